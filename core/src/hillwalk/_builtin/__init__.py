@@ -1,0 +1,48 @@
+"""The core's own parts and commands, which arrive through the hooks like any plugin's."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from hillwalk._builtin import idle, neighborhoods, processes, terminations, trace
+from hillwalk._hookspecs import Parts, hookimpl
+
+
+@hookimpl
+def hillwalk_neighborhood() -> Parts:
+    return {"mix": neighborhoods.Mix, "sampled": neighborhoods.Sampled}
+
+
+@hookimpl
+def hillwalk_termination() -> Parts:
+    return {"limits": terminations.Limits, "any": terminations.AnyOf, "all": terminations.AllOf}
+
+
+@hookimpl
+def hillwalk_search() -> Parts:
+    return {"none": idle.Idle}
+
+
+@hookimpl
+def hillwalk_observer() -> Parts:
+    return {"trace": trace.Trace}
+
+
+@hookimpl
+def hillwalk_executor() -> Parts:
+    return {"processes": processes.Processes}
+
+
+@hookimpl
+def hillwalk_commands() -> list[Any]:
+    from hillwalk._cli import describe, generate, listing, solve, verify
+
+    return [
+        solve.solve,
+        solve.resume,
+        verify.verify,
+        listing.plugins,
+        listing.recipes,
+        describe.describe,
+        generate.generate,
+    ]

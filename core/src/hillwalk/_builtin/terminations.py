@@ -1,0 +1,117 @@
+"""The usual limits on a search, and any or all of several."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, ClassVar
+
+from hillwalk._contracts.termination import UNKNOWN, Allowance, Termination
+from hillwalk._link.kernel import compiled
+from hillwalk._parameters import LARGEST_COUNT, parameter, slot
+from hillwalk._score import better
+
+NEVER = LARGEST_COUNT
+
+
+class Limits(Termination):
+    """Stop at the first of these limits to be met.
+
+    Schedules follow the iterations if they are limited, else the evaluations, else the time. So a
+    run with a count for its budget repeats exactly.
+    """
+
+    seconds: float | None = parameter(None, "Time, without compilation.", at_least=0)
+    iterations: int | None = parameter(None, "Iterations of the search.", at_least=0)
+    evaluations: int | None = parameter(None, "Solutions and moves priced.", at_least=0)
+    target: float | None = parameter(None, "An objective that is good enough, if feasible.")
+    stagnation: int | None = parameter(None, "Iterations in a row with no new best.", at_least=1)
+
+    def setup(self) -> None:
+        self.most_seconds, self.most_evaluations, target = self.allowance()
+        self.most_iterations = NEVER if self.iterations is None else self.iterations
+        self.most_stagnation = self.stagnation or NEVER
+        self.goal = self.solution.goal(target)
+
+    def allowance(self) -> Allowance:
+        return Allowance(
+            math.inf if self.seconds is None else float(self.seconds),
+            NEVER if self.evaluations is None else self.evaluations,
+            -math.inf if self.target is None else self.problem.signed(self.target),
+        )
+
+    @compiled
+    def done(self, search: Any) -> bool:
+        return bool(
+            search.iterations >= self.most_iterations
+            or search.iterations - search.improved_at >= self.most_stagnation
+            or search.evaluations() >= self.most_evaluations
+            or search.seconds() >= self.most_seconds
+            or not better(self.goal, search.best_score)
+        )
+
+    @compiled
+    def spent(self, search: Any) -> float:
+        if self.most_iterations < NEVER:
+            return float(search.iterations / max(self.most_iterations, 1))
+        if self.most_evaluations < NEVER:
+            return float(search.evaluations() / max(self.most_evaluations, 1))
+        if self.most_seconds < math.inf:
+            return float(search.seconds() / max(self.most_seconds, 1e-9))
+        return UNKNOWN
+
+    def reason(self, search: Any) -> str:
+        met = {
+            "target": not better(self.goal, search.best_score),
+            "iterations": search.iterations >= self.most_iterations,
+            "evaluations": search.evaluations() >= self.most_evaluations,
+            "time": search.seconds() >= self.most_seconds,
+        }
+        return next((name for name, reached in met.items() if reached), "stagnation")
+
+
+class _Combination(Termination):
+    """Several terminations, held as the first and the rest so that each keeps its own type."""
+
+    every: ClassVar[bool]
+    of: list[Termination] = slot("termination", "The terminations.", many=True)
+
+    def setup(self) -> None:
+        self.head = self.tail = self.of[0]
+        if len(self.of) > 1:
+            self.tail = type(self)(of=self.of[1:])  # type: ignore[call-arg]
+            self.tail.setup()
+
+    @compiled
+    def done(self, search: Any) -> bool:
+        if self.every:
+            return self.head.done(search) and self.tail.done(search)
+        return self.head.done(search) or self.tail.done(search)
+
+    @compiled
+    def spent(self, search: Any) -> float:
+        head, tail = self.head.spent(search), self.tail.spent(search)
+        return min(head, tail) if self.every and min(head, tail) >= 0.0 else max(head, tail)
+
+    def reason(self, search: Any) -> str:
+        reasons = [part.reason(search) for part in self.of if part.done(search)]
+        return " and ".join(reasons) if self.every else reasons[0]
+
+
+class AnyOf(_Combination):
+    """Stop when any of several terminations is met. A list of terminations means this."""
+
+    every = False
+
+    def allowance(self) -> Allowance:
+        seconds, evaluations, targets = zip(*(part.allowance() for part in self.of), strict=True)
+        return Allowance(min(seconds), min(evaluations), max(targets))
+
+
+class AllOf(_Combination):
+    """Stop when all of several terminations are met."""
+
+    every = True
+
+    def allowance(self) -> Allowance:
+        seconds, evaluations, targets = zip(*(part.allowance() for part in self.of), strict=True)
+        return Allowance(max(seconds), max(evaluations), min(targets))

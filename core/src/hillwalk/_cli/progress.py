@@ -1,0 +1,52 @@
+"""Live progress on standard error."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from hillwalk._contracts.services import Event
+from hillwalk._result import show
+from hillwalk._run import Run
+
+_BAR_WIDTH = 20
+
+
+class Progress:
+    """An observer: on a terminal one line that updates, in a log a line at growing intervals."""
+
+    def __init__(self) -> None:
+        self._live: Any = None
+        self._due = 0.0
+
+    def __call__(self, event: Event, run: Run) -> None:
+        if event == "compile":
+            click.echo("Compiling this recipe. That happens once, outside the budget.", err=True)
+        elif event == "start" and sys.stderr.isatty():
+            from rich.console import Console
+            from rich.live import Live
+
+            self._live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
+            self._live.start()
+        elif event == "slice" and run.seconds >= self._due:
+            self._show(run)
+
+    def close(self) -> None:
+        """Give the terminal back."""
+        if self._live:
+            self._live.stop()
+
+    def _show(self, run: Run) -> None:
+        violation = f" (violation {run.violation:g})" if run.violation else ""
+        best = f"best {show(run.objective)}{violation}"
+        line = f"{run.seconds:6.1f} s  {best}  {run.iterations:,} iterations"
+        if self._live:
+            filled = round((run.spent or 0) * _BAR_WIDTH)
+            bar = f"[green]{'━' * filled}[/][dim]{'─' * (_BAR_WIDTH - filled)}[/]"
+            self._live.update(line if run.spent is None else bar + line, refresh=True)
+            self._due = run.seconds + 0.1
+        else:
+            click.echo(line, err=True)
+            self._due = run.seconds + min(60.0, max(1.0, run.seconds / 4))

@@ -1,0 +1,141 @@
+"""The commands ``solve`` and ``resume``."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from hillwalk import _api
+from hillwalk._checkpoint import Checkpoint
+from hillwalk._cli import INFEASIBLE, INTERRUPTED
+from hillwalk._cli.output import json_option, print_rows, seed_option, set_option, verdict_rows
+from hillwalk._cli.progress import Progress
+from hillwalk._contracts.services import Event
+from hillwalk._errors import InputError
+from hillwalk._files import check_writable, write_file
+from hillwalk._keeper import Keeper
+from hillwalk._recipe import Recipe
+from hillwalk._result import Result, check_plot
+from hillwalk._run import Run
+
+_LONGEST_SOLUTION_SHOWN = 1500
+_out = click.option("--out", metavar="FILE", help="Write the solution; to .json, the whole result.")
+_plot = click.option("--plot", metavar="FILE", help="Draw the solution, as .png, .svg or .pdf.")
+
+
+@click.command()
+@click.argument("recipe")
+@click.argument("instance")
+@click.option("--time", type=float, metavar="S", help="Seconds to run, instead of the recipe's budget.")
+@click.option("--iterations", type=int, metavar="N", help="Iterations, instead of the recipe's budget.")
+@seed_option
+@set_option("Change the recipe, as in search.acceptance=threshold. Repeatable.")
+@click.option("--start", metavar="FILE", help="Begin from this solution or result.")
+@_out
+@_plot
+@click.option("--save-recipe", metavar="FILE", help="Write the recipe with its defaults filled in.")
+@click.option("--checkpoint", metavar="FILE", help="Keep the run's state here, for resume.")
+@click.option("--check", is_flag=True, help="Recompute the score after each move. Slow.")
+@json_option
+def solve(recipe: str, instance: str, as_json: bool, **options: Any) -> None:
+    """Solve INSTANCE with RECIPE, which is a file or a name from `hillwalk recipes`."""
+    outputs = _outputs(options, "out", "plot", "save_recipe")
+    checkpoint = options["checkpoint"]
+    _check_outputs([*outputs.values(), checkpoint], [recipe, instance])
+    budget = (options["time"], options["iterations"])
+    budgeted = _api.with_options(Recipe.load(recipe), *budget, options["settings"])
+
+    def run(observers: list[Any]) -> Result:
+        absolute = {name: str(Path(path).absolute()) for name, path in outputs.items()}
+        keeper = Keeper(checkpoint, absolute) if checkpoint else None
+        seed = _api.checked_seed(options["seed"])
+        return Run(budgeted, seed, observers, keeper, options["check"]).execute(instance, options["start"])
+
+    _run_and_report(run, outputs, as_json)
+
+
+@click.command()
+@click.argument("checkpoint")
+@click.option("--time", type=float, metavar="S", help="Run this many more seconds.")
+@click.option("--iterations", type=int, metavar="N", help="Run to this many iterations in all.")
+@click.option("--instance", metavar="FILE", help="The instance, if it has moved.")
+@_out
+@_plot
+@json_option
+def resume(checkpoint: str, instance: str | None, as_json: bool, **options: Any) -> None:
+    """Go on with the run in CHECKPOINT, and write the files that it was asked for."""
+    saved = Checkpoint.read(checkpoint)
+    outputs = {**saved.outputs, **_outputs(options, "out", "plot")}
+    _check_outputs([*outputs.values(), checkpoint], [instance or saved.instance])
+    budget = {"time": options["time"], "iterations": options["iterations"]}
+    _run_and_report(
+        lambda observers: _api.resume(checkpoint, instance, observers=observers, **budget),
+        outputs,
+        as_json,
+    )
+
+
+def _outputs(options: dict[str, Any], *names: str) -> dict[str, str]:
+    return {name: options[name] for name in names if options[name]}
+
+
+def _check_outputs(outputs: list[str | None], inputs: list[str | None]) -> None:
+    taken = {Path(path).resolve() for path in inputs if path and Path(path).is_file()}
+    for path in filter(None, outputs):
+        check_writable(path)
+        if Path(path).resolve() in taken:
+            raise InputError("is already an input or an output of this run; pick another name", path)
+        taken.add(Path(path).resolve())
+
+
+def _run_and_report(run: Callable[[list[Any]], Result], outputs: dict[str, str], as_json: bool) -> None:
+    def check_before_search(event: Event, running: Run) -> None:
+        if event == "start" and "plot" in outputs:
+            check_plot(running.problem, outputs["plot"])
+        if event == "start" and (suffix := Path(outputs.get("out", "")).suffix.lower()) != ".json":
+            running.problem.format_solution(running.best(), suffix)
+
+    # Standard output is the result's alone, whatever a plugin prints.
+    with contextlib.closing(Progress()) as progress, contextlib.redirect_stdout(sys.stderr):
+        result = run([check_before_search, progress])
+    try:
+        _write(result, outputs)
+    finally:  # a file that cannot be written must not lose the solution
+        if as_json:
+            click.echo(result.text(".json"), nl=False)
+        else:
+            _print(result, outputs.get("out"))
+    if result.stopped_by == "interrupt" or not result.feasible:
+        sys.exit(INTERRUPTED if result.stopped_by == "interrupt" else INFEASIBLE)
+
+
+def _write(result: Result, outputs: dict[str, str]) -> None:
+    if "out" in outputs:
+        result.write(outputs["out"])
+    if "save_recipe" in outputs:
+        write_file(outputs["save_recipe"], Recipe(result.recipe).to_toml())
+    if "plot" in outputs:
+        result.plot(outputs["plot"])
+
+
+def _print(result: Result, out: str | None) -> None:
+    path = "compiled" if result.compiled else "in plain Python"
+    solution = json.dumps(result.solution, ensure_ascii=False)
+    if out and Path(out).is_file() and len(solution) > _LONGEST_SOLUTION_SHOWN:
+        solution = f"in {out}"
+    print_rows(
+        [
+            *verdict_rows(result),
+            ("stopped by", result.stopped_by),
+            ("iterations", f"{result.iterations:,}, {path}"),
+            ("seconds", f"{result.seconds:.2f}, and {result.compile_seconds:.2f} to compile or load"),
+            ("seed", str(result.seed)),
+        ]
+    )
+    click.echo(f"solution    {solution}")

@@ -1,0 +1,64 @@
+"""What all parts have in common."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import attrs
+
+from hillwalk._link.record import Record
+
+
+class Part(Record, abc.ABC):
+    """Something that a recipe can name.
+
+    A subclass declares its parameters with `parameter` and `slot`, and becomes an attrs class
+    without a decorator. Each run makes its own parts, so a part keeps its state in its fields.
+    """
+
+    hook: ClassVar[str]
+    """The kind of part."""
+
+    optional: ClassVar[Mapping[str, str]] = {}
+    """Each optional ability of this kind of part, and the method that provides it."""
+
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        if "_layout" in vars(cls):  # the subclass that linking swaps in
+            return
+        attrs.define(
+            cls,
+            slots=False,
+            auto_attribs=False,
+            kw_only=True,
+            eq=False,
+            repr=False,
+            on_setattr=attrs.setters.NO_OP,
+        )
+        # Hidden even when set: whether a recipe gives one must not change the machine code.
+        unset = (field for field in attrs.fields(cls) if field.default is None)
+        cls.python_only = frozenset(
+            field.name for field in unset if "hook" not in field.metadata
+        ).union(*(vars(base).get("python_only", ()) for base in cls.__mro__))
+
+    @classmethod
+    def abilities(cls) -> set[str]:
+        """Give the optional abilities whose methods this class overrides."""
+        contract = next(base for base in cls.__mro__ if "hook" in vars(base))
+        return {
+            ability
+            for ability, method in cls.optional.items()
+            if getattr(cls, method) is not getattr(contract, method)
+        }
+
+    def lacking(self, ability: str) -> Part | None:
+        """Give this part, or the member of it, that lacks an ability."""
+        return None if ability in self.abilities() else self
+
+    def check(self) -> None:  # noqa: B027
+        """Raise InputError if the parameters contradict each other or do not fit the instance."""
+
+    def setup(self) -> None:  # noqa: B027
+        """Make the part's state. Runs once, after that of the parts in its slots."""

@@ -1,0 +1,139 @@
+"""The contract of the encoding hook."""
+
+from __future__ import annotations
+
+import abc
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from hillwalk._contracts.part import Part
+from hillwalk._errors import InputError, PluginError
+from hillwalk._link.kernel import compiled
+from hillwalk._score import Array, Score, unpack
+from hillwalk._text import Numbers
+
+
+class Problem(Part):
+    """A problem, and once it has read a file, an instance of it.
+
+    A solution is one vector, called ``values``. Subclass an encoding such as ``Permutation``, which
+    says what the vector holds, and write `read` and `evaluate`. Keep the instance's data as `read`
+    leaves it, and make caches in `setup`.
+    """
+
+    hook = "encoding"
+    optional: ClassVar[Mapping[str, str]] = {
+        "in-memory data": "load",
+        "generator": "generate",
+        "plot": "plot",
+        "enumeration": "successor",
+    }
+
+    size: int
+    """The number of things to decide. `read` and `load` set it."""
+
+    maximize: bool = False
+
+    penalty: float = math.inf
+    """What a unit of violation costs in an acceptance rule. If infinite, it is never traded."""
+
+    example: ClassVar[Path | None] = None
+    """A small instance that ships with the plugin."""
+
+    @abc.abstractmethod
+    def read(self, path: Path) -> None:
+        """Read an instance. Raise InputError if it is wrong: kernels trust every index."""
+
+    def load(self, data: Any) -> None:
+        """Take an instance from Python objects, with the same checks as `read`."""
+        raise InputError(f"this problem reads files only, got {type(data).__name__}")
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        """Give the text of a random instance. Keyword-only arguments become its options."""
+        raise InputError("this problem has no generator")
+
+    @abc.abstractmethod
+    def blank(self) -> Array:
+        """Give a new, valid solution: the first in the order of `successor`."""
+
+    def defaults(self) -> dict[str, Any]:
+        """Name the parts for slots that a recipe leaves out, by the slot's name or its hook."""
+        return {}
+
+    @abc.abstractmethod
+    @compiled
+    def evaluate(self, values: Array) -> Any:
+        """Give the objective, or the pair (objective, violation), from ``values`` alone.
+
+        A feasible solution has violation 0. Without ``@compiled`` the search runs as plain Python.
+        """
+
+    @compiled
+    def track(self, values: Array) -> None:
+        """Bring the caches that deltas read into line with a whole new solution."""
+
+    @compiled
+    def score(self, values: Array) -> Score:
+        """Evaluate a solution as searches compare it. An infinite objective is a violation."""
+        objective, violation, _ = unpack(self.evaluate(values))
+        cost = self.signed(objective)
+        if not (cost > -math.inf and 0.0 <= violation < math.inf):
+            raise PluginError("evaluate gave NaN, an unbounded objective or a negative violation")
+        if cost == math.inf:
+            return Score(violation + 1.0, self.signed(type(objective)(0)))
+        return Score(violation, cost)
+
+    @compiled
+    def signed(self, number: Any) -> Any:
+        """Turn an objective into a cost, or a cost into an objective."""
+        return number * (-1 if self.maximize else 1)
+
+    @abc.abstractmethod
+    @compiled
+    def distance(self, first: Array, second: Array) -> float:
+        """Measure how far apart two solutions are; 0 means that they are the same."""
+
+    @compiled
+    def successor(self, values: Array) -> bool:
+        """Turn a solution into the next in a fixed order. Return False after the last."""
+        return False
+
+    def polish(self, values: Array) -> Array:
+        """Give the best solution a last touch before it is reported. It is used if no worse."""
+        return values
+
+    def export(self, values: Array) -> Any:
+        """Give a solution as users see it, in JSON's types."""
+        return values.tolist()
+
+    @abc.abstractmethod
+    def parse(self, solution: Any, partial: bool = False) -> Array:
+        """Undo `export`. Raise InputError, naming the item, if the solution is not valid.
+
+        With ``partial``, a solution that lacks items may come back as a shorter vector, for a
+        construction to complete.
+        """
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        """Give a solution's text in the problem's own format, for a file with this suffix."""
+        return " ".join(map(str, self.export(values))) + "\n"
+
+    def read_solution(self, path: Path) -> Any:
+        """Read what `format_solution` wrote, as `export` would give it."""
+        numbers = Numbers.from_file(path)
+        return numbers.array(numbers.remaining, "a solution's values").tolist()
+
+    def explain(self, values: Array) -> list[str]:
+        """Say what an infeasible solution violates, a sentence each."""
+        return []
+
+    def plot(self, values: Array, axes: Any) -> None:
+        """Draw a solution on matplotlib axes."""
+
+    def why_no_plot(self) -> str | None:
+        """Say why this instance cannot be drawn, if it cannot."""
+        return None if "plot" in self.abilities() else "this problem has no plot"

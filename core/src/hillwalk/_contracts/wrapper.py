@@ -1,0 +1,57 @@
+"""The base of neighborhoods that change one thing about another."""
+
+from __future__ import annotations
+
+from hillwalk._contracts.operators import Neighborhood
+from hillwalk._contracts.part import Part
+from hillwalk._link.kernel import compiled
+from hillwalk._parameters import slot
+from hillwalk._score import Move, Score
+
+
+class Wrapper(Neighborhood):
+    """A neighborhood that passes everything on to another."""
+
+    of: Neighborhood = slot("neighborhood", "The neighborhood inside.")
+
+    def lacking(self, ability: str) -> Part | None:
+        return self.of.lacking(ability)
+
+    @compiled
+    def sample(self) -> Move:
+        return self.of.sample()
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        return self.of.price(move)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self.of.apply(move)
+
+    @compiled
+    def anchors(self) -> int:
+        return self.of.anchors()
+
+    @compiled
+    def width(self, anchor: int) -> int:
+        return self.of.width(anchor)
+
+    @compiled
+    def move_at(self, anchor: int, index: int) -> Move:
+        return self.of.move_at(anchor, index)
+
+    def attributes(self) -> int:
+        return self.of.attributes()
+
+    @compiled
+    def added(self, move: Move) -> tuple[int, int]:
+        return self.of.added(move)
+
+    @compiled
+    def dropped(self, move: Move) -> tuple[int, int]:
+        return self.of.dropped(move)
+
+    @compiled
+    def wake(self, move: Move) -> None:
+        self.of.wake(move)

@@ -1,0 +1,64 @@
+"""The exceptions and the warning that Hillwalk raises."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Iterable
+
+
+class HillwalkError(Exception):
+    """Base of the errors whose message is meant for a person."""
+
+
+class InputError(HillwalkError, ValueError):
+    """A file, a recipe or an argument is wrong. The command line exits with status 2.
+
+    Parameters
+    ----------
+    message
+        What was expected and what arrived.
+    source, line
+        The file and its 1-based line, where known.
+    """
+
+    def __init__(
+        self, message: str, source: str | os.PathLike[str] | None = None, line: int | None = None
+    ) -> None:
+        super().__init__(message, source, line)
+        self.message = message
+        self.source = source
+        self.line = line
+
+    def __str__(self) -> str:
+        if self.source is None:
+            return self.message
+        line = f", line {self.line}" if self.line else ""
+        return f"{os.fspath(self.source)}{line}: {self.message}"
+
+
+class PluginError(HillwalkError):
+    """A plugin broke its contract. The command line exits with status 1."""
+
+
+class HillwalkWarning(UserWarning):
+    """The run works, but something about it deserves a look."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Name the choice nearest to a misspelled word, or list them all."""
+    names = sorted(set(choices))
+    folded = {name.lower(): name for name in names}
+    if nearest := difflib.get_close_matches(word.lower()[:100], folded, n=1):
+        return f'did you mean "{folded[nearest[0]]}"?'
+    return f"the choices are {', '.join(names)}" if names else "there are none to choose from"
+
+
+def quote(value: object) -> str:
+    """Show a user's value in a message: on one line, and short."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    text = "".join(char if char.isprintable() else " " for char in str(value)[:61])
+    if len(text) > 60:
+        text = text[:57] + "..."
+    return f'"{text}"' if isinstance(value, str) else text

@@ -1,0 +1,95 @@
+"""The hooks that a plugin can implement.
+
+Each is called once, when plugins are discovered, and every plugin's answer is kept. The part hooks
+return classes by the names that recipes use; the base class named here states the contract.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import pluggy
+
+from hillwalk._contracts.operators import Acceptance, Construction, Neighborhood, Recombination
+from hillwalk._contracts.part import Part
+from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.search import Search
+from hillwalk._contracts.services import Executor, Observer
+from hillwalk._contracts.termination import Termination
+
+hookspec = pluggy.HookspecMarker("hillwalk")
+hookimpl = pluggy.HookimplMarker("hillwalk")
+
+Parts: TypeAlias = Mapping[str, type[Part]]
+
+CONTRACTS: dict[str, type[Part]] = {
+    contract.hook: contract
+    for contract in (
+        Problem,
+        Construction,
+        Neighborhood,
+        Acceptance,
+        Recombination,
+        Termination,
+        Search,
+        Observer,
+        Executor,
+    )
+}
+
+
+@hookspec
+def hillwalk_encoding() -> Parts:
+    """Give `Problem` classes: each reads an instance, evaluates a solution and writes it."""
+
+
+@hookspec
+def hillwalk_construction() -> Parts:
+    """Give `Construction` classes: each builds a solution, or completes a partial one."""
+
+
+@hookspec
+def hillwalk_neighborhood() -> Parts:
+    """Give `Neighborhood` classes: each draws or scans moves, prices them and applies them."""
+
+
+@hookspec
+def hillwalk_acceptance() -> Parts:
+    """Give `Acceptance` classes: each says whether a candidate replaces the current solution."""
+
+
+@hookspec
+def hillwalk_recombination() -> Parts:
+    """Give `Recombination` classes: each makes a child from two or more parents."""
+
+
+@hookspec
+def hillwalk_termination() -> Parts:
+    """Give `Termination` classes: each says when to stop, and what share is spent."""
+
+
+@hookspec
+def hillwalk_search() -> Parts:
+    """Give `Search` classes: the loops that drive the parts above."""
+
+
+@hookspec
+def hillwalk_observer() -> Parts:
+    """Give `Observer` classes, which watch and steer a run between its slices."""
+
+
+@hookspec
+def hillwalk_executor() -> Parts:
+    """Give `Executor` classes, which run independent jobs."""
+
+
+@hookspec
+def hillwalk_recipes() -> Path:
+    """Give a folder of recipes. ``tsp/anneal.toml`` in it gets the name ``tsp/anneal``."""
+
+
+@hookspec
+def hillwalk_commands() -> Sequence[Any]:
+    """Give click commands to add to the command line. Only the command line calls this."""

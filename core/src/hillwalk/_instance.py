@@ -1,0 +1,69 @@
+"""Give a problem its instance, and read solutions for it."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hillwalk._contracts.problem import Problem
+from hillwalk._errors import InputError, PluginError
+from hillwalk._result import FORMAT, Result
+from hillwalk._score import Array
+from hillwalk._text import read_text
+
+
+def is_path(given: object) -> bool:
+    return isinstance(given, str | os.PathLike)
+
+
+def read_instance(problem: Problem, instance: Any) -> None:
+    """Have a problem read a file, or load in-memory data."""
+    source = instance if is_path(instance) else None
+    try:
+        if source is None:
+            problem.load(instance)
+        else:
+            problem.read(Path(source))
+    except InputError as error:
+        raise InputError(error.message, error.source or source, error.line) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", error.filename or source) from None
+    if not hasattr(problem, "size"):
+        raise PluginError(f"{type(problem).__name__} must set self.size when it reads an instance")
+    if problem.size < 1:
+        raise InputError("the instance is empty: it has nothing to decide", source)
+
+
+def read_solution(problem: Problem, given: Any, *, partial: bool = False) -> Array:
+    """Read a solution from a result, its JSON, a file in the problem's format, or plain data."""
+    source = given if is_path(given) else None
+    try:
+        if source is not None:
+            given = _from_file(problem, Path(source))
+        if isinstance(given, Result):
+            given = given.solution
+        elif isinstance(given, Mapping) and "solution" in given:
+            if given.get("format", FORMAT) != FORMAT:
+                raise InputError(f"this Hillwalk reads results of format {FORMAT} only")
+            given = given["solution"]
+        return problem.parse(given.tolist() if isinstance(given, np.ndarray) else given, partial)
+    except InputError as error:
+        raise InputError(error.message, error.source or source, error.line) from None
+
+
+def _from_file(problem: Problem, path: Path) -> Any:
+    if path.suffix.lower() != ".xlsx":
+        text = read_text(path, "latin-1")
+        if text.lstrip().startswith(("{", "[")):
+            try:
+                return json.loads(text)
+            except json.JSONDecodeError as error:
+                raise InputError(f"expected JSON: {error.msg}", path, error.lineno) from None
+            except (RecursionError, ValueError):
+                raise InputError("expected a result, got JSON beyond the limits", path) from None
+    return problem.read_solution(path)

@@ -1,0 +1,57 @@
+"""The few operations whose machine code cannot come from their Python source."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+
+from hillwalk import _clock, _random, _score
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _load_afresh(typing_context: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.load_atomic(builder.gep(data, [arguments[1]]), "monotonic", 8)
+
+    return types.int64(array, types.int64), generate
+
+
+def _is_raised(flags: Any, index: int) -> Any:
+    # Another thread writes the flag, so the optimizer may not keep it in a register.
+    return _load_afresh(flags, index) != 0
+
+
+def _split_mix(state: int) -> Any:
+    following = np.uint64(state) + np.uint64(0x9E3779B97F4A7C15)
+    mixed = (following ^ (following >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64(following), np.int64((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(1))
+
+
+def _unpack_number(result: Any) -> Any:
+    return result, 0.0, False
+
+
+def _unpack_pair(result: Any) -> Any:
+    objective, violation = result
+    return objective, float(violation), False
+
+
+def _unpack_score(result: Any) -> Any:
+    return result.cost, result.violation, True
+
+
+def replacement(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
+    """Give the source to compile for a function and its argument types: mostly, its own."""
+    if source is _score.unpack:
+        if getattr(arguments[0], "instance_class", None) is _score.Score:
+            return _unpack_score
+        return _unpack_pair if isinstance(arguments[0], types.BaseTuple) else _unpack_number
+    if source is _clock.is_raised:
+        return _is_raised
+    return _split_mix if source is _random.split_mix else source

@@ -1,0 +1,144 @@
+"""A part's parameters: declared once, then checked and described from that declaration."""
+
+from __future__ import annotations
+
+import functools
+import math
+import numbers
+import operator
+import types
+import typing
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import attrs
+
+from hillwalk._errors import InputError, quote, suggest
+
+LARGEST_COUNT = 2**62
+"""The cap on integer parameters, which leaves kernels room to add to them."""
+
+REQUIRED: Any = attrs.NOTHING
+_BOUNDS = {
+    "above": operator.gt,
+    "at_least": operator.ge,
+    "below": operator.lt,
+    "at_most": operator.le,
+}
+_NOUNS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
+
+
+def parameter(
+    default: Any,
+    doc: str,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    below: float | None = None,
+    at_most: float | None = None,
+) -> Any:
+    """Declare a value that a recipe can set.
+
+    Its annotation gives its type: ``bool``, ``int``, ``float``, ``str`` or a ``Literal`` of
+    strings, with ``| None`` if it can stay unset. Compiled code sees only the first three.
+    """
+    given = {"above": above, "at_least": at_least, "below": below, "at_most": at_most}
+    bounds = {name: bound for name, bound in given.items() if bound is not None}
+    return attrs.field(default=default, metadata={"doc": doc, "bounds": bounds})
+
+
+def slot(
+    hook: str,
+    doc: str,
+    *,
+    default: Any = REQUIRED,
+    needs: tuple[str, ...] = (),
+    many: bool = False,
+) -> Any:
+    """Declare a place where a recipe nests another part.
+
+    Parameters
+    ----------
+    hook
+        The kind of part, such as ``"neighborhood"``.
+    default
+        The part to use if neither the recipe nor the problem's `defaults` names one, written as in
+        a recipe. None leaves the slot empty.
+    needs
+        The abilities that the part must have.
+    many
+        Whether the slot holds a list of parts.
+    """
+    metadata = {"doc": doc, "hook": hook, "default": default, "needs": needs, "many": many}
+    return attrs.field(default=None, metadata=metadata)
+
+
+@attrs.frozen
+class Parameter:
+    """One declared parameter or slot."""
+
+    name: str
+    annotation: Any
+    default: Any
+    doc: str = ""
+    bounds: Mapping[str, float] = attrs.field(factory=dict)
+    hook: str | None = None
+    needs: tuple[str, ...] = ()
+    many: bool = False
+
+    @property
+    def type(self) -> Any:
+        """The annotation without its ``| None``."""
+        if typing.get_origin(self.annotation) in (typing.Union, types.UnionType):
+            return next(each for each in typing.get_args(self.annotation) if each is not type(None))
+        return self.annotation
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """The words that a ``Literal`` allows."""
+        return typing.get_args(self.type) if typing.get_origin(self.type) is Literal else ()
+
+    def expectation(self) -> str:
+        """Say in words what the parameter takes."""
+        if self.hook:
+            return f"a list of {self.hook} parts" if self.many else f"one {self.hook} part"
+        if self.choices:
+            return "one of " + ", ".join(self.choices)
+        limits = [f"{name.replace('_', ' ')} {bound:,}" for name, bound in self.bounds.items()]
+        return ", ".join(filter(None, [_NOUNS[self.type], " and ".join(limits)]))
+
+    def convert(self, value: Any) -> Any:
+        """Give a recipe's value as the declared type. Raises InputError if it does not fit."""
+        converted = self._converted(value)
+        if converted is None:
+            hint = ""
+            if self.choices and isinstance(value, str):
+                hint = f"; {suggest(value, self.choices)}" if "?" in suggest(value, self.choices) else ""
+            raise InputError(f"must be {self.expectation()}, got {quote(value)}{hint}")
+        return converted
+
+    def _converted(self, value: Any) -> Any:
+        if self.choices:
+            return value if isinstance(value, str) and value in self.choices else None
+        if self.type in (bool, str):
+            return value if isinstance(value, self.type) else None
+        if isinstance(value, bool) or not isinstance(value, numbers.Real):
+            return None
+        number: Any = value
+        limit = LARGEST_COUNT if self.type is int else 1e300
+        if not abs(number) <= limit or (self.type is int and number != math.floor(number)):
+            return None
+        if not all(_BOUNDS[name](number, bound) for name, bound in self.bounds.items()):
+            return None
+        # A whole number too large for a float, such as a target, stays exact.
+        return number if isinstance(number, int) and abs(number) > 2**53 else self.type(number)
+
+
+@functools.cache
+def parameters_of(cls: type) -> dict[str, Parameter]:
+    """Give a part's parameters and slots by name, in the order declared."""
+    hints = typing.get_type_hints(cls)
+    return {
+        field.name: Parameter(field.name, hints[field.name], **{"default": field.default, **field.metadata})
+        for field in attrs.fields(cls)
+    }

@@ -1,0 +1,172 @@
+"""Find the installed plugins, and their parts and recipes by name."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import tomllib
+import typing
+from collections.abc import Iterable, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import attrs
+import pluggy
+
+from hillwalk import _hookspecs
+from hillwalk._contracts.problem import Problem
+from hillwalk._errors import InputError, PluginError, quote, suggest
+from hillwalk._hookspecs import CONTRACTS
+
+RECIPE = "recipe"
+
+
+@attrs.frozen
+class Entry:
+    """A part's class, or a recipe's path, under its name."""
+
+    hook: str
+    name: str
+    plugin: str
+    target: Any
+
+    @property
+    def full_name(self) -> str:
+        return f"{self.plugin}:{self.name}" if self.plugin else self.name
+
+    def fits(self, problem: Problem | None) -> bool:
+        """Say whether the part works on a problem of this class."""
+        return problem is None or isinstance(problem, problem_class(self.target))
+
+
+@attrs.define
+class Plugin:
+    """One entry point. If it failed to load, ``error`` says why and it has no entries."""
+
+    name: str
+    package: str
+    version: str
+    entries: list[Entry] = attrs.field(factory=list)
+    error: str | None = None
+    hooks: Any = None
+
+
+class Registry:
+    """The plugins behind a set of entry points."""
+
+    def __init__(self, entry_points: Iterable[Any]) -> None:
+        self.plugins = sorted(map(_load, entry_points), key=lambda plugin: plugin.name)
+
+    def entries(self, hook: str | None = None) -> list[Entry]:
+        """List the parts of one hook, or the recipes, or everything."""
+        everything = (entry for plugin in self.plugins for entry in plugin.entries)
+        return [entry for entry in everything if hook in (None, entry.hook)]
+
+    def named(self, hook: str | None, name: str) -> list[Entry]:
+        """List the entries that ``name`` or ``plugin:name`` could mean."""
+        return [entry for entry in self.entries(hook) if name in (entry.name, entry.full_name)]
+
+    def find(self, hook: str, name: str, problem: Problem | None = None) -> Entry:
+        """Give the one entry of this name that fits a problem, or say why there is none."""
+        named = self.named(hook, name)
+        fitting = [entry for entry in named if entry.fits(problem)]
+        if len(fitting) == 1:
+            return fitting[0]
+        if fitting:
+            spellings = " or ".join(quote(entry.full_name) for entry in fitting)
+            raise InputError(f"several plugins have a {noun(hook)} {quote(name)}; write {spellings}")
+        if named:
+            kinds = " or ".join(problem_class(entry.target).__name__ for entry in named)
+            others = ", ".join(self.names(hook, problem)) or "none"
+            raise InputError(
+                f"the {hook} {quote(name)} works on {kinds} problems only; those that fit are {others}"
+            )
+        raise self.unknown(hook, name, self.names(hook, problem))
+
+    def names(self, hook: str | None, problem: Problem | None = None) -> list[str]:
+        """List the names under a hook that fit a problem."""
+        return sorted({entry.name for entry in self.entries(hook) if entry.fits(problem)})
+
+    def unknown(self, hook: str | None, name: str, choices: Iterable[str]) -> Exception:
+        """Explain a name that nothing has: a broken plugin, a missing one, or a misspelling."""
+        owner, _, bare = name.rpartition(":")
+        packages = [f"hillwalk-{owner}"] if owner else _packages_with(hook, bare)
+        for plugin in self.plugins:
+            if plugin.error and (plugin.package in packages or plugin.name in (owner, name)):
+                return PluginError(f"the plugin {plugin.name} failed to load: {plugin.error}")
+        installed = {plugin.package for plugin in self.plugins}
+        installed |= {f"hillwalk-{plugin.name}" for plugin in self.plugins}
+        subject = f"{noun(hook)} {quote(name)}"
+        if missing := [package for package in packages if package not in installed]:
+            return InputError(f"the {subject} is not installed; install {' or '.join(missing)}")
+        if elsewhere := self.named(None, name):
+            return InputError(f"no {subject}: that is the name of a {noun(elsewhere[0].hook)}")
+        broken = "".join(f" (the plugin {each.name} failed to load)" for each in self.plugins if each.error)
+        return InputError(f"unknown {subject}; {suggest(bare, choices)}{broken}")
+
+    def versions(self, names: Iterable[str]) -> dict[str, str]:
+        """Give the version of each package behind some plugins, and of the core."""
+        wanted = {"core", *names}
+        return {plugin.package: plugin.version for plugin in self.plugins if plugin.name in wanted}
+
+
+@functools.cache
+def registry() -> Registry:
+    """Give the installed plugins."""
+    return Registry(metadata.entry_points(group="hillwalk"))
+
+
+def noun(hook: str | None) -> str:
+    """Give the word that users know a hook's parts by."""
+    return {"encoding": "problem", None: "part or recipe"}.get(hook, hook or "")
+
+
+@functools.cache
+def problem_class(part: type) -> type:
+    """Give the class of problems that a part fits, from its annotation of ``problem``."""
+    fitting: type = typing.get_type_hints(part).get("problem", Problem)
+    return fitting
+
+
+def _load(entry_point: Any) -> Plugin:
+    about = entry_point.dist.metadata
+    plugin = Plugin(entry_point.name, about["Name"], about["Version"])
+    manager = pluggy.PluginManager("hillwalk")
+    manager.add_hookspecs(_hookspecs)
+    try:
+        manager.register(entry_point.load(), plugin.name)
+        manager.check_pending()
+        plugin.entries = _entries(plugin.name, manager.hook)
+        plugin.hooks = manager.hook
+    except (Exception, SystemExit) as error:  # a broken plugin breaks only itself
+        plugin.error = f"{type(error).__name__}: {error}"
+    return plugin
+
+
+def _entries(plugin: str, hooks: Any) -> list[Entry]:
+    entries = []
+    for hook, contract in CONTRACTS.items():
+        for parts in getattr(hooks, f"hillwalk_{hook}")():
+            for name, cls in parts.items():
+                if not (isinstance(cls, type) and issubclass(cls, contract)):
+                    raise TypeError(f"the {hook} {name} must subclass {contract.__name__}")
+                if inspect.isabstract(cls):
+                    lacks = ", ".join(sorted(cls.__abstractmethods__))
+                    raise TypeError(f"the {hook} {name} must define {lacks}")
+                entries.append(Entry(hook, name, plugin, cls))
+    for folder in hooks.hillwalk_recipes():
+        for path in sorted(Path(folder).rglob("*.toml")):
+            name = path.relative_to(folder).with_suffix("").as_posix()
+            entries.append(Entry(RECIPE, name, plugin, path))
+    return entries
+
+
+def _packages_with(hook: str | None, name: str) -> Sequence[str]:
+    """Look a name up in the catalog of the project's own plugins, installed or not."""
+    catalog = tomllib.loads(Path(__file__).with_name("catalog.toml").read_text("utf-8"))
+    return [
+        package
+        for package, hooks in catalog.items()
+        if any(name in names for each, names in hooks.items() if hook in (None, each))
+    ]

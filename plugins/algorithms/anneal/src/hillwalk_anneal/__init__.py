@@ -1,0 +1,19 @@
+"""Annealing: one loop, and the acceptance rules that make it one method or another."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_anneal import _levels, _metropolis, _search
+
+
+@hookimpl
+def hillwalk_search() -> Parts:
+    return {"anneal": _search.Anneal}
+
+
+@hookimpl
+def hillwalk_acceptance() -> Parts:
+    return {
+        "metropolis": _metropolis.Metropolis,
+        "threshold": _levels.Threshold,
+        "late-acceptance": _levels.LateAcceptance,
+        "great-deluge": _levels.GreatDeluge,
+    }

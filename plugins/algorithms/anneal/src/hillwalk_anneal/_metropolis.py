@@ -1,0 +1,89 @@
+"""The Metropolis rule and its cooling."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from hillwalk import InputError, compiled, parameter
+from hillwalk_anneal._schedule import Scheduled
+
+_HOPELESS = 20.0  # a change of this many temperatures passes once in 500 million draws
+_COLDEST = 1e-200
+
+
+class Metropolis(Scheduled):
+    """Accept a worsening change d with probability exp(-d / temperature): simulated annealing.
+
+    The temperature falls geometrically over the budget. Those not given are found from the first
+    2% of the search, which accepts nothing worse. With ``cooling`` it falls in stages instead,
+    whatever the budget. Kirkpatrick, Gelatt and Vecchi (1983).
+    """
+
+    start_temperature: float | None = parameter(None, "The first temperature.", above=0)
+    end_temperature: float | None = parameter(None, "The last temperature.", above=0)
+    start_acceptance: float = parameter(
+        0.05, "The share of worsening changes that a found first temperature accepts.", above=0, below=1
+    )
+    end_acceptance: float = parameter(
+        1e-5, "The share that a found last temperature accepts.", above=0, below=1
+    )
+    cooling: float | None = parameter(None, "The factor applied after each stage.", above=0, at_most=1)
+    stage_length: int = parameter(1, "The iterations in a stage.", at_least=1)
+    extend_stage: bool = parameter(False, "Whether a new best starts the stage's count again.")
+
+    def check(self) -> None:
+        if (self.end_temperature or 0) > (self.start_temperature or math.inf):
+            raise InputError("end_temperature must not be above start_temperature")
+        if self.end_acceptance > self.start_acceptance:
+            raise InputError("end_acceptance must not be above start_acceptance")
+        if self.cooling is None and (self.stage_length > 1 or self.extend_stage):
+            raise InputError("stages need a cooling factor, such as cooling = 0.95")
+
+    def lacks_scale(self) -> bool:
+        return not (self.start_temperature and (self.end_temperature or self.cooling))
+
+    def setup(self) -> None:
+        super().setup()
+        self.given_start, self.given_end = self.start_temperature or 0.0, self.end_temperature or 0.0
+        self.factor = self.cooling or 0.0
+        self.cycles = not self.cooling  # stages take no notice of the budget
+        self.temperature = self.hottest = self.given_start
+        self.coldest = self.given_end or _COLDEST
+        self.stage_start, self.staging = 0, False
+
+    @compiled
+    def calibrate(self) -> None:
+        if self.given_start == 0.0:
+            self.hottest = max(self.survey.temperature(self.start_acceptance), self.given_end)
+        if self.given_end == 0.0 and self.factor == 0.0:
+            self.coldest = min(self.survey.temperature(self.end_acceptance), self.hottest)
+
+    @compiled
+    def follow(self, progress: float, current: float, search: Any) -> None:
+        if self.factor == 0.0:
+            self.temperature = self.hottest * (self.coldest / self.hottest) ** progress
+            return
+        if self.staging:
+            stages = (search.iterations - self.stage_start) // self.stage_length
+            self.temperature = max(self.temperature * self.factor ** float(stages), self.coldest)
+            self.stage_start += stages * self.stage_length
+        else:
+            self.temperature, self.stage_start, self.staging = self.hottest, search.iterations, True
+        self.next_update = self.stage_start + self.stage_length
+
+    @compiled
+    def start(self, search: Any) -> None:
+        self.rewind()
+        self.staging = False
+
+    @compiled
+    def allows(self, current: float, change: float) -> bool:
+        if change > _HOPELESS * self.temperature:
+            return False
+        return self.rng.uniform() < math.exp(-change / self.temperature)
+
+    @compiled
+    def hear_best(self, search: Any) -> None:
+        if self.extend_stage:
+            self.stage_start = search.iterations + 1

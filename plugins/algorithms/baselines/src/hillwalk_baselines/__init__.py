@@ -1,0 +1,9 @@
+"""The searches that any method should beat, or be checked against."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_baselines import _searches
+
+
+@hookimpl
+def hillwalk_search() -> Parts:
+    return {"sampling": _searches.Sampling, "enumeration": _searches.Enumeration}

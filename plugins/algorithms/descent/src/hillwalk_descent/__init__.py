@@ -1,0 +1,19 @@
+"""Local search, and the two acceptance rules that need no schedule."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_descent import _acceptance, _searches
+
+
+@hookimpl
+def hillwalk_search() -> Parts:
+    return {
+        "descent": _searches.FirstDescent,
+        "best-descent": _searches.BestDescent,
+        "fast-descent": _searches.FastDescent,
+        "variable-descent": _searches.VariableDescent,
+    }
+
+
+@hookimpl
+def hillwalk_acceptance() -> Parts:
+    return {"improving": _acceptance.Improving, "always": _acceptance.Always}

@@ -1,0 +1,124 @@
+"""Robust tabu search over any neighborhood with attributes."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import (
+    NO_MOVE,
+    Move,
+    Neighborhood,
+    Scanner,
+    Score,
+    after,
+    better,
+    compiled,
+    parameter,
+    slot,
+)
+
+_LARGEST_MEMORY = 2**22
+_LONG_AGO = -(2**62)
+
+
+class Tabu(Scanner):
+    """Make the best move that is not tabu, even a worsening one. An iteration is a scan.
+
+    A move is tabu if all that it adds was dropped within the tenure, unless it gives a new best
+    (aspiration). The tenure is redrawn now and then. A move that adds something long unused is
+    forced. Times are in units of s, the square root of twice the number of moves; for swaps in a
+    permutation, s is its length. Robust tabu search: Taillard (1991).
+    """
+
+    neighborhood: Neighborhood = slot("neighborhood", "The moves.", needs=("scan", "attributes"))
+    tenure: float = parameter(1.0, "The mean tenure, in units of s.", above=0, at_most=1000)
+    spread: float = parameter(0.1, "How far the tenure varies, as a share.", at_least=0, at_most=1)
+    aspiration: bool = parameter(True, "Whether a tabu move is allowed if it gives a new best.")
+    forcing: float = parameter(
+        3.0, "Force what is unused for this many times s squared; 0 never does.", at_least=0, at_most=1e6
+    )
+
+    def setup(self) -> None:
+        # A power of two, so that attributes beyond it can share slots by a mask.
+        wanted = min(max(self.neighborhood.attributes(), 1), _LARGEST_MEMORY)
+        self.dropped_at = np.full(1 << (wanted - 1).bit_length(), _LONG_AGO)
+        self.scale = 0.0
+        self.now = self.began = self.current_tenure = self.redraw_at = 0
+        self.earliest = self.overdue_before = 0
+        self.chosen, self.gain, self.ties = NO_MOVE, self.solution.score, 0
+        self.forced = self.watching = self.any_move = False
+
+    @compiled
+    def start(self) -> None:
+        self.rewind()
+        if self.scale == 0.0:
+            moves = 0.0
+            for anchor in range(self.neighborhood.anchors()):
+                moves += self.neighborhood.width(anchor)
+            self.scale = math.sqrt(2.0 * moves)
+        # Time runs on across restarts, so skipping ahead forgets everything at no cost.
+        self.now += int(2.0 * self.tenure * self.scale) + 2
+        self.began = self.earliest = self.redraw_at = self.now
+
+    @compiled
+    def step(self) -> None:
+        if not self.waiting:
+            self._prepare()
+        if not self.scan_all():
+            return
+        if self.chosen.first >= 0:
+            for attribute in self.neighborhood.dropped(self.chosen):
+                self.dropped_at[attribute & (len(self.dropped_at) - 1)] = self.now
+            self.make(self.neighborhood, self.chosen, self.gain)
+        if not self.any_move:
+            self.converged = True
+        self.now += 1
+        self.iterations += 1
+
+    @compiled
+    def _prepare(self) -> None:
+        if self.now >= self.redraw_at:
+            mean = self.tenure * self.scale
+            drawn = mean * (1.0 + self.spread * (2.0 * self.rng.uniform() - 1.0))
+            self.current_tenure = max(1, int(drawn + self.rng.uniform()))
+            self.redraw_at = self.now + int(2.0 * mean * (1.0 + self.spread)) + 1
+        self.chosen, self.forced, self.any_move = NO_MOVE, False, False
+        # `earliest` is the longest-unused attribute of the last scan that looked. Until that one is
+        # overdue none is, and a scan need read only the attributes of its best moves.
+        self.overdue_before = self.now - int(self.forcing * self.scale * self.scale)
+        self.watching = self.forcing > 0.0 and self.earliest < self.overdue_before
+        if self.watching:
+            self.earliest = self.now
+
+    @compiled
+    def consider(self, move: Move, change: Score) -> bool:
+        worse = self.chosen.first >= 0 and better(self.gain, change)
+        if self.watching or not worse:
+            self._weigh(move, change, worse)
+        return False
+
+    @compiled
+    def _weigh(self, move: Move, change: Score, worse: bool) -> None:
+        self.any_move = True
+        one, other = self.neighborhood.added(move)
+        mask = len(self.dropped_at) - 1
+        unused_since = min(self.dropped_at[one & mask], self.dropped_at[other & mask])
+        record = self.aspiration and better(after(self.solution.score, change), self.best_score)
+        forced = record
+        if self.watching:
+            self.earliest = min(self.earliest, max(unused_since, self.began))
+            forced = record or max(unused_since, self.began) < self.overdue_before
+        if forced and not self.forced:
+            self.chosen, self.gain, self.ties, self.forced = move, change, 1, True
+        elif forced == self.forced and not worse:
+            if forced or self.now - unused_since > self.current_tenure:
+                self._choose(move, change)
+
+    @compiled
+    def _choose(self, move: Move, change: Score) -> None:
+        """Take a move that is no worse than the chosen one; each of several ties is as likely."""
+        self.ties = 1 if self.chosen.first < 0 or better(change, self.gain) else self.ties + 1
+        if self.ties == 1 or self.rng.below(self.ties) == 0:
+            self.chosen, self.gain = move, change

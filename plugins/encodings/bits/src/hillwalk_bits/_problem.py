@@ -1,0 +1,32 @@
+"""The base of problems whose solution is a bit per item."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array, compiled
+from hillwalk_vectors import Vector
+
+
+class Bits(Vector):
+    """A problem whose ``values`` hold a 0 or a 1 for each of ``size`` items."""
+
+    def bounds(self) -> tuple[Array, Array]:
+        return np.zeros(self.size, np.int64), np.ones(self.size, np.int64)
+
+    def defaults(self) -> dict[str, Any]:
+        return {
+            "construction": "bits:random",
+            "neighborhood": "bits:flip",
+            "recombination": "vectors:uniform",
+        }
+
+    @compiled
+    def successor(self, values: Array) -> bool:
+        for index in range(len(values) - 1, -1, -1):
+            values[index] = 1 - values[index]
+            if values[index]:
+                return True
+        return False

@@ -1,0 +1,28 @@
+"""The permutation encoding. Subclass `Permutation` for a problem of orders or assignments."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_permutation import _constructions, _crossovers, _moves
+from hillwalk_permutation._problem import Permutation
+
+__all__ = ["Permutation"]
+
+
+@hookimpl
+def hillwalk_construction() -> Parts:
+    return {"random": _constructions.RandomOrder, "identity": _constructions.Identity}
+
+
+@hookimpl
+def hillwalk_neighborhood() -> Parts:
+    return {"swap": _moves.Swap, "insert": _moves.Insert, "reverse": _moves.Reverse}
+
+
+@hookimpl
+def hillwalk_recombination() -> Parts:
+    return {
+        "order": _crossovers.Order,
+        "position-based": _crossovers.PositionBased,
+        "partially-mapped": _crossovers.PartiallyMapped,
+        "cycle": _crossovers.Cycle,
+        "uniform": _crossovers.Uniform,
+    }

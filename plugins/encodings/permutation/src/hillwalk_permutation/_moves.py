@@ -1,0 +1,105 @@
+"""Moves on two positions of a permutation."""
+
+from __future__ import annotations
+
+from hillwalk import NO_MOVE, Move, Neighborhood, Score, compiled, new_move
+from hillwalk_permutation._problem import Permutation
+
+
+class _Pairs(Neighborhood):
+    """Moves on positions ``first < second``. An attribute is an item at a position."""
+
+    problem: Permutation
+
+    @compiled
+    def sample(self) -> Move:
+        size = self.problem.size
+        if size < 2:
+            return NO_MOVE
+        one = self.rng.below(size)
+        other = self.rng.other(size, one)
+        return new_move(min(one, other), max(one, other))
+
+    @compiled
+    def width(self, anchor: int) -> int:
+        return self.problem.size - 1 - anchor
+
+    @compiled
+    def move_at(self, anchor: int, index: int) -> Move:
+        return new_move(anchor, anchor + 1 + index)
+
+    def attributes(self) -> int:
+        return self.problem.size**2
+
+    @compiled
+    def placing(self, source: int, position: int) -> int:
+        """Give the attribute of the item now at ``source`` standing at ``position``."""
+        return int(position * self.problem.size + self.solution.values[source])
+
+    @compiled
+    def added(self, move: Move) -> tuple[int, int]:
+        return self.placing(move.first, move.second), self.placing(move.second, move.first)
+
+    @compiled
+    def dropped(self, move: Move) -> tuple[int, int]:
+        return self.placing(move.first, move.first), self.placing(move.second, move.second)
+
+
+class Swap(_Pairs):
+    """Exchange the items at two positions."""
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        delta = self.problem.swap_delta(self.solution.values, move.first, move.second)
+        return self.solution.change(delta, self.solution.score)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self.problem.swap(self.solution.values, move.first, move.second)
+
+
+class Reverse(_Pairs):
+    """Reverse the items between two positions."""
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        delta = self.problem.reverse_delta(self.solution.values, move.first, move.second)
+        return self.solution.change(delta, self.solution.score)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self.problem.reverse(self.solution.values, move.first, move.second)
+
+
+class Insert(_Pairs):
+    """Take out an item and put it back at another position."""
+
+    @compiled
+    def sample(self) -> Move:
+        size = self.problem.size
+        if size < 2:
+            return NO_MOVE
+        source = self.rng.below(size)
+        return new_move(source, self.rng.other(size, source))
+
+    @compiled
+    def width(self, anchor: int) -> int:
+        return self.problem.size - 1
+
+    @compiled
+    def move_at(self, anchor: int, index: int) -> Move:
+        return new_move(anchor, index + (index >= anchor))
+
+    @compiled
+    def added(self, move: Move) -> tuple[int, int]:
+        follower = move.first + (1 if move.second > move.first else -1)
+        return self.placing(move.first, move.second), self.placing(follower, move.first)
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        delta = self.problem.insert_delta(self.solution.values, move.first, move.second)
+        return self.solution.change(delta, self.solution.score)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self.problem.insert(self.solution.values, move.first, move.second)

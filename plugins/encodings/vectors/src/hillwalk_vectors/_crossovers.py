@@ -1,0 +1,52 @@
+"""Crossovers that take each gene from one of the parents."""
+
+from __future__ import annotations
+
+from hillwalk import Array, Recombination, compiled, parameter
+from hillwalk_vectors._problem import Vector
+
+
+@compiled
+def _splice(parents: Array, child: Array, outer: int, first: int, last: int) -> None:
+    """Take the genes from ``first`` to ``last`` from one parent, and the rest from ``outer``."""
+    for index in range(len(child)):
+        child[index] = parents[1 - outer if first <= index <= last else outer, index]
+
+
+class OnePoint(Recombination):
+    """Take the genes before a random cut from one parent, and the rest from the other."""
+
+    problem: Vector
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        cut = 1 + self.rng.below(len(child) - 1)
+        _splice(parents, child, self.rng.below(2), cut, len(child))
+
+
+class TwoPoint(Recombination):
+    """Copy one parent, and overwrite a random segment of at least two genes from the other."""
+
+    problem: Vector
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        one = self.rng.below(len(child))
+        other = self.rng.other(len(child), one)
+        _splice(parents, child, self.rng.below(2), min(one, other), max(one, other))
+
+
+class Uniform(Recombination):
+    """Take each gene from a random parent."""
+
+    problem: Vector
+    parents: int = parameter(2, "How many parents a child has.", at_least=2, at_most=1000)
+
+    @compiled
+    def parent_count(self) -> int:
+        return self.parents
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        for index in range(len(child)):
+            child[index] = parents[self.rng.below(len(parents)), index]

@@ -1,0 +1,102 @@
+"""Moves on the genes of any vector."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from hillwalk import NO_MOVE, Move, Neighborhood, Score, after, compiled, difference, new_move
+from hillwalk_vectors._problem import GENE_ATTRIBUTES, Vector
+
+
+class GeneMoves(Neighborhood):
+    """The base of moves that give the gene ``first`` a new value."""
+
+    problem: Vector
+
+    @compiled
+    def value(self, move: Move) -> Any:
+        """Give the gene's new value."""
+        return move.second
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        delta = self.problem.change_delta(self.solution.values, move.first, self.value(move))
+        return self.solution.change(delta, self.solution.score)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self.problem.change(self.solution.values, move.first, self.value(move))
+
+    def attributes(self) -> int:
+        return self.problem.size * GENE_ATTRIBUTES
+
+    @compiled
+    def added(self, move: Move) -> tuple[int, int]:
+        attribute = self.problem.attribute(move.first, self.value(move))
+        return attribute, attribute
+
+    @compiled
+    def dropped(self, move: Move) -> tuple[int, int]:
+        attribute = self.problem.attribute(move.first, self.solution.values[move.first])
+        return attribute, attribute
+
+
+class Exchange(GeneMoves):
+    """Exchange the values of two genes that differ, where their bounds allow it."""
+
+    def setup(self) -> None:
+        self.lower, self.upper = self.problem.bounds()
+
+    @compiled
+    def sample(self) -> Move:
+        size = self.problem.size
+        if size < 2:
+            return NO_MOVE
+        first = self.rng.below(size)
+        return self._between(first, self.rng.other(size, first))
+
+    @compiled
+    def width(self, anchor: int) -> int:
+        return self.problem.size - 1 - anchor
+
+    @compiled
+    def move_at(self, anchor: int, index: int) -> Move:
+        return self._between(anchor, anchor + 1 + index)
+
+    @compiled
+    def _between(self, first: int, second: int) -> Move:
+        one, other = self.solution.values[first], self.solution.values[second]
+        if one == other or not self.lower[first] <= other <= self.upper[first]:
+            return NO_MOVE
+        return new_move(first, second) if self.lower[second] <= one <= self.upper[second] else NO_MOVE
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        # The second change is priced with the first one made, so the problem's delta serves both.
+        problem, solution, values = self.problem, self.solution, self.solution.values
+        one, other = values[move.first], values[move.second]
+        score = solution.score
+        score = after(score, solution.change(problem.change_delta(values, move.first, other), score))
+        problem.change(values, move.first, other)
+        score = after(score, solution.change(problem.change_delta(values, move.second, one), score))
+        problem.change(values, move.first, one)
+        return difference(score, solution.score)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        values = self.solution.values
+        one, other = values[move.first], values[move.second]
+        self.problem.change(values, move.first, other)
+        self.problem.change(values, move.second, one)
+
+    @compiled
+    def _holding(self, index: int, source: int) -> int:
+        return self.problem.attribute(index, self.solution.values[source])
+
+    @compiled
+    def added(self, move: Move) -> tuple[int, int]:
+        return self._holding(move.first, move.second), self._holding(move.second, move.first)
+
+    @compiled
+    def dropped(self, move: Move) -> tuple[int, int]:
+        return self._holding(move.first, move.first), self._holding(move.second, move.second)

@@ -1,0 +1,119 @@
+"""The bids of an instance, from the dissertation's format, a table of bids, or a network."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hillwalk import Array, InputError, Numbers, as_numbers, quote
+from hillwalk_tables import Columns, Table, find_columns
+
+MOST_TASKS, MOST_WORKERS = 10_000, 10**6
+TASK = {"task": ("task", "segment", "job")}
+WORKER = {"worker": ("worker", "company", "bidder", "contractor")}
+_NETWORK = {"node": ("node", "name", "site", "id"), "links": ("links", "linksto", "sendsto", "to")}
+
+
+class Bids(NamedTuple):
+    """A row of costs by slot for each worker, and the task that each worker bids for."""
+
+    tasks: list[Any]
+    workers: list[Any]
+    task_of: Array
+    costs: Array
+
+
+def from_numbers(path: Path) -> Bids:
+    numbers = Numbers.from_file(path)
+    workers = numbers.integer("the number of workers", 1, MOST_WORKERS)
+    tasks = numbers.integer("the number of tasks", 1, min(workers, MOST_TASKS))
+    task_of = np.full(workers, -1)
+    for task in range(tasks):
+        count, first, last = numbers.integers(3, f"the workers of task {task + 1}", 1, workers).tolist()
+        if last - first + 1 != count or (task_of[first - 1 : last] >= 0).any():
+            message = "expected a count, then the first and last of that many workers with no other task"
+            raise numbers.error(f"{message}, got {count} {first} {last}")
+        task_of[first - 1 : last] = task
+    if (task_of < 0).any():
+        raise numbers.error(f"worker {np.argmin(task_of) + 1} is in no task's range")
+    costs = numbers.array(workers * tasks, f"the costs of {workers} workers in {tasks} slots")
+    numbers.finish()
+    return Bids(list(range(1, tasks + 1)), list(range(1, workers + 1)), task_of, costs.reshape(workers, tasks))
+
+
+def from_memory(data: Any) -> Bids:
+    try:
+        blocks = [as_numbers(block, f"the bids for task {task}", 2) for task, block in enumerate(data, 1)]
+    except TypeError:
+        raise InputError("expected a list with a matrix for each task: workers by slots") from None
+    for task, block in enumerate(blocks, 1):
+        if block.shape[1] != len(blocks) or not len(block):
+            raise InputError(f"expected bids with {len(blocks)} slots for task {task}, got shape {block.shape}")
+    task_of = np.repeat(np.arange(len(blocks)), list(map(len, blocks)))
+    costs = np.concatenate(blocks) if blocks else np.zeros((0, 0))
+    return Bids(list(range(1, len(blocks) + 1)), list(range(1, len(costs) + 1)), task_of, costs)
+
+
+def from_table(table: Table) -> Bids:
+    if columns := find_columns(table, TASK | WORKER, ["task", "worker"]):
+        return _highway(columns)
+    if columns := find_columns(table, _NETWORK, ["node", "links"]):
+        return _receivers(columns)
+    message = 'expected a header with "task" and "worker", or "node" and "links", then a column per slot'
+    raise InputError(message, table.path, table.rows[0].line)
+
+
+def _highway(columns: Columns) -> Bids:
+    tasks, workers = columns.text("task"), columns.text("worker")
+    index_of = {task: index for index, task in enumerate(dict.fromkeys(tasks))}
+    lines: dict[tuple[str, str], int] = {}
+    for bid, row in zip(zip(tasks, workers, strict=True), columns.rows, strict=True):
+        if lines.setdefault(bid, row.line) != row.line:
+            message = f"{quote(bid[1])} bids for {quote(bid[0])} again, after line {lines[bid]}"
+            raise InputError(message, columns.table.path, row.line)
+    if len(columns.others()) != len(index_of):
+        message = f"expected a column of costs for each of {len(index_of)} slots, got {len(columns.others())}"
+        raise InputError(f"{message}; there are as many slots as tasks", columns.table.path, columns.header.line)
+    task_of = np.array([index_of[task] for task in tasks], np.int64)
+    return Bids(list(index_of), workers, task_of, columns.numbers(columns.others()))
+
+
+def _receivers(columns: Columns) -> Bids:
+    """Make a task of each strong component that no link enters; the signal reaches all the rest."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    nodes = columns.text("node", distinct=True)
+    if not nodes:
+        raise InputError("expected a row for each node under this header", columns.table.path, columns.header.line)
+    starts, ends = _links(columns, nodes)
+    network = coo_array((np.ones(len(starts)), (starts, ends)), shape=(len(nodes), len(nodes)))
+    _, component = connected_components(network.tocsr(), connection="strong")
+    entered = component[ends][component[starts] != component[ends]]
+    chosen = np.flatnonzero(~np.isin(component, entered))
+    task_of = {each: task for task, each in enumerate(dict.fromkeys(component[chosen].tolist()))}
+    months = columns.others()[: len(task_of)]
+    if len(months) < len(task_of):
+        message = f"the network needs {len(task_of)} receivers, one a month, but has costs for {len(months)} months"
+        raise InputError(message, columns.table.path, columns.header.line)
+    tasks = np.array([task_of[each] for each in component[chosen].tolist()], np.int64)
+    costs = columns.numbers(months)[chosen]
+    return Bids(list(range(1, len(task_of) + 1)), [nodes[node] for node in chosen], tasks, costs)
+
+
+def _links(columns: Columns, nodes: list[str]) -> tuple[Array, Array]:
+    index_of = {node: index for index, node in enumerate(nodes)}
+    links = []
+    for start, row in enumerate(columns.rows):
+        cell = row.cell(columns.index_of["links"])
+        # Names with spaces in them need a comma, a semicolon or a bar between them.
+        names = [cell] if cell in index_of else re.split(r"[,;|]" if re.search(r"[,;|]", cell) else r"\s", cell)
+        for name in filter(None, map(str.strip, names)):
+            if name not in index_of:
+                raise InputError(f"the link to {quote(name)} leads to no node", columns.table.path, row.line)
+            links.append((start, index_of[name]))
+    starts, ends = np.array(links, np.int64).reshape(-1, 2).T
+    return starts, ends

@@ -1,0 +1,115 @@
+"""Where an instance comes from: a TSPLIB file, a table, or Python objects."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hillwalk import Array, InputError, as_numbers, quote
+from hillwalk_tables import COORDINATES, NAME, Columns, Table, find_columns, read_matrix
+from hillwalk_tsplib import Distances, Document, Metric, read_nodes
+
+_FORMS = 'a table of places with "x" and "y" or "latitude" and "longitude", or a square matrix'
+
+
+class Places(NamedTuple):
+    """The cities' labels and distances, and their x and y for a plot if they have any."""
+
+    labels: Sequence[str | int]
+    distances: Distances
+    picture: Array | None
+
+
+def from_tsplib(path: Path) -> Places:
+    document = Document(path)
+    document.word("TYPE", ["TSP", "ATSP"], "TSP")
+    document.allow_sections("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+    ids, distances, coordinates = read_nodes(document)
+    return Places(ids, distances, _picture(coordinates, distances))
+
+
+def from_table(table: Table) -> Places:
+    # A matrix goes first, since its places may be called X and Y.
+    matrix = read_matrix(table, named_only=True)
+    pairs = (("x", "y"), ("latitude", "longitude"))
+    if not matrix and (columns := find_columns(table, NAME | COORDINATES, *pairs)):
+        return _from_columns(columns)
+    try:
+        names, entries = matrix or read_matrix(table) or (None, np.zeros((0, 0)))
+    except InputError as error:
+        raise InputError(f"{error.message} (the file should be {_FORMS})", table.path, error.line) from None
+    return Places(_labels(names, len(entries)), Distances(entries), None)
+
+
+def _from_columns(columns: Columns) -> Places:
+    on_sphere = "latitude" in columns and "longitude" in columns
+    coordinates = columns.numbers(("latitude", "longitude") if on_sphere else ("x", "y"))
+    for index in _off_the_globe(coordinates) if on_sphere else ():
+        raise InputError(_globe_message(coordinates[index]), columns.table.path, columns.rows[index].line)
+    if "name" not in columns and columns.others()[:1] == [0]:
+        # A first column under another heading names the places, if it can.
+        cells = {row.cell(0) for row in columns.rows}
+        if "" not in cells and len(cells) == len(columns.rows):
+            columns.index_of["name"] = 0
+    names = columns.text("name", distinct=True) if "name" in columns else None
+    return _from_coordinates(names, coordinates, on_sphere)
+
+
+def from_memory(data: Any) -> Places:
+    given = data if isinstance(data, Mapping) else {_kind_of_array(data): data}
+    names = given.get("names")
+    if "matrix" in given:
+        matrix = as_numbers(given["matrix"], "the matrix", 2, finite=False)
+        if len(matrix) != matrix.shape[1] or (matrix == -np.inf).any():
+            raise InputError(f"expected a square matrix without -inf, got shape {matrix.shape}")
+        return Places(_labels(names, len(matrix)), Distances(matrix), None)
+    if on_sphere := "latitude" in given and "longitude" in given:
+        coordinates = as_numbers([given["latitude"], given["longitude"]], "the coordinates", 2).T
+        for index in _off_the_globe(coordinates):
+            raise InputError(_globe_message(coordinates[index]))
+    elif "coordinates" in given:
+        coordinates = as_numbers(given["coordinates"], "the coordinates", 2)
+    else:
+        raise InputError('expected the key "coordinates", "matrix", or "latitude" and "longitude"')
+    if coordinates.shape[1] not in (2, 3):
+        raise InputError(f"expected 2 or 3 coordinates for each city, got {coordinates.shape[1]}")
+    return _from_coordinates(names, coordinates, on_sphere)
+
+
+def _kind_of_array(data: Any) -> str:
+    rows, columns = as_numbers(data, "the instance", 2, finite=False).shape
+    if rows == columns <= 3:
+        raise InputError('so small a square is ambiguous; give {"matrix": ...} or {"coordinates": ...}')
+    return "matrix" if rows == columns else "coordinates"
+
+
+def _from_coordinates(names: Any, coordinates: Array, on_sphere: bool) -> Places:
+    distances = Distances(coordinates, Metric.GREAT_CIRCLE if on_sphere else Metric.EUCLIDEAN)
+    return Places(_labels(names, len(coordinates)), distances, _picture(coordinates, distances))
+
+
+def _off_the_globe(coordinates: Array) -> Array:
+    return np.flatnonzero((np.abs(coordinates) > (90, 360)).any(axis=1))
+
+
+def _globe_message(point: Array) -> str:
+    return f"expected a latitude within 90 and a longitude within 360 degrees, got {quote(point.tolist())}"
+
+
+def _picture(coordinates: Array | None, distances: Distances) -> Array | None:
+    if coordinates is None:
+        return None
+    return coordinates[:, 1::-1] if distances.on_sphere else coordinates[:, :2]
+
+
+def _labels(names: Any, size: int) -> Sequence[str | int]:
+    if names is None:
+        return list(range(1, size + 1))
+    texts = list(map(str, names))
+    if len(set(texts)) != size or len(texts) != size:
+        raise InputError(f"expected {size} different names, got {len(set(texts))}")
+    plain = all(text.isdecimal() and len(text) < 16 and str(int(text)) == text for text in texts)
+    return list(map(int, texts)) if plain else texts

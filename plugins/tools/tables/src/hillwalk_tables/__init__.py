@@ -1,0 +1,19 @@
+"""Tables as people save them: CSV in any dialect, and xlsx."""
+
+from hillwalk_tables._columns import COORDINATES, NAME, Columns, find_columns
+from hillwalk_tables._matrix import read_matrix
+from hillwalk_tables._table import ReadsTables, Row, Table, read_table
+from hillwalk_tables._writing import format_csv
+
+__all__ = [
+    "COORDINATES",
+    "NAME",
+    "Columns",
+    "ReadsTables",
+    "Row",
+    "Table",
+    "find_columns",
+    "format_csv",
+    "read_matrix",
+    "read_table",
+]

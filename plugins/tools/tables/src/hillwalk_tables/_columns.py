@@ -1,0 +1,105 @@
+"""Tables with a header: find it, and read the columns by what they mean."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from hillwalk import Array, InputError, quote
+from hillwalk_tables._table import Row, Table
+
+NAME = {
+    "name": (
+        *("name", "place", "city", "town", "stop", "site", "location", "customer", "label"),
+        *("id", "node", "address", "code", "number", "no"),
+    )
+}
+"""The usual headings of a column of names. The earliest here wins if a table has several."""
+
+COORDINATES = {
+    "x": ("x", "xcoord", "xcoordinate", "coordx", "xpos", "posx", "easting"),
+    "y": ("y", "ycoord", "ycoordinate", "coordy", "ypos", "posy", "northing"),
+    "latitude": ("latitude", "lat", "latdeg", "breitengrad", "latitud"),
+    "longitude": ("longitude", "lon", "lng", "long", "londeg", "längengrad", "longitud"),
+}
+
+_TITLE_ROWS = 20
+_TOTALS = {"total", "totals", "sum", "grand total"}
+
+
+class Columns(NamedTuple):
+    """The rows under a header, and the index of each column that was found."""
+
+    table: Table
+    header: Row
+    rows: list[Row]
+    index_of: dict[str, int]
+
+    def __contains__(self, meaning: object) -> bool:
+        return meaning in self.index_of
+
+    def others(self) -> list[int]:
+        """Give the indices of the columns that were not asked for."""
+        return [index for index in range(len(self.header.cells)) if index not in self.index_of.values()]
+
+    def text(self, meaning: str, *, distinct: bool = False) -> list[str]:
+        """Give a column's cells, none of which may be blank."""
+        lines: dict[str, int] = {}
+        cells = [str(row.cell(self.index_of[meaning])) for row in self.rows]
+        for row, cell in zip(self.rows, cells, strict=True):
+            if not cell:
+                raise InputError(f"expected a {meaning}, got a blank cell", self.table.path, row.line)
+            if distinct and lines.setdefault(cell, row.line) != row.line:
+                message = f"the {meaning} {quote(cell)} appears again, after line {lines[cell]}"
+                raise InputError(message, self.table.path, row.line)
+        return cells
+
+    def numbers(self, columns: Sequence[str | int], *, missing: bool = False) -> Array:
+        """Give a row of numbers for each row, from columns named by meaning or by index."""
+        indices = [self.index_of[each] if isinstance(each, str) else each for each in columns]
+        headings = [quote(self.header.cell(index)) for index in indices]
+        cells = [
+            (row.line, heading, row.cell(index))
+            for row in self.rows
+            for index, heading in zip(indices, headings, strict=True)
+        ]
+        return self.table.numbers(cells, missing=missing).reshape(len(self.rows), len(indices))
+
+
+def find_columns(
+    table: Table, headings: Mapping[str, Sequence[str]], *required: Sequence[str]
+) -> Columns | None:
+    """Find the first row that is a header with one of the required sets of columns.
+
+    ``headings`` gives the words that can head each column. Case, spaces, punctuation and a unit in
+    brackets are ignored.
+    """
+    for position, header in enumerate(table.rows[:_TITLE_ROWS]):
+        words = list(map(_plain, header.cells))
+        found = {
+            meaning: next((word for word in synonyms if word in words), None)
+            for meaning, synonyms in headings.items()
+        }
+        index_of = {meaning: words.index(word) for meaning, word in found.items() if word}
+        if any(all(meaning in index_of for meaning in meanings) for meanings in required):
+            for word in filter(None, found.values()):
+                if words.count(word) > 1:
+                    raise InputError(f"two columns are headed {quote(word)}", table.path, header.line)
+            rows = table.rows[position + 1 :]
+            _check_rows(table, header, rows)
+            return Columns(table, header, rows, index_of)
+    return None
+
+
+def _plain(heading: str) -> str:
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", heading.casefold())
+
+
+def _check_rows(table: Table, header: Row, rows: list[Row]) -> None:
+    for row in rows:
+        if len(row.cells) > len(header.cells):
+            counts = f"expected {len(header.cells)} cells as in the header, got {len(row.cells)}"
+            raise InputError(f"{counts}; a cell with a delimiter in it needs quotes", table.path, row.line)
+    if rows and rows[-1].cells[0].casefold().rstrip(":") in _TOTALS:
+        raise InputError("this looks like a row of totals; remove it", table.path, rows[-1].line)

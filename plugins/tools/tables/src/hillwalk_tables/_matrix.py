@@ -1,0 +1,101 @@
+"""Square tables, with or without names along their edges."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hillwalk import Array, InputError, quote
+from hillwalk_tables._numbers import is_missing, is_number
+from hillwalk_tables._table import Row, Table
+
+_TITLE_ROWS = 20
+
+
+def read_matrix(table: Table, *, named_only: bool = False) -> tuple[list[str] | None, Array] | None:
+    """Give a square table's names, if it has any, and its entries; a missing one is inf.
+
+    With ``named_only``, give None unless the same names head the rows and the columns. A table with
+    one triangle left blank is symmetric. Raises InputError if the table is not square.
+    """
+    if both := _named_both_ways(table):
+        names, rows = both
+    elif named_only:
+        return None
+    else:
+        names, rows = _named_one_way(table)
+    size = len(rows)
+    labels = list(map(quote, names or range(1, size + 1)))
+    for row in rows:
+        if len(row.cells) > size:
+            message = f"expected a square table, but there are {size} rows and this one has {len(row.cells)} entries"
+            raise InputError(message, table.path, row.line)
+    if max(len(row.cells) for row in rows) < size - 1:
+        raise InputError(f"expected a square table, but its {size} rows are all shorter", table.path, rows[0].line)
+    cells = [
+        (row.line, f"column {labels[column]}", row.cell(column)) for row in rows for column in range(size)
+    ]
+    matrix = table.numbers(cells, missing=True).reshape(size, size)
+    if not names and len(set(matrix.diagonal().tolist()) - {0, np.inf}) > 1:
+        raise InputError("expected a square table with 0 or one filler down its diagonal", table.path, rows[0].line)
+    return names, _mirrored(matrix)
+
+
+def _named_both_ways(table: Table) -> tuple[list[str], list[Row]] | None:
+    for position, header in enumerate(table.rows[:_TITLE_ROWS]):
+        below = table.rows[position + 1 :]
+        by_name = {row.cells[0]: Row(row.line, row.cells[1:]) for row in below}
+        for names in (header.cells[1:], header.cells):  # R leaves out the corner
+            if not below or len(names) != len(below) or set(names) != set(by_name):
+                continue
+            # A symmetric matrix of numbers also has its first row down its first column.
+            if all(map(_is_entry, header.cells)) and header.cells[0]:
+                continue
+            _require_distinct(names, table, header)
+            return list(map(str, names)), [by_name[name] for name in names]
+    return None
+
+
+def _named_one_way(table: Table) -> tuple[list[str] | None, list[Row]]:
+    first = next((index for index, row in enumerate(table.rows) if _has_entries(row)), None)
+    if first is None:
+        raise InputError("expected a table of numbers", table.path, table.rows[0].line)
+    rows, header = table.rows[first:], table.rows[first - 1] if first else None
+    if not any(_is_entry(row.cells[0]) for row in rows):
+        names = [str(row.cells[0]) for row in rows]
+        if header and len(header.cells) > 2 and (odd := set(names) ^ set(header.cells[1:])):
+            message = f"expected the same names on the rows and the columns, but {quote(min(odd))} is on one only"
+            raise InputError(message, table.path, header.line)
+        _require_distinct(names, table, rows[0])
+        return names, [Row(row.line, row.cells[1:]) for row in rows]
+    if header and len(header.cells) == len(rows):
+        _require_distinct(header.cells, table, header)
+        return list(map(str, header.cells)), rows
+    if header and len(header.cells) > 1 and len(header.cells) == max(len(row.cells) for row in rows):
+        message = f"expected a row for each of these {len(header.cells)} columns, got {len(rows)}"
+        raise InputError(message, table.path, header.line)
+    return None, rows
+
+
+def _is_entry(text: str) -> bool:
+    return is_missing(text) or is_number(text)
+
+
+def _has_entries(row: Row) -> bool:
+    numbers = sum(map(is_number, row.cells))
+    return numbers > 0 and 2 * sum(map(_is_entry, row.cells)) >= len(row.cells)
+
+
+def _require_distinct(names: list[str], table: Table, row: Row) -> None:
+    seen = set()
+    for name in names:
+        if not name or name in seen:
+            raise InputError(f"the name {quote(name)} is blank or appears twice", table.path, row.line)
+        seen.add(name)
+
+
+def _mirrored(matrix: Array) -> Array:
+    upper = np.triu(np.ones(matrix.shape, bool), 1)
+    for triangle in (upper, upper.T):
+        if np.isinf(matrix[triangle]).all():
+            return np.where(triangle, matrix.T, matrix)
+    return matrix

@@ -1,0 +1,27 @@
+"""CSV in which a user's text stays text when a spreadsheet opens it."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def format_csv(rows: Iterable[Sequence[object]]) -> str:
+    """Give rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
+    # Without a byte-order mark, Excel reads UTF-8 as the local code page.
+    return ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
+
+
+def _guarded(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+
+
+def unguarded(cell: str) -> str:
+    """Take off the apostrophe that `format_csv` adds."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

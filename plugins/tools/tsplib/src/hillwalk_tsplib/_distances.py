@@ -1,0 +1,152 @@
+"""Distances between nodes, from a matrix or computed when they are needed."""
+
+from __future__ import annotations
+
+import enum
+import math
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array, InputError, Record, compiled
+
+
+class Metric(enum.IntEnum):
+    """TSPLIB's distance types, which give integers, and two that are not rounded."""
+
+    EXPLICIT = enum.auto()
+    EUC_2D = enum.auto()
+    EUC_3D = enum.auto()
+    CEIL_2D = enum.auto()
+    MAN_2D = enum.auto()
+    MAN_3D = enum.auto()
+    MAX_2D = enum.auto()
+    MAX_3D = enum.auto()
+    ATT = enum.auto()
+    GEO = enum.auto()
+    XRAY1 = enum.auto()
+    XRAY2 = enum.auto()
+    EUCLIDEAN = enum.auto()
+    GREAT_CIRCLE = enum.auto()
+
+    @property
+    def dimensions(self) -> int:
+        """How many coordinates a node has."""
+        return 3 if self.name.endswith("3D") or self.name.startswith("XRAY") else 2
+
+
+_EXPLICIT, _EUC_2D = int(Metric.EXPLICIT), int(Metric.EUC_2D)
+_GEO_PI, _GEO_RADIUS = 3.141592, 6378.388  # as TSPLIB defines them
+_EARTH_RADIUS = 6371.0088  # the mean, in km
+_LARGEST_COORDINATE = 1e15
+# Up to this many nodes a table stays in the processor's cache, and beats a square root.
+_TABULATED, _TABULATED_ON_A_SPHERE = 200, 1000
+
+
+@compiled(inline=False)
+def _measure(metric: int, one: Array, other: Array) -> Any:  # noqa: PLR0911
+    """Apply a metric to two points, or in plain Python to two arrays of points at once."""
+    x, y, z = np.abs(one[0] - other[0]), np.abs(one[1] - other[1]), np.abs(one[2] - other[2])
+    if Metric.MAN_2D <= metric <= Metric.MAN_3D:
+        return np.floor(x + y + z + 0.5)
+    if Metric.MAX_2D <= metric <= Metric.MAX_3D:
+        return np.floor(np.maximum(np.maximum(x, y), z) + 0.5)
+    if Metric.XRAY1 <= metric <= Metric.XRAY2:
+        x = np.minimum(x, np.abs(x - 360.0))
+        if metric == Metric.XRAY2:
+            x, y, z = x / 1.25, y / 1.5, z / 1.15
+        return np.floor(100.0 * np.maximum(np.maximum(x, y), z) + 0.5)
+    if metric == Metric.GEO:
+        across = np.cos(y)
+        cosine = 0.5 * ((1.0 + across) * np.cos(x) - (1.0 - across) * np.cos(one[0] + other[0]))
+        return np.floor(_GEO_RADIUS * np.arccos(np.maximum(np.minimum(cosine, 1.0), -1.0)) + 1.0)
+    if metric == Metric.ATT:
+        return np.ceil(np.sqrt((x * x + y * y) / 10.0))
+    straight = np.sqrt(x * x + y * y + z * z)
+    if metric == Metric.GREAT_CIRCLE:  # the points are on the unit sphere
+        return 2.0 * _EARTH_RADIUS * np.arcsin(np.minimum(straight / 2.0, 1.0))
+    if metric == Metric.EUCLIDEAN:
+        return straight
+    return np.ceil(straight) if metric == Metric.CEIL_2D else np.floor(straight + 0.5)
+
+
+class Distances(Record):
+    """The distance from any node to any other. Give either a matrix, or coordinates and a metric.
+
+    Coordinates on a sphere are latitude then longitude: in degrees, or for GEO as ``DDD.MM``.
+    A large set of coordinates never becomes a matrix.
+    """
+
+    def __init__(self, data: Array, metric: Metric = Metric.EXPLICIT) -> None:
+        self.size, self.metric = len(data), metric
+        self.formula = int(metric)  # what `between` does: EXPLICIT whenever there is a table
+        self.points = np.zeros((0, 3))
+        if metric is Metric.EXPLICIT:
+            self.matrix = np.array(data, order="C")
+            np.fill_diagonal(self.matrix, 0)
+            self.symmetric = bool((self.matrix == self.matrix.T).all())
+            self.longest = max(-self.matrix.min(initial=0).item(), self.matrix.max(initial=0).item())
+        else:
+            self._measure_points(data)
+
+    def _measure_points(self, coordinates: Array) -> None:
+        if (np.abs(coordinates) > _LARGEST_COORDINATE).any():
+            raise InputError(f"coordinates must lie within {_LARGEST_COORDINATE:g} of 0")
+        self.points = _points(coordinates.astype(np.float64), self.metric)
+        self.symmetric = True
+        extent = np.ptp(self.points, axis=0).sum().item() if self.size else 0.0
+        self.longest = max(100 * extent if self.metric.name.startswith("XRAY") else extent, 2.1e4)
+        kind = np.float64 if self.metric >= Metric.EUCLIDEAN else np.int64
+        self.matrix = np.zeros((0, 0), kind)
+        if self.size <= (_TABULATED_ON_A_SPHERE if self.on_sphere else _TABULATED):
+            columns = self.points.T
+            self.matrix = np.ascontiguousarray(_measure(self.metric, columns[:, :, None], columns[:, None, :]), kind)
+            np.fill_diagonal(self.matrix, 0)
+            self.formula = _EXPLICIT
+
+    @property
+    def on_sphere(self) -> bool:
+        """Whether the coordinates were latitude and longitude."""
+        return self.metric in (Metric.GEO, Metric.GREAT_CIRCLE)
+
+    @compiled
+    def between(self, start: int, end: int) -> Any:
+        """Give the distance from one node to another."""
+        if self.formula == _EXPLICIT:
+            return self.matrix[start, end]
+        if self.formula != _EUC_2D:
+            return self._computed(start, end)
+        x = self.points[start, 0] - self.points[end, 0]
+        y = self.points[start, 1] - self.points[end, 1]
+        return self.matrix.dtype.type(int(math.sqrt(x * x + y * y) + 0.5))
+
+    @compiled(inline=False)
+    def _computed(self, start: int, end: int) -> Any:
+        return self.matrix.dtype.type(_measure(self.formula, self.points[start], self.points[end]))
+
+    def pairs(self, starts: Array, ends: Array) -> Array:
+        """Give many distances at once, for two arrays of nodes that broadcast together."""
+        if self.formula == _EXPLICIT:
+            lengths: Array = self.matrix[starts, ends]
+        else:
+            lengths = _measure(self.metric, self.points.T[:, starts], self.points.T[:, ends])
+        return lengths.astype(self.matrix.dtype)
+
+    def positions(self) -> Array:
+        """Give points in space whose straight-line order of nearness is close to the metric's."""
+        return _on_unit_sphere(self.points) if self.metric is Metric.GEO else self.points
+
+
+def _points(coordinates: Array, metric: Metric) -> Array:
+    if metric is Metric.GREAT_CIRCLE:
+        return _on_unit_sphere(np.radians(coordinates))
+    if metric is Metric.GEO:
+        degrees = np.trunc(coordinates)
+        coordinates = _GEO_PI * (degrees + 5.0 * (coordinates - degrees) / 3.0) / 180.0
+    return np.ascontiguousarray(np.pad(coordinates, ((0, 0), (0, 3 - coordinates.shape[1]))))
+
+
+def _on_unit_sphere(radians: Array) -> Array:
+    latitude, longitude = radians[:, 0], radians[:, 1]
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])

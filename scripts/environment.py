@@ -1,0 +1,77 @@
+"""Make ``.venv`` with every plugin on first use. This needs nothing but Python."""
+
+import contextlib
+import hashlib
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NoReturn
+
+ROOT = Path(__file__).resolve().parent.parent
+VENV = ROOT / ".venv"
+PROGRAMS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(PROGRAMS / "python")
+UV = [PYTHON, "-m", "uv", "--quiet"]
+
+
+def packages() -> list[Path]:
+    """List the folder of every distribution but the meta-package."""
+    patterns = ("core/pyproject.toml", "plugins/*/*/pyproject.toml", "contrib/*/pyproject.toml")
+    return [file.parent for pattern in patterns for file in sorted(ROOT.glob(pattern))]
+
+
+def prepare(*groups: str) -> None:
+    """Install the packages and some dependency groups, unless that is done and nothing changed."""
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit(f"Hillwalk needs Python 3.11 or later, and python3 is {sys.version.split()[0]}")
+    files = [ROOT / "constraints.txt", *(each / "pyproject.toml" for each in (ROOT, *packages()))]
+    digest = hashlib.sha256(b"".join([bytes(ROOT), *(file.read_bytes() for file in files)]))
+    stamps = [VENV / f"{name}-{digest.hexdigest()[:16]}.stamp" for name in ("packages", *groups)]
+    if all(stamp.exists() for stamp in stamps) and any(PROGRAMS.glob("python*")):
+        return
+    try:
+        VENV.mkdir(exist_ok=True)
+        with _lock():
+            if not all(stamp.exists() for stamp in stamps):
+                _install(groups)
+                for stamp in stamps:
+                    stamp.touch()
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"Setting up {VENV} failed: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def become(*command: str) -> NoReturn:
+    """Replace this process by the environment's Python, so that signals and the status are its own."""
+    if os.name == "nt":
+        sys.exit(subprocess.call([PYTHON, *command]))
+    os.execv(PYTHON, [PYTHON, *command])
+
+
+def _install(groups: tuple[str, ...]) -> None:
+    print(f"Setting up {VENV}. That happens once.", file=sys.stderr)
+    constraints = ["--constraint", "constraints.txt"]
+    if not any(PROGRAMS.glob("uv*")):
+        _run(sys.executable, "-m", "venv", str(VENV))
+        _run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *constraints, "uv")
+    wanted = [f"--editable={folder}" for folder in packages()] + [f"--group={name}" for name in groups]
+    # Bytecode is written now because some systems forbid it later, which triples each start-up.
+    _run(*UV, "pip", "install", "--python", PYTHON, "--compile-bytecode", *constraints, *wanted)
+    _run(PYTHON, "-m", "compileall", "-q", *(str(folder / "src") for folder in packages()))
+
+
+def _run(*command: str) -> None:
+    subprocess.run(command, cwd=ROOT, stdin=subprocess.DEVNULL, stdout=sys.stderr, check=True)
+
+
+@contextlib.contextmanager
+def _lock() -> Iterator[None]:
+    with (VENV / "setup.lock").open("w") as file:
+        if sys.platform != "win32":
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX)
+        yield
