@@ -56,8 +56,19 @@ def _install(groups: tuple[str, ...]) -> None:
     constraints = ["--constraint", "constraints.txt"]
     if not any(PROGRAMS.glob("uv*")):
         _run(sys.executable, "-m", "venv", str(VENV))
-        _run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *constraints, "uv")
-    wanted = [f"--editable={folder}" for folder in packages()] + [f"--group={name}" for name in groups]
+        _run(
+            PYTHON,
+            "-m",
+            "pip",
+            "install",
+            "--quiet",
+            "--disable-pip-version-check",
+            *constraints,
+            "uv",
+        )
+    wanted = [f"--editable={folder}" for folder in packages()] + [
+        f"--group={name}" for name in groups
+    ]
     # Bytecode is written now because some systems forbid it later, which triples each start-up.
     _run(*UV, "pip", "install", "--python", PYTHON, "--compile-bytecode", *constraints, *wanted)
     _run(PYTHON, "-m", "compileall", "-q", *(str(folder / "src") for folder in packages()))

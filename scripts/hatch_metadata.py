@@ -18,14 +18,18 @@ class Siblings(MetadataHookInterface):
     def update(self, metadata: dict[str, Any]) -> None:
         root = Path(self.root)
         files = [root / "core/pyproject.toml", *sorted(root.glob("plugins/*/*/pyproject.toml"))]
-        projects = [(tomllib.loads(file.read_text("utf-8"))["project"], file.parent) for file in files]
+        projects = [
+            (tomllib.loads(file.read_text("utf-8"))["project"], file.parent) for file in files
+        ]
         self.projects = {project["name"]: (project, folder) for project, folder in projects}
         self.pinned = (root / "PKG-INFO").exists() or "HILLWALK_PINNED" in os.environ
         metadata["dependencies"] = self.requirements(self.config["starter"])
         extras = {name.removeprefix("hillwalk-"): [name] for name in self.projects}
         extras["all"] = list(self.projects)
         del extras["core"]
-        metadata["optional-dependencies"] = {extra: self.requirements(names) for extra, names in extras.items()}
+        metadata["optional-dependencies"] = {
+            extra: self.requirements(names) for extra, names in extras.items()
+        }
 
     def requirements(self, names: Iterable[str]) -> list[str]:
         needed = list(names)

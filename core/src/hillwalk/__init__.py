@@ -3,7 +3,16 @@
 This module lists the whole public interface. Plugins import nothing else from the core.
 """
 
-from hillwalk._api import generate, resume, solve, verify
+from hillwalk._api import (
+    executor,
+    generate,
+    installed,
+    plugin_parts,
+    resolve,
+    resume,
+    solve,
+    verify,
+)
 from hillwalk._contracts.operators import Acceptance, Construction, Neighborhood, Recombination
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
@@ -12,12 +21,14 @@ from hillwalk._contracts.search import Search
 from hillwalk._contracts.services import Executor, Observer
 from hillwalk._contracts.termination import Termination
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError, PluginError, quote, suggest
+from hillwalk._files import check_writable, write_file
 from hillwalk._hookspecs import Parts, hookimpl
 from hillwalk._link.kernel import compiled, uncompiled
 from hillwalk._link.record import Record
-from hillwalk._parameters import parameter, slot
+from hillwalk._parameters import checked, parameter, slot
 from hillwalk._random import Random
 from hillwalk._recipe import Recipe
+from hillwalk._registry import Entry
 from hillwalk._result import Result, Verdict
 from hillwalk._run import Run
 from hillwalk._score import (
@@ -30,14 +41,17 @@ from hillwalk._score import (
     copy_values,
     difference,
     new_move,
+    nonnegative,
 )
 from hillwalk._text import Numbers, as_numbers, read_bytes, read_text
+from hillwalk._toml import TomlFile
 
 __all__ = [
     "NO_MOVE",
     "Acceptance",
     "Array",
     "Construction",
+    "Entry",
     "Executor",
     "HillwalkError",
     "HillwalkWarning",
@@ -60,24 +74,33 @@ __all__ = [
     "Score",
     "Search",
     "Termination",
+    "TomlFile",
     "Verdict",
     "after",
     "as_numbers",
     "better",
+    "check_writable",
+    "checked",
     "compiled",
     "copy_values",
     "difference",
+    "executor",
     "generate",
     "hookimpl",
+    "installed",
     "new_move",
+    "nonnegative",
     "parameter",
+    "plugin_parts",
     "quote",
     "read_bytes",
     "read_text",
+    "resolve",
     "resume",
     "slot",
     "solve",
     "suggest",
     "uncompiled",
     "verify",
+    "write_file",
 ]

@@ -13,16 +13,17 @@ import numpy as np
 from hillwalk._checkpoint import Checkpoint
 from hillwalk._compose import Composer
 from hillwalk._contracts.problem import Problem
-from hillwalk._contracts.services import Event
-from hillwalk._errors import InputError, quote, suggest
+from hillwalk._contracts.services import Event, Executor
+from hillwalk._errors import InputError, PluginError, quote, suggest
 from hillwalk._instance import read_instance, read_solution
 from hillwalk._keeper import Keeper
 from hillwalk._link.kernel import uncompiled
-from hillwalk._parameters import Parameter
+from hillwalk._parameters import Parameter, checked
 from hillwalk._recipe import Recipe
-from hillwalk._registry import RECIPE, registry
+from hillwalk._registry import RECIPE, Entry, registry
 from hillwalk._result import Result, Verdict, judge
 from hillwalk._run import Run
+from hillwalk._toml import copied
 
 RecipeLike: TypeAlias = Recipe | Mapping[str, Any] | str | os.PathLike[str]
 Observers: TypeAlias = Iterable[Callable[[Event, Run], None]]
@@ -74,8 +75,8 @@ def solve(
         If a plugin breaks its contract.
     """
     keeper = Keeper(checkpoint) if checkpoint else None
-    budgeted = with_options(Recipe.load(recipe), time, iterations, settings)
-    return Run(budgeted, checked_seed(seed), observers, keeper, check).execute(instance, start)
+    budgeted = Recipe.load(recipe).with_options(time, iterations, settings)
+    return Run(budgeted, seed, observers, keeper, check).execute(instance, start)
 
 
 def resume(
@@ -84,6 +85,7 @@ def resume(
     *,
     time: float | None = None,
     iterations: int | None = None,
+    recipe: RecipeLike | None = None,
     observers: Observers = (),
 ) -> Result:
     """Go on with the run in a checkpoint, and keep that file up to date.
@@ -94,16 +96,62 @@ def resume(
         Needed only if the instance's file has moved, or if it came from memory.
     time, iterations
         A new budget: this many more seconds, or this many iterations in all.
+    recipe
+        Needed only if the run's recipe held classes, which a file cannot.
     """
     saved = Checkpoint.read(checkpoint)
     if instance is None and saved.instance is None:
         raise InputError("was made from in-memory data; pass the same data again", checkpoint)
     if time is not None:
-        time = _checked("time", float, time) + saved.seconds
-    recipe = Recipe(Recipe.load(saved.recipe).table, os.fspath(checkpoint))
+        time = checked("time", float, time, at_least=0) + saved.seconds
+    stored = Recipe(Recipe.load(saved.recipe).table, os.fspath(checkpoint))
+    if recipe is not None:
+        stored = Recipe.load(recipe).with_options(
+            settings={"termination": saved.recipe["termination"]}
+        )
     keeper = Keeper(checkpoint, saved.outputs, saved)
-    run = Run(with_options(recipe, time, iterations), saved.seed, observers, keeper, saved.check)
+    run = Run(stored.with_options(time, iterations), saved.seed, observers, keeper, saved.check)
     return run.execute(saved.instance if instance is None else instance, saved.start)
+
+
+def resolve(recipe: RecipeLike, instance: Any) -> dict[str, Any]:
+    """Check a recipe against an instance without running it, and give it with its defaults.
+
+    Raises InputError if `solve` would refuse it.
+    """
+    composer = Composer(Recipe.load(recipe))
+    read_instance(composer.problem(), instance)
+    composer.search()
+    composer.observers()
+    return composer.resolved
+
+
+def installed(hook: str | None = None) -> list[Entry]:
+    """List the installed parts of one hook, the recipes (``"recipe"``), or both."""
+    return registry().entries(hook)
+
+
+def plugin_parts(name: str) -> list[Entry]:
+    """List the parts and recipes of a plugin, given its name or its package's.
+
+    Raises PluginError if it failed to load, and InputError if it is not installed.
+    """
+    for plugin in registry().plugins:
+        if name in (plugin.name, plugin.package):
+            if plugin.error:
+                raise PluginError(f"the plugin {plugin.name} failed to load: {plugin.error}")
+            return list(plugin.entries)
+    advice = suggest(name, (plugin.name for plugin in registry().plugins))
+    raise InputError(f"no plugin {quote(name)} is installed; {advice}")
+
+
+def executor(spec: str | Mapping[str, Any]) -> Executor:
+    """Make an executor from its name, or from a table as in a recipe."""
+    part: Executor = Composer(Recipe({}, "the options")).part(
+        "executor", copied(spec, ""), ("executor",)
+    )[0]
+    part.setup()
+    return part
 
 
 def verify(
@@ -141,10 +189,14 @@ def generate(
     declared = generator_options(type(part))
     for name, value in options.items():
         if name not in declared:
-            raise InputError(f"the generator has no option {quote(name)}; {suggest(name, declared)}")
-        options[name] = _converted(declared[name], value)
-    size = _converted(Parameter("size", int, 0, bounds={"at_least": 1, "at_most": 10**7}), size)
-    return part.generate(size, np.random.default_rng(checked_seed(seed)), **options)
+            raise InputError(
+                f"the generator has no option {quote(name)}; {suggest(name, declared)}"
+            )
+        options[name] = checked(name, declared[name].annotation, value)
+    size = checked("size", int, size, at_least=1, at_most=10**7)
+    return part.generate(
+        size, np.random.default_rng(checked("seed", int, seed, at_least=0)), **options
+    )
 
 
 def generator_options(problem: type[Problem]) -> dict[str, Parameter]:
@@ -157,38 +209,6 @@ def generator_options(problem: type[Problem]) -> dict[str, Parameter]:
     }
 
 
-def with_options(
-    recipe: Recipe,
-    time: float | None,
-    iterations: int | None,
-    settings: Mapping[str, Any] | None = None,
-) -> Recipe:
-    """Apply a budget and settings to a recipe."""
-    budget = {}
-    if time is not None:
-        budget["termination.seconds"] = _checked("time", float, time)
-    if iterations is not None:
-        budget["termination.iterations"] = _checked("iterations", int, iterations)
-    return (recipe.without_budget() if budget else recipe).replace(settings or {}).replace(budget)
-
-
-def checked_seed(seed: int) -> int:
-    """Refuse a seed that is not a whole number from 0."""
-    checked: int = _checked("seed", int, seed)
-    return checked
-
-
-def _checked(name: str, kind: type, value: Any) -> Any:
-    return _converted(Parameter(name, kind, None, bounds={"at_least": 0}), value)
-
-
-def _converted(parameter: Parameter, value: Any) -> Any:
-    try:
-        return parameter.convert(value)
-    except InputError as error:
-        raise InputError(f"{parameter.name} {error.message}") from None
-
-
 def _composer(problem: RecipeLike | type[Problem], settings: Mapping[str, Any] | None) -> Composer:
     if isinstance(problem, str) and not problem.endswith(".toml"):
         if registry().named("encoding", problem) or not registry().named(RECIPE, problem):
@@ -196,4 +216,4 @@ def _composer(problem: RecipeLike | type[Problem], settings: Mapping[str, Any] |
             problem = {"problem": problem}
     elif isinstance(problem, type):
         problem = {"problem": problem}
-    return Composer(Recipe.load(problem).replace(settings or {}))
+    return Composer(Recipe.load(problem).with_options(settings=settings))

@@ -56,7 +56,11 @@ class Checkpoint:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Replace the file atomically."""
-        document = {"format": FORMAT, **attrs.asdict(self, recurse=False), "arrays": len(self.arrays)}
+        document = {
+            "format": FORMAT,
+            **attrs.asdict(self, recurse=False),
+            "arrays": len(self.arrays),
+        }
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             archive.writestr(_DOCUMENT, json.dumps(document))
@@ -73,7 +77,9 @@ class Checkpoint:
             with zipfile.ZipFile(content) as archive:
                 document = json.loads(archive.read(_DOCUMENT))
                 if (version := document.pop("format")) == FORMAT:
-                    members = (archive.read(f"{index}.npy") for index in range(document.pop("arrays")))
+                    members = (
+                        archive.read(f"{index}.npy") for index in range(document.pop("arrays"))
+                    )
                     arrays = [np.load(io.BytesIO(member), allow_pickle=False) for member in members]
                     return cls(**document, arrays=arrays)
         except Exception:  # zipfile, json and numpy raise a dozen kinds between them

@@ -16,8 +16,9 @@ from hillwalk._contracts.search import Search
 from hillwalk._errors import InputError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
 from hillwalk._parameters import REQUIRED, Parameter, parameters_of
-from hillwalk._recipe import FORMAT, Place, Recipe
+from hillwalk._recipe import FORMAT, Recipe
 from hillwalk._registry import Entry, noun, registry
+from hillwalk._toml import Place
 
 DEFAULT_SECONDS = 10
 MOST_PARTS = 200
@@ -45,7 +46,9 @@ class Composer:
     def problem(self) -> Problem:
         """Make the problem, which has yet to read its instance."""
         problem: Problem
-        problem, self.resolved["problem"] = self.part("encoding", self._top("problem"), ("problem",))
+        problem, self.resolved["problem"] = self.part(
+            "encoding", self._top("problem"), ("problem",)
+        )
         self._problem = problem
         return problem
 
@@ -53,11 +56,15 @@ class Composer:
         """Make the search and all that nests in it."""
         spec = self._as_table("search", self._top("search"), ("search",))
         if "termination" in spec:
-            raise self.recipe.error(("search", "termination"), "the run's own goes in [termination]")
+            raise self.recipe.error(
+                ("search", "termination"), "the run's own goes in [termination]"
+            )
         given = self.recipe.table.get("termination") or {"seconds": DEFAULT_SECONDS}
         termination, resolved = self.part("termination", given, ("termination",), "limits")
         search: Search
-        search, self.resolved["search"] = self.part("search", spec, ("search",), termination=termination)
+        search, self.resolved["search"] = self.part(
+            "search", spec, ("search",), termination=termination
+        )
         self.resolved["termination"] = resolved
         return search
 
@@ -76,12 +83,16 @@ class Composer:
         if isinstance(spec, list) and hook in _JOINED_BY:
             return self._joined(hook, spec, place)
         table = self._as_table(hook, spec, place, default)
-        entry = self._entry(hook, table["use"], (*place, "use") if isinstance(spec, dict) else place)
+        entry = self._entry(
+            hook, table["use"], (*place, "use") if isinstance(spec, dict) else place
+        )
         declared = {k: v for k, v in parameters_of(entry.target).items() if k not in ready}
         for key in table:
             if key != "use" and key not in declared:
                 advice = suggest(str(key), declared)
-                raise self.recipe.error((*place, key), f"{entry.name} has no such parameter; {advice}")
+                raise self.recipe.error(
+                    (*place, key), f"{entry.name} has no such parameter; {advice}"
+                )
         arguments: dict[str, Any] = dict(ready)
         resolved = {"use": table["use"] if isinstance(table["use"], str) else entry.name}
         for name, parameter in declared.items():
@@ -107,7 +118,9 @@ class Composer:
 
     def _top(self, key: str) -> Any:
         if key not in self.recipe.table:
-            raise InputError(f"names no {key}; add one, or use --set {key}=NAME", self.recipe.source)
+            raise InputError(
+                f"names no {key}; add one, or use --set {key}=NAME", self.recipe.source
+            )
         return self.recipe.table[key]
 
     def _as_table(self, hook: str, spec: Any, place: Place, default: Any = None) -> dict[str, Any]:
@@ -116,7 +129,7 @@ class Composer:
             table = {**(default if isinstance(default, dict) else {"use": default}), **table}
         if not isinstance(table["use"], str | type):
             choices = ", ".join(registry().names(hook, self._problem))
-            wanted = f'expected the name of a {noun(hook)}, or a table with use = "NAME" ({choices})'
+            wanted = f'expected a name, or a table with use = "NAME" ({choices})'
             raise self.recipe.error(place, f"{wanted}, got {quote(spec)}")
         return table
 
@@ -131,7 +144,9 @@ class Composer:
 
     def _made(self, entry: Entry, arguments: Mapping[str, Any], place: Place) -> Any:
         if len(self.parts) >= MOST_PARTS:
-            raise self.recipe.error(place, f"the recipe has more than the limit of {MOST_PARTS} parts")
+            raise self.recipe.error(
+                place, f"the recipe has more than the limit of {MOST_PARTS} parts"
+            )
         part = entry.target(**arguments)
         if isinstance(part, Operator) and self._problem:
             part.problem = self._problem

@@ -68,9 +68,13 @@ class Keeper:
         saved = self.saved
         if not saved or saved.state is None:
             return False
-        if saved.versions == self._base.versions and self._state.restore(saved.state, saved.arrays):
+        same = (
+            saved.versions == self._base.versions
+            and saved.recipe.get("search") == self._base.recipe["search"]
+        )
+        if same and self._state.restore(saved.state, saved.arrays):
             return True
-        message = "the plugins have changed since, so the search begins again from the best solution"
+        message = "the plugins or the recipe have changed, so the search begins again from the best solution"
         warnings.warn(f"{os.fspath(self.path)}: {message}", HillwalkWarning, stacklevel=2)
         return False
 

@@ -113,7 +113,11 @@ class Parameter:
         if converted is None:
             hint = ""
             if self.choices and isinstance(value, str):
-                hint = f"; {suggest(value, self.choices)}" if "?" in suggest(value, self.choices) else ""
+                hint = (
+                    f"; {suggest(value, self.choices)}"
+                    if "?" in suggest(value, self.choices)
+                    else ""
+                )
             raise InputError(f"must be {self.expectation()}, got {quote(value)}{hint}")
         return converted
 
@@ -139,6 +143,16 @@ def parameters_of(cls: type) -> dict[str, Parameter]:
     """Give a part's parameters and slots by name, in the order declared."""
     hints = typing.get_type_hints(cls)
     return {
-        field.name: Parameter(field.name, hints[field.name], **{"default": field.default, **field.metadata})
+        field.name: Parameter(
+            field.name, hints[field.name], **{"default": field.default, **field.metadata}
+        )
         for field in attrs.fields(cls)
     }
+
+
+def checked(name: str, annotation: Any, value: Any, **bounds: float) -> Any:
+    """Check a value as a parameter of this type and bounds would. Raises InputError."""
+    try:
+        return Parameter(name, annotation, None, bounds=bounds).convert(value)
+    except InputError as error:
+        raise InputError(f"{name} {error.message}".strip()) from None

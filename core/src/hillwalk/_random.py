@@ -7,7 +7,7 @@ import math
 
 from hillwalk._link.kernel import compiled
 from hillwalk._link.record import Record
-from hillwalk._score import Array
+from hillwalk._score import Array, nonnegative
 
 _MASK = 2**64 - 1
 
@@ -37,7 +37,7 @@ class Random(Record):
     @compiled
     def below(self, count: int) -> int:
         """Draw an integer from 0 to ``count - 1``, for a count of at most 2**31."""
-        return ((self.bits() >> 31) * count) >> 32
+        return nonnegative(((self.bits() >> 31) * count) >> 32)
 
     @compiled
     def other(self, count: int, taken: int) -> int:

@@ -3,35 +3,26 @@
 from __future__ import annotations
 
 import os
-import re
 import tomllib
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import attrs
 import tomli_w
 
-from hillwalk._errors import InputError, quote, suggest
-from hillwalk._registry import RECIPE, registry
-from hillwalk._text import read_text
+from hillwalk._errors import InputError, quote
+from hillwalk._parameters import checked
+from hillwalk._registry import RECIPE, Entry, registry
+from hillwalk._toml import DEEPEST_NESTING, Place, TomlFile, copied
 
 FORMAT = 1
-DEEPEST_NESTING = 32
-LONGEST_TEXT = 100_000
 _KEYS = ("format", "problem", "search", "termination", "observers")
-
-Place: TypeAlias = tuple[str | int, ...]
-"""The keys and list indices that lead to a value."""
 
 
 @attrs.frozen
-class Recipe:
+class Recipe(TomlFile):
     """A recipe's table, and where it came from. It never changes, so it can be run many times."""
 
-    table: Mapping[str, Any]
-    source: str = "the recipe"
-    text: str = ""
     changed: tuple[Place, ...] = ()
 
     @classmethod
@@ -40,68 +31,76 @@ class Recipe:
         if isinstance(recipe, Recipe):
             return recipe
         if isinstance(recipe, Mapping):
-            return cls(_copied(recipe, "the recipe"))._checked()
+            return cls(copied(recipe, "the recipe"))._checked()
         name = path = os.fspath(recipe)
         is_name = isinstance(recipe, str) and not name.endswith(".toml")
         if is_name and (registry().named(RECIPE, name) or not os.path.exists(name)):  # noqa: PTH110
             path = registry().find(RECIPE, name).target
-        table, text = read_toml(path)
-        return cls(table, name, text)._checked()
+        return attrs.evolve(cls.read(path), source=name)._checked()
 
-    def replace(self, settings: Mapping[str, Any]) -> Recipe:
-        """Give a copy with values set by dotted keys, such as ``search.neighborhood.0.weight``."""
-        table = _copied(self.table, self.source)
+    def _replace(self, settings: Mapping[str, Any]) -> Recipe:
+        table = copied(self.table, self.source)
         places = []
         for key, value in settings.items():
             place = tuple(int(each) if each.isdecimal() else each for each in key.split("."))
             if "" in place or len(place) > DEEPEST_NESTING:
                 raise InputError(f"expected a key such as search.acceptance, got {quote(key)}")
-            table = _with_value(table, place, _copied(value, f"--set {key}"), key)
+            table = _with_value(table, place, copied(value, f"--set {key}"), key)
             places.append(place)
         return attrs.evolve(self, table=table, changed=(*self.changed, *places))._checked()
 
-    def without_budget(self) -> Recipe:
-        """Give a copy whose termination keeps only its target."""
-        given = self.table.get("termination")
-        keep = isinstance(given, Mapping) and "target" in given
-        termination = {"target": self.table["termination"]["target"]} if keep else {}
-        return attrs.evolve(self, table={**self.table, "termination": termination})
+    def with_options(
+        self,
+        time: float | None = None,
+        iterations: int | None = None,
+        settings: Mapping[str, Any] | None = None,
+    ) -> Recipe:
+        """Give a copy with a budget in place of all its limits but a target, and with settings.
+
+        A setting's key is dotted, as in ``search.neighborhood.0.weight``.
+        """
+        budget = {
+            f"termination.{key}": checked(name, kind, value, at_least=0)
+            for key, name, kind, value in (
+                ("seconds", "time", float, time),
+                ("iterations", "iterations", int, iterations),
+            )
+            if value is not None
+        }
+        recipe, given = self, self.table.get("termination")
+        if budget:
+            kept = (
+                {"target": given["target"]} if isinstance(given, dict) and "target" in given else {}
+            )
+            recipe = attrs.evolve(self, table={**self.table, "termination": kept})
+        return recipe._replace(settings or {})._replace(budget)
+
+    def problem(self) -> Entry:
+        """Find the installed problem that the recipe names. Raises InputError."""
+        given = self.table.get("problem")
+        try:
+            return registry().find(
+                "encoding", str(given.get("use") if isinstance(given, dict) else given)
+            )
+        except InputError as error:
+            raise self.error(("problem",), error.message) from None
 
     def to_toml(self) -> str:
         """Give the recipe as the text of a file."""
         return tomli_w.dumps(self.table)
 
     def error(self, place: Place, message: str, separator: str = ": ") -> InputError:
-        """Make an error that names the place: its key, and its file and line or its ``--set``."""
-        text = ".".join(map(str, place)) + separator + message
-        if any(place[: len(changed)] == changed or changed[:-1] == place for changed in self.changed):
-            return InputError(text, f"{self.source} as changed by the options")
-        return InputError(text, self.source, line_of(self.text, place))
+        error = super().error(place, message, separator)
+        if any(
+            place[: len(changed)] == changed or changed[:-1] == place for changed in self.changed
+        ):
+            return InputError(error.message, f"{self.source} as changed by the options")
+        return error
 
     def _checked(self) -> Recipe:
-        if (version := self.table.get("format", FORMAT)) != FORMAT:
-            raise self.error(("format",), f"this Hillwalk reads format {FORMAT}, got {quote(version)}")
-        for key in self.table:
-            if key not in _KEYS:
-                raise self.error((key,), f"unknown key; {suggest(str(key), _KEYS)}")
+        self.require_format(FORMAT)
+        self.allow_keys(self.table, (), _KEYS)
         return self
-
-
-def read_toml(path: str | os.PathLike[str]) -> tuple[dict[str, Any], str]:
-    """Read a TOML file, and give its table and its text. Raises InputError."""
-    text = read_text(path)
-    if len(text) > LONGEST_TEXT:
-        raise InputError(f"is longer than the limit of {LONGEST_TEXT:,} characters", path)
-    try:
-        return _copied(tomllib.loads(text), os.fspath(path)), text
-    except RecursionError:
-        raise InputError(f"nests deeper than the limit of {DEEPEST_NESTING}", path) from None
-    except InputError:
-        raise
-    except ValueError as error:
-        found = re.search(r" \(at line (\d+), column \d+\)", str(error))
-        reason = str(error).replace(found[0], "") if found else str(error)
-        raise InputError(f"expected TOML: {reason}", path, int(found[1]) if found else None) from None
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:
@@ -113,40 +112,10 @@ def parse_setting(setting: str) -> tuple[str, Any]:
         return key.strip(), tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):
         if text.lstrip().startswith(("{", "[")):
-            raise InputError(f"--set {key}: expected a TOML table or list, got {quote(text)}") from None
+            raise InputError(
+                f"--set {key}: expected a TOML table or list, got {quote(text)}"
+            ) from None
         return key.strip(), text.strip()
-
-
-def line_of(text: str, place: Place) -> int | None:
-    """Find the line that gives a value, or the nearest table around it."""
-    lines = text.split("\n")[:500]
-    best, depth, complete = None, 0, 0
-    for count in range(1, len(lines) + 1):
-        try:
-            reached = _depth_reached(tomllib.loads("\n".join(lines[:count])), place)
-        except ValueError:  # the cut falls inside a value
-            continue
-        if reached > depth:
-            best, depth = complete + 1, reached
-        complete = count
-    return best
-
-
-def _depth_reached(value: Any, place: Place) -> int:
-    try:
-        return 1 + _depth_reached(value[place[0]], place[1:]) if isinstance(value, dict | list) else 0
-    except (LookupError, TypeError):
-        return 0
-
-
-def _copied(value: Any, source: str, depth: int = 0) -> Any:
-    if depth > DEEPEST_NESTING:
-        raise InputError(f"nests deeper than the limit of {DEEPEST_NESTING}", source)
-    if isinstance(value, Mapping):
-        return {key: _copied(item, source, depth + 1) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_copied(item, source, depth + 1) for item in value]
-    return os.fspath(value) if isinstance(value, Path) else value
 
 
 def _with_value(holder: Any, place: Place, value: Any, key: str) -> Any:

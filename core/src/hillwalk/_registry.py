@@ -24,7 +24,7 @@ RECIPE = "recipe"
 
 @attrs.frozen
 class Entry:
-    """A part's class, or a recipe's path, under its name."""
+    """Something that a plugin offers. ``target`` is a part's class, or a recipe's path."""
 
     hook: str
     name: str
@@ -75,7 +75,9 @@ class Registry:
             return fitting[0]
         if fitting:
             spellings = " or ".join(quote(entry.full_name) for entry in fitting)
-            raise InputError(f"several plugins have a {noun(hook)} {quote(name)}; write {spellings}")
+            raise InputError(
+                f"several plugins have a {noun(hook)} {quote(name)}; write {spellings}"
+            )
         if named:
             kinds = " or ".join(problem_class(entry.target).__name__ for entry in named)
             others = ", ".join(self.names(hook, problem)) or "none"
@@ -102,7 +104,9 @@ class Registry:
             return InputError(f"the {subject} is not installed; install {' or '.join(missing)}")
         if elsewhere := self.named(None, name):
             return InputError(f"no {subject}: that is the name of a {noun(elsewhere[0].hook)}")
-        broken = "".join(f" (the plugin {each.name} failed to load)" for each in self.plugins if each.error)
+        broken = "".join(
+            f" (the plugin {each.name} failed to load)" for each in self.plugins if each.error
+        )
         return InputError(f"unknown {subject}; {suggest(bare, choices)}{broken}")
 
     def versions(self, names: Iterable[str]) -> dict[str, str]:

@@ -33,6 +33,7 @@ class Verdict:
 
     problem: str
     objective: float
+    maximize: bool
     feasible: bool
     violation: float
     violations: list[str]
@@ -62,7 +63,9 @@ class Verdict:
 
         figure = Figure(figsize=(8, 6), layout="constrained")
         axes = figure.add_subplot()
-        axes.set_title(f"{self.problem}: {show(self.objective)}" + ", infeasible" * (not self.feasible))
+        axes.set_title(
+            f"{self.problem}: {show(self.objective)}" + ", infeasible" * (not self.feasible)
+        )
         self._instance.plot(self._values, axes)
         picture = io.BytesIO()
         figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150)
@@ -107,6 +110,7 @@ def judge(name: str, problem: Problem, values: Array, score: Score) -> dict[str,
     return {
         "problem": name,
         "objective": problem.signed(score.cost) + 0,
+        "maximize": bool(problem.maximize),
         "feasible": feasible,
         "violation": score.violation,
         "violations": [] if feasible else problem.explain(values) or fallback,

@@ -17,7 +17,7 @@ from hillwalk._instance import read_instance, read_solution
 from hillwalk._keeper import Keeper
 from hillwalk._link.kernel import ENABLED, uncompiled
 from hillwalk._link.record import plain_method
-from hillwalk._parameters import LARGEST_COUNT
+from hillwalk._parameters import LARGEST_COUNT, checked
 from hillwalk._random import Random
 from hillwalk._recipe import Recipe
 from hillwalk._registry import registry
@@ -48,7 +48,7 @@ class Run:
         check: bool,
     ) -> None:
         self.composer = Composer(recipe, check=check)
-        self.seed, self.check = seed, check
+        self.seed, self.check = checked("seed", int, seed, at_least=0), check
         self._observers = list(observers)
         self._keeper = keeper
         self._clock = Clock()
@@ -212,7 +212,9 @@ class Run:
             self._require_valid(candidates[0], "the search")
         candidates = [each for each in (*candidates, self._start) if self._is_valid(each)]
         candidates = [self.problem.polish(each.copy()) for each in candidates[:1]] + candidates
-        scored = [(exact_score(self.problem, each), each) for each in candidates or [self._fallback]]
+        scored = [
+            (exact_score(self.problem, each), each) for each in candidates or [self._fallback]
+        ]
         score, values = min(scored, key=lambda pair: pair[0])
         if self._searching:
             self._notify("end")
@@ -251,6 +253,8 @@ class Run:
 
     def _mismatch(self) -> PluginError:
         entries = {part: entry for part, (_, entry) in self.composer.parts.items()}
-        failed = next(part for part in entries if isinstance(part, Checked) and part.move.first >= 0)
+        failed = next(
+            part for part in entries if isinstance(part, Checked) and part.move.first >= 0
+        )
         names = f"{entries[failed].full_name} on {entries[self.problem].full_name}"
         return PluginError(f"check failed for {names} with seed {self.seed}: {failed.mismatch()}")

@@ -87,6 +87,12 @@ def new_move(first: int, second: int = 0, third: int = 0, amount: float = 0.0) -
 
 
 @compiled
+def nonnegative(index: int) -> int:
+    """Promise that an index is not negative, which spares machine code the test at each use."""
+    return index
+
+
+@compiled
 def copy_values(source: Array, destination: Array) -> None:
     """Copy one vector over another; in compiled code this beats assigning to a slice."""
     for index in range(len(source)):

@@ -93,7 +93,10 @@ def _records(value: Any, key: str, seen: set[int]) -> Iterator[tuple[str, Record
 
 def _same_form(current: Any, value: Any) -> bool:
     if isinstance(current, np.ndarray):
-        return isinstance(value, np.ndarray) and (current.shape, current.dtype) == (value.shape, value.dtype)
+        return isinstance(value, np.ndarray) and (current.shape, current.dtype) == (
+            value.shape,
+            value.dtype,
+        )
     return not isinstance(value, np.ndarray)
 
 

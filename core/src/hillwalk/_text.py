@@ -64,7 +64,9 @@ def read_text(path: str | os.PathLike[str], codepage: str | None = None) -> str:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise InputError(f"is not valid {encoding.upper()} at byte {error.start}", path) from None
+            raise InputError(
+                f"is not valid {encoding.upper()} at byte {error.start}", path
+            ) from None
         text = _decode_legacy(content, path, codepage, error.start)
     if "\0" in text:
         raise InputError("expected text, got a binary file", path)
@@ -96,7 +98,9 @@ def _decode_legacy(content: bytes, path: Any, codepage: str | None, first: int) 
         return text
     advice = "save it as UTF-8, or name its code page, as in --set problem.codepage=cp1250"
     # Other alphabets come out as runs of accents, or as symbols inside words.
-    if text is None or re.search(r"[^\x00-\x7f]{4}|[A-Za-z][\xa1-\xa9\xac\xb3\xb9-\xbf][a-z]", text):
+    if text is None or re.search(
+        r"[^\x00-\x7f]{4}|[A-Za-z][\xa1-\xa9\xac\xb3\xb9-\xbf][a-z]", text
+    ):
         raise InputError(f"is not UTF-8, and its code page is unclear; {advice}", path, line)
     sample = quote(text.split("\n")[line - 1].strip())
     message = f"is not UTF-8, so it was read as Windows-1252: {sample}; if that is wrong, {advice}"
@@ -165,14 +169,18 @@ class Numbers:
             self._check_words(words, what)
             raise
         self.position += count
-        self.require(values != -np.inf if infinite else np.isfinite(values), f"a finite number for {what}")
+        self.require(
+            values != -np.inf if infinite else np.isfinite(values), f"a finite number for {what}"
+        )
         return values
 
     def require(self, valid: Array, expectation: str) -> None:
         """Refuse the first of the numbers last taken for which ``valid`` is false."""
         if not valid.all():
             position = self.position - valid.size + int(np.argmin(valid))
-            raise self.error(f"expected {expectation}, got {quote(self._words[position])}", position)
+            raise self.error(
+                f"expected {expectation}, got {quote(self._words[position])}", position
+            )
 
     def finish(self) -> None:
         """Refuse any words that are left."""

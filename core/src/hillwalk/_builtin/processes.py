@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import signal
 import threading
@@ -50,7 +51,8 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(function, far_end), daemon=True)
-        self.process.start()
+        with _interrupts_ignored():  # the child inherits this: the parent decides when it ends
+            self.process.start()
         far_end.close()
 
     def receive(self) -> Any:
@@ -61,8 +63,17 @@ class _Worker:
             return PluginError(f"the worker process died with status {self.process.exitcode}")
 
 
+@contextlib.contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    with contextlib.ExitStack() as stack:
+        if threading.current_thread() is threading.main_thread():
+            stack.callback(
+                signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN)
+            )
+        yield
+
+
 def _serve(function: Callable[[Any], Any], pipe: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides when its workers end
     threading.Thread(target=_follow_parent, daemon=True).start()
     while True:
         try:

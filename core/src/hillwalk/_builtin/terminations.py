@@ -42,12 +42,16 @@ class Limits(Termination):
     @compiled
     def done(self, search: Any) -> bool:
         return bool(
-            search.iterations >= self.most_iterations
-            or search.iterations - search.improved_at >= self.most_stagnation
+            self.done_otherwise(search)
             or search.evaluations() >= self.most_evaluations
-            or search.seconds() >= self.most_seconds
+            or search.clock.seconds >= search.start_time + self.most_seconds
             or not better(self.goal, search.best_score)
         )
+
+    @compiled
+    def done_otherwise(self, search: Any) -> bool:
+        stalled = search.iterations - search.improved_at >= self.most_stagnation
+        return bool(stalled | (search.iterations >= self.most_iterations))
 
     @compiled
     def spent(self, search: Any) -> float:

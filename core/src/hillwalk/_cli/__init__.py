@@ -55,6 +55,7 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             with warnings.catch_warnings():
+                warnings.simplefilter("default", HillwalkWarning)
                 warnings.showwarning = functools.partial(_show_warning, warnings.showwarning)
                 return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, click.Abort, BrokenPipeError):
@@ -64,7 +65,9 @@ class _Commands(click.Group):
         except Exception as error:
             if os.environ.get("HILLWALK_DEBUG"):
                 raise
-            _fail(f"Error: {_message(error)}", BAD_INPUT if isinstance(error, InputError) else FAULT)
+            _fail(
+                f"Error: {_message(error)}", BAD_INPUT if isinstance(error, InputError) else FAULT
+            )
 
 
 def _message(error: Exception) -> str:

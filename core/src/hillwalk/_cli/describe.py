@@ -60,5 +60,7 @@ def _sentences(parameter: Parameter) -> str:
     if parameter.default is None:
         default = "optional"
     elif parameter.default is REQUIRED:
-        default = "the problem's by default" if parameter.hook and not parameter.many else "required"
+        default = (
+            "the problem's by default" if parameter.hook and not parameter.many else "required"
+        )
     return f"{parameter.doc} Takes {parameter.expectation()}{needs}; {default}.".strip()

@@ -49,7 +49,9 @@ def recipes(as_json: bool) -> None:
     entries = sorted(registry().entries(RECIPE), key=lambda entry: entry.name.split("/"))
     rows = [(_spelling(entry), _summary(entry)) for entry in entries]
     if as_json:
-        click.echo(json.dumps({"recipes": [{"name": name, "summary": text} for name, text in rows]}))
+        click.echo(
+            json.dumps({"recipes": [{"name": name, "summary": text} for name, text in rows]})
+        )
     else:
         print_rows(rows)
 

@@ -12,7 +12,9 @@ from hillwalk._recipe import parse_setting
 from hillwalk._result import Verdict, show
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-seed_option = click.option("--seed", type=int, default=0, metavar="N", help="The seed; 0 by default.")
+seed_option = click.option(
+    "--seed", type=int, default=0, metavar="N", help="The seed; 0 by default."
+)
 
 
 def set_option(help_text: str) -> Any:

@@ -32,8 +32,12 @@ _plot = click.option("--plot", metavar="FILE", help="Draw the solution, as .png,
 @click.command()
 @click.argument("recipe")
 @click.argument("instance")
-@click.option("--time", type=float, metavar="S", help="Seconds to run, instead of the recipe's budget.")
-@click.option("--iterations", type=int, metavar="N", help="Iterations, instead of the recipe's budget.")
+@click.option(
+    "--time", type=float, metavar="S", help="Seconds to run, instead of the recipe's budget."
+)
+@click.option(
+    "--iterations", type=int, metavar="N", help="Iterations, instead of the recipe's budget."
+)
 @seed_option
 @set_option("Change the recipe, as in search.acceptance=threshold. Repeatable.")
 @click.option("--start", metavar="FILE", help="Begin from this solution or result.")
@@ -49,13 +53,14 @@ def solve(recipe: str, instance: str, as_json: bool, **options: Any) -> None:
     checkpoint = options["checkpoint"]
     _check_outputs([*outputs.values(), checkpoint], [recipe, instance])
     budget = (options["time"], options["iterations"])
-    budgeted = _api.with_options(Recipe.load(recipe), *budget, options["settings"])
+    budgeted = Recipe.load(recipe).with_options(*budget, options["settings"])
 
     def run(observers: list[Any]) -> Result:
         absolute = {name: str(Path(path).absolute()) for name, path in outputs.items()}
         keeper = Keeper(checkpoint, absolute) if checkpoint else None
-        seed = _api.checked_seed(options["seed"])
-        return Run(budgeted, seed, observers, keeper, options["check"]).execute(instance, options["start"])
+        return Run(budgeted, options["seed"], observers, keeper, options["check"]).execute(
+            instance, options["start"]
+        )
 
     _run_and_report(run, outputs, as_json)
 
@@ -90,11 +95,15 @@ def _check_outputs(outputs: list[str | None], inputs: list[str | None]) -> None:
     for path in filter(None, outputs):
         check_writable(path)
         if Path(path).resolve() in taken:
-            raise InputError("is already an input or an output of this run; pick another name", path)
+            raise InputError(
+                "is already an input or an output of this run; pick another name", path
+            )
         taken.add(Path(path).resolve())
 
 
-def _run_and_report(run: Callable[[list[Any]], Result], outputs: dict[str, str], as_json: bool) -> None:
+def _run_and_report(
+    run: Callable[[list[Any]], Result], outputs: dict[str, str], as_json: bool
+) -> None:
     def check_before_search(event: Event, running: Run) -> None:
         if event == "start" and "plot" in outputs:
             check_plot(running.problem, outputs["plot"])
@@ -134,7 +143,10 @@ def _print(result: Result, out: str | None) -> None:
             *verdict_rows(result),
             ("stopped by", result.stopped_by),
             ("iterations", f"{result.iterations:,}, {path}"),
-            ("seconds", f"{result.seconds:.2f}, and {result.compile_seconds:.2f} to compile or load"),
+            (
+                "seconds",
+                f"{result.seconds:.2f}, and {result.compile_seconds:.2f} to compile or load",
+            ),
             ("seed", str(result.seed)),
         ]
     )

@@ -18,7 +18,9 @@ from hillwalk._cli.output import json_option, print_rows, set_option, verdict_ro
 @click.argument("solution")
 @set_option("Set a parameter of the problem, as in problem.codepage=cp1250. Repeatable.")
 @json_option
-def verify(problem: str, instance: str, solution: str, settings: dict[str, Any], as_json: bool) -> None:
+def verify(
+    problem: str, instance: str, solution: str, settings: dict[str, Any], as_json: bool
+) -> None:
     """Score SOLUTION from scratch. It is a result's JSON, or in the problem's own format."""
     verdict = _api.verify(problem, instance, solution, settings=settings)
     if as_json:

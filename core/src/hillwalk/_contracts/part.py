@@ -57,8 +57,8 @@ class Part(Record, abc.ABC):
         """Give this part, or the member of it, that lacks an ability."""
         return None if ability in self.abilities() else self
 
-    def check(self) -> None:  # noqa: B027
+    def check(self) -> None:
         """Raise InputError if the parameters contradict each other or do not fit the instance."""
 
-    def setup(self) -> None:  # noqa: B027
+    def setup(self) -> None:
         """Make the part's state. Runs once, after that of the parts in its slots."""

@@ -191,7 +191,7 @@ class Search(Operator):
     @compiled
     def _over(self) -> bool:
         spent = self.solution.evaluations >= self.ceiling
-        return self.converged or spent or self.termination.done(self)
+        return self.converged or spent or self.termination.done_otherwise(self)
 
     @compiled
     def _notice(self) -> bool:

@@ -32,6 +32,11 @@ class Termination(Operator):
         """Say whether to stop. It is asked between the search's steps, and must change nothing."""
 
     @compiled
+    def done_otherwise(self, search: Any) -> bool:
+        """Be `done`, but free to skip the `allowance`, which the search watches more cheaply."""
+        return self.done(search)
+
+    @compiled
     def spent(self, search: Any) -> float:
         """Give the share of the budget that is spent, or a negative number if none can tell."""
         return UNKNOWN

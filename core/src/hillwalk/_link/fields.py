@@ -55,7 +55,13 @@ def load(context: Any, builder: Any, record: Any, kind: Kind, offset: int) -> An
     if isinstance(kind, ArrayKind):
         return _load_array(context, builder, record, kind, offset)
     if isinstance(kind, Layout):
-        return _load_fixed(builder, record, offset, _WORD.as_pointer())
+        pointer = _load_fixed(builder, record, offset, _WORD.as_pointer())
+        # Its words can always be read, so reading them can move out of a branch too.
+        pointer.set_metadata(
+            "dereferenceable", builder.module.add_metadata([_WORD(8 * kind.words + 8)])
+        )
+        pointer.set_metadata("align", builder.module.add_metadata([_WORD(8)]))
+        return pointer
     if isinstance(kind, TupleKind):
         places = enumerate(kind.members, offset)
         members = [load(context, builder, record, member, place) for place, member in places]
@@ -101,7 +107,9 @@ def _number_kind(given: Any) -> Any:
 
 
 def _address(builder: Any, record: Any, offset: int, content: Any) -> Any:
-    return builder.bitcast(builder.gep(record, [_WORD(offset)], inbounds=True), content.as_pointer())
+    return builder.bitcast(
+        builder.gep(record, [_WORD(offset)], inbounds=True), content.as_pointer()
+    )
 
 
 def _load_fixed(builder: Any, record: Any, offset: int, content: Any) -> Any:

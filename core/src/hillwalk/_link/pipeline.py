@@ -46,7 +46,9 @@ _in_progress: set[tuple[Any, tuple[Any, ...]]] = set()
 
 def _compile(source: Any, arguments: tuple[Any, ...], library: Any, **options: bool) -> Any:
     flags = compiler.Flags()
-    cpu_target.options.parse_as_flags(flags, {"nopython": True, "no_cfunc_wrapper": True, **options})
+    cpu_target.options.parse_as_flags(
+        flags, {"nopython": True, "no_cfunc_wrapper": True, **options}
+    )
     flags.no_compile = library is not None
     contexts = (cpu_target.typing_context, cpu_target.target_context)
     try:

@@ -26,6 +26,20 @@ def _is_raised(flags: Any, index: int) -> Any:
     return _load_afresh(flags, index) != 0
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _assume(typing_context: Any, condition: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.assume(arguments[0])
+        return context.get_dummy_value()
+
+    return types.none(types.boolean), generate
+
+
+def _nonnegative(index: int) -> int:
+    _assume(index >= 0)
+    return index
+
+
 def _split_mix(state: int) -> Any:
     following = np.uint64(state) + np.uint64(0x9E3779B97F4A7C15)
     mixed = (following ^ (following >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -52,6 +66,9 @@ def replacement(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Calla
         if getattr(arguments[0], "instance_class", None) is _score.Score:
             return _unpack_score
         return _unpack_pair if isinstance(arguments[0], types.BaseTuple) else _unpack_number
-    if source is _clock.is_raised:
-        return _is_raised
-    return _split_mix if source is _random.split_mix else source
+    fixed: dict[Any, Callable[..., Any]] = {
+        _clock.is_raised: _is_raised,
+        _random.split_mix: _split_mix,
+        _score.nonnegative: _nonnegative,
+    }
+    return fixed.get(source, source)

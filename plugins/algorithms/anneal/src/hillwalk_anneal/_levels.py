@@ -18,7 +18,10 @@ class Threshold(Scheduled):
 
     start_threshold: float | None = parameter(None, "The first threshold.", above=0)
     start_acceptance: float = parameter(
-        0.05, "The share of worsening changes that a found first threshold accepts.", above=0, below=1
+        0.05,
+        "The share of worsening changes that a found first threshold accepts.",
+        above=0,
+        below=1,
     )
 
     def lacks_scale(self) -> bool:

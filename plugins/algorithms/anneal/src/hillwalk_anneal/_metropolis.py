@@ -23,12 +23,17 @@ class Metropolis(Scheduled):
     start_temperature: float | None = parameter(None, "The first temperature.", above=0)
     end_temperature: float | None = parameter(None, "The last temperature.", above=0)
     start_acceptance: float = parameter(
-        0.05, "The share of worsening changes that a found first temperature accepts.", above=0, below=1
+        0.05,
+        "The share of worsening changes that a found first temperature accepts.",
+        above=0,
+        below=1,
     )
     end_acceptance: float = parameter(
         1e-5, "The share that a found last temperature accepts.", above=0, below=1
     )
-    cooling: float | None = parameter(None, "The factor applied after each stage.", above=0, at_most=1)
+    cooling: float | None = parameter(
+        None, "The factor applied after each stage.", above=0, at_most=1
+    )
     stage_length: int = parameter(1, "The iterations in a stage.", at_least=1)
     extend_stage: bool = parameter(False, "Whether a new best starts the stage's count again.")
 
@@ -45,7 +50,10 @@ class Metropolis(Scheduled):
 
     def setup(self) -> None:
         super().setup()
-        self.given_start, self.given_end = self.start_temperature or 0.0, self.end_temperature or 0.0
+        self.given_start, self.given_end = (
+            self.start_temperature or 0.0,
+            self.end_temperature or 0.0,
+        )
         self.factor = self.cooling or 0.0
         self.cycles = not self.cooling  # stages take no notice of the budget
         self.temperature = self.hottest = self.given_start

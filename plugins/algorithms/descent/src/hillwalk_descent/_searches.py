@@ -62,7 +62,9 @@ class BestDescent(_Descent):
 
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
-        if self.solution.improved_by(change) and (self.chosen.first < 0 or better(change, self.gain)):
+        if self.solution.improved_by(change) and (
+            self.chosen.first < 0 or better(change, self.gain)
+        ):
             self.chosen, self.gain = move, change
         return False
 

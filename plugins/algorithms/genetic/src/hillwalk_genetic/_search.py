@@ -39,7 +39,9 @@ class Genetic(Search):
         "steady-state", "How children enter the population."
     )
     population: int = parameter(50, "How many members there are.", at_least=2, at_most=10**6)
-    tournament: int = parameter(2, "A parent is the fittest of this many draws.", at_least=1, at_most=1000)
+    tournament: int = parameter(
+        2, "A parent is the fittest of this many draws.", at_least=1, at_most=1000
+    )
     recombination: Recombination = slot("recombination", "Makes a child from its parents.")
     crossover_rate: float = parameter(
         0.9, "The share of children made so; the rest are mutated copies.", at_least=0, at_most=1
@@ -54,7 +56,9 @@ class Genetic(Search):
     improver: Search = slot("search", "Improves each new member.", default="core:none")
     distinct: bool = parameter(True, "Whether to breed again, up to 10 times, after a duplicate.")
     restart: int = parameter(
-        0, "Build a new population after this many generations without gain; 0 never does.", at_least=0
+        0,
+        "Build a new population after this many generations without gain; 0 never does.",
+        at_least=0,
     )
 
     def check(self) -> None:

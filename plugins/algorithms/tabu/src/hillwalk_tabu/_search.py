@@ -37,7 +37,10 @@ class Tabu(Scanner):
     spread: float = parameter(0.1, "How far the tenure varies, as a share.", at_least=0, at_most=1)
     aspiration: bool = parameter(True, "Whether a tabu move is allowed if it gives a new best.")
     forcing: float = parameter(
-        3.0, "Force what is unused for this many times s squared; 0 never does.", at_least=0, at_most=1e6
+        3.0,
+        "Force what is unused for this many times s squared; 0 never does.",
+        at_least=0,
+        at_most=1e6,
     )
 
     def setup(self) -> None:

@@ -135,5 +135,7 @@ class Permutation(Problem):
         if len(seen) < self.size and not partial:
             first = next(label for item, label in enumerate(labels) if item not in seen)
             more = self.size - len(seen) - 1
-            raise InputError(f"{self.item} {quote(first)} is missing" + f", and {more} more" * (more > 0))
+            raise InputError(
+                f"{self.item} {quote(first)} is missing" + f", and {more} more" * (more > 0)
+            )
         return np.array(list(seen), np.int64)

@@ -32,7 +32,9 @@ class Step(_Shifts):
     A drawn step is log-uniform. A scan tries half the range, a quarter, and so on, both ways.
     """
 
-    smallest: float = parameter(1e-6, "The smallest step, as a share of the range.", above=0, below=0.5)
+    smallest: float = parameter(
+        1e-6, "The smallest step, as a share of the range.", above=0, below=0.5
+    )
 
     @compiled
     def sample(self) -> Move:

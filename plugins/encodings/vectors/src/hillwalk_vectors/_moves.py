@@ -68,7 +68,9 @@ class Exchange(GeneMoves):
         one, other = self.solution.values[first], self.solution.values[second]
         if one == other or not self.lower[first] <= other <= self.upper[first]:
             return NO_MOVE
-        return new_move(first, second) if self.lower[second] <= one <= self.upper[second] else NO_MOVE
+        return (
+            new_move(first, second) if self.lower[second] <= one <= self.upper[second] else NO_MOVE
+        )
 
     @compiled
     def price(self, move: Move) -> Score:
@@ -76,7 +78,9 @@ class Exchange(GeneMoves):
         problem, solution, values = self.problem, self.solution, self.solution.values
         one, other = values[move.first], values[move.second]
         score = solution.score
-        score = after(score, solution.change(problem.change_delta(values, move.first, other), score))
+        score = after(
+            score, solution.change(problem.change_delta(values, move.first, other), score)
+        )
         problem.change(values, move.first, other)
         score = after(score, solution.change(problem.change_delta(values, move.second, one), score))
         problem.change(values, move.first, one)

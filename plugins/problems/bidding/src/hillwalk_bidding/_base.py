@@ -38,7 +38,9 @@ class BiddingBase(ReadsTables):
 
     def read(self, path: Path) -> None:
         workbook = read_bytes(path).startswith(b"PK")
-        if not workbook and re.match(r"\s*\d+[^\S\n]+\d+[^\S\n]*(\n|$)", read_text(path, "latin-1")):
+        if not workbook and re.match(
+            r"\s*\d+[^\S\n]+\d+[^\S\n]*(\n|$)", read_text(path, "latin-1")
+        ):
             self.take(_bids.from_numbers(path))
         else:
             self.take(_bids.from_table(self.read_table(path)))
@@ -53,12 +55,16 @@ class BiddingBase(ReadsTables):
         if not count:
             raise InputError("the instance is empty: it has no tasks")
         if not np.abs(self.costs.astype(float)).max() * (count + 4) < 2**62:
-            raise InputError("the costs are so large that their sum could overflow; scale them down")
+            raise InputError(
+                "the costs are so large that their sum could overflow; scale them down"
+            )
         self.costs = np.ascontiguousarray(self.costs)
         self.bidders = np.argsort(self.task_of, kind="stable")
         self.first_bidder = np.searchsorted(self.task_of[self.bidders], np.arange(count + 1))
         groups = np.split(self.bidders, self.first_bidder[1:-1])
-        self.cheapest_worker = np.array([group[self.costs[group].argmin(axis=0)] for group in groups])
+        self.cheapest_worker = np.array(
+            [group[self.costs[group].argmin(axis=0)] for group in groups]
+        )
         self.cheapest = np.take_along_axis(self.costs, self.cheapest_worker, axis=0)
 
     def generate(self, size: int, rng: np.random.Generator) -> str:
@@ -67,31 +73,56 @@ class BiddingBase(ReadsTables):
         counts = rng.integers(2, 6, size, endpoint=True)
         ranges = np.column_stack([counts, counts.cumsum() - counts + 1, counts.cumsum()])
         costs = rng.integers(10, 99, (counts.sum(), size), endpoint=True)
-        blocks = ("\n".join(" ".join(map(str, row)) for row in each.tolist()) for each in (ranges, costs))
+        blocks = (
+            "\n".join(" ".join(map(str, row)) for row in each.tolist()) for each in (ranges, costs)
+        )
         return "\n\n".join([f"{len(costs)} {size}", *blocks]) + "\n"
 
     def export(self, values: Array) -> Any:
         workers, slots = self.to_plan(values)
         return [
-            {"task": task, "worker": self.workers[worker], "slot": slot + 1, "cost": self.costs[worker, slot].item()}
+            {
+                "task": task,
+                "worker": self.workers[worker],
+                "slot": slot + 1,
+                "cost": self.costs[worker, slot].item(),
+            }
             for task, worker, slot in zip(self.tasks, workers.tolist(), slots.tolist(), strict=True)
         ]
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
         workers, slots = np.full((2, self.task_count), _FREE)
         task_named = {str(task): index for index, task in enumerate(self.tasks)}
-        bid_named = {(task, str(name)): index for index, (task, name) in enumerate(zip(self.task_of.tolist(), self.workers, strict=True))}
+        bid_named = {
+            (task, str(name)): index
+            for index, (task, name) in enumerate(
+                zip(self.task_of.tolist(), self.workers, strict=True)
+            )
+        }
         slot_named = {str(slot + 1): slot for slot in range(self.task_count)}
         for entry in solution if isinstance(solution, list) else [None]:
             if not (isinstance(entry, Mapping) and {"task", "worker", "slot"} <= entry.keys()):
-                raise InputError('expected a list of entries, each with "task", "worker" and "slot"')
-            task = _look_up(task_named, str(entry["task"]), f"task {quote(entry['task'])} is not in the instance")
-            slot = _look_up(slot_named, str(entry["slot"]), f"slot {quote(entry['slot'])} is not in the instance")
+                raise InputError(
+                    'expected a list of entries, each with "task", "worker" and "slot"'
+                )
+            task = _look_up(
+                task_named,
+                str(entry["task"]),
+                f"task {quote(entry['task'])} is not in the instance",
+            )
+            slot = _look_up(
+                slot_named,
+                str(entry["slot"]),
+                f"slot {quote(entry['slot'])} is not in the instance",
+            )
             if slots[task] != _FREE or slot in slots:
                 twice = "task" if slots[task] != _FREE else "slot"
                 raise InputError(f"{twice} {quote(entry[twice])} appears twice")
             no_bid = f"worker {quote(entry['worker'])} has no bid for task {quote(entry['task'])}"
-            workers[task], slots[task] = _look_up(bid_named, (task, str(entry["worker"])), no_bid), slot
+            workers[task], slots[task] = (
+                _look_up(bid_named, (task, str(entry["worker"])), no_bid),
+                slot,
+            )
         missing = np.flatnonzero(slots == _FREE)
         if len(missing) and not partial:
             raise InputError(f"task {quote(self.tasks[missing[0]])} is missing")
@@ -110,15 +141,22 @@ class BiddingBase(ReadsTables):
         headings = _bids.TASK | _bids.WORKER | {"slot": ("slot", "month", "period")}
         columns = find_columns(self.read_table(path), headings, list(headings))
         if not columns:
-            raise InputError('expected a table with the columns "slot", "task" and "worker"', path, 1)
-        return [dict(zip(headings, row, strict=True)) for row in zip(*map(columns.text, headings), strict=True)]
+            raise InputError(
+                'expected a table with the columns "slot", "task" and "worker"', path, 1
+            )
+        return [
+            dict(zip(headings, row, strict=True))
+            for row in zip(*map(columns.text, headings), strict=True)
+        ]
 
     def plot(self, values: Array, axes: Any) -> None:
         _, slots = self.to_plan(values)
         edge = self.task_count + 0.5
         image = axes.imshow(self.cheapest, cmap="Blues", extent=(0.5, edge, edge, 0.5))
         marker = min(120, 12_000 / self.task_count**1.5)
-        axes.scatter(slots + 1, np.arange(1, self.task_count + 1), s=marker, color="#d1495b", linewidths=0)
+        axes.scatter(
+            slots + 1, np.arange(1, self.task_count + 1), s=marker, color="#d1495b", linewidths=0
+        )
         axes.locator_params(integer=True)
         axes.set(xlabel="slot", ylabel="task")
         axes.figure.colorbar(image, label="lowest bid")

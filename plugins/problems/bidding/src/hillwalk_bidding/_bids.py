@@ -32,26 +32,39 @@ def from_numbers(path: Path) -> Bids:
     tasks = numbers.integer("the number of tasks", 1, min(workers, MOST_TASKS))
     task_of = np.full(workers, -1)
     for task in range(tasks):
-        count, first, last = numbers.integers(3, f"the workers of task {task + 1}", 1, workers).tolist()
+        count, first, last = numbers.integers(
+            3, f"the workers of task {task + 1}", 1, workers
+        ).tolist()
         if last - first + 1 != count or (task_of[first - 1 : last] >= 0).any():
-            message = "expected a count, then the first and last of that many workers with no other task"
+            message = (
+                "expected a count, then the first and last of that many workers with no other task"
+            )
             raise numbers.error(f"{message}, got {count} {first} {last}")
         task_of[first - 1 : last] = task
     if (task_of < 0).any():
         raise numbers.error(f"worker {np.argmin(task_of) + 1} is in no task's range")
     costs = numbers.array(workers * tasks, f"the costs of {workers} workers in {tasks} slots")
     numbers.finish()
-    return Bids(list(range(1, tasks + 1)), list(range(1, workers + 1)), task_of, costs.reshape(workers, tasks))
+    return Bids(
+        list(range(1, tasks + 1)),
+        list(range(1, workers + 1)),
+        task_of,
+        costs.reshape(workers, tasks),
+    )
 
 
 def from_memory(data: Any) -> Bids:
     try:
-        blocks = [as_numbers(block, f"the bids for task {task}", 2) for task, block in enumerate(data, 1)]
+        blocks = [
+            as_numbers(block, f"the bids for task {task}", 2) for task, block in enumerate(data, 1)
+        ]
     except TypeError:
         raise InputError("expected a list with a matrix for each task: workers by slots") from None
     for task, block in enumerate(blocks, 1):
         if block.shape[1] != len(blocks) or not len(block):
-            raise InputError(f"expected bids with {len(blocks)} slots for task {task}, got shape {block.shape}")
+            raise InputError(
+                f"expected bids with {len(blocks)} slots for task {task}, got shape {block.shape}"
+            )
     task_of = np.repeat(np.arange(len(blocks)), list(map(len, blocks)))
     costs = np.concatenate(blocks) if blocks else np.zeros((0, 0))
     return Bids(list(range(1, len(blocks) + 1)), list(range(1, len(costs) + 1)), task_of, costs)
@@ -62,7 +75,9 @@ def from_table(table: Table) -> Bids:
         return _highway(columns)
     if columns := find_columns(table, _NETWORK, ["node", "links"]):
         return _receivers(columns)
-    message = 'expected a header with "task" and "worker", or "node" and "links", then a column per slot'
+    message = (
+        'expected a header with "task" and "worker", or "node" and "links", then a column per slot'
+    )
     raise InputError(message, table.path, table.rows[0].line)
 
 
@@ -76,7 +91,9 @@ def _highway(columns: Columns) -> Bids:
             raise InputError(message, columns.table.path, row.line)
     if len(columns.others()) != len(index_of):
         message = f"expected a column of costs for each of {len(index_of)} slots, got {len(columns.others())}"
-        raise InputError(f"{message}; there are as many slots as tasks", columns.table.path, columns.header.line)
+        raise InputError(
+            f"{message}; there are as many slots as tasks", columns.table.path, columns.header.line
+        )
     task_of = np.array([index_of[task] for task in tasks], np.int64)
     return Bids(list(index_of), workers, task_of, columns.numbers(columns.others()))
 
@@ -88,7 +105,11 @@ def _receivers(columns: Columns) -> Bids:
 
     nodes = columns.text("node", distinct=True)
     if not nodes:
-        raise InputError("expected a row for each node under this header", columns.table.path, columns.header.line)
+        raise InputError(
+            "expected a row for each node under this header",
+            columns.table.path,
+            columns.header.line,
+        )
     starts, ends = _links(columns, nodes)
     network = coo_array((np.ones(len(starts)), (starts, ends)), shape=(len(nodes), len(nodes)))
     _, component = connected_components(network.tocsr(), connection="strong")
@@ -110,10 +131,16 @@ def _links(columns: Columns, nodes: list[str]) -> tuple[Array, Array]:
     for start, row in enumerate(columns.rows):
         cell = row.cell(columns.index_of["links"])
         # Names with spaces in them need a comma, a semicolon or a bar between them.
-        names = [cell] if cell in index_of else re.split(r"[,;|]" if re.search(r"[,;|]", cell) else r"\s", cell)
+        names = (
+            [cell]
+            if cell in index_of
+            else re.split(r"[,;|]" if re.search(r"[,;|]", cell) else r"\s", cell)
+        )
         for name in filter(None, map(str.strip, names)):
             if name not in index_of:
-                raise InputError(f"the link to {quote(name)} leads to no node", columns.table.path, row.line)
+                raise InputError(
+                    f"the link to {quote(name)} leads to no node", columns.table.path, row.line
+                )
             links.append((start, index_of[name]))
     starts, ends = np.array(links, np.int64).reshape(-1, 2).T
     return starts, ends

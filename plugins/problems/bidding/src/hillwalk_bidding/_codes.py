@@ -19,7 +19,9 @@ class BiddingCodes(BiddingBase, Integers):
     earlier tasks left free. Files and solutions are those of ``bidding``.
     """
 
-    rescore: bool = parameter(True, "Whether the final plan gets the cheapest workers for its slots.")
+    rescore: bool = parameter(
+        True, "Whether the final plan gets the cheapest workers for its slots."
+    )
 
     def take(self, bids: Bids) -> None:
         super().take(bids)

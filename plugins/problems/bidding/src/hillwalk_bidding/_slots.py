@@ -34,7 +34,12 @@ class Bidding(BiddingBase, Permutation):
     @compiled
     def swap_delta(self, values: Array, first: int, second: int) -> Any:
         cheapest, one, other = self.cheapest, values[first], values[second]
-        return cheapest[first, other] + cheapest[second, one] - cheapest[first, one] - cheapest[second, other]
+        return (
+            cheapest[first, other]
+            + cheapest[second, one]
+            - cheapest[first, one]
+            - cheapest[second, other]
+        )
 
     def to_plan(self, values: Array) -> tuple[Array, Array]:
         return self.cheapest_worker[np.arange(self.size), values], values

@@ -36,19 +36,27 @@ class Qap(Permutation):
 
     def load(self, data: Any) -> None:
         try:
-            flows, distances = (data["flows"], data["distances"]) if isinstance(data, Mapping) else data
+            flows, distances = (
+                (data["flows"], data["distances"]) if isinstance(data, Mapping) else data
+            )
         except (KeyError, TypeError, ValueError):
-            raise InputError('expected two matrices, as a pair or as "flows" and "distances"') from None
+            raise InputError(
+                'expected two matrices, as a pair or as "flows" and "distances"'
+            ) from None
         self._take(as_numbers(flows, "the flows", 2), as_numbers(distances, "the distances", 2))
 
     def _take(self, flows: Array, distances: Array) -> None:
         self.size = len(flows)
         if not flows.shape == distances.shape == (self.size, self.size):
-            raise InputError(f"expected square matrices of one size, got {flows.shape} and {distances.shape}")
+            raise InputError(
+                f"expected square matrices of one size, got {flows.shape} and {distances.shape}"
+            )
         kind = np.result_type(flows, distances)
         self.flows, self.distances = flows.astype(kind), distances.astype(kind)
         # No cost, and no sum on the way to a delta, is more than a few times this.
-        self.reach = np.abs(flows.astype(float)).sum() * np.abs(distances.astype(float)).max(initial=0)
+        self.reach = np.abs(flows.astype(float)).sum() * np.abs(distances.astype(float)).max(
+            initial=0
+        )
         if not self.reach < (2**59 if kind.kind == "i" else 1e300):
             raise InputError("the entries are so large that a cost could overflow; scale them down")
 
@@ -62,7 +70,10 @@ class Qap(Permutation):
             flows = np.where(rng.random(flows.shape) < 0.4, flows // 10, 0)
             cells = np.column_stack(np.divmod(np.arange(size), int(np.ceil(np.sqrt(size)))))
             distances = np.triu(np.abs(cells[:, None] - cells).sum(axis=2))
-        blocks = ["\n".join(" ".join(map(str, row)) for row in (each + each.T).tolist()) for each in (flows, distances)]
+        blocks = [
+            "\n".join(" ".join(map(str, row)) for row in (each + each.T).tolist())
+            for each in (flows, distances)
+        ]
         return "\n\n".join([str(size), *blocks]) + "\n"
 
     def setup(self) -> None:
@@ -103,7 +114,9 @@ class Qap(Permutation):
         text = read_text(path, "latin-1").replace(",", " ")
         numbers, stated = Numbers(text, path), None
         lines = text.strip().split("\n")
-        if numbers.remaining == self.size + 2 or (len(lines) > 1 and len(lines[0].split()) == 2 < self.size):
+        if numbers.remaining == self.size + 2 or (
+            len(lines) > 1 and len(lines[0].split()) == 2 < self.size
+        ):
             numbers.integer("the instance's size", self.size, self.size)
             stated = numbers.array(1, "the cost").item()
         solution = numbers.integers(numbers.remaining, "a location", -(2**53), 2**53).tolist()

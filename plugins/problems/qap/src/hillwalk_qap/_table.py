@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, Record, compiled
+from hillwalk import Array, Record, compiled, nonnegative
 
 
 class SwapTable(Record):
@@ -40,8 +40,11 @@ class SwapTable(Record):
     def delta(self, values: Array, first: int, second: int) -> Any:
         if not self.built:
             return self._delta_while_building(values, first, second)
-        here, there, costs = values[first], values[second], self.costs
-        change = costs[first, there] + costs[second, here] - costs[first, here] - costs[second, there]
+        first, second = nonnegative(first), nonnegative(second)
+        here, there, costs = nonnegative(values[first]), nonnegative(values[second]), self.costs
+        change = (
+            costs[first, there] + costs[second, here] - costs[first, here] - costs[second, there]
+        )
         return change + self.flow_pairs[first, second] * self.distance_pairs[here, there]
 
     @compiled
@@ -77,8 +80,12 @@ class SwapTable(Record):
         """Update the rows built so far for a swap that is about to be made."""
         here, there = values[first], values[second]
         for location in range(self.size if self.rows else 0):
-            self.inward[location] = self.distances_in[there, location] - self.distances_in[here, location]
-            self.outward[location] = self.distances[there, location] - self.distances[here, location]
+            self.inward[location] = (
+                self.distances_in[there, location] - self.distances_in[here, location]
+            )
+            self.outward[location] = (
+                self.distances[there, location] - self.distances[here, location]
+            )
         for facility in range(self.rows):
             outflow = self.flows[facility, first] - self.flows[facility, second]
             inflow = self.flows[first, facility] - self.flows[second, facility]

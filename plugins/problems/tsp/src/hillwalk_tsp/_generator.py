@@ -15,7 +15,9 @@ def generate(size: int, rng: np.random.Generator, layout: str) -> str:
     header = f"NAME : {layout}{size}\nCOMMENT : generated\nDIMENSION : {size}\n"
     if layout == "asymmetric":
         if size > _LARGEST_ASYMMETRIC:
-            raise InputError(f"an asymmetric instance is a matrix, of at most {_LARGEST_ASYMMETRIC:,} cities")
+            raise InputError(
+                f"an asymmetric instance is a matrix, of at most {_LARGEST_ASYMMETRIC:,} cities"
+            )
         matrix = rng.integers(1, 1000, (size, size), endpoint=True)
         np.fill_diagonal(matrix, 0)
         header += "TYPE : ATSP\nEDGE_WEIGHT_TYPE : EXPLICIT\nEDGE_WEIGHT_FORMAT : FULL_MATRIX\n"

@@ -71,7 +71,12 @@ class TwoOpt(_NearMoves):
 
     @compiled
     def _cities(self, move: Move) -> tuple[int, int, int, int]:
-        return move.first, self.beside(move.first, move.third), move.second, self.beside(move.second, move.third)
+        return (
+            move.first,
+            self.beside(move.first, move.third),
+            move.second,
+            self.beside(move.second, move.third),
+        )
 
     @compiled
     def price(self, move: Move) -> Score:
@@ -125,7 +130,11 @@ class OrOpt(_NearMoves):
         if length + 2 > self.problem.size or (turned and not self.problem.distances.symmetric):
             return NO_MOVE
         first = self.beside(anchor, 1 - length) if ends else anchor
-        left = self.predecessors[anchor, near] if behind else self.beside(self.successors[anchor, near], -1)
+        left = (
+            self.predecessors[anchor, near]
+            if behind
+            else self.beside(self.successors[anchor, near], -1)
+        )
         if self.problem.tour.wrapped(self.problem.tour.steps(first, left) + 1) <= length:
             return NO_MOVE  # the gap after `left` touches the path
         return new_move(first, left, -length if turned else length)
@@ -142,7 +151,9 @@ class OrOpt(_NearMoves):
         before, first, last, after, left, right = self._cities(move)
         head, tail = (first, last) if move.third > 0 else (last, first)
         added = self.leg(before, after) + self.leg(left, head) + self.leg(tail, right)
-        return self.priced(added - self.leg(before, first) - self.leg(last, after) - self.leg(left, right))
+        return self.priced(
+            added - self.leg(before, first) - self.leg(last, after) - self.leg(left, right)
+        )
 
     @compiled
     def apply(self, move: Move) -> None:
@@ -155,7 +166,9 @@ class OrOpt(_NearMoves):
     @compiled
     def added(self, move: Move) -> tuple[int, int]:
         before, first, last, after, left, _ = self._cities(move)
-        return self.attribute(before, after), self.attribute(left, first if move.third > 0 else last)
+        return self.attribute(before, after), self.attribute(
+            left, first if move.third > 0 else last
+        )
 
     @compiled
     def dropped(self, move: Move) -> tuple[int, int]:
@@ -171,14 +184,21 @@ class OrOpt(_NearMoves):
 class DoubleBridge(_TourMoves):
     """Exchange two adjacent paths without turning either: a kick that 2-opt cannot simply undo."""
 
-    span: int = parameter(50, "The most cities in each path.", at_least=1)
+    span: int = parameter(10_000, "The most cities in each path.", at_least=1)
 
     @compiled
     def sample(self) -> Move:
         longest = min(self.span, (self.problem.size - 1) // 2)
         if longest == 0:
             return NO_MOVE
-        return new_move(self.rng.below(self.problem.size), 1 + self.rng.below(longest), 1 + self.rng.below(longest))
+        return new_move(
+            self.rng.below(self.problem.size), self._length(longest), self._length(longest)
+        )
+
+    @compiled
+    def _length(self, longest: int) -> int:
+        """Draw a length on a log scale: most kicks are cheap, and a few reach past a cluster."""
+        return min(longest, int((longest + 1.0) ** self.rng.uniform()))
 
     @compiled
     def _cities(self, move: Move) -> tuple[int, int, int, int, int, int]:
@@ -197,7 +217,9 @@ class DoubleBridge(_TourMoves):
     def price(self, move: Move) -> Score:
         before, first, first_end, second, second_end, after = self._cities(move)
         added = self.leg(before, second) + self.leg(second_end, first) + self.leg(first_end, after)
-        dropped = self.leg(before, first) + self.leg(first_end, second) + self.leg(second_end, after)
+        dropped = (
+            self.leg(before, first) + self.leg(first_end, second) + self.leg(second_end, after)
+        )
         return self.priced(added - dropped)
 
     @compiled

@@ -40,7 +40,9 @@ def from_table(table: Table) -> Places:
     try:
         names, entries = matrix or read_matrix(table) or (None, np.zeros((0, 0)))
     except InputError as error:
-        raise InputError(f"{error.message} (the file should be {_FORMS})", table.path, error.line) from None
+        raise InputError(
+            f"{error.message} (the file should be {_FORMS})", table.path, error.line
+        ) from None
     return Places(_labels(names, len(entries)), Distances(entries), None)
 
 
@@ -48,7 +50,9 @@ def _from_columns(columns: Columns) -> Places:
     on_sphere = "latitude" in columns and "longitude" in columns
     coordinates = columns.numbers(("latitude", "longitude") if on_sphere else ("x", "y"))
     for index in _off_the_globe(coordinates) if on_sphere else ():
-        raise InputError(_globe_message(coordinates[index]), columns.table.path, columns.rows[index].line)
+        raise InputError(
+            _globe_message(coordinates[index]), columns.table.path, columns.rows[index].line
+        )
     if "name" not in columns and columns.others()[:1] == [0]:
         # A first column under another heading names the places, if it can.
         cells = {row.cell(0) for row in columns.rows}
@@ -82,7 +86,9 @@ def from_memory(data: Any) -> Places:
 def _kind_of_array(data: Any) -> str:
     rows, columns = as_numbers(data, "the instance", 2, finite=False).shape
     if rows == columns <= 3:
-        raise InputError('so small a square is ambiguous; give {"matrix": ...} or {"coordinates": ...}')
+        raise InputError(
+            'so small a square is ambiguous; give {"matrix": ...} or {"coordinates": ...}'
+        )
     return "matrix" if rows == columns else "coordinates"
 
 

@@ -12,14 +12,18 @@ from hillwalk import Array
 _MOST_LABELS = 60
 
 
-def draw(axes: Any, points: Array, tour: Array, labels: Sequence[str | int], on_sphere: bool) -> None:
+def draw(
+    axes: Any, points: Array, tour: Array, labels: Sequence[str | int], on_sphere: bool
+) -> None:
     scale = float(np.clip(12 / np.sqrt(len(tour)), 0.15, 1.5))
     axes.plot(*points[np.append(tour, tour[0])].T, color="#2a6f97", linewidth=max(scale, 0.3))
     axes.scatter(*points.T, color="#22333b", s=8 * scale**2, linewidths=0, zorder=3)
     axes.scatter(*points[0], color="#d1495b", s=45, linewidths=0, zorder=4)
     if len(tour) <= _MOST_LABELS:
         for label, point in zip(labels, points, strict=True):
-            axes.annotate(str(label), point, (4, 4), textcoords="offset points", fontsize=7, parse_math=False)
+            axes.annotate(
+                str(label), point, (4, 4), textcoords="offset points", fontsize=7, parse_math=False
+            )
     # A degree of longitude shrinks away from the equator.
     squeeze = max(0.2, float(np.cos(np.radians(points[:, 1].mean())))) if on_sphere else 1.0
     axes.set_aspect(1 / squeeze, adjustable="datalim")

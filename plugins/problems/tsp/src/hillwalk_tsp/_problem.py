@@ -33,7 +33,9 @@ class Tsp(Permutation, ReadsTables):
 
     def read(self, path: Path) -> None:
         tsplib = looks_like_tsplib(path)
-        self._take(_places.from_tsplib(path) if tsplib else _places.from_table(self.read_table(path)))
+        self._take(
+            _places.from_tsplib(path) if tsplib else _places.from_table(self.read_table(path))
+        )
 
     def load(self, data: Any) -> None:
         self._take(_places.from_memory(data))
@@ -62,7 +64,9 @@ class Tsp(Permutation, ReadsTables):
     def defaults(self) -> dict[str, Any]:
         return {
             "construction": "tsp:nearest-neighbor",
-            "neighborhood": ["tsp:two-opt", "tsp:or-opt"] if self.distances.symmetric else "tsp:or-opt",
+            "neighborhood": ["tsp:two-opt", "tsp:or-opt"]
+            if self.distances.symmetric
+            else "tsp:or-opt",
             "perturbation": "tsp:double-bridge",
             "recombination": "permutation:order",
         }
@@ -97,25 +101,29 @@ class Tsp(Permutation, ReadsTables):
     @compiled
     def _leg(self, values: Array, start: int, end: int) -> Any:
         """Give the distance between the cities at two positions, which may be off the array."""
-        return self.distances.between(values[self.tour.wrapped(start)], values[self.tour.wrapped(end)])
-
-    @compiled
-    def _around(self, values: Array, first: int, second: int) -> Any:
-        """Sum the legs into and out of two positions, each leg once."""
-        length = self._leg(values, first, first + 1) + self._leg(values, second, second + 1)
-        if second - first > 1:
-            length += self._leg(values, second - 1, second)
-        if second - first < self.size - 1:
-            length += self._leg(values, first - 1, first)
-        return length
+        return self.distances.between(
+            values[self.tour.wrapped(start)], values[self.tour.wrapped(end)]
+        )
 
     @compiled
     def swap_delta(self, values: Array, first: int, second: int) -> Any:
-        before = self._around(values, first, second)
-        values[first], values[second] = values[second], values[first]
-        after = self._around(values, first, second)
-        values[first], values[second] = values[second], values[first]
-        return self.split(after - before)
+        if self.size < 3:
+            return self.split(self.barrier * 0)
+        if second - first == self.size - 1:  # adjacent across the ends of the array
+            first, second = second, first
+        between, one, other = self.distances.between, values[first], values[second]
+        before, behind = values[first - 1], values[first + 1 - self.size]
+        ahead, after = values[second - 1], values[second + 1 - self.size]
+        change = (
+            between(before, other)
+            + between(one, after)
+            - between(before, one)
+            - between(other, after)
+        )
+        if behind == other:
+            return self.split(change + between(other, one) - between(one, other))
+        change += between(other, behind) + between(ahead, one)
+        return self.split(change - between(one, behind) - between(ahead, other))
 
     @compiled
     def swap(self, values: Array, first: int, second: int) -> None:
@@ -141,7 +149,9 @@ class Tsp(Permutation, ReadsTables):
             change = self._leg(values, first, last) - self._leg(values, last, first)
         if not self.distances.symmetric:
             for position in range(first, last):
-                change += self._leg(values, position + 1, position) - self._leg(values, position, position + 1)
+                change += self._leg(values, position + 1, position) - self._leg(
+                    values, position, position + 1
+                )
         return self.split(change)
 
     @compiled

@@ -18,7 +18,12 @@ def format_solution(tour: Array, labels: Sequence[str | int], legs: list[Any], s
     named = isinstance(labels[0], str)
     if suffix == ".csv" or (named and suffix != ".tour"):
         so_far = itertools.accumulate(legs, initial=0)
-        stops = zip(itertools.count(1), (labels[city] for city in tour), map(_rounded, so_far), map(_rounded, legs))
+        stops = zip(
+            itertools.count(1),
+            (labels[city] for city in tour),
+            map(_rounded, so_far),
+            map(_rounded, legs),
+        )
         return format_csv([("order", "name", "distance so far", "distance to next"), *stops])
     ids = [int(city + 1 if named else labels[city]) for city in tour.tolist()]
     return format_tour(ids, f"length {sum(legs)}")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hillwalk import Array, Record, compiled
+from hillwalk import Array, Record, compiled, nonnegative
 
 
 class Tour(Record):
@@ -21,19 +21,18 @@ class Tour(Record):
     @compiled
     def locate(self, values: Array) -> None:
         for position in range(self.size):
-            self.positions[values[position]] = position
+            self.positions[nonnegative(values[position])] = position
 
     @compiled
     def wrapped(self, position: int) -> int:
         """Bring a position that is less than one lap off back onto the array."""
-        if position >= self.size:
-            return position - self.size
-        return position + self.size if position < 0 else position
+        position -= self.size * (position >= self.size)
+        return nonnegative(position + self.size * (position < 0))
 
     @compiled
     def beside(self, values: Array, city: int, steps: int) -> int:
         """Give the city some steps after another; negative steps go back."""
-        return int(values[self.wrapped(self.positions[city] + steps)])
+        return nonnegative(int(values[self.wrapped(self.positions[nonnegative(city)] + steps)]))
 
     @compiled
     def steps(self, start: int, end: int) -> int:
@@ -45,7 +44,10 @@ class Tour(Record):
         """Reverse the cities in a run of positions, which may wrap around."""
         end = self.wrapped(start + length - 1)
         for _ in range(length // 2):
-            one, other = values[start], values[end]
+            one, other = (
+                nonnegative(values[nonnegative(start)]),
+                nonnegative(values[nonnegative(end)]),
+            )
             values[start], values[end] = other, one
             self.positions[other], self.positions[one] = start, end
             start = start + 1 if start + 1 < self.size else 0

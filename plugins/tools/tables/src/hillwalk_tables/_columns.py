@@ -41,7 +41,9 @@ class Columns(NamedTuple):
 
     def others(self) -> list[int]:
         """Give the indices of the columns that were not asked for."""
-        return [index for index in range(len(self.header.cells)) if index not in self.index_of.values()]
+        return [
+            index for index in range(len(self.header.cells)) if index not in self.index_of.values()
+        ]
 
     def text(self, meaning: str, *, distinct: bool = False) -> list[str]:
         """Give a column's cells, none of which may be blank."""
@@ -49,7 +51,9 @@ class Columns(NamedTuple):
         cells = [str(row.cell(self.index_of[meaning])) for row in self.rows]
         for row, cell in zip(self.rows, cells, strict=True):
             if not cell:
-                raise InputError(f"expected a {meaning}, got a blank cell", self.table.path, row.line)
+                raise InputError(
+                    f"expected a {meaning}, got a blank cell", self.table.path, row.line
+                )
             if distinct and lines.setdefault(cell, row.line) != row.line:
                 message = f"the {meaning} {quote(cell)} appears again, after line {lines[cell]}"
                 raise InputError(message, self.table.path, row.line)
@@ -85,7 +89,9 @@ def find_columns(
         if any(all(meaning in index_of for meaning in meanings) for meanings in required):
             for word in filter(None, found.values()):
                 if words.count(word) > 1:
-                    raise InputError(f"two columns are headed {quote(word)}", table.path, header.line)
+                    raise InputError(
+                        f"two columns are headed {quote(word)}", table.path, header.line
+                    )
             rows = table.rows[position + 1 :]
             _check_rows(table, header, rows)
             return Columns(table, header, rows, index_of)
@@ -100,6 +106,8 @@ def _check_rows(table: Table, header: Row, rows: list[Row]) -> None:
     for row in rows:
         if len(row.cells) > len(header.cells):
             counts = f"expected {len(header.cells)} cells as in the header, got {len(row.cells)}"
-            raise InputError(f"{counts}; a cell with a delimiter in it needs quotes", table.path, row.line)
+            raise InputError(
+                f"{counts}; a cell with a delimiter in it needs quotes", table.path, row.line
+            )
     if rows and rows[-1].cells[0].casefold().rstrip(":") in _TOTALS:
         raise InputError("this looks like a row of totals; remove it", table.path, rows[-1].line)

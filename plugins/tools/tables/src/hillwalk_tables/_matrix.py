@@ -25,25 +25,41 @@ def read_matrix(table: Table, *, named_only: bool = False) -> tuple[list[str] | 
         names, rows = _named_one_way(table)
     size = len(rows)
     labels = list(map(quote, names or range(1, size + 1)))
-    for row in rows:
-        if len(row.cells) > size:
-            message = f"expected a square table, but there are {size} rows and this one has {len(row.cells)} entries"
-            raise InputError(message, table.path, row.line)
-    if max(len(row.cells) for row in rows) < size - 1:
-        raise InputError(f"expected a square table, but its {size} rows are all shorter", table.path, rows[0].line)
+    _require_square(table, rows)
     cells = [
-        (row.line, f"column {labels[column]}", row.cell(column)) for row in rows for column in range(size)
+        (row.line, f"column {labels[column]}", row.cell(column))
+        for row in rows
+        for column in range(size)
     ]
     matrix = table.numbers(cells, missing=True).reshape(size, size)
     if not names and len(set(matrix.diagonal().tolist()) - {0, np.inf}) > 1:
-        raise InputError("expected a square table with 0 or one filler down its diagonal", table.path, rows[0].line)
+        raise InputError(
+            "expected a square table with 0 or one filler down its diagonal",
+            table.path,
+            rows[0].line,
+        )
     return names, _mirrored(matrix)
+
+
+def _require_square(table: Table, rows: list[Row]) -> None:
+    """Refuse a long row, and a short one unless the table is a triangle: a cell may have been lost."""
+    size = len(rows)
+    triangle = all(index <= len(row.cells) <= index + 1 for index, row in enumerate(rows))
+    narrow = max(len(row.cells) for row in rows) < size - 1
+    for row in rows:
+        # A workbook does not store the blank cells at a row's end.
+        short = table.delimiter and not triangle and len(row.cells) + row.blanks < size
+        if short or narrow or len(row.cells) > size:
+            message = (
+                f"expected {size} entries for a square table of {size} rows, got {len(row.cells)}"
+            )
+            raise InputError(message, table.path, row.line)
 
 
 def _named_both_ways(table: Table) -> tuple[list[str], list[Row]] | None:
     for position, header in enumerate(table.rows[:_TITLE_ROWS]):
         below = table.rows[position + 1 :]
-        by_name = {row.cells[0]: Row(row.line, row.cells[1:]) for row in below}
+        by_name = {row.cells[0]: row._replace(cells=row.cells[1:]) for row in below}
         for names in (header.cells[1:], header.cells):  # R leaves out the corner
             if not below or len(names) != len(below) or set(names) != set(by_name):
                 continue
@@ -66,11 +82,15 @@ def _named_one_way(table: Table) -> tuple[list[str] | None, list[Row]]:
             message = f"expected the same names on the rows and the columns, but {quote(min(odd))} is on one only"
             raise InputError(message, table.path, header.line)
         _require_distinct(names, table, rows[0])
-        return names, [Row(row.line, row.cells[1:]) for row in rows]
+        return names, [row._replace(cells=row.cells[1:]) for row in rows]
     if header and len(header.cells) == len(rows):
         _require_distinct(header.cells, table, header)
         return list(map(str, header.cells)), rows
-    if header and len(header.cells) > 1 and len(header.cells) == max(len(row.cells) for row in rows):
+    if (
+        header
+        and len(header.cells) > 1
+        and len(header.cells) == max(len(row.cells) for row in rows)
+    ):
         message = f"expected a row for each of these {len(header.cells)} columns, got {len(rows)}"
         raise InputError(message, table.path, header.line)
     return None, rows
@@ -89,7 +109,9 @@ def _require_distinct(names: list[str], table: Table, row: Row) -> None:
     seen = set()
     for name in names:
         if not name or name in seen:
-            raise InputError(f"the name {quote(name)} is blank or appears twice", table.path, row.line)
+            raise InputError(
+                f"the name {quote(name)} is blank or appears twice", table.path, row.line
+            )
         seen.add(name)
 
 

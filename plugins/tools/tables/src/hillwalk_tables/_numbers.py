@@ -25,7 +25,9 @@ _PATTERNS = {
     )
     for name, (mark, group) in _MARKS.items()
 }
-_TRANSLATIONS = {name: str.maketrans(mark, ".", group + _SPACES) for name, (mark, group) in _MARKS.items()}
+_TRANSLATIONS = {
+    name: str.maketrans(mark, ".", group + _SPACES) for name, (mark, group) in _MARKS.items()
+}
 
 
 class Stored(str):
@@ -82,7 +84,9 @@ def _convention(
     for line, what, text in doubtful:
         if _MARKS[usual][0] not in text:
             advice = "say which with --set problem.decimal=point or comma"
-            raise InputError(f"{quote(text)} for {what} could have decimals or thousands; {advice}", path, line)
+            raise InputError(
+                f"{quote(text)} for {what} could have decimals or thousands; {advice}", path, line
+            )
     return usual
 
 

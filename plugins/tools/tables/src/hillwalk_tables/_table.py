@@ -20,10 +20,15 @@ _DELIMITERS = "\t;|,"  # the earlier wins a tie, since a comma may be a decimal 
 
 
 class Row(NamedTuple):
-    """A row that is not blank: its line in the file, and its trimmed cells up to the last full one."""
+    """A row that is not blank.
+
+    It has its line in the file, its trimmed cells up to the last full one, and the number of blank
+    cells that were written after those.
+    """
 
     line: int
     cells: list[str]
+    blanks: int = 0
 
     def cell(self, column: int) -> str:
         """Give a cell's text, which is empty beyond the row's end."""
@@ -50,8 +55,12 @@ class Table(NamedTuple):
 class ReadsTables(Problem):
     """A base that gives a problem the parameters for files that are ambiguous."""
 
-    codepage: str | None = parameter(None, "The code page of a CSV file that is not Unicode, such as cp1250.")
-    decimal: Decimal | None = parameter(None, "The decimal mark, for a file that leaves it in doubt.")
+    codepage: str | None = parameter(
+        None, "The code page of a CSV file that is not Unicode, such as cp1250."
+    )
+    decimal: Decimal | None = parameter(
+        None, "The decimal mark, for a file that leaves it in doubt."
+    )
     sheet: str | None = parameter(None, "The sheet of an xlsx file; the first by default.")
 
     def read_table(self, path: Path) -> Table:
@@ -60,7 +69,10 @@ class ReadsTables(Problem):
 
 
 def read_table(
-    path: Path, codepage: str | None = None, decimal: Decimal | None = None, sheet: str | None = None
+    path: Path,
+    codepage: str | None = None,
+    decimal: Decimal | None = None,
+    sheet: str | None = None,
 ) -> Table:
     """Read a CSV or xlsx file, whatever it is called. Raises InputError."""
     content = read_bytes(path)
@@ -70,17 +82,16 @@ def read_table(
         delimiter, lines = "", read_sheet(content, path, sheet)
     else:
         delimiter, lines = _read_csv(read_text(path, codepage), path)
-    rows = [Row(line, cells) for line, cells in lines if _trim(cells)]
+    rows = [_trimmed(line, cells) for line, cells in lines if any(cells)]
     if not rows:
         raise InputError("expected a table, but the file is empty", path)
     margin = min(next(index for index, cell in enumerate(row.cells) if cell) for row in rows)
-    return Table(path, [Row(row.line, row.cells[margin:]) for row in rows], delimiter, decimal)
+    return Table(path, [row._replace(cells=row.cells[margin:]) for row in rows], delimiter, decimal)
 
 
-def _trim(cells: list[str]) -> bool:
-    while cells and not cells[-1]:
-        cells.pop()
-    return bool(cells)
+def _trimmed(line: int, cells: list[str]) -> Row:
+    blanks = next(count for count, cell in enumerate(reversed(cells)) if cell)
+    return Row(line, cells[: len(cells) - blanks], blanks)
 
 
 def _read_csv(text: str, path: Path) -> tuple[str, list[tuple[int, list[str]]]]:
@@ -97,7 +108,9 @@ def _read_csv(text: str, path: Path) -> tuple[str, list[tuple[int, list[str]]]]:
             lines.append((line, [unguarded(cell.strip()) for cell in cells]))
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:
-        raise InputError(f"expected CSV, perhaps a quote is not closed: {error}", path, line) from None
+        raise InputError(
+            f"expected CSV, perhaps a quote is not closed: {error}", path, line
+        ) from None
     if lines and any("\n" in cell for cell in lines[-1][1]) and text.count('"') % 2:
         raise InputError("a quote opens here and is never closed", path, lines[-1][0])
     return delimiter, lines

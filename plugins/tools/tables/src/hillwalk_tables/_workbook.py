@@ -31,11 +31,15 @@ def read_sheet(content: bytes, path: Path, name: str | None) -> list[tuple[int, 
         raise InputError("is not an xlsx file, or is damaged or cut short", path) from None
     chosen = _choose(sheets, path, name)
     lines = []
-    for line, (values, sources) in enumerate(zip(sheets[chosen], formulas[chosen], strict=False), 1):
+    for line, (values, sources) in enumerate(
+        zip(sheets[chosen], formulas[chosen], strict=False), 1
+    ):
         for value, source in zip(values, sources, strict=False):
             if value is None and source is not None:
                 advice = "open the file in a spreadsheet program and save it"
-                raise InputError(f"the formula {quote(source)} has no stored value; {advice}", path, line)
+                raise InputError(
+                    f"the formula {quote(source)} has no stored value; {advice}", path, line
+                )
         lines.append((line, list(map(_text, values))))
     return lines
 
@@ -57,11 +61,17 @@ def _choose(sheets: dict[str, list[tuple[Any, ...]]], path: Path, name: str | No
         if name not in sheets:
             raise InputError(f"has no sheet {quote(name)}; {suggest(name, sheets)}", path)
         return name
-    filled = [title for title, rows in sheets.items() if any(cell is not None for row in rows for cell in row)]
+    filled = [
+        title
+        for title, rows in sheets.items()
+        if any(cell is not None for row in rows for cell in row)
+    ]
     if not filled:
         raise InputError("expected a table, but every sheet is empty", path)
     if len(filled) > 1:
-        message = f"{path}: read the sheet {quote(filled[0])}; name another with --set problem.sheet=NAME"
+        message = (
+            f"{path}: read the sheet {quote(filled[0])}; name another with --set problem.sheet=NAME"
+        )
         warnings.warn(message, HillwalkWarning, stacklevel=2)
     return filled[0]
 

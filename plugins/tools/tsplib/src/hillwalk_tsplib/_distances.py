@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Record, compiled
+from hillwalk import Array, InputError, Record, compiled, nonnegative
 
 
 class Metric(enum.IntEnum):
@@ -85,7 +85,9 @@ class Distances(Record):
             self.matrix = np.array(data, order="C")
             np.fill_diagonal(self.matrix, 0)
             self.symmetric = bool((self.matrix == self.matrix.T).all())
-            self.longest = max(-self.matrix.min(initial=0).item(), self.matrix.max(initial=0).item())
+            self.longest = max(
+                -self.matrix.min(initial=0).item(), self.matrix.max(initial=0).item()
+            )
         else:
             self._measure_points(data)
 
@@ -100,7 +102,9 @@ class Distances(Record):
         self.matrix = np.zeros((0, 0), kind)
         if self.size <= (_TABULATED_ON_A_SPHERE if self.on_sphere else _TABULATED):
             columns = self.points.T
-            self.matrix = np.ascontiguousarray(_measure(self.metric, columns[:, :, None], columns[:, None, :]), kind)
+            self.matrix = np.ascontiguousarray(
+                _measure(self.metric, columns[:, :, None], columns[:, None, :]), kind
+            )
             np.fill_diagonal(self.matrix, 0)
             self.formula = _EXPLICIT
 
@@ -112,6 +116,7 @@ class Distances(Record):
     @compiled
     def between(self, start: int, end: int) -> Any:
         """Give the distance from one node to another."""
+        start, end = nonnegative(start), nonnegative(end)
         if self.formula == _EXPLICIT:
             return self.matrix[start, end]
         if self.formula != _EUC_2D:

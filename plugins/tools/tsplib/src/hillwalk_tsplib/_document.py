@@ -10,7 +10,9 @@ from hillwalk import InputError, Numbers, quote, read_bytes, read_text, suggest
 
 # A line that starts with a word of two letters or more; a lone "e" could be part of a number.
 _KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z][A-Za-z_][A-Za-z_\d]*)[^\S\n]*(:?)(.*)$", re.MULTILINE)
-_SIGNATURE = re.compile(r"^\s*(DIMENSION\s*[:\s]\s*\S+\s*$|\w+_SECTION\b)", re.MULTILINE | re.IGNORECASE)
+_SIGNATURE = re.compile(
+    r"^\s*(DIMENSION\s*[:\s]\s*\S+\s*$|\w+_SECTION\b)", re.MULTILINE | re.IGNORECASE
+)
 
 
 def looks_like_tsplib(path: Path) -> bool:
@@ -95,4 +97,6 @@ class Document:
         """Refuse any other section: to skip it would be to solve another problem."""
         for key in self._values:
             if key.endswith("_SECTION") and key not in known:
-                raise self.error(key, f"{key} is unknown or not supported here; {suggest(key, known)}")
+                raise self.error(
+                    key, f"{key} is unknown or not supported here; {suggest(key, known)}"
+                )

@@ -38,44 +38,64 @@ def read_nodes(document: Document) -> Nodes:
     """Read DIMENSION, EDGE_WEIGHT_TYPE and the sections that they call for."""
     explicit = "EXPLICIT" if "EDGE_WEIGHT_SECTION" in document else None
     metric = Metric[document.word("EDGE_WEIGHT_TYPE", _TYPES, explicit)]
-    size = document.integer("DIMENSION", 1, LARGEST_MATRIX if metric is Metric.EXPLICIT else MOST_NODES)
+    size = document.integer(
+        "DIMENSION", 1, LARGEST_MATRIX if metric is Metric.EXPLICIT else MOST_NODES
+    )
     if metric is not Metric.EXPLICIT:
         if explicit:
-            raise document.error("EDGE_WEIGHT_SECTION", f"a matrix needs EXPLICIT, not {metric.name}")
-        ids, coordinates = _read_coordinates(document, "NODE_COORD_SECTION", size, metric.dimensions)
+            raise document.error(
+                "EDGE_WEIGHT_SECTION", f"a matrix needs EXPLICIT, not {metric.name}"
+            )
+        ids, coordinates = _read_coordinates(
+            document, "NODE_COORD_SECTION", size, metric.dimensions
+        )
         return Nodes(ids, Distances(coordinates, metric), coordinates)
     distances = Distances(_read_matrix(document, size))
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in document:
-            solid = document.word("NODE_COORD_TYPE", ["TWOD_COORDS", "THREED_COORDS", "NO_COORDS"], "")
+            solid = document.word(
+                "NODE_COORD_TYPE", ["TWOD_COORDS", "THREED_COORDS", "NO_COORDS"], ""
+            )
             dimensions = 3 if solid == "THREED_COORDS" and section == "NODE_COORD_SECTION" else 2
             ids, coordinates = _read_coordinates(document, section, size, dimensions)
             return Nodes(sorted(ids), distances, coordinates[np.argsort(ids)])
     return Nodes(list(range(1, size + 1)), distances, None)
 
 
-def _read_coordinates(document: Document, section: str, size: int, dimensions: int) -> tuple[list[int], Array]:
+def _read_coordinates(
+    document: Document, section: str, size: int, dimensions: int
+) -> tuple[list[int], Array]:
     rows = document.rows(section)
     for line, words in rows:
         if len(words) != 1 + dimensions:
             message = f"expected an id and {dimensions} coordinates, got {quote(' '.join(words))}"
             raise InputError(message, document.path, line)
     if len(rows) != size:
-        raise document.error("DIMENSION", f"DIMENSION is {size:,}, but {section} has {len(rows):,} nodes")
+        raise document.error(
+            "DIMENSION", f"DIMENSION is {size:,}, but {section} has {len(rows):,} nodes"
+        )
     table = document.numbers(section).array(size * (1 + dimensions), "a node").reshape(size, -1)
     lines: dict[int, int] = {}
     for node, (line, words) in zip(table[:, 0].tolist(), rows, strict=True):
         if node % 1 or not 0 <= node < 2**53:
-            raise InputError(f"expected a whole number as an id, got {quote(words[0])}", document.path, line)
+            raise InputError(
+                f"expected a whole number as an id, got {quote(words[0])}", document.path, line
+            )
         if lines.setdefault(int(node), line) != line:
-            raise InputError(f"node {int(node)} appears again, after line {lines[node]}", document.path, line)
+            raise InputError(
+                f"node {int(node)} appears again, after line {lines[node]}", document.path, line
+            )
     return list(lines), table[:, 1:].astype(np.float64)
 
 
 def _read_matrix(document: Document, size: int) -> Array:
     layout = document.word("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *_TRIANGLES])
     numbers = document.numbers("EDGE_WEIGHT_SECTION")
-    count = size * size if layout == "FULL_MATRIX" else size * (size + (1 if "DIAG" in layout else -1)) // 2
+    count = (
+        size * size
+        if layout == "FULL_MATRIX"
+        else size * (size + (1 if "DIAG" in layout else -1)) // 2
+    )
     what = f"{layout} with DIMENSION {size:,}"
     weights = numbers.array(count, what, infinite=True)
     if numbers.remaining:

@@ -17,5 +17,7 @@ def read_tour(path: Path) -> list[int]:
 
 def format_tour(ids: Sequence[int], comment: str) -> str:
     """Give the text of a tour file."""
-    header = f"NAME : tour\nCOMMENT : {comment}\nTYPE : TOUR\nDIMENSION : {len(ids)}\nTOUR_SECTION\n"
+    header = (
+        f"NAME : tour\nCOMMENT : {comment}\nTYPE : TOUR\nDIMENSION : {len(ids)}\nTOUR_SECTION\n"
+    )
     return header + "".join(f"{node}\n" for node in ids) + "-1\nEOF\n"

@@ -1,0 +1,142 @@
+"""Decide what to check for a plugin, and gather the outcomes.
+
+A problem is tried with every installed part that fits it. Any other part is tried on the reference
+problems and its plugin's own, or failing those on any installed problem that it fits.
+"""
+
+from __future__ import annotations
+
+import os
+import traceback
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+import hillwalk
+from hillwalk import Entry, HillwalkError, PluginError, Recipe
+from hillwalk_author import _subjects, _trials
+from hillwalk_author._subjects import Subject
+
+_TRIED = ("construction", "neighborhood", "recombination", "acceptance", "termination", "search")
+
+
+class Outcome(NamedTuple):
+    """What was checked, and what went wrong if anything did."""
+
+    claim: str
+    failure: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.claim}: {self.failure}" if self.failure else self.claim
+
+
+def check_plugin(name: str, instances: Iterable[str | os.PathLike[str]] = ()) -> None:
+    """Check an installed plugin, as ``hillwalk check-plugin`` does.
+
+    ``instances`` are small files to use beside each problem's example and generated instances.
+    Raises PluginError, which lists every failure.
+    """
+    if failures := [str(outcome) for outcome in run_checks(name, instances) if outcome.failure]:
+        raise PluginError("\n".join(failures))
+
+
+def run_checks(name: str, instances: Iterable[str | os.PathLike[str]] = ()) -> Iterator[Outcome]:
+    """Yield each check's outcome as it ends."""
+    entries = hillwalk.plugin_parts(name)
+    with TemporaryDirectory() as folder:
+        yield from _Checker(entries, Path(folder), list(map(Path, instances))).outcomes()
+
+
+class _Checker:
+    def __init__(self, entries: list[Entry], folder: Path, given: list[Path]) -> None:
+        self.entries, self.folder, self.given = entries, folder, given
+        self.problems: list[Subject] = []
+        self.to_compile: list[tuple[str, Recipe, Any]] = []
+        self.sound = True
+
+    def outcomes(self) -> Iterator[Outcome]:
+        for entry in self._own("encoding"):
+            yield self._attempt(f"{entry.name} has instances that it reads", self._gather, entry)
+        for subject in self.problems:
+            yield from self._problem(subject)
+        for entry in self._own(*_TRIED):
+            yield from self._own_part(entry)
+        for entry in self._own("recipe"):
+            yield self._attempt(f"the recipe {entry.name} repeats and resumes", self._recipe, entry)
+        # Machine code checks no index, so it runs only once the plain source has proved sound.
+        for label, recipe, instance in self.to_compile if self.sound else ():
+            claim = f"compiled and plain runs agree for {label}"
+            yield self._attempt(claim, _trials.compiled_agrees, recipe, instance)
+
+    def _own(self, *hooks: str) -> list[Entry]:
+        return [entry for entry in self.entries if entry.hook in hooks]
+
+    def _attempt(self, claim: str, trial: Callable[..., object], *arguments: Any) -> Outcome:
+        try:
+            trial(*arguments)
+        except HillwalkError as error:
+            failure = str(error)
+        except Exception as error:
+            frame = traceback.extract_tb(error.__traceback__)[-1]
+            failure = f"{type(error).__name__} at {frame.filename}, line {frame.lineno}: {error}"
+        else:
+            return Outcome(claim)
+        self.sound = False
+        return Outcome(claim, failure)
+
+    def _gather(self, entry: Entry) -> None:
+        self.problems.append(_subjects.from_entry(entry, self.folder, self.given))
+
+    def _problem(self, subject: Subject) -> Iterator[Outcome]:
+        recipe, instance = subject.recipe({"use": "anneal:anneal"}), subject.instances[0]
+        if subject.generated:
+            claim = f"{subject.name} generates one instance from a seed"
+            yield self._attempt(claim, _trials.generator_repeats, subject.problem)
+        claim = f"{subject.name} reads back what it writes"
+        yield self._attempt(claim, subject.on_each, _trials.files_round_trip, recipe)
+        for entry in hillwalk.installed():
+            if entry.hook in _TRIED and entry not in self.entries and subject.fits(entry):
+                yield self._attempt(*self._trial(entry, subject))
+        self.to_compile.append((subject.name, recipe, instance))
+
+    def _own_part(self, entry: Entry) -> Iterator[Outcome]:
+        subjects = [each for each in (*self.problems, *_subjects.references()) if each.fits(entry)]
+        subjects = subjects or [each for each in _subjects.others(self.folder) if each.fits(entry)]
+        if not subjects:
+            yield Outcome(f"{entry.name} can be tried", "it fits no installed problem as it is")
+        for subject in subjects:
+            yield self._attempt(*self._trial(entry, subject))
+            if entry.hook != "search" and subject.probe(entry) is None:
+                continue
+            claim = f"{entry.name} repeats and resumes inside another search on {subject.name}"
+            yield self._attempt(
+                claim, _trials.repeats_and_resumes, subject.driver(entry), subject.instances[0]
+            )
+        for subject in subjects[:1]:
+            self.to_compile.append((entry.name, subject.driver(entry), subject.instances[0]))
+
+    def _trial(self, entry: Entry, subject: Subject) -> tuple[Any, ...]:
+        label = f"{entry.full_name} on {subject.name}"
+        if probe := subject.probe(entry):
+            claims = {
+                "neighborhood": "prices its moves right",
+                "recombination": "makes valid children",
+            }
+            claim = claims.get(entry.hook, "builds valid solutions")
+            return f"{label} {claim}", subject.on_each, _trials.run, probe
+        recipe = (
+            subject.recipe(entry.full_name) if entry.hook == "search" else subject.driver(entry)
+        )
+        return f"{label} runs, repeats and resumes", self._search, subject, recipe
+
+    def _search(self, subject: Subject, recipe: Recipe) -> None:
+        _trials.repeats_and_resumes(recipe, subject.instances[0])
+        subject._replace(instances=subject.instances[1:]).on_each(_trials.run, recipe)
+
+    def _recipe(self, entry: Entry) -> None:
+        recipe = Recipe.load(entry.full_name).with_options(settings=_subjects.BUDGET)
+        given = self.given if recipe.problem() in self.entries else []
+        instance = _subjects.from_entry(recipe.problem(), self.folder, given).instances[0]
+        _trials.repeats_and_resumes(recipe, instance)
+        self.to_compile.append((f"the recipe {entry.name}", recipe, instance))

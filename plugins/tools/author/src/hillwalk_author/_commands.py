@@ -1,0 +1,47 @@
+"""The commands ``new-plugin`` and ``check-plugin``."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+
+import click
+
+from hillwalk_author import _checks, _scaffold
+
+
+@click.command("new-plugin")
+@click.argument("name")
+@click.option("--out", metavar="DIR", help="The folder to make; hillwalk-NAME by default.")
+def new_plugin(name: str, out: str | None) -> None:
+    """Write a package with a working problem called NAME, to change into your own."""
+    folder = _scaffold.write_package(name, Path(out) if out else None)
+    name = name.removeprefix("hillwalk-")
+    click.echo(
+        f"Wrote {folder}. Next, in the environment that has Hillwalk:\n\n"
+        f"  pip install -e {folder}\n"
+        f"  hillwalk check-plugin {name}\n"
+        f"  hillwalk describe {name}"
+    )
+
+
+@click.command("check-plugin")
+@click.argument("name")
+@click.option(
+    "--instance",
+    "instances",
+    multiple=True,
+    metavar="FILE",
+    help="A small instance to use beside the example and generated ones. Repeatable.",
+)
+def check_plugin(name: str, instances: tuple[str, ...]) -> None:
+    """Check that the plugin NAME keeps the contracts. Exits with status 1 if it does not."""
+    passed = failed = 0
+    for outcome in _checks.run_checks(name, instances):
+        passed, failed = passed + (not outcome.failure), failed + bool(outcome.failure)
+        click.echo(f"{'FAILED' if outcome.failure else 'ok':6} {outcome}")
+    if passed or failed:
+        click.echo(f"\n{name}: {passed} checks hold, and {failed} fail.")
+    else:
+        click.echo(f"{name} loads, and has no parts that a run could check.")
+    sys.exit(1 if failed else 0)

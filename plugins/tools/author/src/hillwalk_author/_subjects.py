@@ -1,0 +1,105 @@
+"""The problems and instances that checks run on, and the recipes that put a part to work."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import hillwalk
+from hillwalk import Entry, InputError, PluginError, Recipe
+from hillwalk_author import _probes
+
+BUDGET = {"termination": {"evaluations": 300, "iterations": 1000}}
+_SIZES = (9, 1, 2, 3, 5)
+_PROBES: dict[str, tuple[type, int]] = {
+    "construction": (_probes.BuildProbe, 10),
+    "neighborhood": (_probes.MoveProbe, 200),
+    "recombination": (_probes.ChildProbe, 30),
+}
+
+
+class Subject(NamedTuple):
+    """A problem, by name or class, and its instances. The first gets the longer checks."""
+
+    name: str
+    problem: Any
+    instances: list[Any]
+    generated: bool = False
+
+    def recipe(self, search: Any, termination: Any = BUDGET["termination"]) -> Recipe:
+        return Recipe.load({"problem": self.problem, "search": search, "termination": termination})
+
+    def probe(self, entry: Entry) -> Recipe | None:
+        """Give the recipe that inspects each thing that a part makes, if its kind has one."""
+        if entry.hook not in _PROBES:
+            return None
+        probe, rounds = _PROBES[entry.hook]
+        return self.recipe({"use": probe, entry.hook: entry.full_name}, {"iterations": rounds})
+
+    def driver(self, entry: Entry) -> Recipe:
+        """Give a recipe in which an ordinary search uses a part."""
+        name = entry.full_name
+        if entry.hook == "termination":
+            return self.recipe("anneal:anneal", [name, BUDGET["termination"]])
+        if entry.hook == "search":
+            improver = {"use": name, "termination": {"evaluations": 80, "iterations": 200}}
+            return self.recipe({"use": "iterated:iterated", "improver": improver})
+        if entry.hook == "neighborhood" and "scan" in entry.target.abilities():
+            improver = {"use": "descent:descent", "neighborhood": name}
+            return self.recipe(
+                {"use": "iterated:iterated", "perturbation": name, "improver": improver}
+            )
+        if entry.hook == "recombination":
+            return self.recipe({"use": "genetic:genetic", "population": 8, "recombination": name})
+        return self.recipe({"use": "anneal:anneal", entry.hook: name})
+
+    def fits(self, entry: Entry) -> bool:
+        """Say whether a part, with its defaults, composes on the first instance."""
+        return _composes(self.driver(entry), self.instances[0])
+
+    def on_each(self, trial: Callable[[Recipe, Any], object], recipe: Recipe) -> None:
+        """Run a trial on each instance that the recipe fits."""
+        for instance in self.instances:
+            if _composes(recipe, instance):
+                trial(recipe, instance)
+
+
+def _composes(recipe: Recipe, instance: Any) -> bool:
+    try:
+        hillwalk.resolve(recipe, instance)
+    except InputError:
+        return False
+    return True
+
+
+def from_entry(entry: Entry, folder: Path, given: list[Path]) -> Subject:
+    """Gather a problem's instances: generated ones, its example, and the given files."""
+    generated: list[Any] = []
+    for size in _SIZES if "generator" in entry.target.abilities() else ():
+        with contextlib.suppress(InputError):  # it may refuse a tiny size
+            path = folder / f"{entry.plugin}-{entry.name}-{size}"
+            path.write_text(hillwalk.generate(entry.full_name, size, seed=size), "utf-8")
+            generated.append(path)
+    required = [*generated[:1], *filter(None, [entry.target.example]), *given]
+    if not required:
+        raise PluginError("it has no example and no generator; add one, or pass --instance FILE")
+    subject = Subject(entry.name, entry.full_name, required + generated[1:], bool(generated))
+    for instance in required:
+        hillwalk.resolve(subject.recipe("anneal:anneal"), instance)
+    return subject
+
+
+def references() -> list[Subject]:
+    """Give the reference problems, whose instances are sizes."""
+    from hillwalk_author._references import REFERENCES
+
+    return [Subject(problem.__name__, problem, list(_SIZES)) for problem in REFERENCES]
+
+
+def others(folder: Path) -> Iterator[Subject]:
+    """Give every installed problem that has instances."""
+    for entry in hillwalk.installed("encoding"):
+        with contextlib.suppress(hillwalk.HillwalkError):
+            yield from_entry(entry, folder, [])

@@ -1,0 +1,100 @@
+"""Single checks, each of one recipe on one instance. They raise PluginError if a contract fails."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import hillwalk
+from hillwalk import InputError, PluginError, Recipe, Result
+
+_SEED = 1
+
+
+def run(recipe: Recipe, instance: Any, **options: Any) -> Result:
+    """Run as plain Python, where a wrong index is an error and not a crash."""
+    with hillwalk.uncompiled():
+        return _whole(hillwalk.solve(recipe, instance, seed=_SEED, **options))
+
+
+def _whole(result: Result) -> Result:
+    if result.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+    return result
+
+
+def _ending(result: Result) -> tuple[Any, ...]:
+    return result.objective, result.iterations, result.evaluations, result.solution
+
+
+def _require_same(one: Result, other: Result, complaint: str) -> None:
+    if _ending(one) != _ending(other):
+        endings = (
+            f"{each.objective} after {each.evaluations} evaluations" for each in (one, other)
+        )
+        raise PluginError(f"{complaint}: " + " against ".join(endings))
+
+
+def repeats_and_resumes(recipe: Recipe, instance: Any) -> None:
+    """Prices hold in a real search, a seed repeats, and two interruptions change nothing."""
+    unbroken = run(recipe, instance, check=True)
+    _require_same(unbroken, run(recipe, instance), "the same seed gave another result")
+    own_stops = []
+
+    def stop_early(event: str, running: hillwalk.Run) -> None:
+        if (
+            event == "slice"
+            and running.evaluations >= (len(own_stops) + 1) * unbroken.evaluations / 4
+        ):
+            own_stops.append(event)
+            running.stop()
+
+    with TemporaryDirectory() as folder, hillwalk.uncompiled():
+        checkpoint = Path(folder) / "checkpoint"
+        hillwalk.solve(recipe, instance, seed=_SEED, checkpoint=checkpoint, observers=[stop_early])
+        hillwalk.resume(checkpoint, instance, recipe=recipe, observers=[stop_early])
+        resumed = _whole(hillwalk.resume(checkpoint, instance, recipe=recipe))
+    _require_same(
+        unbroken, resumed, "a resumed run ended differently, so some state is not in fields"
+    )
+
+
+def compiled_agrees(recipe: Recipe, instance: Any) -> None:
+    """Machine code takes the same steps as the plain source."""
+    plain, fast = run(recipe, instance), _whole(hillwalk.solve(recipe, instance, seed=_SEED))
+    if not isinstance(plain.objective, float) or _ending(plain) == _ending(fast):
+        _require_same(plain, fast, "plain and compiled runs differ")
+        return
+    # Rounding can part two runs on fractional costs, so each must then be right by itself.
+    hillwalk.solve(recipe, instance, seed=_SEED, check=True)
+    rescored = hillwalk.verify(recipe, instance, fast).objective
+    if not math.isclose(rescored, fast.objective, rel_tol=1e-9, abs_tol=1e-12):
+        raise PluginError(
+            f"compiled code scores a solution {fast.objective}, and plain code {rescored}"
+        )
+
+
+def files_round_trip(recipe: Recipe, instance: Any) -> None:
+    """A written solution reads back at the same score, as JSON and in the problem's own formats."""
+    result = run(recipe, instance)
+    with TemporaryDirectory() as folder:
+        for suffix in (".json", ".txt", ".csv"):
+            path = Path(folder) / f"solution{suffix}"
+            try:
+                result.write(path)
+            except InputError:  # the problem has no such format
+                continue
+            verdict = hillwalk.verify(recipe, instance, path)
+            same = math.isclose(verdict.objective, result.objective, rel_tol=1e-12)
+            if not same or verdict.feasible != result.feasible:
+                raise PluginError(
+                    f"a {suffix} file with {result.objective} read back as {verdict.objective}"
+                )
+
+
+def generator_repeats(problem: str) -> None:
+    """A seed gives one instance."""
+    if hillwalk.generate(problem, 9, seed=1) != hillwalk.generate(problem, 9, seed=1):
+        raise PluginError("the same seed gave two different instances")

@@ -1,0 +1,150 @@
+"""The command ``study``."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import sys
+import warnings
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+
+import hillwalk
+from hillwalk import HillwalkWarning, InputError
+from hillwalk_study import _runs, _summary
+from hillwalk_study._instances import locate
+from hillwalk_study._runs import Job
+from hillwalk_study._spec import FORMAT, Spec
+
+_path = click.Path(path_type=Path)
+
+
+@click.command()
+@click.argument("spec", type=_path)
+@click.option("--data", type=_path, metavar="DIR", help="The folder that holds the instances.")
+@click.option("--out", type=_path, metavar="DIR", help="Where runs are kept; NAME.runs by default.")
+@click.option(
+    "--csv", "export", type=_path, metavar="FILE", help="Also write a row for each run here."
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 1024),
+    default=1,
+    metavar="N",
+    help="Runs at once; 1 by default.",
+)
+@click.option("--quick", is_flag=True, help="Scale down: 2 seeds, 3 instances, 20,000 evaluations.")
+@click.option("--dry-run", is_flag=True, help="Check the study and count its runs.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def study(
+    spec: Path, data: Path | None, out: Path | None, export: Path | None, **options: Any
+) -> None:
+    """Run the study in SPEC, or the rest of it, and print the gaps."""
+    plan = Spec(spec, quick=options["quick"])
+    if options["dry_run"]:
+        _describe(plan, data)
+        return
+    folder = out or Path(f"{spec.stem}{'-quick' * plan.quick}.runs")
+    _prepare(folder, export)
+    instances = locate(plan, data, folder)
+    if all(each.error for each in instances):
+        raise instances[0].error or AssertionError
+    _runs.check_methods(plan, instances)
+    jobs = _runs.jobs_of(plan, instances)
+    outcomes = list(zip(jobs, _execute(jobs, folder, options["workers"]), strict=True))
+    _report(plan, outcomes, folder, export, options["as_json"])
+
+
+def _describe(plan: Spec, data: Path | None) -> None:
+    with TemporaryDirectory() as scratch:
+        instances = locate(plan, data, Path(scratch))
+        _runs.check_methods(plan, instances)
+    for each in instances:
+        if each.error:
+            warnings.warn(str(each.error), HillwalkWarning, stacklevel=1)
+    counts = f"{len(plan.methods)} recipes x {len(instances)} instances x {len(plan.seeds)} seeds"
+    click.echo(f"{plan.title}: {counts} = {len(_runs.jobs_of(plan, instances)):,} runs")
+
+
+def _prepare(folder: Path, export: Path | None) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot be made: {error.strerror}", folder) from None
+    for path in filter(None, [folder / "runs.csv", export]):
+        hillwalk.check_writable(path)
+
+
+def _execute(jobs: list[Job], folder: Path, workers: int) -> list[Any]:
+    outcomes: list[Any] = [job.located.error or job.stored(folder) for job in jobs]
+    pending = [index for index, outcome in enumerate(outcomes) if outcome is None]
+    done = len(jobs) - len(pending)
+    if stored := sum(isinstance(outcome, dict) for outcome in outcomes):
+        click.echo(f"{stored:,} of {len(jobs):,} runs are already in {folder}.", err=True)
+    work = [
+        (jobs[index].method.recipe, jobs[index].located.path, jobs[index].seed) for index in pending
+    ]
+    ending: Any = hillwalk.executor({"use": "core:processes", "workers": workers}).map(
+        _runs.solve, work
+    )
+    with contextlib.closing(ending):
+        for position, outcome in ending:
+            index, done = pending[position], done + 1
+            outcomes[index] = (
+                outcome if isinstance(outcome, Exception) else _keep(jobs[index], *outcome, folder)
+            )
+            _show_progress(
+                f"[{done}/{len(jobs)}] {_label(jobs[index])}",
+                outcomes[index],
+                last=done == len(jobs),
+            )
+    return outcomes
+
+
+def _keep(job: Job, result: dict[str, Any], messages: list[str], folder: Path) -> dict[str, Any]:
+    for message in messages:
+        warnings.warn(message, HillwalkWarning, stacklevel=1)
+    hillwalk.write_file(job.file_in(folder), json.dumps(result) + "\n")
+    return result
+
+
+def _label(job: Job) -> str:
+    return f"{job.method.name} on {job.located.instance.name}, seed {job.seed}"
+
+
+def _show_progress(label: str, outcome: Any, *, last: bool) -> None:
+    line = f"{label}: {outcome['objective'] if isinstance(outcome, dict) else 'failed'}"
+    if sys.stderr.isatty():
+        click.echo("\r\x1b[K" + ("" if last else line[:79]), nl=False, err=True)
+    else:
+        click.echo(line, err=True)
+
+
+def _report(
+    plan: Spec, outcomes: _summary.Outcomes, folder: Path, export: Path | None, as_json: bool
+) -> None:
+    runs, summary = _summary.run_rows(outcomes), _summary.summary_rows(outcomes)
+    files = (
+        job.file_in(folder).name if isinstance(outcome, dict) else None for job, outcome in outcomes
+    )
+    listed = [row | {"file": file} for row, file in zip(runs, files, strict=True)]
+    whole = {"format": FORMAT, "title": plan.title, "notes": plan.notes, "quick": plan.quick}
+    document = json.dumps(whole | {"summary": summary, "runs": listed}) + "\n"
+    hillwalk.write_file(folder / "study.json", document)
+    hillwalk.write_file(folder / "summary.csv", _summary.as_csv(summary))
+    for path in filter(None, [folder / "runs.csv", export]):
+        hillwalk.write_file(path, _summary.as_csv(runs))
+    title = plan.title + " (scaled down)" * plan.quick
+    text = "\n\n".join(filter(None, [title, _summary.as_text(summary), plan.notes.strip()]))
+    click.echo(document.rstrip() if as_json else text)
+    failures = [(job, outcome) for job, outcome in outcomes if isinstance(outcome, Exception)]
+    for message, job in {str(error): job for job, error in reversed(failures)}.items():
+        click.echo(f"Error: {_label(job)}: {message}", err=True)
+    if failures:
+        click.echo(
+            f"{len(failures):,} runs failed; running the study again retries them.", err=True
+        )
+        sys.exit(2 if all(isinstance(error, InputError) for _, error in failures) else 1)

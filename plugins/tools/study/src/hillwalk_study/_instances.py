@@ -1,0 +1,81 @@
+"""Turn a study's instances into files, and find their best-known values."""
+
+from __future__ import annotations
+
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+import hillwalk
+from hillwalk import InputError
+from hillwalk_study._spec import Instance, Spec
+from hillwalk_tables import find_columns, read_table
+
+_BEST_KNOWN = "best-known.csv"
+
+
+class Located(NamedTuple):
+    """An instance's file and a digest of it, or the reason why there is none."""
+
+    instance: Instance
+    path: Path | None = None
+    digest: str = ""
+    best: float | None = None
+    error: InputError | None = None
+
+
+def locate(spec: Spec, data: Path | None, folder: Path) -> list[Located]:
+    """Find each file under ``data`` or beside the spec, and generate the others into a folder."""
+    return [
+        _generated(spec, each, folder) if each.generator else _found(spec, each, data)
+        for each in spec.instances
+    ]
+
+
+def _generated(spec: Spec, instance: Instance, folder: Path) -> Located:
+    assert instance.generator is not None
+    try:
+        content = hillwalk.generate(**instance.generator).encode()
+    except InputError as error:
+        raise spec.file.error(instance.place, str(error)) from None
+    digest = hashlib.sha256(content).hexdigest()
+    path = folder / f"{digest[:16]}.instance"
+    if not path.is_file() or path.read_bytes() != content:
+        hillwalk.write_file(path, content)
+    return Located(instance, path, digest, instance.best)
+
+
+def _found(spec: Spec, instance: Instance, data: Path | None) -> Located:
+    assert instance.file is not None
+    candidates = [root / instance.file for root in (data, spec.path.parent) if root]
+    try:
+        path = next((each for each in candidates if each.is_file()), None)
+        if path is None:
+            where = (
+                f"in {data} or beside the study"
+                if data
+                else "beside the study; name its folder with --data"
+            )
+            raise spec.file.error(instance.place, f"there is no {instance.file} {where}")
+        digest = hashlib.sha256(hillwalk.read_bytes(path)).hexdigest()
+        return Located(
+            instance, path, digest, _listed_best(path) if instance.best is None else instance.best
+        )
+    except OSError as error:
+        return Located(instance, error=spec.file.error(instance.place, f"{error.strerror}"))
+    except InputError as error:
+        return Located(instance, error=error)
+
+
+def _listed_best(path: Path) -> float | None:
+    listing = path.with_name(_BEST_KNOWN)
+    headings = {"instance": ("instance", "name"), "best": ("best", "bestknown", "optimum")}
+    columns = listing.is_file() and find_columns(
+        read_table(listing, decimal="point"), headings, list(headings)
+    )
+    if not columns:
+        return None
+    name = Path(path.name.removesuffix(".gz")).stem
+    rows = [row for row in columns.rows if row.cell(columns.index_of["instance"]) == name]
+    values = columns._replace(rows=rows).numbers(["best"], missing=True)
+    return next((value for value in values.ravel().tolist() if value != float("inf")), None)

@@ -1,0 +1,88 @@
+"""A study's runs, and the folder that keeps each one as soon as it ends."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import warnings
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import hillwalk
+from hillwalk import InputError, PluginError, Recipe
+from hillwalk_study._instances import Located
+from hillwalk_study._spec import Method, Spec
+
+_RESULT_FORMAT = 1
+
+
+class Job(NamedTuple):
+    """One run."""
+
+    located: Located
+    method: Method
+    seed: int
+
+    def file_in(self, folder: Path) -> Path:
+        """Name the run's file by all that decides its result, so that an edit reruns only its own."""
+        identity = json.dumps(
+            [self.method.recipe.table, self.located.digest, self.seed], sort_keys=True, default=str
+        )
+        return folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:24]}.json"
+
+    def stored(self, folder: Path) -> dict[str, Any] | None:
+        """Give the run's result, unless it is missing or damaged."""
+        path = self.file_in(folder)
+        try:
+            result: dict[str, Any] = json.loads(path.read_bytes())
+            whole = {
+                "format",
+                "objective",
+                "maximize",
+                "feasible",
+                "seconds",
+                "evaluations",
+            } <= result.keys()
+        except (OSError, ValueError, AttributeError):
+            return None
+        if whole and result["format"] != _RESULT_FORMAT:
+            raise InputError(
+                f"is a result of format {result['format']}; this Hillwalk reads {_RESULT_FORMAT}",
+                path,
+            )
+        return result if whole else None
+
+
+def jobs_of(spec: Spec, instances: list[Located]) -> list[Job]:
+    return [
+        Job(located, method, seed)
+        for located in instances
+        for method in spec.methods
+        for seed in spec.seeds
+    ]
+
+
+def check_methods(spec: Spec, instances: list[Located]) -> None:
+    """Refuse a recipe that fits none of the instances, before any time is spent."""
+    found = [each.path for each in instances if each.path]
+    for method in spec.methods:
+        errors = []
+        for path in found or [None]:
+            try:
+                hillwalk.resolve(method.recipe, path or method.recipe.problem().target.example)
+                break
+            except InputError as error:
+                errors.append(error)
+        else:
+            raise spec.file.error(method.place, str(errors[0]))
+
+
+def solve(job: tuple[Recipe, Path, int]) -> tuple[dict[str, Any], list[str]]:
+    """Run one job in a worker. Give its result and its warnings."""
+    recipe, instance, seed = job
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", hillwalk.HillwalkWarning)
+        result = hillwalk.solve(recipe, instance, seed=seed)
+    if result.stopped_by == "interrupt":
+        raise PluginError("the run was interrupted")
+    return result.to_dict(), [str(each.message) for each in caught]

@@ -1,0 +1,153 @@
+"""A study's results as tables."""
+
+from __future__ import annotations
+
+import itertools
+import statistics
+from collections.abc import Sequence
+from typing import Any
+
+from hillwalk_study._runs import Job
+from hillwalk_tables import format_csv
+
+Outcomes = Sequence[tuple[Job, "dict[str, Any] | Exception"]]
+_FROM_RESULT = ("objective", "feasible", "iterations", "evaluations", "seconds", "stopped_by")
+
+
+def run_rows(outcomes: Outcomes) -> list[dict[str, Any]]:
+    """Give a row for each run."""
+    references = _references(outcomes)
+    rows = []
+    for job, outcome in outcomes:
+        result = outcome if isinstance(outcome, dict) else {}
+        name = job.located.instance.name
+        gap = (
+            _gap(result["objective"], references[name], result["maximize"])
+            if result.get("feasible")
+            else None
+        )
+        rows.append(
+            {"instance": name, "recipe": job.method.name, "seed": job.seed}
+            | {key: result.get(key) for key in _FROM_RESULT}
+            | {"gap": gap, "error": None if result else str(outcome)}
+        )
+    return rows
+
+
+def summary_rows(outcomes: Outcomes) -> list[dict[str, Any]]:
+    """Give a row for each instance and recipe. Its statistics are of the feasible runs."""
+    references = _references(outcomes)
+    cells = itertools.groupby(
+        outcomes, lambda pair: (pair[0].located.instance.name, pair[0].method.name)
+    )
+    return [_summary(list(cell), references[name]) for (name, _), cell in cells]
+
+
+def _summary(cell: Outcomes, reference: float | None) -> dict[str, Any]:
+    job = cell[0][0]
+    instance = job.located.instance
+    results = _feasible(cell)
+    values = [result["objective"] for result in results]
+    maximize = any(result["maximize"] for result in results)
+    best = (max if maximize else min)(values, default=None)
+    mean = statistics.mean(values) if values else None
+    published = instance.published.get(job.method.family)
+    same_instance = instance.published_best is None
+    return {
+        "instance": instance.name,
+        "recipe": job.method.name,
+        "runs": len(cell),
+        "feasible": len(values),
+        "reference": reference,
+        "reference_known": job.located.best is not None,
+        "best": best,
+        "mean": mean,
+        "deviation": statistics.stdev(values) if len(values) > 1 else None,
+        "best_gap": _gap(best, reference, maximize),
+        "mean_gap": _gap(mean, reference, maximize),
+        "published": published,
+        "published_gap": _gap(
+            published, reference if same_instance else instance.published_best, maximize
+        ),
+        "gap_to_published": _gap(mean, published, maximize) if same_instance else None,
+        "mean_seconds": statistics.mean(result["seconds"] for result in results)
+        if results
+        else None,
+    }
+
+
+def _feasible(outcomes: Outcomes) -> list[dict[str, Any]]:
+    return [outcome for _, outcome in outcomes if isinstance(outcome, dict) and outcome["feasible"]]
+
+
+def _references(outcomes: Outcomes) -> dict[str, float | None]:
+    """Give each instance's best-known value, or else the best that the study found."""
+    references = {}
+    for name, group in itertools.groupby(outcomes, lambda pair: pair[0].located.instance.name):
+        runs = list(group)
+        results = _feasible(runs)
+        pick = max if any(result["maximize"] for result in results) else min
+        known = runs[0][0].located.best
+        references[name] = (
+            pick((each["objective"] for each in results), default=None) if known is None else known
+        )
+    return references
+
+
+def _gap(value: float | None, reference: float | None, maximize: bool) -> float | None:
+    """Give how much worse a value is, in percent."""
+    if value is None or reference is None or (reference == 0 and value != 0):
+        return None
+    return 100 * (reference - value if maximize else value - reference) / abs(reference or 1)
+
+
+def as_csv(rows: list[dict[str, Any]]) -> str:
+    return format_csv([list(rows[0]), *(list(row.values()) for row in rows)])
+
+
+def as_text(rows: list[dict[str, Any]]) -> str:
+    """Lay the summary out as a Markdown table. It has no times, so equal runs give an equal table."""
+    columns = {
+        "instance": [row["instance"] for row in rows],
+        "recipe": [row["recipe"] for row in rows],
+        "feasible": [f"{row['feasible']}/{row['runs']}" for row in rows],
+        "reference": [
+            _number(row["reference"]) + "*" * (not row["reference_known"]) for row in rows
+        ],
+        **{key: [_number(row[key]) for row in rows] for key in ("best", "mean", "deviation")},
+        **{key: [_percent(row[key]) for row in rows] for key in ("best_gap", "mean_gap")},
+        "published": [_number(row["published"]) for row in rows],
+        **{
+            key: [_percent(row[key]) for row in rows]
+            for key in ("published_gap", "gap_to_published")
+        },
+    }
+    shown = [[key.replace("_", " "), *cells] for key, cells in columns.items() if any(cells)]
+    padded = [
+        [(str.ljust if index < 2 else str.rjust)(cell, max(map(len, column))) for cell in column]
+        for index, column in enumerate(shown)
+    ]
+    lines = list(zip(*padded, strict=True))
+    lines.insert(1, tuple("-" * len(title) for title in lines[0]))
+    note = (
+        ""
+        if all(row["reference_known"] for row in rows)
+        else "\n\n* The best that this study found."
+    )
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines) + note
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return ""
+    return (
+        str(int(value))
+        if value == int(value)
+        else f"{value:.1f}"
+        if abs(value) >= 1000
+        else f"{value:.4g}"
+    )
+
+
+def _percent(value: float | None) -> str:
+    return "" if value is None else f"{value:.2f}%"

@@ -1,0 +1,115 @@
+"""Gaps to the best-known value in 10 s, as a mean of three seeds, beside a peer."""
+
+import csv
+import statistics
+import time
+from collections.abc import Callable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from scipy import optimize
+
+import hillwalk
+from benchmarks import table
+
+SECONDS, SEEDS = 10, (1, 2, 3)
+
+
+def tsp(data: Path) -> None:
+    files = [data / "tsp" / f"{name}.tsp" for name in ("pcb442", "pr1002", "pr2392")]
+    _compare(files, ["tsp", "tsp/anneal"], "OR-Tools", _or_tools)
+
+
+def qap(data: Path) -> None:
+    files = [
+        data / "qap" / f"{name}.dat" for name in ("nug30", "tai50a", "tai60b", "sko100a", "tai100a")
+    ]
+    _compare(files, ["qap", "qap/tabu"], "SciPy", _scipy)
+
+
+def bidding(_data: Path) -> None:
+    recipes = ["bidding", "bidding/anneal-calibrated", "bidding/anneal"]
+    table.header("200 tasks, seed", "Exact", *(f"`{recipe}`" for recipe in recipes))
+    with TemporaryDirectory() as folder:
+        for seed in SEEDS:
+            path = Path(folder) / "bids.txt"
+            path.write_text(hillwalk.generate("bidding", 200, seed=seed))
+            exact = _exact_bidding(path)
+            results = [hillwalk.solve(recipe, path, seed=seed) for recipe in recipes]
+            table.row(
+                seed,
+                exact,
+                *(
+                    f"{_gap(each.objective, exact):.2f}% in {each.seconds:.2f} s"
+                    for each in results
+                ),
+            )
+
+
+def _exact_bidding(path: Path) -> int:
+    _, ranges, rows = path.read_text().split("\n\n")
+    costs = np.loadtxt(rows.splitlines(), np.int64)
+    lowest = np.array(
+        [
+            costs[first - 1 : last].min(axis=0)
+            for _, first, last in np.loadtxt(ranges.splitlines(), int)
+        ]
+    )
+    return int(lowest[optimize.linear_sum_assignment(lowest)].sum())
+
+
+def _gap(objective: float, best: float) -> float:
+    return 100 * (objective / best - 1)
+
+
+def _compare(
+    files: list[Path], recipes: list[str], peer_name: str, peer: Callable[[Path], float]
+) -> None:
+    with (files[0].parent / "best-known.csv").open() as file:
+        known = {entry["instance"]: float(entry["best"]) for entry in csv.DictReader(file)}
+    table.header("Instance", *(f"`{recipe}`" for recipe in recipes), peer_name)
+    gaps = []
+    for path in files:
+        means = [
+            statistics.mean(
+                hillwalk.solve(recipe, path, time=SECONDS, seed=seed).objective for seed in SEEDS
+            )
+            for recipe in recipes
+        ]
+        gaps.append([_gap(mean, known[path.stem]) for mean in (*means, peer(path))])
+        table.row(path.stem, *(f"{gap:.2f}%" for gap in gaps[-1]))
+    table.row("mean", *(f"{gap:.2f}%" for gap in np.mean(gaps, axis=0)))
+
+
+def _or_tools(path: Path) -> float:
+    """Guided local search, which is deterministic. Making its matrix is not counted."""
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    rows = path.read_text().split("NODE_COORD_SECTION")[1].replace("EOF", "").strip().splitlines()
+    points = np.loadtxt(rows)[:, 1:]
+    lengths = (np.linalg.norm(points[:, None] - points, axis=2) + 0.5).astype(int)
+    manager = pywrapcp.RoutingIndexManager(len(points), 1, 0)
+    model = pywrapcp.RoutingModel(manager)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(lengths.tolist()))
+    options = pywrapcp.DefaultRoutingSearchParameters()
+    options.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
+    options.local_search_metaheuristic = (
+        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    )
+    options.time_limit.seconds = SECONDS
+    return float(model.SolveWithParameters(options).ObjectiveValue())
+
+
+def _scipy(path: Path) -> float:
+    """The FAQ method, restarted from random points until the time is up."""
+    size, *entries = map(int, path.read_text().split())
+    flows, distances = np.reshape(entries, (2, size, size))
+    bests = []
+    for seed in SEEDS:
+        options = {"P0": "randomized", "rng": np.random.default_rng(seed)}
+        deadline, best = time.perf_counter() + SECONDS, np.inf
+        while time.perf_counter() < deadline:
+            best = min(best, optimize.quadratic_assignment(flows, distances, options=options).fun)  # type: ignore[call-overload]
+        bests.append(best)
+    return float(statistics.mean(bests))

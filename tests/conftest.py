@@ -1,0 +1,33 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# Set before the workers and any subprocess start, so that all share one cache inside the checkout.
+os.environ.setdefault("HILLWALK_CACHE", str(Path(__file__).parents[1] / ".pytest_cache/kernels"))
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def plain():
+    """Run kernels as Python: the same steps, with nothing to compile and every index checked."""
+    import hillwalk
+
+    with hillwalk.uncompiled():
+        yield
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a file in the test's folder, and give its path."""
+
+    def write_file(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write_file

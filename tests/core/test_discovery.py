@@ -1,0 +1,79 @@
+import json
+import subprocess
+import sys
+from importlib import metadata
+
+import pytest
+from support import ROOT, example_of, install, spawn
+
+from hillwalk import InputError
+from hillwalk._registry import Registry
+
+RIVAL = """
+import hillwalk
+
+class Metropolis(hillwalk.Acceptance):
+    def accept(self, current, change, search):
+        return change < 0
+
+@hillwalk.hookimpl
+def hillwalk_acceptance():
+    return {"metropolis": Metropolis}
+"""
+SOLVE = ("solve", "tsp/anneal", example_of("tsp"), "--iterations", 50, "--json")
+
+
+def test_a_name_clash_lists_both_spellings_and_either_works(tmp_path):
+    install(tmp_path, "rival", RIVAL)
+    clash = spawn(*SOLVE, PYTHONPATH=tmp_path)
+    assert clash.returncode == 2
+    assert 'write "anneal:metropolis" or "rival:metropolis"' in clash.stderr
+    chosen = spawn(
+        *SOLVE,
+        "--set",
+        "search.acceptance=rival:metropolis",
+        PYTHONPATH=tmp_path,
+        HILLWALK_COMPILE=0,
+    )
+    assert json.loads(chosen.stdout)["versions"]["hillwalk-rival"] == "1.0"
+
+
+def test_a_broken_plugin_breaks_only_itself(tmp_path):
+    install(tmp_path, "crashing", "import no_such_module")
+    install(tmp_path, "exiting", "raise SystemExit(3)")
+    install(tmp_path, "misspelled", RIVAL.replace("hillwalk_acceptance", "hillwalk_acceptence"))
+    install(tmp_path, "unfinished", RIVAL.replace("def accept", "def other"))
+    listing = json.loads(spawn("plugins", "--json", PYTHONPATH=tmp_path).stdout)["plugins"]
+    errors = {plugin["name"]: plugin["error"] for plugin in listing if plugin["error"]}
+    assert errors.keys() == {"crashing", "exiting", "misspelled", "unfinished"}
+    assert "hillwalk_acceptence" in errors["misspelled"]
+    assert "must define accept" in errors["unfinished"]
+    assert spawn(*SOLVE, PYTHONPATH=tmp_path, HILLWALK_COMPILE=0).returncode == 0
+    used = spawn(*SOLVE, "--set", "search.acceptance=crashing:rule", PYTHONPATH=tmp_path)
+    assert used.returncode == 1
+    assert "the plugin crashing failed to load: ModuleNotFoundError" in used.stderr
+
+
+@pytest.mark.parametrize(
+    ("hook", "name", "package"),
+    [("search", "tabu", "tabu"), ("acceptance", "metropolis", "anneal"), ("recipe", "qap", "qap")],
+)
+def test_a_part_that_is_not_installed_names_its_package(hook, name, package):
+    core_alone = Registry(metadata.entry_points(group="hillwalk", name="core"))
+    with pytest.raises(InputError, match=f"is not installed; install hillwalk-{package}"):
+        core_alone.find(hook, name)
+
+
+def test_the_catalog_of_packages_is_current():
+    program = "import catalog; assert catalog.text() == catalog.CATALOG.read_text()"
+    check = subprocess.run([sys.executable, "-c", program], cwd=ROOT / "scripts", check=False)
+    assert check.returncode == 0, "run scripts/catalog.py"
+
+
+@pytest.mark.parametrize("arguments", [["plugins"], ["--help"], ["describe", "tsp"], ["recipes"]])
+def test_listing_imports_no_heavy_library(arguments):
+    done = spawn(*arguments, PYTHONPROFILEIMPORTTIME=1)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert done.returncode == 0
+    assert "hillwalk_tsp._moves" in imported
+    assert not imported & {"numba", "scipy", "matplotlib", "openpyxl"}

@@ -1,0 +1,54 @@
+import itertools
+
+import numpy as np
+import pytest
+from support import COSTS, run
+
+pytestmark = pytest.mark.usefixtures("plain")
+
+
+def cost(order):
+    return COSTS[np.arange(12), np.array(order) - 1].sum()
+
+
+def swaps(order):
+    for one, other in itertools.combinations(range(12), 2):
+        neighbor = list(order)
+        neighbor[one], neighbor[other] = order[other], order[one]
+        yield neighbor
+
+
+def reversals(order):
+    return (
+        order[:one] + order[one:other][::-1] + order[other:]
+        for one, other in itertools.combinations(range(13), 2)
+    )
+
+
+@pytest.mark.parametrize("search", ["descent", "best-descent"])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_descent_ends_at_a_local_optimum(search, seed):
+    result = run(search, seed=seed)
+    assert result.stopped_by == "converged"
+    assert min(map(cost, swaps(result.solution))) >= result.objective
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_variable_descent_ends_at_an_optimum_of_every_neighborhood(seed):
+    result = run(
+        {"use": "variable-descent", "neighborhood": ["reverse", "insert", "swap"]}, seed=seed
+    )
+    assert (
+        min(map(cost, [*swaps(result.solution), *reversals(result.solution)])) >= result.objective
+    )
+
+
+def test_best_takes_the_best_move_and_first_the_first():
+    start = list(range(1, 13))
+    first, best = (
+        run(name, start=start, termination={"iterations": 1})
+        for name in ("descent", "best-descent")
+    )
+    assert best.objective == min(map(cost, swaps(start)))
+    assert first.solution == next(each for each in swaps(start) if cost(each) < cost(start))
+    assert best.objective < first.objective

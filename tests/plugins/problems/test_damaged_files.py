@@ -1,0 +1,149 @@
+"""Whatever is done to a file, a reader gives a result or an input error, and nothing else."""
+
+import contextlib
+import gzip
+import io
+import warnings
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import ROOT, example_of
+
+import hillwalk
+from hillwalk import HillwalkWarning, InputError
+from hillwalk_study._spec import Spec
+
+PIECES = [
+    b"",
+    b"\n",
+    b" ",
+    b",",
+    b";",
+    b'"',
+    b"-",
+    b"-1",
+    b"0",
+    b"1e400",
+    b"nan",
+    b"inf",
+    b"9" * 25,
+    b"9" * 5000,
+    b".5",
+    b":",
+    b"\xff",
+    b"\0",
+    b"\xd9\xa3",
+    b"\xc2\xb2",
+    b"EOF",
+    b"x",
+    b"[",
+    b"{",
+    b"=",
+    b"'",
+]
+EDITS = st.lists(
+    st.tuples(st.floats(0, 1), st.sampled_from([0, 1, 2, 7, 40, 10**6]), st.sampled_from(PIECES)),
+    min_size=1,
+    max_size=3,
+)
+BIDDING = example_of("bidding")
+PLACES = b"name,lat,lon\nA,1.5,2\nB,3,4.25\nC,5,6\nD,7,9\nE,2,8\n"
+
+
+def workbook():
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for row in (["name", "x", "y"], ["A", 1, 2], ["B", 3, 4.5]):
+        book.active.append(row)
+    book.save(content)
+    return content.getvalue()
+
+
+INSTANCES = {
+    "coordinates": ("tsp", hillwalk.generate("tsp", 5).encode()),
+    "explicit": ("tsp", hillwalk.generate("tsp", 5, settings={"layout": "asymmetric"}).encode()),
+    "places": ("tsp", PLACES),
+    "matrix": ("tsp", b";A;B;C\nA;0;1,5;\nB;2;0;3\nC;4;5;0\n"),
+    "bare matrix": ("tsp", b"0,1,2\n2,0,3\n4,5,0\n"),
+    "gzip": ("tsp", gzip.compress(PLACES, mtime=0)),
+    "xlsx": ("tsp", workbook()),
+    "qap": ("qap", hillwalk.generate("qap", 3).encode()),
+    "bids": ("bidding", BIDDING.read_bytes()),
+    "highway": ("bidding", BIDDING.with_name("highway.csv").read_bytes()),
+    "receivers": ("bidding", BIDDING.with_name("receivers.csv").read_bytes()),
+    "graph": ("arrangement", hillwalk.generate("arrangement", 4).encode()),
+}
+
+
+def damaged(content, edits, folder, name="damaged"):
+    for place, length, piece in edits:
+        start = int(place * len(content))
+        content = content[:start] + piece + content[start + length :]
+    (folder / name).write_bytes(content)
+    return folder / name
+
+
+@contextlib.contextmanager
+def only_input_errors():
+    with hillwalk.uncompiled(), warnings.catch_warnings():
+        warnings.simplefilter("ignore", HillwalkWarning)
+        try:
+            yield
+        except InputError as error:
+            assert 10 < len(str(error)) < 1000  # noqa: PT017
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("damaged")
+
+
+@pytest.mark.parametrize("kind", INSTANCES)
+@given(edits=EDITS)
+@settings(max_examples=150)
+def test_instances(folder, kind, edits):
+    problem, content = INSTANCES[kind]
+    with only_input_errors():
+        budget = {"search": "anneal", "termination": {"iterations": 5}}
+        assert hillwalk.solve(problem, damaged(content, edits, folder), settings=budget).text(
+            ".json"
+        )
+
+
+@pytest.mark.parametrize(
+    ("kind", "suffix"),
+    [
+        ("coordinates", ".tour"),
+        ("places", ".csv"),
+        ("places", ".json"),
+        ("qap", ".sln"),
+        ("bids", ".csv"),
+        ("bids", ".json"),
+    ],
+)
+@given(edits=EDITS)
+@settings(max_examples=100)
+def test_solutions(folder, kind, suffix, edits):
+    problem, content = INSTANCES[kind]
+    instance = damaged(content, [], folder, "instance")
+    with hillwalk.uncompiled():
+        text = hillwalk.solve(problem, instance, iterations=0).text(suffix)
+    with only_input_errors():
+        assert hillwalk.verify(problem, instance, damaged(text.encode(), edits, folder)).feasible
+
+
+@given(edits=EDITS)
+@settings(max_examples=300)
+def test_recipes(folder, edits):
+    content = hillwalk.Recipe.load("qap").text.encode()
+    with only_input_errors():
+        assert hillwalk.resolve(damaged(content, edits, folder), example_of("qap"))
+
+
+@given(edits=EDITS)
+@settings(max_examples=150)
+def test_studies(folder, edits):
+    content = (ROOT / "specs/studies/time-dependent.toml").read_bytes()
+    with only_input_errors():
+        assert Spec(damaged(content, edits, folder)).methods

@@ -1,0 +1,143 @@
+import csv
+import json
+import statistics
+
+import pytest
+from support import ROOT, cli, cli_json, refusal
+
+import hillwalk
+
+SPEC = """\
+format = 1
+seeds = 3
+iterations = 40
+
+[[recipes]]
+use = "tsp/anneal"
+name = "annealing"
+grid = { search.acceptance = ["threshold", "metropolis"] }
+
+[[instances]]
+file = "cities/six.tsp"
+published = { annealing = 3000000 }
+
+[[instances]]
+generate = "tsp"
+size = 12
+name = "=twelve"
+"""
+
+
+@pytest.fixture
+def study(write, tmp_path, monkeypatch):
+    monkeypatch.setenv("HILLWALK_COMPILE", "0")
+    write("data/cities/six.tsp", hillwalk.generate("tsp", 6))
+    write("data/cities/best-known.csv", "instance,best,source\nother,,none\nsix,2000000,a test\n")
+    return lambda text=SPEC, out="runs": (
+        "study",
+        write("spec.toml", text),
+        "--data",
+        tmp_path / "data",
+        "--out",
+        tmp_path / out,
+    )
+
+
+def test_the_table_matches_separate_runs(study, tmp_path):
+    row = cli_json(*study(), "--workers", 2)["summary"][0]
+    with hillwalk.uncompiled():
+        options = {"iterations": 40, "settings": {"search.acceptance": "threshold"}}
+        lengths = [
+            hillwalk.solve(
+                "tsp/anneal", tmp_path / "data/cities/six.tsp", seed=seed, **options
+            ).objective
+            for seed in (1, 2, 3)
+        ]
+    assert (row["instance"], row["recipe"], row["best"]) == (
+        "six",
+        "annealing acceptance=threshold",
+        min(lengths),
+    )
+    assert row["deviation"] == pytest.approx(statistics.stdev(lengths))
+    assert row["mean_gap"] == pytest.approx(statistics.mean(lengths) / 20_000 - 100)
+    assert row["published_gap"] == 50
+
+
+def test_the_same_table_comes_twice_with_any_number_of_workers(study):
+    one, other = cli(*study()), cli(*study(out="again"), "--workers", 2)
+    assert one.stdout == other.stdout
+    assert "mean gap" in one.stdout
+    assert "[12/12]" in one.stderr
+
+
+def test_a_rerun_does_only_what_is_missing_damaged_or_changed(study, tmp_path):
+    first = cli(*study())
+    files = [
+        tmp_path / "runs" / run["file"]
+        for run in json.loads((tmp_path / "runs/study.json").read_text())["runs"]
+    ]
+    files[0].unlink()
+    files[1].write_text(files[1].read_text()[:50])
+    second = cli(*study())
+    assert "10 of 12 runs are already" in second.stderr
+    assert second.stdout == first.stdout
+    assert (
+        "6 of 12 runs are already"
+        in cli(*study(SPEC.replace('"threshold"', '"late-acceptance"'))).stderr
+    )
+
+
+def test_one_failing_run_spoils_no_other_and_names_stay_text(study, write, tmp_path):
+    write("data/cities/six.tsp", "DIMENSION: 6\n")
+    outcome = cli(*study(), "--csv", tmp_path / "all.csv")
+    assert outcome.exit_code == 2
+    assert "six.tsp: expected EDGE_WEIGHT_TYPE" in outcome.stderr
+    with (tmp_path / "all.csv").open() as file:
+        rows = [
+            (row["instance"], bool(row["objective"]), bool(row["error"]))
+            for row in csv.DictReader(file)
+        ]
+    assert rows == [("six", False, True)] * 6 + [("'=twelve", True, False)] * 6
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        ("seeds = 3", "seed = 3", 'line 2: seed: unknown key; did you mean "seeds"?'),
+        ("seeds = 3", "seeds = 0", "line 2: seeds must be a whole number, at least 1"),
+        ("format = 1", "format = 2", "reads format 1"),
+        ('"threshold"', '"treshold"', 'did you mean "threshold"?'),
+        ("tsp/anneal", "tsp/none", "line 5: recipes.0: unknown recipe"),
+        (
+            "{ annealing =",
+            "{ anealing =",
+            "line 12: instances.0.published.anealing: no recipe has this name",
+        ),
+        ('generate = "tsp"', 'generate = "tps"', "instances.1: unknown problem"),
+        ('"=twelve"', '"six"', 'the name "six" is taken'),
+    ],
+)
+def test_a_mistake_is_refused_before_any_run(study, old, new, expected):
+    assert expected in refusal(*study(SPEC.replace(old, new)))
+
+
+def test_missing_data_points_to_the_option(write, tmp_path):
+    spec = write("spec.toml", 'recipes = ["tsp"]\ninstances = ["tsp/pr1002.tsp"]')
+    assert "name its folder with --data" in refusal("study", spec, "--out", tmp_path / "runs")
+
+
+@pytest.mark.parametrize(
+    "spec", sorted((ROOT / "specs/studies").glob("*.toml")), ids=lambda path: path.stem
+)
+def test_every_shipped_study_loads_and_its_recipes_compose(spec):
+    outcome = cli("study", spec, "--dry-run")
+    assert outcome.exit_code == 0, outcome.output
+    assert " runs" in outcome.stdout
+
+
+def test_the_first_study_runs_scaled_down(tmp_path):
+    summary = cli_json(
+        "study", ROOT / "specs/studies/time-dependent.toml", "--quick", "--out", tmp_path
+    )["summary"]
+    assert {row["runs"] for row in summary} == {2}
+    assert [row["mean_gap"] for row in summary if row["recipe"] == "exact"] == [0, 0, 0]

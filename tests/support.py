@@ -1,0 +1,144 @@
+"""Helpers and small problems that several test files use."""
+
+import itertools
+import json
+import os
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+import hillwalk
+from hillwalk import compiled
+from hillwalk._cli import main
+from hillwalk_bits import Bits
+from hillwalk_permutation import Permutation
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT.parent / "shared" / "data"
+EXAMPLES = sorted((ROOT / "specs" / "examples").glob("*.toml"))
+COMMAND = [sys.executable, "-m", "hillwalk"]
+
+needs_data = pytest.mark.skipif(
+    not DATA.is_dir(), reason="the benchmark instances are not beside the checkout"
+)
+
+
+def cli(*arguments):
+    """Run the command in this process, uncompiled."""
+    with hillwalk.uncompiled():
+        return CliRunner().invoke(main, list(map(str, arguments)), prog_name="hillwalk")
+
+
+def cli_json(*arguments, status=0):
+    outcome = cli(*arguments, "--json")
+    assert outcome.exit_code == status, outcome.output
+    return json.loads(outcome.stdout)
+
+
+def refusal(*arguments):
+    """Give the one line with which the command refuses bad input."""
+    outcome = cli(*arguments)
+    assert outcome.exit_code == 2, outcome.output
+    assert outcome.stdout == ""
+    assert outcome.stderr.count("\n") == 1, outcome.stderr
+    return outcome.stderr
+
+
+def spawn(*arguments, cwd=None, **environment):
+    """Run the command in a new process."""
+    variables = {**os.environ, **{name: str(value) for name, value in environment.items()}}
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(
+        command, capture_output=True, text=True, env=variables, cwd=cwd, check=False, timeout=300
+    )
+
+
+def install(site, name, source, version="1.0"):
+    """Lay a one-file plugin out as pip would. Put ``site`` on PYTHONPATH to use it."""
+    info = site / f"hillwalk_{name}-{version}.dist-info"
+    info.mkdir(parents=True, exist_ok=True)
+    (info / "METADATA").write_text(
+        f"Metadata-Version: 2.1\nName: hillwalk-{name}\nVersion: {version}\n"
+    )
+    (info / "entry_points.txt").write_text(f"[hillwalk]\n{name} = hillwalk_{name}\n")
+    (site / f"hillwalk_{name}.py").write_text(textwrap.dedent(source))
+
+
+def example_of(problem):
+    return hillwalk.Recipe.load({"problem": problem}).problem().target.example
+
+
+def points(count, seed=0):
+    return {"coordinates": np.random.default_rng(seed).uniform(0, 1000, (count, 2))}
+
+
+def shortest_tour(matrix):
+    """Solve a TSP by brute force."""
+    tours = ((0, *rest) for rest in itertools.permutations(range(1, len(matrix))))
+    return min(
+        sum(matrix[tour[index - 1]][tour[index]] for index in range(len(tour))) for tour in tours
+    )
+
+
+class InMemory(hillwalk.Problem):
+    def read(self, path):
+        self.load(json.loads(path.read_text()))
+
+
+class Assignment(InMemory, Permutation):
+    """Loads a matrix of costs."""
+
+    def load(self, data):
+        self.costs = np.array(data)
+        self.size = len(self.costs)
+
+    @compiled
+    def evaluate(self, values):
+        total = self.costs[0, values[0]]
+        for row in range(1, self.size):
+            total += self.costs[row, values[row]]
+        return total
+
+
+class Knapsack(InMemory, Bits):
+    """Loads (profits, weights, capacity)."""
+
+    maximize = True
+
+    def load(self, data):
+        self.profits, self.weights, self.capacity = np.array(data[0]), np.array(data[1]), data[2]
+        self.size = len(self.profits)
+
+    @compiled
+    def evaluate(self, values):
+        profit = weight = 0
+        for item in range(self.size):
+            profit += self.profits[item] * values[item]
+            weight += self.weights[item] * values[item]
+        return profit, max(0, weight - self.capacity)
+
+
+COSTS = np.random.default_rng(1).integers(0, 100, (12, 12))
+KNAPSACK = ([12, 7, 11, 8, 9, 6, 14, 5, 10, 3], [24, 13, 23, 15, 16, 11, 28, 8, 21, 9], 70)
+
+
+def run(search, problem=Assignment, data=COSTS, termination=None, **options):
+    """Solve one of the problems above."""
+    recipe = {
+        "problem": problem,
+        "search": search,
+        "termination": termination or {"iterations": 200},
+    }
+    return hillwalk.solve(recipe, data, **options)
+
+
+def finished(search, *arguments, **options):
+    """Run a search, and give its part as it ended."""
+    runs = []
+    run(search, *arguments, observers=[lambda event, running: runs.append(running)], **options)
+    return runs[-1].search
