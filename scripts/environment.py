@@ -45,7 +45,7 @@ def prepare(*groups: str) -> None:
 
 
 def become(*command: str) -> NoReturn:
-    """Replace this process by the environment's Python, so that signals and the status are its own."""
+    """Replace this process by the environment's Python, which then gets the signals itself."""
     if os.name == "nt":
         sys.exit(subprocess.call([PYTHON, *command]))
     os.execv(PYTHON, [PYTHON, *command])

@@ -163,7 +163,7 @@ def verify(
 ) -> Verdict:
     """Score a solution from scratch. Raises InputError, naming the item, if it is not valid.
 
-    ``problem`` is a problem's name or a recipe; ``solution`` is anything that `solve` can start from.
+    ``problem`` is a problem's name or a recipe. ``solution`` is what `solve` takes as a start.
     """
     composer = _composer(problem, settings)
     part = composer.problem()

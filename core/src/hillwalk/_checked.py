@@ -12,7 +12,7 @@ _TOLERANCE = 1e-9
 
 
 class MismatchError(PluginError):
-    """Compiled code cannot format a message, so the facts wait in the `Checked` that raised this."""
+    """Compiled code cannot format a message, so the facts wait in the `Checked` part."""
 
 
 class Checked(Wrapper):

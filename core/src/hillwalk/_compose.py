@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, cast
 
 import attrs
 
@@ -45,12 +45,9 @@ class Composer:
 
     def problem(self) -> Problem:
         """Make the problem, which has yet to read its instance."""
-        problem: Problem
-        problem, self.resolved["problem"] = self.part(
-            "encoding", self._top("problem"), ("problem",)
-        )
-        self._problem = problem
-        return problem
+        spec = self._top("problem")
+        self._problem, self.resolved["problem"] = self.part("encoding", spec, ("problem",))
+        return cast("Problem", self._problem)
 
     def search(self) -> Search:
         """Make the search and all that nests in it."""
@@ -61,12 +58,11 @@ class Composer:
             )
         given = self.recipe.table.get("termination") or {"seconds": DEFAULT_SECONDS}
         termination, resolved = self.part("termination", given, ("termination",), "limits")
-        search: Search
         search, self.resolved["search"] = self.part(
             "search", spec, ("search",), termination=termination
         )
         self.resolved["termination"] = resolved
-        return search
+        return cast("Search", search)
 
     def observers(self) -> list[Any]:
         """Make the observers."""

@@ -4,6 +4,8 @@ Each is called once, when plugins are discovered, and every plugin's answer is k
 return classes by the names that recipes use; the base class named here states the contract.
 """
 
+# mypy: disable-error-code="empty-body"
+
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence

@@ -47,8 +47,8 @@ class Keeper:
             seed=run.seed,
             check=run.check,
             versions=run.versions(),
-            instance=file and str(file),
-            file_digest=file and hashlib.sha256(read_bytes(file)).hexdigest(),
+            instance=str(file) if file else None,
+            file_digest=hashlib.sha256(read_bytes(file)).hexdigest() if file else None,
             data_digest=fingerprint(run.problem),
             outputs=self._outputs,
             start=start,
@@ -74,7 +74,7 @@ class Keeper:
         )
         if same and self._state.restore(saved.state, saved.arrays):
             return True
-        message = "the plugins or the recipe have changed, so the search begins again from the best solution"
+        message = "a plugin or the recipe changed; the search begins again from the best solution"
         warnings.warn(f"{os.fspath(self.path)}: {message}", HillwalkWarning, stacklevel=2)
         return False
 

@@ -82,7 +82,8 @@ class Registry:
             kinds = " or ".join(problem_class(entry.target).__name__ for entry in named)
             others = ", ".join(self.names(hook, problem)) or "none"
             raise InputError(
-                f"the {hook} {quote(name)} works on {kinds} problems only; those that fit are {others}"
+                f"the {hook} {quote(name)} works on {kinds} problems only; "
+                f"those that fit are {others}"
             )
         raise self.unknown(hook, name, self.names(hook, problem))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, TypeGuard
 
 from hillwalk._checked import Checked, MismatchError
 from hillwalk._clock import PAUSE, Clock
@@ -244,7 +244,7 @@ class Run:
         except (InputError, IndexError) as error:
             raise PluginError(f"{maker} made an invalid solution: {error}") from None
 
-    def _is_valid(self, values: Array | None) -> bool:
+    def _is_valid(self, values: Array | None) -> TypeGuard[Array]:
         with contextlib.suppress(PluginError):
             if values is not None:
                 self._require_valid(values, "")

@@ -11,9 +11,10 @@ import numpy as np
 
 from hillwalk._clock import Clock
 from hillwalk._contracts.termination import Termination
-from hillwalk._link.record import Record, fields_of, kind_of
+from hillwalk._link.record import Record, fields_of, plain_method
 from hillwalk._score import Array, Move, Score
 
+_STATELESS = (Clock, Termination)  # a resumed run makes these anew, perhaps with another budget
 _CONTAINERS: dict[str, Any] = {
     "list": list,
     "tuple": tuple,
@@ -55,7 +56,7 @@ class State:
             if owner not in records:
                 return False
             record, value = records[owner], _decode(encoded, arrays)
-            if kind_of(record) and not _same_form(getattr(record, name, None), value):
+            if not plain_method(record) and not _same_form(getattr(record, name, None), value):
                 return False
             updates.append((record, name, value))
         for record, name, value in updates:
@@ -83,12 +84,11 @@ def _records(value: Any, key: str, seen: set[int]) -> Iterator[tuple[str, Record
     if isinstance(value, list) and value and isinstance(value[0], Record):
         for index, item in enumerate(value):
             yield from _records(item, f"{key}.{index}", seen)
-    elif isinstance(value, Record) and not isinstance(value, Clock | Termination):
-        if id(value) not in seen:
-            seen.add(id(value))
-            yield key, value
-            for name, field in sorted(fields_of(value).items()):
-                yield from _records(field, f"{key}.{name}", seen)
+    elif isinstance(value, Record) and not (isinstance(value, _STATELESS) or id(value) in seen):
+        seen.add(id(value))
+        yield key, value
+        for name, field in sorted(fields_of(value).items()):
+            yield from _records(field, f"{key}.{name}", seen)
 
 
 def _same_form(current: Any, value: Any) -> bool:

@@ -154,7 +154,7 @@ class Numbers:
         return values.astype(np.int64)
 
     def array(self, count: int, what: str, *, infinite: bool = False) -> Array:
-        """Take numbers: as int64 if all are whole, otherwise as float64. ``infinite`` allows inf."""
+        """Take numbers: as int64 if all are whole, else as float64. ``infinite`` allows inf."""
         if count > self.remaining:
             wanted = what if count == 1 else f"{count:,} numbers for {what}"
             found = f"only {self.remaining:,}" if self.remaining else "nothing"

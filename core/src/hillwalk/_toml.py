@@ -80,7 +80,7 @@ def _line_of(text: str, place: Place) -> int | None:
     return best
 
 
-def _depth_reached(value: Any, place: Place) -> int:
+def _depth_reached(value: Any, place: tuple[Any, ...]) -> int:
     try:
         return (
             1 + _depth_reached(value[place[0]], place[1:]) if isinstance(value, dict | list) else 0

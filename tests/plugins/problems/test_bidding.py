@@ -134,7 +134,7 @@ def test_a_wrong_plan_is_refused(solution, expected):
         ("3 2\n\n1 1 1\n1 3 3\n\n1 1\n1 1\n1 1", "worker 2 is in no task's range"),
         (
             "task,worker,a,b\nT,W,1,2\n",
-            "line 1: expected a column of costs for each of 1 slots, got 2",
+            "line 1: expected 1 columns of costs, got 2",
         ),
         ("task,worker,a\nT,W,1\nT,W,2\n", 'line 3: "W" bids for "T" again'),
         ("node,links,m1\nA,Z,1\n", 'line 2: the link to "Z" leads to no node'),

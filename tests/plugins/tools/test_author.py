@@ -3,22 +3,28 @@ from support import cli, install, refusal, spawn
 
 SOUND = """
 import random
+import numpy as np
 import hillwalk
 from hillwalk import compiled
 from hillwalk_permutation import Permutation
 
-CALLS = [0]
+class Opaque:
+    count = 0
+
+class Plain(Opaque, hillwalk.Record):
+    pass
 
 class Sorting(Permutation):
     def read(self, path):
         self.size = int(path.read_text().split()[0])
+        self.side = np.array([70_000], np.int64)
 
     def generate(self, size, rng):
         return f"{size} {rng.integers(99)}"
 
     @compiled
     def evaluate(self, values):
-        total = 0
+        total = int(self.side[0] * self.side[0])
         for place in range(self.size):
             total += place * values[place]
         return total
@@ -45,11 +51,11 @@ class Coin(hillwalk.Acceptance):
     problem: Sorting
 
     def setup(self):
-        self.count = 0
+        self.coin = Plain()
 
     def accept(self, current, change, search):
-        self.count += 1
-        return change < 0 or self.count % 7 == 0
+        self.coin.count += 1
+        return change < 0 or self.coin.count % 7 == 0
 
 @hillwalk.hookimpl
 def hillwalk_encoding():
@@ -67,7 +73,6 @@ def hillwalk_recombination():
 def hillwalk_acceptance():
     return {"coin": Coin}
 """
-HIDDEN_STATE = "self.count += 1\n        return change < 0 or self.count % 7 == 0"
 FAULTS = {
     "delta": (
         "(second - first) *",
@@ -77,7 +82,7 @@ FAULTS = {
     "construction": (
         "range(len(values))",
         "0",
-        "a built solution is not a valid solution: item 1 appears twice",
+        "the construction made an invalid solution: item 1 appears twice",
     ),
     "child": (
         "child[:] = parents[1]",
@@ -90,22 +95,18 @@ FAULTS = {
         "random.random()",
         "the same seed gave two different instances",
     ),
-    "seed": ("self.count % 7 == 0", "random.random() < 0.2", "the same seed gave another result"),
+    "seed": (
+        "self.coin.count % 7 == 0",
+        "random.random() < 0.2",
+        "the same seed gave another result",
+    ),
     "file": (
         "# more",
         "def format_solution(self, values, suffix): return ' '.join(map(str, values[::-1] + 1))",
         "read back as",
     ),
-    "state": (
-        "self.count = 0\n\n    def accept(self, current, change, search):\n        " + HIDDEN_STATE,
-        "self.coin = random.Random(1)\n\n    def accept(self, current, change, search):\n        return change < 0 or self.coin.random() < 0.5",
-        "a resumed run ended differently",
-    ),
-    "overflow": (
-        "total = 0\n",
-        "total = 0\n        for _ in range(70):\n            total = 2 * total + 1\n",
-        "plain and compiled runs differ",
-    ),
+    "state": ("self.coin = Plain()", "self.coin = Opaque()", "a resumed run ended differently"),
+    "overflow": ("np.int64", "np.int32", "plain and compiled runs differ"),
 }
 
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeVar
 
 import click
 
 from hillwalk._recipe import parse_setting
 from hillwalk._result import Verdict, show
+
+Command = TypeVar("Command", bound=Callable[..., Any])
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed_option = click.option(
@@ -17,7 +19,7 @@ seed_option = click.option(
 )
 
 
-def set_option(help_text: str) -> Any:
+def set_option(help_text: str) -> Callable[[Command], Command]:
     """Make the ``--set`` option, which reaches its command as a dict named ``settings``."""
     return click.option(
         "--set",

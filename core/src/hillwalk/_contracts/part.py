@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import abc
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import attrs
 
@@ -38,7 +38,7 @@ class Part(Record, abc.ABC):
             on_setattr=attrs.setters.NO_OP,
         )
         # Hidden even when set: whether a recipe gives one must not change the machine code.
-        unset = (field for field in attrs.fields(cls) if field.default is None)
+        unset = (field for field in attrs.fields(cast("Any", cls)) if field.default is None)
         cls.python_only = frozenset(
             field.name for field in unset if "hook" not in field.metadata
         ).union(*(vars(base).get("python_only", ()) for base in cls.__mro__))

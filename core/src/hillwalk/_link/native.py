@@ -8,7 +8,7 @@ import inspect
 import pickle
 import sys
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
@@ -27,7 +27,9 @@ from hillwalk._link.kernel import Kernel, kernel_of
 from hillwalk._link.record import Kind
 
 
-def link(kernel: Kernel, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> Any:
+def link(
+    kernel: Kernel, kinds: tuple[Kind, ...], announce: Callable[[], None]
+) -> Callable[..., Any]:
     """Give machine code for a kernel that Python can call, from the cache if it is there."""
     with global_compiler_lock:
         context = cpu_target.target_context
@@ -37,14 +39,15 @@ def link(kernel: Kernel, kinds: tuple[Kind, ...], announce: Callable[[], None]) 
         if reach.cacheable and (payload := cache.load(digest)):
             rtsys.initialize(context)
             with contextlib.suppress(Exception):  # whatever is wrong with it, compiling mends it
-                return compiler.CompileResult._rebuild(context, *pickle.loads(payload)).entry_point
+                loaded = compiler.CompileResult._rebuild(context, *pickle.loads(payload))
+                return cast("Callable[..., Any]", loaded.entry_point)
         announce()
         for function in reach.functions:
             _declare(function)
         result = pipeline.compile_entry(kernel.source, tuple(map(fields.numba_type, kinds)), digest)
         if reach.cacheable and not result.lifted and not result.library.has_dynamic_globals:
             cache.store(digest, serialize.dumps(result._reduce()))
-        return result.entry_point
+        return cast("Callable[..., Any]", result.entry_point)
 
 
 def _compile_callee(function: Any, arguments: tuple[Any, ...]) -> Any:
@@ -133,4 +136,5 @@ def _emit_get(context: Any, builder: Any, record: RecordType, pointer: Any, name
 @lower_setattr_generic(RecordType)  # type: ignore[untyped-decorator]
 def _emit_set(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     pointer, value = arguments
-    fields.store(context, builder, pointer, *signature.args[0].layout.fields[name], value)
+    kind, offset = signature.args[0].layout.fields[name]
+    fields.store(context, builder, pointer, kind, offset, value)

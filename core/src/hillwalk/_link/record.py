@@ -16,7 +16,7 @@ from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
-from hillwalk._errors import PluginError
+from hillwalk._errors import PluginError, quote
 
 MARK = "__hillwalk_kernel__"
 """The attribute by which a function is known to be ``@compiled``."""
@@ -90,20 +90,20 @@ def kind_of(value: object) -> Kind | None:
     if isinstance(value, Record):
         return _link(value)
     if isinstance(value, np.ndarray):
-        if value.dtype.kind not in "biuf" or not value.dtype.isnative:
-            return None
-        return ArrayKind(value.dtype.str, value.ndim, value.flags.c_contiguous)
+        numeric = value.dtype.kind in "biuf" and value.dtype.isnative
+        return ArrayKind(value.dtype.str, value.ndim, value.flags.c_contiguous) if numeric else None
+    if isinstance(value, tuple) and 0 < len(value) <= 8:
+        numbers = tuple(filter(None, map(_number_kind, value)))
+        return TupleKind(type(value), numbers) if len(numbers) == len(value) else None
+    return _number_kind(value)
+
+
+def _number_kind(value: object) -> type | None:
     if isinstance(value, bool | np.bool_):
         return bool
     if isinstance(value, int | np.integer):
         return int if -(2**63) <= int(value) < 2**63 else None
-    if isinstance(value, float | np.floating):
-        return float
-    if isinstance(value, tuple) and 0 < len(value) <= 8:
-        members = [kind_of(member) for member in value if np.isscalar(member)]
-        numbers = tuple(kind for kind in members if kind)
-        return TupleKind(type(value), numbers) if len(numbers) == len(value) else None
-    return None
+    return float if isinstance(value, float | np.floating) else None
 
 
 def fields_of(record: Record) -> dict[str, Any]:
@@ -111,7 +111,7 @@ def fields_of(record: Record) -> dict[str, Any]:
     return {name: getattr(record, name) for name in vars(record) if name not in _BOOKKEEPING}
 
 
-def class_of(record: Record) -> type[Any]:
+def _class_of(record: Record) -> type:
     """Give the class that a record was made from; linking swaps in a subclass."""
     layout: Layout | None = getattr(record, "_layout", None)
     return layout.cls if layout else type(record)
@@ -119,7 +119,7 @@ def class_of(record: Record) -> type[Any]:
 
 def plain_method(record: Record) -> str | None:
     """Name a method that keeps a record, or one that it holds, in Python."""
-    if name := _plain_override(class_of(record)):
+    if name := _plain_override(_class_of(record)):
         return name
     held = (value for value in _visible(record).values() if isinstance(value, Record))
     return next(filter(None, map(plain_method, held)), None)
@@ -150,7 +150,7 @@ def _link(record: Record) -> Layout | None:
         return None
     values = _visible(record)
     kinds = ((name, kind_of(values[name])) for name in sorted(values))
-    layout = _layout_for(type(record), tuple((name, kind) for name, kind in kinds if kind))
+    layout = _layout_for(_class_of(record), tuple((name, kind) for name, kind in kinds if kind))
     words = np.zeros(layout.words + 1, np.int64)
     for name, (kind, offset) in layout.fields.items():
         _write(words, offset, kind, values[name])
@@ -196,7 +196,7 @@ def _set_field(record: Any, name: str, value: Any) -> None:
         if not assignable(kind, kind_of(value)):
             raise PluginError(
                 f"{layout.cls.__name__}.{name} is in use by compiled code as "
-                f"{getattr(kind, '__name__', kind)}, and cannot take {value!r}"
+                f"{_described(kind)}, and cannot take {quote(value)}"
             )
         _write(record._words, offset, kind, value)
     elif "_held" not in vars(record):
@@ -206,6 +206,14 @@ def _set_field(record: Any, name: str, value: Any) -> None:
         vars(record).update(fields)
         object.__setattr__(record, "__class__", layout.cls)
     vars(record)[name] = value
+
+
+def _described(kind: Kind) -> str:
+    if isinstance(kind, ArrayKind):
+        return f"an array of {np.dtype(kind.dtype)} with {kind.dimensions} dimensions"
+    if isinstance(kind, TupleKind):
+        return f"({', '.join(map(_described, kind.members))})"
+    return kind.cls.__name__ if isinstance(kind, Layout) else kind.__name__
 
 
 def _rebuild(cls: type[Record], fields: dict[str, Any]) -> Record:

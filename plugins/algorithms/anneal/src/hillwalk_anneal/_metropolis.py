@@ -16,8 +16,8 @@ class Metropolis(Scheduled):
     """Accept a worsening change d with probability exp(-d / temperature): simulated annealing.
 
     The temperature falls geometrically over the budget. Those not given are found from the first
-    2% of the search, which accepts nothing worse. With ``cooling`` it falls in stages instead,
-    whatever the budget. Kirkpatrick, Gelatt and Vecchi (1983).
+    2% of the search or less, which accepts nothing worse. With ``cooling`` it falls in stages
+    instead, whatever the budget. Kirkpatrick, Gelatt and Vecchi (1983).
     """
 
     start_temperature: float | None = parameter(None, "The first temperature.", above=0)

@@ -18,6 +18,7 @@ from hillwalk import Acceptance, Record, compiled
 _BINS_PER_OCTAVE, _BINS = 4, 1024
 _SURVEY_SHARE, _SURVEY_SAMPLES = 0.02, 1000
 _LONGEST_SURVEY_SHARE = 0.1
+_AMPLE_SAMPLES, _AMPLE_PER_ITEM = 20_000, 1000  # these end the survey of a long run early
 
 
 class Survey(Record):
@@ -138,6 +139,9 @@ class Scheduled(Acceptance):
         self.share = share
         if self.surveying:
             enough = share >= _SURVEY_SHARE and self.survey.count >= _SURVEY_SAMPLES
+            enough = (
+                enough or self.survey.count >= _AMPLE_SAMPLES + _AMPLE_PER_ITEM * self.problem.size
+            )
             if not (enough or (share >= _LONGEST_SURVEY_SHARE and self.survey.count > 0)):
                 return
             self.calibrate()

@@ -13,6 +13,7 @@ class Population(Record):
     """A row of ``values`` for each member."""
 
     def __init__(self, count: int, solution: Any) -> None:
+        self.problem: Problem = solution.problem
         self.values = np.zeros((count, len(solution.values)), solution.values.dtype)
         self.violations = np.zeros(count)
         self.costs = solution.new_costs(count)
@@ -45,11 +46,11 @@ class Population(Record):
         return found
 
     @compiled
-    def holds(self, count: int, values: Array, score: Score, problem: Problem) -> bool:
+    def holds(self, count: int, values: Array, score: Score) -> bool:
         """Say whether a solution is among the first members."""
         for member in range(count):
             # Equal solutions have equal costs, up to rounding; few pairs get past this test.
             close = abs(self.costs[member] - score.cost) <= 1e-9 * abs(score.cost)
-            if close and problem.distance(self.values[member], values) == 0.0:
+            if close and self.problem.distance(self.values[member], values) == 0.0:
                 return True
         return False

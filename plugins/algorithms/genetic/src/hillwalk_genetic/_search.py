@@ -155,7 +155,7 @@ class Genetic(Search):
     @compiled
     def _is_wanted(self) -> bool:
         values, score = self.solution.values, self.solution.score
-        twin = self.distinct and self.members.holds(self.filled, values, score, self.problem)
+        twin = self.distinct and self.members.holds(self.filled, values, score)
         self.retries = self.retries + 1 if twin and self.retries < _RETRIES else 0
         return self.retries == 0
 

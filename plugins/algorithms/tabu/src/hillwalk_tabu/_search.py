@@ -115,9 +115,10 @@ class Tabu(Scanner):
             forced = record or max(unused_since, self.began) < self.overdue_before
         if forced and not self.forced:
             self.chosen, self.gain, self.ties, self.forced = move, change, 1, True
-        elif forced == self.forced and not worse:
-            if forced or self.now - unused_since > self.current_tenure:
-                self._choose(move, change)
+            return
+        allowed = forced or self.now - unused_since > self.current_tenure
+        if allowed and forced == self.forced and not worse:
+            self._choose(move, change)
 
     @compiled
     def _choose(self, move: Move, change: Score) -> None:

@@ -70,6 +70,8 @@ class Bounded(Vector):
     """A vector whose problem gives each gene's bounds, by calling `set_bounds` as it reads."""
 
     gene: ClassVar[type]
+    lower: Array
+    upper: Array
 
     def set_bounds(self, size: int, lower: Any, upper: Any) -> None:
         """Set the size, and the inclusive bounds: one number for all genes, or one for each."""

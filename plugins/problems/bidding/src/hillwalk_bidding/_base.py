@@ -23,7 +23,7 @@ class BiddingBase(ReadsTables):
     Attributes
     ----------
     cheapest, cheapest_worker
-        The transformation: the lowest bid for each task in each slot, and the first worker to make it.
+        The transformation: the lowest bid for each task and slot, and the first worker to make it.
     """
 
     example = Path(__file__).with_name("examples") / "worked-example.txt"

@@ -90,7 +90,7 @@ def _highway(columns: Columns) -> Bids:
             message = f"{quote(bid[1])} bids for {quote(bid[0])} again, after line {lines[bid]}"
             raise InputError(message, columns.table.path, row.line)
     if len(columns.others()) != len(index_of):
-        message = f"expected a column of costs for each of {len(index_of)} slots, got {len(columns.others())}"
+        message = f"expected {len(index_of)} columns of costs, got {len(columns.others())}"
         raise InputError(
             f"{message}; there are as many slots as tasks", columns.table.path, columns.header.line
         )
@@ -118,7 +118,7 @@ def _receivers(columns: Columns) -> Bids:
     task_of = {each: task for task, each in enumerate(dict.fromkeys(component[chosen].tolist()))}
     months = columns.others()[: len(task_of)]
     if len(months) < len(task_of):
-        message = f"the network needs {len(task_of)} receivers, one a month, but has costs for {len(months)} months"
+        message = f"it needs {len(task_of)} receivers, one a month, but has {len(months)} months"
         raise InputError(message, columns.table.path, columns.header.line)
     tasks = np.array([task_of[each] for each in component[chosen].tolist()], np.int64)
     costs = columns.numbers(months)[chosen]

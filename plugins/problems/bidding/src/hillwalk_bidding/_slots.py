@@ -48,7 +48,7 @@ class Bidding(BiddingBase, Permutation):
         dearer = self.costs[workers, slots] > self.cheapest[np.arange(self.size), slots]
         if dearer.any():
             task = quote(self.tasks[np.argmax(dearer)])
-            message = f"task {task} now goes to a cheaper worker; bidding-codes scores a plan as it is given"
+            message = f"task {task} now goes to a cheaper worker; bidding-codes keeps the workers"
             warnings.warn(message, HillwalkWarning, stacklevel=2)
         return slots
 

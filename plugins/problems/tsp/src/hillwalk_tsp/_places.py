@@ -102,7 +102,7 @@ def _off_the_globe(coordinates: Array) -> Array:
 
 
 def _globe_message(point: Array) -> str:
-    return f"expected a latitude within 90 and a longitude within 360 degrees, got {quote(point.tolist())}"
+    return f"expected a latitude within 90 and a longitude within 360, got {quote(point.tolist())}"
 
 
 def _picture(coordinates: Array | None, distances: Distances) -> Array | None:

@@ -48,10 +48,10 @@ def dead_ends(distances: Distances, barrier: Any, labels: Sequence[str | int]) -
     causes = [
         f"no road {verb} {quote(labels[city])}"
         for verb, axis in (("leaves", 1), ("reaches", 0))
-        for city in np.flatnonzero(~roads.any(axis=axis))
+        for city in np.flatnonzero(~roads.any(axis=axis)).tolist()
     ]
     count, groups = connected_components(roads, connection="strong")
     if not causes and count > 1:
-        other = quote(labels[np.argmax(groups != groups[0])])
+        other = quote(labels[int(np.argmax(groups != groups[0]))])
         causes.append(f"no roads lead from {quote(labels[0])} to {other} and back")
     return causes

@@ -18,6 +18,7 @@ from hillwalk import Entry, HillwalkError, PluginError, Recipe
 from hillwalk_author import _subjects, _trials
 from hillwalk_author._subjects import Subject
 
+_MOST_FAILURES = 10  # by then they repeat one cause
 _TRIED = ("construction", "neighborhood", "recombination", "acceptance", "termination", "search")
 
 
@@ -26,6 +27,7 @@ class Outcome(NamedTuple):
 
     claim: str
     failure: str | None = None
+    skipped: bool = False
 
     def __str__(self) -> str:
         return f"{self.claim}: {self.failure}" if self.failure else self.claim
@@ -35,7 +37,7 @@ def check_plugin(name: str, instances: Iterable[str | os.PathLike[str]] = ()) ->
     """Check an installed plugin, as ``hillwalk check-plugin`` does.
 
     ``instances`` are small files to use beside each problem's example and generated instances.
-    Raises PluginError, which lists every failure.
+    Raises PluginError, which lists the failures.
     """
     if failures := [str(outcome) for outcome in run_checks(name, instances) if outcome.failure]:
         raise PluginError("\n".join(failures))
@@ -45,7 +47,12 @@ def run_checks(name: str, instances: Iterable[str | os.PathLike[str]] = ()) -> I
     """Yield each check's outcome as it ends."""
     entries = hillwalk.plugin_parts(name)
     with TemporaryDirectory() as folder:
-        yield from _Checker(entries, Path(folder), list(map(Path, instances))).outcomes()
+        failures = 0
+        for outcome in _Checker(entries, Path(folder), list(map(Path, instances))).outcomes():
+            yield outcome
+            failures += bool(outcome.failure)
+            if failures == _MOST_FAILURES:
+                return
 
 
 class _Checker:
@@ -104,7 +111,9 @@ class _Checker:
         subjects = [each for each in (*self.problems, *_subjects.references()) if each.fits(entry)]
         subjects = subjects or [each for each in _subjects.others(self.folder) if each.fits(entry)]
         if not subjects:
-            yield Outcome(f"{entry.name} can be tried", "it fits no installed problem as it is")
+            yield Outcome(
+                f"{entry.name}: with its defaults it fits no installed problem", skipped=True
+            )
         for subject in subjects:
             yield self._attempt(*self._trial(entry, subject))
             if entry.hook != "search" and subject.probe(entry) is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import sys
 from pathlib import Path
 
@@ -36,12 +37,11 @@ def new_plugin(name: str, out: str | None) -> None:
 )
 def check_plugin(name: str, instances: tuple[str, ...]) -> None:
     """Check that the plugin NAME keeps the contracts. Exits with status 1 if it does not."""
-    passed = failed = 0
+    counts: collections.Counter[str] = collections.Counter()
     for outcome in _checks.run_checks(name, instances):
-        passed, failed = passed + (not outcome.failure), failed + bool(outcome.failure)
-        click.echo(f"{'FAILED' if outcome.failure else 'ok':6} {outcome}")
-    if passed or failed:
-        click.echo(f"\n{name}: {passed} checks hold, and {failed} fail.")
-    else:
-        click.echo(f"{name} loads, and has no parts that a run could check.")
-    sys.exit(1 if failed else 0)
+        verdict = "FAILED" if outcome.failure else "skipped" if outcome.skipped else "ok"
+        counts[verdict] += 1
+        click.echo(f"{verdict:8}{outcome}")
+    tally = ", ".join(f"{count} {verdict.lower()}" for verdict, count in counts.items())
+    click.echo(f"\n{name}: {tally}." if counts else f"{name} loads, and has no parts to check.")
+    sys.exit(1 if counts["FAILED"] else 0)

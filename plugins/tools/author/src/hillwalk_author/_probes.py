@@ -92,12 +92,9 @@ class MoveProbe(_Probe):
         given = solution.values.copy()
         subject = f"the move {move[:4]} on {given.tolist()}"
         claimed = after(solution.score, moves.price(move))
-        if not moves.lacking("attributes"):
-            if not all(
-                0 <= each < moves.attributes()
-                for each in (*moves.added(move), *moves.dropped(move))
-            ):
-                raise PluginError(f"{subject} has an attribute outside 0 to attributes() - 1")
+        attributes = () if moves.lacking("attributes") else moves.added(move) + moves.dropped(move)
+        if not all(0 <= each < moves.attributes() for each in attributes):
+            raise PluginError(f"{subject} has an attribute outside 0 to attributes() - 1")
         moves.wake(move)
         if not np.array_equal(given, solution.values):
             raise PluginError(f"pricing {subject} changed the solution")
@@ -106,7 +103,8 @@ class MoveProbe(_Probe):
         actual = self.problem.score(solution.values)
         if not all(map(_equal, claimed, actual, solution.score)):
             raise PluginError(
-                f"{subject} was priced to give {self.shown(claimed)}, but recomputing gives {self.shown(actual)}"
+                f"{subject} was priced to give {self.shown(claimed)}, "
+                f"but recomputing gives {self.shown(actual)}"
             )
         solution.score = actual
 

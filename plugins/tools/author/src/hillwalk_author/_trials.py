@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -29,8 +30,8 @@ def _ending(result: Result) -> tuple[Any, ...]:
     return result.objective, result.iterations, result.evaluations, result.solution
 
 
-def _require_same(one: Result, other: Result, complaint: str) -> None:
-    if _ending(one) != _ending(other):
+def _require_same(one: Result, other: Result, complaint: str, same_walk: bool = True) -> None:
+    if _ending(one) != _ending(other) or not same_walk:
         endings = (
             f"{each.objective} after {each.evaluations} evaluations" for each in (one, other)
         )
@@ -39,26 +40,36 @@ def _require_same(one: Result, other: Result, complaint: str) -> None:
 
 def repeats_and_resumes(recipe: Recipe, instance: Any) -> None:
     """Prices hold in a real search, a seed repeats, and two interruptions change nothing."""
-    unbroken = run(recipe, instance, check=True)
-    _require_same(unbroken, run(recipe, instance), "the same seed gave another result")
-    own_stops = []
+    # On a small instance different walks find the same best, so where they end is compared too.
+    ends = []
 
-    def stop_early(event: str, running: hillwalk.Run) -> None:
-        if (
-            event == "slice"
-            and running.evaluations >= (len(own_stops) + 1) * unbroken.evaluations / 4
-        ):
-            own_stops.append(event)
-            running.stop()
+    def note_end(event: str, running: hillwalk.Run) -> None:
+        if event == "end":
+            ends.append((running.search.solution.values.tolist(), running.search.rng.state))
 
+    unbroken = run(recipe, instance, check=True, observers=[note_end])
+    again = run(recipe, instance, observers=[note_end])
+    _require_same(unbroken, again, "the same seed gave another result", ends[0] == ends[1])
+    early, late = (_stop_at(unbroken.evaluations * thirds // 3) for thirds in (1, 2))
     with TemporaryDirectory() as folder, hillwalk.uncompiled():
         checkpoint = Path(folder) / "checkpoint"
-        hillwalk.solve(recipe, instance, seed=_SEED, checkpoint=checkpoint, observers=[stop_early])
-        hillwalk.resume(checkpoint, instance, recipe=recipe, observers=[stop_early])
-        resumed = _whole(hillwalk.resume(checkpoint, instance, recipe=recipe))
-    _require_same(
-        unbroken, resumed, "a resumed run ended differently, so some state is not in fields"
-    )
+        hillwalk.solve(recipe, instance, seed=_SEED, checkpoint=checkpoint, observers=[early])
+        hillwalk.resume(checkpoint, instance, recipe=recipe, observers=[late])
+        resumed = _whole(hillwalk.resume(checkpoint, instance, recipe=recipe, observers=[note_end]))
+    complaint = "a resumed run ended differently, so some state is not in the fields of records"
+    _require_same(unbroken, resumed, complaint, ends[0] == ends[2])
+
+
+def _stop_at(evaluations: int) -> Callable[[str, hillwalk.Run], None]:
+    """Make an observer that interrupts a plain run at a count, and not at the timer's whim."""
+
+    def observe(event: str, running: hillwalk.Run) -> None:
+        if event == "start":
+            vars(running.search.clock)["paused"] = lambda: running.evaluations >= evaluations
+        elif event == "slice":
+            running.stop()
+
+    return observe
 
 
 def compiled_agrees(recipe: Recipe, instance: Any) -> None:

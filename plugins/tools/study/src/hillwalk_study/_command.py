@@ -94,7 +94,7 @@ def _execute(jobs: list[Job], folder: Path, workers: int) -> list[Any]:
         for position, outcome in ending:
             index, done = pending[position], done + 1
             outcomes[index] = (
-                outcome if isinstance(outcome, Exception) else _keep(jobs[index], *outcome, folder)
+                outcome if isinstance(outcome, Exception) else _keep(jobs[index], folder, *outcome)
             )
             _show_progress(
                 f"[{done}/{len(jobs)}] {_label(jobs[index])}",
@@ -104,7 +104,7 @@ def _execute(jobs: list[Job], folder: Path, workers: int) -> list[Any]:
     return outcomes
 
 
-def _keep(job: Job, result: dict[str, Any], messages: list[str], folder: Path) -> dict[str, Any]:
+def _keep(job: Job, folder: Path, result: dict[str, Any], messages: list[str]) -> dict[str, Any]:
     for message in messages:
         warnings.warn(message, HillwalkWarning, stacklevel=1)
     hillwalk.write_file(job.file_in(folder), json.dumps(result) + "\n")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import hashlib
 from pathlib import Path
 from typing import NamedTuple
@@ -77,5 +78,5 @@ def _listed_best(path: Path) -> float | None:
         return None
     name = Path(path.name.removesuffix(".gz")).stem
     rows = [row for row in columns.rows if row.cell(columns.index_of["instance"]) == name]
-    values = columns._replace(rows=rows).numbers(["best"], missing=True)
+    values = dataclasses.replace(columns, rows=rows).numbers(["best"], missing=True)
     return next((value for value in values.ravel().tolist() if value != float("inf")), None)

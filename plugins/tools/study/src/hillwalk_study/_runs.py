@@ -24,7 +24,7 @@ class Job(NamedTuple):
     seed: int
 
     def file_in(self, folder: Path) -> Path:
-        """Name the run's file by all that decides its result, so that an edit reruns only its own."""
+        """Name the run's file by all that decides it, so that an edit reruns only what it must."""
         identity = json.dumps(
             [self.method.recipe.table, self.located.digest, self.seed], sort_keys=True, default=str
         )
@@ -64,7 +64,7 @@ def jobs_of(spec: Spec, instances: list[Located]) -> list[Job]:
 
 def check_methods(spec: Spec, instances: list[Located]) -> None:
     """Refuse a recipe that fits none of the instances, before any time is spent."""
-    found = [each.path for each in instances if each.path]
+    found: list[Path | None] = [each.path for each in instances if each.path]
     for method in spec.methods:
         errors = []
         for path in found or [None]:

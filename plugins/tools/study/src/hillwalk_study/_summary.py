@@ -106,7 +106,7 @@ def as_csv(rows: list[dict[str, Any]]) -> str:
 
 
 def as_text(rows: list[dict[str, Any]]) -> str:
-    """Lay the summary out as a Markdown table. It has no times, so equal runs give an equal table."""
+    """Lay the summary out in Markdown. It has no times, so equal runs give an equal table."""
     columns = {
         "instance": [row["instance"] for row in rows],
         "recipe": [row["recipe"] for row in rows],

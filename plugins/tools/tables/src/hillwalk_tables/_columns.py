@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from hillwalk import Array, InputError, quote
 from hillwalk_tables._table import Row, Table
@@ -28,7 +28,8 @@ _TITLE_ROWS = 20
 _TOTALS = {"total", "totals", "sum", "grand total"}
 
 
-class Columns(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class Columns:
     """The rows under a header, and the index of each column that was found."""
 
     table: Table

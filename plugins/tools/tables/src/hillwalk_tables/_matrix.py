@@ -17,6 +17,7 @@ def read_matrix(table: Table, *, named_only: bool = False) -> tuple[list[str] | 
     With ``named_only``, give None unless the same names head the rows and the columns. A table with
     one triangle left blank is symmetric. Raises InputError if the table is not square.
     """
+    names: list[str] | None
     if both := _named_both_ways(table):
         names, rows = both
     elif named_only:
@@ -42,7 +43,7 @@ def read_matrix(table: Table, *, named_only: bool = False) -> tuple[list[str] | 
 
 
 def _require_square(table: Table, rows: list[Row]) -> None:
-    """Refuse a long row, and a short one unless the table is a triangle: a cell may have been lost."""
+    """Refuse a long row, and a short one outside a triangle: a cell may have been lost."""
     size = len(rows)
     triangle = all(index <= len(row.cells) <= index + 1 for index, row in enumerate(rows))
     narrow = max(len(row.cells) for row in rows) < size - 1
@@ -79,7 +80,7 @@ def _named_one_way(table: Table) -> tuple[list[str] | None, list[Row]]:
     if not any(_is_entry(row.cells[0]) for row in rows):
         names = [str(row.cells[0]) for row in rows]
         if header and len(header.cells) > 2 and (odd := set(names) ^ set(header.cells[1:])):
-            message = f"expected the same names on the rows and the columns, but {quote(min(odd))} is on one only"
+            message = f"rows and columns need the same names, but {quote(min(odd))} is on one only"
             raise InputError(message, table.path, header.line)
         _require_distinct(names, table, rows[0])
         return names, [row._replace(cells=row.cells[1:]) for row in rows]

@@ -17,10 +17,11 @@ Cell: TypeAlias = tuple[int, str, str]
 
 _MISSING = {"", "-", "\u2013", "\u2014", "inf", "+inf", "infinity", "\u221e"}
 _SPACES = " \u00a0\u202f'\u2019"
-_MARKS = {"point": ".,", "comma": ",."}  # the decimal mark, then the one that groups digits
+_MARKS = {"point": (".", ","), "comma": (",", ".")}  # the decimal mark, and the one that groups
 _PATTERNS = {
     name: re.compile(
-        rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group}{_SPACES}]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?",
+        rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group}{_SPACES}]\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)"
+        r"([eE][+-]?\d+)?",
         re.ASCII,
     )
     for name, (mark, group) in _MARKS.items()
@@ -31,7 +32,7 @@ _TRANSLATIONS = {
 
 
 class Stored(str):
-    """The text of a cell that a spreadsheet stores as a number, so that its value is not in doubt."""
+    """The text of a cell that a spreadsheet stores as a number, whose value is not in doubt."""
 
     __slots__ = ()
 

@@ -101,7 +101,7 @@ def _read_csv(text: str, path: Path) -> tuple[str, list[tuple[int, list[str]]]]:
         delimiter = max(_DELIMITERS, key=lambda each: _agreement(text, each))
         if not _agreement(text, delimiter) and _agreement(text, " "):
             delimiter = " "
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     lines, line = [], 1
     try:
         for cells in reader:
@@ -109,10 +109,8 @@ def _read_csv(text: str, path: Path) -> tuple[str, list[tuple[int, list[str]]]]:
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:
         raise InputError(
-            f"expected CSV, perhaps a quote is not closed: {error}", path, line
+            f"a quote opens here and is not closed where a cell ends ({error})", path, line
         ) from None
-    if lines and any("\n" in cell for cell in lines[-1][1]) and text.count('"') % 2:
-        raise InputError("a quote opens here and is never closed", path, lines[-1][0])
     return delimiter, lines
 
 

@@ -11,7 +11,7 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def format_csv(rows: Iterable[Sequence[object]]) -> str:
-    """Give rows as CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Give rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.

@@ -10,6 +10,7 @@ from hillwalk import InputError, Numbers, quote, read_bytes, read_text, suggest
 
 # A line that starts with a word of two letters or more; a lone "e" could be part of a number.
 _KEYWORD = re.compile(r"^[^\S\n]*([A-Za-z][A-Za-z_][A-Za-z_\d]*)[^\S\n]*(:?)(.*)$", re.MULTILINE)
+_KEY_WITHOUT_COLON = re.compile(r"[A-Z]+(_[A-Z]+)+|EOF|DIMENSION|NAME|TYPE|COMMENT")
 _SIGNATURE = re.compile(
     r"^\s*(DIMENSION\s*[:\s]\s*\S+\s*$|\w+_SECTION\b)", re.MULTILINE | re.IGNORECASE
 )
@@ -33,9 +34,8 @@ class Document:
         line, position, section = 1, 0, None
         for found in _KEYWORD.finditer(text):
             key = found[1].upper()
-            if section and not (found[2] or key == "EOF" or key.endswith("_SECTION")):
-                if not re.fullmatch(r"[A-Z]+(_[A-Z]+)+|DIMENSION|NAME|TYPE|COMMENT", key):
-                    continue  # a stray word among numbers, which reading them will point out
+            if section and not (found[2] or _KEY_WITHOUT_COLON.fullmatch(key)):
+                continue  # a stray word among numbers, which reading them will point out
             self._take_data(section, text[position : found.start()], line)
             line += text.count("\n", position, found.start())
             if key == "EOF":
