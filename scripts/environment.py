@@ -1,8 +1,9 @@
-"""Make ``.venv`` with every plugin on first use. This needs nothing but Python."""
+"""Make ``.venv`` with every plugin, and the dependency groups named. This needs only Python."""
 
 import contextlib
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -28,14 +29,18 @@ def prepare(*groups: str) -> None:
         sys.exit(f"Hillwalk needs Python 3.11 or later, and python3 is {sys.version.split()[0]}")
     files = [ROOT / "constraints.txt", *(each / "pyproject.toml" for each in (ROOT, *packages()))]
     digest = hashlib.sha256(b"".join([bytes(ROOT), *(file.read_bytes() for file in files)]))
-    stamps = [VENV / f"{name}-{digest.hexdigest()[:16]}.stamp" for name in ("packages", *groups)]
-    if all(stamp.exists() for stamp in stamps) and any(PROGRAMS.glob("python*")):
+    suffix = f"-{digest.hexdigest()[:16]}.stamp"
+    stamps = [VENV / (name + suffix) for name in ("packages", *groups)]
+    if _current(stamps):
         return
     try:
         VENV.mkdir(exist_ok=True)
         with _lock():
-            if not all(stamp.exists() for stamp in stamps):
+            if not _current(stamps):
                 _install(groups)
+                for stale in VENV.glob("*.stamp"):
+                    if not stale.name.endswith(suffix):
+                        stale.unlink()
                 for stamp in stamps:
                     stamp.touch()
     except (OSError, subprocess.CalledProcessError) as error:
@@ -51,10 +56,18 @@ def become(*command: str) -> NoReturn:
     os.execv(PYTHON, [PYTHON, *command])
 
 
+def _current(stamps: list[Path]) -> bool:
+    return all(stamp.exists() for stamp in stamps) and _has("python")
+
+
+def _has(program: str) -> bool:
+    return shutil.which(program, path=PROGRAMS) is not None
+
+
 def _install(groups: tuple[str, ...]) -> None:
     print(f"Setting up {VENV}. That happens once.", file=sys.stderr)
     constraints = ["--constraint", "constraints.txt"]
-    if not any(PROGRAMS.glob("uv*")):
+    if not (_has("python") and _has("uv")):
         _run(sys.executable, "-m", "venv", str(VENV))
         _run(
             PYTHON,
@@ -86,3 +99,8 @@ def _lock() -> Iterator[None]:
 
             fcntl.flock(file, fcntl.LOCK_EX)
         yield
+
+
+if __name__ == "__main__":
+    prepare(*sys.argv[1:])
+    (VENV / "ready").write_bytes(bytes(ROOT))  # for scripts/hillwalk

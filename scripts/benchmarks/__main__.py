@@ -4,11 +4,12 @@ from pathlib import Path
 
 import click
 
-from benchmarks import moves, quality, startup
+from benchmarks import moves, quality, startup, stopping
 
 BENCHMARKS = {
     "moves": moves.run,
     "startup": startup.run,
+    "stopping": stopping.run,
     "tsp": quality.tsp,
     "qap": quality.qap,
     "bidding": quality.bidding,

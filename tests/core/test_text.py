@@ -41,6 +41,11 @@ def test_what_is_not_text_is_refused(write, content, expected):
         read_text(write("file", content), "latin-1")
 
 
+def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(write):
+    with pytest.raises(InputError, match="line 4"):
+        read_text(write("file", TEXT.encode() + b"\xe9"))
+
+
 def test_whole_numbers_stay_exact_and_fractions_become_floats():
     numbers = Numbers("9007199254740993 2\n1e3 2.0\n0.5 1", "file")
     assert [numbers.array(2, "a pair").tolist() for _ in range(3)] == [

@@ -1,6 +1,6 @@
 """``python -m hillwalk`` is the ``hillwalk`` command."""
 
-from hillwalk._cli import main
+from hillwalk._cli import launch
 
 if __name__ == "__main__":
-    main(prog_name="hillwalk")
+    launch()

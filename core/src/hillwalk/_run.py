@@ -240,7 +240,7 @@ class Run:
 
     def _require_valid(self, values: Array, maker: str) -> None:
         try:
-            self.problem.parse(self.problem.export(values))
+            self.problem.validate(values)
         except (InputError, IndexError) as error:
             raise PluginError(f"{maker} made an invalid solution: {error}") from None
 

@@ -25,6 +25,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+# Other alphabets come out as runs of accents or as symbols inside words, and UTF-8 as pairs.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f]{4}|[A-Za-z][\xa1-\xa9\xac\xb3\xb9-\xbf][a-z]|[\xc2\xc3][\xa0-\xbf]"
+)
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|inf(inity)?", re.ASCII | re.IGNORECASE)
 _NOT_IN_NUMBERS = re.compile(r"[^-+.\deE]", re.ASCII)
 
@@ -97,10 +101,7 @@ def _decode_legacy(content: bytes, path: Any, codepage: str | None, first: int) 
     if codepage and text is not None:
         return text
     advice = "save it as UTF-8, or name its code page, as in --set problem.codepage=cp1250"
-    # Other alphabets come out as runs of accents, or as symbols inside words.
-    if text is None or re.search(
-        r"[^\x00-\x7f]{4}|[A-Za-z][\xa1-\xa9\xac\xb3\xb9-\xbf][a-z]", text
-    ):
+    if text is None or _NOT_WESTERN.search(text):
         raise InputError(f"is not UTF-8, and its code page is unclear; {advice}", path, line)
     sample = quote(text.split("\n")[line - 1].strip())
     message = f"is not UTF-8, so it was read as Windows-1252: {sample}; if that is wrong, {advice}"

@@ -49,7 +49,13 @@ class Timer:
     def interrupt(self) -> None:
         """End the slice and the run."""
         self.interrupted = True
-        self._flags[:] = 1
+        self._flags[PAUSE] = 1
+        self._hurry_first_construction()
+
+    def _hurry_first_construction(self) -> None:
+        # A later one must run its course, or a resumed run would differ from an unbroken one.
+        if self.preparing:
+            self._flags[EXPIRY] = 1
 
     @contextlib.contextmanager
     def linking(self) -> Iterator[None]:
@@ -115,7 +121,7 @@ class Timer:
                 if not numbers:
                     return
                 if set(numbers) & set(_SIGNALS):
-                    self._flags[EXPIRY] = 1
+                    self._hurry_first_construction()
             if self.seconds() >= self.deadline:
                 self._flags[EXPIRY] = 1
             self._flags[PAUSE] = 1

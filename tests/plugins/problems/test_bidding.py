@@ -94,6 +94,11 @@ def test_highway_bids_keep_their_names(tmp_path):
     assert cli_json("verify", "bidding", highway, tmp_path / "plan.csv")["objective"] == 105
 
 
+def test_numbered_slots_may_come_in_any_order_beside_a_column_of_remarks(write):
+    path = write("bids.csv", "month 2,task,remarks,month 1,worker\n1,A,late,9,X\n9,B,,1,Y\n")
+    assert [entry["slot"] for entry in cli_json("solve", "bidding", path)["solution"]] == [2, 1]
+
+
 def test_only_components_that_no_link_enters_get_a_receiver():
     """N11 and N12 are the cheapest nodes, but the signal reaches them anyway."""
     result = cli_json("solve", "bidding", WORKED.with_name("receivers.csv"))

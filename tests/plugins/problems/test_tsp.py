@@ -226,3 +226,16 @@ def test_every_supplied_instance_is_read_and_gets_a_tour_near_its_optimum():
             <= hillwalk.solve("tsp", path, iterations=300).objective / best_known()[path.stem]
             < 1.25
         ), path
+
+
+@pytest.mark.parametrize("size", [60, 400], ids=["from the table", "by a sweep"])
+def test_nearest_neighbor_always_goes_to_the_nearest_unvisited_city(plain, size):
+    data, built = points(size), []
+    hillwalk.solve(
+        "tsp", data, iterations=0, observers=[lambda event, run: built.append(run.best())]
+    )
+    path = data["coordinates"][built[0]]
+    assert all(
+        np.argmin(np.linalg.norm(path[step + 1 :] - path[step], axis=1)) == 0
+        for step in range(size - 1)
+    )

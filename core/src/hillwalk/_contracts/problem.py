@@ -118,6 +118,10 @@ class Problem(Part):
         construction to complete.
         """
 
+    def validate(self, values: Array) -> None:
+        """Raise InputError if a vector that parts have made is no solution."""
+        self.parse(self.export(values))
+
     def format_solution(self, values: Array, suffix: str) -> str:
         """Give a solution's text in the problem's own format, for a file with this suffix."""
         return " ".join(map(str, self.export(values))) + "\n"

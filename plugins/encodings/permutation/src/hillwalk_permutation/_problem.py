@@ -120,6 +120,11 @@ class Permutation(Problem):
         labels = self.labels or range(1, self.size + 1)
         return [labels[item] for item in values.tolist()]
 
+    def validate(self, values: Array) -> None:
+        if not np.array_equal(np.sort(values), self.blank()):
+            super().validate(values)  # it names the item, if the item has a name
+            raise InputError(f"it holds {values.min()}, which is no {self.item}")
+
     def parse(self, solution: Any, partial: bool = False) -> Array:
         if not isinstance(solution, list | tuple):
             raise InputError(f"expected a list with each {self.item} once, got {quote(solution)}")

@@ -89,13 +89,13 @@ def _highway(columns: Columns) -> Bids:
         if lines.setdefault(bid, row.line) != row.line:
             message = f"{quote(bid[1])} bids for {quote(bid[0])} again, after line {lines[bid]}"
             raise InputError(message, columns.table.path, row.line)
-    if len(columns.others()) != len(index_of):
-        message = f"expected {len(index_of)} columns of costs, got {len(columns.others())}"
+    if len(columns.series()) != len(index_of):
+        message = f"expected {len(index_of)} columns of costs, got {len(columns.series())}"
         raise InputError(
             f"{message}; there are as many slots as tasks", columns.table.path, columns.header.line
         )
     task_of = np.array([index_of[task] for task in tasks], np.int64)
-    return Bids(list(index_of), workers, task_of, columns.numbers(columns.others()))
+    return Bids(list(index_of), workers, task_of, columns.numbers(columns.series()))
 
 
 def _receivers(columns: Columns) -> Bids:
@@ -104,19 +104,13 @@ def _receivers(columns: Columns) -> Bids:
     from scipy.sparse.csgraph import connected_components
 
     nodes = columns.text("node", distinct=True)
-    if not nodes:
-        raise InputError(
-            "expected a row for each node under this header",
-            columns.table.path,
-            columns.header.line,
-        )
     starts, ends = _links(columns, nodes)
     network = coo_array((np.ones(len(starts)), (starts, ends)), shape=(len(nodes), len(nodes)))
     _, component = connected_components(network.tocsr(), connection="strong")
     entered = component[ends][component[starts] != component[ends]]
     chosen = np.flatnonzero(~np.isin(component, entered))
     task_of = {each: task for task, each in enumerate(dict.fromkeys(component[chosen].tolist()))}
-    months = columns.others()[: len(task_of)]
+    months = columns.series()[: len(task_of)]
     if len(months) < len(task_of):
         message = f"it needs {len(task_of)} receivers, one a month, but has {len(months)} months"
         raise InputError(message, columns.table.path, columns.header.line)

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from hillwalk import Array, Construction, compiled
+from hillwalk_tsp._neighbors import scattered
 from hillwalk_tsp._problem import Tsp
 
-_LISTED = 8
+_LISTED, _END = 8, -1
 
 
 class NearestNeighbor(Construction):
@@ -19,33 +22,61 @@ class NearestNeighbor(Construction):
     problem: Tsp
 
     def setup(self) -> None:
+        distances, size = self.problem.distances, self.problem.size
         self.nearest = self.problem.nearest(_LISTED)
-        self.places = self.problem.blank()
+        # Cities in a matrix all count as being at one point, so that a sweep looks at each.
+        self.in_space = not len(distances.matrix)
+        points = scattered(distances.positions()) if self.in_space else np.zeros((size, 3))
+        widest_first = np.argsort(-np.ptp(points, axis=0), kind="stable")
+        self.points = np.ascontiguousarray(points[:, widest_first])
+        self.sweep = np.argsort(self.points[:, 0], kind="stable")
+        self.links = np.zeros((2, size), np.int64)
+        self.visited = np.zeros(size, np.bool_)
 
     @compiled
     def build(self, values: Array) -> None:
-        # The first `count` entries are the path so far, and `places` says where each city stands.
-        for city in range(len(values)):
-            values[city] = self.places[city] = city
-        for count in range(len(values)):
-            city = self._next(values, count) if count else self.rng.below(len(values))
-            place, displaced = self.places[city], values[count]
-            values[place], self.places[displaced] = displaced, place
-            values[count], self.places[city] = city, count
+        # `links` chains the unvisited cities both ways, in the order of their first coordinate.
+        size, links = len(values), self.links
+        for rank, city in enumerate(self.sweep):
+            links[0, city] = self.sweep[rank - 1] if rank > 0 else _END
+            links[1, city] = self.sweep[rank + 1] if rank + 1 < size else _END
+            self.visited[city] = False
+        for count in range(size):
+            city = self._next(values[count - 1]) if count else self.rng.below(size)
+            values[count], self.visited[city] = city, True
+            for side in range(2):
+                if links[side, city] != _END:
+                    links[1 - side, links[side, city]] = links[1 - side, city]
 
     @compiled
-    def _next(self, values: Array, count: int) -> int:
-        last = values[count - 1]
+    def _next(self, last: int) -> int:
         for city in self.nearest[last]:
-            if self.places[city] >= count:
+            if not self.visited[city]:
                 return int(city)
-        found = values[count]
-        shortest = self.problem.distances.between(last, found)
-        for place in range(count + 1, count if self.clock.expired() else len(values)):
-            length = self.problem.distances.between(last, values[place])
-            if length < shortest:
-                found, shortest = values[place], length
+        found, shortest = _END, math.inf
+        for side in range(2):
+            city = self.links[side, last]
+            while city != _END and (found == _END or self._may_be_nearer(last, city, shortest)):
+                length = self._gap(last, city)
+                if length < shortest:
+                    found, shortest = city, length
+                city = self.links[side, city]
         return int(found)
+
+    @compiled
+    def _may_be_nearer(self, last: int, city: int, shortest: float) -> bool:
+        """Say whether the sweep should go on: beyond this city, the first coordinate only grows."""
+        within = abs(self.points[city, 0] - self.points[last, 0]) < shortest
+        return (within or not self.in_space) and not self.clock.expired()
+
+    @compiled
+    def _gap(self, last: int, city: int) -> float:
+        if not self.in_space:
+            return float(self.problem.distances.matrix[last, city])
+        x = self.points[city, 0] - self.points[last, 0]
+        y = self.points[city, 1] - self.points[last, 1]
+        z = self.points[city, 2] - self.points[last, 2]
+        return math.sqrt(x * x + y * y + z * z)
 
     def complete(self, partial: Array, values: Array) -> None:
         pairs = self.problem.distances.pairs

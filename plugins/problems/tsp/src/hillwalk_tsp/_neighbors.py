@@ -18,17 +18,20 @@ def nearest_cities(distances: Distances, count: int, *, inward: bool = False) ->
         rotated = (cities + np.arange(distances.size)) % distances.size
         order = np.argsort(lengths[cities, rotated], axis=1, kind="stable")[:, :count]
         return np.ascontiguousarray(rotated[cities, order])
-    found = _nearest_in_space(distances.positions(), count)
+    found = _nearest_in_space(scattered(distances.positions()), count)
     order = np.argsort(distances.pairs(cities, found), axis=1, kind="stable")
     return np.ascontiguousarray(found[cities, order])
+
+
+def scattered(points: Array) -> Array:
+    """Part equal points by a hair. They would make a k-d tree one big leaf, and hide each other."""
+    points = points - points.mean(axis=0)
+    spread = 1e-9 * (np.abs(points).max() or 1.0)
+    moved: Array = points + np.random.default_rng(0).uniform(-spread, spread, points.shape)
+    return moved
 
 
 def _nearest_in_space(points: Array, count: int) -> Array:
     from scipy.spatial import KDTree
 
-    # Equal points would make the tree one big leaf, and hide each city among its twins.
-    points = points - points.mean(axis=0)
-    spread = 1e-9 * (np.abs(points).max() or 1.0)
-    points = points + np.random.default_rng(0).uniform(-spread, spread, points.shape)
-    found = KDTree(points).query(points, list(range(2, count + 2)))[1]
-    return np.asarray(found, np.int64)
+    return np.asarray(KDTree(points).query(points, list(range(2, count + 2)))[1], np.int64)

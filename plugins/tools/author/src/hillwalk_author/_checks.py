@@ -102,8 +102,9 @@ class _Checker:
             yield self._attempt(claim, _trials.generator_repeats, subject.problem)
         claim = f"{subject.name} reads back what it writes"
         yield self._attempt(claim, subject.on_each, _trials.files_round_trip, recipe)
-        for entry in hillwalk.installed():
-            if entry.hook in _TRIED and entry not in self.entries and subject.fits(entry):
+        # Single parts go first, since a fault shows there most plainly.
+        for entry in (each for hook in _TRIED for each in hillwalk.installed(hook)):
+            if entry not in self.entries and subject.fits(entry):
                 yield self._attempt(*self._trial(entry, subject))
         self.to_compile.append((subject.name, recipe, instance))
 

@@ -23,7 +23,7 @@ from hillwalk import (
 class _Probe(Search):
     def require_valid(self, values: Array, subject: str) -> None:
         try:
-            self.problem.parse(self.problem.export(values))
+            self.problem.validate(values)
         except (InputError, IndexError) as error:
             raise PluginError(f"{subject} is not a valid solution: {error}") from None
 

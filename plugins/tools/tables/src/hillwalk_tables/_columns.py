@@ -7,6 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from hillwalk import Array, InputError, quote
+from hillwalk_tables._numbers import is_number
 from hillwalk_tables._table import Row, Table
 
 NAME = {
@@ -45,6 +46,19 @@ class Columns:
         return [
             index for index in range(len(self.header.cells)) if index not in self.index_of.values()
         ]
+
+    def series(self) -> list[int]:
+        """Give the other columns that hold numbers, in order if their headings count up."""
+        indices = [
+            each for each in self.others() if any(is_number(row.cell(each)) for row in self.rows)
+        ]
+        found = [
+            re.fullmatch(r"(\D*)(\d{1,9})", self.header.cell(each).casefold()) for each in indices
+        ]
+        numbered = [(match[1], int(match[2])) for match in found if match]
+        if len(numbered) < len(indices) or len({stem for stem, _ in numbered}) > 1:
+            return indices
+        return [index for _, index in sorted(zip(numbered, indices, strict=True))]
 
     def text(self, meaning: str, *, distinct: bool = False) -> list[str]:
         """Give a column's cells, none of which may be blank."""
@@ -110,5 +124,7 @@ def _check_rows(table: Table, header: Row, rows: list[Row]) -> None:
             raise InputError(
                 f"{counts}; a cell with a delimiter in it needs quotes", table.path, row.line
             )
-    if rows and rows[-1].cells[0].casefold().rstrip(":") in _TOTALS:
+    if not rows:
+        raise InputError("the table is empty under this header", table.path, header.line)
+    if rows[-1].cells[0].casefold().rstrip(":") in _TOTALS:
         raise InputError("this looks like a row of totals; remove it", table.path, rows[-1].line)

@@ -25,13 +25,9 @@ def read_matrix(table: Table, *, named_only: bool = False) -> tuple[list[str] | 
     else:
         names, rows = _named_one_way(table)
     size = len(rows)
-    labels = list(map(quote, names or range(1, size + 1)))
+    labels = [f"column {quote(name)}" for name in names or range(1, size + 1)]
     _require_square(table, rows)
-    cells = [
-        (row.line, f"column {labels[column]}", row.cell(column))
-        for row in rows
-        for column in range(size)
-    ]
+    cells = [(row.line, labels[column], row.cell(column)) for row in rows for column in range(size)]
     matrix = table.numbers(cells, missing=True).reshape(size, size)
     if not names and len(set(matrix.diagonal().tolist()) - {0, np.inf}) > 1:
         raise InputError(
@@ -60,8 +56,14 @@ def _require_square(table: Table, rows: list[Row]) -> None:
 def _named_both_ways(table: Table) -> tuple[list[str], list[Row]] | None:
     for position, header in enumerate(table.rows[:_TITLE_ROWS]):
         below = table.rows[position + 1 :]
+        if len(header.cells) - len(below) not in (0, 1):
+            continue
         by_name = {row.cells[0]: row._replace(cells=row.cells[1:]) for row in below}
-        for names in (header.cells[1:], header.cells):  # R leaves out the corner
+        folded = {name.casefold(): name for name in by_name}
+        for given in (header.cells[1:], header.cells):  # R leaves out the corner
+            names = [
+                each if each in by_name else folded.get(each.casefold(), each) for each in given
+            ]
             if not below or len(names) != len(below) or set(names) != set(by_name):
                 continue
             # A symmetric matrix of numbers also has its first row down its first column.

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hillwalk import Array, InputError, as_numbers, quote
+from hillwalk import Array, InputError, Numbers, as_numbers, quote
 
 Cell: TypeAlias = tuple[int, str, str]
 """A cell's line, what it should hold, and its text."""
@@ -51,6 +51,8 @@ def parse_numbers(
     cells: Sequence[Cell], path: Path, delimiter: str, decimal: str | None, *, missing: bool
 ) -> Array:
     """Read cells by the one convention that fits them all."""
+    if (values := _plain_numbers([cell[2] for cell in cells], delimiter, decimal)) is not None:
+        return values
     texts = {(text, isinstance(text, Stored)): text for _, _, text in cells}
     readings = {
         name: {
@@ -65,11 +67,27 @@ def parse_numbers(
     }
     fitting = {name: values for name, values in columns.items() if None not in values}
     if not fitting:
-        values = min(columns.values(), key=lambda values: values.count(None))
-        line, what, text = cells[values.index(None)]
+        likeliest = min(columns.values(), key=lambda column: column.count(None))
+        line, what, text = cells[likeliest.index(None)]
         mixed = " (other cells have the other decimal mark)" if is_number(text) else ""
         raise InputError(f"expected a number for {what}, got {quote(text)}{mixed}", path, line)
     return _as_array(fitting[_convention(fitting, cells, path, delimiter)])
+
+
+def _plain_numbers(texts: list[str], delimiter: str, decimal: str | None) -> Array | None:
+    """Read at once what most files hold: bare numbers, with the mark that suits the delimiter."""
+    mark = _MARKS[decimal or _usual(delimiter)][0]
+    joined = " ".join(texts)
+    if re.search(rf"[^-+\d{mark}eE ]", joined, re.ASCII) or joined.count(" ") != len(texts) - 1:
+        return None
+    try:
+        return Numbers(joined.replace(mark, "."), "").array(len(texts), "")
+    except InputError:
+        return None
+
+
+def _usual(delimiter: str) -> str:
+    return "comma" if delimiter == ";" else "point"
 
 
 def _convention(
@@ -81,7 +99,7 @@ def _convention(
     # for decimals; if the cells have the other mark, it may as well group thousands.
     pairs = zip(cells, fitting["point"], fitting["comma"], strict=True)
     doubtful = [cell for cell, one, other in pairs if one != other]
-    usual = "comma" if delimiter == ";" else "point"
+    usual = _usual(delimiter)
     for line, what, text in doubtful:
         if _MARKS[usual][0] not in text:
             advice = "say which with --set problem.decimal=point or comma"

@@ -85,12 +85,16 @@ def read_table(
     rows = [_trimmed(line, cells) for line, cells in lines if any(cells)]
     if not rows:
         raise InputError("expected a table, but the file is empty", path)
-    margin = min(next(index for index, cell in enumerate(row.cells) if cell) for row in rows)
-    return Table(path, [row._replace(cells=row.cells[margin:]) for row in rows], delimiter, decimal)
+    margin = next(column for column in itertools.count() if any(row.cell(column) for row in rows))
+    if margin:
+        rows = [row._replace(cells=row.cells[margin:]) for row in rows]
+    return Table(path, rows, delimiter, decimal)
 
 
 def _trimmed(line: int, cells: list[str]) -> Row:
-    blanks = next(count for count, cell in enumerate(reversed(cells)) if cell)
+    blanks = 0
+    while not cells[-1 - blanks]:
+        blanks += 1
     return Row(line, cells[: len(cells) - blanks], blanks)
 
 

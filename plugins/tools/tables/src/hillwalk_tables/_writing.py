@@ -24,4 +24,4 @@ def _guarded(cell: object) -> object:
 
 def unguarded(cell: str) -> str:
     """Take off the apostrophe that `format_csv` adds."""
-    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell

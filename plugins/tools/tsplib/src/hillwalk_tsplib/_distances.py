@@ -35,7 +35,7 @@ class Metric(enum.IntEnum):
         return 3 if self.name.endswith("3D") or self.name.startswith("XRAY") else 2
 
 
-_EXPLICIT, _EUC_2D = int(Metric.EXPLICIT), int(Metric.EUC_2D)
+_EXPLICIT, _PLANAR = int(Metric.EXPLICIT), 0
 _GEO_PI, _GEO_RADIUS = 3.141592, 6378.388  # as TSPLIB defines them
 _EARTH_RADIUS = 6371.0088  # the mean, in km
 _LARGEST_COORDINATE = 1e15
@@ -79,7 +79,10 @@ class Distances(Record):
 
     def __init__(self, data: Array, metric: Metric = Metric.EXPLICIT) -> None:
         self.size, self.metric = len(data), metric
-        self.formula = int(metric)  # what `between` does: EXPLICIT whenever there is a table
+        # What `between` does: look in the table, measure in the plane, or apply another metric.
+        planar = metric in (Metric.EUC_2D, Metric.EUCLIDEAN) and data.shape[1] == 2
+        self.formula = _PLANAR if planar else int(metric)
+        self.rounding = 0.5 * (metric is Metric.EUC_2D)  # an integer type then cuts off the rest
         self.points = np.zeros((0, 3))
         if metric is Metric.EXPLICIT:
             self.matrix = np.array(data, order="C")
@@ -119,11 +122,11 @@ class Distances(Record):
         start, end = nonnegative(start), nonnegative(end)
         if self.formula == _EXPLICIT:
             return self.matrix[start, end]
-        if self.formula != _EUC_2D:
+        if self.formula != _PLANAR:
             return self._computed(start, end)
         x = self.points[start, 0] - self.points[end, 0]
         y = self.points[start, 1] - self.points[end, 1]
-        return self.matrix.dtype.type(int(math.sqrt(x * x + y * y) + 0.5))
+        return self.matrix.dtype.type(math.sqrt(x * x + y * y) + self.rounding)
 
     @compiled(inline=False)
     def _computed(self, start: int, end: int) -> Any:
