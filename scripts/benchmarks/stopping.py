@@ -11,7 +11,8 @@ from tempfile import TemporaryDirectory
 import hillwalk
 from benchmarks import table
 
-RECIPES = sorted((Path(__file__).resolve().parents[2] / "specs/examples").glob("*.toml"))
+EXAMPLES = Path(__file__).resolve().parents[2] / "specs/examples"
+RECIPES = [EXAMPLES / f"{name}.toml" for name in ("anneal", "tabu", "vns", "memetic", "sampling")]
 
 
 def run(_data: Path) -> None:
@@ -49,7 +50,7 @@ def _reaction(arguments: list[str]) -> float:
     """Time from the signal until the process has printed its result and ended."""
     process = _launch([*arguments, "--time", "60"])
     assert process.stderr is not None
-    process.stderr.readline()
+    next(line for line in process.stderr if " best " in line)
     began = time.perf_counter()
     process.send_signal(signal.SIGINT)
     json.loads(process.communicate()[0])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-import select
 import signal
 import socket
 import threading
@@ -116,7 +115,8 @@ class Timer:
             now = self.seconds()
             # Short slices early on let a schedule follow even a very short budget.
             wait = min(_LONGEST_SLICE, now / 100, abs(self.deadline - now))
-            if select.select([listener], [], [], max(_SHORTEST_SLICE, wait))[0]:
+            listener.settimeout(max(_SHORTEST_SLICE, wait))
+            with contextlib.suppress(TimeoutError):
                 numbers = listener.recv(64)
                 if not numbers:
                     return

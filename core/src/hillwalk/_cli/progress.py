@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from hillwalk._contracts.services import Event
+from hillwalk._link.record import plain_method
 from hillwalk._result import show
 from hillwalk._run import Run
 
@@ -24,12 +25,8 @@ class Progress:
     def __call__(self, event: Event, run: Run) -> None:
         if event == "compile":
             click.echo("Compiling this recipe. That happens once, outside the budget.", err=True)
-        elif event == "start" and sys.stderr.isatty():
-            from rich.console import Console
-            from rich.live import Live
-
-            self._live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
-            self._live.start()
+        elif event == "start":
+            self._start(run)
         elif event == "slice" and run.seconds >= self._due:
             self._show(run)
 
@@ -37,6 +34,16 @@ class Progress:
         """Give the terminal back."""
         if self._live:
             self._live.stop()
+
+    def _start(self, run: Run) -> None:
+        if method := plain_method(run.search):
+            click.echo(f"{method} is not @compiled, so the search runs as plain Python.", err=True)
+        if sys.stderr.isatty():
+            from rich.console import Console
+            from rich.live import Live
+
+            self._live = Live(console=Console(stderr=True), auto_refresh=False, transient=True)
+            self._live.start()
 
     def _show(self, run: Run) -> None:
         violation = f" (violation {run.violation:g})" if run.violation else ""

@@ -93,7 +93,7 @@ class Reach:
             if name in function.__globals__:
                 self._note(name)
                 self._add_value(function.__globals__[name])
-        self._add_value(function.__defaults__)
+        self._add_value((function.__defaults__, *(function.__kwdefaults__ or {}).items()))
         self._add_value(tuple(cell.cell_contents for cell in function.__closure__ or ()))
 
     def _add_code(self, code: CodeType) -> list[str]:
