@@ -4,10 +4,11 @@ from pathlib import Path
 
 import click
 
-from benchmarks import moves, quality, startup, stopping
+from benchmarks import contrib, moves, quality, startup, stopping
 
 BENCHMARKS = {
     "moves": moves.run,
+    "contrib": contrib.run,
     "startup": startup.run,
     "stopping": stopping.run,
     "tsp": quality.tsp,
