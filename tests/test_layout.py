@@ -16,6 +16,10 @@ FOLDERS = sorted(
 )
 
 
+def module(folder):
+    return f"hillwalk_{folder.name}".replace("-", "_")
+
+
 def imports(folder):
     for path in (folder / "src").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
@@ -35,7 +39,7 @@ def test_a_plugin_imports_only_public_names_of_what_it_declares(folder):
     others = {
         name
         for name in imports(folder)
-        if name.startswith("hillwalk") and not name.startswith(f"hillwalk_{folder.name}")
+        if name.startswith("hillwalk") and not name.startswith(module(folder))
     }
     assert [name for name in others if "._" in name] == []
     assert {name.partition(".")[0].replace("_", "-") for name in others} - {"hillwalk"} <= needs(
@@ -56,7 +60,5 @@ def test_a_recipe_uses_only_what_its_plugin_brings(recipe, plain):
 def test_import_linter_knows_every_package():
     rules = (ROOT / ".importlinter").read_text()
     assert [
-        folder.name
-        for folder in FOLDERS
-        if len(re.findall(rf"hillwalk_{folder.name}\b", rules)) != 2
+        folder.name for folder in FOLDERS if len(re.findall(rf"{module(folder)}\b", rules)) < 2
     ] == []

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import contrib, moves, quality, startup, stopping
+from benchmarks import contrib, fronts, moves, quality, startup, stopping
 
 BENCHMARKS = {
     "moves": moves.run,
@@ -14,6 +14,8 @@ BENCHMARKS = {
     "tsp": quality.tsp,
     "qap": quality.qap,
     "bidding": quality.bidding,
+    "exact-fronts": fronts.exact,
+    "hypervolume": fronts.hypervolume,
 }
 
 
@@ -23,11 +25,11 @@ BENCHMARKS = {
     "--data",
     type=click.Path(path_type=Path),
     default=Path(__file__).resolve().parents[3] / "shared" / "data",
-    help="A folder with tsp/ and qap/, each holding instances and a best-known.csv.",
+    help="A folder with the instances: tsp/ and qap/, each with a best-known.csv, and mqap/.",
 )
 def main(names: tuple[str, ...], data: Path) -> None:
     for name in names or BENCHMARKS:
-        if name in ("startup", "tsp", "qap") and not data.is_dir():
+        if name not in ("moves", "contrib", "stopping", "bidding") and not data.is_dir():
             raise click.UsageError(f"{name} needs instances, and {data} is no folder; use --data")
         click.echo(f"\n## {name}\n")
         BENCHMARKS[name](data)

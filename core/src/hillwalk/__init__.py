@@ -13,7 +13,16 @@ from hillwalk._api import (
     solve,
     verify,
 )
-from hillwalk._contracts.operators import Acceptance, Construction, Neighborhood, Recombination
+from hillwalk._archive import covers
+from hillwalk._contracts.multi_objective import MultiObjective
+from hillwalk._contracts.operators import (
+    Acceptance,
+    Construction,
+    Neighborhood,
+    Operator,
+    Recombination,
+    Stepwise,
+)
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.scanner import Scanner
@@ -57,9 +66,11 @@ __all__ = [
     "HillwalkWarning",
     "InputError",
     "Move",
+    "MultiObjective",
     "Neighborhood",
     "Numbers",
     "Observer",
+    "Operator",
     "Part",
     "Parts",
     "PluginError",
@@ -73,6 +84,7 @@ __all__ = [
     "Scanner",
     "Score",
     "Search",
+    "Stepwise",
     "Termination",
     "TomlFile",
     "Verdict",
@@ -83,6 +95,7 @@ __all__ = [
     "checked",
     "compiled",
     "copy_values",
+    "covers",
     "difference",
     "executor",
     "generate",

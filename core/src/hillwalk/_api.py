@@ -15,13 +15,15 @@ from hillwalk._compose import Composer
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.services import Event, Executor
 from hillwalk._errors import InputError, PluginError, quote, suggest
-from hillwalk._instance import read_instance, read_solution
+from hillwalk._instance import read_instance, read_solutions
+from hillwalk._judge import judge
 from hillwalk._keeper import Keeper
 from hillwalk._link.kernel import uncompiled
 from hillwalk._parameters import Parameter, checked
+from hillwalk._random import Random
 from hillwalk._recipe import Recipe
 from hillwalk._registry import RECIPE, Entry, registry
-from hillwalk._result import Result, Verdict, judge
+from hillwalk._result import Result, Verdict
 from hillwalk._run import Run
 from hillwalk._toml import copied
 
@@ -168,11 +170,12 @@ def verify(
     composer = _composer(problem, settings)
     part = composer.problem()
     read_instance(part, instance)
-    values = read_solution(part, solution)
+    solutions = read_solutions(part, solution)
     with uncompiled():
+        part.rng = Random(0)
         part.setup()
-        score = part.score(values)
-        return Verdict(**judge(composer.resolved["problem"]["use"], part, values, score))
+        name = composer.resolved["problem"]["use"]
+        return Verdict(problem=name, **judge(part, solutions, keep_all=True))
 
 
 def generate(

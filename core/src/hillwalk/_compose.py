@@ -14,7 +14,6 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.search import Search
 from hillwalk._errors import InputError, quote, suggest
-from hillwalk._hookspecs import CONTRACTS
 from hillwalk._parameters import REQUIRED, Parameter, parameters_of
 from hillwalk._recipe import FORMAT, Recipe
 from hillwalk._registry import Entry, noun, registry
@@ -51,7 +50,9 @@ class Composer:
 
     def search(self) -> Search:
         """Make the search and all that nests in it."""
-        spec = self._as_table("search", self._top("search"), ("search",))
+        usual = self._problem.defaults().get("main search") if self._problem else None
+        given = self.recipe.table.get("search") or usual or self._top("search")
+        spec = self._as_table("search", given, ("search",), usual)
         if "termination" in spec:
             raise self.recipe.error(
                 ("search", "termination"), "the run's own goes in [termination]"
@@ -134,7 +135,7 @@ class Composer:
             with self.blame(place):
                 return registry().find(hook, use, self._problem)
         entry = Entry(hook, use.__name__, "", use)
-        if not (issubclass(use, CONTRACTS[hook]) and entry.fits(self._problem)):
+        if not (issubclass(use, Part) and use.hook == hook and entry.fits(self._problem)):
             raise self.recipe.error(place, f"{use.__name__} is no {noun(hook)} that fits here")
         return entry
 
@@ -207,7 +208,7 @@ class Composer:
         )
 
     def _require_end(self, search: Search, resolved: dict[str, Any], place: Place) -> None:
-        if resolved["termination"] != {"use": "limits"}:
+        if resolved["termination"] != {"use": "limits", "per": "run"}:
             return
         del resolved["termination"]
         if not search.converges:

@@ -95,3 +95,8 @@ def hillwalk_recipes() -> Path:
 @hookspec
 def hillwalk_commands() -> Sequence[Any]:
     """Give click commands to add to the command line. Only the command line calls this."""
+
+
+@hookspec
+def hillwalk_parts() -> Sequence[tuple[str, type[Part]]]:
+    """Give (name, class) for parts of a plugin's own kinds, whose base class sets ``hook``."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError, PluginError
-from hillwalk._result import FORMAT, Result
+from hillwalk._result import FORMAT, Verdict
 from hillwalk._score import Array
 from hillwalk._text import read_text
 
@@ -39,21 +39,39 @@ def read_instance(problem: Problem, instance: Any) -> None:
         raise InputError("the instance is empty: it has nothing to decide", source)
 
 
-def read_solution(problem: Problem, given: Any, *, partial: bool = False) -> Array:
-    """Read a solution from a result, its JSON, a file in the problem's format, or plain data."""
+def read_solutions(problem: Problem, given: Any, *, partial: bool = False) -> list[Array]:
+    """Read a result, its JSON, a file in the problem's format, or plain data.
+
+    There is one solution, unless a front was given.
+    """
     source = given if is_path(given) else None
     try:
         if source is not None:
             given = _from_file(problem, Path(source))
-        if isinstance(given, Result):
-            given = given.solution
-        elif isinstance(given, Mapping) and "solution" in given:
-            if given.get("format", FORMAT) != FORMAT:
-                raise InputError(f"this Hillwalk reads results of format {FORMAT} only")
-            given = given["solution"]
-        return problem.parse(given.tolist() if isinstance(given, np.ndarray) else given, partial)
+        solutions = _listed(given.to_dict() if isinstance(given, Verdict) else given)
+        lists = (each.tolist() if isinstance(each, np.ndarray) else each for each in solutions)
+        return [problem.parse(each, partial and len(solutions) == 1) for each in lists]
     except InputError as error:
         raise InputError(error.message, error.source or source, error.line) from None
+
+
+def as_front(problem: Problem, solutions: list[Array]) -> dict[str, Any]:
+    """Give solutions in a form that `read_solutions` takes."""
+    return {"front": [{"solution": problem.export(values)} for values in solutions]}
+
+
+def _listed(given: Any) -> list[Any]:
+    if not (isinstance(given, Mapping) and given.keys() & {"solution", "front"}):
+        return [given]
+    if given.get("format", FORMAT) != FORMAT:
+        raise InputError(f"this Hillwalk reads results of format {FORMAT} only")
+    front = given.get("front") or []
+    entries: list[Any] = [given] * ("solution" in given) + (
+        front if isinstance(front, list) else [None]
+    )
+    if not (entries and all(isinstance(each, Mapping) and "solution" in each for each in entries)):
+        raise InputError('expected a front as a list of entries, each with a "solution"')
+    return [each["solution"] for each in entries]
 
 
 def _from_file(problem: Problem, path: Path) -> Any:

@@ -14,7 +14,7 @@ import attrs
 from hillwalk._checkpoint import Checkpoint
 from hillwalk._errors import HillwalkWarning, InputError
 from hillwalk._files import check_writable
-from hillwalk._instance import is_path
+from hillwalk._instance import as_front, is_path
 from hillwalk._state import State, fingerprint
 from hillwalk._text import read_bytes
 
@@ -64,7 +64,7 @@ class Keeper:
 
     def restore(self, run: Run) -> bool:
         """Follow a run that is set up. Say whether it now has the saved state."""
-        self._state = State(run.search)
+        self._state = State([run.search, *run.observers])
         saved = self.saved
         if not saved or saved.state is None:
             return False
@@ -84,8 +84,12 @@ class Keeper:
         if only_if_due and began < self._due:
             return
         state, arrays = self._state.save()
-        best = run.problem.export(run.best())
-        progress = {"seconds": run.seconds, "iterations": run.iterations, "best": best}
+        best = as_front(run.problem, run.solutions())
+        progress: dict[str, Any] = {
+            "seconds": run.seconds,
+            "iterations": run.iterations,
+            "best": best,
+        }
         try:
             attrs.evolve(self._base, state=state, arrays=arrays, **progress).write(self.path)
         except InputError as error:  # a full disk must not cost the run itself

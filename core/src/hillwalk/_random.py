@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import hashlib
 import math
+from collections.abc import Iterator
 
 from hillwalk._link.kernel import compiled
 from hillwalk._link.record import Record
@@ -27,6 +29,15 @@ class Random(Record):
     def __init__(self, seed: int) -> None:
         digest = hashlib.sha256(str(seed).encode()).digest()
         self.state = int.from_bytes(digest[:8], "little", signed=True)
+
+    @contextlib.contextmanager
+    def unchanged(self) -> Iterator[None]:
+        """Take back the draws within the block, so that a look at a noisy score alters no run."""
+        state = self.state
+        try:
+            yield
+        finally:
+            self.state = state
 
     @compiled
     def bits(self) -> int:
@@ -55,6 +66,21 @@ class Random(Record):
         """Draw from the standard normal distribution."""
         radius = math.sqrt(-2.0 * math.log(1.0 - self.uniform()))
         return radius * math.cos(2.0 * math.pi * self.uniform())
+
+    @compiled
+    def weighted(self, weights: Array, count: int) -> int:
+        """Draw one of the first ``count`` indices by its weight; uniformly if all weights are 0."""
+        total = 0.0
+        for index in range(count):
+            total += weights[index]
+        if not 0.0 < total < math.inf:
+            return self.below(count)
+        remaining = self.uniform() * total
+        for index in range(count):
+            remaining -= weights[index]
+            if remaining < 0.0:
+                return index
+        return count - 1
 
     @compiled
     def shuffle(self, values: Array) -> None:

@@ -15,6 +15,7 @@ import attrs
 import pluggy
 
 from hillwalk import _hookspecs
+from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
@@ -153,18 +154,23 @@ def _entries(plugin: str, hooks: Any) -> list[Entry]:
     entries = []
     for hook, contract in CONTRACTS.items():
         for parts in getattr(hooks, f"hillwalk_{hook}")():
-            for name, cls in parts.items():
-                if not (isinstance(cls, type) and issubclass(cls, contract)):
-                    raise TypeError(f"the {hook} {name} must subclass {contract.__name__}")
-                if inspect.isabstract(cls):
-                    lacks = ", ".join(sorted(cls.__abstractmethods__))
-                    raise TypeError(f"the {hook} {name} must define {lacks}")
-                entries.append(Entry(hook, name, plugin, cls))
+            entries += [_entry(plugin, name, cls, contract) for name, cls in parts.items()]
+    for parts in hooks.hillwalk_parts():
+        entries += [_entry(plugin, name, cls, Part) for name, cls in parts]
     for folder in hooks.hillwalk_recipes():
         for path in sorted(Path(folder).rglob("*.toml")):
             name = path.relative_to(folder).with_suffix("").as_posix()
             entries.append(Entry(RECIPE, name, plugin, path))
     return entries
+
+
+def _entry(plugin: str, name: str, cls: Any, contract: type[Part]) -> Entry:
+    if not (isinstance(cls, type) and issubclass(cls, contract)):
+        raise TypeError(f"the part {name} must subclass {contract.__name__}")
+    if inspect.isabstract(cls):
+        lacks = ", ".join(sorted(cls.__abstractmethods__))
+        raise TypeError(f"the {cls.hook} {name} must define {lacks}")
+    return Entry(cls.hook, name, plugin, cls)
 
 
 def _packages_with(hook: str | None, name: str) -> Sequence[str]:

@@ -10,10 +10,11 @@ from typing import Any
 
 import attrs
 
+from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError
 from hillwalk._files import check_writable, write_file
-from hillwalk._score import Array, Score
+from hillwalk._score import Array
 
 FORMAT = 1
 _PICTURES = (".png", ".svg", ".pdf")
@@ -29,28 +30,40 @@ class Verdict:
         What an infeasible solution violates, a sentence each.
     solution
         The solution as users see it; each problem's page gives its form.
+    front
+        With several objectives, a list of ``{"objective": [...], "solution": ...}``. ``objective``
+        and ``solution`` are then those of its most balanced member.
     """
 
     problem: str
-    objective: float
-    maximize: bool
+    objective: Any
+    maximize: Any
     feasible: bool
     violation: float
     violations: list[str]
     solution: Any
+    front: list[dict[str, Any]] | None
     _instance: Problem = attrs.field(eq=False, repr=False)
-    _values: Array = attrs.field(eq=False, repr=False)
+    _members: list[Array] = attrs.field(eq=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Give the object that ``--json`` prints."""
         public = (field.name for field in attrs.fields(type(self)) if field.repr)
-        return {"format": FORMAT, **{name: getattr(self, name) for name in public}}
+        fields = {name: getattr(self, name) for name in public}
+        return {"format": FORMAT} | {
+            name: each for name, each in fields.items() if each is not None
+        }
 
     def text(self, suffix: str = "") -> str:
         """Give the solution in the problem's own format, or for ``.json`` the whole result."""
         if suffix == ".json":
             return json.dumps(self.to_dict(), allow_nan=False) + "\n"
-        return self._instance.format_solution(self._values, suffix)
+        if self.front and isinstance(self._instance, MultiObjective):
+            objectives = (entry["objective"] for entry in self.front)
+            return self._instance.format_front(
+                list(zip(self._members, objectives, strict=True)), suffix
+            )
+        return self._instance.format_solution(self._members[0], suffix)
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write `text` to a file, in the format that its suffix asks for."""
@@ -66,10 +79,28 @@ class Verdict:
         axes.set_title(
             f"{self.problem}: {show(self.objective)}" + ", infeasible" * (not self.feasible)
         )
-        self._instance.plot(self._values, axes)
+        if self.front and isinstance(self._instance, MultiObjective):
+            self._draw_front(axes, self.front, self._instance.objective_names)
+        else:
+            self._instance.plot(self._members[0], axes)
         picture = io.BytesIO()
         figure.savefig(picture, format=Path(path).suffix[1:].lower(), dpi=150)
         write_file(path, picture.getvalue())
+
+    def _draw_front(self, axes: Any, front: list[dict[str, Any]], names: list[str]) -> None:
+        """Draw the first two objectives, and a third as color."""
+        first, second, *more = zip(*(entry["objective"] for entry in front), strict=True)
+        size = min(30, max(3, 3000 / len(front)))
+        dots = axes.scatter(first, second, size, more[0] if more else "#2a6f97", linewidths=0)
+        if more:
+            axes.figure.colorbar(dots, label=names[2])
+        axes.scatter(*self.objective[:2], 140, "none", edgecolors="#d1495b", label="most balanced")
+        ways = ["higher" if each else "lower" for each in self.maximize]
+        labels = [f"{name} ({way} is better)" for name, way in zip(names, ways, strict=True)]
+        axes.set(
+            xlabel=labels[0], ylabel=labels[1], title=f"{self.problem}: {len(front):,} on the front"
+        )
+        axes.legend()
 
 
 @attrs.frozen(kw_only=True)
@@ -88,6 +119,8 @@ class Result(Verdict):
         search ended by itself), ``optimal`` (on a tiny instance) or ``interrupt``.
     recipe
         The recipe with every default written out. It can be run as it is.
+    measures
+        Figures from the recipe's observers.
     versions
         The version of each package whose parts ran.
     """
@@ -98,30 +131,16 @@ class Result(Verdict):
     compile_seconds: float
     compiled: bool
     stopped_by: str
+    measures: dict[str, float]
     seed: int
     recipe: dict[str, Any]
     versions: dict[str, str]
 
 
-def judge(name: str, problem: Problem, values: Array, score: Score) -> dict[str, Any]:
-    """Give the fields of a Verdict."""
-    feasible = score.violation == 0
-    fallback = [f"the constraints are violated by {score.violation:g}"]
-    return {
-        "problem": name,
-        "objective": problem.signed(score.cost) + 0,
-        "maximize": bool(problem.maximize),
-        "feasible": feasible,
-        "violation": score.violation,
-        "violations": [] if feasible else problem.explain(values) or fallback,
-        "solution": problem.export(values),
-        "instance": problem,
-        "values": values,
-    }
-
-
-def show(objective: float) -> str:
+def show(objective: Any) -> str:
     """Write an objective for people: an integer whole, a fraction to ten digits."""
+    if isinstance(objective, list):
+        return ", ".join(map(show, objective))
     return f"{objective:.10g}" if isinstance(objective, float) else str(objective)
 
 

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import collections
 import contextlib
 import math
-from collections.abc import Callable, Iterable
-from typing import Any, TypeGuard
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from hillwalk._checked import Checked, MismatchError
 from hillwalk._clock import PAUSE, Clock
 from hillwalk._compose import Composer
+from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.operators import Operator
-from hillwalk._contracts.services import Event
-from hillwalk._errors import InputError, PluginError
-from hillwalk._instance import read_instance, read_solution
+from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.services import Event, Observer
+from hillwalk._errors import HillwalkWarning, InputError, PluginError
+from hillwalk._instance import as_front, read_instance, read_solutions
+from hillwalk._judge import judge
 from hillwalk._keeper import Keeper
 from hillwalk._link.kernel import ENABLED, uncompiled
 from hillwalk._link.record import plain_method
@@ -21,7 +26,7 @@ from hillwalk._parameters import LARGEST_COUNT, checked
 from hillwalk._random import Random
 from hillwalk._recipe import Recipe
 from hillwalk._registry import registry
-from hillwalk._result import Result, judge
+from hillwalk._result import Result, Verdict
 from hillwalk._score import Array, Score
 from hillwalk._solution import Solution, exact_score
 from hillwalk._timer import Timer
@@ -49,11 +54,15 @@ class Run:
     ) -> None:
         self.composer = Composer(recipe, check=check)
         self.seed, self.check = checked("seed", int, seed, at_least=0), check
-        self._observers = list(observers)
+        self._observers: list[Callable[[Event, Run], None]] = list(observers)
         self._keeper = keeper
         self._clock = Clock()
         self._timer = Timer(self._clock, lambda: self._notify("compile"))
-        self._start: Array | None = None
+        self.observers: list[Observer] = []
+        self._starts: list[Array] = []  # whatever the search does, the result is no worse
+        self._changes: collections.deque[Mapping[str, Any]] = collections.deque()
+        self._wanted_pause = LARGEST_COUNT
+        self._others: list[Array] = []
         self._optimum: Score | None = None
         self._searching = False
 
@@ -99,6 +108,24 @@ class Run:
         """End the run as an interrupt does. Any thread may call this."""
         self._timer.interrupt()
 
+    def change(self, **change: Any) -> None:
+        """Change the instance once the slice ends, as the problem's page says. Any thread may."""
+        self._changes.append(change)
+
+    def pause_at(self, iteration: int) -> None:
+        """End a slice after this many iterations, so that an observer acts repeatably."""
+        self._wanted_pause = min(self._wanted_pause, iteration)
+
+    def solutions(self) -> list[Array]:
+        """Give the best solution's values, then those of the front if there is one."""
+        front = self.problem.archive.members() if isinstance(self.problem, MultiObjective) else []
+        return [self.best(), *front]
+
+    def verdict(self) -> Verdict:
+        """Score the best solution so far from scratch."""
+        with self.problem.rng.unchanged():
+            return Verdict(problem=self._name(), **judge(self.problem, self.solutions()))
+
     def versions(self) -> dict[str, str]:
         """Give the version of each package whose parts are in use."""
         return registry().versions(entry.plugin for _, entry in self.composer.parts.values())
@@ -121,14 +148,15 @@ class Run:
         self.problem = self.composer.problem()
         read_instance(self.problem, instance)
         self.search = self.composer.search()
-        self._observers += self.composer.observers()
+        self.observers = self.composer.observers()
+        self._observers += self.observers
         self._timer.deadline = self.search.termination.allowance().seconds
         if start is not None:
-            self._start = read_solution(self.problem, start, partial=True)
-        self._fallback = self.problem.blank()
+            self._starts = read_solutions(self.problem, start, partial=True)
         if self._keeper:
-            exported = None if self._start is None else self.problem.export(self._start)
-            self._keeper.identify(self, instance, exported)
+            self._keeper.identify(
+                self, instance, as_front(self.problem, self._starts) if self._starts else None
+            )
 
     def _prepare(self) -> None:
         self._set_up()
@@ -136,7 +164,10 @@ class Run:
         restored = bool(self._keeper and self._keeper.restore(self))
         if saved and saved.best is not None:
             self._timer.add(saved.seconds)
-            self._start = read_solution(self.problem, saved.best)
+            if restored:  # the state has all but the user's start
+                self._starts = [each for each in self._starts if self._is_valid(each)]
+            else:
+                self._starts = read_solutions(self.problem, saved.best, partial=True)
         goal = self._find_goal()
         if not restored:
             self._construct()
@@ -148,9 +179,9 @@ class Run:
         self._searching, self._timer.preparing = True, False
 
     def _set_up(self) -> None:
+        self.problem.rng = rng = Random(self.seed)
         self.problem.setup()
         self._solution = Solution(self.problem)
-        rng = Random(self.seed)
         for part, (place, _) in self.composer.parts.items():
             if isinstance(part, Operator):
                 part.attach(self._solution, rng, self._clock)
@@ -160,66 +191,101 @@ class Run:
 
     def _construct(self) -> None:
         values = self._solution.values
-        if self._start is None:
+        if not self._starts:
             self.search.construction.build(values)
-        elif len(self._start) < len(values):
-            self.search.construction.complete(self._start, values)
+        elif len(self._starts[0]) < len(values):
+            self.search.construction.complete(self._starts[0], values)
         else:
-            values[:] = self._start
-        self._start = values.copy()
+            values[:] = self._starts[0]
+        self._starts[:1] = [values.copy()]
         self._require_valid(values, "the construction")
+        if isinstance(self.problem, MultiObjective):
+            for start in self._starts:
+                self.problem.offer(start)
         self.problem.track(values)
         self._solution.score = exact_score(self.problem, values)
         self._solution.evaluations = 1
 
     def _find_goal(self) -> Score:
-        values = self.problem.blank()
-        everything = [values.copy()]
-        with uncompiled():
-            while len(everything) <= _TINY and self.problem.successor(values):
-                everything.append(values.copy())
-        if len(everything) > _TINY or "enumeration" not in self.problem.abilities():
+        problem = self.problem
+        everything = _tiny_space(problem) if problem.next_change() is None else []
+        if not everything:
             return self._solution.goal(-math.inf)
-        optimum = min(exact_score(self.problem, each) for each in everything)
+        optimum = min(exact_score(problem, each) for each in everything)
         self._optimum = self._solution.goal(optimum.cost, optimum.violation)
+        if isinstance(problem, MultiObjective):  # no one score says that a front is whole
+            self._optimum = self._solution.goal(0, math.inf)
+            self._others = everything
         return self._optimum
 
     def _drive(self) -> str:
         self._notify("start")
-        best, over = self._leader().best_score, False
+        search, progress, over = self.search, self._progress(), False
         while not over and not self._timer.interrupted:
+            self._apply_changes()
+            search.pause_at = min(self._wanted_pause, self.problem.next_change() or LARGEST_COUNT)
             self._clock.flags[PAUSE] = 0
             self._clock.seconds = self.seconds
-            over = self.search.advance()
-            if (score := self._leader().best_score) < best:
-                best = score
+            over = search.advance()
+            if search.iterations >= self._wanted_pause:
+                self._wanted_pause = LARGEST_COUNT
+            if progress != (progress := self._progress()):
                 self._notify("best")
             self._notify("slice")
+            over = over and not (self._changes and search.converged)
             if self._keeper and not over:
                 self._keeper.write(self, only_if_due=True)
         if self._keeper:
             self._keeper.write(self)
         if not over:
             return "interrupt"
-        if self.search.termination.done(self.search):
-            return self.search.termination.reason(self.search)
-        return "optimal" if self._optimum and best <= self._optimum else "converged"
+        if search.termination.done(search):
+            return search.termination.reason(search)
+        return "optimal" if self._optimum and search.best_score <= self._optimum else "converged"
+
+    def _progress(self) -> Any:
+        if isinstance(self.problem, MultiObjective):
+            return self.problem.archive.additions, self.search.improved_at
+        return self._leader().best_score
+
+    def _apply_changes(self) -> None:
+        search, scheduled = self.search, self.problem.next_change()
+        due = scheduled is not None and search.iterations >= scheduled
+        if not (self._changes or (due and not search.termination.done(search))):
+            return
+        if due:
+            self.problem.advance_schedule()
+        while self._changes:
+            try:
+                self.problem.alter(self._changes.popleft())
+            except InputError as error:  # a long run must outlive one wrong message
+                warnings.warn(f"a change was ignored: {error}", HillwalkWarning, stacklevel=2)
+        self._starts, self._optimum = [], None
+        search.limit(math.inf, LARGEST_COUNT, self._solution.goal(-math.inf))
+        search.adapt()
+        self._notify("change")
 
     def _finish(self, stopped_by: str) -> Result:
         # Scores that were kept up move by move may have drifted, so each candidate is scored anew.
-        candidates = [self.best()] if self._searching else []
-        if candidates and stopped_by != "interrupt":
-            self._require_valid(candidates[0], "the search")
-        candidates = [each for each in (*candidates, self._start) if self._is_valid(each)]
+        found = self.solutions() if self._searching else []
+        candidates = [*found, *self._starts, *self._others]
+        if stopped_by == "interrupt":  # it may have struck in the middle of a change
+            candidates = list(filter(self._is_valid, candidates))
+        else:
+            for values in found:
+                self._require_valid(values, "the search")
         candidates = [self.problem.polish(each.copy()) for each in candidates[:1]] + candidates
-        scored = [
-            (exact_score(self.problem, each), each) for each in candidates or [self._fallback]
-        ]
-        score, values = min(scored, key=lambda pair: pair[0])
         if self._searching:
             self._notify("end")
         return Result(
-            **judge(self.composer.resolved["problem"]["use"], self.problem, values, score),
+            problem=self._name(),
+            **judge(self.problem, candidates or [self.problem.blank()]),
+            measures={
+                name: value
+                for each in self.observers
+                if self._searching
+                for name, value in each.measures().items()
+            },
             iterations=self.iterations,
             evaluations=self.evaluations,
             seconds=self.seconds,
@@ -230,6 +296,9 @@ class Run:
             recipe=self.composer.resolved,
             versions=self.versions(),
         )
+
+    def _name(self) -> str:
+        return str(self.composer.resolved["problem"]["use"])
 
     def _leader(self) -> Any:
         return min(self.search.active(), key=lambda search: search.best_score)
@@ -244,11 +313,10 @@ class Run:
         except (InputError, IndexError) as error:
             raise PluginError(f"{maker} made an invalid solution: {error}") from None
 
-    def _is_valid(self, values: Array | None) -> TypeGuard[Array]:
+    def _is_valid(self, values: Array) -> bool:
         with contextlib.suppress(PluginError):
-            if values is not None:
-                self._require_valid(values, "")
-                return True
+            self._require_valid(values, "")
+            return True
         return False
 
     def _mismatch(self) -> PluginError:
@@ -258,3 +326,13 @@ class Run:
         )
         names = f"{entries[failed].full_name} on {entries[self.problem].full_name}"
         return PluginError(f"check failed for {names} with seed {self.seed}: {failed.mismatch()}")
+
+
+def _tiny_space(problem: Problem) -> list[Array]:
+    """List every solution, if there are very few."""
+    values = problem.blank()
+    everything = [values.copy()]
+    with uncompiled():
+        while len(everything) <= _TINY and problem.successor(values):
+            everything.append(values.copy())
+    return everything if len(everything) <= _TINY and "enumeration" in problem.abilities() else []

@@ -71,7 +71,8 @@ class Solution(Record):
         self.typed = ENABLED.get() and not plain_method(problem)
         self.zero: Any = 0
         if self.typed:
-            self.zero = type(exact_score(problem, self.values).cost)(0)
+            with problem.rng.unchanged():
+                self.zero = type(exact_score(problem, self.values).cost)(0)
         self.score = Score(0.0, self.zero)
 
     def new_costs(self, count: int) -> Array:

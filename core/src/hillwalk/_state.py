@@ -27,29 +27,29 @@ _CONTAINERS: dict[str, Any] = {
 
 
 class State:
-    """Saves and restores the fields of a search and of all the records that it holds.
+    """Saves and restores the fields of some parts, and of all the records that they hold.
 
     Numbers, text, arrays and containers of them are saved. Any other object, such as an LP solver,
     counts as a cache that its part can do without.
     """
 
-    def __init__(self, search: Record) -> None:
-        self._search = search
-        self._initial = {key: _digest(value) for key, value in _fields(search)}
+    def __init__(self, parts: list[Any]) -> None:
+        self._parts = parts
+        self._initial = {key: _digest(value) for key, value in _fields(parts)}
 
     def save(self) -> tuple[dict[str, Any], list[Array]]:
         """Give the changed fields in JSON's types, and the arrays that they refer to by index."""
         arrays: list[Array] = []
         changed = {
             key: _encode(value, arrays)
-            for key, value in _fields(self._search)
+            for key, value in _fields(self._parts)
             if _digest(value) not in (None, self._initial.get(key))
         }
         return changed, arrays
 
     def restore(self, changed: dict[str, Any], arrays: list[Array]) -> bool:
         """Undo `save`. Returns False, and changes nothing, if the parts have other fields now."""
-        records = dict(_records(self._search, "search", set()))
+        records = dict(_records(self._parts, "run", set()))
         updates = []
         for key, encoded in changed.items():
             owner, _, name = key.rpartition(".")
@@ -74,8 +74,8 @@ def fingerprint(record: Record) -> str:
     return hashlib.sha256(repr(digests).encode()).hexdigest()
 
 
-def _fields(root: Record) -> Iterator[tuple[str, Any]]:
-    for owner, record in _records(root, "search", set()):
+def _fields(root: Any) -> Iterator[tuple[str, Any]]:
+    for owner, record in _records(root, "run", set()):
         for name, value in fields_of(record).items():
             yield f"{owner}.{name}", value
 

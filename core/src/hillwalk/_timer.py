@@ -33,6 +33,7 @@ class Timer:
         self._flags = clock.flags
         self._announce = announce
         self._announced = False
+        self._outer = WATCHER.get()
         self._handlers: dict[int, Any] = {}
         self._origin = time.perf_counter()
         self._linking_since: float | None = None
@@ -59,8 +60,9 @@ class Timer:
     @contextlib.contextmanager
     def linking(self) -> Iterator[None]:
         self._linking_since = since = time.perf_counter()
-        try:
-            yield
+        try:  # a run inside another run's problem must not charge that one for compiling
+            with self._outer.linking() if self._outer else contextlib.nullcontext():
+                yield
         finally:
             elapsed = time.perf_counter() - since
             self.compile_seconds += elapsed

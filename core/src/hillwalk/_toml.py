@@ -48,7 +48,7 @@ class TomlFile:
 
     def error(self, place: Place, message: str, separator: str = ": ") -> InputError:
         """Make an error that names a value's key, file and line."""
-        text = ".".join(map(str, place)) + separator + message
+        text = ".".join(str(key)[:60] for key in place) + separator + message
         return InputError(text, self.source, _line_of(self.text, place))
 
     def require_format(self, newest: int) -> None:

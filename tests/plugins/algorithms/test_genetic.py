@@ -13,41 +13,45 @@ def after_generations(count, **parameters):
 @pytest.mark.parametrize("scheme", ["generational", "steady-state", "cellular"])
 def test_the_fittest_member_is_never_lost(scheme):
     search = after_generations(8, scheme=scheme, mutation_rate=1, mutation_strength=1)
-    assert min(search.members.costs) == search.best_score.cost
+    assert min(search.scheme.members.costs) == search.best_score.cost
 
 
-@pytest.mark.parametrize("scheme", ["generational", "steady-state", "cellular"])
+@pytest.mark.parametrize(
+    "scheme", [{"use": "generational", "elitism": False}, "steady-state", "cellular", "pairwise"]
+)
 def test_a_generation_is_a_child_for_each_member(scheme):
     search = {"use": "genetic", "scheme": scheme, "population": 12, "distinct": False}
     assert run(search, termination={"iterations": 3}).evaluations == 12 * (1 + 3)
 
 
 def test_a_cell_only_ever_improves():
-    earlier, later = (after_generations(count, scheme="cellular").members.costs for count in (1, 4))
+    earlier, later = (
+        after_generations(count, scheme="cellular").scheme.members.costs for count in (1, 4)
+    )
     assert (later <= earlier).all()
     assert (later < earlier).any()
 
 
 def test_cellular_parents_come_from_the_cell_and_its_four_neighbors():
     search = after_generations(1, scheme="cellular", population=20)  # 5 rows of 4
-    search.born = 3
-    assert {search._draw() for _ in range(200)} == {3, 0, 2, 7, 19}
+    assert {search.selection.select(search.scheme, 3) for _ in range(300)} <= {3, 0, 2, 7, 19}
+    assert {search.scheme.mate(3, index) for index in range(5)} == {3, 0, 2, 7, 19}
 
 
 @pytest.mark.parametrize("distinct", [True, False])
 def test_duplicates_are_bred_again(distinct):
-    members = after_generations(25, distinct=distinct, mutation_rate=0).members.values
+    members = after_generations(25, distinct=distinct, mutation_rate=0).scheme.members.values
     assert (len({tuple(member) for member in members}) == 12) == distinct
 
 
 def test_a_restart_renews_the_population_and_keeps_the_best_aside():
     settled, restarted = (after_generations(40, restart=restart) for restart in (0, 1))
-    assert sum(restarted.members.costs) > sum(settled.members.costs)
-    assert restarted.best_score.cost <= min(restarted.members.costs)
+    assert sum(restarted.scheme.members.costs) > sum(settled.scheme.members.costs)
+    assert restarted.best_score.cost <= min(restarted.scheme.members.costs)
 
 
 def test_with_a_descent_every_member_is_a_local_optimum():
-    for member in after_generations(1, improver="descent", population=4).members.values:
+    for member in after_generations(1, improver="descent", population=4).scheme.members.values:
         assert run("descent", start=member + 1).iterations == 0
 
 
@@ -56,3 +60,30 @@ def test_a_child_can_have_more_than_two_parents():
     ended = finished(search, Knapsack, KNAPSACK, {"iterations": 2})
     assert ended.parents.shape == (4, 10)
     assert ended.best_score.violation == 0
+
+
+def test_roulette_draws_in_proportion_to_a_maximized_objective():
+    search = finished(
+        {"use": "genetic", "population": 4, "selection": "roulette"},
+        Knapsack,
+        KNAPSACK,
+        {"iterations": 1},
+    )
+    search.scheme.members.costs[:], search.scheme.members.violations[:] = (
+        (-30, -10, 5, -99),
+        (0, 0, 0, 1),
+    )
+    drawn = [search.selection.select(search.scheme, 0) for _ in range(2000)]
+    assert [drawn.count(member) / 2000 for member in range(4)] == pytest.approx(
+        [0.75, 0.25, 0, 0], abs=0.03
+    )
+
+
+def test_a_gene_rate_flips_each_bit_on_its_own():
+    search = finished({"use": "genetic", "gene_rate": 0.3}, Knapsack, KNAPSACK, {"iterations": 0})
+    flips = 0
+    for _ in range(500):
+        search.solution.values[:] = 0
+        search._mutate_genes()
+        flips += search.solution.values / 500
+    assert flips == pytest.approx([0.3] * 10, abs=0.07)

@@ -72,6 +72,17 @@ INSTANCES = {
     "bids": ("bidding", BIDDING.read_bytes()),
     "highway": ("bidding", BIDDING.with_name("highway.csv").read_bytes()),
     "receivers": ("bidding", BIDDING.with_name("receivers.csv").read_bytes()),
+    "mqap": ("mqap", hillwalk.generate("mqap", 3).encode()),
+    "grid": (
+        "ambulance",
+        hillwalk.generate("ambulance", 4, settings={"rows": 3, "columns": 3}).encode(),
+    ),
+    "times": (
+        {"use": "ambulance", "vehicles": 2, "radius": 5, "arrival_rate": 1, "service_rate": 2},
+        b"name,demand,A,B,C\np,4,1,9,\nq,2.5,7,2,3\n",
+    ),
+    "knapsack": ("knapsack", hillwalk.generate("knapsack", 4).encode()),
+    "function": ("functions", hillwalk.generate("functions", 3, settings={"noise": 2}).encode()),
     "graph": ("arrangement", hillwalk.generate("arrangement", 4).encode()),
 }
 
@@ -106,7 +117,7 @@ def test_instances(folder, kind, edits):
     problem, content = INSTANCES[kind]
     with only_input_errors():
         budget = {"search": "anneal", "termination": {"iterations": 5}}
-        assert hillwalk.solve(problem, damaged(content, edits, folder), settings=budget).text(
+        assert hillwalk.solve({"problem": problem, **budget}, damaged(content, edits, folder)).text(
             ".json"
         )
 
@@ -120,6 +131,9 @@ def test_instances(folder, kind, edits):
         ("qap", ".sln"),
         ("bids", ".csv"),
         ("bids", ".json"),
+        ("mqap", ".PO"),
+        ("mqap", ".json"),
+        ("grid", ".csv"),
     ],
 )
 @given(edits=EDITS)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
+from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.termination import UNKNOWN, Allowance, Termination
+from hillwalk._errors import InputError
 from hillwalk._link.kernel import compiled
 from hillwalk._parameters import LARGEST_COUNT, parameter, slot
 from hillwalk._score import better
@@ -26,16 +28,28 @@ class Limits(Termination):
     target: float | None = parameter(None, "An objective that is good enough, if feasible.")
     stagnation: int | None = parameter(None, "Iterations in a row with no new best.", at_least=1)
 
+    per: Literal["run", "item", "pair"] = parameter(
+        "run", "Multiplies the three counts: by 1, by the problem's size, or by its square."
+    )
+
+    def _count(self, given: int | None) -> int:
+        factor = self.problem.size ** ("run", "item", "pair").index(self.per)
+        return NEVER if given is None else int(min(given * factor, NEVER))
+
+    def check(self) -> None:
+        if self.target is not None and isinstance(self.problem, MultiObjective):
+            raise InputError("a target is one number, and this problem has several objectives")
+
     def setup(self) -> None:
         self.most_seconds, self.most_evaluations, target = self.allowance()
-        self.most_iterations = NEVER if self.iterations is None else self.iterations
-        self.most_stagnation = self.stagnation or NEVER
+        self.most_iterations = self._count(self.iterations)
+        self.most_stagnation = self._count(self.stagnation)
         self.goal = self.solution.goal(target)
 
     def allowance(self) -> Allowance:
         return Allowance(
             math.inf if self.seconds is None else float(self.seconds),
-            NEVER if self.evaluations is None else self.evaluations,
+            self._count(self.evaluations),
             -math.inf if self.target is None else self.problem.signed(self.target),
         )
 

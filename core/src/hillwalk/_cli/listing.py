@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from hillwalk._cli.output import json_option, print_rows
-from hillwalk._hookspecs import CONTRACTS
 from hillwalk._registry import RECIPE, Entry, Plugin, noun, registry
 from hillwalk._text import read_text
 
@@ -29,7 +28,7 @@ def plugins(as_json: bool) -> None:
 def _facts(plugin: Plugin) -> dict[str, Any]:
     names = {
         hook: [entry.name for entry in plugin.entries if entry.hook == hook]
-        for hook in (*CONTRACTS, RECIPE)
+        for hook in dict.fromkeys(entry.hook for entry in plugin.entries)
     }
     commands = [] if plugin.error else plugin.hooks.hillwalk_commands()
     names["command"] = [command.name for offered in commands for command in offered]

@@ -46,6 +46,11 @@ def verdict_rows(verdict: Verdict) -> list[tuple[str, str]]:
     return [
         ("problem", verdict.problem),
         ("objective", show(verdict.objective)),
+        *(
+            [("front", f"{len(verdict.front):,} solutions; this is the most balanced")]
+            if verdict.front
+            else []
+        ),
         ("feasible", "yes" if verdict.feasible else "no"),
         *(("violates", sentence) for sentence in verdict.violations),
     ]

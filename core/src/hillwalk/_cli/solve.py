@@ -107,8 +107,8 @@ def _run_and_report(
     def check_before_search(event: Event, running: Run) -> None:
         if event == "start" and "plot" in outputs:
             check_plot(running.problem, outputs["plot"])
-        if event == "start" and (suffix := Path(outputs.get("out", "")).suffix.lower()) != ".json":
-            running.problem.format_solution(running.best(), suffix)
+        if event == "start" and "out" in outputs:
+            running.verdict().text(Path(outputs["out"]).suffix.lower())
 
     # Standard output is the result's alone, whatever a plugin prints.
     with contextlib.closing(Progress()) as progress, contextlib.redirect_stdout(sys.stderr):
@@ -141,6 +141,7 @@ def _print(result: Result, out: str | None) -> None:
     print_rows(
         [
             *verdict_rows(result),
+            *((name, f"{value:.6g}") for name, value in result.measures.items()),
             ("stopped by", result.stopped_by),
             ("iterations", f"{result.iterations:,}, {path}"),
             (
@@ -151,3 +152,7 @@ def _print(result: Result, out: str | None) -> None:
         ]
     )
     click.echo(f"solution    {solution}")
+    if result.front and not out:
+        click.echo(
+            "Add --out FILE or --json for the whole front, and --plot FILE to see it.", err=True
+        )

@@ -6,6 +6,8 @@ import abc
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
+import numpy as np
+
 from hillwalk._clock import Clock
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
@@ -41,6 +43,10 @@ class Construction(Operator):
 
     hook = "construction"
 
+    @classmethod
+    def abilities(cls) -> set[str]:
+        return {"steps"} if issubclass(cls, Stepwise) else set()
+
     @abc.abstractmethod
     @compiled
     def build(self, values: Array) -> None:
@@ -49,6 +55,44 @@ class Construction(Operator):
     def complete(self, partial: Array, values: Array) -> None:
         """Fill ``values`` with a solution that extends what `Problem.parse` found."""
         raise InputError("the start lacks items, and this recipe's construction cannot add them")
+
+
+class Stepwise(Construction):
+    """A construction that makes one choice after another, so that a search can bias the choices.
+
+    For each step, `offer` lists the options in three arrays. ``options`` says what each is,
+    ``appeal`` how good it looks (at least 0), and ``features`` gives it a number from 0 to
+    `feature_count` under which a search can remember it, or -1. By itself, it draws by appeal.
+    """
+
+    def reserve(self, most: int) -> None:
+        """Make room for the most options that a step can have. Call it in `setup`."""
+        self.options, self.features = np.zeros(most, np.int64), np.zeros(most, np.int64)
+        self.appeal = np.ones(most)
+
+    @abc.abstractmethod
+    def feature_count(self) -> int:
+        """Count the features. It is asked before `setup`."""
+
+    @abc.abstractmethod
+    @compiled
+    def steps(self) -> int:
+        """Count the steps."""
+
+    @abc.abstractmethod
+    @compiled
+    def offer(self, values: Array, step: int) -> int:
+        """List the options, and count them; there is at least one. Step 0 begins a new solution."""
+
+    @abc.abstractmethod
+    @compiled
+    def take(self, values: Array, step: int, index: int) -> None:
+        """Add the option at an index of the list to the partial solution."""
+
+    @compiled
+    def build(self, values: Array) -> None:
+        for step in range(self.steps()):
+            self.take(values, step, self.rng.weighted(self.appeal, self.offer(values, step)))
 
 
 class Neighborhood(Operator):
@@ -130,6 +174,7 @@ class Acceptance(Operator):
     """Says whether a candidate replaces the current solution, and holds its schedule."""
 
     hook = "acceptance"
+    optional: ClassVar[Mapping[str, str]] = {"tolerance": "tolerance"}
 
     @compiled
     def start(self, search: Any) -> None:
@@ -142,6 +187,11 @@ class Acceptance(Operator):
 
         A schedule follows ``search.spent()`` or ``search.iterations``.
         """
+
+    @compiled
+    def tolerance(self, search: Any) -> float:
+        """Draw the greatest worsening that the rule would now accept, to rank many candidates."""
+        return 0.0
 
     @compiled
     def hear_best(self, search: Any) -> None:

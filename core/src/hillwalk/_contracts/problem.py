@@ -13,6 +13,7 @@ import numpy as np
 from hillwalk._contracts.part import Part
 from hillwalk._errors import InputError, PluginError
 from hillwalk._link.kernel import compiled
+from hillwalk._random import Random
 from hillwalk._score import Array, Score, unpack
 from hillwalk._text import Numbers
 
@@ -31,18 +32,30 @@ class Problem(Part):
         "generator": "generate",
         "plot": "plot",
         "enumeration": "successor",
+        "scenarios": "report",
+        "change": "alter",
     }
 
     size: int
     """The number of things to decide. `read` and `load` set it."""
 
+    rng: Random
+    """The run's random numbers, for noise. It is set before `setup`."""
+
     maximize: bool = False
+
+    noisy: bool = False
+    """Whether scores are only estimates. The result is then the search's last choice, not its
+    luckiest score."""
 
     penalty: float = math.inf
     """What a unit of violation costs in an acceptance rule. If infinite, it is never traded."""
 
     example: ClassVar[Path | None] = None
     """A small instance that ships with the plugin."""
+
+    trial_parameters: ClassVar[Mapping[str, Any]] = {}
+    """Parameters for ``check-plugin`` to use, where the defaults are too slow in plain Python."""
 
     @abc.abstractmethod
     def read(self, path: Path) -> None:
@@ -61,7 +74,11 @@ class Problem(Part):
         """Give a new, valid solution: the first in the order of `successor`."""
 
     def defaults(self) -> dict[str, Any]:
-        """Name the parts for slots that a recipe leaves out, by the slot's name or its hook."""
+        """Name the parts for slots that a recipe leaves out, by the slot's name or its hook.
+
+        The key ``"main search"`` serves a recipe with no search, where the best depends on the
+        instance.
+        """
         return {}
 
     @abc.abstractmethod
@@ -79,7 +96,12 @@ class Problem(Part):
     @compiled
     def score(self, values: Array) -> Score:
         """Evaluate a solution as searches compare it. An infinite objective is a violation."""
-        objective, violation, _ = unpack(self.evaluate(values))
+        return self.scored(self.evaluate(values))
+
+    @compiled
+    def scored(self, result: Any) -> Score:
+        """Turn what `evaluate` or `sample` returned into a score."""
+        objective, violation, _ = unpack(result)
         cost = self.signed(objective)
         if not (cost > -math.inf and 0.0 <= violation < math.inf):
             raise PluginError("evaluate gave NaN, an unbounded objective or a negative violation")
@@ -101,6 +123,43 @@ class Problem(Part):
     def successor(self, values: Array) -> bool:
         """Turn a solution into the next in a fixed order. Return False after the last."""
         return False
+
+    # Noise.
+
+    @compiled
+    def draw_scenario(self) -> None:
+        """Draw the scenario that `sample` uses until the next draw, so that solutions share it."""
+
+    @compiled
+    def sample(self, values: Array) -> Any:
+        """Give the objective in the current scenario. Searches for noisy problems use this."""
+        return self.evaluate(values)
+
+    def report(self, values: Array) -> float:
+        """Give the objective without noise. It is called only for the result."""
+        raise PluginError(f"{type(self).__name__} is noisy, and must define report")
+
+    # Change.
+
+    def alter(self, change: Mapping[str, Any]) -> None:
+        """Change the instance during a run, in place. Raise InputError if the change is wrong."""
+        raise InputError("this problem's instances cannot change during a run")
+
+    def next_change(self) -> int | None:
+        """Give the iteration at which the instance's own schedule next changes it."""
+        return None
+
+    def advance_schedule(self) -> None:
+        """Make that change."""
+
+    def repair(self, values: Array) -> None:
+        """Adapt a solution, in place, to the changes since the search last heard of one."""
+
+    def reference(self) -> float | None:
+        """Give the best objective known for the instance as it now is. No search may use it."""
+        return None
+
+    # Results.
 
     def polish(self, values: Array) -> Array:
         """Give the best solution a last touch before it is reported. It is used if no worse."""

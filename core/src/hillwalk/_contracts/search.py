@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import abc
 import math
-from typing import Any, ClassVar
+from typing import Any
 
 from hillwalk._clock import Clock
 from hillwalk._contracts.operators import Acceptance, Construction, Neighborhood, Operator
@@ -12,7 +12,7 @@ from hillwalk._contracts.termination import Termination
 from hillwalk._link.kernel import compiled
 from hillwalk._parameters import LARGEST_COUNT, slot
 from hillwalk._random import Random
-from hillwalk._score import Move, Score, after, better, copy_values
+from hillwalk._score import Array, Move, Score, after, better, copy_values
 from hillwalk._solution import Solution
 
 _FIRST_CYCLE = 1000
@@ -45,7 +45,7 @@ class Search(Operator):
     # solutions as it runs holds it under another name too.
     python_only = frozenset({"construction"})
 
-    converges: ClassVar[bool] = False
+    converges: bool = False
     """Whether it ends by itself, and so can be nested without a termination."""
 
     construction: Construction = slot("construction", "Builds the first solution.")
@@ -61,6 +61,7 @@ class Search(Operator):
         self.time_limit, self.evaluation_limit, target = self.termination.allowance()
         self.own_goal = solution.goal(target)
         self.deadline, self.ceiling, self.goal = math.inf, LARGEST_COUNT, self.own_goal
+        self.pause_at = LARGEST_COUNT  # an iteration at which the run wants control back
 
     @compiled
     def start(self) -> None:
@@ -71,7 +72,38 @@ class Search(Operator):
     def step(self) -> None:
         """Do a short piece of work, and count ``iterations``."""
 
+    def hear_change(self) -> None:
+        """Hear that the instance has changed. Scores from before mean nothing now.
+
+        The working solution and ``best`` are already repaired and scored anew. A search that keeps
+        other solutions does the same for them, with `refresh`; by default it starts again.
+        """
+        self.fresh = True
+
+    def leading(self) -> Score:
+        """Give the best score among the solutions that the search still holds."""
+        return self.best_score
+
     # What a step calls.
+
+    def refresh(self, values: Array) -> Score:
+        """Repair a kept solution in place after a change, and score it as the working one."""
+        self.problem.repair(values)
+        self.solution.values[:] = values
+        self.solution.evaluate()
+        self.record()
+        return self.solution.score
+
+    @compiled
+    def crown(self, values: Array, score: Score) -> None:
+        """Offer a solution as the best. Under noise the search's latest choice always stands."""
+        if self.problem.noisy or better(score, self.best_score):
+            if self.problem.distance(values, self.best) > 0.0:
+                self.improved_at = self.iterations + 1
+            copy_values(values, self.best)
+            self.best_score, self.unsaved = score, False
+            if not better(self.own_goal if self.problem.noisy else self.goal, score):
+                self.converged = True
 
     @compiled
     def price(self, neighborhood: Neighborhood, move: Move) -> Score:
@@ -177,13 +209,14 @@ class Search(Operator):
         """Take steps until the search is over (True) or the slice is (False)."""
         if self.fresh:
             self.fresh = False
-            self.start_share = min(0.99, max(0.0, self.termination.spent(self)))
+            if self.iterations == 0:
+                self.start_share = min(0.99, max(0.0, self.termination.spent(self)))
             self.save()
             self.start()
         if self.clock.seconds < self.deadline:
             while self.waiting or not self._over():
                 self.step()
-                if self.clock.paused():
+                if self.clock.paused() | (self.iterations >= self.pause_at):
                     return False
         self.save()
         return True
@@ -203,6 +236,16 @@ class Search(Operator):
         if not better(self.goal, self.best_score):
             self.converged = True
         return True
+
+    def adapt(self) -> None:
+        """Bring the search into line with an instance that has just changed."""
+        self.save()
+        current, best = self.solution.values.copy(), self.best.copy()
+        self.waiting = self.converged = False
+        self.best_score = Score(math.inf, self.solution.zero)
+        self.refresh(best)
+        self.refresh(current)
+        self.hear_change()
 
     def active(self) -> list[Any]:
         """List this search and those that are running inside it."""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from hillwalk._contracts.part import Part
 
-Event: TypeAlias = Literal["compile", "start", "best", "slice", "end"]
+Event: TypeAlias = Literal["compile", "start", "best", "slice", "change", "end"]
 
 
 class Observer(Part):
@@ -22,9 +22,13 @@ class Observer(Part):
 
         ``compile`` comes once, if the cache lacks something; ``start`` when the first solution is
         built; ``slice`` after every slice; ``best`` before that, if the slice found a new best;
-        ``end`` last. An observer may set a parameter of any part under ``run.search``, or call
-        ``run.stop()``.
+        ``change`` after the instance has changed; ``end`` last. An observer may set a parameter of
+        any part under ``run.search``, and call the run's methods.
         """
+
+    def measures(self) -> dict[str, float]:
+        """Give figures for the result's ``measures``, once the run has ended."""
+        return {}
 
 
 class Executor(Part):

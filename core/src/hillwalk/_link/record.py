@@ -121,6 +121,9 @@ def plain_method(record: Record) -> str | None:
     """Name a method that keeps a record, or one that it holds, in Python."""
     if name := _plain_override(_class_of(record)):
         return name
+    for name, value in vars(record).items():  # a function in a field can stand in for a method too
+        if callable(value) and hasattr(getattr(_class_of(record), name, None), MARK):
+            return f"{_class_of(record).__name__}.{name}"
     held = (value for value in _visible(record).values() if isinstance(value, Record))
     return next(filter(None, map(plain_method, held)), None)
 

@@ -1,7 +1,7 @@
 """Annealing: one loop, and the acceptance rules that make it one method or another."""
 
 from hillwalk import Parts, hookimpl
-from hillwalk_anneal import _levels, _metropolis, _search
+from hillwalk_anneal import _feedback, _levels, _metropolis, _search
 
 
 @hookimpl
@@ -13,6 +13,9 @@ def hillwalk_search() -> Parts:
 def hillwalk_acceptance() -> Parts:
     return {
         "metropolis": _metropolis.Metropolis,
+        "target-acceptance": _feedback.TargetAcceptance,
+        "polynomial-cooling": _feedback.PolynomialCooling,
+        "equilibrium-cooling": _feedback.EquilibriumCooling,
         "threshold": _levels.Threshold,
         "late-acceptance": _levels.LateAcceptance,
         "great-deluge": _levels.GreatDeluge,

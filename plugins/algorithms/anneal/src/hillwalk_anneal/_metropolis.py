@@ -92,6 +92,11 @@ class Metropolis(Scheduled):
         return self.rng.uniform() < math.exp(-change / self.temperature)
 
     @compiled
+    def tolerance(self, search: Any) -> float:
+        self.accept(0.0, 0.0, search)  # keeps the schedule up
+        return 0.0 if self.surveying else -self.temperature * math.log(1.0 - self.rng.uniform())
+
+    @compiled
     def hear_best(self, search: Any) -> None:
         if self.extend_stage:
             self.stage_start = search.iterations + 1

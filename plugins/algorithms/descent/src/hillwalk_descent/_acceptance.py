@@ -16,6 +16,10 @@ class Improving(Acceptance):
     def accept(self, current: float, change: float, search: Any) -> bool:
         return change < 0.0 or (self.ties and change == 0.0)
 
+    @compiled
+    def tolerance(self, search: Any) -> float:
+        return 0.0
+
 
 class Always(Acceptance):
     """Accept any cost: a random walk."""

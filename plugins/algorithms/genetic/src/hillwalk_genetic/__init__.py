@@ -1,9 +1,34 @@
-"""The genetic algorithm."""
+"""The genetic algorithm, and the three kinds of parts that only it has."""
 
-from hillwalk import Parts, hookimpl
+from hillwalk import Part, Parts, hookimpl
+from hillwalk_genetic import _nondominated, _responses, _schemes, _selections, _survival
+from hillwalk_genetic._responses import Response
+from hillwalk_genetic._schemes import Scheme
 from hillwalk_genetic._search import Genetic
+from hillwalk_genetic._selections import Selection
+
+__all__ = ["Response", "Scheme", "Selection"]
 
 
 @hookimpl
 def hillwalk_search() -> Parts:
     return {"genetic": Genetic}
+
+
+@hookimpl
+def hillwalk_parts() -> list[tuple[str, type[Part]]]:
+    return [
+        ("steady-state", _schemes.SteadyState),
+        ("generational", _schemes.Generational),
+        ("cellular", _schemes.Cellular),
+        ("pairwise", _survival.Pairwise),
+        ("truncation", _survival.Truncation),
+        ("nondominated", _nondominated.Nondominated),
+        ("tournament", _selections.Tournament),
+        ("roulette", _selections.Roulette),
+        ("ignore", _responses.Response),
+        ("restart", _responses.Restart),
+        ("immigrants", _responses.Immigrants),
+        ("linear", _responses.Linear),
+        ("diversity", _responses.Diversity),
+    ]

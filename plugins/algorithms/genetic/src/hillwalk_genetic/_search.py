@@ -1,9 +1,6 @@
-"""One genetic algorithm, with three ways for children to enter the population."""
+"""The one genetic algorithm."""
 
 from __future__ import annotations
-
-import math
-from typing import Literal
 
 import numpy as np
 
@@ -11,6 +8,7 @@ from hillwalk import (
     InputError,
     Neighborhood,
     Recombination,
+    Score,
     Search,
     better,
     compiled,
@@ -18,30 +16,23 @@ from hillwalk import (
     parameter,
     slot,
 )
-from hillwalk_genetic._population import Population
+from hillwalk_genetic._responses import Response
+from hillwalk_genetic._schemes import Scheme
+from hillwalk_genetic._selections import Selection
 
 _RETRIES = 10
 _MOST_GENES = 2**29
-_AROUND = ((0, 0), (0, 1), (0, -1), (1, 0), (-1, 0))
 
 
 class Genetic(Search):
     """Breed a population. With an improver, it is a memetic algorithm.
 
-    An iteration is a generation: as many children as there are members. In the *generational*
-    scheme they replace the population, except that its fittest member survives. In the
-    *steady-state* scheme each child at once replaces the least fit member. In the *cellular* scheme
-    members lie on a torus, parents come from a cell and its four neighbors, and a fitter child
-    takes the cell when the generation ends.
+    An iteration is a generation. The solution that the search is given is its first member.
     """
 
-    scheme: Literal["generational", "steady-state", "cellular"] = parameter(
-        "steady-state", "How children enter the population."
-    )
+    scheme: Scheme = slot("scheme", "How children enter.", default="genetic:steady-state")
     population: int = parameter(50, "How many members there are.", at_least=2, at_most=10**6)
-    tournament: int = parameter(
-        2, "A parent is the fittest of this many draws.", at_least=1, at_most=1000
-    )
+    selection: Selection = slot("selection", "Draws parents.", default="genetic:tournament")
     recombination: Recombination = slot("recombination", "Makes a child from its parents.")
     crossover_rate: float = parameter(
         0.9, "The share of children made so; the rest are mutated copies.", at_least=0, at_most=1
@@ -53,12 +44,22 @@ class Genetic(Search):
     mutation_strength: float = parameter(
         0.0, "A mutation is 1 move, or up to this share of the size.", at_least=0, at_most=10
     )
-    improver: Search = slot("search", "Improves each new member.", default="core:none")
+    gene_rate: float = parameter(
+        0.0,
+        "If above 0, mutate every child instead by a move at each gene with this chance.",
+        at_least=0,
+        at_most=1,
+    )
+    improver: Search = slot("search", "Improves new members.", default="core:none")
+    improver_rate: float = parameter(1.0, "The share that it improves.", at_least=0, at_most=1)
     distinct: bool = parameter(True, "Whether to breed again, up to 10 times, after a duplicate.")
     restart: int = parameter(
         0,
         "Build a new population after this many generations without gain; 0 never does.",
         at_least=0,
+    )
+    response: Response = slot(
+        "response", "Acts when the instance changes.", default="genetic:ignore"
     )
 
     def check(self) -> None:
@@ -68,30 +69,54 @@ class Genetic(Search):
 
     def setup(self) -> None:
         self.builder = self.construction
-        self.steady, self.cellular = self.scheme == "steady-state", self.scheme == "cellular"
-        self.count = count = self.population
-        self.columns = max(each for each in range(1, math.isqrt(count) + 1) if count % each == 0)
-        self.members = Population(count, self.solution)
-        self.brood = Population(0 if self.steady else count, self.solution)
+        self.count = self.population
+        self.scheme.allocate(self.count)
+        self.selection.allocate(self.count)
         self.mates = np.zeros(self.recombination.parent_count(), np.int64)
-        self.parents = np.repeat(self.members.values[:1], len(self.mates), axis=0)
+        self.parents = np.repeat(self.scheme.members.values[:1], len(self.mates), axis=0)
         self.filled = self.born = self.retries = self.stalled = 0
-        self.leading = self.solution.score
+        self.given = True
+        self.fittest = self.solution.score  # of this population, where `best` is of all
 
     @compiled
     def start(self) -> None:
+        self.renew()
+        self.given = True
+        self.scheme.start(self)
+
+    @compiled
+    def renew(self) -> None:
+        """Empty the population."""
         self.filled = self.born = self.retries = self.stalled = 0
+
+    def hear_change(self) -> None:
+        members = self.scheme.members
+        for member in range(self.filled):
+            members.violations[member], members.costs[member] = self.refresh(members.values[member])
+        self.born, self.fittest = 0, self.leading()
+        self.response.hear_change(self)
+        if self.filled == self.count:
+            self.scheme.ready(self)
+
+    def leading(self) -> Score:
+        members = self.scheme.members
+        return (
+            members.score(members.extreme(True)) if self.filled == self.count else self.best_score
+        )
 
     @compiled
     def step(self) -> None:
-        # The solution that the search was given is the first member.
-        if not self.waiting and (self.filled > 0 or self.iterations > 0):
+        if not (self.waiting or self.given):
             if self.filled < self.count:
                 self.builder.build(self.solution.values)
             else:
                 self._breed()
             self.solution.evaluate()
-        if self.improve(self.improver):
+        self.given = False
+        chosen = (
+            self.waiting or self.improver_rate >= 1.0 or self.rng.uniform() < self.improver_rate
+        )
+        if not chosen or self.improve(self.improver):
             self.record()
             if self._is_wanted():
                 self._settle()
@@ -99,14 +124,16 @@ class Genetic(Search):
     @compiled
     def _breed(self) -> None:
         child = self.solution.values
-        if self.rng.uniform() < self.crossover_rate:
+        crossed = self.rng.uniform() < self.crossover_rate
+        if crossed:
             self._choose_parents()
             self.recombination.recombine(self.parents, child)
-            if self.rng.uniform() >= self.mutation_rate:
-                return
         else:
-            copy_values(self.members.values[self._select()], child)
-        self._mutate()
+            copy_values(self.scheme.members.values[self._select()], child)
+        if self.gene_rate > 0.0:
+            self._mutate_genes()
+        elif not crossed or self.rng.uniform() < self.mutation_rate:
+            self._mutate()
 
     @compiled
     def _mutate(self) -> None:
@@ -119,74 +146,65 @@ class Genetic(Search):
                     break
 
     @compiled
+    def _mutate_genes(self) -> None:
+        self.problem.track(self.solution.values)
+        mutation = self.mutation
+        for anchor in range(mutation.anchors()):
+            if self.rng.uniform() < self.gene_rate:
+                width = mutation.width(anchor)
+                move = (
+                    mutation.move_at(anchor, self.rng.below(width)) if width else mutation.sample()
+                )
+                if move.first >= 0:
+                    mutation.apply(move)
+
+    @compiled(inline=False)
+    def _select(self) -> int:
+        return self.selection.select(self.scheme, self.born)
+
+    @compiled
     def _choose_parents(self) -> None:
         """Fill ``parents``, the fittest first, by insertion."""
         mates = self.mates
         for count in range(len(mates)):
             mate = self._select()
-            for _ in range(_RETRIES):
+            for _ in range(_RETRIES if self.distinct else 0):
                 if count > 0 and mate == mates[0]:
                     mate = self._select()
             place = count
-            while place > 0 and self.members.fitter(mate, mates[place - 1]):
+            while place > 0 and self.scheme.fitter(mate, mates[place - 1]):
                 mates[place] = mates[place - 1]
                 place -= 1
             mates[place] = mate
         for place in range(len(mates)):
-            copy_values(self.members.values[mates[place]], self.parents[place])
-
-    @compiled
-    def _select(self) -> int:
-        winner = self._draw()
-        for _ in range(self.tournament - 1):
-            rival = self._draw()
-            if self.members.fitter(rival, winner):
-                winner = rival
-        return winner
-
-    @compiled
-    def _draw(self) -> int:
-        if not self.cellular:
-            return self.rng.below(self.count)
-        down, right = _AROUND[self.rng.below(len(_AROUND))]
-        row = (self.born // self.columns + down) % (self.count // self.columns)
-        return row * self.columns + (self.born + right) % self.columns
+            copy_values(self.scheme.members.values[mates[place]], self.parents[place])
 
     @compiled
     def _is_wanted(self) -> bool:
         values, score = self.solution.values, self.solution.score
-        twin = self.distinct and self.members.holds(self.filled, values, score)
+        twin = self.distinct and self.scheme.members.holds(self.filled, values, score)
         self.retries = self.retries + 1 if twin and self.retries < _RETRIES else 0
         return self.retries == 0
 
     @compiled
     def _settle(self) -> None:
-        values, score = self.solution.values, self.solution.score
-        if self.filled == 0 or better(score, self.leading):
-            self.leading, self.stalled = score, 0
+        if self.filled == 0 or better(self.solution.score, self.fittest):
+            self.fittest, self.stalled = self.solution.score, 0
         if self.filled < self.count:
-            self.members.put(self.filled, values, score)
+            self.scheme.members.put(self.filled, self.solution.values, self.solution.score)
             self.filled += 1
+            if self.filled == self.count:
+                self.scheme.ready(self)
             return
-        if self.steady:
-            self.members.put(self.members.extreme(False), values, score)
-        else:
-            self.brood.put(self.born, values, score)
+        self.scheme.settle(self.born, self)
         self.born += 1
-        if self.born == self.count:
+        if self.born == len(self.scheme.brood.costs):
             self._end_generation()
 
     @compiled
     def _end_generation(self) -> None:
-        members, brood = self.members, self.brood
-        if not self.steady:
-            if not self.cellular:
-                brood.take(brood.extreme(False), members, members.extreme(True))
-            for member in range(self.count):
-                if not self.cellular or better(brood.score(member), members.score(member)):
-                    members.take(member, brood, member)
-        if 0 < self.restart <= self.stalled:
-            self.filled = 0
-        self.born = 0
-        self.stalled += 1
-        self.iterations += 1
+        self.scheme.end_generation(self)
+        self.response.adjust(self)
+        self.born, self.stalled, self.iterations = 0, self.stalled + 1, self.iterations + 1
+        if 0 < self.restart < self.stalled:
+            self.renew()

@@ -43,6 +43,9 @@ class _KickAndImprove(Search):
         self.failures = 0
         self.acceptance.start(self)
 
+    def hear_change(self) -> None:
+        self.current_score = self.refresh(self.current)
+
     @compiled
     def step(self) -> None:
         if not self.waiting and self.iterations > 0:

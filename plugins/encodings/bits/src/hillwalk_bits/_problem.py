@@ -19,6 +19,7 @@ class Bits(Vector):
     def defaults(self) -> dict[str, Any]:
         return {
             "construction": "bits:random",
+            "steps": "vectors:by-gene",
             "neighborhood": "bits:flip",
             "recombination": "vectors:uniform",
         }

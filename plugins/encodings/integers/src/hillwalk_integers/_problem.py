@@ -18,6 +18,7 @@ class Integers(Bounded):
     def defaults(self) -> dict[str, Any]:
         return {
             "construction": "integers:random",
+            "steps": "vectors:by-gene",
             "neighborhood": "integers:reset",
             "recombination": "vectors:uniform",
         }

@@ -3,13 +3,18 @@
 from hillwalk import Parts, hookimpl
 from hillwalk_permutation import _constructions, _crossovers, _moves
 from hillwalk_permutation._problem import Permutation
+from hillwalk_permutation._quadratic import SwapTable
 
-__all__ = ["Permutation"]
+__all__ = ["Permutation", "SwapTable"]
 
 
 @hookimpl
 def hillwalk_construction() -> Parts:
-    return {"random": _constructions.RandomOrder, "identity": _constructions.Identity}
+    return {
+        "random": _constructions.RandomOrder,
+        "identity": _constructions.Identity,
+        "by-position": _constructions.ByPosition,
+    }
 
 
 @hookimpl

@@ -49,6 +49,7 @@ class Permutation(Problem):
     def defaults(self) -> dict[str, Any]:
         return {
             "construction": "permutation:random",
+            "steps": "permutation:by-position",
             "neighborhood": "permutation:swap",
             "recombination": "permutation:partially-mapped",
         }

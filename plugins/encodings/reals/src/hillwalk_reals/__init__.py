@@ -14,7 +14,7 @@ def hillwalk_construction() -> Parts:
 
 @hookimpl
 def hillwalk_neighborhood() -> Parts:
-    return {"step": _moves.Step, "gaussian": _moves.Gaussian}
+    return {"step": _moves.Step, "gaussian": _moves.Gaussian, "jump": _moves.Jump}
 
 
 @hookimpl

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hillwalk import Array, Construction, compiled
+from hillwalk import Array, Construction, compiled, parameter
 from hillwalk_reals._problem import Reals
 
 
@@ -19,11 +19,13 @@ class RandomPoint(Construction):
 
 
 class Center(Construction):
-    """Put each gene in the middle of its range."""
+    """Put each gene in the middle of its range, or at another place in it."""
 
     problem: Reals
+    share: float = parameter(0.5, "How far along the range.", at_least=0, at_most=1)
 
     @compiled
     def build(self, values: Array) -> None:
         for index in range(len(values)):
-            values[index] = self.problem.lower[index] + self.problem.span(index) / 2
+            value = self.problem.lower[index] + self.problem.span(index) * self.share
+            values[index] = self.problem.clipped(index, value)

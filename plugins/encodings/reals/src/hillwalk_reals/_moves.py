@@ -1,10 +1,22 @@
-"""Moves along one coordinate."""
+"""Moves along one coordinate, or along all."""
 
 from __future__ import annotations
 
 import math
 
-from hillwalk import NO_MOVE, Move, compiled, new_move, parameter
+from hillwalk import (
+    NO_MOVE,
+    Array,
+    InputError,
+    Move,
+    Neighborhood,
+    Random,
+    Score,
+    compiled,
+    difference,
+    new_move,
+    parameter,
+)
 from hillwalk_reals._problem import Reals
 from hillwalk_vectors import GeneMoves
 
@@ -58,3 +70,43 @@ class Gaussian(_Shifts):
     @compiled
     def sample(self) -> Move:
         return self.shifted(self.rng.below(self.problem.size), self.deviation * self.rng.normal())
+
+
+class Jump(Neighborhood):
+    """Shift every gene, each by its own log-uniform step with a random sign."""
+
+    problem: Reals
+    smallest: float = parameter(1e-4, "The smallest step, in the gene's own units.", above=0)
+    largest: float = parameter(10.0, "The largest step.", above=0)
+
+    def check(self) -> None:
+        if self.smallest > self.largest:
+            raise InputError("smallest must not be above largest")
+
+    def setup(self) -> None:
+        # A move is the seed of its steps, so that it stays a small value.
+        self.steps = Random(0)
+        self.landing = self.problem.blank()
+
+    @compiled
+    def sample(self) -> Move:
+        return new_move(self.rng.bits())
+
+    @compiled
+    def _land(self, move: Move, landing: Array) -> None:
+        self.steps.state = move.first
+        breadth = math.log(self.largest / self.smallest)
+        for index in range(len(landing)):
+            draw = 2.0 * self.steps.uniform() - 1.0
+            step = math.copysign(self.smallest * math.exp(breadth * abs(draw)), draw)
+            landing[index] = self.problem.clipped(index, self.solution.values[index] + step)
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        self._land(move, self.landing)
+        return difference(self.problem.score(self.landing), self.solution.score)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self._land(move, self.solution.values)
+        self.problem.track(self.solution.values)

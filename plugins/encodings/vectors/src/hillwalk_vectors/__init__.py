@@ -1,11 +1,16 @@
 """What the bits, integers and reals encodings share: a vector of independent genes."""
 
 from hillwalk import Parts, hookimpl
-from hillwalk_vectors import _crossovers, _moves
+from hillwalk_vectors import _construction, _crossovers, _moves
 from hillwalk_vectors._moves import GeneMoves
 from hillwalk_vectors._problem import GENE_ATTRIBUTES, Bounded, Vector
 
 __all__ = ["GENE_ATTRIBUTES", "Bounded", "GeneMoves", "Vector"]
+
+
+@hookimpl
+def hillwalk_construction() -> Parts:
+    return {"by-gene": _construction.ByGene}
 
 
 @hookimpl

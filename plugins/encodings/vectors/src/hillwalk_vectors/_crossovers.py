@@ -17,11 +17,13 @@ class OnePoint(Recombination):
     """Take the genes before a random cut from one parent, and the rest from the other."""
 
     problem: Vector
+    favor_fitter: bool = parameter(False, "Whether the longer piece comes from the fitter parent.")
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
         cut = 1 + self.rng.below(len(child) - 1)
-        _splice(parents, child, self.rng.below(2), cut, len(child))
+        leading = int(2 * cut < len(child)) if self.favor_fitter else self.rng.below(2)
+        _splice(parents, child, leading, cut, len(child))
 
 
 class TwoPoint(Recombination):

@@ -10,8 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from hillwalk import Array, HillwalkWarning, InputError, Numbers, as_numbers, compiled, read_text
-from hillwalk_permutation import Permutation
-from hillwalk_qap._table import SwapTable
+from hillwalk_permutation import Permutation, SwapTable
 
 LARGEST = 5000
 
@@ -53,12 +52,7 @@ class Qap(Permutation):
             )
         kind = np.result_type(flows, distances)
         self.flows, self.distances = flows.astype(kind), distances.astype(kind)
-        # No cost, and no sum on the way to a delta, is more than a few times this.
-        self.reach = np.abs(flows.astype(float)).sum() * np.abs(distances.astype(float)).max(
-            initial=0
-        )
-        if not self.reach < (2**59 if kind.kind == "i" else 1e300):
-            raise InputError("the entries are so large that a cost could overflow; scale them down")
+        SwapTable.check(self.flows, self.distances)
 
     def generate(
         self, size: int, rng: np.random.Generator, *, layout: Literal["grid", "uniform"] = "grid"
@@ -77,7 +71,7 @@ class Qap(Permutation):
         return "\n\n".join([str(size), *blocks]) + "\n"
 
     def setup(self) -> None:
-        self.table = SwapTable(self.flows, self.distances, self.reach)
+        self.table = SwapTable(self.flows, self.distances)
 
     def defaults(self) -> dict[str, Any]:
         return {**super().defaults(), "recombination": "permutation:uniform"}

@@ -4,9 +4,11 @@ from pathlib import Path
 
 from hillwalk import Parts, hookimpl
 from hillwalk_tsp import _construction, _moves
+from hillwalk_tsp._places import Places
 from hillwalk_tsp._problem import Tsp
+from hillwalk_tsp._skipping import SkippingTsp
 
-__all__ = ["Tsp"]
+__all__ = ["Places", "SkippingTsp", "Tsp"]
 
 
 @hookimpl
@@ -16,7 +18,7 @@ def hillwalk_encoding() -> Parts:
 
 @hookimpl
 def hillwalk_construction() -> Parts:
-    return {"nearest-neighbor": _construction.NearestNeighbor}
+    return {"nearest-neighbor": _construction.NearestNeighbor, "by-leg": _construction.ByLeg}
 
 
 @hookimpl

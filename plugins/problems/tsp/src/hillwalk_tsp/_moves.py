@@ -16,12 +16,8 @@ class _TourMoves(Neighborhood):
         return self.problem.tour.beside(self.solution.values, city, steps)
 
     @compiled
-    def leg(self, start: int, end: int) -> Any:
-        return self.problem.distances.between(start, end)
-
-    @compiled
-    def priced(self, change: Any) -> Score:
-        return self.solution.change(self.problem.split(change), self.solution.score)
+    def priced(self, delta: Any) -> Score:
+        return self.solution.change(delta, self.solution.score)
 
     def attributes(self) -> int:
         return self.problem.size**2
@@ -81,8 +77,11 @@ class TwoOpt(_NearMoves):
     @compiled
     def price(self, move: Move) -> Score:
         one, by_one, other, by_other = self._cities(move)
-        added = self.leg(one, other) + self.leg(by_one, by_other)
-        return self.priced(added - self.leg(one, by_one) - self.leg(other, by_other))
+        if move.third < 0:
+            one, by_one, other, by_other = by_one, one, by_other, other
+        return self.priced(
+            self.problem.flip_delta(self.solution.values, one, by_one, other, by_other)
+        )
 
     @compiled
     def apply(self, move: Move) -> None:
@@ -148,12 +147,8 @@ class OrOpt(_NearMoves):
 
     @compiled
     def price(self, move: Move) -> Score:
-        before, first, last, after, left, right = self._cities(move)
-        head, tail = (first, last) if move.third > 0 else (last, first)
-        added = self.leg(before, after) + self.leg(left, head) + self.leg(tail, right)
-        return self.priced(
-            added - self.leg(before, first) - self.leg(last, after) - self.leg(left, right)
-        )
+        cuts = self._cities(move)
+        return self.priced(self.problem.exchange_delta(self.solution.values, cuts, move.third < 0))
 
     @compiled
     def apply(self, move: Move) -> None:
@@ -215,12 +210,9 @@ class DoubleBridge(_TourMoves):
 
     @compiled
     def price(self, move: Move) -> Score:
-        before, first, first_end, second, second_end, after = self._cities(move)
-        added = self.leg(before, second) + self.leg(second_end, first) + self.leg(first_end, after)
-        dropped = (
-            self.leg(before, first) + self.leg(first_end, second) + self.leg(second_end, after)
+        return self.priced(
+            self.problem.exchange_delta(self.solution.values, self._cities(move), False)
         )
-        return self.priced(added - dropped)
 
     @compiled
     def apply(self, move: Move) -> None:

@@ -18,6 +18,9 @@ from hillwalk_tsplib import looks_like_tsplib
 
 _MOST_REASONS = 10
 
+Cuts = tuple[int, int, int, int, int, int]
+"""The cities on both sides of three cuts in a tour, in its order."""
+
 
 class Tsp(Permutation, ReadsTables):
     """The traveling salesman problem, symmetric or not.
@@ -33,14 +36,16 @@ class Tsp(Permutation, ReadsTables):
 
     def read(self, path: Path) -> None:
         tsplib = looks_like_tsplib(path)
-        self._take(
+        self.take(
             _places.from_tsplib(path) if tsplib else _places.from_table(self.read_table(path))
         )
 
     def load(self, data: Any) -> None:
-        self._take(_places.from_memory(data))
+        self.take(_places.from_memory(data))
 
-    def _take(self, places: _places.Places) -> None:
+    def take(self, places: _places.Places) -> None:
+        """Keep an instance, wherever it came from."""
+        self.neighbor_lists: dict[tuple[int, bool], Array] = {}
         self.size = len(places.labels)
         self.labels = places.labels
         self.picture = places.picture
@@ -59,7 +64,6 @@ class Tsp(Permutation, ReadsTables):
     def setup(self) -> None:
         self.tour = Tour(self.size)
         self.following = np.zeros(self.size, np.int64)
-        self._nearest: dict[tuple[int, bool], Array] = {}
 
     def defaults(self) -> dict[str, Any]:
         return {
@@ -67,6 +71,7 @@ class Tsp(Permutation, ReadsTables):
             "neighborhood": ["tsp:two-opt", "tsp:or-opt"]
             if self.distances.symmetric
             else "tsp:or-opt",
+            "steps": "tsp:by-leg",
             "perturbation": "tsp:double-bridge",
             "recombination": "permutation:order",
         }
@@ -74,9 +79,14 @@ class Tsp(Permutation, ReadsTables):
     def nearest(self, count: int, *, inward: bool = False) -> Array:
         """Give a row for each city of up to ``count`` others, by the distance from it or to it."""
         key = min(count, self.size - 1), inward and not self.distances.symmetric
-        if key not in self._nearest:
-            self._nearest[key] = nearest_cities(self.distances, key[0], inward=key[1])
-        return self._nearest[key]
+        if key not in self.neighbor_lists:
+            self.neighbor_lists[key] = nearest_cities(self.distances, key[0], inward=key[1])
+        return self.neighbor_lists[key]
+
+    def relist_neighbors(self) -> None:
+        """Bring the lists that `nearest` gave into line with changed distances, in place."""
+        for (count, inward), lists in self.neighbor_lists.items():
+            lists[:] = nearest_cities(self.distances, count, inward=inward)
 
     @compiled
     def split(self, length: Any) -> tuple[Any, float]:
@@ -97,6 +107,23 @@ class Tsp(Permutation, ReadsTables):
     @compiled
     def track(self, values: Array) -> None:
         self.tour.locate(values)
+
+    @compiled
+    def flip_delta(self, values: Array, before: int, first: int, last: int, after: int) -> Any:
+        """Price reversing the path from one city to another, given the cities around it."""
+        between = self.distances.between
+        added = between(before, last) + between(first, after)
+        return self.split(added - between(before, first) - between(last, after))
+
+    @compiled
+    def exchange_delta(self, values: Array, cuts: Cuts, turned: bool) -> Any:
+        """Price exchanging two adjacent paths, and perhaps turning the first."""
+        before, first, first_end, second, second_end, after = cuts
+        between = self.distances.between
+        head, tail = (first_end, first) if turned else (first, first_end)
+        added = between(before, second) + between(second_end, head) + between(tail, after)
+        dropped = between(before, first) + between(first_end, second) + between(second_end, after)
+        return self.split(added - dropped)
 
     @compiled
     def _leg(self, values: Array, start: int, end: int) -> Any:

@@ -20,6 +20,7 @@ from hillwalk_author._subjects import Subject
 
 _MOST_FAILURES = 10  # by then they repeat one cause
 _TRIED = ("construction", "neighborhood", "recombination", "acceptance", "termination", "search")
+_UNTRIED = ("encoding", "observer", "executor", "recipe")
 
 
 class Outcome(NamedTuple):
@@ -67,7 +68,7 @@ class _Checker:
             yield self._attempt(f"{entry.name} has instances that it reads", self._gather, entry)
         for subject in self.problems:
             yield from self._problem(subject)
-        for entry in self._own(*_TRIED):
+        for entry in (each for each in self.entries if each.hook not in _UNTRIED):
             yield from self._own_part(entry)
         for entry in self._own("recipe"):
             yield self._attempt(f"the recipe {entry.name} repeats and resumes", self._recipe, entry)
@@ -99,7 +100,7 @@ class _Checker:
         recipe, instance = subject.recipe({"use": "anneal:anneal"}), subject.instances[0]
         if subject.generated:
             claim = f"{subject.name} generates one instance from a seed"
-            yield self._attempt(claim, _trials.generator_repeats, subject.problem)
+            yield self._attempt(claim, _trials.generator_repeats, subject.problem["use"])
         claim = f"{subject.name} reads back what it writes"
         yield self._attempt(claim, subject.on_each, _trials.files_round_trip, recipe)
         # Single parts go first, since a fault shows there most plainly.
@@ -142,10 +143,15 @@ class _Checker:
 
     def _search(self, subject: Subject, recipe: Recipe) -> None:
         _trials.repeats_and_resumes(recipe, subject.instances[0])
-        subject._replace(instances=subject.instances[1:]).on_each(_trials.run, recipe)
+        # Searches go wrong at the smallest sizes; the parts in them have met the other instances.
+        subject._replace(instances=subject.instances[-2:]).on_each(_trials.run, recipe)
 
     def _recipe(self, entry: Entry) -> None:
         recipe = Recipe.load(entry.full_name).with_options(settings=_subjects.BUDGET)
+        trial = recipe.problem().target.trial_parameters
+        recipe = recipe.with_options(
+            settings={f"problem.{key}": value for key, value in trial.items()}
+        )
         given = self.given if recipe.problem() in self.entries else []
         instance = _subjects.from_entry(recipe.problem(), self.folder, given).instances[0]
         _trials.repeats_and_resumes(recipe, instance)

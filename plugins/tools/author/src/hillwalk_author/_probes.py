@@ -10,6 +10,7 @@ from hillwalk import (
     Array,
     InputError,
     Move,
+    MultiObjective,
     Neighborhood,
     PluginError,
     Recombination,
@@ -92,6 +93,7 @@ class MoveProbe(_Probe):
         given = solution.values.copy()
         subject = f"the move {move[:4]} on {given.tolist()}"
         claimed = after(solution.score, moves.price(move))
+        objectives = self._latest()
         attributes = () if moves.lacking("attributes") else moves.added(move) + moves.dropped(move)
         if not all(0 <= each < moves.attributes() for each in attributes):
             raise PluginError(f"{subject} has an attribute outside 0 to attributes() - 1")
@@ -106,7 +108,14 @@ class MoveProbe(_Probe):
                 f"{subject} was priced to give {self.shown(claimed)}, "
                 f"but recomputing gives {self.shown(actual)}"
             )
+        if not all(map(_equal, objectives, self._latest(), objectives)):
+            raise PluginError(
+                f"pricing {subject} left {objectives} in latest, but it gives {self._latest()}"
+            )
         solution.score = actual
+
+    def _latest(self) -> list[float]:
+        return self.problem.latest.tolist() if isinstance(self.problem, MultiObjective) else []
 
 
 def _equal(claimed: float, actual: float, before: float) -> bool:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Problem, compiled
+from hillwalk import Array, InputError, MultiObjective, Problem, compiled
 from hillwalk_bits import Bits
 from hillwalk_integers import Integers
 from hillwalk_permutation import Permutation
@@ -83,4 +83,27 @@ class ReferenceReals(_Reference, Reals):
         return total
 
 
-REFERENCES = (ReferencePermutation, ReferenceBits, ReferenceIntegers, ReferenceReals)
+class ReferenceFront(_Reference, MultiObjective, Bits):
+    """Two profits, one to gain and one to avoid, under a capacity."""
+
+    def load(self, data: Any) -> None:
+        super().load(data)
+        self.set_objectives({"gain": "maximize", "harm": "minimize"}, int)
+
+    @compiled
+    def measure(self, values: Array, objectives: Array) -> float:
+        objectives[0] = objectives[1] = count = 0
+        for item in range(self.size):
+            objectives[0] += self.table[0, item] * values[item]
+            objectives[1] += self.table[1, item] * values[item]
+            count += values[item]
+        return float(max(0, count - 6))
+
+
+REFERENCES = (
+    ReferencePermutation,
+    ReferenceBits,
+    ReferenceIntegers,
+    ReferenceReals,
+    ReferenceFront,
+)

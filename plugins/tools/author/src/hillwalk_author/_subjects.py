@@ -7,12 +7,14 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import attrs
+
 import hillwalk
 from hillwalk import Entry, InputError, PluginError, Recipe
 from hillwalk_author import _probes
 
 BUDGET = {"termination": {"evaluations": 300, "iterations": 1000}}
-_SIZES = (9, 1, 2, 3, 5)
+_SIZES = (9, 5, 3, 2, 1)
 _PROBES: dict[str, tuple[type, int]] = {
     "construction": (_probes.BuildProbe, 10),
     "neighborhood": (_probes.MoveProbe, 200),
@@ -53,7 +55,17 @@ class Subject(NamedTuple):
             )
         if entry.hook == "recombination":
             return self.recipe({"use": "genetic:genetic", "population": 8, "recombination": name})
-        return self.recipe({"use": "anneal:anneal", entry.hook: name})
+        if entry.hook in ("construction", "neighborhood", "acceptance"):
+            return self.recipe({"use": "anneal:anneal", entry.hook: name})
+        # A plugin's own kind of part goes into a search that has a slot of that name.
+        hosts = (
+            each
+            for each in hillwalk.installed("search")
+            if entry.hook in attrs.fields_dict(each.target)
+        )
+        recipes = [self.recipe({"use": host.full_name, entry.hook: name}) for host in hosts]
+        fitting = (each for each in recipes if _composes(each, self.instances[0]))
+        return next(fitting, self.recipe({"use": "core:none", entry.hook: name}))
 
     def fits(self, entry: Entry) -> bool:
         """Say whether a part, with its defaults, composes on the first instance."""
@@ -85,7 +97,8 @@ def from_entry(entry: Entry, folder: Path, given: list[Path]) -> Subject:
     required = [*generated[:1], *filter(None, [entry.target.example]), *given]
     if not required:
         raise PluginError("it has no example and no generator; add one, or pass --instance FILE")
-    subject = Subject(entry.name, entry.full_name, required + generated[1:], bool(generated))
+    problem = {"use": entry.full_name, **entry.target.trial_parameters}
+    subject = Subject(entry.name, problem, required + generated[1:], bool(generated))
     for instance in required:
         hillwalk.resolve(subject.recipe("anneal:anneal"), instance)
     return subject

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+
+import numpy as np
 
 import hillwalk
 from hillwalk import InputError, PluginError, Recipe, Result
@@ -27,7 +28,14 @@ def _whole(result: Result) -> Result:
 
 
 def _ending(result: Result) -> tuple[Any, ...]:
-    return result.objective, result.iterations, result.evaluations, result.solution
+    return (
+        result.objective,
+        result.iterations,
+        result.evaluations,
+        result.solution,
+        result.front,
+        result.measures,
+    )
 
 
 def _require_same(one: Result, other: Result, complaint: str, same_walk: bool = True) -> None:
@@ -75,13 +83,13 @@ def _stop_at(evaluations: int) -> Callable[[str, hillwalk.Run], None]:
 def compiled_agrees(recipe: Recipe, instance: Any) -> None:
     """Machine code takes the same steps as the plain source."""
     plain, fast = run(recipe, instance), _whole(hillwalk.solve(recipe, instance, seed=_SEED))
-    if not isinstance(plain.objective, float) or _ending(plain) == _ending(fast):
+    if np.asarray(plain.objective).dtype.kind != "f" or _ending(plain) == _ending(fast):
         _require_same(plain, fast, "plain and compiled runs differ")
         return
     # Rounding can part two runs on fractional costs, so each must then be right by itself.
     hillwalk.solve(recipe, instance, seed=_SEED, check=True)
     rescored = hillwalk.verify(recipe, instance, fast).objective
-    if not math.isclose(rescored, fast.objective, rel_tol=1e-9, abs_tol=1e-12):
+    if not np.allclose(rescored, fast.objective, rtol=1e-9, atol=1e-12):
         raise PluginError(
             f"compiled code scores a solution {fast.objective}, and plain code {rescored}"
         )
@@ -98,7 +106,8 @@ def files_round_trip(recipe: Recipe, instance: Any) -> None:
             except InputError:  # the problem has no such format
                 continue
             verdict = hillwalk.verify(recipe, instance, path)
-            same = math.isclose(verdict.objective, result.objective, rel_tol=1e-12)
+            same = np.allclose(verdict.objective, result.objective, rtol=1e-12, atol=0)
+            same = same and len(verdict.front or ()) == len(result.front or ())
             if not same or verdict.feasible != result.feasible:
                 raise PluginError(
                     f"a {suffix} file with {result.objective} read back as {verdict.objective}"

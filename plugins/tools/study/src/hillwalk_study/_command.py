@@ -14,7 +14,7 @@ import click
 
 import hillwalk
 from hillwalk import HillwalkWarning, InputError
-from hillwalk_study import _runs, _summary
+from hillwalk_study import _measures, _runs, _summary
 from hillwalk_study._instances import locate
 from hillwalk_study._runs import Job
 from hillwalk_study._spec import FORMAT, Spec
@@ -55,7 +55,7 @@ def study(
     _runs.check_methods(plan, instances)
     jobs = _runs.jobs_of(plan, instances)
     outcomes = list(zip(jobs, _execute(jobs, folder, options["workers"]), strict=True))
-    _report(plan, outcomes, folder, export, options["as_json"])
+    _report(plan, _measures.measured(plan, outcomes), folder, export, options["as_json"])
 
 
 def _describe(plan: Spec, data: Path | None) -> None:
@@ -124,7 +124,7 @@ def _show_progress(label: str, outcome: Any, *, last: bool) -> None:
 
 
 def _report(
-    plan: Spec, outcomes: _summary.Outcomes, folder: Path, export: Path | None, as_json: bool
+    plan: Spec, outcomes: _runs.Outcomes, folder: Path, export: Path | None, as_json: bool
 ) -> None:
     runs, summary = _summary.run_rows(outcomes), _summary.summary_rows(outcomes)
     files = (
@@ -132,13 +132,32 @@ def _report(
     )
     listed = [row | {"file": file} for row, file in zip(runs, files, strict=True)]
     whole = {"format": FORMAT, "title": plan.title, "notes": plan.notes, "quick": plan.quick}
-    document = json.dumps(whole | {"summary": summary, "runs": listed}) + "\n"
+    comparisons = _measures.comparison_rows(plan, outcomes)
+    tables = {"summary": summary, "comparisons": comparisons, "runs": listed}
+    document = json.dumps(whole | tables) + "\n"
     hillwalk.write_file(folder / "study.json", document)
     hillwalk.write_file(folder / "summary.csv", _summary.as_csv(summary))
     for path in filter(None, [folder / "runs.csv", export]):
         hillwalk.write_file(path, _summary.as_csv(runs))
-    title = plan.title + " (scaled down)" * plan.quick
-    text = "\n\n".join(filter(None, [title, _summary.as_text(summary), plan.notes.strip()]))
+    measures = {
+        each["measure"] for _, each in outcomes if isinstance(each, dict) and "measure" in each
+    }
+    title = (
+        plan.title
+        + "".join(f", by {name}" for name in sorted(measures))
+        + " (scaled down)" * plan.quick
+    )
+    text = "\n\n".join(
+        filter(
+            None,
+            [
+                title,
+                _summary.as_text(summary),
+                _summary.comparisons_as_text(comparisons),
+                plan.notes.strip(),
+            ],
+        )
+    )
     click.echo(document.rstrip() if as_json else text)
     failures = [(job, outcome) for job, outcome in outcomes if isinstance(outcome, Exception)]
     for message, job in {str(error): job for job, error in reversed(failures)}.items():

@@ -23,6 +23,7 @@ class Located(NamedTuple):
     digest: str = ""
     best: float | None = None
     error: InputError | None = None
+    front: Path | None = None
 
 
 def locate(spec: Spec, data: Path | None, folder: Path) -> list[Located]:
@@ -59,9 +60,11 @@ def _found(spec: Spec, instance: Instance, data: Path | None) -> Located:
             )
             raise spec.file.error(instance.place, f"there is no {instance.file} {where}")
         digest = hashlib.sha256(hillwalk.read_bytes(path)).hexdigest()
-        return Located(
-            instance, path, digest, _listed_best(path) if instance.best is None else instance.best
-        )
+        best = _listed_best(path) if instance.best is None else instance.best
+        front = path.parent / instance.front if instance.front else None
+        if front and not front.is_file():
+            raise spec.file.error((*instance.place, "front"), f"there is no {front}")
+        return Located(instance, path, digest, best, front=front)
     except OSError as error:
         return Located(instance, error=spec.file.error(instance.place, f"{error.strerror}"))
     except InputError as error:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -51,6 +52,9 @@ class Job(NamedTuple):
                 path,
             )
         return result if whole else None
+
+
+Outcomes = Sequence[tuple[Job, "dict[str, Any] | Exception"]]
 
 
 def jobs_of(spec: Spec, instances: list[Located]) -> list[Job]:

@@ -16,7 +16,17 @@ FORMAT = 1
 MOST_RUNS = 10**6
 _QUICK_SEEDS, _QUICK_INSTANCES, _QUICK_BUDGET = 2, 3, {"evaluations": 20_000, "seconds": 5}
 _BUDGET = ("time", "iterations")
-_STUDY_KEYS = ("format", "title", "notes", "seeds", *_BUDGET, "recipes", "instances")
+_STUDY_KEYS = (
+    "format",
+    "title",
+    "notes",
+    "seeds",
+    *_BUDGET,
+    "measure",
+    "compare",
+    "recipes",
+    "instances",
+)
 _METHOD_KEYS = ("use", "name", "set", "grid", *_BUDGET)
 _INSTANCE_KEYS = (
     "file",
@@ -28,6 +38,9 @@ _INSTANCE_KEYS = (
     "best",
     "published",
     "published_best",
+    "front",
+    "worst",
+    "success",
 )
 
 Place = tuple[str | int, ...]
@@ -49,8 +62,11 @@ class Instance(NamedTuple):
     file: str | None
     generator: dict[str, Any] | None
     best: float | None
-    published: dict[str, float]
+    published: dict[str, dict[str, float]]
     published_best: float | None
+    front: str | None
+    worst: list[float] | None
+    success: float | None
     place: Place
 
 
@@ -75,6 +91,8 @@ class Spec:
             self._instance(*entry) for entry in self._entries("instances", "file", _INSTANCE_KEYS)
         ]
         self._check_names()
+        self.measure: str | None = self._value(table, ("measure",), str)
+        self.pairs = self._pairs()
         if len(self.seeds) * len(self.methods) * len(self.instances) > MOST_RUNS:
             raise InputError(f"has more than the limit of {MOST_RUNS:,} runs", path)
         if quick:
@@ -180,8 +198,14 @@ class Spec:
         )
         published = value("published", dict, {})
         published = {
-            key: self._value(published, (*place, "published", key), float) for key in published
+            key: self._published(published, (*place, "published", key)) for key in published
         }
+        worst = table.get("worst")
+        if worst is not None:
+            worst = [
+                self._value({"worst": each}, (*place, "worst"), float)
+                for each in (worst if isinstance(worst, list) else [worst])
+            ]
         name = value("name", str, usual)
         return Instance(
             name,
@@ -190,8 +214,33 @@ class Spec:
             value("best", float),
             published,
             value("published_best", float),
+            value("front", str),
+            worst,
+            value("success", float),
             place,
         )
+
+    def _published(self, table: dict[str, Any], place: Place) -> dict[str, float]:
+        """Read a paper's figures for one recipe by measure. A bare number is the main one."""
+        given = table[str(place[-1])]
+        if not isinstance(given, dict):
+            return {"": self._value(table, place, float)}
+        return {name: self._value(given, (*place, name), float) for name in given}
+
+    def _pairs(self) -> list[tuple[str, str]]:
+        pairs, names = self.file.table.get("compare", []), [method.name for method in self.methods]
+        if not (
+            isinstance(pairs, list)
+            and all(isinstance(each, list) and len(each) == 2 for each in pairs)
+        ):
+            raise self.file.error(("compare",), "expected a list of pairs of recipes' names")
+        for name in (
+            name for pair in pairs for name in pair if name not in names and not self.quick
+        ):
+            raise self.file.error(
+                ("compare",), f"no recipe is called {quote(name)}; {suggest(str(name), names)}"
+            )
+        return [(one, other) for one, other in pairs if one in names and other in names]
 
     def _check_names(self) -> None:
         for group in (self.methods, self.instances):

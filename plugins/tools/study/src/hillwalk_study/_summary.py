@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import itertools
 import statistics
-from collections.abc import Sequence
 from typing import Any
 
-from hillwalk_study._runs import Job
+from hillwalk_study._runs import Outcomes
 from hillwalk_tables import format_csv
 
-Outcomes = Sequence[tuple[Job, "dict[str, Any] | Exception"]]
 _FROM_RESULT = ("objective", "feasible", "iterations", "evaluations", "seconds", "stopped_by")
 
 
@@ -29,6 +27,7 @@ def run_rows(outcomes: Outcomes) -> list[dict[str, Any]]:
         rows.append(
             {"instance": name, "recipe": job.method.name, "seed": job.seed}
             | {key: result.get(key) for key in _FROM_RESULT}
+            | result.get("measures", {})
             | {"gap": gap, "error": None if result else str(outcome)}
         )
     return rows
@@ -51,7 +50,12 @@ def _summary(cell: Outcomes, reference: float | None) -> dict[str, Any]:
     maximize = any(result["maximize"] for result in results)
     best = (max if maximize else min)(values, default=None)
     mean = statistics.mean(values) if values else None
-    published = instance.published.get(job.method.family)
+    figures = instance.published.get(job.method.family, {})
+    published = figures.get("", figures.get(results[0].get("measure", "")) if results else None)
+    others: dict[str, float | None] = {}
+    for name in results[0]["measures"] if results else ():
+        others[name] = statistics.fmean(result["measures"].get(name, 0) for result in results)
+        others |= {f"published_{name}": figures[name]} if name in figures else {}
     same_instance = instance.published_best is None
     return {
         "instance": instance.name,
@@ -73,7 +77,7 @@ def _summary(cell: Outcomes, reference: float | None) -> dict[str, Any]:
         "mean_seconds": statistics.mean(result["seconds"] for result in results)
         if results
         else None,
-    }
+    } | others
 
 
 def _feasible(outcomes: Outcomes) -> list[dict[str, Any]]:
@@ -102,7 +106,12 @@ def _gap(value: float | None, reference: float | None, maximize: bool) -> float 
 
 
 def as_csv(rows: list[dict[str, Any]]) -> str:
-    return format_csv([list(rows[0]), *(list(row.values()) for row in rows)])
+    keys = _keys(rows)
+    return format_csv([keys, *([row.get(key) for key in keys] for row in rows)])
+
+
+def _keys(rows: list[dict[str, Any]]) -> list[str]:
+    return list(dict.fromkeys(key for row in rows for key in row))
 
 
 def as_text(rows: list[dict[str, Any]]) -> str:
@@ -122,6 +131,26 @@ def as_text(rows: list[dict[str, Any]]) -> str:
             for key in ("published_gap", "gap_to_published")
         },
     }
+    keys = _keys(rows)
+    for key in keys[keys.index("mean_seconds") + 1 :]:
+        columns[key] = [_number(row.get(key)) for row in rows]
+    note = (
+        ""
+        if all(row["reference_known"] for row in rows)
+        else "\n\n* The best that this study found."
+    )
+    return _markdown(columns) + note
+
+
+def comparisons_as_text(rows: list[dict[str, Any]]) -> str:
+    cells = {
+        key: [row[key] if isinstance(row[key], str) else _number(row[key]) for row in rows]
+        for key in _keys(rows)
+    }
+    return _markdown(cells) if rows else ""
+
+
+def _markdown(columns: dict[str, list[str]]) -> str:
     shown = [[key.replace("_", " "), *cells] for key, cells in columns.items() if any(cells)]
     padded = [
         [(str.ljust if index < 2 else str.rjust)(cell, max(map(len, column))) for cell in column]
@@ -129,12 +158,7 @@ def as_text(rows: list[dict[str, Any]]) -> str:
     ]
     lines = list(zip(*padded, strict=True))
     lines.insert(1, tuple("-" * len(title) for title in lines[0]))
-    note = (
-        ""
-        if all(row["reference_known"] for row in rows)
-        else "\n\n* The best that this study found."
-    )
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines) + note
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def _number(value: float | None) -> str:

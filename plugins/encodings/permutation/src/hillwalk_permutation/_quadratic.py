@@ -1,4 +1,4 @@
-"""A table that prices any swap in constant time."""
+"""A table that prices any swap in constant time, for a cost that sums A[i, j] * B[p[i], p[j]]."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, Record, compiled, nonnegative
+from hillwalk import Array, InputError, Record, compiled, nonnegative
 
 
 class SwapTable(Record):
@@ -19,7 +19,8 @@ class SwapTable(Record):
     a row at a time, while swaps are priced without it in linear time.
     """
 
-    def __init__(self, flows: Array, distances: Array, reach: float) -> None:
+    def __init__(self, flows: Array, distances: Array) -> None:
+        reach = self.check(flows, distances)
         # Floats multiply fastest, and hold integers exactly as long as those are small enough.
         kind = np.float64 if reach < 2**49 or flows.dtype.kind == "f" else np.int64
         self.size = len(flows)
@@ -30,6 +31,14 @@ class SwapTable(Record):
         self.inward, self.outward = np.zeros(self.size, kind), np.zeros(self.size, kind)
         self.built = False
         self.rows = self.priced = 0
+
+    @staticmethod
+    def check(flows: Array, distances: Array) -> float:
+        """Refuse matrices whose sums could overflow. No sum is more than a few times the result."""
+        reach = np.abs(flows.astype(float)).sum() * np.abs(distances.astype(float)).max(initial=0)
+        if not reach < (2**59 if flows.dtype.kind == "i" else 1e300):
+            raise InputError("the entries are so large that a cost could overflow; scale them down")
+        return float(reach)
 
     @compiled
     def forget(self) -> None:

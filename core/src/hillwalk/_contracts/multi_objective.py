@@ -1,0 +1,122 @@
+"""The contract of problems with several objectives."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from hillwalk._archive import Archive
+from hillwalk._contracts.problem import Problem
+from hillwalk._link.kernel import compiled
+from hillwalk._parameters import parameter
+from hillwalk._score import Array
+from hillwalk._text import Numbers
+
+_MOST_GENES = 2**25
+
+
+class MultiObjective(Problem):
+    """A problem whose answer is a front. Combine it with an encoding, and write `measure`.
+
+    Searches see a weighted sum of the objectives, so every search runs on it. Those that want a
+    front change ``weights`` and `offer` solutions to the archive, which becomes the result.
+
+    A delta method must also leave in ``latest`` the objectives after the move; the encodings'
+    default ones do.
+
+    Attributes
+    ----------
+    latest
+        The objectives of the solution or the move that was last priced.
+    weights
+        A weight for each objective, in units of its scale. After changing them, evaluate again.
+    """
+
+    balance: float | None = parameter(
+        None,
+        "The first objective's weight for a search that finds one solution; equal if unset.",
+        at_least=0,
+        at_most=1,
+    )
+    front_size: int = parameter(
+        2000, "The most solutions to keep; the most crowded go first.", at_least=2, at_most=10**6
+    )
+
+    def set_objectives(
+        self,
+        directions: Mapping[str, Literal["minimize", "maximize"]],
+        kind: type = float,
+        scales: Sequence[float] | None = None,
+    ) -> None:
+        """Name the objectives. Call it as you read, once the size is known.
+
+        ``kind`` is int or float. ``scales`` gives about how far each objective ranges, where their
+        units differ.
+        """
+        count, blank = len(directions), self.blank()
+        self.objective_names = list(directions)
+        self.signs = np.array([-1 if each == "maximize" else 1 for each in directions.values()])
+        self.scales = np.array([scale or 1.0 for scale in scales or [1.0] * count], np.float64)
+        first = 1 / count if self.balance is None else self.balance
+        self.weights = np.array([first] + [(1 - first) / (count - 1)] * (count - 1))
+        self.latest: Array = np.zeros(count, np.int64 if kind is int else np.float64)
+        self.latest_costs = self.latest.copy()
+        capacity = min(self.front_size, max(2, _MOST_GENES // max(1, len(blank))))
+        self.archive = Archive(capacity, blank, self.latest)
+
+    @abc.abstractmethod
+    @compiled
+    def measure(self, values: Array, objectives: Array) -> float:
+        """Fill in the objectives, and return the violation."""
+
+    @compiled
+    def evaluate(self, values: Array) -> Any:
+        violation = self.measure(values, self.latest)
+        return self.weighted(self.latest), violation
+
+    @compiled(inline=True)
+    def weighted(self, objectives: Array) -> float:
+        """Give the weighted sum, to be minimized."""
+        total = 0.0
+        for index in range(len(objectives)):
+            total += (
+                self.weights[index] * self.signs[index] * objectives[index] / self.scales[index]
+            )
+        return total
+
+    @compiled(inline=True)
+    def costs(self) -> Array:
+        """Give ``latest`` with each objective turned to be minimized. The array is reused."""
+        for index in range(len(self.latest)):
+            self.latest_costs[index] = self.signs[index] * self.latest[index]
+        return self.latest_costs
+
+    @compiled(inline=False)
+    def offer(self, values: Array) -> bool:
+        """Measure a solution into ``latest``, and say whether the archive takes it."""
+        wanted = self.measure(values, self.latest) == 0 and self.archive.admits(self.costs())
+        if wanted:
+            self.archive.add(values, self.latest_costs)
+        return wanted
+
+    def format_front(self, front: Sequence[tuple[Array, list[float]]], suffix: str) -> str:
+        """Give the text of solutions with their objectives. By default, a line of numbers each."""
+        rows = ([*self.export(values), *objectives] for values, objectives in front)
+        return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+    def read_solution(self, path: Path) -> Any:
+        """Read what `format_front` wrote, as ``{"front": [{"solution": ...}, ...]}``."""
+        numbers = Numbers.from_file(path)
+        front: list[dict[str, Any]] = []
+        alone = numbers.remaining == self.size
+        while numbers.remaining or not front:
+            front.append({"solution": numbers.array(self.size, "a solution").tolist()})
+            numbers.array(0 if alone else len(self.latest), "its objectives")
+        return {"front": front}
+
+    def why_no_plot(self) -> str | None:
+        return None

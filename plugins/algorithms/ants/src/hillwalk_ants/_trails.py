@@ -1,0 +1,54 @@
+"""Pheromone: a weight on each feature of a stepwise construction."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hillwalk import Array, InputError, Random, Record, Stepwise, compiled
+
+_MOST_TRAILS = 2**26
+_FAINTEST = 1e-100
+
+
+def check_size(steps: Stepwise) -> None:
+    if steps.feature_count() > _MOST_TRAILS:
+        raise InputError(f"the instance needs more than the limit of {_MOST_TRAILS:,} trails")
+
+
+class Trails(Record):
+    """Builds solutions by trail and appeal, and remembers each ant's path of features."""
+
+    def __init__(self, steps: Stepwise, rng: Random, ants: int) -> None:
+        self.steps, self.rng = steps, rng
+        self.strength = np.ones(steps.feature_count())
+        self.paths = np.full((ants, steps.steps()), -1)
+        self.weights = np.zeros(len(steps.options))
+
+    @compiled
+    def reset(self, strength: float) -> None:
+        for feature in range(len(self.strength)):
+            self.strength[feature] = strength
+
+    @compiled
+    def build(self, ant: int, values: Array, exponent: float) -> None:
+        steps = self.steps
+        for step in range(steps.steps()):
+            count = steps.offer(values, step)
+            for index in range(count):
+                feature = steps.features[index]
+                trail = self.strength[feature] if feature >= 0 else 1.0
+                self.weights[index] = steps.appeal[index] * (
+                    trail if exponent == 1.0 else trail**exponent
+                )
+            chosen = self.rng.weighted(self.weights, count)
+            self.paths[ant, step] = steps.features[chosen]
+            steps.take(values, step, chosen)
+
+    @compiled
+    def update(self, ant: int, evaporation: float, deposit: float) -> None:
+        """Weaken every trail, then strengthen those on one ant's path."""
+        for feature in range(len(self.strength)):
+            self.strength[feature] = max(self.strength[feature] * (1.0 - evaporation), _FAINTEST)
+        for feature in self.paths[ant]:
+            if feature >= 0:
+                self.strength[feature] += deposit

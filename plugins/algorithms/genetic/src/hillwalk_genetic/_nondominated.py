@@ -1,0 +1,119 @@
+"""NSGA-II's survival: by front, and within a front by the room around a solution."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hillwalk import MultiObjective, compiled, copy_values, covers
+from hillwalk_genetic._population import Population
+from hillwalk_genetic._schemes import Scheme
+
+_UNRANKED = 2**31
+
+
+class Nondominated(Scheme):
+    """Keep the best fronts of members and children, and of the last one its least crowded part.
+
+    With the default tournament this is NSGA-II (Deb and others, 2002). Every child is also offered
+    to the archive.
+    """
+
+    problem: MultiObjective
+
+    def allocate(self, population: int) -> None:
+        super().allocate(population)
+        self.survivors = Population(population, self.solution)
+        # Everyone has a row: the members first, then the children.
+        self.costs = np.zeros((2 * population, len(self.problem.latest)), self.problem.latest.dtype)
+        self.kept_costs = self.costs[:population].copy()
+        self.violations, self.room = np.zeros((2, 2 * population))
+        self.ranks, self.dominators, self.order = np.zeros((3, 2 * population), np.int64)
+
+    @compiled
+    def ready(self, search: Any) -> None:
+        for member in range(len(self.members.costs)):
+            self.problem.offer(self.members.values[member])
+            copy_values(self.problem.costs(), self.costs[member])
+            self.violations[member] = self.members.violations[member]
+        self._rank(len(self.members.costs))
+
+    @compiled
+    def fitter(self, member: int, other: int) -> bool:
+        if self.ranks[member] != self.ranks[other]:
+            return bool(self.ranks[member] < self.ranks[other])
+        return bool(self.room[member] > self.room[other])
+
+    @compiled
+    def settle(self, born: int, search: Any) -> None:
+        row = len(self.members.costs) + born
+        self.brood.put(born, self.solution.values, self.solution.score)
+        if self.problem.offer(self.solution.values):
+            search.improved_at = search.iterations + 1
+        copy_values(self.problem.costs(), self.costs[row])
+        self.violations[row] = self.solution.score.violation
+
+    @compiled
+    def end_generation(self, search: Any) -> None:
+        count, order = len(self.members.costs), self.order
+        self._rank(2 * count)
+        for row in range(2 * count):
+            order[row] = row
+        for place in range(count):
+            for later in range(place + 1, 2 * count):
+                if self.fitter(order[later], order[place]):
+                    order[place], order[later] = order[later], order[place]
+            row = order[place]
+            self.survivors.take(place, self.members if row < count else self.brood, row % count)
+            copy_values(self.costs[row], self.kept_costs[place])
+        for place in range(count):
+            self.members.take(place, self.survivors, place)
+            copy_values(self.kept_costs[place], self.costs[place])
+            self.violations[place] = self.members.violations[place]
+        self._rank(count)
+
+    @compiled
+    def _dominates(self, row: int, other: int) -> bool:
+        if self.violations[row] != self.violations[other]:
+            return bool(self.violations[row] < self.violations[other])
+        one, two = self.costs[row], self.costs[other]
+        return covers(one, two) and not covers(two, one)
+
+    @compiled
+    def _rank(self, count: int) -> None:
+        """Peel off one front after another: those whom only earlier fronts dominate."""
+        for row in range(count):
+            self.ranks[row], self.dominators[row] = _UNRANKED, 0
+            for other in range(count):
+                self.dominators[row] += self._dominates(other, row)
+        rank = ranked = 0
+        while ranked < count:
+            for row in range(count):
+                if self.ranks[row] == _UNRANKED and self.dominators[row] == 0:
+                    self.ranks[row], ranked = rank, ranked + 1
+            for row in range(count):
+                if self.ranks[row] == rank:
+                    self.room[row] = self._room_around(row, count)
+                    for other in range(count):
+                        self.dominators[other] -= self._dominates(row, other)
+            rank += 1
+
+    @compiled
+    def _room_around(self, row: int, count: int) -> float:
+        """Sum, over the objectives, the gap between a row's neighbors as a share of its front."""
+        room = 0.0
+        for objective in range(self.costs.shape[1]):
+            lowest = highest = own = float(self.costs[row, objective])
+            below, above = -math.inf, math.inf
+            for other in range(count):
+                if other != row and self.ranks[other] == self.ranks[row]:
+                    cost = float(self.costs[other, objective])
+                    lowest, highest = min(lowest, cost), max(highest, cost)
+                    if cost < own or (cost == own and other < row):
+                        below = max(below, cost)
+                    else:
+                        above = min(above, cost)
+            room += (above - below) / (highest - lowest) if highest > lowest else 0.0
+        return room

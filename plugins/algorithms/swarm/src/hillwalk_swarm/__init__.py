@@ -1,0 +1,9 @@
+"""Particle swarm optimization."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_swarm._search import Swarm
+
+
+@hookimpl
+def hillwalk_search() -> Parts:
+    return {"swarm": Swarm}

@@ -1,0 +1,162 @@
+"""A region's demand and stations, from a JSON grid, from tables, or from Python."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hillwalk import Array, InputError, as_numbers, checked, quote
+from hillwalk_tables import COORDINATES, NAME, Columns, Table, find_columns
+
+MOST_STATIONS, _MOST_PAIRS = 500, 10**8
+_DEMAND = {"demand": ("demand", "population", "calls", "inhabitants", "people", "weight")}
+_STATION = {"name": ("station", "base", *NAME["name"])}
+_PAIRS = (("x", "y"), ("latitude", "longitude"))
+_EARTH_RADIUS = 6371.0088
+
+
+class Region(NamedTuple):
+    """Each point's demand, its time or distance from each station, and the file's settings."""
+
+    demand: Array
+    times: Array
+    stations: list[Any]
+    settings: Mapping[str, Any]
+
+
+def from_json(text: str, path: Path) -> Region:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"expected JSON: {getattr(error, 'msg', 'it is beyond the limits')}",
+            path,
+            getattr(error, "lineno", None),
+        ) from None
+    return from_mapping(document)
+
+
+def from_mapping(data: Any) -> Region:
+    if not (isinstance(data, Mapping) and "demand" in data and data.keys() & {"stations", "times"}):
+        raise InputError('expected "demand" as a grid with "stations", or as a list with "times"')
+    if "times" in data:
+        demand, times = (
+            as_numbers(data["demand"], "the demand", 1),
+            as_numbers(data["times"], "the times", 2, finite=False),
+        )
+        if len(times) != len(demand):
+            raise InputError(
+                f"expected a row of times for each of {len(demand)} points, got {len(times)}"
+            )
+    else:
+        grid, stations = (
+            as_numbers(data["demand"], "the demand", 2),
+            as_numbers(data["stations"], "the stations", 2),
+        )
+        if stations.shape[1] != 2 or (stations < 1).any() or (stations > grid.shape).any():
+            raise InputError(
+                f"expected each station as [row, column] within the grid of {grid.shape}"
+            )
+        if (metric := data.get("metric", "manhattan")) not in ("manhattan", "euclidean"):
+            raise InputError(f'expected the metric "manhattan" or "euclidean", got {quote(metric)}')
+        cells = np.indices(grid.shape).reshape(2, -1).T + 1
+        demand, times = grid.ravel(), _distances(cells, stations, 1 if metric == "manhattan" else 2)
+    return Region(demand, times, list(range(1, times.shape[1] + 1)), data)
+
+
+def from_tables(points: Table, read_stations: Callable[[], Table] | None) -> Region:
+    columns = find_columns(points, NAME | _DEMAND | COORDINATES, ["demand"])
+    if not columns:
+        raise InputError(
+            'expected a table of points with a column "demand"', points.path, points.rows[0].line
+        )
+    demand = columns.numbers(["demand"])[:, 0]
+    for index in np.flatnonzero(demand < 0):
+        raise InputError(
+            f"expected a demand from 0, got {demand[index]}", points.path, columns.rows[index].line
+        )
+    if read_stations:
+        return _by_coordinates(columns, demand, read_stations())
+    if not columns.series():
+        advice = "add a column of travel times for each, or --set problem.stations=FILE"
+        raise InputError(f"there are no stations; {advice}", points.path, columns.header.line)
+    indices = sorted(columns.series())
+    names = [str(columns.header.cell(index)) for index in indices]
+    return Region(demand, columns.numbers(indices, missing=True), names, {})
+
+
+def _by_coordinates(points: Columns, demand: Array, table: Table) -> Region:
+    pair = next((each for each in _PAIRS[::-1] if all(meaning in points for meaning in each)), None)
+    if not pair:
+        message = 'with a file of stations, expected "x" and "y" or "latitude" and "longitude" here'
+        raise InputError(message, points.table.path, points.header.line)
+    stations = find_columns(table, _STATION | COORDINATES, pair)
+    if not stations:
+        raise InputError(
+            f"expected the columns {' and '.join(pair)}, as the points have",
+            table.path,
+            table.rows[0].line,
+        )
+    names: list[Any] = (
+        stations.text("name", distinct=True)
+        if "name" in stations
+        else list(range(1, len(stations.rows) + 1))
+    )
+    if pair == ("x", "y"):
+        return Region(
+            demand, _distances(points.numbers(pair), stations.numbers(pair), 2), names, {}
+        )
+    chords = _distances(_on_unit_sphere(points), _on_unit_sphere(stations), 2)
+    return Region(demand, 2 * _EARTH_RADIUS * np.arcsin(np.minimum(chords / 2, 1)), names, {})
+
+
+def _on_unit_sphere(columns: Columns) -> Array:
+    degrees = columns.numbers(("latitude", "longitude"))
+    for index in np.flatnonzero((np.abs(degrees) > (90, 360)).any(axis=1)):
+        raise InputError(
+            "expected a latitude within 90 and a longitude within 360",
+            columns.table.path,
+            columns.rows[index].line,
+        )
+    latitude, longitude = np.radians(degrees).T
+    ring = np.cos(latitude)
+    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
+
+
+def _distances(points: Array, stations: Array, norm: int) -> Array:
+    checked("the number of stations", int, len(stations), at_least=1, at_most=MOST_STATIONS)
+    checked("points times stations", int, len(points) * len(stations), at_most=_MOST_PAIRS)
+    with np.errstate(over="ignore"):
+        return np.column_stack(
+            [np.linalg.norm(points.astype(float) - each, norm, axis=1) for each in stations]
+        )
+
+
+def generate(
+    stations: int, rng: np.random.Generator, vehicles: int, rows: int, columns: int
+) -> str:
+    """Make a city with a few dense districts, and stations that tend to lie where people do."""
+    checked("size", int, stations, at_most=min(MOST_STATIONS, rows * columns))
+    cells = np.indices((rows, columns)).reshape(2, -1).T
+    density = np.full(len(cells), 0.05)
+    for center in rng.uniform((0.15 * rows, 0.15 * columns), (0.85 * rows, 0.85 * columns), (6, 2)):
+        density += rng.uniform(0.3, 1) * np.exp(
+            -((cells - center) ** 2).sum(axis=1) / (0.03 * rows * columns)
+        )
+    sites = rng.choice(
+        len(cells), stations, replace=False, p=np.sqrt(density) / np.sqrt(density).sum()
+    )
+    document = {
+        "vehicles": vehicles,
+        "arrival_rate": round(0.5 * vehicles, 2),
+        "service_rate": 1.2,
+        "metric": "manhattan",
+        "radius": max(1, round(np.sqrt(rows * columns / vehicles) * 0.8)),
+        "stations": (cells[np.sort(sites)] + 1).tolist(),
+        "demand": rng.poisson(1000 * density).reshape(rows, columns).tolist(),
+    }
+    return json.dumps(document) + "\n"

@@ -1,0 +1,16 @@
+"""The 0-1 knapsack problem, with a capacity that can change."""
+
+from pathlib import Path
+
+from hillwalk import Parts, hookimpl
+from hillwalk_knapsack._problem import Knapsack
+
+
+@hookimpl
+def hillwalk_encoding() -> Parts:
+    return {"knapsack": Knapsack}
+
+
+@hookimpl
+def hillwalk_recipes() -> Path:
+    return Path(__file__).with_name("recipes")

@@ -1,0 +1,105 @@
+"""Tours that skip the cities which are absent."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from hillwalk import Array, InputError, compiled, nonnegative
+from hillwalk_permutation import Permutation
+from hillwalk_tsp._places import Places
+from hillwalk_tsp._problem import Cuts, Tsp
+
+_NONE = -1
+
+
+class SkippingTsp(Tsp):
+    """A symmetric TSP whose cost is summed over rows of ``present``, then multiplied by ``share``.
+
+    Each row marks the cities to visit; the tour passes over the others.
+    """
+
+    present: Array
+    share: Any
+
+    # These have no shortcut here, and are priced by evaluating.
+    swap_delta = Permutation.swap_delta
+    insert_delta = Permutation.insert_delta
+
+    def take(self, places: Places) -> None:
+        super().take(places)
+        if self.barrier or not self.distances.symmetric:
+            raise InputError("this problem needs symmetric distances, with no road missing")
+
+    @compiled
+    def length(self, values: Array, present: Array) -> Any:
+        """Give the length of the cycle through the present cities."""
+        first, last = self._ends(values, present, 0, self.size)
+        total = self.barrier * 0
+        for city in values if first != last else values[:0]:
+            if present[nonnegative(city)]:
+                total, last = total + self.distances.between(last, city), city
+        return total
+
+    @compiled
+    def evaluate(self, values: Array) -> Any:
+        total = self.barrier * 0
+        for row in range(len(self.present)):
+            total += self.length(values, self.present[row])
+        return total * self.share
+
+    @compiled
+    def reverse_delta(self, values: Array, first: int, last: int) -> Any:
+        return self._rearranged(values, first, last - first + 1, 0, True)
+
+    @compiled
+    def flip_delta(self, values: Array, before: int, first: int, last: int, after: int) -> Any:
+        return self._rearranged(
+            values, self.tour.positions[first], self.tour.steps(first, last) + 1, 0, True
+        )
+
+    @compiled
+    def exchange_delta(self, values: Array, cuts: Cuts, turned: bool) -> Any:
+        _, first, first_end, _, second_end, _ = cuts
+        one, other = self.tour.steps(first, first_end) + 1, self.tour.steps(first_end, second_end)
+        return self._rearranged(values, self.tour.positions[first], one, other, turned)
+
+    @compiled
+    def _rearranged(self, values: Array, start: int, one: int, other: int, turned: bool) -> Any:
+        """Price exchanging two adjacent runs. Only the legs between their present ends change."""
+        middle, end = self.tour.wrapped(start + one), self.tour.wrapped(start + one + other)
+        change = self.barrier * 0
+        for row in range(len(self.present)):
+            present = self.present[row]
+            head, tail = self._ends(values, present, start, one)
+            if head != _NONE:
+                passed = self._ends(values, present, middle, other)
+                rest = self._ends(values, present, end, self.size - one - other)
+                moved = (tail, head) if turned else (head, tail)
+                change += self._joined(moved, rest, passed) - self._joined(
+                    (head, tail), passed, rest
+                )
+        return change * self.share
+
+    @compiled(inline=True)
+    def _ends(self, values: Array, present: Array, start: int, length: int) -> tuple[int, int]:
+        """Give the first and the last present city in a run of positions."""
+        low, high = start, start + length - 1
+        while low <= high and not present[nonnegative(values[self.tour.wrapped(low)])]:
+            low += 1
+        if low > high:
+            return _NONE, _NONE
+        while not present[nonnegative(values[self.tour.wrapped(high)])]:
+            high -= 1
+        return int(values[self.tour.wrapped(low)]), int(values[self.tour.wrapped(high)])
+
+    @compiled
+    def _joined(
+        self, first: tuple[int, int], second: tuple[int, int], third: tuple[int, int]
+    ) -> Any:
+        """Sum the legs that join three paths into a cycle. Any but the first may be empty."""
+        total, last = self.barrier * 0, first[1]
+        if second[0] != _NONE:
+            total, last = self.distances.between(last, second[0]), second[1]
+        if third[0] != _NONE:
+            total, last = total + self.distances.between(last, third[0]), third[1]
+        return total + self.distances.between(last, first[0])

@@ -1,0 +1,76 @@
+"""An observer that compares the search with the problem's reference after every iteration."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import statistics
+
+from hillwalk import Observer, Run, parameter
+
+
+class Tracking(Observer):
+    """Add measures of tracking to the result, as means over the iterations.
+
+    *accuracy* is the best objective that the search holds, as a share of the reference (inverted if
+    it is minimized, and never below 0). *stability* is the rise in accuracy. *reactivity* is the
+    iterations until accuracy is again within a tolerance of what it was. *offline* is the best
+    objective since the last change, over the reference. *changes* counts the changes.
+    """
+
+    skip: int = parameter(0, "The first iterations, which do not count.", at_least=0)
+    tolerance: float = parameter(0.01, "The tolerance of reactivity.", at_least=0, below=1)
+
+    def setup(self) -> None:
+        self.accuracies: list[float] = []
+        self.offline_total, self.best_cost = 0.0, math.inf
+        self.seen, self.changes = self.skip, 0
+
+    def __call__(self, event: str, run: Run) -> None:
+        if event == "change":
+            self.best_cost, self.changes = math.inf, self.changes + 1
+        if event == "slice" and run.iterations > self.seen:
+            self.seen = run.iterations
+            self._note(run)
+        if event in ("start", "slice"):
+            run.pause_at(self.seen + 1)
+
+    def _note(self, run: Run) -> None:
+        problem, reference = run.problem, run.problem.reference()
+        if not reference:  # unknown, or 0: no ratio can be taken
+            return
+        score = run.search.leading()
+        objective = problem.signed(score.cost)
+        ratio = objective / reference if problem.maximize else reference / (objective or reference)
+        self.accuracies.append(0.0 if score.violation else max(0.0, float(ratio)))
+        self.best_cost = min(self.best_cost, float(score.cost))
+        self.offline_total += problem.signed(self.best_cost) / reference
+
+    def measures(self) -> dict[str, float]:
+        series = self.accuracies
+        if not series:
+            return {"changes": self.changes}
+        return {
+            "accuracy": statistics.fmean(series),
+            "stability": stability(series),
+            "reactivity": reactivity(series, self.tolerance),
+            "offline": self.offline_total / len(series),
+            "changes": self.changes,
+        }
+
+
+def stability(series: list[float]) -> float:
+    rises = (max(0.0, later - earlier) for earlier, later in itertools.pairwise(series))
+    return sum(rises) / len(series)
+
+
+def reactivity(series: list[float], tolerance: float) -> float:
+    """Average, over each time but the last, the wait until accuracy is back, or the run is over."""
+    waits = []
+    for time, accuracy in enumerate(series[:-1]):
+        later = range(time + 1, len(series))
+        back = next(
+            (each for each in later if series[each] >= (1 - tolerance) * accuracy), later[-1]
+        )
+        waits.append(back - time)
+    return statistics.fmean(waits or [1])
