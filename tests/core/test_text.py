@@ -32,7 +32,7 @@ def test_another_code_page_must_be_named(write, word, codepage):
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        (gzip.compress(b"1 2 3")[:-5], "damaged or cut short"),
+        (gzip.compress(b"1 2 3", mtime=0)[:-5], "damaged or cut short"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
     ],
 )
