@@ -141,3 +141,15 @@ def test_the_first_study_runs_scaled_down(tmp_path):
     )["summary"]
     assert {row["runs"] for row in summary} == {2}
     assert [row["mean_gap"] for row in summary if row["recipe"] == "exact"] == [0, 0, 0]
+
+
+def test_each_setting_of_the_problem_has_its_own_reference(study):
+    """A rarely visited city makes tours shorter, which must not count against other settings."""
+    spec = """\
+format = 1
+iterations = 2
+recipes = [{ use = "ptsp/aco-1", set.search.ants = 2, grid.problem.probability = [0.2, 1.0] }]
+instances = [{ generate = "tsp", size = 8 }]
+"""
+    rare, certain = cli_json(*study(spec))["summary"]
+    assert rare["reference"] == rare["best"] < certain["reference"] == certain["best"]

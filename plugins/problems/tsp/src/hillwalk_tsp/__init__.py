@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
-from hillwalk_tsp import _construction, _moves
+from hillwalk_tsp import _by_leg, _construction, _moves
 from hillwalk_tsp._places import Places
 from hillwalk_tsp._problem import Tsp
 from hillwalk_tsp._skipping import SkippingTsp
@@ -18,7 +18,7 @@ def hillwalk_encoding() -> Parts:
 
 @hookimpl
 def hillwalk_construction() -> Parts:
-    return {"nearest-neighbor": _construction.NearestNeighbor, "by-leg": _construction.ByLeg}
+    return {"nearest-neighbor": _construction.NearestNeighbor, "by-leg": _by_leg.ByLeg}
 
 
 @hookimpl

@@ -6,12 +6,11 @@ import math
 
 import numpy as np
 
-from hillwalk import Array, Construction, InputError, Stepwise, compiled, nonnegative, parameter
+from hillwalk import Array, Construction, compiled
 from hillwalk_tsp._neighbors import scattered
 from hillwalk_tsp._problem import Tsp
 
 _LISTED, _END = 8, -1
-_MOST_BY_LEG = 5000
 
 
 class NearestNeighbor(Construction):
@@ -88,57 +87,3 @@ class NearestNeighbor(Construction):
             added = pairs(tour, city) + pairs(city, following) - pairs(tour, following)
             tour = np.insert(tour, np.argmin(added) + 1 if len(tour) else 0, city)
         values[:] = np.concatenate([tour, missing])
-
-
-class ByLeg(Stepwise):
-    """From a random city, draw one leg after another, favoring the short. A feature is a leg."""
-
-    problem: Tsp
-    greed: float = parameter(
-        2.0, "A leg's appeal is its length to minus this power (beta).", at_least=0, at_most=20
-    )
-
-    def check(self) -> None:
-        if self.problem.size > _MOST_BY_LEG:
-            raise InputError(f"by-leg keeps a matrix, and takes at most {_MOST_BY_LEG:,} cities")
-
-    def feature_count(self) -> int:
-        return self.problem.size**2
-
-    def setup(self) -> None:
-        cities = self.problem.blank()
-        lengths = self.problem.distances.pairs(cities[:, None], cities).astype(float)
-        shortest = lengths[lengths > 0].min(initial=1e300)  # a leg of 0 counts as half of that
-        self.appeals = (np.maximum(lengths, shortest / 2) / shortest) ** -self.greed
-        self.reserve(self.problem.size)
-
-    @compiled
-    def steps(self) -> int:
-        return self.problem.size + 1  # the last goes home
-
-    @compiled
-    def offer(self, values: Array, step: int) -> int:
-        # The first `size - step` options are the cities that are still unvisited.
-        size, symmetric = len(values), self.problem.distances.symmetric
-        if step == 0:
-            for city in range(size):
-                self.options[city], self.features[city], self.appeal[city] = city, -1, 1.0
-            return size
-        if step == size:
-            self.options[0] = values[0]
-        last = nonnegative(values[step - 1])
-        for index in range(max(1, size - step)):
-            city = nonnegative(self.options[index])
-            self.appeal[index] = self.appeals[last, city]
-            self.features[index] = (
-                city * size + last if symmetric and city < last else last * size + city
-            )
-        return max(1, size - step)
-
-    @compiled
-    def take(self, values: Array, step: int, index: int) -> None:
-        if step < len(values):
-            values[step], self.options[index] = (
-                self.options[index],
-                self.options[len(values) - step - 1],
-            )

@@ -11,6 +11,8 @@ from hillwalk_tsplib import Distances
 def nearest_cities(distances: Distances, count: int, *, inward: bool = False) -> Array:
     """Give a row for each city of the ``count`` others nearest to it, the nearest first."""
     cities = np.arange(distances.size)[:, None]
+    if count == 0:
+        return np.zeros((distances.size, 0), np.int64)
     if len(distances.matrix):
         lengths = (distances.matrix.T if inward else distances.matrix).astype(np.float64)
         np.fill_diagonal(lengths, np.inf)

@@ -71,5 +71,5 @@ class SequentialDuel(_Duel):
             return self.count >= self.most
         variance = self.squares / (self.count - 1) / self.count
         return (
-            self.count >= self.most or self.mean * self.mean >= self.errors * self.errors * variance
+            self.count >= self.most or self.mean * self.mean > self.errors * self.errors * variance
         )

@@ -10,7 +10,7 @@ import numpy as np
 import hillwalk
 import hillwalk_fronts as fronts
 from hillwalk import Array, InputError, suggest
-from hillwalk_study._runs import Job, Outcomes
+from hillwalk_study._runs import Job, Outcomes, by_case
 from hillwalk_study._spec import Spec
 
 _HIGHER_IS_BETTER = {"hypervolume", "found", "points", "accuracy", "success"}
@@ -21,15 +21,11 @@ def measured(spec: Spec, outcomes: Outcomes) -> Outcomes:
 
     That is the hypervolume for fronts, unless the study names another.
     """
-    converted: list[Any] = []
-    for _, group in itertools.groupby(outcomes, lambda pair: pair[0].located.instance.name):
-        runs = list(group)
-        box = _reference_front(spec, runs)
-        converted += [
-            (job, _with_measures(spec, job, outcome, box) if isinstance(outcome, dict) else outcome)
-            for job, outcome in runs
-        ]
-    return converted
+    boxes = {case: _reference_front(spec, runs) for case, runs in by_case(outcomes).items()}
+    return [
+        (job, _with_measures(spec, job, each, boxes[job.case]) if isinstance(each, dict) else each)
+        for job, each in outcomes
+    ]
 
 
 def _costs(result: dict[str, Any], objectives: Any = None) -> Array:

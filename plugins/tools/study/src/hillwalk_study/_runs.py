@@ -24,6 +24,13 @@ class Job(NamedTuple):
     method: Method
     seed: int
 
+    @property
+    def case(self) -> tuple[str, str]:
+        """Give what must be equal for two runs to compare: the instance and the problem."""
+        problem = self.method.recipe.table.get("problem")
+        table = problem if isinstance(problem, dict) else {"use": problem}
+        return self.located.instance.name, json.dumps(table, sort_keys=True, default=str)
+
     def file_in(self, folder: Path) -> Path:
         """Name the run's file by all that decides it, so that an edit reruns only what it must."""
         identity = json.dumps(
@@ -55,6 +62,14 @@ class Job(NamedTuple):
 
 
 Outcomes = Sequence[tuple[Job, "dict[str, Any] | Exception"]]
+
+
+def by_case(outcomes: Outcomes) -> dict[tuple[str, str], Outcomes]:
+    """Group the runs that compare with each other."""
+    groups: dict[tuple[str, str], Any] = {}
+    for job, outcome in outcomes:
+        groups.setdefault(job.case, []).append((job, outcome))
+    return groups
 
 
 def jobs_of(spec: Spec, instances: list[Located]) -> list[Job]:

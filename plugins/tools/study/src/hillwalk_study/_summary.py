@@ -6,7 +6,7 @@ import itertools
 import statistics
 from typing import Any
 
-from hillwalk_study._runs import Outcomes
+from hillwalk_study._runs import Outcomes, by_case
 from hillwalk_tables import format_csv
 
 _FROM_RESULT = ("objective", "feasible", "iterations", "evaluations", "seconds", "stopped_by")
@@ -20,7 +20,7 @@ def run_rows(outcomes: Outcomes) -> list[dict[str, Any]]:
         result = outcome if isinstance(outcome, dict) else {}
         name = job.located.instance.name
         gap = (
-            _gap(result["objective"], references[name], result["maximize"])
+            _gap(result["objective"], references[job.case], result["maximize"])
             if result.get("feasible")
             else None
         )
@@ -39,7 +39,8 @@ def summary_rows(outcomes: Outcomes) -> list[dict[str, Any]]:
     cells = itertools.groupby(
         outcomes, lambda pair: (pair[0].located.instance.name, pair[0].method.name)
     )
-    return [_summary(list(cell), references[name]) for (name, _), cell in cells]
+    runs = (list(cell) for _, cell in cells)
+    return [_summary(cell, references[cell[0][0].case]) for cell in runs]
 
 
 def _summary(cell: Outcomes, reference: float | None) -> dict[str, Any]:
@@ -84,15 +85,14 @@ def _feasible(outcomes: Outcomes) -> list[dict[str, Any]]:
     return [outcome for _, outcome in outcomes if isinstance(outcome, dict) and outcome["feasible"]]
 
 
-def _references(outcomes: Outcomes) -> dict[str, float | None]:
-    """Give each instance's best-known value, or else the best that the study found."""
+def _references(outcomes: Outcomes) -> dict[tuple[str, str], float | None]:
+    """Give each case's best-known value, or else the best that the study found."""
     references = {}
-    for name, group in itertools.groupby(outcomes, lambda pair: pair[0].located.instance.name):
-        runs = list(group)
+    for case, runs in by_case(outcomes).items():
         results = _feasible(runs)
         pick = max if any(result["maximize"] for result in results) else min
         known = runs[0][0].located.best
-        references[name] = (
+        references[case] = (
             pick((each["objective"] for each in results), default=None) if known is None else known
         )
     return references
