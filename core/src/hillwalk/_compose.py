@@ -50,15 +50,16 @@ class Composer:
 
     def search(self) -> Search:
         """Make the search and all that nests in it."""
-        usual = self._problem.defaults().get("main search") if self._problem else None
+        given = self.recipe.table.get("termination") or {"seconds": DEFAULT_SECONDS}
+        termination, resolved = self.part("termination", given, ("termination",), "limits")
+        assert self._problem is not None
+        usual = self._problem.default_search(termination.allowance().seconds)
         given = self.recipe.table.get("search") or usual or self._top("search")
         spec = self._as_table("search", given, ("search",), usual)
         if "termination" in spec:
             raise self.recipe.error(
                 ("search", "termination"), "the run's own goes in [termination]"
             )
-        given = self.recipe.table.get("termination") or {"seconds": DEFAULT_SECONDS}
-        termination, resolved = self.part("termination", given, ("termination",), "limits")
         search, self.resolved["search"] = self.part(
             "search", spec, ("search",), termination=termination
         )

@@ -103,6 +103,13 @@ class Solution(Record):
         self.score = score
 
     @compiled
+    def go_back(self, kept: Array, since: int, score: Score) -> int:
+        """Be `restore` for a copy that `Problem.copy_changes` keeps, and give its new mark."""
+        self.awake.clear()
+        self.score = score
+        return self.problem.undo_changes(self.values, kept, since)
+
+    @compiled
     def change(self, delta: Any, base: Score) -> Score:
         """Turn what a problem's delta method returned into a change of score.
 

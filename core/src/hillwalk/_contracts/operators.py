@@ -208,7 +208,15 @@ class Recombination(Operator):
         """Count the parents that a child has."""
         return 2
 
+    @compiled
+    def survey(self, members: Array) -> None:
+        """Hear what the population holds, a row for each member, before each generation."""
+
     @abc.abstractmethod
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        """Fill ``child`` with a valid solution. ``parents`` has a row each, the fittest first."""
+        """Fill ``child`` with a valid solution. It may be the working solution, which is scratch.
+
+        ``parents`` has a row each. The first is the one that the child would replace, or else the
+        fittest.
+        """

@@ -14,7 +14,7 @@ from hillwalk._contracts.part import Part
 from hillwalk._errors import InputError, PluginError
 from hillwalk._link.kernel import compiled
 from hillwalk._random import Random
-from hillwalk._score import Array, Score, unpack
+from hillwalk._score import Array, Score, copy_values, unpack
 from hillwalk._text import Numbers
 
 
@@ -74,12 +74,12 @@ class Problem(Part):
         """Give a new, valid solution: the first in the order of `successor`."""
 
     def defaults(self) -> dict[str, Any]:
-        """Name the parts for slots that a recipe leaves out, by the slot's name or its hook.
-
-        The key ``"main search"`` serves a recipe with no search, where the best depends on the
-        instance.
-        """
+        """Name the parts for slots that a recipe leaves out, by the slot's name or its hook."""
         return {}
+
+    def default_search(self, seconds: float) -> Any:
+        """Give the search for a recipe with none. ``seconds`` is inf if time is not limited."""
+        return None
 
     @abc.abstractmethod
     @compiled
@@ -92,6 +92,23 @@ class Problem(Part):
     @compiled
     def track(self, values: Array) -> None:
         """Bring the caches that deltas read into line with a whole new solution."""
+
+    @compiled
+    def copy_changes(self, values: Array, kept: Array, since: int) -> int:
+        """Make ``kept`` equal the working solution, and give a mark of this moment.
+
+        They were equal at the mark ``since``, or never if that is negative. A problem that notes
+        where its moves write can copy only that, which makes local kicks cheap on large instances.
+        """
+        copy_values(values, kept)
+        return 0
+
+    @compiled
+    def undo_changes(self, values: Array, kept: Array, since: int) -> int:
+        """Do the same in the other direction, and bring the caches into line."""
+        copy_values(kept, values)
+        self.track(values)
+        return 0
 
     @compiled
     def score(self, values: Array) -> Score:

@@ -54,7 +54,7 @@ class Search(Operator):
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
         super().attach(solution, rng, clock)
         self.best = solution.values.copy()
-        self.best_score = solution.score
+        self.best_score, self.best_mark = solution.score, -1
         self.iterations = self.improved_at = self.first_evaluation = 0
         self.start_time = self.start_share = 0.0
         self.converged = self.waiting = self.fresh = self.unsaved = False
@@ -101,7 +101,7 @@ class Search(Operator):
             if self.problem.distance(values, self.best) > 0.0:
                 self.improved_at = self.iterations + 1
             copy_values(values, self.best)
-            self.best_score, self.unsaved = score, False
+            self.best_score, self.best_mark, self.unsaved = score, -1, False
             if not better(self.own_goal if self.problem.noisy else self.goal, score):
                 self.converged = True
 
@@ -132,7 +132,8 @@ class Search(Operator):
     def save(self) -> None:
         """Bring ``best`` up to date. After `make`, call it before changing the solution by hand."""
         if self.unsaved:
-            copy_values(self.solution.values, self.best)
+            values = self.solution.values
+            self.best_mark = self.problem.copy_changes(values, self.best, self.best_mark)
             self.unsaved = False
 
     @compiled
@@ -158,7 +159,8 @@ class Search(Operator):
             improver.begin(self.clock.seconds, self.deadline, self.ceiling, self.goal)
         self.waiting = not improver.advance()
         if not self.waiting and better(improver.best_score, self.solution.score):
-            self.solution.restore(improver.best, improver.best_score)
+            mark = self.solution.go_back(improver.best, improver.best_mark, improver.best_score)
+            improver.best_mark = mark
         return not self.waiting
 
     @compiled

@@ -20,6 +20,7 @@ def hillwalk_parts() -> list[tuple[str, type[Part]]]:
     return [
         ("steady-state", _schemes.SteadyState),
         ("generational", _schemes.Generational),
+        ("ring", _schemes.Ring),
         ("cellular", _schemes.Cellular),
         ("pairwise", _survival.Pairwise),
         ("truncation", _survival.Truncation),

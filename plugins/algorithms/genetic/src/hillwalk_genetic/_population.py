@@ -1,4 +1,4 @@
-"""A fixed number of solutions with their scores."""
+"""Some solutions with their scores."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from hillwalk import Array, Problem, Record, Score, better, compiled, copy_value
 
 
 class Population(Record):
-    """A row of ``values`` for each member."""
+    """A row of ``values`` for each member. The first ``count`` rows are in use."""
 
     def __init__(self, count: int, solution: Any) -> None:
         self.problem: Problem = solution.problem
+        self.count = count
         self.values = np.zeros((count, len(solution.values)), solution.values.dtype)
         self.violations = np.zeros(count)
         self.costs = solution.new_costs(count)
@@ -40,7 +41,7 @@ class Population(Record):
     def extreme(self, fittest: bool) -> int:
         """Find the fittest member, or the least fit."""
         found = 0
-        for member in range(1, len(self.costs)):
+        for member in range(1, self.count):
             if self.fitter(member, found) if fittest else self.fitter(found, member):
                 found = member
         return found

@@ -98,9 +98,9 @@ class Diversity(_Controller):
     def adjust(self, search: Any) -> None:
         members, total = search.scheme.members, 0.0
         fittest = members.values[members.extreme(True)]
-        for member in range(len(members.costs)):
+        for member in range(members.count):
             total += self.problem.distance(members.values[member], fittest)
-        self.move_to(self.level_for(total / len(members.costs) / self.problem.size), search)
+        self.move_to(self.level_for(total / members.count / self.problem.size), search)
 
     @compiled
     def level_for(self, diversity: float) -> float:

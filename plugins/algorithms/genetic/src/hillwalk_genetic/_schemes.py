@@ -6,6 +6,8 @@ import abc
 import math
 from typing import Any
 
+import numpy as np
+
 from hillwalk import Operator, better, compiled, parameter
 from hillwalk_genetic._population import Population
 
@@ -16,6 +18,9 @@ class Scheme(Operator):
     """Holds the population. ``born`` counts the children that this generation already has."""
 
     hook = "scheme"
+
+    resizable = False
+    """Whether it works with fewer members than it has room for."""
 
     def allocate(self, population: int) -> None:
         """Make ``members``, and ``brood`` with room for a generation's children."""
@@ -35,9 +40,19 @@ class Scheme(Operator):
         """Hear that the population is full, or has been scored anew."""
 
     @compiled
+    def births(self) -> int:
+        """Count the children of this generation."""
+        return self.brood.count
+
+    @compiled
+    def parent(self, born: int, index: int) -> int:
+        """Give one of a child's parents, or -1 to leave them to the selection."""
+        return -1
+
+    @compiled
     def mates(self) -> int:
         """Count the members that can be parents of a child."""
-        return len(self.members.costs)
+        return self.members.count
 
     @compiled
     def mate(self, born: int, index: int) -> int:
@@ -91,6 +106,46 @@ class Generational(Scheme):
             members.take(count, members, members.extreme(True))
         for member in range(count):
             members.take(member, self.brood, member)
+
+
+class Ring(Scheme):
+    """Cross each member with the next on a ring, and let the child replace it if that is fitter.
+
+    The ring is shuffled for each generation, and no selection is used. This keeps a population
+    varied for long. Any member's gain puts off a restart.
+    """
+
+    resizable = True
+
+    def allocate(self, population: int) -> None:
+        super().allocate(population)
+        self.order = np.arange(population)
+
+    def children(self, population: int) -> int:
+        return 0  # none has to wait
+
+    @compiled
+    def ready(self, search: Any) -> None:
+        for place in range(self.members.count):
+            self.order[place] = place
+
+    @compiled
+    def births(self) -> int:
+        return self.members.count
+
+    @compiled
+    def parent(self, born: int, index: int) -> int:
+        return int(self.order[(born + index) % self.members.count])
+
+    @compiled
+    def settle(self, born: int, search: Any) -> None:
+        if self.solution.beats(self.members.score(self.order[born])):
+            self.members.put(self.order[born], self.solution.values, self.solution.score)
+            search.stalled = 0
+
+    @compiled
+    def end_generation(self, search: Any) -> None:
+        self.rng.shuffle(self.order[: self.members.count])
 
 
 class Cellular(Scheme):

@@ -22,6 +22,8 @@ from hillwalk_genetic._selections import Selection
 
 _RETRIES = 10
 _MOST_GENES = 2**29
+# A larger population needs more generations too, and one that is cut short is wasted.
+_GROWTH, _CAUTION = 0.8, 0.9
 
 
 class Genetic(Search):
@@ -52,10 +54,17 @@ class Genetic(Search):
     )
     improver: Search = slot("search", "Improves new members.", default="core:none")
     improver_rate: float = parameter(1.0, "The share that it improves.", at_least=0, at_most=1)
+    improve_children: bool = parameter(True, "Whether it improves children, or only built members.")
     distinct: bool = parameter(True, "Whether to breed again, up to 10 times, after a duplicate.")
     restart: int = parameter(
         0,
         "Build a new population after this many generations without gain; 0 never does.",
+        at_least=0,
+    )
+    first_population: int = parameter(
+        0,
+        "If not 0, begin with this many members. Each restart then keeps the best solution, and "
+        "takes as many as the rest of the budget should bring to convergence, up to population.",
         at_least=0,
     )
     response: Response = slot(
@@ -66,23 +75,40 @@ class Genetic(Search):
         if self.population * self.problem.size > _MOST_GENES:
             most = _MOST_GENES // self.problem.size
             raise InputError(f"population must be at most {most:,} at this size, to fit in memory")
+        if self.first_population and not (self.scheme.resizable and self.restart):
+            raise InputError('first_population needs a restart, and a scheme such as "ring"')
 
     def setup(self) -> None:
         self.builder = self.construction
-        self.count = self.population
-        self.scheme.allocate(self.count)
-        self.selection.allocate(self.count)
+        self.scheme.allocate(self.population)
+        self.selection.allocate(self.population)
         self.mates = np.zeros(self.recombination.parent_count(), np.int64)
         self.parents = np.repeat(self.scheme.members.values[:1], len(self.mates), axis=0)
         self.filled = self.born = self.retries = self.stalled = 0
-        self.given = True
+        self.given, self.began = True, 0.0
         self.fittest = self.solution.score  # of this population, where `best` is of all
 
     @compiled
     def start(self) -> None:
         self.renew()
-        self.given = True
+        self.given, self.began = True, 0.0
+        if self.first_population:
+            self._resize(self.first_population)
         self.scheme.start(self)
+
+    @compiled
+    def _resize(self, count: float) -> None:
+        self.scheme.members.count = int(max(2, min(count, len(self.scheme.members.costs))))
+
+    @compiled
+    def _regrow(self) -> None:
+        """Size the next population by what the last one cost, and put the best solution in it."""
+        count, spent = self.scheme.members.count, self.termination.spent(self)
+        left = _CAUTION * max(0.0, 1.0 - spent) / max(spent - self.began, 1e-9)
+        wanted = 2.0 * count if spent < 0.0 else count * left**_GROWTH
+        self._resize(max(self.first_population, wanted))
+        self.solution.restore(self.best, self.best_score)
+        self.given, self.began = True, spent
 
     @compiled
     def renew(self) -> None:
@@ -95,41 +121,48 @@ class Genetic(Search):
             members.violations[member], members.costs[member] = self.refresh(members.values[member])
         self.born, self.fittest = 0, self.leading()
         self.response.hear_change(self)
-        if self.filled == self.count:
+        if self.filled == self.scheme.members.count:
             self.scheme.ready(self)
 
     def leading(self) -> Score:
         members = self.scheme.members
         return (
-            members.score(members.extreme(True)) if self.filled == self.count else self.best_score
+            members.score(members.extreme(True))
+            if self.filled == self.scheme.members.count
+            else self.best_score
         )
 
     @compiled
     def step(self) -> None:
         if not (self.waiting or self.given):
-            if self.filled < self.count:
+            if self.filled < self.scheme.members.count:
                 self.builder.build(self.solution.values)
             else:
                 self._breed()
             self.solution.evaluate()
         self.given = False
-        chosen = (
-            self.waiting or self.improver_rate >= 1.0 or self.rng.uniform() < self.improver_rate
-        )
-        if not chosen or self.improve(self.improver):
+        if not (self.waiting or self._is_to_improve()) or self.improve(self.improver):
             self.record()
             if self._is_wanted():
                 self._settle()
 
     @compiled
+    def _is_to_improve(self) -> bool:
+        if self.filled == self.scheme.members.count and not self.improve_children:
+            return False
+        return self.improver_rate >= 1.0 or self.rng.uniform() < self.improver_rate
+
+    @compiled
     def _breed(self) -> None:
-        child = self.solution.values
+        child, members = self.solution.values, self.scheme.members
+        if self.born == 0:
+            self.recombination.survey(members.values[: members.count])
         crossed = self.rng.uniform() < self.crossover_rate
         if crossed:
             self._choose_parents()
             self.recombination.recombine(self.parents, child)
         else:
-            copy_values(self.scheme.members.values[self._select()], child)
+            copy_values(members.values[self._select(0)], child)
         if self.gene_rate > 0.0:
             self._mutate_genes()
         elif not crossed or self.rng.uniform() < self.mutation_rate:
@@ -159,20 +192,21 @@ class Genetic(Search):
                     mutation.apply(move)
 
     @compiled(inline=False)
-    def _select(self) -> int:
-        return self.selection.select(self.scheme, self.born)
+    def _select(self, index: int) -> int:
+        parent = self.scheme.parent(self.born, index)
+        return parent if parent >= 0 else self.selection.select(self.scheme, self.born)
 
     @compiled
     def _choose_parents(self) -> None:
-        """Fill ``parents``, the fittest first, by insertion."""
-        mates = self.mates
+        """Fill ``parents``. Those that were selected go the fittest first, by insertion."""
+        mates, selected = self.mates, self.scheme.parent(self.born, 0) < 0
         for count in range(len(mates)):
-            mate = self._select()
+            mate = self._select(count)
             for _ in range(_RETRIES if self.distinct else 0):
                 if count > 0 and mate == mates[0]:
-                    mate = self._select()
+                    mate = self._select(count)
             place = count
-            while place > 0 and self.scheme.fitter(mate, mates[place - 1]):
+            while selected and place > 0 and self.scheme.fitter(mate, mates[place - 1]):
                 mates[place] = mates[place - 1]
                 place -= 1
             mates[place] = mate
@@ -190,15 +224,15 @@ class Genetic(Search):
     def _settle(self) -> None:
         if self.filled == 0 or better(self.solution.score, self.fittest):
             self.fittest, self.stalled = self.solution.score, 0
-        if self.filled < self.count:
+        if self.filled < self.scheme.members.count:
             self.scheme.members.put(self.filled, self.solution.values, self.solution.score)
             self.filled += 1
-            if self.filled == self.count:
+            if self.filled == self.scheme.members.count:
                 self.scheme.ready(self)
             return
         self.scheme.settle(self.born, self)
         self.born += 1
-        if self.born == len(self.scheme.brood.costs):
+        if self.born == self.scheme.births():
             self._end_generation()
 
     @compiled
@@ -208,3 +242,5 @@ class Genetic(Search):
         self.born, self.stalled, self.iterations = 0, self.stalled + 1, self.iterations + 1
         if 0 < self.restart < self.stalled:
             self.renew()
+            if self.first_population:
+                self._regrow()

@@ -10,7 +10,6 @@ from hillwalk import (
     Search,
     after,
     compiled,
-    copy_values,
     difference,
     parameter,
     slot,
@@ -30,7 +29,7 @@ class _KickAndImprove(Search):
 
     def setup(self) -> None:
         self.current = self.solution.values.copy()
-        self.current_score = self.solution.score
+        self.current_score, self.mark = self.solution.score, -1
         self.failures = 0  # the iterations in a row that did not improve the current solution
 
     @abc.abstractmethod
@@ -76,10 +75,10 @@ class _KickAndImprove(Search):
         if self.record():
             self.acceptance.hear_best(self)
         if accepted:
-            copy_values(self.solution.values, self.current)
+            self.mark = self.problem.copy_changes(self.solution.values, self.current, self.mark)
             self.current_score = self.solution.score
         else:
-            self.solution.restore(self.current, self.current_score)
+            self.mark = self.solution.go_back(self.current, self.mark, self.current_score)
 
 
 class Iterated(_KickAndImprove):

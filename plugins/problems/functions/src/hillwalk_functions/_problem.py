@@ -108,9 +108,8 @@ class Functions(Reals):
     ) -> str:
         return f'function = "{function}"\ndimensions = {size}\nnoise = {noise}\n'
 
-    def defaults(self) -> dict[str, Any]:
-        search = _UNDER_NOISE if self.noisy else _FOR_OWN if self.own else _FOR_TEST_FUNCTIONS
-        return {**super().defaults(), "main search": search}
+    def default_search(self, seconds: float) -> Any:
+        return _UNDER_NOISE if self.noisy else _FOR_OWN if self.own else _FOR_TEST_FUNCTIONS
 
     @compiled
     def noiseless(self, values: Array) -> float:

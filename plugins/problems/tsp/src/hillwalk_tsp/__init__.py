@@ -3,12 +3,22 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
-from hillwalk_tsp import _by_leg, _construction, _moves
+from hillwalk_tsp import (
+    _by_leg,
+    _construction,
+    _edge_assembly,
+    _greedy,
+    _kicks,
+    _lin_kernighan,
+    _moves,
+)
+from hillwalk_tsp._moves import TourMoves
 from hillwalk_tsp._places import Places
 from hillwalk_tsp._problem import Tsp
 from hillwalk_tsp._skipping import SkippingTsp
+from hillwalk_tsp._touring import Touring
 
-__all__ = ["Places", "SkippingTsp", "Tsp"]
+__all__ = ["Places", "SkippingTsp", "TourMoves", "Touring", "Tsp"]
 
 
 @hookimpl
@@ -18,12 +28,27 @@ def hillwalk_encoding() -> Parts:
 
 @hookimpl
 def hillwalk_construction() -> Parts:
-    return {"nearest-neighbor": _construction.NearestNeighbor, "by-leg": _by_leg.ByLeg}
+    return {
+        "nearest-neighbor": _construction.NearestNeighbor,
+        "greedy": _greedy.Greedy,
+        "by-leg": _by_leg.ByLeg,
+    }
 
 
 @hookimpl
 def hillwalk_neighborhood() -> Parts:
-    return {"two-opt": _moves.TwoOpt, "or-opt": _moves.OrOpt, "double-bridge": _moves.DoubleBridge}
+    return {
+        "two-opt": _moves.TwoOpt,
+        "or-opt": _moves.OrOpt,
+        "lin-kernighan": _lin_kernighan.LinKernighan,
+        "segment-swap": _kicks.SegmentSwap,
+        "double-bridge": _kicks.DoubleBridge,
+    }
+
+
+@hookimpl
+def hillwalk_recombination() -> Parts:
+    return {"edge-assembly": _edge_assembly.EdgeAssembly}
 
 
 @hookimpl

@@ -35,21 +35,31 @@ class NearestNeighbor(Construction):
 
     @compiled
     def build(self, values: Array) -> None:
-        # `links` chains the unvisited cities both ways, in the order of their first coordinate.
-        size, links = len(values), self.links
-        for rank, city in enumerate(self.sweep):
-            links[0, city] = self.sweep[rank - 1] if rank > 0 else _END
-            links[1, city] = self.sweep[rank + 1] if rank + 1 < size else _END
-            self.visited[city] = False
-        for count in range(size):
-            city = self._next(values[count - 1]) if count else self.rng.below(size)
-            values[count], self.visited[city] = city, True
-            for side in range(2):
-                if links[side, city] != _END:
-                    links[1 - side, links[side, city]] = links[1 - side, city]
+        self.forget_visits()
+        for count in range(len(values)):
+            values[count] = (
+                self.next_after(values[count - 1]) if count else self.rng.below(len(values))
+            )
+            self.visit(values[count])
 
     @compiled
-    def _next(self, last: int) -> int:
+    def forget_visits(self) -> None:
+        # `links` chains the unvisited cities both ways, in the order of their first coordinate.
+        for rank, city in enumerate(self.sweep):
+            self.links[0, city] = self.sweep[rank - 1] if rank > 0 else _END
+            self.links[1, city] = self.sweep[rank + 1] if rank + 1 < len(self.sweep) else _END
+            self.visited[city] = False
+
+    @compiled(inline=True)
+    def visit(self, city: int) -> None:
+        self.visited[city], links = True, self.links
+        for side in range(2):
+            if links[side, city] != _END:
+                links[1 - side, links[side, city]] = links[1 - side, city]
+
+    @compiled
+    def next_after(self, last: int) -> int:
+        """Find the nearest unvisited city. The links of a visited one may pass others that are."""
         for city in self.nearest[last]:
             if not self.visited[city]:
                 return int(city)
@@ -58,7 +68,7 @@ class NearestNeighbor(Construction):
             city = self.links[side, last]
             while city != _END and (found == _END or self._may_be_nearer(last, city, shortest)):
                 length = self._gap(last, city)
-                if length < shortest:
+                if length < shortest and not self.visited[city]:
                     found, shortest = city, length
                 city = self.links[side, city]
         return int(found)

@@ -1,15 +1,17 @@
-"""Moves that replace a few legs of a tour. An anchor is a city, and a tabu attribute is a leg."""
+"""Moves that replace a few legs of a tour. A tabu attribute is a leg."""
 
 from __future__ import annotations
 
 from typing import Any
 
 from hillwalk import NO_MOVE, InputError, Move, Neighborhood, Score, compiled, new_move, parameter
-from hillwalk_tsp._problem import Tsp
+from hillwalk_tsp._touring import Touring
 
 
-class _TourMoves(Neighborhood):
-    problem: Tsp
+class TourMoves(Neighborhood):
+    """The base of moves on a cycle of cities."""
+
+    problem: Touring
 
     @compiled
     def beside(self, city: int, steps: int) -> int:
@@ -23,13 +25,18 @@ class _TourMoves(Neighborhood):
         return self.problem.size**2
 
     @compiled
+    def rouse(self, city: int) -> None:
+        self.solution.awake.add(self.problem.anchor_of(city))
+
+    @compiled
     def attribute(self, start: int, end: int) -> int:
+        start, end = self.problem.anchor_of(start), self.problem.anchor_of(end)
         if self.problem.distances.symmetric and start > end:
             return end * self.problem.size + start
         return start * self.problem.size + end
 
 
-class _NearMoves(_TourMoves):
+class NearMoves(TourMoves):
     """Moves that join a city to one of its nearest, listed so that the nearer come first."""
 
     neighbors: int = parameter(8, "How many near cities each city tries.", at_least=1, at_most=200)
@@ -41,7 +48,7 @@ class _NearMoves(_TourMoves):
         return self.move_at(city, self.rng.below(width)) if width else NO_MOVE
 
 
-class TwoOpt(_NearMoves):
+class TwoOpt(NearMoves):
     """Join a city to a near one by reversing the path between them. Symmetric distances only."""
 
     def check(self) -> None:
@@ -61,9 +68,10 @@ class TwoOpt(_NearMoves):
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
         # The two cities lose their legs on one side (`third`), and are joined.
-        other, side = self.nearest[anchor, index >> 1], 1 - 2 * (index & 1)
-        adjacent = self.beside(anchor, side) == other or self.beside(other, side) == anchor
-        return NO_MOVE if adjacent else new_move(anchor, other, side)
+        city, side = self.problem.city_of(anchor), 1 - 2 * (index & 1)
+        other = self.problem.city_of(self.nearest[anchor, index >> 1])
+        adjacent = self.beside(city, side) == other or self.beside(other, side) == city
+        return NO_MOVE if adjacent else new_move(city, other, side)
 
     @compiled
     def _cities(self, move: Move) -> tuple[int, int, int, int]:
@@ -102,10 +110,10 @@ class TwoOpt(_NearMoves):
     @compiled
     def wake(self, move: Move) -> None:
         for city in self._cities(move):
-            self.solution.awake.add(city)
+            self.rouse(city)
 
 
-class OrOpt(_NearMoves):
+class OrOpt(NearMoves):
     """Move a path of one to three cities so that one of its ends is next to a near city.
 
     The path may be turned round only if distances are symmetric.
@@ -128,11 +136,12 @@ class OrOpt(_NearMoves):
         turned = length > 1 and ends == (behind == 1)
         if length + 2 > self.problem.size or (turned and not self.problem.distances.symmetric):
             return NO_MOVE
-        first = self.beside(anchor, 1 - length) if ends else anchor
+        city = self.problem.city_of(anchor)
+        first = self.beside(city, 1 - length) if ends else city
         left = (
-            self.predecessors[anchor, near]
+            self.problem.city_of(self.predecessors[anchor, near])
             if behind
-            else self.beside(self.successors[anchor, near], -1)
+            else self.beside(self.problem.city_of(self.successors[anchor, near]), -1)
         )
         if self.problem.tour.wrapped(self.problem.tour.steps(first, left) + 1) <= length:
             return NO_MOVE  # the gap after `left` touches the path
@@ -173,53 +182,4 @@ class OrOpt(_NearMoves):
     @compiled
     def wake(self, move: Move) -> None:
         for city in self._cities(move):
-            self.solution.awake.add(city)
-
-
-class DoubleBridge(_TourMoves):
-    """Exchange two adjacent paths without turning either: a kick that 2-opt cannot simply undo."""
-
-    span: int = parameter(10_000, "The most cities in each path.", at_least=1)
-
-    @compiled
-    def sample(self) -> Move:
-        longest = min(self.span, (self.problem.size - 1) // 2)
-        if longest == 0:
-            return NO_MOVE
-        return new_move(
-            self.rng.below(self.problem.size), self._length(longest), self._length(longest)
-        )
-
-    @compiled
-    def _length(self, longest: int) -> int:
-        """Draw a length on a log scale: most kicks are cheap, and a few reach past a cluster."""
-        return min(longest, int((longest + 1.0) ** self.rng.uniform()))
-
-    @compiled
-    def _cities(self, move: Move) -> tuple[int, int, int, int, int, int]:
-        """Give the cities on both sides of each of the three cuts."""
-        first, middle, end = move.first, move.second, move.second + move.third
-        return (
-            self.beside(first, -1),
-            first,
-            self.beside(first, middle - 1),
-            self.beside(first, middle),
-            self.beside(first, end - 1),
-            self.beside(first, end),
-        )
-
-    @compiled
-    def price(self, move: Move) -> Score:
-        return self.priced(
-            self.problem.exchange_delta(self.solution.values, self._cities(move), False)
-        )
-
-    @compiled
-    def apply(self, move: Move) -> None:
-        tour = self.problem.tour
-        tour.exchange(self.solution.values, tour.positions[move.first], move.second, move.third)
-
-    @compiled
-    def wake(self, move: Move) -> None:
-        for city in self._cities(move):
-            self.solution.awake.add(city)
+            self.rouse(city)

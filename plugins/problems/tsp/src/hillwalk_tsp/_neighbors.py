@@ -25,10 +25,10 @@ def nearest_cities(distances: Distances, count: int, *, inward: bool = False) ->
     return np.ascontiguousarray(found[cities, order])
 
 
-def scattered(points: Array) -> Array:
+def scattered(points: Array, hair: float = 1e-9) -> Array:
     """Part equal points by a hair. They would make a k-d tree one big leaf, and hide each other."""
     points = points - points.mean(axis=0)
-    spread = 1e-9 * (np.abs(points).max() or 1.0)
+    spread = hair * (np.abs(points).max() or 1.0)
     moved: Array = points + np.random.default_rng(0).uniform(-spread, spread, points.shape)
     return moved
 

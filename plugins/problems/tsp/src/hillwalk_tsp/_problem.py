@@ -8,21 +8,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hillwalk import Array, compiled, quote
+from hillwalk import Array, InputError, compiled, nonnegative, quote
 from hillwalk_permutation import Permutation
-from hillwalk_tables import ReadsTables
-from hillwalk_tsp import _generator, _places, _plot, _roads, _solutions
+from hillwalk_tsp import _default, _generator, _places, _roads
+from hillwalk_tsp._candidates import candidate_legs
 from hillwalk_tsp._neighbors import nearest_cities
-from hillwalk_tsp._tour import Tour
+from hillwalk_tsp._touring import Touring
 from hillwalk_tsplib import looks_like_tsplib
 
 _MOST_REASONS = 10
 
-Cuts = tuple[int, int, int, int, int, int]
-"""The cities on both sides of three cuts in a tour, in its order."""
 
-
-class Tsp(Permutation, ReadsTables):
+class Tsp(Touring, Permutation):
     """The traveling salesman problem, symmetric or not.
 
     It reads TSPLIB files, a table of places with x and y or latitude and longitude, or a square
@@ -31,7 +28,9 @@ class Tsp(Permutation, ReadsTables):
 
     labels: Sequence[str | int]
     item = "city"
-    python_only = frozenset({"picture"})
+    skips = False
+    """Whether the cost is other than the sum of the tour's legs."""
+
     example = Path(__file__).with_name("examples") / "capitals.csv"
 
     def read(self, path: Path) -> None:
@@ -46,6 +45,7 @@ class Tsp(Permutation, ReadsTables):
     def take(self, places: _places.Places) -> None:
         """Keep an instance, wherever it came from."""
         self.neighbor_lists: dict[tuple[int, bool], Array] = {}
+        self.candidate_lists: dict[int, tuple[Array, Array]] = {}
         self.size = len(places.labels)
         self.labels = places.labels
         self.picture = places.picture
@@ -61,10 +61,6 @@ class Tsp(Permutation, ReadsTables):
     ) -> str:
         return _generator.generate(size, rng, layout)
 
-    def setup(self) -> None:
-        self.tour = Tour(self.size)
-        self.following = np.zeros(self.size, np.int64)
-
     def defaults(self) -> dict[str, Any]:
         return {
             "construction": "tsp:nearest-neighbor",
@@ -72,58 +68,34 @@ class Tsp(Permutation, ReadsTables):
             if self.distances.symmetric
             else "tsp:or-opt",
             "steps": "tsp:by-leg",
-            "perturbation": "tsp:double-bridge",
+            "perturbation": "tsp:segment-swap",
             "recombination": "permutation:order",
         }
 
+    def default_search(self, seconds: float) -> Any:
+        return None if self.skips else _default.search(self.distances, seconds)
+
     def nearest(self, count: int, *, inward: bool = False) -> Array:
-        """Give a row for each city of up to ``count`` others, by the distance from it or to it."""
         key = min(count, self.size - 1), inward and not self.distances.symmetric
         if key not in self.neighbor_lists:
             self.neighbor_lists[key] = nearest_cities(self.distances, key[0], inward=key[1])
         return self.neighbor_lists[key]
 
+    def candidates(self, count: int) -> tuple[Array, Array]:
+        """Give for each city the ends of its most promising legs, and their rising lengths."""
+        if count not in self.candidate_lists:
+            self.candidate_lists[count] = candidate_legs(self.distances, min(count, self.size - 1))
+        return self.candidate_lists[count]
+
+    def require_plain(self, part: str) -> None:
+        """Refuse a part that prices its moves by the legs alone, if the cost is not their sum."""
+        if self.skips:
+            raise InputError(f"{part} needs a tour that visits every city")
+
     def relist_neighbors(self) -> None:
         """Bring the lists that `nearest` gave into line with changed distances, in place."""
         for (count, inward), lists in self.neighbor_lists.items():
             lists[:] = nearest_cities(self.distances, count, inward=inward)
-
-    @compiled
-    def split(self, length: Any) -> tuple[Any, float]:
-        """Part a sum of legs into the length of real roads and the count of missing ones."""
-        if self.barrier == 0:
-            return length, 0.0
-        missing = round(length / self.barrier)
-        return length - missing * self.barrier, float(missing)
-
-    @compiled
-    def evaluate(self, values: Array) -> Any:
-        length, missing = self.barrier * 0, 0.0
-        for position in range(self.size):
-            leg, absent = self.split(self.distances.between(values[position - 1], values[position]))
-            length, missing = length + leg, missing + absent
-        return length, missing
-
-    @compiled
-    def track(self, values: Array) -> None:
-        self.tour.locate(values)
-
-    @compiled
-    def flip_delta(self, values: Array, before: int, first: int, last: int, after: int) -> Any:
-        """Price reversing the path from one city to another, given the cities around it."""
-        between = self.distances.between
-        added = between(before, last) + between(first, after)
-        return self.split(added - between(before, first) - between(last, after))
-
-    @compiled
-    def exchange_delta(self, values: Array, cuts: Cuts, turned: bool) -> Any:
-        """Price exchanging two adjacent paths, and perhaps turning the first."""
-        before, first, first_end, second, second_end, after = cuts
-        between = self.distances.between
-        head, tail = (first_end, first) if turned else (first, first_end)
-        added = between(before, second) + between(second_end, head) + between(tail, after)
-        dropped = between(before, first) + between(first_end, second) + between(second_end, after)
-        return self.split(added - dropped)
 
     @compiled
     def _leg(self, values: Array, start: int, end: int) -> Any:
@@ -154,8 +126,9 @@ class Tsp(Permutation, ReadsTables):
 
     @compiled
     def swap(self, values: Array, first: int, second: int) -> None:
-        values[first], values[second] = values[second], values[first]
-        self.tour.positions[values[first]], self.tour.positions[values[second]] = first, second
+        one, other = nonnegative(values[first]), nonnegative(values[second])
+        self.tour.put(values, first, other)
+        self.tour.put(values, second, one)
 
     @compiled
     def insert_delta(self, values: Array, source: int, destination: int) -> Any:
@@ -185,25 +158,8 @@ class Tsp(Permutation, ReadsTables):
     def reverse(self, values: Array, first: int, last: int) -> None:
         self.tour.reverse(values, first, last - first + 1)
 
-    @compiled
-    def distance(self, first: Array, second: Array) -> float:
-        """Count the legs of one tour that the other lacks."""
-        for position in range(self.size):
-            self.following[second[position - 1]] = second[position]
-        count = 0
-        for position in range(self.size):
-            start, end = first[position - 1], first[position]
-            backward = self.distances.symmetric and self.following[end] == start
-            count += self.following[start] != end and not backward
-        return float(count)
-
     def export(self, values: Array) -> Any:
         return super().export(np.roll(values, -int(np.argmin(values))))
-
-    def legs(self, values: Array) -> list[Any]:
-        """Give the distance from each city of a tour to the next; inf where there is no road."""
-        lengths = self.distances.pairs(values, np.roll(values, -1)).tolist()
-        return [np.inf if self.barrier and length == self.barrier else length for length in lengths]
 
     def explain(self, values: Array) -> list[str]:
         stops = [quote(self.labels[city]) for city in values]
@@ -213,17 +169,3 @@ class Tsp(Permutation, ReadsTables):
             if length == np.inf
         ]
         return [*_roads.dead_ends(self.distances, self.barrier, self.labels), *used][:_MOST_REASONS]
-
-    def format_solution(self, values: Array, suffix: str) -> str:
-        values = np.roll(values, -int(np.argmin(values)))
-        return _solutions.format_solution(values, self.labels, self.legs(values), suffix)
-
-    def read_solution(self, path: Path) -> Any:
-        return _solutions.read_solution(path, self.labels, self.codepage)
-
-    def why_no_plot(self) -> str | None:
-        return "the instance has no coordinates" if self.picture is None else None
-
-    def plot(self, values: Array, axes: Any) -> None:
-        assert self.picture is not None
-        _plot.draw(axes, self.picture, values, self.labels, self.distances.on_sphere)

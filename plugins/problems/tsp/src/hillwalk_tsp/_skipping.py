@@ -7,7 +7,8 @@ from typing import Any
 from hillwalk import Array, InputError, compiled, nonnegative
 from hillwalk_permutation import Permutation
 from hillwalk_tsp._places import Places
-from hillwalk_tsp._problem import Cuts, Tsp
+from hillwalk_tsp._problem import Tsp
+from hillwalk_tsp._touring import Cuts
 
 _NONE = -1
 
@@ -18,6 +19,7 @@ class SkippingTsp(Tsp):
     Each row marks the cities to visit; the tour passes over the others.
     """
 
+    skips = True
     present: Array
     share: Any
 

@@ -4,24 +4,59 @@ from __future__ import annotations
 
 import numpy as np
 
-from hillwalk import Array, Record, compiled, nonnegative
+from hillwalk import Array, Record, compiled, copy_values, nonnegative
+
+_BLOCK_BITS = 6
 
 
 class Tour(Record):
     """Steps and changes on a cycle. Invariant: ``values[positions[city]] == city``.
 
     The array has no fixed start, and for symmetric distances no fixed direction, so each change
-    rewrites whichever side of it is shorter.
+    rewrites whichever side of it is shorter. Each block of positions is stamped when it is written,
+    so that a copy of the tour can be kept up, or gone back to, at the cost of what has changed.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, cities: int) -> None:
         self.size = size
-        self.positions = np.arange(size)
+        self.positions = np.arange(cities)
+        self.stamps, self.now = np.zeros(((size - 1) >> _BLOCK_BITS) + 1, np.int64), 0
+        self.moved = np.zeros(size, np.int64)
 
     @compiled
     def locate(self, values: Array) -> None:
         for position in range(self.size):
             self.positions[nonnegative(values[position])] = position
+        self.touch(0, self.size)
+
+    @compiled
+    def put(self, values: Array, position: int, city: int) -> None:
+        values[position], self.positions[city] = city, position
+        self.stamps[position >> _BLOCK_BITS] = self.now
+
+    @compiled(inline=True)
+    def touch(self, start: int, length: int) -> None:
+        """Stamp a run of positions, which may wrap around."""
+        last = start + length - 1
+        for block in range(start >> _BLOCK_BITS, (min(last, self.size - 1) >> _BLOCK_BITS) + 1):
+            self.stamps[nonnegative(block)] = self.now
+        for block in range(((last - self.size) >> _BLOCK_BITS) + 1):
+            self.stamps[block] = self.now
+
+    @compiled
+    def synchronize(self, values: Array, kept: Array, since: int, undo: bool) -> int:
+        """Copy the blocks written after a moment to ``kept``, or back from it. Give the moment."""
+        for block in range(len(self.stamps)):
+            if self.stamps[block] > since:
+                start = block << _BLOCK_BITS
+                end = min(self.size, start + (1 << _BLOCK_BITS))
+                if undo:
+                    for position in range(start, end):
+                        self.put(values, nonnegative(position), nonnegative(kept[position]))
+                else:
+                    copy_values(values[start:end], kept[start:end])
+        self.now += 1
+        return self.now - 1
 
     @compiled
     def wrapped(self, position: int) -> int:
@@ -42,6 +77,7 @@ class Tour(Record):
     @compiled
     def reverse(self, values: Array, start: int, length: int) -> None:
         """Reverse the cities in a run of positions, which may wrap around."""
+        self.touch(start, length)
         end = self.wrapped(start + length - 1)
         for _ in range(length // 2):
             one, other = (
@@ -76,3 +112,26 @@ class Tour(Record):
         self.reverse(values, start, one + other)
         self.reverse(values, start, other)
         self.reverse(values, self.wrapped(start + other), one)
+
+    @compiled
+    def rearrange(self, values: Array, runs: Array, count: int) -> None:
+        """Join runs that cover the tour, in the given order. The longest stays where it is.
+
+        A row of ``runs`` is a first position, a length, and a step of 1 or -1.
+        """
+        longest, filled = 0, 0
+        for run in range(count):
+            longest = run if runs[run, 1] > runs[longest, 1] else longest
+        for later in range(longest + 1, longest + count):
+            start, length, step = runs[later - count if later >= count else later]
+            for offset in range(length):
+                self.moved[nonnegative(filled + offset)] = values[
+                    self.wrapped(start + step * offset)
+                ]
+            filled += length
+        start, length, step = runs[longest]
+        start = self.wrapped(start + step * length)
+        for offset in range(filled):
+            position, city = self.wrapped(start + step * offset), nonnegative(self.moved[offset])
+            values[position], self.positions[city] = city, position
+        self.touch(start if step > 0 else self.wrapped(start - filled + 1), filled)

@@ -130,6 +130,10 @@ class Distances(Record):
 
     @compiled(inline=False)
     def _computed(self, start: int, end: int) -> Any:
+        if self.formula == Metric.CEIL_2D:  # common enough for a shortcut
+            x = self.points[start, 0] - self.points[end, 0]
+            y = self.points[start, 1] - self.points[end, 1]
+            return self.matrix.dtype.type(math.ceil(math.sqrt(x * x + y * y)))
         return self.matrix.dtype.type(_measure(self.formula, self.points[start], self.points[end]))
 
     def pairs(self, starts: Array, ends: Array) -> Array:

@@ -1,0 +1,132 @@
+"""What the problems share whose solution is a cycle of cities."""
+
+from __future__ import annotations
+
+import abc
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array, compiled
+from hillwalk_tables import ReadsTables
+from hillwalk_tsp import _plot, _solutions
+from hillwalk_tsp._tour import Tour
+from hillwalk_tsplib import Distances
+
+Cuts = tuple[int, int, int, int, int, int]
+"""The cities on both sides of three cuts in a tour, in its order."""
+
+
+class Touring(ReadsTables):
+    """A problem whose ``values`` are ``size`` cities in visiting order.
+
+    Each anchor is visited by one city. In the TSP that is the anchor itself.
+
+    Attributes
+    ----------
+    barrier
+        The length that stands for a missing road, or 0 if there is none.
+    picture
+        The x and y of each city, if there are any.
+    """
+
+    labels: Sequence[str | int]
+    distances: Distances
+    barrier: Any
+    picture: Array | None
+    python_only = frozenset({"picture"})
+
+    def setup(self) -> None:
+        self.tour = Tour(self.size, self.distances.size)
+        self.following = np.zeros(self.distances.size, np.int64)
+
+    @abc.abstractmethod
+    def nearest(self, count: int, *, inward: bool = False) -> Array:
+        """Give a row for each anchor of up to ``count`` others, by the distance from or to it."""
+
+    @compiled
+    def city_of(self, anchor: int) -> int:
+        """Give the city by which the working solution visits an anchor."""
+        return anchor
+
+    @compiled
+    def anchor_of(self, city: int) -> int:
+        return city
+
+    @compiled
+    def split(self, length: Any) -> tuple[Any, float]:
+        """Part a sum of legs into the length of real roads and the count of missing ones."""
+        if self.barrier == 0:
+            return length, 0.0
+        missing = round(length / self.barrier)
+        return length - missing * self.barrier, float(missing)
+
+    @compiled
+    def evaluate(self, values: Array) -> Any:
+        length, missing = self.barrier * 0, 0.0
+        for position in range(self.size):
+            leg, absent = self.split(self.distances.between(values[position - 1], values[position]))
+            length, missing = length + leg, missing + absent
+        return length, missing
+
+    @compiled
+    def track(self, values: Array) -> None:
+        self.tour.locate(values)
+
+    @compiled
+    def copy_changes(self, values: Array, kept: Array, since: int) -> int:
+        return self.tour.synchronize(values, kept, since, False)
+
+    @compiled
+    def undo_changes(self, values: Array, kept: Array, since: int) -> int:
+        return self.tour.synchronize(values, kept, since, True)
+
+    @compiled
+    def flip_delta(self, values: Array, before: int, first: int, last: int, after: int) -> Any:
+        """Price reversing the path from one city to another, given the cities around it."""
+        between = self.distances.between
+        added = between(before, last) + between(first, after)
+        return self.split(added - between(before, first) - between(last, after))
+
+    @compiled
+    def exchange_delta(self, values: Array, cuts: Cuts, turned: bool) -> Any:
+        """Price exchanging two adjacent paths, and perhaps turning the first."""
+        before, first, first_end, second, second_end, after = cuts
+        between = self.distances.between
+        head, tail = (first_end, first) if turned else (first, first_end)
+        added = between(before, second) + between(second_end, head) + between(tail, after)
+        dropped = between(before, first) + between(first_end, second) + between(second_end, after)
+        return self.split(added - dropped)
+
+    @compiled
+    def distance(self, first: Array, second: Array) -> float:
+        """Count the legs of one tour that the other lacks."""
+        for position in range(self.size):
+            self.following[second[position - 1]] = second[position]
+        count = 0
+        for position in range(self.size):
+            start, end = first[position - 1], first[position]
+            backward = self.distances.symmetric and self.following[end] == start
+            count += self.following[start] != end and not backward
+        return float(count)
+
+    def legs(self, values: Array) -> list[Any]:
+        """Give the distance from each city of a tour to the next; inf where there is no road."""
+        lengths = self.distances.pairs(values, np.roll(values, -1)).tolist()
+        return [np.inf if self.barrier and length == self.barrier else length for length in lengths]
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        values = np.roll(values, -int(np.argmin(values)))
+        return _solutions.format_solution(values, self.labels, self.legs(values), suffix)
+
+    def read_solution(self, path: Path) -> Any:
+        return _solutions.read_solution(path, self.labels, self.codepage)
+
+    def why_no_plot(self) -> str | None:
+        return "the instance has no coordinates" if self.picture is None else None
+
+    def plot(self, values: Array, axes: Any) -> None:
+        assert self.picture is not None
+        _plot.draw(axes, self.picture, values, self.labels, self.distances.on_sphere)
