@@ -8,6 +8,8 @@ from hillwalk import Array
 from hillwalk_tsp._neighbors import nearest_cities, scattered
 from hillwalk_tsplib import Distances
 
+_MOST_ASSIGNED, _PRICING_ROUNDS, _LOOKED_AT = 2000, 30, 14
+
 
 def candidate_legs(distances: Distances, count: int) -> tuple[Array, Array]:
     """Give a row for each city of ``count`` others, and of the legs to them, the shortest first."""
@@ -23,11 +25,27 @@ def candidate_legs(distances: Distances, count: int) -> tuple[Array, Array]:
 
 
 def _reduced(matrix: Array) -> Array:
-    """Take off what every tour pays to reach each city, so that a remote one is listed too."""
+    """Take off what any tour pays to leave and to reach each city, by the assignment's prices.
+
+    The legs of the best assignment of successors, which short tours share, then cost least.
+    """
+    from scipy.optimize import linear_sum_assignment
+
     lengths = matrix.astype(np.float64)
-    np.fill_diagonal(lengths, np.inf)
-    lengths -= lengths.min(axis=1, keepdims=True)
-    return np.asarray(lengths - lengths.min(axis=0))
+    np.fill_diagonal(lengths, np.inf if len(lengths) > 1 else 0)
+    if len(lengths) > _MOST_ASSIGNED:
+        lengths -= lengths.min(axis=1, keepdims=True)
+        return np.asarray(lengths - lengths.min(axis=0))
+    cities, successors = linear_sum_assignment(lengths)
+    lengths -= lengths[cities, successors][:, None]
+    prices = np.zeros(len(lengths))
+    for _ in range(_PRICING_ROUNDS):  # Bellman-Ford; prices that have not settled still serve
+        earlier, prices = prices, (lengths + prices[successors][:, None]).min(axis=0)
+        if np.array_equal(earlier, prices):
+            break
+    lengths += prices[successors][:, None] - prices
+    lengths[cities, successors] = -1
+    return lengths
 
 
 def _alpha_nearest(lengths: Array, count: int) -> Array:
@@ -49,41 +67,53 @@ def _alpha_nearest(lengths: Array, count: int) -> Array:
 
 
 def _surrounding(distances: Distances, count: int) -> Array:
-    """Take the nearest Delaunay neighbor in each quadrant, and then the nearest cities."""
-    nearest = nearest_cities(distances, count)
-    starts, ends, quadrants = _delaunay_legs(_flattened(distances))
-    order = np.lexsort((distances.pairs(starts, ends), 4 * starts + quadrants))
-    corners, firsts = np.unique((4 * starts + quadrants)[order], return_index=True)
+    """Take the very nearest cities, the nearest in each quadrant, and then the next nearest."""
+    nearest = nearest_cities(distances, min(max(count, _LOOKED_AT), distances.size - 1))
+    points, cities = _flattened(distances), np.arange(distances.size)
+    quadrants = _quadrants(points, cities[:, None], nearest)
     around = np.full((distances.size, 4), -1)
-    around.flat[corners] = ends[order[firsts]]
-    # The very nearest come first, so that a short list keeps them.
+    for rank in reversed(range(nearest.shape[1])):
+        around[cities, quadrants[:, rank]] = nearest[:, rank]
+    _bridge(points, around)
     kept = max(1, count - 4)
-    around[(around[:, :, None] == nearest[:, None, :kept]).any(axis=2)] = -1
-    rest = np.where((nearest[:, kept:, None] == around[:, None]).any(axis=2), -1, nearest[:, kept:])
-    listed = np.hstack([nearest[:, :kept], around, rest])
+    first, rest = nearest[:, :kept], nearest[:, kept:count]
+    around[(around[:, :, None] == first[:, None]).any(axis=2)] = -1
+    rest = np.where((rest[:, :, None] == around[:, None]).any(axis=2), -1, rest)
+    listed = np.hstack([first, around, rest])
     return np.take_along_axis(listed, np.argsort(listed < 0, axis=1, kind="stable")[:, :count], 1)
+
+
+def _quadrants(points: Array, starts: Array, ends: Array) -> Array:
+    x, y = (axis[ends] - axis[starts] for axis in points.T.copy())
+    # Slanted a little, so that the rows and columns of a grid lie within the quadrants.
+    return np.asarray(2 * (x + 0.1 * y > 0) + (y - 0.1 * x > 0))
+
+
+def _bridge(points: Array, around: Array) -> None:
+    """Fill the empty quadrants from a Delaunay triangulation of the cities that have one."""
+    from scipy.spatial import Delaunay
+
+    rim = np.flatnonzero((around < 0).any(axis=1))
+    if len(rim) < 4:
+        return
+    # Points on one line or one circle would make the triangulation fail, or take quadratic time.
+    bounds, adjacent = Delaunay(scattered(points[rim], 1e-5)).vertex_neighbor_vertices
+    starts, ends = np.repeat(rim, np.diff(bounds)), rim[adjacent]
+    order = np.argsort(np.linalg.norm(points[ends] - points[starts], axis=1), kind="stable")
+    corners = (4 * starts + _quadrants(points, starts, ends))[order]
+    corners, shortest = np.unique(corners, return_index=True)
+    empty = around.flat[corners] < 0
+    around.flat[corners[empty]] = ends[order[shortest[empty]]]
 
 
 def _flattened(distances: Distances) -> Array:
     """Give points in a plane. From a sphere, the stereographic projection keeps the triangles."""
     points = distances.positions()
     if not np.ptp(points[:, 2]):
-        return points[:, :2]
+        return scattered(points[:, :2])
     axes = np.linalg.eigh(np.cov(points.T))[1][:, ::-1]
     turned = points @ axes
     if not distances.on_sphere:
         return np.asarray(turned[:, :2])
     height = turned[:, 2:] * np.copysign(1, turned[:, 2].mean())
     return np.asarray(turned[:, :2] / (1.001 + height))
-
-
-def _delaunay_legs(points: Array) -> tuple[Array, Array, Array]:
-    from scipy.spatial import Delaunay
-
-    # Points on one line or one circle would make the triangulation fail, or take quadratic time.
-    points = scattered(points, 1e-5)
-    bounds, ends = Delaunay(points).vertex_neighbor_vertices
-    starts = np.repeat(np.arange(len(points)), np.diff(bounds))
-    x, y = (points[ends] - points[starts]).T
-    # Slanted a little, so that rows and columns of a grid lie within the quadrants.
-    return starts, ends, 2 * (x + 0.1 * y > 0) + (y - 0.1 * x > 0)

@@ -22,8 +22,11 @@ class NearestNeighbor(Construction):
     problem: Tsp
 
     def setup(self) -> None:
-        distances, size = self.problem.distances, self.problem.size
-        self.nearest = self.problem.nearest(_LISTED)
+        self.prepare(self.problem.nearest(_LISTED))
+
+    def prepare(self, nearest: Array) -> None:
+        """Make the state, given the cities that each one tries before it searches."""
+        distances, size, self.nearest = self.problem.distances, self.problem.size, nearest
         # Cities in a matrix all count as being at one point, so that a sweep looks at each.
         self.in_space = not len(distances.matrix)
         points = scattered(distances.positions()) if self.in_space else np.zeros((size, 3))

@@ -21,8 +21,8 @@ class Greedy(NearestNeighbor):
     )
 
     def setup(self) -> None:
-        super().setup()
         ends, lengths = self.problem.candidates(_LISTED)
+        self.prepare(ends)
         starts, ranks = np.unravel_index(np.argsort(lengths, axis=None, kind="stable"), ends.shape)
         self.legs = np.column_stack([starts, ends[starts, ranks]])
         # On asymmetric distances, a city's first side is the way in, and its second the way out.

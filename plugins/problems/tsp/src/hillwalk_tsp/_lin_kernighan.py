@@ -25,7 +25,7 @@ class LinKernighan(TourMoves):
     problem: Tsp
     neighbors: int = parameter(8, "How many legs each city tries.", at_least=1, at_most=200)
     depth: int = parameter(25, "The most trades in a chain.", at_least=1, at_most=200)
-    breadth: int = parameter(5, "How many first trades are followed up.", at_least=1, at_most=50)
+    breadth: int = parameter(3, "How many first trades are followed up.", at_least=1, at_most=50)
     branching: int = parameter(
         3, "The depth to which chains branch, each time with fewer trades.", at_least=1, at_most=8
     )

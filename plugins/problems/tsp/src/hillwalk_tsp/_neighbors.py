@@ -36,4 +36,7 @@ def scattered(points: Array, hair: float = 1e-9) -> Array:
 def _nearest_in_space(points: Array, count: int) -> Array:
     from scipy.spatial import KDTree
 
-    return np.asarray(KDTree(points).query(points, list(range(2, count + 2)))[1], np.int64)
+    tree, found = KDTree(points, balanced_tree=False), np.zeros((len(points), count), np.int64)
+    # Asking in the tree's own order keeps its nodes in the processor's cache.
+    found[tree.indices] = tree.query(points[tree.indices], list(range(2, count + 2)))[1]
+    return found

@@ -73,7 +73,7 @@ class Tsp(Touring, Permutation):
         }
 
     def default_search(self, seconds: float) -> Any:
-        return None if self.skips else _default.search(self.distances, seconds)
+        return None if self.skips else _default.search(self.size, seconds)
 
     def nearest(self, count: int, *, inward: bool = False) -> Array:
         key = min(count, self.size - 1), inward and not self.distances.symmetric

@@ -141,7 +141,8 @@ class Distances(Record):
         if self.formula == _EXPLICIT:
             lengths: Array = self.matrix[starts, ends]
         else:
-            lengths = _measure(self.metric, self.points.T[:, starts], self.points.T[:, ends])
+            one, other = (np.moveaxis(self.points.take(each, 0), -1, 0) for each in (starts, ends))
+            lengths = _measure(self.metric, one, other)
         return lengths.astype(self.matrix.dtype)
 
     def positions(self) -> Array:
