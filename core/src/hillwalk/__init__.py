@@ -35,6 +35,7 @@ from hillwalk._hookspecs import Parts, hookimpl
 from hillwalk._link.kernel import compiled, uncompiled
 from hillwalk._link.record import Record
 from hillwalk._parameters import checked, parameter, slot
+from hillwalk._population import Population
 from hillwalk._random import Random
 from hillwalk._recipe import Recipe
 from hillwalk._registry import Entry
@@ -74,6 +75,7 @@ __all__ = [
     "Part",
     "Parts",
     "PluginError",
+    "Population",
     "Problem",
     "Random",
     "Recipe",

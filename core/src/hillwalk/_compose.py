@@ -166,7 +166,8 @@ class Composer:
     def _slot(self, slot: Parameter, spec: Any, place: Place) -> tuple[Any, Any]:
         assert slot.hook is not None
         usual = self._problem.defaults() if self._problem else {}
-        default = usual.get(slot.name, usual.get(slot.hook, slot.default))
+        own = usual.get(slot.hook, REQUIRED) if slot.default is REQUIRED else slot.default
+        default = usual.get(slot.name, own)
         spec = default if spec is None else spec
         if spec is None:
             return None, None

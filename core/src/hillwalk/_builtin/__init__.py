@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from hillwalk._builtin import idle, neighborhoods, processes, terminations, trace
+from hillwalk._builtin import idle, neighborhoods, processes, switch, terminations, trace
 from hillwalk._hookspecs import Parts, hookimpl
 
 
@@ -25,7 +25,7 @@ def hillwalk_search() -> Parts:
 
 @hookimpl
 def hillwalk_observer() -> Parts:
-    return {"trace": trace.Trace}
+    return {"trace": trace.Trace, "switch": switch.Switch}
 
 
 @hookimpl

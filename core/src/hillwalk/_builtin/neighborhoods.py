@@ -7,7 +7,7 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.wrapper import Wrapper
 from hillwalk._link.kernel import compiled
 from hillwalk._parameters import parameter, slot
-from hillwalk._score import Move, Score
+from hillwalk._score import Array, Move, Score
 
 _BOTH, _HEAD, _TAIL = -1, 0, 1
 
@@ -111,6 +111,10 @@ class Mix(Neighborhood):
             self.head.wake(_untagged(move))
         else:
             self.tail.wake(_untagged(move))
+
+    @compiled
+    def toward(self, guide: Array, anchor: int) -> Move:
+        return _tagged(self.head.toward(guide, anchor), _HEAD)
 
     @compiled
     def members(self) -> int:

@@ -53,6 +53,9 @@ class Limits(Termination):
             -math.inf if self.target is None else self.problem.signed(self.target),
         )
 
+    def iteration_limit(self) -> int | None:
+        return None if self.iterations is None else self._count(self.iterations)
+
     @compiled
     def done(self, search: Any) -> bool:
         return bool(
@@ -119,6 +122,10 @@ class AnyOf(_Combination):
     """Stop when any of several terminations is met. A list of terminations means this."""
 
     every = False
+
+    def iteration_limit(self) -> int | None:
+        limits = (part.iteration_limit() for part in self.of)
+        return min((limit for limit in limits if limit is not None), default=None)
 
     def allowance(self) -> Allowance:
         seconds, evaluations, targets = zip(*(part.allowance() for part in self.of), strict=True)

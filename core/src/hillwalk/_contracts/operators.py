@@ -98,9 +98,10 @@ class Stepwise(Construction):
 class Neighborhood(Operator):
     """Draws or lists moves, prices a move without making it, and applies it.
 
-    It has three optional abilities. *Scan* lists every move: moves are grouped under anchors (an
+    It has four optional abilities. *Scan* lists every move: moves are grouped under anchors (an
     item or a position), and anchor ``a`` has ``width(a)`` of them. *Attributes* tell tabu search
     what a move adds and drops. *Locality* tells a descent which anchors a move disturbs.
+    *Paths* lead path relinking from one solution to another.
     """
 
     hook = "neighborhood"
@@ -108,6 +109,7 @@ class Neighborhood(Operator):
         "scan": "move_at",
         "attributes": "added",
         "locality": "wake",
+        "paths": "toward",
     }
 
     weight: float = parameter(1.0, "How often it is drawn, relative to others in a list.", above=0)
@@ -159,6 +161,14 @@ class Neighborhood(Operator):
     @compiled
     def wake(self, move: Move) -> None:
         """Add to ``solution.awake`` the anchors that a move is about to disturb."""
+
+    @compiled
+    def toward(self, guide: Array, anchor: int) -> Move:
+        """Give a move that brings an anchor nearer to the guide, or NO_MOVE once it agrees.
+
+        Settling the anchors in rising order must end at the guide.
+        """
+        return NO_MOVE
 
     @compiled
     def members(self) -> int:

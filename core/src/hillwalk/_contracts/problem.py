@@ -137,6 +137,10 @@ class Problem(Part):
         """Measure how far apart two solutions are; 0 means that they are the same."""
 
     @compiled
+    def align(self, values: Array, guide: Array) -> None:
+        """Rewrite ``guide`` to look most like ``values``, if a solution has several vectors."""
+
+    @compiled
     def successor(self, values: Array) -> bool:
         """Turn a solution into the next in a fixed order. Return False after the last."""
         return False

@@ -84,7 +84,22 @@ class Search(Operator):
         """Give the best score among the solutions that the search still holds."""
         return self.best_score
 
+    def emigrant(self) -> tuple[Array, Score]:
+        """Give the solution to offer to other workers. It is asked between iterations."""
+        return self.solution.values if self.unsaved else self.best, self.best_score
+
+    def welcome(self, values: Array, score: Score) -> None:
+        """Hear of another worker's solution. By default, go on from it if it beats the best."""
+        if better(score, self.best_score):
+            self.move_to(values, score)
+
     # What a step calls.
+
+    def move_to(self, values: Array, score: Score) -> None:
+        """Make a solution the working one, and keep it if it is a new best."""
+        self.save()
+        self.solution.restore(values, score)
+        self.record()
 
     def refresh(self, values: Array) -> Score:
         """Repair a kept solution in place after a change, and score it as the working one."""

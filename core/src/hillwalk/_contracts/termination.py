@@ -45,6 +45,10 @@ class Termination(Operator):
         """Give the limits, any one of which is enough to make `done` true."""
         return Allowance()
 
+    def iteration_limit(self) -> int | None:
+        """Give the iterations after which `done` is true, if there is such a number."""
+        return None
+
     def reason(self, search: Any) -> str:
         """Name the cause once `done` is true, for the result's ``stopped_by``."""
         return "termination"

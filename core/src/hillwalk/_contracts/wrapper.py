@@ -6,7 +6,7 @@ from hillwalk._contracts.operators import Neighborhood
 from hillwalk._contracts.part import Part
 from hillwalk._link.kernel import compiled
 from hillwalk._parameters import slot
-from hillwalk._score import Move, Score
+from hillwalk._score import Array, Move, Score
 
 
 class Wrapper(Neighborhood):
@@ -55,3 +55,7 @@ class Wrapper(Neighborhood):
     @compiled
     def wake(self, move: Move) -> None:
         self.of.wake(move)
+
+    @compiled
+    def toward(self, guide: Array, anchor: int) -> Move:
+        return self.of.toward(guide, anchor)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hillwalk import InputError, Search, compiled, copy_values, slot
+from hillwalk import Array, InputError, Score, Search, compiled, copy_values, slot
 
 
 class Sampling(Search):
@@ -34,6 +34,9 @@ class Enumeration(Search):
 
     def setup(self) -> None:
         self.first = self.problem.blank()
+
+    def welcome(self, values: Array, score: Score) -> None:
+        """Keep to the order, or some solutions would be skipped."""
 
     @compiled
     def step(self) -> None:

@@ -1,7 +1,7 @@
 """Local search, and the two acceptance rules that need no schedule."""
 
 from hillwalk import Parts, hookimpl
-from hillwalk_descent import _acceptance, _searches
+from hillwalk_descent import _acceptance, _searches, _then
 
 
 @hookimpl
@@ -11,6 +11,7 @@ def hillwalk_search() -> Parts:
         "best-descent": _searches.BestDescent,
         "fast-descent": _searches.FastDescent,
         "variable-descent": _searches.VariableDescent,
+        "then": _then.Then,
     }
 
 

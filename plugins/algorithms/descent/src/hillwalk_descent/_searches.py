@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hillwalk import NO_MOVE, Move, Neighborhood, Scanner, Score, better, compiled, slot
+from hillwalk import NO_MOVE, Array, Move, Neighborhood, Scanner, Score, better, compiled, slot
 
 
 class _Descent(Scanner):
@@ -19,6 +19,11 @@ class _Descent(Scanner):
     def start(self) -> None:
         self.rewind()
         self.chosen, self.quiet = NO_MOVE, 0
+
+    def welcome(self, values: Array, score: Score) -> None:
+        if better(score, self.best_score):
+            self.move_to(values, score)
+            self.fresh = True
 
     @compiled
     def consider(self, move: Move, change: Score) -> bool:

@@ -26,6 +26,7 @@ def hillwalk_parts() -> list[tuple[str, type[Part]]]:
         ("truncation", _survival.Truncation),
         ("nondominated", _nondominated.Nondominated),
         ("tournament", _selections.Tournament),
+        ("ranking", _selections.Ranking),
         ("roulette", _selections.Roulette),
         ("ignore", _responses.Response),
         ("restart", _responses.Restart),

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import MultiObjective, compiled, copy_values, covers
-from hillwalk_genetic._population import Population
+from hillwalk import MultiObjective, Population, compiled, copy_values, covers
 from hillwalk_genetic._schemes import Scheme
 
 _UNRANKED = 2**31

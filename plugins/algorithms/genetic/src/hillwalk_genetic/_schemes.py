@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Operator, better, compiled, parameter
-from hillwalk_genetic._population import Population
+from hillwalk import Operator, Population, better, compiled, parameter
 
 _AROUND = ((0, 0), (0, 1), (0, -1), (1, 0), (-1, 0))
 

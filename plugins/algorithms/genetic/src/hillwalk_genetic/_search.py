@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import (
+    Array,
     InputError,
     Neighborhood,
     Recombination,
@@ -37,12 +38,13 @@ class Genetic(Search):
     selection: Selection = slot("selection", "Draws parents.", default="genetic:tournament")
     recombination: Recombination = slot("recombination", "Makes a child from its parents.")
     crossover_rate: float = parameter(
-        0.9, "The share of children made so; the rest are mutated copies.", at_least=0, at_most=1
+        0.9, "The share of children made so; the rest are copies.", at_least=0, at_most=1
     )
     mutation: Neighborhood = slot("neighborhood", "The random moves that mutate a child.")
     mutation_rate: float = parameter(
-        0.3, "The share of recombined children that are also mutated.", at_least=0, at_most=1
+        0.3, "The share of children that are mutated.", at_least=0, at_most=1
     )
+    mutate_copies: bool = parameter(True, "Whether a copy is always mutated.")
     mutation_strength: float = parameter(
         0.0, "A mutation is 1 move, or up to this share of the size.", at_least=0, at_most=10
     )
@@ -124,6 +126,15 @@ class Genetic(Search):
         if self.filled == self.scheme.members.count:
             self.scheme.ready(self)
 
+    def welcome(self, values: Array, score: Score) -> None:
+        members = self.scheme.members
+        if self.filled < members.count:
+            super().welcome(values, score)
+        elif not members.holds(self.filled, values, score):
+            self.move_to(values, score)
+            members.put(members.extreme(False), values, score)
+            self.scheme.ready(self)
+
     def leading(self) -> Score:
         members = self.scheme.members
         return (
@@ -157,6 +168,7 @@ class Genetic(Search):
         child, members = self.solution.values, self.scheme.members
         if self.born == 0:
             self.recombination.survey(members.values[: members.count])
+            self.selection.prepare(self.scheme)
         crossed = self.rng.uniform() < self.crossover_rate
         if crossed:
             self._choose_parents()
@@ -165,7 +177,7 @@ class Genetic(Search):
             copy_values(members.values[self._select(0)], child)
         if self.gene_rate > 0.0:
             self._mutate_genes()
-        elif not crossed or self.rng.uniform() < self.mutation_rate:
+        elif (self.mutate_copies and not crossed) or self.rng.uniform() < self.mutation_rate:
             self._mutate()
 
     @compiled

@@ -19,6 +19,10 @@ class Selection(Operator):
     def allocate(self, population: int) -> None:
         """Make room for a population of this size."""
 
+    @compiled
+    def prepare(self, scheme: Scheme) -> None:
+        """Hear that a generation begins."""
+
     @abc.abstractmethod
     @compiled
     def select(self, scheme: Scheme, born: int) -> int:
@@ -74,3 +78,37 @@ class Roulette(Selection):
             score = members.score(scheme.mate(born, index))
             self.fitness[index] = 0.0 if score.violation else max(0.0, baseline - score.cost)
         return scheme.mate(born, self.rng.weighted(self.fitness, count))
+
+
+class Ranking(Selection):
+    """Weigh the members by rank, and fill a mating pool by stochastic universal sampling.
+
+    Each member gets its weight in copies, rounded up or down. The pool is drawn from the whole
+    population, whatever the scheme.
+    """
+
+    bias: float = parameter(
+        1.5, "The fittest member's weight; the least fit has 2 less this.", at_least=1, at_most=2
+    )
+
+    def allocate(self, population: int) -> None:
+        self.order, self.pool = np.arange(population), np.arange(population)
+
+    @compiled
+    def prepare(self, scheme: Scheme) -> None:
+        order, count = self.order, scheme.members.count
+        for member in range(count):
+            place = member
+            while place > 0 and scheme.fitter(member, order[place - 1]):
+                order[place], place = order[place - 1], place - 1
+            order[place] = member
+        rank, reached, offset = 0, self.bias, self.rng.uniform()
+        for place in range(count):
+            while reached <= offset + place and rank + 1 < count:
+                rank += 1
+                reached += self.bias - 2.0 * (self.bias - 1.0) * rank / (count - 1)
+            self.pool[place] = order[rank]
+
+    @compiled
+    def select(self, scheme: Scheme, born: int) -> int:
+        return int(self.pool[self.rng.below(scheme.members.count)])

@@ -6,4 +6,8 @@ from hillwalk_iterated import _searches
 
 @hookimpl
 def hillwalk_search() -> Parts:
-    return {"iterated": _searches.Iterated, "vns": _searches.VariableNeighborhood}
+    return {
+        "iterated": _searches.Iterated,
+        "vns": _searches.VariableNeighborhood,
+        "variable-strength": _searches.VariableStrength,
+    }

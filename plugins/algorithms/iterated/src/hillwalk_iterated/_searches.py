@@ -6,9 +6,12 @@ import abc
 
 from hillwalk import (
     Acceptance,
+    Array,
     Neighborhood,
+    Score,
     Search,
     after,
+    better,
     compiled,
     difference,
     parameter,
@@ -31,6 +34,7 @@ class _KickAndImprove(Search):
         self.current = self.solution.values.copy()
         self.current_score, self.mark = self.solution.score, -1
         self.failures = 0  # the iterations in a row that did not improve the current solution
+        self.anew = True  # whether the working solution is one to start from
 
     @abc.abstractmethod
     @compiled
@@ -39,15 +43,23 @@ class _KickAndImprove(Search):
 
     @compiled
     def start(self) -> None:
-        self.failures = 0
+        self.failures, self.anew = 0, True
         self.acceptance.start(self)
 
     def hear_change(self) -> None:
         self.current_score = self.refresh(self.current)
 
+    def emigrant(self) -> tuple[Array, Score]:
+        return self.solution.values, self.solution.score
+
+    def welcome(self, values: Array, score: Score) -> None:
+        if better(score, self.solution.score):
+            self.move_to(values, score)
+            self.current[:], self.current_score, self.mark, self.failures = values, score, -1, 0
+
     @compiled
     def step(self) -> None:
-        if not self.waiting and self.iterations > 0:
+        if not (self.waiting or self.anew):
             self._kick(self.prepare_kick())
         if self.improve(self.improver):
             self._judge()
@@ -68,7 +80,7 @@ class _KickAndImprove(Search):
 
     @compiled
     def _judge(self) -> None:
-        first = self.iterations == 0
+        first, self.anew = self.anew, False
         self.failures = 0 if first or self.solution.beats(self.current_score) else self.failures + 1
         change = difference(self.solution.score, self.current_score)
         accepted = first or self.admits(self.acceptance, self.current_score, change)
@@ -108,3 +120,26 @@ class VariableNeighborhood(_KickAndImprove):
         members = self.perturbation.members()
         self.perturbation.choose(self.failures % members)
         return self.failures // members % self.strength + 1
+
+
+class VariableStrength(_KickAndImprove):
+    """Kick with one more move after each run of failures, and at last begin again.
+
+    An iteration is one kick and its improvement. Fischer and Merz (2007).
+    """
+
+    patience: int = parameter(64, "The failures in a row that add a move.", at_least=1)
+    restart: int = parameter(256, "Build a new solution after more failures than this.", at_least=1)
+
+    def setup(self) -> None:
+        super().setup()
+        self.builder = self.construction
+
+    @compiled
+    def prepare_kick(self) -> int:
+        if self.failures <= self.restart:
+            return self.failures // self.patience + 1
+        self.builder.build(self.solution.values)
+        self.solution.evaluate()
+        self.anew = True
+        return 0

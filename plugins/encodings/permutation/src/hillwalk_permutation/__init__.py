@@ -19,7 +19,12 @@ def hillwalk_construction() -> Parts:
 
 @hookimpl
 def hillwalk_neighborhood() -> Parts:
-    return {"swap": _moves.Swap, "insert": _moves.Insert, "reverse": _moves.Reverse}
+    return {
+        "swap": _moves.Swap,
+        "adjacent-swap": _moves.AdjacentSwap,
+        "insert": _moves.Insert,
+        "reverse": _moves.Reverse,
+    }
 
 
 @hookimpl

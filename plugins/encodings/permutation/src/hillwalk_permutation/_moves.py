@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hillwalk import NO_MOVE, Move, Neighborhood, Score, compiled, new_move
+from hillwalk import NO_MOVE, Array, Move, Neighborhood, Score, compiled, new_move
 from hillwalk_permutation._problem import Permutation
 
 
@@ -56,6 +56,41 @@ class Swap(_Pairs):
     @compiled
     def apply(self, move: Move) -> None:
         self.problem.swap(self.solution.values, move.first, move.second)
+
+    def setup(self) -> None:
+        self.sought = 0
+
+    @compiled
+    def toward(self, guide: Array, anchor: int) -> Move:
+        source = self.position_of(guide[anchor])
+        return NO_MOVE if source == anchor else new_move(min(anchor, source), max(anchor, source))
+
+    @compiled
+    def position_of(self, item: int) -> int:
+        """Find an item, looking leftward from where the last one was."""
+        while self.solution.values[self.sought] != item:
+            self.sought = self.sought - 1 if self.sought > 0 else self.problem.size - 1
+        return self.sought
+
+
+class AdjacentSwap(Swap):
+    """Exchange two adjacent items. A path carries each item leftward to its place."""
+
+    @compiled
+    def sample(self) -> Move:
+        size = self.problem.size
+        return self.move_at(self.rng.below(size - 1), 0) if size > 1 else NO_MOVE
+
+    @compiled
+    def width(self, anchor: int) -> int:
+        return int(anchor + 1 < self.problem.size)
+
+    @compiled
+    def toward(self, guide: Array, anchor: int) -> Move:
+        if self.solution.values[anchor] == guide[anchor]:
+            return NO_MOVE
+        source = self.position_of(guide[anchor])
+        return new_move(source - 1, source) if source > anchor else NO_MOVE
 
 
 class Reverse(_Pairs):

@@ -4,7 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from hillwalk import NO_MOVE, Move, Neighborhood, Score, after, compiled, difference, new_move
+from hillwalk import (
+    NO_MOVE,
+    Array,
+    Move,
+    Neighborhood,
+    Score,
+    after,
+    compiled,
+    difference,
+    new_move,
+)
 from hillwalk_vectors._problem import GENE_ATTRIBUTES, Vector
 
 
@@ -27,6 +37,14 @@ class GeneMoves(Neighborhood):
     def apply(self, move: Move) -> None:
         self.problem.change(self.solution.values, move.first, self.value(move))
 
+    @compiled
+    def toward(self, guide: Array, anchor: int) -> Move:
+        value = guide[anchor]
+        whole = 0 if isinstance(value, float) else value
+        return (
+            NO_MOVE if self.solution.values[anchor] == value else new_move(anchor, whole, 0, value)
+        )
+
     def attributes(self) -> int:
         return self.problem.size * GENE_ATTRIBUTES
 
@@ -43,6 +61,8 @@ class GeneMoves(Neighborhood):
 
 class Exchange(GeneMoves):
     """Exchange the values of two genes that differ, where their bounds allow it."""
+
+    toward = Neighborhood.toward  # exchanges cannot reach every guide
 
     def setup(self) -> None:
         self.lower, self.upper = self.problem.bounds()

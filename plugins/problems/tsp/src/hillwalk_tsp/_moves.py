@@ -25,6 +25,10 @@ class TourMoves(Neighborhood):
         return self.problem.size**2
 
     @compiled
+    def leg(self, start: int, end: int) -> Any:
+        return self.problem.distances.between(start, end)
+
+    @compiled
     def rouse(self, city: int) -> None:
         self.solution.awake.add(self.problem.anchor_of(city))
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,15 +22,17 @@ class Places(NamedTuple):
     picture: Array | None
 
 
-def from_tsplib(path: Path) -> Places:
-    document = Document(path)
-    document.word("TYPE", ["TSP", "ATSP"], "TSP")
-    document.allow_sections("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
+def places_from_tsplib(document: Document, *sections: str) -> Places:
+    """Read the cities of a file, which may also have some other sections."""
+    document.allow_sections(
+        "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", *sections
+    )
     ids, distances, coordinates = read_nodes(document)
     return Places(ids, distances, _picture(coordinates, distances))
 
 
-def from_table(table: Table) -> Places:
+def places_from_table(table: Table) -> Places:
+    """Read a table of places, or a square one of distances."""
     # A matrix goes first, since its places may be called X and Y.
     matrix = read_matrix(table, named_only=True)
     pairs = (("x", "y"), ("latitude", "longitude"))
@@ -62,7 +63,8 @@ def _from_columns(columns: Columns) -> Places:
     return _from_coordinates(names, coordinates, on_sphere)
 
 
-def from_memory(data: Any) -> Places:
+def places_from_memory(data: Any) -> Places:
+    """Take coordinates or a matrix from Python."""
     given = data if isinstance(data, Mapping) else {_kind_of_array(data): data}
     names = given.get("names")
     if "matrix" in given:

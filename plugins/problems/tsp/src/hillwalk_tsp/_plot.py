@@ -18,8 +18,8 @@ def draw(
     scale = float(np.clip(12 / np.sqrt(len(tour)), 0.15, 1.5))
     axes.plot(*points[np.append(tour, tour[0])].T, color="#2a6f97", linewidth=max(scale, 0.3))
     axes.scatter(*points.T, color="#22333b", s=8 * scale**2, linewidths=0, zorder=3)
-    axes.scatter(*points[0], color="#d1495b", s=45, linewidths=0, zorder=4)
-    if len(tour) <= _MOST_LABELS:
+    axes.scatter(*points[tour.min()], color="#d1495b", s=45, linewidths=0, zorder=4)
+    if len(points) <= _MOST_LABELS:
         _label(axes, points, labels)
     # A degree of longitude shrinks away from the equator.
     squeeze = max(0.2, float(np.cos(np.radians(points[:, 1].mean())))) if on_sphere else 1.0

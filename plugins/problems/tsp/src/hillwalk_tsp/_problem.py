@@ -8,15 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, nonnegative, quote
+from hillwalk import Array, InputError, compiled, nonnegative
 from hillwalk_permutation import Permutation
 from hillwalk_tsp import _default, _generator, _places, _roads
 from hillwalk_tsp._candidates import candidate_legs
 from hillwalk_tsp._neighbors import nearest_cities
-from hillwalk_tsp._touring import Touring
-from hillwalk_tsplib import looks_like_tsplib
-
-_MOST_REASONS = 10
+from hillwalk_tsp._touring import MOST_REASONS, Touring
+from hillwalk_tsplib import Document, looks_like_tsplib
 
 
 class Tsp(Touring, Permutation):
@@ -34,13 +32,15 @@ class Tsp(Touring, Permutation):
     example = Path(__file__).with_name("examples") / "capitals.csv"
 
     def read(self, path: Path) -> None:
-        tsplib = looks_like_tsplib(path)
-        self.take(
-            _places.from_tsplib(path) if tsplib else _places.from_table(self.read_table(path))
-        )
+        if looks_like_tsplib(path):
+            document = Document(path)
+            document.word("TYPE", ["TSP", "ATSP"], "TSP")
+            self.take(_places.places_from_tsplib(document))
+        else:
+            self.take(_places.places_from_table(self.read_table(path)))
 
     def load(self, data: Any) -> None:
-        self.take(_places.from_memory(data))
+        self.take(_places.places_from_memory(data))
 
     def take(self, places: _places.Places) -> None:
         """Keep an instance, wherever it came from."""
@@ -68,6 +68,7 @@ class Tsp(Touring, Permutation):
             if self.distances.symmetric
             else "tsp:or-opt",
             "steps": "tsp:by-leg",
+            "path": "permutation:swap",
             "perturbation": "tsp:segment-swap",
             "recombination": "permutation:order",
         }
@@ -158,14 +159,22 @@ class Tsp(Touring, Permutation):
     def reverse(self, values: Array, first: int, last: int) -> None:
         self.tour.reverse(values, first, last - first + 1)
 
+    @compiled
+    def align(self, values: Array, guide: Array) -> None:
+        """Start the guide at the same city, and turn it the way in which more legs agree."""
+        following, forward, backward = self.following, 0, 0
+        for position in range(self.size):
+            following[guide[position - 1]] = guide[position]
+        for position in range(self.size):
+            forward += following[values[position - 1]] == values[position]
+            backward += following[values[position]] == values[position - 1]
+        step, city = -1 if self.distances.symmetric and backward > forward else 1, values[0]
+        for position in range(self.size):
+            guide[step * position], city = city, following[city]
+
     def export(self, values: Array) -> Any:
         return super().export(np.roll(values, -int(np.argmin(values))))
 
     def explain(self, values: Array) -> list[str]:
-        stops = [quote(self.labels[city]) for city in values]
-        used = [
-            f"there is no road from {stops[index]} to {stops[(index + 1) % self.size]}"
-            for index, length in enumerate(self.legs(values))
-            if length == np.inf
-        ]
-        return [*_roads.dead_ends(self.distances, self.barrier, self.labels), *used][:_MOST_REASONS]
+        causes = _roads.dead_ends(self.distances, self.barrier, self.labels)
+        return [*causes, *super().explain(values)][:MOST_REASONS]

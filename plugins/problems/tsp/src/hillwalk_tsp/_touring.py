@@ -9,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, compiled
+from hillwalk import Array, compiled, nonnegative, quote
 from hillwalk_tables import ReadsTables
 from hillwalk_tsp import _plot, _solutions
 from hillwalk_tsp._tour import Tour
 from hillwalk_tsplib import Distances
+
+MOST_REASONS = 10
 
 Cuts = tuple[int, int, int, int, int, int]
 """The cities on both sides of three cuts in a tour, in its order."""
@@ -103,6 +105,8 @@ class Touring(ReadsTables):
     @compiled
     def distance(self, first: Array, second: Array) -> float:
         """Count the legs of one tour that the other lacks."""
+        for city in first:
+            self.following[nonnegative(city)] = -1
         for position in range(self.size):
             self.following[second[position - 1]] = second[position]
         count = 0
@@ -116,6 +120,14 @@ class Touring(ReadsTables):
         """Give the distance from each city of a tour to the next; inf where there is no road."""
         lengths = self.distances.pairs(values, np.roll(values, -1)).tolist()
         return [np.inf if self.barrier and length == self.barrier else length for length in lengths]
+
+    def explain(self, values: Array) -> list[str]:
+        stops = [quote(self.labels[city]) for city in values]
+        return [
+            f"there is no road from {stops[index]} to {stops[(index + 1) % self.size]}"
+            for index, length in enumerate(self.legs(values))
+            if length == np.inf
+        ][:MOST_REASONS]
 
     def format_solution(self, values: Array, suffix: str) -> str:
         values = np.roll(values, -int(np.argmin(values)))

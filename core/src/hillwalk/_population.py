@@ -6,7 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, Problem, Record, Score, better, compiled, copy_values
+from hillwalk._contracts.problem import Problem
+from hillwalk._link.kernel import compiled
+from hillwalk._link.record import Record
+from hillwalk._score import Array, Score, better, copy_values
 
 
 class Population(Record):

@@ -1,0 +1,198 @@
+"""GRASP, alone or with a pool of solutions to relink."""
+
+from __future__ import annotations
+
+import abc
+import math
+
+import numpy as np
+
+from hillwalk import (
+    Array,
+    InputError,
+    Population,
+    Recombination,
+    Score,
+    Search,
+    better,
+    compiled,
+    copy_values,
+    parameter,
+    slot,
+)
+
+
+class Grasp(Search):
+    """Build a solution, improve it, and do so again. An iteration is one such cycle.
+
+    With ``greedy-randomized`` as its construction, this is GRASP (Feo and Resende, 1995). A
+    solution from another worker stands in for the next construction.
+    """
+
+    improver: Search = slot("search", "Improves each solution.", default="descent:descent")
+
+    def setup(self) -> None:
+        self.builder, self.given = self.construction, True
+
+    @compiled
+    def start(self) -> None:
+        self.given = True
+
+    def emigrant(self) -> tuple[Array, Score]:
+        return self.solution.values, self.solution.score
+
+    def welcome(self, values: Array, score: Score) -> None:
+        self.move_to(values, score)
+        self.given = True
+
+    @compiled
+    def step(self) -> None:
+        if not self.waiting:
+            self.construct()
+        if self.improve(self.improver):
+            self.record()
+            self.iterations += 1
+
+    @compiled
+    def construct(self) -> None:
+        if not self.given:
+            self.builder.build(self.solution.values)
+            self.solution.evaluate()
+        self.given = False
+
+
+class _Pooled(Grasp):
+    """Relinks members of a pool after a construction. The iteration ends when no pair is left."""
+
+    pool: int = parameter(10, "The most solutions in the pool.", at_least=2, at_most=1000)
+    relinking: Recombination = slot(
+        "recombination", "Makes a child of two solutions.", default="grasp:path-relinking"
+    )
+    improve_all: bool = parameter(
+        True, "Whether every child is improved, or only one that beats both its parents."
+    )
+
+    def check(self) -> None:
+        if self.relinking.parent_count() != 2:
+            raise InputError("relinking must be a recombination of two parents")
+
+    def setup(self) -> None:
+        super().setup()
+        self.members = Population(self.pool, self.solution)
+        self.parents = Population(2, self.solution)
+        self.relinked = False  # whether the working solution is to be, or is, a child
+
+    @compiled
+    def start(self) -> None:
+        self.given, self.relinked, self.members.count = True, False, 0
+
+    def hear_change(self) -> None:
+        self.relinked, members = False, self.members
+        for member in range(members.count):
+            members.put(member, members.values[member], self.refresh(members.values[member]))
+
+    @abc.abstractmethod
+    @compiled
+    def settle(self) -> bool:
+        """Offer the working solution to the pool. Say whether ``parents`` is a pair to relink."""
+
+    @compiled
+    def step(self) -> None:
+        worth_improving = self.waiting or self._prepare()
+        if not worth_improving or self.improve(self.improver):
+            self.record()
+            self.relinked = self.settle()
+            self.iterations += int(not self.relinked)
+
+    @compiled
+    def _prepare(self) -> bool:
+        if not self.relinked:
+            self.construct()
+            return True
+        parents = self.parents
+        if parents.fitter(1, 0):
+            score = parents.score(1)
+            copy_values(parents.values[1], self.solution.values)
+            parents.take(1, parents, 0)
+            parents.put(0, self.solution.values, score)
+        self.relinking.recombine(parents.values, self.solution.values)
+        self.solution.evaluate()
+        return self.improve_all or self.solution.beats(parents.score(0))
+
+    @compiled
+    def add(self) -> None:
+        """Put the working solution at the end of the pool."""
+        self.members.put(self.members.count, self.solution.values, self.solution.score)
+        self.members.count += 1
+
+
+class GraspRelinking(_Pooled):
+    """GRASP in which each improved solution is relinked with a member of an elite pool.
+
+    The member is drawn by its distance. A solution enters a full pool in place of the nearest one
+    that is worse. An iteration is a construction and its relinking. Resende and Werneck (2004).
+    """
+
+    def setup(self) -> None:
+        super().setup()
+        self.distances = np.zeros(self.pool)
+
+    @compiled
+    def settle(self) -> bool:
+        members, solution, farthest = self.members, self.solution, 0.0
+        for member in range(members.count):
+            self.distances[member] = self.problem.distance(members.values[member], solution.values)
+            farthest = max(farthest, self.distances[member])
+        relink = not self.relinked and farthest > 0.0
+        if relink:
+            self.parents.put(0, solution.values, solution.score)
+            self.parents.take(1, members, self.rng.weighted(self.distances, members.count))
+        self._admit()
+        return relink
+
+    @compiled
+    def _admit(self) -> None:
+        members, nearest = self.members, -1
+        for member in range(members.count):
+            if self.distances[member] == 0.0:
+                return
+            closer = nearest < 0 or self.distances[member] < self.distances[nearest]
+            if closer and better(self.solution.score, members.score(member)):
+                nearest = member
+        if members.count < len(self.distances):
+            self.add()
+        elif nearest >= 0:
+            members.put(nearest, self.solution.values, self.solution.score)
+
+
+class GraspMerging(_Pooled):
+    """GRASP that fills a pool, then relinks its closest pair again and again until one is left.
+
+    The best of a pair and its child takes the pair's place, and the last one stays for the next
+    pool. An iteration is a construction. Goldbarg, Goldbarg and Farias (2007).
+    """
+
+    @compiled
+    def settle(self) -> bool:
+        members = self.members
+        if self.relinked and better(self.parents.score(0), self.solution.score):
+            self.solution.restore(self.parents.values[0], self.parents.score(0))
+        self.add()
+        if members.count == 1 or (members.count < len(members.costs) and not self.relinked):
+            return False
+        earlier, later = self._closest_pair()
+        for place, member in enumerate((later, earlier)):
+            self.parents.take(place, members, member)
+            members.count -= 1
+            members.take(member, members, members.count)
+        return True
+
+    @compiled
+    def _closest_pair(self) -> tuple[int, int]:
+        values, pair, shortest = self.members.values, (0, 1), math.inf
+        for later in range(self.members.count):
+            for earlier in range(later):
+                distance = self.problem.distance(values[earlier], values[later])
+                if distance < shortest:
+                    pair, shortest = (earlier, later), distance
+        return pair

@@ -1,0 +1,126 @@
+"""Whole tours: built from a choice of cities, or bred from two others."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hillwalk import Array, Construction, Operator, Recombination, compiled, nonnegative
+from hillwalk_gtsp._problem import Gtsp
+
+
+class _Inserting(Operator):
+    problem: Gtsp
+
+    def setup(self) -> None:
+        # For each position that is not yet in the tour, its city's distance from the tour.
+        self.gaps = np.zeros(self.problem.size, self.problem.distances.matrix.dtype)
+
+    @compiled
+    def insert_rest(self, values: Array, placed: int) -> None:
+        """Grow the tour of the first few: insert the city farthest from it where it adds least."""
+        between, gaps, size = self.problem.distances.between, self.gaps, len(values)
+        for count in range(1, size):
+            if self.clock.expired():
+                return
+            newest, farthest = values[count - 1], count
+            if count > placed:
+                self._insert(values, count - 1)
+            for position in range(count, size):
+                gap = between(newest, values[nonnegative(position)])
+                gaps[position] = gap if count == 1 else min(gap, gaps[position])
+                if count >= placed and gaps[position] > gaps[farthest]:
+                    farthest = position
+            values[count], values[farthest] = values[farthest], values[count]
+            gaps[farthest] = gaps[count]
+        if size > placed:
+            self._insert(values, size - 1)
+
+    @compiled
+    def _insert(self, values: Array, count: int) -> None:
+        between, city = self.problem.distances.between, values[count]
+        left, place, least = values[count - 1], 0, self.gaps[0]
+        for position in range(count):
+            right = values[position]
+            added = between(left, city) + between(city, right) - between(left, right)
+            if position == 0 or added < least:
+                place, least = position, added
+            left = right
+        for position in range(count, place, -1):
+            values[nonnegative(position)] = values[nonnegative(position - 1)]
+        values[place] = city
+
+
+class FarthestInsertion(_Inserting, Construction):
+    """Draw a city of each cluster, and order them by farthest insertion from a random one.
+
+    It completes a start in the same way.
+    """
+
+    problem: Gtsp
+
+    @compiled
+    def build(self, values: Array) -> None:
+        for cluster in range(len(values)):
+            cities = self.problem.cities_in(cluster)
+            values[cluster] = cities[self.rng.below(len(cities))]
+        self.rng.shuffle(values)
+        self.insert_rest(values, 1)
+
+    def complete(self, partial: Array, values: Array) -> None:
+        lacking = np.delete(self.problem.blank(), self.problem.clusters[partial])
+        values[:] = np.concatenate([partial, lacking])
+        self.insert_rest(values, max(1, len(partial)))
+
+
+class UniformChoice(_Inserting, Recombination):
+    """Take each cluster's city from either parent, and order them anew by farthest insertion."""
+
+    problem: Gtsp
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        for city in parents[0]:
+            child[self.problem.anchor_of(city)] = city
+        for city in parents[1]:
+            if self.rng.below(2):
+                child[self.problem.anchor_of(city)] = city
+        self.rng.shuffle(child)
+        self.insert_rest(child, 1)
+
+
+class ClusterOrder(Recombination):
+    """Take a path from the first parent, and the other clusters in the order of the second."""
+
+    problem: Gtsp
+
+    def setup(self) -> None:
+        self.taken = np.zeros(self.problem.size, np.bool_)
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        problem, size = self.problem, len(child)
+        start, filled = self.rng.below(size), 1 + self.rng.below(size - 1)
+        for offset in range(size):
+            child[offset] = parents[0, start + offset - size]
+            self.taken[problem.anchor_of(child[offset])] = offset < filled
+        start = 0
+        while problem.anchor_of(parents[1, start]) != problem.anchor_of(child[filled - 1]):
+            start += 1
+        step = (
+            -1
+            if problem.distances.symmetric
+            and self._runs_backward(parents, start, child[filled - size])
+            else 1
+        )
+        for offset in range(size):
+            city = parents[1, (start + step * offset) % size]
+            if not self.taken[problem.anchor_of(city)]:
+                child[filled], filled = city, filled + 1
+
+    @compiled
+    def _runs_backward(self, parents: Array, start: int, onward: int) -> bool:
+        """Say whether the second parent's city before a position is the nearer to some city."""
+        between, second = self.problem.distances.between, parents[1]
+        return bool(
+            between(second[start - 1], onward) < between(second[start + 1 - len(second)], onward)
+        )
