@@ -8,13 +8,17 @@ from hillwalk._api import (
     generate,
     installed,
     plugin_parts,
+    requirements,
     resolve,
     resume,
     solve,
     verify,
 )
 from hillwalk._archive import covers
+from hillwalk._contracts.cooperation import Cooperation, Offer
+from hillwalk._contracts.executor import Executor
 from hillwalk._contracts.multi_objective import MultiObjective
+from hillwalk._contracts.observer import Observer
 from hillwalk._contracts.operators import (
     Acceptance,
     Construction,
@@ -27,7 +31,6 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.scanner import Scanner
 from hillwalk._contracts.search import Search
-from hillwalk._contracts.services import Executor, Observer
 from hillwalk._contracts.termination import Termination
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError, PluginError, quote, suggest
 from hillwalk._files import check_writable, write_file
@@ -61,6 +64,7 @@ __all__ = [
     "Acceptance",
     "Array",
     "Construction",
+    "Cooperation",
     "Entry",
     "Executor",
     "HillwalkError",
@@ -71,6 +75,7 @@ __all__ = [
     "Neighborhood",
     "Numbers",
     "Observer",
+    "Offer",
     "Operator",
     "Part",
     "Parts",
@@ -110,6 +115,7 @@ __all__ = [
     "quote",
     "read_bytes",
     "read_text",
+    "requirements",
     "resolve",
     "resume",
     "slot",

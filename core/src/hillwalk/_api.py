@@ -11,21 +11,22 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from hillwalk._checkpoint import Checkpoint
-from hillwalk._compose import Composer
+from hillwalk._compose import Composer, new_executor
+from hillwalk._contracts.executor import Executor
+from hillwalk._contracts.observer import Event
 from hillwalk._contracts.problem import Problem
-from hillwalk._contracts.services import Event, Executor
 from hillwalk._errors import InputError, PluginError, quote, suggest
 from hillwalk._instance import read_instance, read_solutions
 from hillwalk._judge import judge
 from hillwalk._keeper import Keeper
 from hillwalk._link.kernel import uncompiled
+from hillwalk._parallel.team import new_run
 from hillwalk._parameters import Parameter, checked
 from hillwalk._random import Random
 from hillwalk._recipe import Recipe
 from hillwalk._registry import RECIPE, Entry, registry
 from hillwalk._result import Result, Verdict
 from hillwalk._run import Run
-from hillwalk._toml import copied
 
 RecipeLike: TypeAlias = Recipe | Mapping[str, Any] | str | os.PathLike[str]
 Observers: TypeAlias = Iterable[Callable[[Event, Run], None]]
@@ -42,6 +43,8 @@ def solve(
     start: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
     check: bool = False,
+    workers: int | None = None,
+    cluster: str | None = None,
     observers: Observers = (),
 ) -> Result:
     """Run a recipe on an instance.
@@ -66,6 +69,9 @@ def solve(
         A file to keep the run's state in, for `resume`.
     check
         Recompute the score after each move, and raise PluginError if a price was wrong.
+    workers, cluster
+        How many search at once, each with the whole budget: in local processes, or on the Dask
+        cluster at an address, where all do by default.
     observers
         Functions to call between slices, as an `Observer` is.
 
@@ -77,8 +83,10 @@ def solve(
         If a plugin breaks its contract.
     """
     keeper = Keeper(checkpoint) if checkpoint else None
-    budgeted = Recipe.load(recipe).with_options(time, iterations, settings)
-    return Run(budgeted, seed, observers, keeper, check).execute(instance, start)
+    budgeted = Recipe.load(recipe).with_options(time, iterations, settings, workers)
+    return new_run(budgeted, seed, observers, keeper, check, cluster=cluster).execute(
+        instance, start
+    )
 
 
 def resume(
@@ -88,6 +96,7 @@ def resume(
     time: float | None = None,
     iterations: int | None = None,
     recipe: RecipeLike | None = None,
+    cluster: str | None = None,
     observers: Observers = (),
 ) -> Result:
     """Go on with the run in a checkpoint, and keep that file up to date.
@@ -100,6 +109,8 @@ def resume(
         A new budget: this many more seconds, or this many iterations in all.
     recipe
         Needed only if the run's recipe held classes, which a file cannot.
+    cluster
+        Where the workers are, if not on this machine.
     """
     saved = Checkpoint.read(checkpoint)
     if instance is None and saved.instance is None:
@@ -112,7 +123,9 @@ def resume(
             settings={"termination": saved.recipe["termination"]}
         )
     keeper = Keeper(checkpoint, saved.outputs, saved)
-    run = Run(stored.with_options(time, iterations), saved.seed, observers, keeper, saved.check)
+    workers = saved.recipe.get("parallel", {}).get("workers")
+    budgeted = stored.with_options(time, iterations, workers=workers)
+    run = new_run(budgeted, saved.seed, observers, keeper, saved.check, cluster=cluster)
     return run.execute(saved.instance if instance is None else instance, saved.start)
 
 
@@ -121,11 +134,21 @@ def resolve(recipe: RecipeLike, instance: Any) -> dict[str, Any]:
 
     Raises InputError if `solve` would refuse it.
     """
+    return _composed(recipe, instance).resolved
+
+
+def requirements(recipe: RecipeLike, instance: Any) -> dict[str, str]:
+    """Be `resolve`, but give the version of each package that the run would use."""
+    return _composed(recipe, instance).versions()
+
+
+def _composed(recipe: RecipeLike, instance: Any) -> Composer:
     composer = Composer(Recipe.load(recipe))
     read_instance(composer.problem(), instance)
     composer.search()
     composer.observers()
-    return composer.resolved
+    composer.cooperation()
+    return composer
 
 
 def installed(hook: str | None = None) -> list[Entry]:
@@ -147,13 +170,9 @@ def plugin_parts(name: str) -> list[Entry]:
     raise InputError(f"no plugin {quote(name)} is installed; {advice}")
 
 
-def executor(spec: str | Mapping[str, Any]) -> Executor:
-    """Make an executor from its name, or from a table as in a recipe."""
-    part: Executor = Composer(Recipe({}, "the options")).part(
-        "executor", copied(spec, ""), ("executor",)
-    )[0]
-    part.setup()
-    return part
+def executor(workers: int | None = None, cluster: str | None = None) -> Executor:
+    """Give an executor for jobs, with the arguments that `solve` takes."""
+    return new_executor(workers, cluster)
 
 
 def verify(

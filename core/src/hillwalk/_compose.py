@@ -9,6 +9,7 @@ from typing import Any, cast
 import attrs
 
 from hillwalk._checked import Checked
+from hillwalk._contracts.executor import Executor
 from hillwalk._contracts.operators import Operator
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
@@ -74,6 +75,14 @@ class Composer:
         observers, self.resolved["observers"] = self._list("observer", given, ("observers",))
         return observers
 
+    def cooperation(self) -> Any:
+        """Make what the workers share by, if the recipe has workers."""
+        if (given := self.recipe.table.get("parallel")) is None:
+            return None
+        made = self.part("cooperation", given, ("parallel",), "independent")
+        part, self.resolved["parallel"] = made
+        return part
+
     def part(
         self, hook: str, spec: Any, place: Place, default: Any = None, **ready: Part
     ) -> tuple[Any, Any]:
@@ -105,6 +114,10 @@ class Composer:
             wrapper = attrs.evolve(entry, target=Checked)
             part = self._made(wrapper, {"of": part, "weight": part.weight}, place)
         return part, resolved
+
+    def versions(self) -> dict[str, str]:
+        """Give the version of each package whose parts are in use."""
+        return registry().versions(entry.plugin for _, entry in self.parts.values())
 
     @contextlib.contextmanager
     def blame(self, place: Place) -> Iterator[None]:
@@ -219,3 +232,15 @@ class Composer:
                 f"{resolved['use']} never ends by itself, so nested it needs a termination, "
                 "such as termination = { iterations = 1000 }",
             )
+
+
+def new_executor(workers: int | None = None, cluster: str | None = None) -> Executor:
+    """Make the executor for some local processes, or for the Dask cluster at an address."""
+    spec = (
+        {"use": "core:processes"} if cluster is None else {"use": "dask:dask", "address": cluster}
+    )
+    registry().find("executor", spec["use"])
+    composer = Composer(Recipe({}, "the options"))
+    part: Executor = composer.part("executor", spec | {"workers": workers}, ("executor",))[0]
+    part.setup()
+    return part

@@ -14,11 +14,13 @@ from typing import Any, TypeAlias
 
 import pluggy
 
+from hillwalk._contracts.cooperation import Cooperation
+from hillwalk._contracts.executor import Executor
+from hillwalk._contracts.observer import Observer
 from hillwalk._contracts.operators import Acceptance, Construction, Neighborhood, Recombination
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.search import Search
-from hillwalk._contracts.services import Executor, Observer
 from hillwalk._contracts.termination import Termination
 
 hookspec = pluggy.HookspecMarker("hillwalk")
@@ -38,6 +40,7 @@ CONTRACTS: dict[str, type[Part]] = {
         Search,
         Observer,
         Executor,
+        Cooperation,
     )
 }
 
@@ -84,7 +87,12 @@ def hillwalk_observer() -> Parts:
 
 @hookspec
 def hillwalk_executor() -> Parts:
-    """Give `Executor` classes, which run independent jobs."""
+    """Give `Executor` classes, which start workers."""
+
+
+@hookspec
+def hillwalk_cooperation() -> Parts:
+    """Give `Cooperation` classes, which say what the workers of one search share."""
 
 
 @hookspec

@@ -25,7 +25,9 @@ def read_instance(problem: Problem, instance: Any) -> None:
     """Have a problem read a file, or load in-memory data."""
     source = instance if is_path(instance) else None
     try:
-        if source is None:
+        if isinstance(instance, type(problem)):  # a worker gets what its coordinator has read
+            vars(problem).update(vars(instance))
+        elif source is None:
             problem.load(instance)
         else:
             problem.read(Path(source))

@@ -37,6 +37,7 @@ class Keeper:
         check_writable(path)
         self.path, self.saved = path, saved
         self._outputs = outputs or {}
+        self._state: State | None = None  # a team's lies with its workers, and is not kept
         self._due = time.monotonic() + _SHORTEST_INTERVAL
 
     def identify(self, run: Run, instance: Any, start: Any) -> None:
@@ -83,7 +84,7 @@ class Keeper:
         began = time.monotonic()
         if only_if_due and began < self._due:
             return
-        state, arrays = self._state.save()
+        state, arrays = self._state.save() if self._state else (None, [])
         best = as_front(run.problem, run.solutions())
         progress: dict[str, Any] = {
             "seconds": run.seconds,

@@ -10,13 +10,14 @@ from typing import Any
 import attrs
 import tomli_w
 
+from hillwalk._contracts.cooperation import MOST_WORKERS
 from hillwalk._errors import InputError, quote
 from hillwalk._parameters import checked
 from hillwalk._registry import RECIPE, Entry, registry
 from hillwalk._toml import DEEPEST_NESTING, Place, TomlFile, copied
 
 FORMAT = 1
-_KEYS = ("format", "problem", "search", "termination", "observers")
+_KEYS = ("format", "problem", "search", "termination", "observers", "parallel")
 
 
 @attrs.frozen
@@ -54,6 +55,7 @@ class Recipe(TomlFile):
         time: float | None = None,
         iterations: int | None = None,
         settings: Mapping[str, Any] | None = None,
+        workers: int | None = None,
     ) -> Recipe:
         """Give a copy with a budget in place of all its limits but a target, and with settings.
 
@@ -73,6 +75,9 @@ class Recipe(TomlFile):
                 {"target": given["target"]} if isinstance(given, dict) and "target" in given else {}
             )
             recipe = attrs.evolve(self, table={**self.table, "termination": kept})
+        if workers is not None and (workers != 1 or "parallel" in self.table):
+            checked("workers", int, workers, at_least=1, at_most=MOST_WORKERS)
+            budget["parallel.workers"] = workers
         return recipe._replace(settings or {})._replace(budget)
 
     def problem(self) -> Entry:

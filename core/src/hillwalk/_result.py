@@ -116,7 +116,8 @@ class Result(Verdict):
         Whether the outermost loop ran as machine code.
     stopped_by
         ``time``, ``iterations``, ``evaluations``, ``target``, ``stagnation``, ``converged`` (the
-        search ended by itself), ``optimal`` (on a tiny instance) or ``interrupt``.
+        search ended by itself), ``optimal`` (on a tiny instance), ``interrupt`` or
+        ``workers lost``.
     recipe
         The recipe with every default written out. It can be run as it is.
     measures

@@ -13,9 +13,9 @@ from hillwalk._checked import Checked, MismatchError
 from hillwalk._clock import PAUSE, Clock
 from hillwalk._compose import Composer
 from hillwalk._contracts.multi_objective import MultiObjective
+from hillwalk._contracts.observer import Event, Observer
 from hillwalk._contracts.operators import Operator
 from hillwalk._contracts.problem import Problem
-from hillwalk._contracts.services import Event, Observer
 from hillwalk._errors import HillwalkWarning, InputError, PluginError
 from hillwalk._instance import as_front, read_instance, read_solutions
 from hillwalk._judge import judge
@@ -25,7 +25,6 @@ from hillwalk._link.record import plain_method
 from hillwalk._parameters import LARGEST_COUNT, checked
 from hillwalk._random import Random
 from hillwalk._recipe import Recipe
-from hillwalk._registry import registry
 from hillwalk._result import Result, Verdict
 from hillwalk._score import Array, Score
 from hillwalk._solution import Solution, exact_score
@@ -90,13 +89,18 @@ class Run:
     @property
     def objective(self) -> float:
         """The best solution's objective."""
-        objective: float = self.problem.signed(self._leader().best_score.cost)
+        objective: float = self.problem.signed(self._best_score().cost)
         return objective
 
     @property
     def violation(self) -> float:
         """The best solution's violation."""
-        return float(self._leader().best_score.violation)
+        return float(self._best_score().violation)
+
+    @property
+    def front_size(self) -> int:
+        """The solutions on the front, or 0 with one objective."""
+        return self.problem.archive.count if isinstance(self.problem, MultiObjective) else 0
 
     def best(self) -> Array:
         """Give a copy of the best solution's values."""
@@ -128,7 +132,7 @@ class Run:
 
     def versions(self) -> dict[str, str]:
         """Give the version of each package whose parts are in use."""
-        return registry().versions(entry.plugin for _, entry in self.composer.parts.values())
+        return self.composer.versions()
 
     def execute(self, instance: Any, start: Any) -> Result:
         """Run to the end, or to an interrupt."""
@@ -149,6 +153,7 @@ class Run:
         read_instance(self.problem, instance)
         self.search = self.composer.search()
         self.observers = self.composer.observers()
+        self.cooperation = self.composer.cooperation()
         self._observers += self.observers
         self._timer.deadline = self.search.termination.allowance().seconds
         if start is not None:
@@ -246,7 +251,7 @@ class Run:
     def _progress(self) -> Any:
         if isinstance(self.problem, MultiObjective):
             return self.problem.archive.additions, self.search.improved_at
-        return self._leader().best_score
+        return self._best_score()
 
     def _apply_changes(self) -> None:
         search, scheduled = self.search, self.problem.next_change()
@@ -302,6 +307,9 @@ class Run:
 
     def _leader(self) -> Any:
         return min(self.search.active(), key=lambda search: search.best_score)
+
+    def _best_score(self) -> Any:
+        return self._leader().best_score
 
     def _notify(self, event: Event) -> None:
         for observer in self._observers:

@@ -9,6 +9,7 @@ import socket
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 from hillwalk._clock import EXPIRY, PAUSE, Clock
@@ -16,6 +17,9 @@ from hillwalk._link.kernel import WATCHER
 
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.001, 0.02
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+ABANDONED: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
+"""In a worker, what says that nobody waits for its runs any more."""
 
 
 class Timer:
@@ -34,6 +38,7 @@ class Timer:
         self._announce = announce
         self._announced = False
         self._outer = WATCHER.get()
+        self._abandoned = ABANDONED.get() or threading.Event()
         self._handlers: dict[int, Any] = {}
         self._origin = time.perf_counter()
         self._linking_since: float | None = None
@@ -124,6 +129,8 @@ class Timer:
                     return
                 if set(numbers) & set(_SIGNALS):
                     self._hurry_first_construction()
+            if self._abandoned.is_set():
+                self.interrupt()
             if self.seconds() >= self.deadline:
                 self._flags[EXPIRY] = 1
             self._flags[PAUSE] = 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from hillwalk._builtin import idle, neighborhoods, processes, switch, terminations, trace
+from hillwalk._contracts.cooperation import Cooperation
 from hillwalk._hookspecs import Parts, hookimpl
 
 
@@ -31,6 +32,11 @@ def hillwalk_observer() -> Parts:
 @hookimpl
 def hillwalk_executor() -> Parts:
     return {"processes": processes.Processes}
+
+
+@hookimpl
+def hillwalk_cooperation() -> Parts:
+    return {"independent": Cooperation}
 
 
 @hookimpl

@@ -4,94 +4,131 @@ from __future__ import annotations
 
 import contextlib
 import os
+import pickle
+import queue
 import signal
+import subprocess
+import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
+from typing import IO, Any
 
-from hillwalk._contracts.services import Executor
-from hillwalk._errors import HillwalkError, PluginError
-from hillwalk._parameters import parameter
+from hillwalk._contracts.executor import Executor
+from hillwalk._errors import InputError
+
+_LOADING = "HILLWALK_WORKER_IS_LOADING"
 
 
 class Processes(Executor):
-    """Run jobs in local processes. A process that dies fails its own job, and is replaced."""
+    """Run each worker in a local process, which ends with this one."""
 
-    workers: int = parameter(1, "How many processes work at once.", at_least=1, at_most=1024)
+    def setup(self) -> None:
+        self._children: dict[str, _Child] = {}
+        self._messages: queue.SimpleQueue[tuple[str, bytes | str]] = queue.SimpleQueue()
 
-    def map(self, function: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
-        from multiprocessing.connection import wait
-
-        pending = list(enumerate(jobs))[::-1]
-        idle: list[_Worker] = []
-        busy: dict[Any, tuple[_Worker, int]] = {}
-        try:
-            while pending or busy:
-                while pending and len(busy) < self.workers:
-                    worker = idle.pop() if idle else _Worker(function)
-                    index, job = pending.pop()
-                    busy[worker.pipe] = worker, index
-                    worker.pipe.send(job)
-                for pipe in wait(list(busy)):
-                    worker, index = busy.pop(pipe)
-                    outcome = worker.receive()
-                    if worker.process.is_alive():
-                        idle.append(worker)
-                    yield index, outcome
-        finally:
-            for worker in (*idle, *(worker for worker, _ in busy.values())):
-                worker.process.kill()
-                worker.process.join()
-
-
-class _Worker:
-    def __init__(self, function: Callable[[Any], Any]) -> None:
-        import multiprocessing
-
-        context = multiprocessing.get_context("spawn")
-        self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(function, far_end), daemon=True)
-        with _interrupts_ignored():  # the child inherits this: the parent decides when it ends
-            self.process.start()
-        far_end.close()
-
-    def receive(self) -> Any:
-        try:
-            return self.pipe.recv()
-        except (EOFError, OSError):
-            self.process.join()
-            return PluginError(f"the worker process died with status {self.process.exitcode}")
-
-
-@contextlib.contextmanager
-def _interrupts_ignored() -> Iterator[None]:
-    with contextlib.ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            stack.callback(
-                signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN)
+    def start(self) -> str | None:
+        if _LOADING in os.environ:
+            raise InputError(
+                "workers import the script that defines their classes, "
+                'so it must solve under if __name__ == "__main__"'
             )
-        yield
+        if len(self._children) >= (self.workers or 1):
+            return None
+        child = _Child(self._messages)
+        self._children[child.name] = child
+        return child.name
 
+    def send(self, worker: str, message: bytes) -> None:
+        if worker in self._children:
+            self._children[worker].outbox.put(message)
 
-def _serve(function: Callable[[Any], Any], pipe: Any) -> None:
-    threading.Thread(target=_follow_parent, daemon=True).start()
-    while True:
+    def receive(self, timeout: float) -> tuple[str, bytes | str] | None:
         try:
-            job = pipe.recv()
-        except EOFError:
-            return
-        try:
-            pipe.send(function(job))
-        except HillwalkError as error:
-            pipe.send(error)
-        except Exception as error:  # its class may not survive the pipe, so send its words
-            pipe.send(PluginError(f"{type(error).__name__}: {error}"))
+            worker, message = self._messages.get(timeout=timeout)
+        except queue.Empty:
+            return None
+        if isinstance(message, str):
+            self._children.pop(worker).end()
+        return worker, message
+
+    def close(self) -> None:
+        for child in self._children.values():
+            child.process.kill()
+        while self._children:
+            self._children.popitem()[1].end()
 
 
-def _follow_parent() -> None:
-    import multiprocessing
+class _Child:
+    """A process, and a thread for each direction so that one that hangs holds up nothing."""
 
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    parent.join()
+    def __init__(self, messages: queue.SimpleQueue[tuple[str, bytes | str]]) -> None:
+        script = getattr(sys.modules["__main__"], "__file__", "")
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"from {__name__} import work; work()", script],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            start_new_session=True,  # Ctrl-C is the parent's to act on
+        )
+        self.name = f"process {self.process.pid}"
+        self.outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
+        threading.Thread(
+            target=self._read, args=(self.process.stdout, messages), daemon=True
+        ).start()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while message := self.outbox.get():
+                _put(pipe, message)
+
+    def _read(self, pipe: IO[bytes], messages: Any) -> None:
+        with pipe:
+            for message in _frames(pipe):
+                messages.put((self.name, message))
+        messages.put((self.name, f"died with status {self.process.wait()}"))
+
+    def end(self) -> None:
+        self.process.wait()
+        self.outbox.put(b"")
+
+
+def _put(pipe: IO[bytes], message: bytes) -> None:
+    pickle.dump(message, pipe)
+    pipe.flush()
+
+
+def _frames(pipe: IO[bytes]) -> Iterator[bytes]:
+    with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            yield pickle.load(pipe)
+
+
+def work() -> None:
+    """Be a child: serve until the parent closes the pipe, or dies."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    incoming, outgoing = _frames(os.fdopen(os.dup(0), "rb")), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)  # whatever a plugin prints must stay out of the pipe
+    inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    inbox.put(first := next(incoming, b""))
+
+    def listen() -> None:
+        for message in incoming:
+            inbox.put(message)
+        os._exit(1)
+
+    threading.Thread(target=listen, daemon=True).start()
+    if b"__main__" in first and sys.argv[1]:
+        _load_script(sys.argv[1])
+    with contextlib.suppress(BrokenPipeError):
+        Executor.serve(lambda message: _put(outgoing, message), inbox, threading.Event())
     os._exit(1)
+
+
+def _load_script(path: str) -> None:
+    from multiprocessing.spawn import import_main_path
+
+    os.environ[_LOADING] = "1"
+    import_main_path(path)
+    del os.environ[_LOADING]

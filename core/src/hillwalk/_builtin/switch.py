@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from hillwalk._contracts.services import Event, Observer
+from hillwalk._contracts.observer import Event, Observer
 from hillwalk._errors import InputError, quote
 from hillwalk._parameters import REQUIRED, parameter, parameters_of
 from hillwalk._run import Run

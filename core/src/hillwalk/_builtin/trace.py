@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hillwalk._contracts.services import Event, Observer
+from hillwalk._contracts.observer import Event, Observer
 from hillwalk._files import check_writable, write_file
 from hillwalk._parameters import parameter
 from hillwalk._run import Run
@@ -10,6 +10,8 @@ from hillwalk._run import Run
 
 class Trace(Observer):
     """Write a CSV file with a row for the start, each slice that found a new best, and the end."""
+
+    oversees = True
 
     file: str = parameter("trace.csv", "The file to write.")
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from hillwalk._contracts.multi_objective import MultiObjective
-from hillwalk._contracts.services import Event
+from hillwalk._contracts.observer import Event
 from hillwalk._link.record import plain_method
 from hillwalk._result import show
 from hillwalk._run import Run
@@ -49,8 +48,8 @@ class Progress:
     def _show(self, run: Run) -> None:
         violation = f" (violation {run.violation:g})" if run.violation else ""
         best = f"best {show(run.objective)}{violation}"
-        if isinstance(run.problem, MultiObjective) and run.problem.archive.count > 1:
-            best = f"best {run.problem.archive.count:,} on the front"
+        if run.front_size > 1:
+            best = f"best {run.front_size:,} on the front"
         line = f"{run.seconds:6.1f} s  {best}  {run.iterations:,} iterations"
         if self._live:
             filled = round((run.spent or 0) * _BAR_WIDTH)

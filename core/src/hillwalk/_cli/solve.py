@@ -16,10 +16,11 @@ from hillwalk._checkpoint import Checkpoint
 from hillwalk._cli import INFEASIBLE, INTERRUPTED
 from hillwalk._cli.output import json_option, print_rows, seed_option, set_option, verdict_rows
 from hillwalk._cli.progress import Progress
-from hillwalk._contracts.services import Event
+from hillwalk._contracts.observer import Event
 from hillwalk._errors import InputError
 from hillwalk._files import check_writable, write_file
 from hillwalk._keeper import Keeper
+from hillwalk._parallel.team import new_run
 from hillwalk._recipe import Recipe
 from hillwalk._result import Result, check_plot
 from hillwalk._run import Run
@@ -27,6 +28,7 @@ from hillwalk._run import Run
 _LONGEST_SOLUTION_SHOWN = 1500
 _out = click.option("--out", metavar="FILE", help="Write the solution; to .json, the whole result.")
 _plot = click.option("--plot", metavar="FILE", help="Draw the solution, as .png, .svg or .pdf.")
+_cluster = click.option("--cluster", metavar="ADDRESS", help="Search on this Dask cluster.")
 
 
 @click.command()
@@ -44,6 +46,8 @@ _plot = click.option("--plot", metavar="FILE", help="Draw the solution, as .png,
 @_out
 @_plot
 @click.option("--save-recipe", metavar="FILE", help="Write the recipe with its defaults filled in.")
+@click.option("--workers", type=int, metavar="N", help="Search this many times at once.")
+@_cluster
 @click.option("--checkpoint", metavar="FILE", help="Keep the run's state here, for resume.")
 @click.option("--check", is_flag=True, help="Recompute the score after each move. Slow.")
 @json_option
@@ -53,14 +57,13 @@ def solve(recipe: str, instance: str, as_json: bool, **options: Any) -> None:
     checkpoint = options["checkpoint"]
     _check_outputs([*outputs.values(), checkpoint], [recipe, instance])
     budget = (options["time"], options["iterations"])
-    budgeted = Recipe.load(recipe).with_options(*budget, options["settings"])
+    budgeted = Recipe.load(recipe).with_options(*budget, options["settings"], options["workers"])
 
     def run(observers: list[Any]) -> Result:
         absolute = {name: str(Path(path).absolute()) for name, path in outputs.items()}
         keeper = Keeper(checkpoint, absolute) if checkpoint else None
-        return Run(budgeted, options["seed"], observers, keeper, options["check"]).execute(
-            instance, options["start"]
-        )
+        arguments = (budgeted, options["seed"], observers, keeper, options["check"])
+        return new_run(*arguments, cluster=options["cluster"]).execute(instance, options["start"])
 
     _run_and_report(run, outputs, as_json)
 
@@ -70,6 +73,7 @@ def solve(recipe: str, instance: str, as_json: bool, **options: Any) -> None:
 @click.option("--time", type=float, metavar="S", help="Run this many more seconds.")
 @click.option("--iterations", type=int, metavar="N", help="Run to this many iterations in all.")
 @click.option("--instance", metavar="FILE", help="The instance, if it has moved.")
+@_cluster
 @_out
 @_plot
 @json_option
@@ -78,9 +82,9 @@ def resume(checkpoint: str, instance: str | None, as_json: bool, **options: Any)
     saved = Checkpoint.read(checkpoint)
     outputs = {**saved.outputs, **_outputs(options, "out", "plot")}
     _check_outputs([*outputs.values(), checkpoint], [instance or saved.instance])
-    budget = {"time": options["time"], "iterations": options["iterations"]}
+    given = {name: options[name] for name in ("time", "iterations", "cluster")}
     _run_and_report(
-        lambda observers: _api.resume(checkpoint, instance, observers=observers, **budget),
+        lambda observers: _api.resume(checkpoint, instance, observers=observers, **given),
         outputs,
         as_json,
     )

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Problem, compiled, nonnegative, quote
+from hillwalk import Array, InputError, Problem, Recipe, compiled, nonnegative, quote
 from hillwalk_gtsp import _files
 from hillwalk_tsp import Places, Touring, nearest_cities, with_barriers
 from hillwalk_tsplib import Distances, Document, Metric, looks_like_tsplib
@@ -64,13 +65,20 @@ class Gtsp(Touring):
         self.chosen = self.blank()
 
     def defaults(self) -> dict[str, Any]:
-        ordering = ["tsp:two-opt"] * self.distances.symmetric + ["tsp:or-opt"]
+        ordering = "tsp:two-opt" if self.distances.symmetric else "tsp:or-opt"
         return {
             "construction": "gtsp:farthest-insertion",
-            "neighborhood": [*ordering, "gtsp:reinsert", "gtsp:redraw"],
+            "neighborhood": [ordering, "gtsp:reinsert", "gtsp:redraw"],
             "perturbation": ["tsp:segment-swap", "gtsp:redraw"],
             "recombination": "gtsp:cluster-order",
         }
+
+    def default_search(self, seconds: float) -> Any:
+        if (self.size / 300) ** 2 <= seconds < math.inf:
+            return Recipe.load("gtsp:gtsp/memetic").table["search"]
+        # A kick is local, so on a long tour only a few can afford the choice over all clusters.
+        rarer = {"search.improver.chance": min(1.0, (300 / self.size) ** 2)}
+        return Recipe.load("gtsp:gtsp/iterated").with_options(settings=rarer).table["search"]
 
     def nearest(self, count: int, *, inward: bool = False) -> Array:
         """Rank the clusters by the shortest leg between them, or else by their centers."""

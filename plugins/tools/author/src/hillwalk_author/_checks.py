@@ -20,7 +20,7 @@ from hillwalk_author._subjects import Subject
 
 _MOST_FAILURES = 10  # by then they repeat one cause
 _TRIED = ("construction", "neighborhood", "recombination", "acceptance", "termination", "search")
-_UNTRIED = ("encoding", "observer", "executor", "recipe")
+_UNTRIED = ("encoding", "observer", "executor", "cooperation", "recipe")
 
 
 class Outcome(NamedTuple):

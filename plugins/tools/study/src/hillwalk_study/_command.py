@@ -32,10 +32,10 @@ _path = click.Path(path_type=Path)
 @click.option(
     "--workers",
     type=click.IntRange(1, 1024),
-    default=1,
     metavar="N",
-    help="Runs at once; 1 by default.",
+    help="Runs at once; by default 1, or as many as the cluster takes.",
 )
+@click.option("--cluster", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--quick", is_flag=True, help="Scale down: 2 seeds, 3 instances, 20,000 evaluations.")
 @click.option("--dry-run", is_flag=True, help="Check the study and count its runs.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
@@ -52,9 +52,10 @@ def study(
     instances = locate(plan, data, folder)
     if all(each.error for each in instances):
         raise instances[0].error or AssertionError
-    _runs.check_methods(plan, instances)
+    needs = _runs.check_methods(plan, instances)
     jobs = _runs.jobs_of(plan, instances)
-    outcomes = list(zip(jobs, _execute(jobs, folder, options["workers"]), strict=True))
+    ended = _execute(jobs, folder, needs, options["workers"], options["cluster"])
+    outcomes = list(zip(jobs, ended, strict=True))
     _report(plan, _measures.measured(plan, outcomes), folder, export, options["as_json"])
 
 
@@ -78,18 +79,24 @@ def _prepare(folder: Path, export: Path | None) -> None:
         hillwalk.check_writable(path)
 
 
-def _execute(jobs: list[Job], folder: Path, workers: int) -> list[Any]:
+def _execute(
+    jobs: list[Job], folder: Path, needs: dict[str, str], workers: int | None, cluster: str | None
+) -> list[Any]:
     outcomes: list[Any] = [job.located.error or job.stored(folder) for job in jobs]
     pending = [index for index, outcome in enumerate(outcomes) if outcome is None]
     done = len(jobs) - len(pending)
     if stored := sum(isinstance(outcome, dict) for outcome in outcomes):
         click.echo(f"{stored:,} of {len(jobs):,} runs are already in {folder}.", err=True)
+    if not pending:
+        return outcomes
+    contents = {jobs[index].located.path: b"" for index in pending}
+    if cluster:  # its machines need not have the files
+        contents = {path: hillwalk.read_bytes(path) for path in contents if path}
     work = [
-        (jobs[index].method.recipe, jobs[index].located.path, jobs[index].seed) for index in pending
+        (job.method.recipe, job.located.path, contents[job.located.path], job.seed)
+        for job in (jobs[index] for index in pending)
     ]
-    ending: Any = hillwalk.executor({"use": "core:processes", "workers": workers}).map(
-        _runs.solve, work
-    )
+    ending: Any = hillwalk.executor(workers, cluster).map(_runs.solve, work, needs)
     with contextlib.closing(ending):
         for position, outcome in ending:
             index, done = pending[position], done + 1

@@ -6,7 +6,9 @@ import hashlib
 import json
 import warnings
 from collections.abc import Sequence
+from importlib import metadata
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import hillwalk
@@ -81,25 +83,32 @@ def jobs_of(spec: Spec, instances: list[Located]) -> list[Job]:
     ]
 
 
-def check_methods(spec: Spec, instances: list[Located]) -> None:
-    """Refuse a recipe that fits none of the instances, before any time is spent."""
+def check_methods(spec: Spec, instances: list[Located]) -> dict[str, str]:
+    """Refuse a recipe that fits none of the instances. Give the packages that the runs need."""
+    needs = {"hillwalk-study": metadata.version("hillwalk-study")}
     found: list[Path | None] = [each.path for each in instances if each.path]
     for method in spec.methods:
         errors = []
         for path in found or [None]:
             try:
-                hillwalk.resolve(method.recipe, path or method.recipe.problem().target.example)
+                needs |= hillwalk.requirements(
+                    method.recipe, path or method.recipe.problem().target.example
+                )
                 break
             except InputError as error:
                 errors.append(error)
         else:
             raise spec.file.error(method.place, str(errors[0]))
+    return needs
 
 
-def solve(job: tuple[Recipe, Path, int]) -> tuple[dict[str, Any], list[str]]:
+def solve(job: tuple[Recipe, Path, bytes, int]) -> tuple[dict[str, Any], list[str]]:
     """Run one job in a worker. Give its result and its warnings."""
-    recipe, instance, seed = job
-    with warnings.catch_warnings(record=True) as caught:
+    recipe, instance, content, seed = job
+    with warnings.catch_warnings(record=True) as caught, TemporaryDirectory() as folder:
+        if content and not (instance.is_file() and hillwalk.read_bytes(instance) == content):
+            instance = Path(folder) / instance.name
+            instance.write_bytes(content)
         warnings.simplefilter("always", hillwalk.HillwalkWarning)
         result = hillwalk.solve(recipe, instance, seed=seed)
     if result.stopped_by == "interrupt":

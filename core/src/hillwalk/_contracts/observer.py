@@ -1,10 +1,9 @@
-"""The contracts of the parts that work around a search, in Python."""
+"""The contract of the observer hook."""
 
 from __future__ import annotations
 
 import abc
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, ClassVar, Literal, TypeAlias
 
 from hillwalk._contracts.part import Part
 
@@ -15,6 +14,9 @@ class Observer(Part):
     """Watches a run between its slices."""
 
     hook = "observer"
+
+    oversees: ClassVar[bool] = False
+    """With several workers, whether it watches them all as one run, or each has its own."""
 
     @abc.abstractmethod
     def __call__(self, event: Event, run: Run) -> None:
@@ -29,20 +31,6 @@ class Observer(Part):
     def measures(self) -> dict[str, float]:
         """Give figures for the result's ``measures``, once the run has ended."""
         return {}
-
-
-class Executor(Part):
-    """Runs independent jobs somewhere."""
-
-    hook = "executor"
-
-    @abc.abstractmethod
-    def map(self, function: Callable[[Any], Any], jobs: Sequence[Any]) -> Iterator[tuple[int, Any]]:
-        """Call a module-level function on each job, and yield (index, outcome) as each ends.
-
-        The outcome of a job that fails is its exception; it must not disturb the other jobs.
-        Closing the iterator ends the jobs that are still running.
-        """
 
 
 if TYPE_CHECKING:

@@ -1,0 +1,58 @@
+"""The contract of the cooperation hook."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from hillwalk._contracts.multi_objective import MultiObjective
+from hillwalk._contracts.operators import Operator
+from hillwalk._errors import InputError
+from hillwalk._parameters import parameter
+from hillwalk._score import Array, Score
+
+MOST_WORKERS = 1024
+
+
+class Offer(NamedTuple):
+    """A solution on its way between workers."""
+
+    values: Array
+    score: Score
+
+
+class Cooperation(Operator):
+    """Let each worker search on its own, with its own random numbers.
+
+    A subclass passes solutions between them. It lives in the coordinator, where it has ``problem``
+    and ``rng``. At each exchange a worker makes an offer, and waits for the answer.
+    """
+
+    hook = "cooperation"
+    optional = {"exchange": "answer"}  # noqa: RUF012
+
+    workers: int | None = parameter(
+        None, "How many search at once; 1, or all of a cluster.", at_least=1, at_most=MOST_WORKERS
+    )
+    interval: int | None = parameter(
+        None, "The iterations between exchanges; by default a fiftieth of the budget.", at_least=1
+    )
+    common_start: bool = parameter(False, "Whether all begin from the best first solution.")
+
+    def check(self) -> None:
+        problem, shares = self.problem, self.common_start or "exchange" in self.abilities()
+        fixed = not (problem.noisy or isinstance(problem, MultiObjective) or problem.next_change())
+        if shares and not fixed:
+            raise InputError(
+                "workers cannot compare their scores under noise, change or several objectives; "
+                'use "independent", without common_start'
+            )
+
+    def join(self, count: int) -> None:
+        """Make room for this many workers, which are numbered from 0."""
+
+    def hear(self, worker: int, offer: Offer) -> None:
+        """Take a worker's offer."""
+
+    def answer(self, worker: int) -> Offer | None:
+        """Give the solution that a worker should welcome, if there is one."""
+        return None

@@ -1,0 +1,298 @@
+"""A run whose search is done by workers, which it coordinates."""
+
+from __future__ import annotations
+
+import contextlib
+import hashlib
+import math
+import pickle
+import time
+import warnings
+from typing import Any
+
+import attrs
+
+from hillwalk._compose import new_executor
+from hillwalk._contracts.cooperation import Offer
+from hillwalk._errors import HillwalkWarning, InputError, PluginError
+from hillwalk._instance import as_front
+from hillwalk._link.kernel import uncompiled
+from hillwalk._parallel import jobs, worker
+from hillwalk._parallel.jobs import Lost
+from hillwalk._parallel.worker import Report, Summary, Task
+from hillwalk._random import Random
+from hillwalk._recipe import Recipe
+from hillwalk._result import Result
+from hillwalk._run import Run
+from hillwalk._score import Array
+from hillwalk._solution import exact_score
+
+_EXCHANGES, _LONGEST_PERIOD, _POLL = 50, 10.0, 0.02
+# How long a worker has to hand in its result: once told to stop, and once its time is up.
+_GRACE, _OVERTIME, _OVERTIME_IF_COMPILING = 0.4, 10.0, 120.0
+
+
+def new_run(recipe: Recipe, *arguments: Any, cluster: str | None = None) -> Run:
+    """Make a run in this process, unless the recipe wants several workers or there is a cluster."""
+    table = recipe.table.get("parallel")
+    if cluster is None and not (isinstance(table, dict) and table.get("workers", 1) != 1):
+        return Run(recipe, *arguments)
+    run = TeamRun(recipe if table else recipe.with_options(settings={"parallel": {}}), *arguments)
+    run.cluster = cluster
+    return run
+
+
+@attrs.define
+class _Member:
+    """What the coordinator knows of a worker. It keeps this when the worker is lost."""
+
+    number: int
+    working: bool = True
+    report: Report | None = None
+    solutions: list[Array] = attrs.field(factory=list)
+    offer: Offer | None = None
+    summary: Summary | None = None
+    overdue: float = math.inf
+
+
+class TeamRun(Run):
+    """Its counts are sums over the workers, and its time that of the one that is furthest."""
+
+    cluster: str | None = None
+    _members: dict[str, _Member]
+
+    @property
+    def seconds(self) -> float:
+        return max((each.seconds for each in self._reports()), default=self._timer.seconds())
+
+    @property
+    def iterations(self) -> int:
+        return sum(each.iterations for each in self._reports())
+
+    @property
+    def evaluations(self) -> int:
+        return sum(each.evaluations for each in self._reports())
+
+    @property
+    def spent(self) -> float | None:
+        return min((each.spent for each in self._reports() if each.spent is not None), default=None)
+
+    @property
+    def front_size(self) -> int:
+        return max(len(each.solutions) for each in self._members.values()) - 1
+
+    def best(self) -> Array:
+        return self.solutions()[0].copy()
+
+    def solutions(self) -> list[Array]:
+        return [values for member in self._ranked() for values in member.solutions]
+
+    def change(self, **change: Any) -> None:
+        raise InputError("an instance cannot be changed while several workers search it")
+
+    def _reports(self) -> list[Report]:
+        return [each.report for each in self._members.values() if each.report]
+
+    def _ranked(self) -> list[_Member]:
+        """List the workers that have a solution for the instance as it now is, the best first."""
+        scores = {
+            name: each.report.score
+            for name, each in self._members.items()
+            if each.report and each.report.changes == self._changes_made
+        }
+        return [self._members[name] for name in sorted(scores, key=scores.__getitem__)]
+
+    def _best_score(self) -> Any:
+        report = self._ranked()[0].report
+        return report and report.score
+
+    def execute(self, instance: Any, start: Any) -> Result:
+        self._members, self._losses = {}, list[Lost]()
+        self._changes_made, self._compiling, self._stop_by = 0, False, math.inf
+        began = time.perf_counter()
+        with self._timer.running():
+            self._compose(instance, start)
+            task = self._task()
+            self._executor = new_executor(self.cooperation.workers, self.cluster)
+            try:
+                with contextlib.closing(self._executor):
+                    self._launch(task)
+                    self._coordinate()
+                if not (self._searching or self._timer.interrupted):
+                    kind = InputError if all(each.unfit for each in self._losses) else PluginError
+                    raise kind("; ".join(each.reason for each in self._losses))
+                result = self._conclude()
+            except KeyboardInterrupt:
+                with uncompiled():
+                    result = self._conclude()
+        earlier = self._keeper.saved.seconds if self._keeper and self._keeper.saved else 0.0
+        outside = time.perf_counter() - began + earlier - result.seconds
+        return attrs.evolve(result, compile_seconds=max(0.0, outside))
+
+    def _task(self) -> Task:
+        """Set the coordinator's own parts up, and leave the rest to the workers."""
+        problem, saved = jobs.packed(self.problem), self._keeper.saved if self._keeper else None
+        start = as_front(self.problem, self._starts) if self._starts else None
+        self._starts = [each for each in self._starts if self._is_valid(each)]
+        table = {
+            key: value for key, value in self.composer.recipe.table.items() if key != "parallel"
+        }
+        pairs = zip(table.get("observers") or (), self.observers, strict=True)
+        table["observers"] = [spec for spec, observer in pairs if not observer.oversees]
+        for observer in [each for each in self.observers if not each.oversees]:
+            self._observers.remove(observer)
+            self.observers.remove(observer)
+        self.problem.rng = self.cooperation.rng = Random(self.seed)
+        for part in (self.problem, self.cooperation, *self.observers):
+            with self.composer.blame(self.composer.parts[part][0]):
+                part.setup()
+        return Task(
+            attrs.evolve(self.composer.recipe, table=table),
+            problem,
+            saved.best if saved and saved.best else start,
+            self.check,
+            self._timer.seconds() + (saved.seconds if saved else 0.0),
+            saved.iterations if saved else 0,
+            *self._pace(),
+            self.cooperation.common_start,
+        )
+
+    def _pace(self) -> tuple[int | None, float]:
+        """Give the iterations, or else the seconds, between exchanges."""
+        interval, limit = self.cooperation.interval, self.search.termination.iteration_limit()
+        if self.cooperation.lacking("exchange"):
+            return None, math.inf
+        if interval is None and limit is not None:
+            interval = max(1, limit // _EXCHANGES)
+        return interval, min(self._timer.deadline / _EXCHANGES, _LONGEST_PERIOD)
+
+    def _launch(self, task: Task) -> None:
+        names = list(iter(self._executor.start, None))
+        if len(names) < (self.cooperation.workers or 1):
+            wanted = self.cooperation.workers or 1
+            raise InputError(f"the cluster has room for {len(names)} workers, not for {wanted}")
+        self.composer.resolved["parallel"]["workers"] = len(names)
+        self.cooperation.join(len(names))
+        # Without a time limit all exchange at the same iterations and in order, so the run repeats.
+        self._in_step = task.interval is not None and self._timer.deadline == math.inf
+        self._starting = task.common_start
+        task = task._replace(iterations=task.iterations // len(names))
+        for number, name in enumerate(names):
+            self._members[name] = _Member(number)
+            seed = _seed_of(self.seed, number)
+            jobs.assign(self._executor, name, self.versions(), worker.search, task, seed)
+        exact_score(self.problem, self.problem.blank())  # load now what an interrupt will need
+        self._timer.preparing = False
+
+    def _coordinate(self) -> None:
+        best = None
+        while any(each.working for each in self._members.values()):
+            if self._timer.interrupted:
+                self._stop_all()
+            if time.monotonic() > self._stop_by:
+                return
+            if received := jobs.next_message(self._executor, _POLL):
+                self._hear(self._members[received[0]], received[1])
+            else:
+                self._drop_overdue()
+            self._answer()
+            if self._searching and not (received and isinstance(received[1], Offer)):
+                if best != (best := self._best_score()):
+                    self._notify("best")
+                self._notify("slice")
+                if self._keeper:
+                    self._keeper.write(self, only_if_due=True)
+
+    def _hear(self, member: _Member, message: Any) -> None:
+        if isinstance(message, Offer):
+            member.offer = message
+        elif isinstance(message, Report):
+            self._note(member, message)
+        elif isinstance(message, Lost):
+            self._lose(member, message)
+        elif isinstance(message, jobs.Ended):
+            self._end(member, message.outcome)
+        elif not self._compiling:
+            self._compiling = True
+            self._timer.compiling()
+
+    def _note(self, member: _Member, report: Report) -> None:
+        member.report, member.solutions = report, report.solutions or member.solutions
+        member.overdue = time.monotonic() + self._timer.deadline - report.seconds
+        while self._changes_made < report.changes:
+            self.problem.advance_schedule()
+            self._changes_made, self._starts = self._changes_made + 1, []
+        if not self._searching:
+            self._searching = True
+            self._notify("start")
+            for loss in self._losses:
+                _warn(loss)
+
+    def _end(self, member: _Member, outcome: Any) -> None:
+        if isinstance(outcome, Exception):
+            raise outcome
+        self._note(member, outcome.report)
+        if outcome.stopped_by == "interrupt" and self._stop_by == math.inf:
+            self._lose(member, Lost(f"worker {member.number + 1} was interrupted"))
+            return
+        member.working, member.summary = False, outcome
+        if outcome.stopped_by in ("target", "optimal"):
+            self._stop_all()
+
+    def _lose(self, member: _Member, loss: Lost) -> None:
+        if member.working:
+            member.working, member.offer = False, None
+            self._losses.append(loss)
+            if self._searching:
+                _warn(loss)
+
+    def _drop_overdue(self) -> None:
+        overtime = _OVERTIME_IF_COMPILING if self._compiling else _OVERTIME
+        for name, member in self._members.items():
+            if time.monotonic() > member.overdue + overtime:
+                self._lose(member, Lost(f"the worker {name} does not answer"))
+
+    def _answer(self) -> None:
+        asking = {name: each for name, each in self._members.items() if each.offer}
+        working = sum(each.working for each in self._members.values())
+        if not asking or ((self._in_step or self._starting) and len(asking) < working):
+            return
+        offers = {each.number: each.offer for each in asking.values() if each.offer}
+        first = min(offers.values(), key=lambda offer: offer.score) if self._starting else None
+        for number, offer in () if first else offers.items():
+            self.cooperation.hear(number, offer)
+        for name, member in asking.items():
+            answer = first or self.cooperation.answer(member.number)
+            self._executor.send(name, pickle.dumps(answer))
+            member.offer = None
+        self._starting = False
+
+    def _stop_all(self) -> None:
+        if self._stop_by == math.inf:
+            self._stop_by = time.monotonic() + _GRACE
+            for name in self._members:
+                self._executor.send(name, pickle.dumps(worker.STOP))
+
+    def _conclude(self) -> Result:
+        everyone = (*self._ranked(), *self._members.values())
+        summaries = [each.summary for each in everyone if each.summary]
+        reasons = [each.stopped_by for each in summaries if each.stopped_by != "interrupt"]
+        if self._keeper and self._searching:
+            self._keeper.write(self)
+        result = self._finish(
+            "interrupt" if self._timer.interrupted else [*reasons, "workers lost"][0]
+        )
+        return attrs.evolve(
+            result,
+            compiled=any(each.compiled for each in summaries),
+            measures=(summaries[0].measures if summaries else {}) | result.measures,
+        )
+
+
+def _seed_of(seed: int, number: int) -> int:
+    """The first worker does what a single one would. No other has a seed that a user would pick."""
+    return int(hashlib.sha256(f"{seed} {number}".encode()).hexdigest()[:15], 16) if number else seed
+
+
+def _warn(loss: Lost) -> None:
+    warnings.warn(f"{loss.reason}; the run goes on without it", HillwalkWarning, stacklevel=2)
