@@ -58,6 +58,19 @@ def spawn(*arguments, cwd=None, **environment):
     )
 
 
+def launch(*arguments, **environment):
+    """Start the command in a new process."""
+    variables = {**os.environ, **{name: str(value) for name, value in environment.items()}}
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, env=variables
+    )
+
+
+def wait_for(process, word):
+    assert any(word in line for line in process.stderr)
+
+
 def install(site, name, source, version="1.0"):
     """Lay a one-file plugin out as pip would. Put ``site`` on PYTHONPATH to use it."""
     info = site / f"hillwalk_{name}-{version}.dist-info"
@@ -85,6 +98,19 @@ def shortest_tour(matrix):
     )
 
 
+def held_karp(matrix):
+    """Solve a TSP by dynamic programming over the sets of cities visited."""
+    size = len(matrix)
+    lengths = np.full((2**size, size), np.inf)
+    lengths[1, 0] = 0
+    for visited in range(1, 2**size, 2):
+        onward = (lengths[visited, :, None] + matrix).min(axis=0)
+        for city in range(size):
+            if not visited >> city & 1:
+                lengths[visited | 1 << city, city] = onward[city]
+    return (lengths[-1] + matrix[:, 0]).min()
+
+
 class InMemory(hillwalk.Problem):
     def read(self, path):
         self.load(json.loads(path.read_text()))
@@ -103,6 +129,13 @@ class Assignment(InMemory, Permutation):
         for row in range(1, self.size):
             total += self.costs[row, values[row]]
         return total
+
+
+class Faulty(Assignment):
+    """Scores only its blank solution. It is here so that a worker process can import it."""
+
+    def evaluate(self, values):
+        return 1 if list(values) == sorted(values) else float("nan")
 
 
 class Knapsack(InMemory, Bits):

@@ -60,7 +60,7 @@ iterations = 300
         (
             '"or-opt"',
             '"flip"',
-            '"flip" works on Bits problems only; those that fit are double-bridge',
+            '"flip" works on Bits problems only; those that fit are adjacent-swap, double-bridge',
         ),
         ('"or-opt"', '"elsewhere:or-opt"', "is not installed; install hillwalk-elsewhere"),
         (
@@ -100,7 +100,7 @@ def test_a_mistake_is_refused_with_its_place_and_a_remedy(write, old, new, expec
         ("search.improver=anneal", "anneal never ends by itself, so nested it needs a termination"),
         (
             "search.improver.neighborhood=swap",
-            'needs the ability "locality", which the neighborhood "swap" lacks; those that can have it are double-bridge, mix, or-opt',
+            'needs the ability "locality", which the neighborhood "swap" lacks; those that can have it are double-bridge, lin-kernighan, mix, or-opt',
         ),
         (
             'search={use="tabu", neighborhood=["or-opt", "double-bridge"]}',

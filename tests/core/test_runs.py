@@ -252,3 +252,15 @@ def test_the_trace_observer_writes_the_convergence(plain, tmp_path):
         objectives = [float(row["objective"]) for row in csv.DictReader(file)]
     assert objectives == sorted(objectives, reverse=True)
     assert objectives[0] > objectives[-1] == pytest.approx(result.objective)
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "expected"),
+    [
+        ("search.population", 9, "no fractional parameter"),
+        ("search.mutation_rate", 2, "between 0 and 1"),
+    ],
+)
+def test_a_wrong_switch_is_refused_at_the_start(plain, key, value, expected):
+    with pytest.raises(InputError, match=expected):
+        run("genetic", settings={"observers": [{"use": "switch", "key": key, "value": value}]})

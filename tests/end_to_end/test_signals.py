@@ -2,12 +2,11 @@
 
 import json
 import signal
-import subprocess
 import time
 import zipfile
 
 import pytest
-from support import COMMAND, spawn
+from support import launch, spawn, wait_for
 
 import hillwalk
 
@@ -15,16 +14,6 @@ import hillwalk
 @pytest.fixture
 def cities(write):
     return write("cities.tsp", hillwalk.generate("tsp", 400))
-
-
-def launch(*arguments):
-    return subprocess.Popen(
-        [*COMMAND, *map(str, arguments)], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    )
-
-
-def wait_for(process, word):
-    assert any(word in line for line in process.stderr)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])

@@ -52,3 +52,13 @@ def test_best_takes_the_best_move_and_first_the_first():
     assert best.objective == min(map(cost, swaps(start)))
     assert first.solution == next(each for each in swaps(start) if cost(each) < cost(start))
     assert best.objective < first.objective
+
+
+@pytest.mark.parametrize(("chance", "searches"), [(1, 2), (0, 1)])
+def test_then_runs_its_second_search_by_chance_from_the_result_of_the_first(
+    plain, chance, searches
+):
+    first = {"use": "anneal", "termination": {"iterations": 9}}
+    result = run({"use": "then", "first": first, "chance": chance})
+    assert (result.iterations, result.stopped_by) == (searches, "converged")
+    assert (run("descent", start=result).iterations == 0) == bool(chance)

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from support import KNAPSACK, Knapsack, finished, run
 
@@ -87,3 +88,44 @@ def test_a_gene_rate_flips_each_bit_on_its_own():
         search._mutate_genes()
         flips += search.solution.values / 500
     assert flips == pytest.approx([0.3] * 10, abs=0.07)
+
+
+RING = {"use": "genetic", "scheme": "ring", "distinct": False}
+
+
+def test_on_a_ring_no_member_ever_gets_worse(plain):
+    earlier, later = (
+        finished(RING, termination={"iterations": count}).scheme.members.costs for count in (2, 3)
+    )
+    assert (later <= earlier).all()
+    assert (later < earlier).any()
+
+
+def test_a_restart_keeps_the_best_and_grows_the_population_to_fit_the_budget(plain):
+    sizes = []
+
+    def note(_, running):
+        search = running.search
+        running.pause_at(running.iterations + 1)
+        if search.filled == search.scheme.members.count:
+            sizes.append(search.filled)
+            assert search.leading() == search.best_score
+
+    search = RING | {"population": 500, "first_population": 3, "restart": 2}
+    run(search, termination={"evaluations": 4000}, observers=[note])
+    assert sizes[0] == 3
+    assert 20 < max(sizes) < 500
+
+
+def test_universal_sampling_gives_each_rank_its_weight_rounded_up_or_down(plain):
+    search = finished(
+        {"use": "genetic", "selection": "ranking", "population": 11}, termination={"iterations": 1}
+    )
+    weights, total = np.linspace(1.5, 0.5, 11), np.zeros(11)
+    for _ in range(300):
+        search.selection.prepare(search.scheme)
+        ranked = np.argsort(search.scheme.members.costs, kind="stable")
+        copies = np.bincount(search.selection.pool, minlength=11)[ranked]
+        assert (np.abs(copies - weights) < 1).all()
+        total += copies
+    assert total / 300 == pytest.approx(weights, abs=0.1)

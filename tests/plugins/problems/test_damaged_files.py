@@ -68,6 +68,8 @@ INSTANCES = {
     "bare matrix": ("tsp", b"0,1,2\n2,0,3\n4,5,0\n"),
     "gzip": ("tsp", gzip.compress(PLACES, mtime=0)),
     "xlsx": ("tsp", workbook()),
+    "sets": ("gtsp", hillwalk.generate("gtsp", 2).encode()),
+    "clusters": ("gtsp", example_of("gtsp").read_bytes()),
     "qap": ("qap", hillwalk.generate("qap", 3).encode()),
     "bids": ("bidding", BIDDING.read_bytes()),
     "highway": ("bidding", BIDDING.with_name("highway.csv").read_bytes()),

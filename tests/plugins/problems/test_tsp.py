@@ -46,7 +46,7 @@ def test_every_move_is_priced_right(size, seed, symmetric, holes):
     matrix = np.where(
         holes & (rng.random((size, size)) < 0.2), np.inf, rng.integers(-5, 100, (size, size))
     )
-    moves = ["or-opt", "double-bridge", "swap", "insert", "reverse"] + ["two-opt"] * symmetric
+    moves = ["or-opt", "segment-swap", "swap", "insert", "reverse"] + ["two-opt"] * symmetric
     search = {"use": "iterated", "perturbation": moves, "improver": "none", "acceptance": "always"}
     data = {"matrix": np.minimum(matrix, matrix.T) if symmetric else matrix}
     with hillwalk.uncompiled():

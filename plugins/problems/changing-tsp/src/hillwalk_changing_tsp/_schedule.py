@@ -10,7 +10,7 @@ import hillwalk
 from hillwalk import Array
 
 _LARGEST_FACTOR = 2.0
-_KICKS_PER_CITY = 30
+_KICKS_PER_CITY = 3
 
 
 def scaled_leg(rng: np.random.Generator, matrix: Array, tour: list[int]) -> tuple[int, int, float]:
@@ -36,6 +36,5 @@ def short_tour(matrix: Array) -> list[int]:
 @functools.lru_cache(512)
 def _solve(content: bytes, dtype: str, size: int) -> list[int]:
     matrix = np.frombuffer(content, dtype).reshape(size, size)
-    kicks = _KICKS_PER_CITY * size if size > 15 else 2 * size
-    result = hillwalk.solve("tsp:tsp", {"matrix": matrix}, iterations=kicks)
+    result = hillwalk.solve("tsp:tsp", {"matrix": matrix}, iterations=_KICKS_PER_CITY * size)
     return [city - 1 for city in result.solution]

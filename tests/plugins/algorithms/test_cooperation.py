@@ -1,0 +1,79 @@
+"""The schemes, with workers that take turns in one process; and how searches take what they get."""
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from support import COSTS, finished
+
+from hillwalk import Offer, Random, Score
+from hillwalk_cooperation import ElitePool, Islands
+
+
+def joined(scheme, count):
+    scheme.rng = Random(0)
+    scheme.join(count)
+    return scheme
+
+
+def exchange(scheme, worker, cost):
+    scheme.hear(worker, Offer(np.array([cost]), Score(0.0, cost)))
+    answer = scheme.answer(worker)
+    return answer and answer.score.cost
+
+
+@pytest.mark.parametrize(
+    ("topology", "count", "expected"),
+    [
+        ("ring", 8, [6]),
+        ("hypercube", 8, [4, 7, 1]),
+        ("hypercube", 6, [4, 1]),
+        ("complete", 6, [0, 1, 2, 3, 4]),
+    ],
+)
+def test_the_neighbors_of_the_sixth_worker(topology, count, expected):
+    assert joined(Islands(topology=topology), count).neighbors(5) == expected
+
+
+def test_an_island_passes_on_only_what_it_has_improved():
+    ring = joined(Islands(), 3)
+    assert [exchange(ring, worker, cost) for worker, cost in enumerate((10, 30, 40))] == [
+        None,
+        10,
+        30,
+    ]
+    assert [exchange(ring, 1, 10), exchange(ring, 2, 30)] == [None, None]
+    assert [exchange(ring, 1, 9), exchange(ring, 2, 30)] == [None, 9]
+
+
+def test_a_new_solution_replaces_the_worst_and_a_descendant_only_its_ancestor():
+    pool = joined(ElitePool(chance=0), 2)
+
+    def costs():
+        return sorted(each.score.cost for each in pool.members)
+
+    assert [exchange(pool, 0, cost) for cost in (10, 30, 20, 25, 10)] == [None] * 5
+    assert costs() == [10, 20]
+    pool.chance = 1
+    while exchange(pool, 1, 99) != 10:
+        pass
+    exchange(pool, 1, 5)
+    assert costs() == [5, 20]
+
+
+@pytest.mark.parametrize(
+    "search",
+    ["anneal", "tabu", "iterated", "vns", "variable-strength", "grasp", "descent", "genetic"],
+)
+def test_a_search_goes_on_from_a_better_solution(plain, search):
+    part = finished(search, termination={"iterations": 1})
+    rows, optimum = linear_sum_assignment(COSTS)
+    score = Score(0.0, int(COSTS[rows, optimum].sum()))
+    assert part.best_score > score
+    part.welcome(optimum, score)
+    assert (part.emigrant()[0].tolist(), part.emigrant()[1]) == (optimum.tolist(), score)
+    held = (
+        part.scheme.members.values
+        if search == "genetic"
+        else [getattr(part, "current", part.solution.values)]
+    )
+    assert optimum.tolist() in np.array(held).tolist()

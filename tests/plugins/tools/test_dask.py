@@ -1,0 +1,217 @@
+"""A real scheduler and two worker processes, on loopback."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+
+import distributed
+import pytest
+from support import cli_json, example_of, install, launch, points, refusal, spawn, wait_for
+
+import hillwalk
+from hillwalk import HillwalkWarning, InputError
+from hillwalk_dask import Dask
+from hillwalk_study._runs import solve
+
+PLUGIN = """
+from hillwalk import hookimpl
+from hillwalk_tsp import Tsp
+
+class Rare(Tsp):
+    pass
+
+@hookimpl
+def hillwalk_encoding():
+    return {"rare": Rare}
+"""
+STUDY = """\
+format = 1
+seeds = 3
+iterations = 40
+recipes = ["tsp/anneal"]
+instances = [{ generate = "tsp", size = 9 }]
+"""
+
+
+@contextlib.contextmanager
+def started(folder):
+    """Give the scheduler's address, a client, and the processes. One worker has the plugin."""
+    install(folder / "site", "rare", PLUGIN)
+    common = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        folder / "scheduler.json",
+    ]
+    worker = ["worker", "--nthreads", "1", "--no-nanny", "--local-directory", folder]
+    with contextlib.ExitStack() as stack:
+        processes = []
+        for arguments, path in (
+            (["scheduler", "--port", "0"], ""),
+            (worker, folder / "site"),
+            (worker, ""),
+        ):
+            process = subprocess.Popen(
+                [sys.executable, "-m", "dask", *arguments, *common],
+                cwd=folder,
+                env=os.environ | {"PYTHONPATH": str(path)},
+                stderr=subprocess.DEVNULL,
+            )
+            processes.append(stack.enter_context(process))
+            stack.callback(process.kill)
+        client = stack.enter_context(
+            distributed.Client(
+                scheduler_file=folder / "scheduler.json", timeout=120, set_as_default=False
+            )
+        )
+        client.wait_for_workers(2, timeout=120)
+        yield client.scheduler.address, client, processes
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    return tmp_path_factory.mktemp("cluster")
+
+
+@pytest.fixture(scope="module")
+def cluster(home):
+    with started(home) as running:
+        yield running
+
+
+def falls_idle(client):
+    for _ in range(600):
+        if not any(client.run(lambda dask_worker: len(dask_worker.active_keys)).values()):
+            return True
+        time.sleep(0.1)
+    return False
+
+
+@pytest.mark.parametrize("scheme", ["independent", "islands", "elite-pool"])
+def test_a_cluster_gives_what_local_workers_give(cluster, plain, scheme):
+    options = {"iterations": 500, "settings": {"parallel": scheme}}
+    remote = hillwalk.solve("tsp/anneal", points(30), cluster=cluster[0], **options)
+    local = hillwalk.solve("tsp/anneal", points(30), workers=2, **options)
+    assert (remote.solution, remote.evaluations, remote.iterations) == (
+        local.solution,
+        local.evaluations,
+        1000,
+    )
+
+
+def test_a_study_gives_the_same_table_on_a_cluster(cluster, write, tmp_path):
+    spec = write("spec.toml", STUDY)
+    remote = cli_json("study", spec, "--out", tmp_path / "remote", "--cluster", cluster[0])
+    local = cli_json("study", spec, "--out", tmp_path / "local")
+    assert [run["objective"] for run in remote["runs"]] == [
+        run["objective"] for run in local["runs"]
+    ]
+
+
+def test_a_worker_that_lacks_a_plugin_is_named_and_the_other_does_the_work(
+    cluster, home, write, tmp_path
+):
+    address, client, processes = cluster
+    lacking = next(name for name, pid in client.run(os.getpid).items() if pid == processes[2].pid)
+    options = {"PYTHONPATH": home / "site", "HILLWALK_COMPILE": 0}
+    done = spawn(
+        "solve",
+        "tsp/anneal",
+        example_of("tsp"),
+        "--set",
+        "problem=rare",
+        "--iterations",
+        70,
+        "--cluster",
+        address,
+        "--json",
+        **options,
+    )
+    assert f"the worker {lacking} lacks hillwalk-rare" in done.stderr
+    assert json.loads(done.stdout)["iterations"] == 70
+    spec = write(
+        "spec.toml", STUDY.replace('"tsp/anneal"', '{ use = "tsp/anneal", set.problem = "rare" }')
+    )
+    done = spawn("study", spec, "--out", tmp_path / "runs", "--cluster", address, **options)
+    assert f"the worker {lacking} lacks hillwalk-rare" in done.stderr
+    assert (done.returncode, "3/3" in done.stdout) == (0, True)
+
+
+def test_more_workers_than_the_cluster_has_are_refused(cluster):
+    assert "room for 2 workers, not for 3" in refusal(
+        "solve", "tsp", example_of("tsp"), "--cluster", cluster[0], "--workers", 3
+    )
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+def test_a_signal_frees_the_cluster(cluster, number):
+    address, client, _ = cluster
+    with launch(
+        "solve",
+        "tsp/anneal",
+        example_of("tsp"),
+        "--time",
+        3600,
+        "--cluster",
+        address,
+        "--json",
+        HILLWALK_COMPILE=0,
+    ) as process:
+        wait_for(process, "best")
+        process.send_signal(number)
+        out, errors = process.communicate(timeout=60)
+    assert "Traceback" not in errors
+    assert number == signal.SIGKILL or json.loads(out)["stopped_by"] == "interrupt"
+    assert falls_idle(client)
+
+
+def test_closing_a_map_stops_the_runs_in_it(cluster, plain):
+    recipe = hillwalk.Recipe.load("tsp/anneal")
+    jobs = [(recipe.with_options(seconds), example_of("tsp"), b"", 0) for seconds in (3600, 0.5)]
+    with contextlib.closing(hillwalk.executor(cluster=cluster[0]).map(solve, jobs)) as outcomes:
+        assert next(outcomes)[0] == 1
+    assert falls_idle(cluster[1])
+
+
+def test_a_killed_worker_loses_neither_the_run_nor_the_best(tmp_path, plain):
+    seen = {}
+
+    def kill_then_stop(event, run):
+        if event == "slice" and not seen and run.iterations > 3000:
+            seen.update(objective=run.objective, iterations=run.iterations)
+            processes[1].kill()
+        elif event == "slice" and run.iterations > seen.get("iterations", 10**9) + 30_000:
+            run.stop()
+
+    settings = {"parallel": {"use": "islands", "interval": 500}}
+    with (
+        started(tmp_path) as (address, _, processes),
+        pytest.warns(HillwalkWarning, match="has left the cluster"),
+    ):
+        result = hillwalk.solve(
+            "tsp/anneal",
+            points(60),
+            iterations=10**12,
+            cluster=address,
+            settings=settings,
+            observers=[kill_then_stop],
+        )
+    assert result.objective <= seen["objective"] + 1e-6
+    assert result.iterations > seen["iterations"] + 30_000
+
+
+@pytest.mark.parametrize("address", ["tcp://127.0.0.1:{port}", "", "nonsense://127.0.0.1:{port}"])
+def test_an_address_without_a_scheduler_is_refused(address):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        executor = Dask(address=address.format(port=unused.getsockname()[1]), timeout=0.3)
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            executor.setup()
