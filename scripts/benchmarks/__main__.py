@@ -4,14 +4,17 @@ from pathlib import Path
 
 import click
 
-from benchmarks import contrib, fronts, moves, quality, startup, stopping
+from benchmarks import contrib, fronts, moves, quality, startup, stopping, tours, workers
 
 BENCHMARKS = {
     "moves": moves.run,
     "contrib": contrib.run,
     "startup": startup.run,
     "stopping": stopping.run,
-    "tsp": quality.tsp,
+    "tsp": tours.tsp,
+    "large-tsp": tours.large,
+    "gtsp": tours.gtsp,
+    "workers": workers.run,
     "qap": quality.qap,
     "bidding": quality.bidding,
     "exact-fronts": fronts.exact,
@@ -25,7 +28,7 @@ BENCHMARKS = {
     "--data",
     type=click.Path(path_type=Path),
     default=Path(__file__).resolve().parents[3] / "shared" / "data",
-    help="A folder with the instances: tsp/ and qap/, each with a best-known.csv, and mqap/.",
+    help="A folder with the instances: mqap/, and with a best-known.csv tsp/, gtsp/ and qap/.",
 )
 def main(names: tuple[str, ...], data: Path) -> None:
     for name in names or BENCHMARKS:
@@ -35,4 +38,5 @@ def main(names: tuple[str, ...], data: Path) -> None:
         BENCHMARKS[name](data)
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -16,11 +16,6 @@ from benchmarks import table
 SECONDS, SEEDS = 10, (1, 2, 3)
 
 
-def tsp(data: Path) -> None:
-    files = [data / "tsp" / f"{name}.tsp" for name in ("pcb442", "pr1002", "pr2392")]
-    _compare(files, ["tsp", "tsp/anneal"], "OR-Tools", _or_tools)
-
-
 def qap(data: Path) -> None:
     files = [
         data / "qap" / f"{name}.dat" for name in ("nug30", "tai50a", "tai60b", "sko100a", "tai100a")
@@ -40,10 +35,7 @@ def bidding(_data: Path) -> None:
             table.row(
                 seed,
                 exact,
-                *(
-                    f"{_gap(each.objective, exact):.2f}% in {each.seconds:.2f} s"
-                    for each in results
-                ),
+                *(f"{gap(each.objective, exact):.2f}% in {each.seconds:.2f} s" for each in results),
             )
 
 
@@ -59,15 +51,19 @@ def _exact_bidding(path: Path) -> int:
     return int(lowest[optimize.linear_sum_assignment(lowest)].sum())
 
 
-def _gap(objective: float, best: float) -> float:
+def gap(objective: float, best: float) -> float:
     return 100 * (objective / best - 1)
+
+
+def best_known(folder: Path) -> dict[str, float]:
+    with (folder / "best-known.csv").open() as file:
+        return {entry["instance"]: float(entry["best"]) for entry in csv.DictReader(file)}
 
 
 def _compare(
     files: list[Path], recipes: list[str], peer_name: str, peer: Callable[[Path], float]
 ) -> None:
-    with (files[0].parent / "best-known.csv").open() as file:
-        known = {entry["instance"]: float(entry["best"]) for entry in csv.DictReader(file)}
+    known = best_known(files[0].parent)
     table.header("Instance", *(f"`{recipe}`" for recipe in recipes), peer_name)
     gaps = []
     for path in files:
@@ -77,28 +73,9 @@ def _compare(
             )
             for recipe in recipes
         ]
-        gaps.append([_gap(mean, known[path.stem]) for mean in (*means, peer(path))])
-        table.row(path.stem, *(f"{gap:.2f}%" for gap in gaps[-1]))
-    table.row("mean", *(f"{gap:.2f}%" for gap in np.mean(gaps, axis=0)))
-
-
-def _or_tools(path: Path) -> float:
-    """Guided local search, which is deterministic. Making its matrix is not counted."""
-    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
-
-    rows = path.read_text().split("NODE_COORD_SECTION")[1].replace("EOF", "").strip().splitlines()
-    points = np.loadtxt(rows)[:, 1:]
-    lengths = (np.linalg.norm(points[:, None] - points, axis=2) + 0.5).astype(int)
-    manager = pywrapcp.RoutingIndexManager(len(points), 1, 0)
-    model = pywrapcp.RoutingModel(manager)
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(lengths.tolist()))
-    options = pywrapcp.DefaultRoutingSearchParameters()
-    options.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PATH_CHEAPEST_ARC
-    options.local_search_metaheuristic = (
-        routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    )
-    options.time_limit.seconds = SECONDS
-    return float(model.SolveWithParameters(options).ObjectiveValue())
+        gaps.append([gap(mean, known[path.stem]) for mean in (*means, peer(path))])
+        table.row(path.stem, *(f"{each:.2f}%" for each in gaps[-1]))
+    table.row("mean", *(f"{each:.2f}%" for each in np.mean(gaps, axis=0)))
 
 
 def _scipy(path: Path) -> float:

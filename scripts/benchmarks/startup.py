@@ -27,7 +27,7 @@ def run(data: Path) -> None:
                 subprocess.run([COMMAND, "generate", problem, "--out", instance], check=True)
             solves = [
                 _call("solve", recipe["name"], instance, "--time", "1", cache=cache)
-                for _ in range(4)
+                for _ in range(2 if "/" in recipe["name"] else 4)
             ]
         outside = statistics.median(wall - min(1, result["seconds"]) for wall, result in solves[1:])
         table.row(

@@ -20,6 +20,7 @@ def run(_data: Path) -> None:
         instances = {
             ("tsp", "30,000 cities"): hillwalk.generate("tsp", 30_000),
             ("tsp", "30,000 identical points"): "x,y\n" + "1,1\n" * 30_000,
+            ("gtsp", "5,000 clusters"): hillwalk.generate("gtsp", 5000),
             ("qap", "500 facilities"): hillwalk.generate("qap", 500),
         }
         table.header("Instance", "Longest past `--time 1`", "Longest after Ctrl-C")
@@ -30,11 +31,16 @@ def run(_data: Path) -> None:
                 ["solve", str(recipe), str(path), "--set", f"problem={problem}", "--json"]
                 for recipe in (problem, *RECIPES)
             ]
-            late = max((_overrun(command), Path(command[1]).stem) for command in commands)
-            slow = max((_reaction(command), Path(command[1]).stem) for command in commands)
+            commands.append([*commands[0], "--workers", "2"])
+            late = max((_overrun(command), _name(command)) for command in commands)
+            slow = max((_reaction(command), _name(command)) for command in commands)
             table.row(
                 f"`{problem}`, {label}", *(f"{time:.2f} s ({name})" for time, name in (late, slow))
             )
+
+
+def _name(command: list[str]) -> str:
+    return "two workers" if "--workers" in command else Path(command[1]).stem
 
 
 def _launch(arguments: list[str]) -> subprocess.Popen[str]:
