@@ -115,7 +115,7 @@ def test_a_mistake_is_refused_with_its_place_and_a_remedy(write, old, new, expec
     ],
 )
 def test_a_wrong_setting_is_refused(setting, expected):
-    assert expected in refusal("solve", "tsp", TSP, "--set", setting)
+    assert expected in refusal("solve", "tsp/chained-lk", TSP, "--set", setting)
 
 
 def test_settings_reach_list_items_named_parts_and_defaults(write):
@@ -152,7 +152,7 @@ def test_a_recipe_may_come_from_windows(write, encoding):
 
 
 def test_a_recipe_object_can_be_run_many_times(plain):
-    recipe = hillwalk.Recipe.load("tsp").with_options(iterations=5)
+    recipe = hillwalk.Recipe.load("tsp/anneal").with_options(iterations=5)
     first, other, again = (hillwalk.solve(recipe, points(40), seed=seed) for seed in (1, 2, 1))
     assert first.solution == again.solution != other.solution
 
@@ -173,3 +173,11 @@ def test_a_table_that_holds_itself_is_refused():
 def test_a_missing_recipe_is_named():
     assert 'did you mean "tsp/anneal"?' in refusal("solve", "tsp/aneal", TSP)
     assert "none.toml: cannot be read" in refusal("solve", "none.toml", TSP)
+
+
+def test_a_setting_deep_in_a_problems_own_search_keeps_the_rest_of_it():
+    recipe = hillwalk.Recipe.load("tsp").with_options(
+        settings={"search.improver.neighborhood.breadth": 7}
+    )
+    moves = hillwalk.resolve(recipe, TSP)["search"]["improver"]["neighborhood"]
+    assert (moves["use"], moves["depth"], moves["breadth"]) == ("lin-kernighan", 12, 7)

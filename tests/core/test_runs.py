@@ -258,7 +258,7 @@ def test_the_trace_observer_writes_the_convergence(plain, tmp_path):
     ("key", "value", "expected"),
     [
         ("search.population", 9, "no fractional parameter"),
-        ("search.mutation_rate", 2, "between 0 and 1"),
+        ("search.mutation_rate", 2, "at most 1, got 2"),
     ],
 )
 def test_a_wrong_switch_is_refused_at_the_start(plain, key, value, expected):

@@ -68,11 +68,11 @@ def test_each_worker_has_the_whole_budget_and_the_first_does_what_one_would(
     "scheme", [{"use": "islands"}, {"use": "elite-pool", "chance": 0.5}, {"common_start": True}]
 )
 def test_sharing_changes_the_run_and_repeats_under_an_iteration_budget(plain, scheme):
-    search = {"use": "iterated", "improver": "fast-descent"}
+    search = {"use": "iterated", "improver": "descent"}
     first, second, apart = (
         hillwalk.solve(
-            {"problem": "tsp", "search": search, "parallel": parallel},
-            points(40),
+            {"problem": Assignment, "search": search, "parallel": parallel},
+            COSTS,
             iterations=10,
             workers=2,
         )

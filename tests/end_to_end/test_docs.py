@@ -52,6 +52,9 @@ def test_commands(page, scratch):
     commands = [words[1:] for words in lines if words[0] in ("hillwalk", "scripts/hillwalk")]
     assert commands
     for arguments in commands:
+        if arguments[0] == "study":  # too long for plain Python
+            assert spawn(*arguments, HILLWALK_COMPILE=1).returncode == 0
+            continue
         outcome = cli(*arguments)
         assert outcome.exit_code == 0, outcome.output
 

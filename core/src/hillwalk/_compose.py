@@ -137,7 +137,7 @@ class Composer:
     def _as_table(self, hook: str, spec: Any, place: Place, default: Any = None) -> dict[str, Any]:
         table = spec if isinstance(spec, dict) else {"use": spec}
         if "use" not in table:
-            table = {**(default if isinstance(default, dict) else {"use": default}), **table}
+            table = _over(default, table)
         if not isinstance(table["use"], str | type):
             choices = ", ".join(registry().names(hook, self._problem))
             wanted = f'expected a name, or a table with use = "NAME" ({choices})'
@@ -232,6 +232,15 @@ class Composer:
                 f"{resolved['use']} never ends by itself, so nested it needs a termination, "
                 "such as termination = { iterations = 1000 }",
             )
+
+
+def _over(usual: Any, table: dict[str, Any]) -> dict[str, Any]:
+    """Change the parameters of a usual part, and those of the parts that it names."""
+    merged = dict(usual) if isinstance(usual, dict) else {"use": usual}
+    for key, value in table.items():
+        nested = key in merged and isinstance(value, dict) and "use" not in value
+        merged[key] = _over(merged[key], value) if nested else value
+    return merged
 
 
 def new_executor(workers: int | None = None, cluster: str | None = None) -> Executor:

@@ -58,6 +58,10 @@ class Registry:
 
     def __init__(self, entry_points: Iterable[Any]) -> None:
         self.plugins = sorted(map(_load, entry_points), key=lambda plugin: plugin.name)
+        self._by_name: dict[str, list[Entry]] = {}
+        for entry in self.entries():
+            for name in {entry.name, entry.full_name}:
+                self._by_name.setdefault(name, []).append(entry)
 
     def entries(self, hook: str | None = None) -> list[Entry]:
         """List the parts of one hook, or the recipes, or everything."""
@@ -66,7 +70,7 @@ class Registry:
 
     def named(self, hook: str | None, name: str) -> list[Entry]:
         """List the entries that ``name`` or ``plugin:name`` could mean."""
-        return [entry for entry in self.entries(hook) if name in (entry.name, entry.full_name)]
+        return [entry for entry in self._by_name.get(name, ()) if hook in (None, entry.hook)]
 
     def find(self, hook: str, name: str, problem: Problem | None = None) -> Entry:
         """Give the one entry of this name that fits a problem, or say why there is none."""

@@ -232,7 +232,7 @@ def test_every_supplied_instance_is_read_and_gets_a_tour_near_its_optimum():
 def test_nearest_neighbor_always_goes_to_the_nearest_unvisited_city(plain, size):
     data, built = points(size), []
     hillwalk.solve(
-        "tsp", data, iterations=0, observers=[lambda event, run: built.append(run.best())]
+        "tsp/anneal", data, iterations=0, observers=[lambda event, run: built.append(run.best())]
     )
     path = data["coordinates"][built[0]]
     assert all(

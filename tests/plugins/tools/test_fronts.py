@@ -1,7 +1,9 @@
+import json
+
 import moocore
 import numpy as np
 import pytest
-from support import ROOT, cli_json
+from support import ROOT, spawn
 
 import hillwalk_fronts as fronts
 
@@ -65,7 +67,7 @@ def test_a_study_of_fronts_measures_and_compares_them(write, tmp_path):
         instances = [{{ file = "{ROOT}/plugins/problems/ambulance/src/hillwalk_ambulance/examples/grid12.json", front = "grid12.front.csv" }}]
     """,
     )
-    study = cli_json("study", spec, "--out", tmp_path / "runs")
+    study = json.loads(spawn("study", spec, "--out", tmp_path / "runs", "--json").stdout)
     assert [
         study["summary"][0][key] for key in ("mean", "found", "distance", "points")
     ] == pytest.approx([1, 1, 0, 34])

@@ -3,7 +3,7 @@ import json
 import statistics
 
 import pytest
-from support import ROOT, cli, cli_json, refusal
+from support import ROOT, cli, cli_json, refusal, spawn
 
 import hillwalk
 
@@ -136,9 +136,10 @@ def test_every_shipped_study_loads_and_its_recipes_compose(spec):
 
 
 def test_the_first_study_runs_scaled_down(tmp_path):
-    summary = cli_json(
-        "study", ROOT / "specs/studies/time-dependent.toml", "--quick", "--out", tmp_path
-    )["summary"]
+    done = spawn(
+        "study", ROOT / "specs/studies/time-dependent.toml", "--quick", "--out", tmp_path, "--json"
+    )
+    summary = json.loads(done.stdout)["summary"]
     assert {row["runs"] for row in summary} == {2}
     assert [row["mean_gap"] for row in summary if row["recipe"] == "exact"] == [0, 0, 0]
 

@@ -99,7 +99,7 @@ def compiled(function: Any = None, /, *, inline: bool | None = None) -> Any:
 
     @functools.wraps(function)
     def enter(*arguments: Any, **keywords: Any) -> Any:
-        return kernel(*arguments, **keywords)
+        return (kernel if ENABLED.get() else function)(*arguments, **keywords)
 
     public = enter if loops else function
     setattr(public, MARK, kernel)
