@@ -62,3 +62,19 @@ def test_then_runs_its_second_search_by_chance_from_the_result_of_the_first(
     result = run({"use": "then", "first": first, "chance": chance})
     assert (result.iterations, result.stopped_by) == (searches, "converged")
     assert (run("descent", start=result).iterations == 0) == bool(chance)
+
+
+def test_a_nested_search_that_has_not_begun_has_no_say_in_the_best(plain):
+    """Its score was still 0, so a run cut short in the first search gave a blank solution."""
+    first = {"use": "anneal", "termination": {"iterations": 10**12}}
+    objectives = []
+
+    def stop_in_the_first(event, running):
+        if event == "slice":
+            objectives.append(running.objective)
+            running.stop()
+
+    assert (
+        run({"use": "then", "first": first}, observers=[stop_in_the_first]).objective
+        == objectives[0]
+    )

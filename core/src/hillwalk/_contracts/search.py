@@ -58,6 +58,7 @@ class Search(Operator):
         self.iterations = self.improved_at = self.first_evaluation = 0
         self.start_time = self.start_share = 0.0
         self.converged = self.waiting = self.fresh = self.unsaved = False
+        self.under_way = False  # nested, and paused in the middle
         self.time_limit, self.evaluation_limit, target = self.termination.allowance()
         self.own_goal = solution.goal(target)
         self.deadline, self.ceiling, self.goal = math.inf, LARGEST_COUNT, self.own_goal
@@ -172,7 +173,7 @@ class Search(Operator):
         if not self.waiting:
             self.save()
             improver.begin(self.clock.seconds, self.deadline, self.ceiling, self.goal)
-        self.waiting = not improver.advance()
+        self.waiting = improver.under_way = not improver.advance()
         if not self.waiting and better(improver.best_score, self.solution.score):
             mark = self.solution.go_back(improver.best, improver.best_mark, improver.best_score)
             improver.best_mark = mark
@@ -258,6 +259,8 @@ class Search(Operator):
         """Bring the search into line with an instance that has just changed."""
         self.save()
         current, best = self.solution.values.copy(), self.best.copy()
+        for search in self.active():
+            search.under_way = False
         self.waiting = self.converged = False
         self.best_score = Score(math.inf, self.solution.zero)
         self.refresh(best)
@@ -267,4 +270,5 @@ class Search(Operator):
     def active(self) -> list[Any]:
         """List this search and those that are running inside it."""
         inner = [part for part in vars(self).values() if isinstance(part, Search)]
-        return [self, *(each for part in inner if self.waiting for each in part.active())]
+        running = [part for part in inner if self.waiting and part.under_way]
+        return [self, *(each for part in running for each in part.active())]
