@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import DATA, cli_json, example_of, held_karp, needs_data, refusal
+from support import DATA, cli_json, example_of, held_karp, needs_data, points, refusal
 
 import hillwalk
 from hillwalk import InputError
+from hillwalk_gtsp import Gtsp
 
 FILE = """\
 TYPE : GTSP
@@ -174,3 +175,22 @@ def test_the_published_tours_verify_and_the_default_matches_one():
     assert (
         hillwalk.solve("gtsp/memetic", DATA / "gtsp/53gil262.gtsp", iterations=60).objective == 1013
     )
+
+
+def test_going_to_a_near_cluster_is_not_far_behind_farthest_insertion(plain):
+    data = points(300) | {"clusters": list(range(300))}
+    near, farthest = (
+        hillwalk.solve(
+            {"problem": "gtsp", "search": {"use": "none", "construction": name}}, data
+        ).objective
+        for name in ("nearest-cluster", "farthest-insertion")
+    )
+    assert farthest < near < 1.25 * farthest
+
+
+def test_a_scattered_clusters_nearest_is_the_one_with_the_shortest_leg():
+    problem, clusters = Gtsp(), np.arange(600) % 200
+    problem.load(points(600) | {"clusters": clusters})
+    lengths = problem.distances.pairs(np.arange(600)[:, None], np.arange(600))
+    between = lengths.reshape(3, 200, 3, 200).min(axis=(0, 2)) + np.diag([np.inf] * 200)
+    assert problem.nearest(8)[:, :3].tolist() == np.argsort(between, axis=1)[:, :3].tolist()

@@ -204,3 +204,15 @@ def test_edge_assembly_reaches_the_published_optimum(name, optimum):
         hillwalk.solve("tsp/eax", DATA / "tsp" / name, iterations=300, settings=settings).objective
         == optimum
     )
+
+
+@given(size=st.integers(2, 12), seed=st.integers(0, 10**6), count=st.integers(1, 11))
+def test_ties_among_the_nearest_go_to_the_cities_that_follow(size, seed, count):
+    matrix = np.random.default_rng(seed).integers(0, 3, (size, size))
+    expected = [
+        sorted(((city + step) % size for step in range(1, size)), key=matrix[city].__getitem__)[
+            :count
+        ]
+        for city in range(size)
+    ]
+    assert loaded({"matrix": matrix}).nearest(count).tolist() == expected

@@ -6,6 +6,8 @@ from hillwalk import Parts, hookimpl
 from hillwalk_gtsp import _breeding, _choices, _moves
 from hillwalk_gtsp._problem import Gtsp
 
+__all__ = ["Gtsp"]
+
 
 @hookimpl
 def hillwalk_encoding() -> Parts:
@@ -14,7 +16,10 @@ def hillwalk_encoding() -> Parts:
 
 @hookimpl
 def hillwalk_construction() -> Parts:
-    return {"farthest-insertion": _breeding.FarthestInsertion}
+    return {
+        "farthest-insertion": _breeding.FarthestInsertion,
+        "nearest-cluster": _breeding.NearestCluster,
+    }
 
 
 @hookimpl

@@ -7,6 +7,8 @@ import numpy as np
 from hillwalk import Array, Construction, Operator, Recombination, compiled, nonnegative
 from hillwalk_gtsp._problem import Gtsp
 
+_LISTED = 8
+
 
 class _Inserting(Operator):
     problem: Gtsp
@@ -60,16 +62,58 @@ class FarthestInsertion(_Inserting, Construction):
 
     @compiled
     def build(self, values: Array) -> None:
+        self.draw(values)
+        self.insert_rest(values, 1)
+
+    @compiled
+    def draw(self, values: Array) -> None:
         for cluster in range(len(values)):
             cities = self.problem.cities_in(cluster)
             values[cluster] = cities[self.rng.below(len(cities))]
         self.rng.shuffle(values)
-        self.insert_rest(values, 1)
 
     def complete(self, partial: Array, values: Array) -> None:
         lacking = np.delete(self.problem.blank(), self.problem.clusters[partial])
         values[:] = np.concatenate([partial, lacking])
         self.insert_rest(values, max(1, len(partial)))
+
+
+class NearestCluster(FarthestInsertion):
+    """Draw a city of each cluster, and always go on to a near one. It suits thousands of clusters.
+
+    It completes a start by farthest insertion.
+    """
+
+    def setup(self) -> None:
+        super().setup()
+        self.nearest = self.problem.nearest(_LISTED)
+        self.places = np.zeros(self.problem.size, np.int64)  # the position of each cluster
+
+    @compiled
+    def build(self, values: Array) -> None:
+        self.draw(values)
+        places = self.places
+        for position in range(len(values)):
+            places[self.problem.anchor_of(values[position])] = position
+        for count in range(1, len(values)):
+            found = self._next(values, count)
+            values[count], values[found] = values[found], values[count]
+            places[self.problem.anchor_of(values[found])] = found
+            places[self.problem.anchor_of(values[count])] = count
+
+    @compiled
+    def _next(self, values: Array, count: int) -> int:
+        """Give the position of the city to follow the first few."""
+        between, last, found = self.problem.distances.between, values[count - 1], count
+        for cluster in self.nearest[self.problem.anchor_of(last)]:
+            if self.places[cluster] >= count:
+                return int(self.places[cluster])
+        shortest = between(last, values[count])
+        for position in range(count + 1, count if self.clock.expired() else len(values)):
+            length = between(last, values[position])
+            if length < shortest:
+                found, shortest = position, length
+        return found
 
 
 class UniformChoice(_Inserting, Recombination):

@@ -10,8 +10,9 @@ import numpy as np
 
 from hillwalk import Array, InputError, Problem, Recipe, compiled, nonnegative, quote
 from hillwalk_gtsp import _files
-from hillwalk_tsp import Places, Touring, nearest_cities, with_barriers
-from hillwalk_tsplib import Distances, Document, Metric, looks_like_tsplib
+from hillwalk_gtsp._neighbors import nearest_clusters
+from hillwalk_tsp import Places, Touring, with_barriers
+from hillwalk_tsplib import Document, looks_like_tsplib
 
 
 class Gtsp(Touring):
@@ -43,6 +44,7 @@ class Gtsp(Touring):
             )
         self.labels, self.picture = places.labels, places.picture
         self.distances, self.barrier = with_barriers(places.distances)
+        self.neighbor_lists: dict[tuple[int, bool], Array] = {}
         self.penalty = float(self.barrier or "inf")
         self.cluster_names = list(dict.fromkeys(names))
         numbers = {name: number for number, name in enumerate(self.cluster_names)}
@@ -67,7 +69,9 @@ class Gtsp(Touring):
     def defaults(self) -> dict[str, Any]:
         ordering = "tsp:two-opt" if self.distances.symmetric else "tsp:or-opt"
         return {
-            "construction": "gtsp:farthest-insertion",
+            "construction": "gtsp:farthest-insertion"
+            if self.size <= 3000
+            else "gtsp:nearest-cluster",
             "neighborhood": [ordering, "gtsp:reinsert", "gtsp:redraw"],
             "perturbation": ["tsp:segment-swap", "gtsp:redraw"],
             "recombination": "gtsp:cluster-order",
@@ -81,15 +85,10 @@ class Gtsp(Touring):
         return Recipe.load("gtsp:gtsp/iterated").with_options(settings=rarer).table["search"]
 
     def nearest(self, count: int, *, inward: bool = False) -> Array:
-        """Rank the clusters by the shortest leg between them, or else by their centers."""
-        starts = self.bounds[:-1]
-        if len(self.distances.matrix):
-            rows = np.minimum.reduceat(self.distances.matrix[self.grouped], starts)
-            between = Distances(np.minimum.reduceat(rows[:, self.grouped], starts, axis=1))
-        else:
-            sums = np.add.reduceat(self.distances.positions()[self.grouped], starts)
-            between = Distances(sums / np.diff(self.bounds)[:, None], Metric.EUCLIDEAN)
-        return nearest_cities(between, min(count, self.size - 1), inward=inward)
+        key = min(count, self.size - 1), inward and not self.distances.symmetric
+        if key not in self.neighbor_lists:
+            self.neighbor_lists[key] = nearest_clusters(self.distances, self.clusters, *key)
+        return self.neighbor_lists[key]
 
     @compiled
     def cities_in(self, cluster: int) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array
-from hillwalk_tsp._neighbors import nearest_cities, scattered
+from hillwalk_tsp._neighbors import least_in_rows, nearest_cities, scattered
 from hillwalk_tsplib import Distances
 
 _MOST_ASSIGNED, _PRICING_ROUNDS, _LOOKED_AT = 2000, 30, 14
@@ -14,7 +14,7 @@ _MOST_ASSIGNED, _PRICING_ROUNDS, _LOOKED_AT = 2000, 30, 14
 def candidate_legs(distances: Distances, count: int) -> tuple[Array, Array]:
     """Give a row for each city of ``count`` others, and of the legs to them, the shortest first."""
     if not distances.symmetric:
-        found = nearest_cities(Distances(_reduced(distances.matrix)), count)
+        found = least_in_rows(_reduced(distances.matrix), count)
     elif len(distances.matrix):
         found = _alpha_nearest(distances.matrix.astype(np.float64), count)
     else:
@@ -39,10 +39,10 @@ def _reduced(matrix: Array) -> Array:
     cities, successors = linear_sum_assignment(lengths)
     lengths -= lengths[cities, successors][:, None]
     prices = np.zeros(len(lengths))
+    moved = cities  # the rows whose successor's price has fallen
     for _ in range(_PRICING_ROUNDS):  # Bellman-Ford; prices that have not settled still serve
-        earlier, prices = prices, (lengths + prices[successors][:, None]).min(axis=0)
-        if np.array_equal(earlier, prices):
-            break
+        offers = (lengths[moved] + prices[successors[moved], None]).min(axis=0, initial=0.0)
+        moved, prices = np.flatnonzero((offers < prices)[successors]), np.minimum(prices, offers)
     lengths += prices[successors][:, None] - prices
     lengths[cities, successors] = -1
     return lengths
@@ -62,8 +62,7 @@ def _alpha_nearest(lengths: Array, count: int) -> Array:
         joined[rank], outside[city] = city, False
         links[lengths[city] < gaps] = city
         gaps = np.minimum(gaps, lengths[city])
-    np.fill_diagonal(longest, 0.0)
-    return nearest_cities(Distances(lengths - (1 - 1e-6) * longest), count)
+    return least_in_rows(lengths - (1 - 1e-6) * longest, count)
 
 
 def _surrounding(distances: Distances, count: int) -> Array:

@@ -80,7 +80,7 @@ class NearestNeighbor(Construction):
     def _may_be_nearer(self, last: int, city: int, shortest: float) -> bool:
         """Say whether the sweep should go on: beyond this city, the first coordinate only grows."""
         within = abs(self.points[city, 0] - self.points[last, 0]) < shortest
-        return (within or not self.in_space) and not self.clock.expired()
+        return not self.in_space or (within and not self.clock.expired())
 
     @compiled
     def _gap(self, last: int, city: int) -> float:

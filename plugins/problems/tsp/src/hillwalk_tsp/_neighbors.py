@@ -14,15 +14,29 @@ def nearest_cities(distances: Distances, count: int, *, inward: bool = False) ->
     if count == 0:
         return np.zeros((distances.size, 0), np.int64)
     if len(distances.matrix):
-        lengths = (distances.matrix.T if inward else distances.matrix).astype(np.float64)
-        np.fill_diagonal(lengths, np.inf)
-        # Ties go to the cities that follow in the file; by number, all would list the same few.
-        rotated = (cities + np.arange(distances.size)) % distances.size
-        order = np.argsort(lengths[cities, rotated], axis=1, kind="stable")[:, :count]
-        return np.ascontiguousarray(rotated[cities, order])
+        return least_in_rows(distances.matrix.T if inward else distances.matrix, count)
     found = _nearest_in_space(scattered(distances.positions()), count)
     order = np.argsort(distances.pairs(cities, found), axis=1, kind="stable")
     return np.ascontiguousarray(found[cities, order])
+
+
+def least_in_rows(matrix: Array, count: int) -> Array:
+    """Give the columns of each row's least entries off the diagonal, the least first."""
+    size = len(matrix)
+    if count == 0:
+        return np.zeros((size, 0), np.int64)
+    # Ties go to the cities that follow in the file; by number, all would list the same few.
+    doubled = np.hstack([matrix, matrix]).ravel()
+    onward = np.lib.stride_tricks.sliding_window_view(doubled, size - 1)[1 :: 2 * size + 1]
+    limit = np.partition(onward, count - 1, axis=1)[:, count - 1 : count]
+    taken, tied = onward < limit, onward == limit
+    room = count - taken.sum(axis=1, keepdims=True)
+    taken |= tied & (tied.cumsum(axis=1, dtype=np.int32) <= room)
+    offsets = np.nonzero(taken)[1].reshape(size, count)
+    order = np.argsort(np.take_along_axis(onward, offsets, 1), axis=1, kind="stable")
+    return np.asarray(
+        (np.take_along_axis(offsets, order, 1) + np.arange(1, size + 1)[:, None]) % size
+    )
 
 
 def scattered(points: Array, hair: float = 1e-9) -> Array:
