@@ -1,6 +1,7 @@
 """What a second worker adds, and what an exchange costs the coordinator."""
 
 import contextlib
+import json
 import statistics
 import subprocess
 import sys
@@ -37,13 +38,19 @@ def _scaling(data: Path) -> None:
         counts: dict[str | None, list[int]] = {}
         for seed in SEEDS:  # in turn, since the machine's speed drifts
             for scheme in (None, *schemes):
-                settings = {"parallel": {"use": scheme, "workers": 2}} if scheme else {}
-                options: dict[str, Any] = {"time": SECONDS, "seed": seed, "settings": settings}
-                result = hillwalk.solve(recipe, data / instance, **options)
-                counts.setdefault(scheme, []).append(result.iterations)
+                counts.setdefault(scheme, []).append(_count(recipe, data / instance, seed, scheme))
         for name in schemes:
             ratio = statistics.mean(counts[name]) / statistics.mean(counts[None])
             table.row(f"`{recipe}`", f"`{name}`", f"{ratio:.2f}")
+
+
+def _count(recipe: str, path: Path, seed: int, scheme: str | None) -> int:
+    """Solve in a new process, so that a lone worker pays for its imports as each of two does."""
+    options = ["--time", str(SECONDS), "--seed", str(seed), "--json"]
+    options += ["--workers", "2", "--set", f"parallel={scheme}"] if scheme else []
+    command = [sys.executable, "-m", "hillwalk", "solve", recipe, str(path), *options]
+    done = subprocess.run(command, capture_output=True, check=True)
+    return int(json.loads(done.stdout)["iterations"])
 
 
 def _exchanges(label: str, client: Any) -> None:
