@@ -18,6 +18,7 @@ def hillwalk_encoding() -> Parts:
 def hillwalk_construction() -> Parts:
     return {
         "farthest-insertion": _breeding.FarthestInsertion,
+        "random": _breeding.RandomTour,
         "nearest-cluster": _breeding.NearestCluster,
     }
 

@@ -78,6 +78,12 @@ class FarthestInsertion(_Inserting, Construction):
         self.insert_rest(values, max(1, len(partial)))
 
 
+class RandomTour(FarthestInsertion):
+    """A random city of each cluster, in random order. It completes a start by insertion."""
+
+    build = FarthestInsertion.draw
+
+
 class NearestCluster(FarthestInsertion):
     """Draw a city of each cluster, and always go on to a near one. It suits thousands of clusters.
 

@@ -8,7 +8,7 @@ from hillwalk import Array
 from hillwalk_tsp._neighbors import least_in_rows, nearest_cities, scattered
 from hillwalk_tsplib import Distances
 
-_MOST_ASSIGNED, _PRICING_ROUNDS, _LOOKED_AT = 2000, 30, 14
+_MOST_ASSIGNED, _PRICING_ROUNDS, _LOOKED_AT, _CROWD = 2000, 30, 14, 50
 
 
 def candidate_legs(distances: Distances, count: int) -> tuple[Array, Array]:
@@ -73,7 +73,7 @@ def _surrounding(distances: Distances, count: int) -> Array:
     around = np.full((distances.size, 4), -1)
     for rank in reversed(range(nearest.shape[1])):
         around[cities, quadrants[:, rank]] = nearest[:, rank]
-    _bridge(points, around)
+    _bridge(points, around, distances.positions())
     kept = max(1, count - 4)
     first, rest = nearest[:, :kept], nearest[:, kept:count]
     around[(around[:, :, None] == first[:, None]).any(axis=2)] = -1
@@ -88,11 +88,15 @@ def _quadrants(points: Array, starts: Array, ends: Array) -> Array:
     return np.asarray(2 * (x + 0.1 * y > 0) + (y - 0.1 * x > 0))
 
 
-def _bridge(points: Array, around: Array) -> None:
+def _bridge(points: Array, around: Array, exact: Array) -> None:
     """Fill the empty quadrants from a Delaunay triangulation of the cities that have one."""
     from scipy.spatial import Delaunay
 
     rim = np.flatnonzero((around < 0).any(axis=1))
+    # Where a crowd of cities lies on one spot, a few ways out of it are enough.
+    ordered = rim[np.lexsort(exact[rim].T)]
+    crowded = (exact[ordered[_CROWD:]] == exact[ordered[:-_CROWD]]).all(axis=1)
+    rim = np.setdiff1d(rim, ordered[_CROWD:][crowded], assume_unique=True)
     if len(rim) < 4:
         return
     # Points on one line or one circle would make the triangulation fail, or take quadratic time.
