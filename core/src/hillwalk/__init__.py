@@ -17,11 +17,13 @@ from hillwalk._api import (
 from hillwalk._archive import covers
 from hillwalk._contracts.cooperation import Cooperation, Offer
 from hillwalk._contracts.executor import Executor
+from hillwalk._contracts.leap import Leap
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.observer import Observer
 from hillwalk._contracts.operators import (
     Acceptance,
     Construction,
+    Guide,
     Neighborhood,
     Operator,
     Recombination,
@@ -67,9 +69,11 @@ __all__ = [
     "Cooperation",
     "Entry",
     "Executor",
+    "Guide",
     "HillwalkError",
     "HillwalkWarning",
     "InputError",
+    "Leap",
     "Move",
     "MultiObjective",
     "Neighborhood",

@@ -17,7 +17,7 @@ import pluggy
 from hillwalk._contracts.cooperation import Cooperation
 from hillwalk._contracts.executor import Executor
 from hillwalk._contracts.observer import Observer
-from hillwalk._contracts.operators import Acceptance, Construction, Neighborhood, Recombination
+from hillwalk._contracts.operators import Acceptance, Construction, Guide, Neighborhood, Recombination
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.search import Search
@@ -38,6 +38,7 @@ CONTRACTS: dict[str, type[Part]] = {
         Recombination,
         Termination,
         Search,
+        Guide,
         Observer,
         Executor,
         Cooperation,
@@ -78,6 +79,11 @@ def hillwalk_termination() -> Parts:
 @hookspec
 def hillwalk_search() -> Parts:
     """Give `Search` classes: the loops that drive the parts above."""
+
+
+@hookspec
+def hillwalk_guide() -> Parts:
+    """Give `Guide` classes, whose penalties steer guided local search and tabu search."""
 
 
 @hookspec

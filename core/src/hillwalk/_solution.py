@@ -60,12 +60,14 @@ class Solution(Record):
         How many solutions and moves the run has priced.
     awake
         The anchors that moves have disturbed since the last descent.
+    ceiling
+        A cost above which the search will refuse the result of a repair, which may then give up.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.values = problem.blank()
-        self.evaluations = 0
+        self.values = problem.working_values()
+        self.evaluations, self.ceiling = 0, math.inf
         self.awake = Queue(problem.size)
         # Only machine code fixes the cost's type; plain Python may give an int now, a float later.
         self.typed = ENABLED.get() and not plain_method(problem)

@@ -6,6 +6,7 @@ from typing import Any
 
 from hillwalk._builtin import idle, neighborhoods, processes, switch, terminations, trace
 from hillwalk._contracts.cooperation import Cooperation
+from hillwalk._contracts.operators import Guide
 from hillwalk._hookspecs import Parts, hookimpl
 
 
@@ -22,6 +23,11 @@ def hillwalk_termination() -> Parts:
 @hookimpl
 def hillwalk_search() -> Parts:
     return {"none": idle.Idle}
+
+
+@hookimpl
+def hillwalk_guide() -> Parts:
+    return {"unguided": Guide}
 
 
 @hookimpl

@@ -9,7 +9,7 @@ from hillwalk._link.kernel import compiled
 class Idle(Search):
     """Leave the solution as it is: no improver, or a run that only constructs."""
 
-    converges = True
+    converges = idle = True
 
     @compiled
     def step(self) -> None:

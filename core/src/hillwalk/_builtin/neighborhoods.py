@@ -69,6 +69,12 @@ class Mix(Neighborhood):
             self.tail.apply(_untagged(move))
 
     @compiled
+    def perform(self, move: Move) -> Score:
+        if move.member & 1 == _HEAD:
+            return self.head.perform(_untagged(move))
+        return self.tail.perform(_untagged(move))
+
+    @compiled
     def anchors(self) -> int:
         return max(self.head.anchors(), self.tail.anchors())
 
@@ -104,6 +110,10 @@ class Mix(Neighborhood):
         if move.member & 1 == _HEAD:
             return self.head.dropped(_untagged(move))
         return self.tail.dropped(_untagged(move))
+
+    @compiled
+    def cost_of(self, attribute: int) -> float:
+        return self.head.cost_of(attribute)
 
     @compiled
     def wake(self, move: Move) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+import math
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -130,6 +131,13 @@ class Neighborhood(Operator):
         """Change ``solution.values`` and the problem's caches. The search updates the score."""
 
     @compiled
+    def perform(self, move: Move) -> Score:
+        """Apply a move that has not been priced, and give its change of score."""
+        change = self.price(move)
+        self.apply(move)
+        return change
+
+    @compiled
     def anchors(self) -> int:
         """Count the anchors."""
         return self.problem.size
@@ -157,6 +165,11 @@ class Neighborhood(Operator):
     def dropped(self, move: Move) -> tuple[int, int]:
         """Give two attributes that a move takes out."""
         return 0, 0
+
+    @compiled
+    def cost_of(self, attribute: int) -> float:
+        """Say what an attribute of the solution costs. Guided search penalizes the dear first."""
+        return 1.0
 
     @compiled
     def wake(self, move: Move) -> None:
@@ -199,6 +212,22 @@ class Acceptance(Operator):
         """
 
     @compiled
+    def admits(self, current: Score, change: Score, search: Any) -> bool:
+        """Judge a candidate by `accept`, unless the violation decides it."""
+        level, rise = float(current.cost), float(change.cost)
+        if self.problem.penalty < math.inf:
+            level += self.problem.penalty * current.violation
+            rise += self.problem.penalty * change.violation
+        elif change.violation != 0.0:
+            return change.violation < 0.0
+        return self.accept(level, rise, search)
+
+    @compiled
+    def ceiling(self) -> float:
+        """Give a worsening beyond which the next candidate is sure to be refused."""
+        return math.inf
+
+    @compiled
     def tolerance(self, search: Any) -> float:
         """Draw the greatest worsening that the rule would now accept, to rank many candidates."""
         return 0.0
@@ -206,6 +235,39 @@ class Acceptance(Operator):
     @compiled
     def hear_best(self, search: Any) -> None:
         """Hear that the accepted candidate is the search's best so far."""
+
+
+class Guide(Operator):
+    """Rate moves by their own change of score.
+
+    A subclass steers a scanning search by penalties that it learns, and that the score never shows.
+    """
+
+    hook = "guide"
+
+    def fit(self, neighborhood: Neighborhood) -> None:
+        """Raise InputError if this guide cannot rate these moves, and else make room for them."""
+
+    @compiled
+    def start(self) -> None:
+        """Hear that the search begins; a nested search begins many times."""
+
+    @compiled
+    def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
+        """Give the change that the search should go by, with a float as its cost.
+
+        It is asked at once after the move was priced.
+        """
+        return Score(change.violation, float(change.cost))
+
+    @compiled
+    def excuses(self, neighborhood: Neighborhood, move: Move, change: Score) -> bool:
+        """Say whether a tabu move is allowed all the same."""
+        return False
+
+    @compiled
+    def update(self, neighborhood: Neighborhood) -> None:
+        """Learn from the solution as an iteration ends. Wake the anchors whose ratings change."""
 
 
 class Recombination(Operator):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import abc
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -73,6 +73,10 @@ class Problem(Part):
     def blank(self) -> Array:
         """Give a new, valid solution: the first in the order of `successor`."""
 
+    def working_values(self) -> Array:
+        """Give the vector that a run's moves act on. A problem may keep views of it."""
+        return self.blank()
+
     def defaults(self) -> dict[str, Any]:
         """Name the parts for slots that a recipe leaves out, by the slot's name or its hook."""
         return {}
@@ -135,6 +139,10 @@ class Problem(Part):
     @compiled
     def distance(self, first: Array, second: Array) -> float:
         """Measure how far apart two solutions are; 0 means that they are the same."""
+
+    def named_distances(self) -> dict[str, Callable[[Array, Array], float]]:
+        """Give each way to measure between solutions, for the analysis of a landscape."""
+        return {"distance": self.distance}
 
     @compiled
     def align(self, values: Array, guide: Array) -> None:

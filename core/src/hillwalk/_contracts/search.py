@@ -48,6 +48,9 @@ class Search(Operator):
     converges: bool = False
     """Whether it ends by itself, and so can be nested without a termination."""
 
+    idle: bool = False
+    """Whether it does nothing, so that a search can skip the work of nesting it."""
+
     construction: Construction = slot("construction", "Builds the first solution.")
     termination: Termination = slot("termination", "Ends a nested search.", default="limits")
 
@@ -138,6 +141,13 @@ class Search(Operator):
         return self._notice()
 
     @compiled
+    def perform(self, neighborhood: Neighborhood, move: Move) -> None:
+        """Apply a move whatever its price, as a kick does. The best must have been saved."""
+        self.solution.evaluations += 1
+        change = neighborhood.perform(move)
+        self.solution.score = after(self.solution.score, change)
+
+    @compiled
     def record(self) -> bool:
         """Keep the working solution if it is a new best, and say whether it is."""
         found = self._notice()
@@ -154,14 +164,8 @@ class Search(Operator):
 
     @compiled
     def admits(self, acceptance: Acceptance, current: Score, change: Score) -> bool:
-        """Ask an acceptance rule about a change, unless the violation decides it."""
-        level, rise = float(current.cost), float(change.cost)
-        if self.problem.penalty < math.inf:
-            level += self.problem.penalty * current.violation
-            rise += self.problem.penalty * change.violation
-        elif change.violation != 0.0:
-            return change.violation < 0.0
-        return acceptance.accept(level, rise, self)
+        """Ask an acceptance rule about a change."""
+        return acceptance.admits(current, change, self)
 
     @compiled
     def improve(self, improver: Search) -> bool:

@@ -53,6 +53,10 @@ class Wrapper(Neighborhood):
         return self.of.dropped(move)
 
     @compiled
+    def cost_of(self, attribute: int) -> float:
+        return self.of.cost_of(attribute)
+
+    @compiled
     def wake(self, move: Move) -> None:
         self.of.wake(move)
 

@@ -11,7 +11,7 @@ from numba import types
 from numba.extending import NativeValue, models, register_model, unbox
 from numba.np.arrayobj import populate_array
 
-from hillwalk._link.record import LAYOUTS, ArrayKind, Kind, Layout, TupleKind, assignable
+from hillwalk._link.record import LAYOUTS, ArrayKind, Constant, Kind, Layout, TupleKind, assignable
 
 _WORD = ir.IntType(64)
 
@@ -47,11 +47,15 @@ def numba_type(kind: Kind) -> Any:
         return types.Array(element, kind.dimensions, "C" if kind.contiguous else "A")
     if isinstance(kind, TupleKind):
         return types.BaseTuple.from_types(list(map(numba_type, kind.members)), kind.cls)
+    if isinstance(kind, Constant):
+        return types.boolean
     return {bool: types.boolean, int: types.int64, float: types.float64}[kind]
 
 
 def load(context: Any, builder: Any, record: Any, kind: Kind, offset: int) -> Any:
     """Emit the reading of a field."""
+    if isinstance(kind, Constant):
+        return context.get_constant(types.boolean, kind.value)
     if isinstance(kind, ArrayKind):
         return _load_array(context, builder, record, kind, offset)
     if isinstance(kind, Layout):

@@ -33,6 +33,13 @@ class Record:
     python_only: ClassVar[frozenset[str]] = frozenset()
     """Fields hidden from compiled code whatever they hold."""
 
+    constants: ClassVar[frozenset[str]] = frozenset()
+    """Boolean fields that never change. Code is compiled for their values, without dead branches."""
+
+
+class Constant(NamedTuple):
+    value: bool
+
 
 class ArrayKind(NamedTuple):
     dtype: str
@@ -67,7 +74,7 @@ class Layout:
         return self.name
 
 
-Kind: TypeAlias = "type | ArrayKind | TupleKind | Layout"
+Kind: TypeAlias = "type | ArrayKind | TupleKind | Constant | Layout"
 """The type of a value as compiled code sees it; a bare type is bool, int or float."""
 
 LAYOUTS: dict[str, Layout] = {}
@@ -152,7 +159,10 @@ def _link(record: Record) -> Layout | None:
         state["_plain"] = True
         return None
     values = _visible(record)
-    kinds = ((name, kind_of(values[name])) for name in sorted(values))
+    kinds = (
+        (name, Constant(bool(values[name])) if name in record.constants else kind_of(values[name]))
+        for name in sorted(values)
+    )
     layout = _layout_for(_class_of(record), tuple((name, kind) for name, kind in kinds if kind))
     words = np.zeros(layout.words + 1, np.int64)
     for name, (kind, offset) in layout.fields.items():
@@ -216,6 +226,8 @@ def _described(kind: Kind) -> str:
         return f"an array of {np.dtype(kind.dtype)} with {kind.dimensions} dimensions"
     if isinstance(kind, TupleKind):
         return f"({', '.join(map(_described, kind.members))})"
+    if isinstance(kind, Constant):
+        return "a constant"
     return kind.cls.__name__ if isinstance(kind, Layout) else kind.__name__
 
 
@@ -232,7 +244,7 @@ def _make_linked_class(layout: Layout) -> type[Record]:
     namespace: dict[str, Any] = {
         name: number(kind, offset)
         for name, (kind, offset) in layout.fields.items()
-        if not isinstance(kind, ArrayKind | Layout)
+        if not isinstance(kind, ArrayKind | Constant | Layout)
     }
     namespace.update(
         _layout=layout,

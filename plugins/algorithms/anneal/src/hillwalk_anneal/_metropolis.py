@@ -59,6 +59,7 @@ class Metropolis(Scheduled):
         self.temperature = self.hottest = self.given_start
         self.coldest = self.given_end or _COLDEST
         self.stage_start, self.staging = 0, False
+        self.drawn = -1.0  # in temperatures, the worsening that `ceiling` promised to allow
 
     @compiled
     def calibrate(self) -> None:
@@ -87,9 +88,19 @@ class Metropolis(Scheduled):
 
     @compiled
     def allows(self, current: float, change: float) -> bool:
+        if self.drawn >= 0.0:
+            drawn, self.drawn = self.drawn, -1.0
+            return change < drawn * self.temperature
         if change > _HOPELESS * self.temperature:
             return False
         return self.rng.uniform() < math.exp(-change / self.temperature)
+
+    @compiled
+    def ceiling(self) -> float:
+        if self.surveying or self.next_update == 0:
+            return math.inf
+        self.drawn = -math.log(1.0 - self.rng.uniform())
+        return self.drawn * self.temperature
 
     @compiled
     def tolerance(self, search: Any) -> float:

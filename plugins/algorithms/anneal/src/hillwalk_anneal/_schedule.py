@@ -136,16 +136,15 @@ class Scheduled(Acceptance):
         if share < self.share and self.cycles:  # a new cycle, or a longer budget
             fresh, self.surveying = True, self.calibrates
             self.survey.clear()
-        self.share = share
+        self.share, self.first_share = share, share if fresh else self.first_share
         if self.surveying:
-            enough = share >= _SURVEY_SHARE and self.survey.count >= _SURVEY_SAMPLES
+            surveyed = share - self.first_share
+            enough = surveyed >= _SURVEY_SHARE and self.survey.count >= _SURVEY_SAMPLES
             enough = (
                 enough or self.survey.count >= _AMPLE_SAMPLES + _AMPLE_PER_ITEM * self.problem.size
             )
-            if not (enough or (share >= _LONGEST_SURVEY_SHARE and self.survey.count > 0)):
+            if not (enough or (surveyed >= _LONGEST_SURVEY_SHARE and self.survey.count > 0)):
                 return
             self.calibrate()
-            fresh, self.surveying = True, False
-        if fresh:
-            self.first_share = share
+            self.first_share, self.surveying = share, False
         self.follow((share - self.first_share) / max(1.0 - self.first_share, 1e-9), current, search)

@@ -17,6 +17,10 @@ class Improving(Acceptance):
         return change < 0.0 or (self.ties and change == 0.0)
 
     @compiled
+    def ceiling(self) -> float:
+        return 0.0
+
+    @compiled
     def tolerance(self, search: Any) -> float:
         return 0.0
 

@@ -10,7 +10,6 @@ from hillwalk import (
     Neighborhood,
     Score,
     Search,
-    after,
     better,
     compiled,
     difference,
@@ -70,10 +69,8 @@ class _KickAndImprove(Search):
         for _ in range(moves * _DRAWS_PER_MOVE):
             move = self.perturbation.sample()
             if move.first >= 0:
-                change = self.price(self.perturbation, move)
                 self.perturbation.wake(move)
-                self.perturbation.apply(move)
-                self.solution.score = after(self.solution.score, change)
+                self.perform(self.perturbation, move)
                 moves -= 1
             if moves == 0:
                 return

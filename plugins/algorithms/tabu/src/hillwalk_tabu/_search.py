@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import math
+from typing import Literal
 
 import numpy as np
 
 from hillwalk import (
     NO_MOVE,
+    Guide,
     Move,
     Neighborhood,
     Scanner,
     Score,
+    Search,
     after,
     better,
     compiled,
+    copy_values,
     parameter,
     slot,
 )
@@ -28,8 +32,8 @@ class Tabu(Scanner):
 
     A move is tabu if all that it adds was dropped within the tenure, unless it gives a new best
     (aspiration). The tenure is redrawn now and then. A move that adds something long unused is
-    forced. Times are in units of s, the square root of twice the number of moves; for swaps in a
-    permutation, s is its length. Robust tabu search: Taillard (1991).
+    forced. Times are in units of s; for swaps in a permutation, the usual s is its length. Robust
+    tabu search: Taillard (1991).
     """
 
     neighborhood: Neighborhood = slot("neighborhood", "The moves.", needs=("scan", "attributes"))
@@ -42,20 +46,33 @@ class Tabu(Scanner):
         at_least=0,
         at_most=1e6,
     )
+    unit: Literal["moves", "log"] = parameter(
+        "moves", "s is the root of twice the moves, or the squared log10 of the attributes."
+    )
+    guide: Guide = slot("guide", "Rates the moves, with any penalties.", default="core:unguided")
+    polisher: Search = slot(
+        "search", "Improves a copy of each solution, only to find a new best.", default="core:none"
+    )
 
     def setup(self) -> None:
+        self.guide.fit(self.neighborhood)
         # A power of two, so that attributes beyond it can share slots by a mask.
         wanted = min(max(self.neighborhood.attributes(), 1), _LARGEST_MEMORY)
         self.dropped_at = np.full(1 << (wanted - 1).bit_length(), _LONG_AGO)
-        self.scale = 0.0
+        self.scale = math.log10(wanted + 1) ** 2 if self.unit == "log" else 0.0
+        self.polishes = not self.polisher.idle
+        self.polishing, self.kept, self.kept_score = False, self.best.copy(), self.solution.score
         self.now = self.began = self.current_tenure = self.redraw_at = 0
         self.earliest = self.overdue_before = 0
-        self.chosen, self.gain, self.ties = NO_MOVE, self.solution.score, 0
+        self.chosen, self.change, self.rating = NO_MOVE, self.solution.score, Score(0.0, 0.0)
+        self.ties = 0
         self.forced = self.watching = self.any_move = False
 
     @compiled
     def start(self) -> None:
         self.rewind()
+        self.guide.start()
+        self.polishing = False
         if self.scale == 0.0:
             moves = 0.0
             for anchor in range(self.neighborhood.anchors()):
@@ -67,18 +84,38 @@ class Tabu(Scanner):
 
     @compiled
     def step(self) -> None:
-        if not self.waiting:
-            self._prepare()
-        if not self.scan_all():
+        if not self.polishing:
+            if not self.waiting:
+                self._prepare()
+            if not self.scan_all():
+                return
+            self._move()
+        if self.polishes and not self._polish():
             return
-        if self.chosen.first >= 0:
-            for attribute in self.neighborhood.dropped(self.chosen):
-                self.dropped_at[attribute & (len(self.dropped_at) - 1)] = self.now
-            self.make(self.neighborhood, self.chosen, self.gain)
         if not self.any_move:
             self.converged = True
         self.now += 1
         self.iterations += 1
+
+    @compiled
+    def _move(self) -> None:
+        if self.chosen.first >= 0:
+            for attribute in self.neighborhood.dropped(self.chosen):
+                self.dropped_at[attribute & (len(self.dropped_at) - 1)] = self.now
+            self.make(self.neighborhood, self.chosen, self.change)
+        self.guide.update(self.neighborhood)
+
+    @compiled
+    def _polish(self) -> bool:
+        """Run the polisher, and go back to where it began. Say whether that is finished."""
+        if not self.polishing:
+            copy_values(self.solution.values, self.kept)
+            self.kept_score = self.solution.score
+        self.polishing = not self.improve(self.polisher)
+        if not self.polishing:
+            self.record()
+            self.solution.restore(self.kept, self.kept_score)
+        return not self.polishing
 
     @compiled
     def _prepare(self) -> None:
@@ -97,13 +134,14 @@ class Tabu(Scanner):
 
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
-        worse = self.chosen.first >= 0 and better(self.gain, change)
+        rating = self.guide.rate(self.neighborhood, move, change)
+        worse = self.chosen.first >= 0 and better(self.rating, rating)
         if self.watching or not worse:
-            self._weigh(move, change, worse)
+            self._weigh(move, change, rating, worse)
         return False
 
     @compiled
-    def _weigh(self, move: Move, change: Score, worse: bool) -> None:
+    def _weigh(self, move: Move, change: Score, rating: Score, worse: bool) -> None:
         self.any_move = True
         one, other = self.neighborhood.added(move)
         mask = len(self.dropped_at) - 1
@@ -114,15 +152,17 @@ class Tabu(Scanner):
             self.earliest = min(self.earliest, max(unused_since, self.began))
             forced = record or max(unused_since, self.began) < self.overdue_before
         if forced and not self.forced:
-            self.chosen, self.gain, self.ties, self.forced = move, change, 1, True
+            self.chosen, self.change, self.rating = move, change, rating
+            self.ties, self.forced = 1, True
             return
         allowed = forced or self.now - unused_since > self.current_tenure
+        allowed = allowed or self.guide.excuses(self.neighborhood, move, change)
         if allowed and forced == self.forced and not worse:
-            self._choose(move, change)
+            self._choose(move, change, rating)
 
     @compiled
-    def _choose(self, move: Move, change: Score) -> None:
+    def _choose(self, move: Move, change: Score, rating: Score) -> None:
         """Take a move that is no worse than the chosen one; each of several ties is as likely."""
-        self.ties = 1 if self.chosen.first < 0 or better(change, self.gain) else self.ties + 1
+        self.ties = 1 if self.chosen.first < 0 or better(rating, self.rating) else self.ties + 1
         if self.ties == 1 or self.rng.below(self.ties) == 0:
-            self.chosen, self.gain = move, change
+            self.chosen, self.change, self.rating = move, change, rating

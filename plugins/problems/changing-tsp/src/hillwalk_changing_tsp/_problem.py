@@ -9,7 +9,8 @@ import numpy as np
 
 from hillwalk import Array, InputError, checked, compiled, parameter, quote
 from hillwalk_changing_tsp import _schedule
-from hillwalk_tsp import Places, SkippingTsp
+from hillwalk_places import Places
+from hillwalk_tsp import SkippingTsp
 from hillwalk_tsplib import Distances
 
 _LARGEST = 2000

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array
-from hillwalk_tsp import nearest_cities
+from hillwalk_places import nearest_cities
 from hillwalk_tsplib import Distances, Metric
 
 

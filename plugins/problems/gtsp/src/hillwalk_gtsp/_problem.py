@@ -11,7 +11,8 @@ import numpy as np
 from hillwalk import Array, InputError, Problem, Recipe, compiled, nonnegative, quote
 from hillwalk_gtsp import _files
 from hillwalk_gtsp._neighbors import nearest_clusters
-from hillwalk_tsp import Places, Touring, with_barriers
+from hillwalk_places import Places
+from hillwalk_tsp import Touring, with_barriers
 from hillwalk_tsplib import Document, looks_like_tsplib
 
 

@@ -13,8 +13,6 @@ from hillwalk_tsp import (
     _moves,
 )
 from hillwalk_tsp._moves import NearMoves, TourMoves
-from hillwalk_tsp._neighbors import nearest_cities
-from hillwalk_tsp._places import Places, places_from_memory, places_from_table, places_from_tsplib
 from hillwalk_tsp._problem import Tsp
 from hillwalk_tsp._roads import with_barriers
 from hillwalk_tsp._skipping import SkippingTsp
@@ -22,15 +20,10 @@ from hillwalk_tsp._touring import Touring
 
 __all__ = [
     "NearMoves",
-    "Places",
     "SkippingTsp",
     "TourMoves",
     "Touring",
     "Tsp",
-    "nearest_cities",
-    "places_from_memory",
-    "places_from_table",
-    "places_from_tsplib",
     "with_barriers",
 ]
 

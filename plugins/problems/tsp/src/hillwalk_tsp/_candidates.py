@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array
-from hillwalk_tsp._neighbors import least_in_rows, nearest_cities, scattered
+from hillwalk_places import least_in_rows, nearest_cities, scattered
 from hillwalk_tsplib import Distances
 
 _MOST_ASSIGNED, _PRICING_ROUNDS, _LOOKED_AT, _CROWD = 2000, 30, 14, 50

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from hillwalk import Array, Construction, compiled
-from hillwalk_tsp._neighbors import scattered
+from hillwalk_places import scattered
 from hillwalk_tsp._problem import Tsp
 
 _LISTED, _END = 8, -1

@@ -39,6 +39,11 @@ class TourMoves(Neighborhood):
             return end * self.problem.size + start
         return start * self.problem.size + end
 
+    @compiled
+    def cost_of(self, attribute: int) -> float:
+        start, end = divmod(attribute, self.problem.size)
+        return float(self.leg(self.problem.city_of(start), self.problem.city_of(end)))
+
 
 class NearMoves(TourMoves):
     """Moves that join a city to one of its nearest, listed so that the nearer come first."""

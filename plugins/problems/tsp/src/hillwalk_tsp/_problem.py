@@ -10,9 +10,10 @@ import numpy as np
 
 from hillwalk import Array, InputError, compiled, nonnegative
 from hillwalk_permutation import Permutation
-from hillwalk_tsp import _default, _generator, _places, _roads
+from hillwalk_places import Places, places_from_memory, places_from_table, places_from_tsplib
+from hillwalk_tsp import _default, _generator, _roads
 from hillwalk_tsp._candidates import candidate_legs
-from hillwalk_tsp._neighbors import nearest_cities
+from hillwalk_places import nearest_cities
 from hillwalk_tsp._touring import MOST_REASONS, Touring
 from hillwalk_tsplib import Document, looks_like_tsplib
 
@@ -35,14 +36,14 @@ class Tsp(Touring, Permutation):
         if looks_like_tsplib(path):
             document = Document(path)
             document.word("TYPE", ["TSP", "ATSP"], "TSP")
-            self.take(_places.places_from_tsplib(document))
+            self.take(places_from_tsplib(document))
         else:
-            self.take(_places.places_from_table(self.read_table(path)))
+            self.take(places_from_table(self.read_table(path)))
 
     def load(self, data: Any) -> None:
-        self.take(_places.places_from_memory(data))
+        self.take(places_from_memory(data))
 
-    def take(self, places: _places.Places) -> None:
+    def take(self, places: Places) -> None:
         """Keep an instance, wherever it came from."""
         self.neighbor_lists: dict[tuple[int, bool], Array] = {}
         self.candidate_lists: dict[int, tuple[Array, Array]] = {}

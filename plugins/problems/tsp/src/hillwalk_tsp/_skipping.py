@@ -6,7 +6,7 @@ from typing import Any
 
 from hillwalk import Array, InputError, compiled, nonnegative
 from hillwalk_permutation import Permutation
-from hillwalk_tsp._places import Places
+from hillwalk_places import Places
 from hillwalk_tsp._problem import Tsp
 from hillwalk_tsp._touring import Cuts
 

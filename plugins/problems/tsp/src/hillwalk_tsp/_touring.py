@@ -11,7 +11,8 @@ import numpy as np
 
 from hillwalk import Array, compiled, nonnegative, quote
 from hillwalk_tables import ReadsTables
-from hillwalk_tsp import _plot, _solutions
+from hillwalk_places import draw_places, draw_routes, frame
+from hillwalk_tsp import _solutions
 from hillwalk_tsp._tour import Tour
 from hillwalk_tsplib import Distances
 
@@ -141,4 +142,6 @@ class Touring(ReadsTables):
 
     def plot(self, values: Array, axes: Any) -> None:
         assert self.picture is not None
-        _plot.draw(axes, self.picture, values, self.labels, self.distances.on_sphere)
+        draw_routes(axes, [self.picture[np.append(values, values[0])]])
+        draw_places(axes, self.picture, self.labels, [values.min()])
+        frame(axes, self.picture, self.distances.on_sphere)

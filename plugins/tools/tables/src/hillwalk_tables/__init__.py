@@ -1,9 +1,10 @@
 """Tables as people save them: CSV in any dialect, and xlsx."""
 
+from hillwalk_tables._clock import format_clock, read_durations, read_times
 from hillwalk_tables._columns import COORDINATES, NAME, Columns, find_columns
 from hillwalk_tables._matrix import read_matrix
 from hillwalk_tables._table import ReadsTables, Row, Table, read_table
-from hillwalk_tables._writing import format_csv
+from hillwalk_tables._writing import format_csv, tidy
 
 __all__ = [
     "COORDINATES",
@@ -13,7 +14,11 @@ __all__ = [
     "Row",
     "Table",
     "find_columns",
+    "format_clock",
     "format_csv",
+    "read_durations",
     "read_matrix",
     "read_table",
+    "read_times",
+    "tidy",
 ]

@@ -6,6 +6,8 @@ import dataclasses
 import re
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from hillwalk import Array, InputError, quote
 from hillwalk_tables._numbers import is_number
 from hillwalk_tables._table import Row, Table
@@ -73,6 +75,22 @@ class Columns:
                 message = f"the {meaning} {quote(cell)} appears again, after line {lines[cell]}"
                 raise InputError(message, self.table.path, row.line)
         return cells
+
+    def optional(self, meaning: str, blank: float) -> Array:
+        """Give a column of numbers that are not negative; ``blank`` where there is none."""
+        if meaning not in self:
+            return np.full(len(self.rows), float(blank))
+        values = self.numbers([meaning], missing=True)[:, 0]
+        self.require(values >= 0, meaning, "a number that is not negative")
+        return np.where(np.isinf(values), blank, values).astype(float)
+
+    def require(self, valid: Array, meaning: str, expectation: str) -> None:
+        """Refuse a column's cell in the first row for which ``valid`` is false."""
+        for index in np.flatnonzero(~valid)[:1]:
+            row, column = self.rows[index], self.index_of[meaning]
+            heading, cell = quote(self.header.cell(column)), quote(row.cell(column))
+            message = f"expected {expectation} for {heading}, got {cell}"
+            raise InputError(message, self.table.path, row.line)
 
     def numbers(self, columns: Sequence[str | int], *, missing: bool = False) -> Array:
         """Give a row of numbers for each row, from columns named by meaning or by index."""

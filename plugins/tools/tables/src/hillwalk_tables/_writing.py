@@ -18,6 +18,12 @@ def format_csv(rows: Iterable[Sequence[object]]) -> str:
     return ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
 
 
+def tidy(number: float, digits: int = 10) -> float:
+    """Give a number without the noise in its last digits, and a whole one as an integer."""
+    rounded = number if number % 1 == 0 else float(f"{number:.{digits}g}")
+    return int(rounded) if rounded % 1 == 0 else rounded
+
+
 def _guarded(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 

@@ -20,6 +20,7 @@ class Places(NamedTuple):
     labels: Sequence[str | int]
     distances: Distances
     picture: Array | None
+    on_sphere: bool = False
 
 
 def places_from_tsplib(document: Document, *sections: str) -> Places:
@@ -28,7 +29,7 @@ def places_from_tsplib(document: Document, *sections: str) -> Places:
         "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", *sections
     )
     ids, distances, coordinates = read_nodes(document)
-    return Places(ids, distances, _picture(coordinates, distances))
+    return Places(ids, distances, _picture(coordinates, distances), distances.on_sphere)
 
 
 def places_from_table(table: Table) -> Places:
@@ -37,7 +38,7 @@ def places_from_table(table: Table) -> Places:
     matrix = read_matrix(table, named_only=True)
     pairs = (("x", "y"), ("latitude", "longitude"))
     if not matrix and (columns := find_columns(table, NAME | COORDINATES, *pairs)):
-        return _from_columns(columns)
+        return places_from_columns(columns)
     try:
         names, entries = matrix or read_matrix(table) or (None, np.zeros((0, 0)))
     except InputError as error:
@@ -47,7 +48,8 @@ def places_from_table(table: Table) -> Places:
     return Places(_labels(names, len(entries)), Distances(entries), None)
 
 
-def _from_columns(columns: Columns) -> Places:
+def places_from_columns(columns: Columns) -> Places:
+    """Read a table whose coordinates have been found, and its names if it has any."""
     on_sphere = "latitude" in columns and "longitude" in columns
     coordinates = columns.numbers(("latitude", "longitude") if on_sphere else ("x", "y"))
     for index in _off_the_globe(coordinates) if on_sphere else ():
@@ -96,7 +98,8 @@ def _kind_of_array(data: Any) -> str:
 
 def _from_coordinates(names: Any, coordinates: Array, on_sphere: bool) -> Places:
     distances = Distances(coordinates, Metric.GREAT_CIRCLE if on_sphere else Metric.EUCLIDEAN)
-    return Places(_labels(names, len(coordinates)), distances, _picture(coordinates, distances))
+    labels = _labels(names, len(coordinates))
+    return Places(labels, distances, _picture(coordinates, distances), on_sphere)
 
 
 def _off_the_globe(coordinates: Array) -> Array:

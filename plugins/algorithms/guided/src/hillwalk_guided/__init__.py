@@ -1,0 +1,15 @@
+"""Guided local search."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_guided._features import Features
+from hillwalk_guided._search import Guided
+
+
+@hookimpl
+def hillwalk_search() -> Parts:
+    return {"guided": Guided}
+
+
+@hookimpl
+def hillwalk_guide() -> Parts:
+    return {"features": Features}

@@ -1,0 +1,77 @@
+"""Routes for a fleet of vehicles: the encoding, and the parts that work on any such problem."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_routes import (
+    _absences,
+    _by_leg,
+    _by_route,
+    _constructions,
+    _crossovers,
+    _guides,
+    _memory,
+    _moves,
+    _repairs,
+    _ruins,
+)
+from hillwalk_routes._exchange import Exchange
+from hillwalk_routes._network import Fleet, Network, Stops
+from hillwalk_routes._plan import Plan
+from hillwalk_routes._problem import Routing
+from hillwalk_routes._timetable import Visit, timetable
+from hillwalk_routes._travel import Travel
+
+__all__ = ["Exchange", "Fleet", "Network", "Plan", "Routing", "Stops", "Travel", "Visit", "timetable"]
+
+
+@hookimpl
+def hillwalk_construction() -> Parts:
+    return {
+        "insertion": _constructions.Insertion,
+        "random": _constructions.RandomRoutes,
+        "savings": _constructions.Savings,
+        "nearest-by-regret": _constructions.NearestByRegret,
+        "by-route": _by_route.ByRoute,
+        "by-leg": _by_leg.ByLeg,
+        "route-memory": _memory.RouteMemory,
+    }
+
+
+@hookimpl
+def hillwalk_neighborhood() -> Parts:
+    return {
+        "relocate": _moves.Relocate,
+        "swap": _moves.Swap,
+        "cross": _moves.Cross,
+        "tails": _moves.Tails,
+        "merge": _moves.Merge,
+        "reverse": _moves.Reverse,
+        "flip": _moves.Flip,
+        "three-opt": _moves.ThreeOpt,
+        "transfer": _moves.Transfer,
+        "strings": _ruins.Strings,
+        "scattered": _ruins.Scattered,
+        "related": _ruins.Related,
+        "costly": _ruins.Costly,
+        "whole-route": _ruins.WholeRoute,
+        "greedy": _repairs.Greedy,
+        "regret": _repairs.Regret,
+    }
+
+
+@hookimpl
+def hillwalk_acceptance() -> Parts:
+    return {"absences": _absences.Absences}
+
+
+@hookimpl
+def hillwalk_recombination() -> Parts:
+    return {
+        "by-vehicle": _crossovers.ByVehicle,
+        "by-stop": _crossovers.ByStop,
+        "draw-routes": _crossovers.DrawRoutes,
+    }
+
+
+@hookimpl
+def hillwalk_guide() -> Parts:
+    return {"legs": _guides.Legs, "unified": _guides.Unified}

@@ -1,0 +1,104 @@
+"""An acceptance rule that works toward serving every stop, and with fewer vehicles."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Acceptance, Score, compiled, parameter, slot
+from hillwalk_routes._problem import Routing
+from hillwalk_routes._reasons import impossible_stops
+
+
+class Absences(Acceptance):
+    """While stops are unserved, accept a candidate that leaves out fewer, or easier ones.
+
+    A stop is as hard as it has often been left out (Christiaens and Vanden Berghe, 2020). If
+    vehicles have a cost, each feasible solution also lowers the number that ruins and repairs may
+    use. It suits searches that judge a finished candidate, such as ``ruin-recreate``.
+    """
+
+    problem: Routing
+    of: Acceptance = slot("acceptance", "Judges all else.", default="anneal:metropolis")
+    share: float = parameter(
+        0.4, "The share of the budget after which only that rule judges.", at_least=0, at_most=1
+    )
+
+    def setup(self) -> None:
+        network, size = self.problem.network, self.problem.size
+        self.plan, self.counts = self.problem.plan, np.zeros(size)
+        self.missing, self.missed = np.zeros(size, np.int64), 0  # in the current solution
+        impossible = list(impossible_stops(self.problem))
+        self.hopeless = len(impossible)
+        demand = np.delete(network.demand[:size], impossible).sum()
+        self.fewest = max(1, math.ceil(demand / network.capacity.max()))
+        self.shrinks = network.vehicle_cost > 0 and network.may_idle
+        self.active = True
+
+    @compiled
+    def start(self, search: Any) -> None:
+        self.of.start(search)
+        self.plan.allowed, self.active = self.plan.network.fleet, self.fewest <= self.plan.network.fleet
+        self._remember()
+
+    @compiled
+    def accept(self, current: float, change: float, search: Any) -> bool:
+        return self.of.accept(current, change, search)
+
+    @compiled
+    def ceiling(self) -> float:
+        return math.inf if self.active else self.of.ceiling()
+
+    @compiled
+    def hear_best(self, search: Any) -> None:
+        self.of.hear_best(search)
+
+    @compiled
+    def admits(self, current: Score, change: Score, search: Any) -> bool:
+        plan = self.plan
+        if not self.active:
+            return self.of.admits(current, change, search)
+        if self.missed > self.hopeless:
+            accepted = change.violation < 0.0 or self._is_easier()
+            self._count()
+        else:  # a route that had to go is missed, and that is no reason to refuse
+            accepted = plan.allowed < plan.network.fleet or self.of.admits(current, change, search)
+        if accepted:
+            self._remember()
+        self._steer(search)
+        return accepted
+
+    @compiled
+    def _steer(self, search: Any) -> None:
+        plan, whole = self.plan, self.missed <= self.hopeless
+        if whole and self.shrinks and plan.used > self.fewest and search.spent() < self.share:
+            plan.allowed = min(plan.allowed, plan.used - 1)
+        elif whole or search.spent() >= self.share:
+            plan.allowed, self.active = plan.network.fleet, False
+            self.of.start(search)
+
+    @compiled
+    def _remember(self) -> None:
+        plan = self.plan
+        node, self.missed = plan.home(plan.pool), plan.count[plan.pool]
+        for index in range(self.missed):
+            self.missing[index] = node = plan.after(node)
+
+    @compiled
+    def _is_easier(self) -> bool:
+        plan, change = self.plan, 0.0
+        for stop in self.missing[: self.missed]:
+            change -= self.counts[stop]
+        node = plan.after(plan.home(plan.pool))
+        while node < plan.size:
+            change, node = change + self.counts[node], plan.after(node)
+        return change <= 0.0
+
+    @compiled
+    def _count(self) -> None:
+        node = self.plan.after(self.plan.home(self.plan.pool))
+        while node < self.plan.size:
+            self.counts[node] += 1.0
+            node = self.plan.after(node)

@@ -1,0 +1,49 @@
+"""What the parts share that build a whole solution."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import Array, Construction, Operator, compiled, copy_values
+from hillwalk_routes._insertion import Inserter
+from hillwalk_routes._problem import Routing
+
+
+class Builder(Operator):
+    """Builds in a plan of its own, so that the working solution stays as it is."""
+
+    problem: Routing
+
+    def setup(self) -> None:
+        self.plan, self.network = self.problem.new_plan(), self.problem.network
+        self.inserter = Inserter(self.plan, self.rng, self.problem.insertion_lists())
+        self.equal = np.zeros(self.problem.size)
+
+    @compiled
+    def copy_route(self, source: Array, vehicle: int, destination: int) -> None:
+        """Append the stops of a route in another solution that are unserved and fit."""
+        node = source[self.plan.home(vehicle)]
+        while node < self.plan.size:
+            self.inserter.append(source[2 * self.network.nodes + node], destination)
+            node = source[node]
+
+    @compiled
+    def finish(self, values: Array) -> None:
+        """Insert the stops that are left at their cheapest places, and write out the solution."""
+        self.plan.settle()
+        self.inserter.refill(self.equal, math.inf)
+        self.plan.settle()
+        copy_values(self.plan.values, values)
+
+
+class RouteConstruction(Builder, Construction):
+    """It completes a start by cheapest insertion."""
+
+    def complete(self, partial: Array, values: Array) -> None:
+        routes: list[list[int]] = [[] for _ in range(self.network.fleet)]
+        for vehicle, site in partial.reshape(-1, 2).tolist():
+            routes[vehicle].append(site)
+        self.plan.take(self.problem.from_routes(routes))
+        self.finish(values)

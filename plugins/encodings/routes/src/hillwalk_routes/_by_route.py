@@ -1,0 +1,106 @@
+"""Fill one route after another, by cheapest insertion or by Solomon's criteria."""
+
+from __future__ import annotations
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from hillwalk import Array, Search, compiled, copy_values, parameter, slot
+from hillwalk_routes._building import RouteConstruction
+
+_NO_CEILING = 2**62
+
+
+class ByRoute(RouteConstruction):
+    """Open a route with a hard stop, and insert others until none fits.
+
+    A stop's place has the least c1 = (1 - delay) detour + delay x (the delay to the next stop), and
+    the next stop the greatest c2 = remoteness x (its distance from home) - c1. Solomon's I1 (1987)
+    has a remoteness of 1 or 2; with 0 and no delay, this is cheapest insertion.
+    """
+
+    opener: Literal["farthest", "earliest", "narrowest"] = parameter(
+        "farthest", "Which stop opens a route: by its distance from home, due time or window."
+    )
+    remoteness: float = parameter(1.0, "The weight of distance from home.", at_least=0, at_most=10)
+    delay: float = parameter(0.0, "The weight of the delay.", at_least=0, at_most=1)
+    improver: Search = slot("search", "Runs after each new route.", default="core:none")
+
+    def setup(self) -> None:
+        super().setup()
+        network, stops = self.network, np.arange(self.problem.size)
+        self.away = network.travel.pairs(network.first_site[-1], stops)
+        due = network.due[stops]
+        key = {"farthest": -self.away, "earliest": due, "narrowest": due - network.ready[stops]}
+        self.openers = np.lexsort((-self.away, key[self.opener]))
+        self.kept, self.improves = self.problem.blank(), not self.improver.idle
+
+    @compiled
+    def build(self, values: Array) -> None:
+        plan = self.plan
+        plan.clear()
+        for turn in range(self.network.fleet):
+            vehicle = plan.spare() if self.network.alike else turn
+            if plan.count[plan.pool] == 0 or vehicle < 0 or self.clock.expired():
+                break
+            self._open(vehicle)
+            while not self.clock.expired() and self._extend(vehicle):
+                pass
+            plan.settle()
+            if self.improves:
+                self._improve()
+        self.finish(values)
+
+    @compiled
+    def _open(self, vehicle: int) -> None:
+        for stop in self.openers:
+            if self.plan.count[vehicle] > 0 or self.inserter.append(stop, vehicle):
+                return
+
+    @compiled
+    def _extend(self, vehicle: int) -> bool:
+        """Insert the stop with the greatest c2, and say whether there was one."""
+        inserter, chosen, place, greatest = self.inserter, -1, (0.0, -1, -1), -math.inf
+        for stop in inserter.waiting[: inserter.gather()]:
+            if inserter.has_room(stop, vehicle):
+                own = self._least(stop, vehicle)
+                if self.remoteness * self.away[stop] - own[0] > greatest:
+                    chosen, place, greatest = stop, own, self.remoteness * self.away[stop] - own[0]
+        inserter.serve(chosen, place)
+        return chosen >= 0
+
+    @compiled
+    def _least(self, stop: int, vehicle: int) -> tuple[float, int, int]:
+        plan, node, best = self.plan, self.plan.home(vehicle), (math.inf, -1, -1)
+        for _ in range(plan.count[vehicle] + 1):
+            for site in (stop, int(self.network.turned[stop])):
+                there, back, added = self.inserter.detour(site, node)
+                if self.inserter.fits(stop, node, there, back, added):
+                    c1 = added + self.delay * (self._delay(stop, node, there, back) - added)
+                    best = (c1, node, site) if c1 < best[0] else best
+            node = plan.after(node)
+        return best
+
+    @compiled
+    def _delay(self, stop: int, node: int, there: float, back: float) -> float:
+        """Give how much later service begins at the next node, in units of travel."""
+        plan, pace, ready = self.plan, self.network.pace, self.network.ready[self.plan.after(node)]
+        leave = plan.departure(stop, plan.leave[node] + there * pace)[0]
+        now = max(ready, plan.leave[node] + plan.leg[node] * pace)
+        return float((max(ready, leave + back * pace) - now) / pace)
+
+    @compiled
+    def _improve(self) -> None:
+        """Lend the plan to the improver as the working solution, and then put that back."""
+        solution, improver, score = self.solution, self.improver, self.solution.score
+        copy_values(solution.values, self.kept)
+        copy_values(self.plan.values, solution.values)
+        solution.evaluate()
+        improver.begin(self.clock.seconds, math.inf, _NO_CEILING, improver.own_goal)
+        while not (improver.advance() or self.clock.expired()):
+            pass
+        improver.save()
+        self.plan.take(improver.best)
+        solution.restore(self.kept, score)

@@ -1,0 +1,145 @@
+"""How far apart two sets of routes are: the five measures that Kubiak (2007) compares."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from hillwalk import Array, Record, compiled
+from hillwalk_routes._network import Network
+
+Routes = Sequence[Sequence[int]]
+"""The stops of each route that has any."""
+
+_UNSERVED = -(2**40)
+
+
+class Edges(Record):
+    """Compares the legs of two solutions. Their direction counts only where it matters."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.either_way = network.travel.symmetric and not (network.timed or network.oriented)
+        # For each solution and stop: the sites before and after it, or a negative number for home.
+        self.sides = np.zeros((2, network.size, 2), np.int64)
+
+    @compiled
+    def _list(self, values: Array, sides: Array) -> float:
+        """Fill in one solution's sides, and count its legs."""
+        network, nodes, legs = self.network, self.network.nodes, 0.0
+        for stop in range(network.size):
+            sides[stop, 0] = sides[stop, 1] = _UNSERVED
+        for node in range(nodes - 1):
+            ahead, vehicle = values[node], values[nodes + node]
+            if vehicle == network.pool or ahead == node or (network.looped and node >= network.size):
+                continue
+            if network.looped and ahead >= network.size:
+                ahead = values[ahead]
+            home, legs = -1 if network.alike else -1 - vehicle, legs + 1.0
+            if node < network.size:
+                sides[node, 1] = values[2 * nodes + ahead] if ahead < network.size else home
+            if ahead < network.size:
+                sides[ahead, 0] = values[2 * nodes + node] if node < network.size else home
+        return legs
+
+    @compiled
+    def _shared(self, one: int, other: int) -> float:
+        # A leg between two stops is seen from both.
+        return 0.0 if one != other or one == _UNSERVED else 0.5 if one >= 0 else 1.0
+
+    @compiled
+    def distance(self, first: Array, second: Array) -> float:
+        """Give the share of the legs of either solution that only one has (d_e)."""
+        total = self._list(first, self.sides[0]) + self._list(second, self.sides[1])
+        one, other, sites, shared = self.sides[0], self.sides[1], 2 * self.network.nodes, 0.0
+        for stop in range(self.network.size):
+            if first[sites + stop] == second[sites + stop]:
+                same = self._shared(one[stop, 0], other[stop, 0])
+                same += self._shared(one[stop, 1], other[stop, 1])
+                crossed = self._shared(one[stop, 0], other[stop, 1])
+                crossed += self._shared(one[stop, 1], other[stop, 0])
+                shared += max(same, crossed) if self.either_way else same
+        return 1.0 - shared / (total - shared) if total > 0.0 else 0.0
+
+
+def _overlaps(first: Routes, second: Routes) -> tuple[Array, Array, Array]:
+    """Count the stops that each pair of routes shares, and those of each route."""
+    route_of = {stop: index for index, route in enumerate(second) for stop in route}
+    table = np.zeros((len(first), len(second) + 1))
+    for index, route in enumerate(first):
+        for stop in route:
+            table[index, route_of.get(stop, -1)] += 1
+    return table[:, :-1], np.array(list(map(len, first))), np.array(list(map(len, second)))
+
+
+def pairs(first: Routes, second: Routes) -> float:
+    """Give the share of the pairs of stops on one route that only one solution has (d_pn)."""
+    shared, one, other = (float((each * (each - 1)).sum()) for each in _overlaps(first, second))
+    return 1.0 - shared / (one + other - shared) if one + other else 0.0
+
+
+def clusters(first: Routes, second: Routes) -> float:
+    """Give how unlike its nearest counterpart a route can be, as a mean of both ways (d_pc)."""
+    if not (first and second):
+        return float(bool(first or second))
+    shared, one, other = _overlaps(first, second)
+    unlike = 1.0 - shared / (one[:, None] + other - shared)
+    return float(unlike.min(axis=1).max() + unlike.min(axis=0).max()) / 2
+
+
+def edit(first: Routes, second: Routes) -> float:
+    """Count the edits in the best pairing of routes, each in its better direction (d_eu)."""
+    from scipy.optimize import linear_sum_assignment
+
+    count = max(len(first), len(second))
+    costs = np.zeros((count, count), np.int64)
+    _edit_costs(*_flat(first, count), *_flat(second, count), costs)
+    return float(costs[linear_sum_assignment(costs)].sum())
+
+
+def _flat(routes: Routes, count: int) -> tuple[Array, Array]:
+    lengths = [0, *map(len, routes), *[0] * (count - len(routes))]
+    return np.fromiter(itertools.chain(*routes), np.int64), np.cumsum(lengths)
+
+
+@compiled
+def _edit_costs(one: Array, bounds: Array, other: Array, others: Array, costs: Array) -> None:
+    row = np.zeros(len(other) + 1, np.int64)
+    for first in range(len(costs)):
+        route = one[bounds[first] : bounds[first + 1]]
+        for second in range(len(costs)):
+            rival = other[others[second] : others[second + 1]]
+            costs[first, second] = min(_edits(route, rival, row), _edits(route[::-1], rival, row))
+
+
+@compiled
+def _edits(one: Array, other: Array, row: Array) -> int:
+    """Give the Levenshtein distance. ``row`` holds that from a prefix of one to each of the other."""
+    for column in range(len(other) + 1):
+        row[column] = column
+    for stop in one:
+        diagonal, row[0] = row[0], row[0] + 1
+        for column in range(len(other)):
+            least = min(diagonal + int(stop != other[column]), min(row[column], row[column + 1]) + 1)
+            diagonal, row[column + 1] = row[column + 1], least
+    return int(row[len(other)])
+
+
+def add_remove(first: Routes, second: Routes) -> float:
+    """Count the insertions and deletions between the two orders of all stops (d_ear).
+
+    Each route runs from its lower end, and the routes are joined in rising order.
+    """
+    one, other = (
+        list(itertools.chain(*sorted(min(list(each), list(each)[::-1]) for each in routes)))
+        for routes in (first, second)
+    )
+    place = {stop: index for index, stop in enumerate(other)}
+    tails: list[int] = []  # the least end of a common subsequence of each length
+    for index in (place[stop] for stop in one if stop in place):
+        at = bisect.bisect_left(tails, index)
+        tails[at : at + 1] = [index]
+    return float(len(one) + len(other) - 2 * len(tails))

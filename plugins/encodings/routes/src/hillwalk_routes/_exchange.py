@@ -1,0 +1,215 @@
+"""The one move of which all small moves are cases: two paths change places.
+
+A path is given by the node before it and its last node, so an empty path is a place. Moving stops,
+swapping them, crossing two routes' tails and reversing part of a route are all exchanges.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hillwalk import Move, Record, compiled, new_move, nonnegative
+from hillwalk_routes._plan import Plan
+
+TURN_FIRST, TURN_SECOND = 1, 2
+_HALF, _LOW = 31, 2**31 - 1
+
+
+@compiled
+def new_exchange(before: int, last: int, other_before: int, other_last: int, turns: int) -> Move:
+    """Make the move. Within one route, the paths must not overlap, and the first comes first."""
+    return new_move(before << _HALF | last, other_before << _HALF | other_last, turns)
+
+
+@compiled
+def ends(path: int) -> tuple[int, int]:
+    """Give the node before one of a move's paths, and its last."""
+    return nonnegative(path >> _HALF), nonnegative(path & _LOW)
+
+
+class Sums(Record):
+    """For each node, the sums from its route's home up to it. `refresh` a route before reading."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, nodes = plan, len(plan.leg)
+        self.position = np.zeros(nodes, np.int64)
+        self.load, self.work, self.length, self.length_back = np.zeros((4, nodes))
+
+    @compiled
+    def refresh(self, vehicle: int) -> None:
+        if not self.plan.is_summed[vehicle]:
+            self._add_up(vehicle)
+
+    @compiled
+    def _add_up(self, vehicle: int) -> None:
+        plan, network = self.plan, self.plan.network
+        home = node = plan.home(vehicle)
+        while plan.after(node) != home:
+            stop, turned = plan.after(node), network.turned
+            self.position[stop] = self.position[node] + 1
+            self.load[stop] = self.load[node] + network.demand[stop]
+            self.work[stop] = self.work[node] + network.work[stop]
+            self.length[stop] = self.length[node] + plan.leg[node]
+            back = plan.travel.between(turned[plan.site_of(stop)], turned[plan.site_of(node)])
+            self.length_back[stop], node = self.length_back[node] + back, stop
+        plan.is_summed[vehicle] = True
+
+
+class Draft(Record):
+    """The sums of a route that is put together from pieces of the present ones."""
+
+    def __init__(self, sums: Sums) -> None:
+        self.sums, self.plan, self.network = sums, sums.plan, sums.plan.network
+        self.vehicle = self.count = self.site = self.first_site = 0
+        self.length = self.load = self.work = self.time = self.warp = 0.0
+
+    @compiled
+    def begin(self, last: int) -> None:
+        """Begin with a route up to a node."""
+        plan, sums = self.plan, self.sums
+        self.vehicle, self.site = plan.vehicle_of(last), plan.site_of(last)
+        self.first_site = plan.site_of(plan.after(plan.home(self.vehicle)))
+        self.count, self.length = sums.position[last], sums.length[last]
+        self.load, self.work = sums.load[last], sums.work[last]
+        self.time, self.warp = plan.leave[last], plan.warp_to[last]
+
+    @compiled
+    def _join(self, before: int, last: int, entry: int, leaving: int) -> float:
+        """Add the sums of a path but for the length inside it, and give the leg that leads in."""
+        sums, leg = self.sums, self.plan.travel.between(self.site, entry)
+        if self.count == 0:
+            self.first_site = entry
+        self.count += sums.position[last] - sums.position[before]
+        self.load += sums.load[last] - sums.load[before]
+        self.work += sums.work[last] - sums.work[before]
+        self.length, self.site = self.length + leg, leaving
+        return leg
+
+    @compiled(inline=False)
+    def add(self, before: int, last: int, turn: bool) -> None:
+        """Go on with a path. With windows, this takes time in its length."""
+        if before == last:
+            return
+        plan, turned = self.plan, self.network.turned
+        first = plan.after(before)
+        entry, leaving = plan.site_of(first), plan.site_of(last)
+        if turn:
+            entry, leaving = int(turned[leaving]), int(turned[entry])
+        lengths = self.sums.length_back if turn else self.sums.length
+        leg = self._join(before, last, entry, leaving)
+        self.length += lengths[last] - lengths[first]
+        if self.network.timed:
+            self._drive(last if turn else first, first if turn else last, turn, leg)
+
+    @compiled
+    def _drive(self, node: int, end: int, turn: bool, leg: float) -> None:
+        plan, back = self.plan, self.sums.length_back
+        while True:
+            self.time, lateness = plan.departure(node, self.time + leg * self.network.pace)
+            self.warp += lateness
+            if node == end:
+                return
+            leg = back[node] - back[plan.before(node)] if turn else plan.leg[node]
+            node = plan.before(node) if turn else plan.after(node)
+
+    @compiled(inline=False)
+    def finish(self, before: int) -> tuple[float, float]:
+        """End with a route's rest after a node, and give the change of cost and of violation."""
+        plan, network = self.plan, self.network
+        home, first = plan.home(plan.vehicle_of(before)), plan.after(before)
+        last = plan.before(home)
+        if first == home:
+            leg = plan.travel.between(self.site, plan.site_of(home))
+            self.length += leg
+        else:
+            leg = self._join(before, last, plan.site_of(first), plan.site_of(last))
+            self.length += self.sums.length[last] - self.sums.length[first] + plan.leg[last]
+        if network.timed:
+            lateness = max(0.0, self.time + leg * network.pace - plan.latest[first])
+            self.warp += lateness + plan.warp_from[first]
+        if network.looped and self.count > 0:
+            self.length += plan.travel.between(self.site, self.first_site)
+        vehicle = nonnegative(self.vehicle)
+        cost, violation = network.worth(
+            vehicle, self.count, self.length, self.load, self.work, self.warp
+        )
+        return cost - plan.cost[vehicle], violation - plan.violation[vehicle]
+
+
+class Exchange(Record):
+    """Prices and makes exchanges in a plan.
+
+    After pricing, ``drafts`` says how many routes the move changes, and ``one`` and ``other`` hold
+    their new sums.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.sums = plan, Sums(plan)
+        self.one, self.other, self.drafts = Draft(self.sums), Draft(self.sums), 0
+        self.moving = np.zeros(plan.size + 1, np.int64)
+
+    @compiled(inline=False)
+    def price(self, move: Move) -> tuple[float, float]:
+        """Give the change of cost and of violation."""
+        plan, (before, last), (other_before, other_last) = self.plan, ends(move.first), ends(move.second)
+        vehicle, other = plan.vehicle_of(before), plan.vehicle_of(other_before)
+        turn, other_turn = move.third & TURN_FIRST > 0, move.third & TURN_SECOND > 0
+        self.sums.refresh(vehicle)
+        self.sums.refresh(other)
+        self.drafts = 1 + (vehicle != other)
+        if vehicle == other:
+            self.one.begin(before)
+            self.one.add(other_before, other_last, other_turn)
+            self.one.add(last, other_before, False)
+            self.one.add(before, last, turn)
+            cost, violation = self.one.finish(other_last)
+        else:
+            cost, violation = self._replace(self.one, move.first, move.second, other_turn)
+            more, worse = self._replace(self.other, move.second, move.first, turn)
+            cost, violation = cost + more, violation + worse
+        return plan.without_noise(cost, plan.cost[vehicle] + plan.cost[other]), violation
+
+    @compiled
+    def _replace(self, draft: Draft, path: int, new: int, turn: bool) -> tuple[float, float]:
+        plan, (before, last), (new_before, new_last) = self.plan, ends(path), ends(new)
+        draft.begin(before)
+        tails = plan.after(last) >= plan.size and plan.after(new_last) >= plan.size
+        # Among vehicles that are alike, a tail keeps its deadlines and need not be driven.
+        if tails and plan.network.alike and not turn and plan.vehicle_of(new_last) != plan.pool:
+            return draft.finish(new_before)
+        draft.add(new_before, new_last, turn)
+        return draft.finish(last)
+
+    @compiled(inline=False)
+    def apply(self, move: Move) -> tuple[float, float]:
+        """Make the move, and give the change of cost and of violation."""
+        (before, last), (other_before, other_last) = ends(move.first), ends(move.second)
+        middle = self._list(before, last, move.third & TURN_FIRST > 0, 0)
+        end = self._list(other_before, other_last, move.third & TURN_SECOND > 0, middle)
+        behind = self._lay(middle, end, before)
+        if other_before == last:  # the paths were adjacent
+            other_before = behind
+        self._lay(0, middle, other_before)
+        return self.plan.settle()
+
+    @compiled
+    def _list(self, before: int, last: int, turn: bool, count: int) -> int:
+        """Append a path's sites to ``moving``, as they are to be served."""
+        plan = self.plan
+        node = last if turn else before
+        while node != (before if turn else last):
+            site = plan.site_of(node if turn else plan.after(node))
+            self.moving[count] = plan.network.turned[site] if turn else site
+            node, count = plan.before(node) if turn else plan.after(node), count + 1
+        return count
+
+    @compiled
+    def _lay(self, start: int, end: int, behind: int) -> int:
+        """Put some of ``moving`` after a node, and give the last."""
+        plan = self.plan
+        for index in range(start, end):
+            site = int(self.moving[index])
+            stop = int(plan.network.stop_at[site])
+            plan.put(stop, stop if plan.vehicle_of(behind) == plan.pool else site, behind)
+            behind = stop
+        return behind

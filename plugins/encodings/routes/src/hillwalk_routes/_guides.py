@@ -1,0 +1,238 @@
+"""Penalties that steer a search among exchanges."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import Guide, InputError, Move, Neighborhood, Score, after, compiled, parameter
+from hillwalk_routes._cuts import CUT, JOINED, Cuts
+from hillwalk_routes._exchange import Draft, ends
+from hillwalk_routes._problem import Routing
+
+_LARGEST_MEMORY = 2**22
+_LEAST_WEIGHT, _GREATEST_WEIGHT = 1e-3, 1e5
+
+
+class _RouteGuide(Guide):
+    """It reads the drafts that pricing has just left."""
+
+    problem: Routing
+
+    def fit(self, neighborhood: Neighborhood) -> None:
+        if neighborhood.lacking("exchanges"):
+            raise InputError("this guide needs small moves, such as relocate and swap")
+
+    def setup(self) -> None:
+        self.plan, self.exchange = self.problem.plan, self.problem.exchange
+        self.network, self.cuts = self.problem.network, Cuts(self.plan)
+
+
+class Legs(_RouteGuide):
+    """Penalize the leg with the greatest length / (1 + its penalties), and each unserved stop.
+
+    With ``removal``, the route with the fewest stops is also charged for each of them, and more at
+    each local optimum, so that it drains. Putting an idle vehicle to use then costs that too.
+    """
+
+    strength: float = parameter(0.2, "A penalty, as a share of the leg.", above=0, at_most=100)
+    removal: int = parameter(
+        0, "If not 0, choose a route to drain after this many local optima.", at_least=0
+    )
+
+    def setup(self) -> None:
+        super().setup()
+        # A power of two, so that legs beyond it can share slots by a mask.
+        slots = 1 << (min((self.problem.size + 1) ** 2, _LARGEST_MEMORY) - 1).bit_length()
+        self.tolls, self.counts = np.zeros(slots), np.zeros(slots, np.int32)
+        self.absent = np.zeros(self.problem.size)
+        self.updates, self.drained, self.drain = 0, -1, 0.0
+
+    @compiled
+    def start(self) -> None:
+        for slot in range(len(self.tolls) if self.updates else 0):
+            self.tolls[slot], self.counts[slot] = 0.0, 0
+        for stop in range(len(self.absent)):
+            self.absent[stop] = 0.0
+        self.updates, self.drained, self.drain = 0, -1, 0.0
+
+    @compiled
+    def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
+        toll = self._toll(move) if change.violation <= 0.0 else 0.0
+        return Score(change.violation, change.cost + toll)
+
+    @compiled
+    def _toll(self, move: Move) -> float:
+        cuts, mask, toll = self.cuts, len(self.tolls) - 1, 0.0
+        cuts.find(move)
+        for index in range(cuts.counts[JOINED]):
+            toll += self.tolls[cuts.legs[JOINED, index] & mask]
+        for index in range(cuts.counts[CUT]):
+            toll -= self.tolls[cuts.legs[CUT, index] & mask]
+        if self.exchange.drafts == 2:
+            toll += self._for_seats(self.exchange.one) + self._for_seats(self.exchange.other)
+        if self.exchange.one.vehicle == self.plan.pool:
+            node, last = ends(move.second)
+            toll -= self.absent[ends(move.first)[1]]
+            while node != last:
+                node = self.plan.after(node)
+                toll += self.absent[node]
+        return toll
+
+    @compiled
+    def _for_seats(self, draft: Draft) -> float:
+        count = self.plan.count[draft.vehicle]
+        return float(self.drain * (draft.count - count) * (draft.vehicle == self.drained or count == 0))
+
+    @compiled
+    def update(self, neighborhood: Neighborhood) -> None:
+        plan, chosen, greatest, total = self.plan, -1, -1.0, 0.0
+        for node in range(plan.size + plan.span):
+            if plan.vehicle_of(node) != plan.pool and plan.after(node) != node:
+                utility = self._length(node) / (1.0 + self.counts[self._slot(node)])
+                total += self._length(node)
+                if utility > greatest:
+                    chosen, greatest = node, utility
+        if chosen >= 0:
+            self.tolls[self._slot(chosen)] += self.strength * self._length(chosen)
+            self.counts[self._slot(chosen)] += 1
+            self._wake(chosen)
+            self._wake(plan.after(chosen))
+        mean = total / plan.size
+        self._press(plan.pool, mean)
+        if self.removal > 0 and self.updates % self.removal == 0:
+            self.drained, self.drain = self._shortest(), 0.0
+        if self.drained >= 0:
+            self.drain += self.strength * mean
+            self._press(self.drained, 0.0)
+        self.updates += 1
+
+    @compiled
+    def _slot(self, node: int) -> int:
+        return self.cuts.number(node, self.plan.after(node)) & (len(self.tolls) - 1)
+
+    @compiled
+    def _length(self, node: int) -> float:
+        plan = self.plan
+        return float(max(0.0, plan.leg[node] - plan.travel.own[plan.site_of(plan.after(node))]))
+
+    @compiled
+    def _wake(self, node: int) -> None:
+        if node < self.plan.size:
+            self.solution.awake.add(node)
+
+    @compiled
+    def _press(self, vehicle: int, charge: float) -> None:
+        """Wake a vehicle's stops, and raise what it costs to leave them unserved."""
+        node = self.plan.after(self.plan.home(vehicle))
+        while node < self.plan.size:
+            self.absent[node] += charge
+            self.solution.awake.add(node)
+            node = self.plan.after(node)
+
+    @compiled
+    def _shortest(self) -> int:
+        count, found = self.plan.count, -1
+        for vehicle in range(self.plan.span):
+            if count[vehicle] > 0 and (found < 0 or count[vehicle] < count[found]):
+                found = vehicle
+        return found
+
+
+class Unified(_RouteGuide):
+    """Let tabu search cross infeasible ground, and lead it to rare seatings of stops on vehicles.
+
+    Excess (of load, and beyond a route's limit) and lateness each have a weight, which rises while
+    the solution has some and falls while it has none. A move that gains nothing also pays for how
+    often its solution's seatings were present. A tabu move is excused if it is the best feasible
+    solution with its seating. Unified tabu search: Cordeau, Laporte and Mercier (2001).
+    """
+
+    adjustment: float = parameter(0.5, "A weight changes by 1 + this (delta).", at_least=0, at_most=10)
+    diversification: float = parameter(
+        0.015, "The weight of the frequencies (lambda).", at_least=0, at_most=100
+    )
+    relative: bool = parameter(True, "Whether frequencies are divided by the iterations.")
+
+    def check(self) -> None:
+        if self.problem.size * self.problem.network.fleet > _LARGEST_MEMORY:
+            raise InputError(f"this guide takes at most {_LARGEST_MEMORY:,} stops times vehicles")
+
+    def setup(self) -> None:
+        super().setup()
+        seats = self.problem.size * (self.network.fleet + 1)
+        self.presences, self.records = np.zeros(seats), np.full(seats, math.inf)
+        self.excess_weight = self.lateness_weight = 1.0
+        self.present = self.scale = 0.0  # the solution's presences, and what one of them weighs
+        self.updates = 0
+
+    @compiled
+    def start(self) -> None:
+        for seat in range(len(self.records)):
+            self.presences[seat], self.records[seat] = 0.0, math.inf
+        self.excess_weight = self.lateness_weight = 1.0
+        self.present, self.scale, self.updates = 0.0, 0.0, 0
+
+    @compiled
+    def _excess(self, vehicle: int, length: float, load: float, work: float) -> float:
+        return self.network.overload(vehicle, load) + self.network.overtime(vehicle, length, work)
+
+    @compiled
+    def _penalty_change(self, draft: Draft) -> tuple[float, float]:
+        """Give the change in what stays hard (unserved stops, idle vehicles), and in penalties."""
+        plan, vehicle = self.plan, draft.vehicle
+        if vehicle == plan.pool:
+            return float(draft.count - plan.count[vehicle]), 0.0
+        idled = int(draft.count == 0) - int(plan.count[vehicle] == 0)
+        excess = self._excess(vehicle, draft.length, draft.load, draft.work)
+        excess -= self._excess(vehicle, plan.length[vehicle], plan.load[vehicle], plan.work[vehicle])
+        penalty = self.excess_weight * excess + self.lateness_weight * (draft.warp - plan.warp[vehicle])
+        return 0.0 if self.network.may_idle else float(idled), penalty
+
+    @compiled(inline=False)
+    def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
+        hard, rise = self._penalty_change(self.exchange.one)
+        if self.exchange.drafts == 2:
+            harder, more = self._penalty_change(self.exchange.other)
+            hard, rise = hard + harder, rise + more
+        rise += change.cost
+        if rise >= 0.0:
+            present = self.present + self._presence(move, JOINED) - self._presence(move, CUT)
+            rise += self.scale * (self.solution.score.cost + change.cost) * present
+        return Score(hard, rise)
+
+    @compiled
+    def _presence(self, move: Move, row: int) -> float:
+        one, other = self.cuts.two_seats(move, row)
+        return float(self.presences[one] + (self.presences[other] if other != one else 0.0))
+
+    @compiled
+    def excuses(self, neighborhood: Neighborhood, move: Move, change: Score) -> bool:
+        score, seat = after(self.solution.score, change), self.cuts.two_seats(move, JOINED)[0]
+        return bool(score.violation == 0.0 and score.cost < self.records[seat] * (1.0 - 1e-12))
+
+    @compiled
+    def update(self, neighborhood: Neighborhood) -> None:
+        plan, score = self.plan, self.solution.score
+        self.present, self.updates = 0.0, self.updates + 1
+        for stop in range(plan.size):
+            seat = self.cuts.seat(stop, plan.vehicle_of(stop))
+            self.presences[seat] += 1.0
+            self.present += self.presences[seat]
+            if score.violation == 0.0:
+                self.records[seat] = min(self.records[seat], score.cost)
+        vehicles = max(plan.used, 1) if self.network.alike else self.network.fleet
+        self.scale = self.diversification * math.sqrt(plan.size * vehicles)
+        self.scale /= self.updates if self.relative else 1
+        excess = lateness = 0.0
+        for each in range(plan.span):
+            excess += self._excess(each, plan.length[each], plan.load[each], plan.work[each])
+            lateness += plan.warp[each]
+        self.excess_weight = self._adjusted(self.excess_weight, excess)
+        self.lateness_weight = self._adjusted(self.lateness_weight, lateness)
+
+    @compiled
+    def _adjusted(self, weight: float, breach: float) -> float:
+        weight *= 1.0 + self.adjustment if breach > 0.0 else 1.0 / (1.0 + self.adjustment)
+        return min(max(weight, _LEAST_WEIGHT), _GREATEST_WEIGHT)

@@ -1,0 +1,242 @@
+"""Find the cheapest place that keeps a route feasible, and put unserved stops there."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import Array, Random, Record, compiled, nonnegative
+from hillwalk_routes._plan import Plan
+
+Place = tuple[float, int, int]
+"""What an insertion adds to the cost, the node that it follows (-1 if none), and its site."""
+
+NOWHERE = (math.inf, -1, -1)
+
+
+class Inserter(Record):
+    """Inserts into a plan whose changes have been settled, and leaves the settling to its caller.
+
+    Parameters
+    ----------
+    nearest
+        If its rows are not empty, a stop tries the places beside those stops, and all others only
+        if none of them fits.
+    blink
+        The chance that the best place is overlooked.
+    """
+
+    def __init__(self, plan: Plan, dice: Random, nearest: Array, blink: float = 0.0) -> None:
+        self.plan, self.network, self.dice, self.nearest = plan, plan.network, dice, nearest
+        self.blink, self.only_idle = blink, False
+        self.places = np.zeros(2 * (len(plan.leg) + 1), np.int64)
+        self.roomy = np.zeros(plan.pool + 1, np.int64)
+        self.waiting, self.keys = np.zeros(plan.size, np.int64), np.zeros(plan.size)
+
+    @compiled
+    def has_room(self, stop: int, vehicle: int) -> bool:
+        """Say whether a vehicle suits a stop, can carry it, and has a route that is not broken."""
+        plan, network = self.plan, self.network
+        is_choosy = not (network.alike and network.may_idle)
+        if is_choosy and not (network.suits(stop, vehicle) and self._is_open(vehicle)):
+            return False
+        carries = plan.load[vehicle] + network.demand[stop] <= network.capacity[vehicle]
+        return bool(carries & (vehicle != plan.pool) & (plan.violation[vehicle] <= 1.0))
+
+    @compiled
+    def _is_open(self, vehicle: int) -> bool:
+        if self.plan.count[vehicle] > 0:
+            return not self.only_idle
+        return self.plan.used < self.plan.allowed
+
+    @compiled
+    def detour(self, site: int, node: int) -> tuple[float, float, float]:
+        """Give the legs to a site from a node and from it to the next, and the length they add."""
+        plan, ahead = self.plan, self.plan.after(node)
+        leg = plan.leg[node]
+        if self.network.looped and max(node, ahead) >= plan.size:
+            home = max(node, ahead)
+            if node == ahead:
+                return 0.0, 0.0, plan.travel.between(site, site)
+            node, ahead, leg = plan.before(home), plan.after(home), plan.closing(home - plan.size)
+        there = plan.travel.into(site, plan.site_of(node))
+        back = plan.travel.between(site, plan.site_of(ahead))
+        return there, back, there + back - leg
+
+    @compiled
+    def fits(self, stop: int, node: int, there: float, back: float, added: float) -> bool:
+        """Say whether a detour keeps the windows and the route's limit."""
+        plan, network, fits = self.plan, self.network, True
+        if network.timed:
+            start = max(plan.leave[node] + there * network.pace, network.ready[stop])
+            arrival = start + network.service[stop] + back * network.pace
+            fits = (start <= network.due[stop]) & (arrival <= plan.latest[plan.after(node)])
+        if network.limited:
+            vehicle = plan.vehicle_of(node)
+            work = plan.work[vehicle] + network.work[stop]
+            fits &= network.overtime(vehicle, plan.length[vehicle] + added, work) == 0.0
+        return fits
+
+    # Places are first listed and then priced, both without a branch that depends on the data: a
+    # wrong guess costs the processor as much as pricing several places.
+
+    @compiled(inline=True)
+    def _list_route(self, vehicle: int, count: int) -> int:
+        node = home = self.plan.home(vehicle)
+        while True:
+            self.places[nonnegative(count)], count = node, count + 1
+            node = self.plan.after(node)
+            if node == home:
+                return count
+
+    @compiled(inline=True)
+    def _list_vehicles(self, stop: int) -> int:
+        plan, count = self.plan, 0
+        for vehicle in range(plan.span if self.network.alike else self.network.fleet):
+            self.roomy[nonnegative(count)] = vehicle
+            in_use = (plan.count[vehicle] > 0) | (not self.network.alike)
+            count += int(self.has_room(stop, vehicle) & in_use)
+        return count
+
+    @compiled
+    def _list_all(self, stop: int) -> int:
+        count = 0
+        for index in range(self._list_vehicles(stop)):
+            count = self._list_route(nonnegative(self.roomy[index]), count)
+        return count
+
+    @compiled(inline=True)
+    def _list_beside(self, node: int, count: int) -> None:
+        self.places[nonnegative(count)] = node
+        self.places[nonnegative(count + 1)] = self.plan.before(node)
+
+    @compiled(inline=True)
+    def _list_near(self, stop: int) -> int:
+        plan, count = self.plan, 0
+        for rank in range(self.nearest.shape[1]):
+            near = nonnegative(self.nearest[stop, rank])
+            self._list_beside(near, count)
+            count += 2 * int(self.has_room(stop, plan.vehicle_of(near)))
+        # The long legs from and to home pass many stops that are near neither of their ends.
+        for index in range(plan.touches):
+            vehicle = nonnegative(plan.touched[index])
+            self._list_beside(plan.home(vehicle), count)
+            count += 2 * int(self.has_room(stop, vehicle))
+        return count
+
+    @compiled(inline=True)
+    def _least(self, stop: int, site: int, count: int, skipped: int) -> Place:
+        least, found = math.inf, -1
+        for index in range(count):
+            node = nonnegative(self.places[index])
+            there, back, added = self.detour(site, node)
+            cost = added + self.plan.surcharge(stop, node)
+            cost = cost if self.fits(stop, node, there, back, added) & (node != skipped) else math.inf
+            least, found = min(least, cost), found + (node - found) * int(cost < least)
+        return least, found, site
+
+    @compiled
+    def _best_listed(self, stop: int, count: int, skipped: int) -> Place:
+        stop, best = nonnegative(stop), NOWHERE
+        turned = nonnegative(int(self.network.turned[stop]))
+        for way in range(1 + (self.network.oriented and turned != stop)):
+            place = self._least(stop, turned if way else stop, count, skipped)
+            best = place if place[0] < best[0] else best
+        return best
+
+    @compiled
+    def in_route(self, stop: int, vehicle: int) -> Place:
+        """Give the cheapest place in a route with room."""
+        return self._best_listed(stop, self._list_route(nonnegative(vehicle), 0), -1)
+
+    @compiled(inline=False)
+    def cheapest(self, stop: int) -> Place:
+        stop, best, count = nonnegative(stop), NOWHERE, 0
+        if self.nearest.shape[1] > 0:
+            count = self._list_near(stop)
+            best = self._best_listed(stop, count, -1)
+        if best[1] < 0:
+            count = self._list_all(stop)
+            best = self._best_listed(stop, count, -1)
+        if self.dice.uniform() < self.blink:
+            best = self._best_listed(stop, count, best[1])
+        if self.network.alike and self._alone(stop) < best[0]:
+            place = self._in_spare(stop)
+            best = place if place[0] < best[0] else best
+        return best
+
+    @compiled(inline=False)
+    def _in_spare(self, stop: int) -> Place:
+        spare = self.plan.spare()
+        return self.in_route(stop, spare) if spare >= 0 and self.has_room(stop, spare) else NOWHERE
+
+    @compiled
+    def _alone(self, stop: int) -> float:
+        """Give a lower bound on the cost of a route of its own, among vehicles that are alike."""
+        travel, home = self.plan.travel, self.plan.site_of(self.plan.size)
+        if self.network.oriented or self.network.looped:
+            return -math.inf
+        return travel.between(home, stop) + travel.into(home, stop) + self.network.vehicle_cost
+
+    @compiled
+    def serve(self, stop: int, place: Place) -> None:
+        if place[1] >= 0:
+            self.plan.insert(stop, place[2], place[1])
+
+    @compiled
+    def gather(self) -> int:
+        """List the unserved stops in ``waiting``, and count them."""
+        plan = self.plan
+        node = plan.home(plan.pool)
+        for index in range(plan.count[plan.pool]):
+            self.waiting[index] = node = plan.after(node)
+        return int(plan.count[plan.pool])
+
+    @compiled
+    def sort(self, count: int) -> None:
+        """Put the first of ``waiting`` in the order of their ``keys``, by Shell's method."""
+        waiting, keys, gap = self.waiting, self.keys, 1
+        while 12 * gap < count:
+            gap = 3 * gap + 1
+        while gap > 0:
+            for index in range(gap, count):
+                stop, key, place = waiting[index], keys[index], index
+                while place >= gap and keys[nonnegative(place - gap)] > key:
+                    waiting[place], keys[place] = waiting[place - gap], keys[place - gap]
+                    place = nonnegative(place - gap)
+                waiting[place], keys[place] = stop, key
+            gap //= 3
+
+    @compiled
+    def refill(self, ranks: Array, allowance: float) -> None:
+        """Serve each unserved stop at its cheapest place: by rank, and at random among equals.
+
+        It gives up once the insertions have cost more than an allowance.
+        """
+        count, network = self.gather(), self.network
+        for index in range(count):
+            self.keys[index] = ranks[nonnegative(self.waiting[index])] + self.dice.uniform()
+        self.sort(count)
+        for index in range(count):
+            self.only_idle = not network.may_idle and count - index <= network.fleet - self.plan.used
+            place = self.cheapest(self.waiting[index])
+            if allowance < math.inf and self.plan.only_rises:
+                allowance -= place[0]
+                if allowance < 0.0:
+                    break
+            self.serve(self.waiting[index], place)
+        self.only_idle = False
+
+    @compiled(inline=False)
+    def append(self, site: int, vehicle: int) -> bool:
+        """Serve an unserved stop at a route's end if it fits there, and say whether it does."""
+        plan, stop = self.plan, int(self.network.stop_at[site])
+        last = plan.before(plan.home(vehicle))
+        there, back, added = self.detour(site, last)
+        if plan.vehicle_of(stop) != plan.pool or not self.has_room(stop, vehicle):
+            return False
+        if not self.fits(stop, last, there, back, added):
+            return False
+        plan.insert(stop, site, last)
+        return True

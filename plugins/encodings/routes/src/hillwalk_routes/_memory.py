@@ -1,0 +1,85 @@
+"""A construction that reuses the routes of good solutions."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hillwalk import Array, Construction, compiled, parameter, slot
+from hillwalk_routes._building import RouteConstruction
+
+
+class RouteMemory(RouteConstruction):
+    """Pool the routes of the working solution, and build the next from routes of the pool.
+
+    A route is rated by the best solution that it was in. Routes are drawn by the rank of their
+    rating, and one that overlaps a drawn one is passed over. It is meant for a search that builds
+    and improves by turns, such as ``sampling``. Adaptive memory: Rochat and Taillard (1995).
+    """
+
+    starts: int = parameter(20, "How many solutions come before the pool is used.", at_least=1)
+    first: Construction = slot("construction", "Builds those.", default="routes:random")
+    routes: int = parameter(300, "The most routes in the pool.", at_least=1, at_most=10_000)
+
+    def setup(self) -> None:
+        super().setup()
+        # A row has a route's sites; `order` lists the rows in use, the best rated first.
+        self.sites = np.zeros((self.routes + 1, self.problem.size), np.int32)
+        self.lengths, self.vehicles = np.zeros((2, self.routes + 1), np.int64)
+        self.ratings, self.chances = np.zeros((2, self.routes + 1))
+        self.order, self.count, self.built = np.arange(self.routes + 1), 0, 0
+
+    @compiled
+    def build(self, values: Array) -> None:
+        if self.built > 0 and self.solution.score.violation == 0.0:
+            working = self.problem.plan
+            for vehicle in range(working.span):
+                if working.count[vehicle] > 1:
+                    self._remember(vehicle, float(self.solution.score.cost))
+        self.built += 1
+        if self.built <= self.starts:
+            self.first.build(values)
+            return
+        self.plan.clear()
+        for rank in range(self.count):
+            self.chances[rank] = self.count - rank
+        for _ in range(self.count):
+            rank = self.rng.weighted(self.chances, self.count)
+            self.chances[rank] = 0.0
+            self._lay(self.order[rank])
+        self.finish(values)
+
+    @compiled
+    def _remember(self, vehicle: int, rating: float) -> None:
+        working, rank = self.problem.plan, 0
+        row, node = self.order[self.count], working.home(vehicle)
+        self.lengths[row], self.vehicles[row], self.ratings[row] = working.count[vehicle], vehicle, rating
+        for index in range(working.count[vehicle]):
+            node = working.after(node)
+            self.sites[row, index] = working.site_of(node)
+        while not self._same(self.order[rank], row):  # the new row itself ends this
+            rank += 1
+        self.count = min(self.routes, self.count + (rank == self.count))
+        row = self.order[rank]
+        self.ratings[row] = min(self.ratings[row], rating)
+        while rank > 0 and self.ratings[self.order[rank - 1]] > self.ratings[row]:
+            self.order[rank], self.order[rank - 1] = self.order[rank - 1], row
+            rank -= 1
+
+    @compiled
+    def _same(self, one: int, other: int) -> bool:
+        same = self.lengths[one] == self.lengths[other]
+        same &= self.network.alike or self.vehicles[one] == self.vehicles[other]
+        for index in range(self.lengths[one] if same else 0):
+            same &= self.sites[one, index] == self.sites[other, index]
+        return bool(same)
+
+    @compiled
+    def _lay(self, row: int) -> None:
+        plan, route = self.plan, self.sites[row, : self.lengths[row]]
+        for site in route:
+            if plan.vehicle_of(self.network.stop_at[site]) != plan.pool:
+                return
+        vehicle = plan.spare() if self.network.alike else int(self.vehicles[row])
+        if vehicle >= 0 and plan.count[vehicle] == 0:
+            for site in route:
+                self.inserter.append(site + 0, vehicle)

@@ -1,0 +1,233 @@
+"""The neighborhoods of small moves. Each only says which two paths change places."""
+
+from __future__ import annotations
+
+from hillwalk import NO_MOVE, InputError, Move, compiled, parameter
+from hillwalk_routes._exchange import TURN_FIRST, TURN_SECOND
+from hillwalk_routes._small_moves import NearMoves, SmallMoves
+
+
+class Relocate(NearMoves):
+    """Move a few consecutive stops beside a near one, in any route (insertion and Or-opt)."""
+
+    longest: int = parameter(3, "The most stops that move.", at_least=1, at_most=100)
+
+    def count_variants(self) -> int:
+        return 2 * self.turning * self.longest
+
+    @compiled
+    def variant(self, stop: int, target: int, index: int) -> Move:
+        side, turn = index & 1, index >> 1 & self.turning - 1
+        count = 1 + (index >> self.turning)
+        if turn and count == 1 and not self.plan.network.oriented:
+            return NO_MOVE
+        place = self.plan.before(target) if side else target
+        # The stop is the end of the path that comes to lie beside the target.
+        before = self.plan.before(stop) if side == turn else self.behind(stop, count)
+        last = self.ahead(before, count) if side == turn else stop
+        return self.trade(before, last, place, place, turn)
+
+
+class Swap(NearMoves):
+    """Let a stop and a near one change places."""
+
+    between_routes: bool = parameter(True, "Whether they can be in different routes.")
+
+    def count_variants(self) -> int:
+        return 4 if self.problem.network.oriented else 1
+
+    @compiled
+    def variant(self, stop: int, target: int, index: int) -> Move:
+        plan = self.plan
+        apart = plan.vehicle_of(stop) != plan.vehicle_of(target)
+        if target >= plan.size or (apart and not self.between_routes):
+            return NO_MOVE
+        return self.trade(plan.before(stop), stop, plan.before(target), target, index)
+
+
+class Cross(NearMoves):
+    """Exchange the stops from one on with those after a near one (CROSS exchange)."""
+
+    longest: int = parameter(3, "The most stops in each path.", at_least=1, at_most=30)
+
+    def count_variants(self) -> int:
+        return self.longest**2
+
+    @compiled
+    def variant(self, stop: int, target: int, index: int) -> Move:
+        before, (count, other) = self.plan.before(stop), divmod(index, self.longest)
+        last, other_last = self.ahead(before, count + 1), self.ahead(target, other + 1)
+        return self.trade(before, last, target, other_last, 0)
+
+
+class Tails(NearMoves):
+    """Cut two routes, and join the pieces the other way so that near stops meet (2-opt*)."""
+
+    def count_variants(self) -> int:
+        return 2 * self.turning
+
+    @compiled
+    def variant(self, stop: int, target: int, index: int) -> Move:
+        plan = self.plan
+        vehicle, other = plan.vehicle_of(stop), plan.vehicle_of(target)
+        if vehicle == other or vehicle == plan.pool:
+            return NO_MOVE
+        cut = plan.before(stop) if index in (0, 3) else stop
+        other_cut = plan.before(target) if index & 1 else target
+        last, home = plan.before(plan.home(vehicle)), plan.home(other)
+        if index < 2:
+            return self.trade(cut, last, other_cut, plan.before(home), 0)
+        return self.trade(cut, last, home, other_cut, TURN_FIRST | TURN_SECOND)
+
+
+class Merge(NearMoves):
+    """Join two whole routes at near stops that end them."""
+
+    def count_variants(self) -> int:
+        return 2 * self.turning
+
+    @compiled
+    def variant(self, stop: int, target: int, index: int) -> Move:
+        plan, side, turn = self.plan, index & 1, index >> 1
+        vehicle, other = plan.vehicle_of(stop), plan.vehicle_of(target)
+        home, place = plan.home(vehicle), plan.before(target) if side else target
+        at_ends = stop == (plan.after(home) if side == turn else plan.before(home))
+        at_ends &= (place if side else plan.after(target)) == plan.home(other)
+        if vehicle in (other, plan.pool) or target >= plan.size or not at_ends:
+            return NO_MOVE
+        return self.trade(home, plan.before(home), place, place, turn)
+
+
+class Reverse(NearMoves):
+    """Reverse the part of a route between a stop and a near one (2-opt)."""
+
+    def count_variants(self) -> int:
+        return 2
+
+    @compiled
+    def variant(self, stop: int, target: int, index: int) -> Move:
+        plan, sums = self.plan, self.exchange.sums
+        if plan.vehicle_of(stop) != plan.vehicle_of(target):
+            return NO_MOVE
+        sums.refresh(plan.vehicle_of(stop))
+        if index:
+            stop, target = plan.before(stop), plan.before(target)
+        if sums.position[target] < sums.position[stop]:
+            stop, target = target, stop
+        if plan.after(stop) == target:  # a single stop is for `flip`
+            return NO_MOVE
+        return self.trade(stop, target, target, target, TURN_FIRST)
+
+
+class Flip(SmallMoves):
+    """Serve a stop in its other direction (Dir-Opt)."""
+
+    def check(self) -> None:
+        if not self.problem.network.oriented:
+            raise InputError("flip needs stops that can be served in two directions")
+
+    @compiled
+    def width(self, anchor: int) -> int:
+        return int(self.plan.network.turned[anchor] != anchor)
+
+    @compiled
+    def move_at(self, anchor: int, index: int) -> Move:
+        return self.trade(self.plan.before(anchor), anchor, anchor, anchor, TURN_FIRST)
+
+
+class ThreeOpt(NearMoves):
+    """Exchange two adjacent paths of a route, and reverse neither unless it is one stop (3-OptS).
+
+    A stop's new leg must be shorter than its old one, and two of the three new legs lead to near
+    stops.
+    """
+
+    neighbors: int = parameter(10, "How many near stops each tries.", at_least=1, at_most=200)
+
+    def count_variants(self) -> int:
+        return max(1, self.nearest.shape[1]) * (4 if self.problem.network.oriented else 1)
+
+    @compiled
+    def _gap(self, stop: int, site: int) -> float:
+        travel = self.plan.travel
+        return float(travel.between(self.plan.site_of(stop), site) - travel.own[site])
+
+    @compiled
+    def _is_nearer(self, stop: int, target: int) -> bool:
+        plan = self.plan
+        ahead = plan.after(stop)
+        if plan.network.looped and ahead >= plan.size:
+            ahead = plan.after(ahead)
+        gap = min(self._gap(stop, target), self._gap(stop, plan.network.turned[target]))
+        return gap < self._gap(stop, plan.site_of(ahead))
+
+    @compiled
+    def variant(self, stop: int, target: int, index: int) -> Move:
+        plan, second = self.plan, self.plan.before(target)
+        vehicle = plan.vehicle_of(stop)
+        if target >= plan.size or plan.vehicle_of(target) != vehicle:
+            return NO_MOVE
+        leader = second if second < plan.size else plan.before(second)
+        if not self._is_nearer(stop, target):
+            return NO_MOVE
+        turns, rank = divmod(index, self.nearest.shape[1])
+        third = plan.before(self.nearest[leader, rank])
+        if plan.vehicle_of(third) != vehicle:
+            return NO_MOVE
+        self.exchange.sums.refresh(vehicle)
+        return self._rotated(stop, second, third, turns)
+
+    @compiled(inline=True)
+    def _rotated(self, first: int, second: int, third: int, turns: int) -> Move:
+        """Give the move for three cuts, if they follow each other round the route."""
+        position, after = self.exchange.sums.position, self.plan.after
+        for _ in range(3):
+            if position[first] < position[second] < position[third]:
+                single = int(after(first) == second) | int(after(second) == third) << 1
+                return NO_MOVE if turns & ~single else self.trade(first, second, second, third, turns)
+            first, second, third = second, third, first
+        return NO_MOVE
+
+
+class Transfer(SmallMoves):
+    """Move a stop to any place in another vehicle's route."""
+
+    divisor: float = parameter(
+        1.0, "Only stops beside the longest 1 / divisor of the legs are moved.", at_least=1
+    )
+    full_every: int = parameter(
+        0, "If not 0, every stop can move in one scan out of this many.", at_least=0
+    )
+
+    def setup(self) -> None:
+        super().setup()
+        self.made = 0
+
+    @compiled
+    def width(self, anchor: int) -> int:
+        full = self.divisor == 1.0 or (self.full_every > 0 and self.made % self.full_every == 0)
+        return self._places() if full or self._is_beside_long_leg(anchor) else 0
+
+    @compiled
+    def _places(self) -> int:
+        plan, fleet = self.plan, self.plan.network.fleet
+        return plan.size + (min(fleet, plan.span + 1) if plan.network.alike else fleet)
+
+    @compiled
+    def _is_beside_long_leg(self, stop: int) -> bool:
+        plan, longer = self.plan, 0
+        leg = max(plan.leg[stop], plan.leg[plan.before(stop)])
+        for node in range(self._places()):
+            longer += int(plan.leg[node] > leg)
+        return plan.vehicle_of(stop) == plan.pool or longer * self.divisor < plan.size + plan.used
+
+    @compiled
+    def move_at(self, anchor: int, index: int) -> Move:
+        if self.plan.vehicle_of(index) == self.plan.vehicle_of(anchor):
+            return NO_MOVE
+        return self.trade(self.plan.before(anchor), anchor, index, index, 0)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self.exchange.apply(move)
+        self.made += 1

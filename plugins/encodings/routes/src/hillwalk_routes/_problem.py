@@ -1,0 +1,203 @@
+"""The base of problems whose solution is a set of routes."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array, InputError, Problem, Score, compiled, difference, quote
+from hillwalk_routes import _distances, _reasons
+from hillwalk_routes._exchange import Exchange
+from hillwalk_routes._nearness import nearest_stops
+from hillwalk_routes._network import Network
+from hillwalk_routes._plan import Plan, blank_values
+
+_BESIDE, _BESIDE_WITH_WINDOWS = 12, 25
+
+
+class Routing(Problem):
+    """A problem whose stops are shared among vehicles, each of which serves its own in some order.
+
+    A subclass reads its instance into a `Network`, and passes it to `use`. A stop can be left
+    unserved, which counts as a violation.
+    """
+
+    item = "stop"
+    """The word for a stop in messages."""
+
+    grain = 0.0
+    """If not 0, every cost is a multiple of 1 / grain, and sums are rounded to one."""
+
+    def use(self, network: Network, labels: Sequence[str | int]) -> None:
+        """Keep an instance. ``labels`` has what users call each site of a stop."""
+        self.network, self.size, self.labels = network, network.size, labels
+        self.kind = np.zeros(0, np.int64 if network.whole else np.float64)
+
+    def new_plan(self) -> Plan:
+        """Make a plan. Override this and `new_exchange` to give routes a cost of your own."""
+        return Plan(self.network)
+
+    def new_exchange(self, plan: Plan) -> Exchange:
+        return Exchange(plan)
+
+    def setup(self) -> None:
+        self.plan, self.judge = self.new_plan(), self.new_plan()
+        self.exchange, self.edges = self.new_exchange(self.plan), _distances.Edges(self.network)
+        self.listed = functools.cache(functools.partial(nearest_stops, self.network))
+
+    def blank(self) -> Array:
+        return blank_values(self.network)
+
+    def working_values(self) -> Array:
+        return self.plan.values
+
+    def defaults(self) -> dict[str, Any]:
+        return {
+            "construction": "routes:savings" if self.network.has_spares else "routes:insertion",
+            "steps": "routes:by-leg",
+            "neighborhood": ["routes:relocate", "routes:swap", "routes:tails", "routes:reverse"],
+            "ruin": "routes:strings",
+            "recreate": "routes:greedy",
+            "recombination": "routes:draw-routes",
+        }
+
+    def nearest(self, count: int, *, by_time: bool = True) -> Array:
+        """Give a row for each stop of up to ``count`` others, the nearest first."""
+        return self.listed(min(count, self.size - 1), by_time=by_time and self.network.timed)
+
+    def insertion_lists(self, count: int | None = None) -> Array:
+        """Give the near stops beside which to insert each; none if vehicles differ."""
+        network = self.network
+        usual = (_BESIDE_WITH_WINDOWS if network.timed else _BESIDE) if network.alike else 0
+        return self.nearest(usual if count is None else count)
+
+    @compiled
+    def as_change(self, change: tuple[float, float]) -> Score:
+        """Turn a plan's change of cost and violation into one of score."""
+        amount = self.kind.dtype.type
+        return difference(Score(change[1], amount(change[0])), Score(0.0, amount(0)))
+
+    @compiled
+    def evaluate(self, values: Array) -> Any:
+        cost, violation = self.judge.take(values)
+        for stop in range(self.size):
+            violation += not self.network.suits(stop, self.judge.vehicle_of(stop))
+        if self.grain > 0.0:
+            cost = round(cost * self.grain) / self.grain
+        return self.kind.dtype.type(cost), violation
+
+    @compiled
+    def track(self, values: Array) -> None:
+        self.plan.take(values)
+
+    @compiled
+    def copy_changes(self, values: Array, kept: Array, since: int) -> int:
+        return self.plan.copy_changes(kept, since)
+
+    @compiled
+    def undo_changes(self, values: Array, kept: Array, since: int) -> int:
+        return self.plan.undo_changes(kept, since)
+
+    @compiled
+    def distance(self, first: Array, second: Array) -> float:
+        """Give the share of the legs of either solution that only one has."""
+        return self.edges.distance(first, second)
+
+    def named_distances(self) -> dict[str, Callable[[Array, Array], float]]:
+        @functools.lru_cache(2**14)
+        def stops(packed: bytes) -> _distances.Routes:
+            routes = filter(None, self.routes(np.frombuffer(packed, np.int64)))
+            return [self.network.stop_at[route].tolist() for route in routes]
+
+        def on_values(measure: Callable[..., float]) -> Callable[[Array, Array], float]:
+            return lambda first, second: measure(stops(first.tobytes()), stops(second.tobytes()))
+
+        return {
+            "edges": self.distance,
+            "pairs": on_values(_distances.pairs),
+            "clusters": on_values(_distances.clusters),
+            "edit": on_values(_distances.edit),
+            "add-remove": on_values(_distances.add_remove),
+        }
+
+    # Solutions as users see them.
+
+    def vehicle_name(self, vehicle: int) -> str:
+        """Name a vehicle in a message."""
+        return f"vehicle {vehicle + 1}"
+
+    def show_due(self, node: int) -> str:
+        """Write in a message the time by which a stop or a home must be reached."""
+        return f"its due time of {round(self.network.due[node], 4):.9g}"
+
+    def routes(self, values: Array) -> list[list[int]]:
+        """Give the sites of each vehicle's route. Idle vehicles that are alike are left out."""
+        following, _, sites = values.reshape(3, -1).tolist()
+        routes: list[list[int]] = []
+        for home in range(self.size, self.size + self.network.pool):
+            routes.append([])
+            node = following[home]
+            while node != home:
+                routes[-1].append(sites[node])
+                node = following[node]
+        return list(filter(None, routes)) if self.network.alike else routes
+
+    def from_routes(self, routes: Sequence[Sequence[int]]) -> Array:
+        """Undo `routes`."""
+        network, values = self.network, self.blank()
+        following, vehicles, sites = values.reshape(3, -1)
+        unserved = np.setdiff1d(np.arange(self.size), network.stop_at[np.concatenate([[], *routes]).astype(int)])
+        for vehicle, route in [*enumerate(routes), (network.pool, unserved.tolist())]:
+            stops, home = network.stop_at[list(route)], self.size + vehicle
+            following[np.append(home, stops)] = np.append(stops, home)
+            vehicles[stops], sites[stops] = vehicle, route
+        return values
+
+    def export(self, values: Array) -> Any:
+        return [[self.labels[site] for site in route] for route in self.routes(values)]
+
+    def parse(self, solution: Any, partial: bool = False) -> Array:
+        """A start comes back as pairs of a vehicle and a site, for a construction to lay out."""
+        if not (isinstance(solution, list | tuple) and all(isinstance(each, list | tuple) for each in solution)):
+            raise InputError(f"expected a list of routes, got {quote(solution)}")
+        routes = self._as_sites(list(filter(None, solution)) if self.network.alike else solution)
+        if len(routes) > self.network.pool:
+            raise InputError(f"expected at most {self.network.pool} routes, got {len(routes)}")
+        stop_at, suits = self.network.stop_at, self.network.suits
+        seats = [
+            (vehicle, site)
+            for vehicle, route in enumerate(routes)
+            for site in route
+            if suits(stop_at[site], vehicle)
+        ]
+        if partial and len(seats) < self.size:
+            return np.array(seats, np.int64).ravel()
+        return self.from_routes(routes)
+
+    def _as_sites(self, routes: Sequence[Sequence[Any]]) -> list[list[int]]:
+        sites, seen = {str(label): site for site, label in enumerate(self.labels)}, set()
+        for label in (label for route in routes for label in route):
+            site = sites.get(str(label))
+            if site is None or self.network.stop_at[site] in seen:
+                fault = "is not in the instance" if site is None else "appears twice"
+                raise InputError(f"{self.item} {quote(label)} {fault}")
+            seen.add(self.network.stop_at[site])
+        return [[sites[str(label)] for label in route] for route in routes]
+
+    def validate(self, values: Array) -> None:
+        network, blank = self.network, self.blank().reshape(3, -1)
+        following, vehicles, sites = values.reshape(3, -1)
+        if not np.array_equal(np.sort(following), np.arange(network.nodes)):
+            raise InputError("its routes are no rings")
+        homes_stay = np.array_equal(values.reshape(3, -1)[1:, self.size :], blank[1:, self.size :])
+        own_sites = np.array_equal(network.stop_at[sites[: self.size]], np.arange(self.size))
+        if not (homes_stay and own_sites and np.array_equal(vehicles[following], vehicles)):
+            raise InputError("its vehicles or sites do not match its routes")
+        if sum(map(len, self.routes(values))) != (vehicles[: self.size] != network.pool).sum():
+            raise InputError(f"a {self.item} lies on a ring without a home")
+
+    def explain(self, values: Array) -> list[str]:
+        return _reasons.explain(self, self.routes(values))

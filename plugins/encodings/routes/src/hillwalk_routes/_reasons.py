@@ -1,0 +1,136 @@
+"""Why a set of routes is infeasible, in a planner's words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hillwalk import Array, quote
+from hillwalk_routes._network import Network
+from hillwalk_routes._timetable import timetable
+
+if TYPE_CHECKING:
+    from hillwalk_routes._problem import Routing
+
+_MOST_REASONS, _MOST_NAMED = 12, 8
+_FINE, _BARRED, _TOO_HEAVY, _TOO_FAR, _LATE, _LATE_HOME = range(6)
+
+
+def _number(value: float) -> str:
+    return f"{value:.9g}"
+
+
+def _named(problem: Routing, stop: int) -> str:
+    return f"{problem.item} {quote(problem.labels[stop])}"
+
+
+def _faults_alone(network: Network, vehicle: int, sites: Array) -> Array:
+    """Give what keeps a vehicle from serving each stop on a trip of its own."""
+    size, home = network.size, network.size + vehicle
+    base, ready, due = network.first_site[home], network.ready[:size], network.due[:size]
+    out = network.travel.pairs(base, sites) * network.pace
+    back = network.travel.pairs(sites, base) * network.pace
+    start = np.maximum(network.ready[home] + out, ready)
+    conditions = [
+        network.barred[vehicle] if len(network.barred) else np.zeros(size, bool),
+        network.demand[:size] > network.capacity[vehicle],
+        out + back + network.work[:size] > network.limit[vehicle],
+        start > due,
+        start + network.service[:size] + back > network.due[home],
+    ]
+    return np.select(conditions, range(_BARRED, _LATE_HOME + 1), _FINE)
+
+
+def impossible_stops(problem: Routing) -> dict[int, str]:
+    """Give the stops that no vehicle could serve even on a trip of their own, and why."""
+    network, stops = problem.network, np.arange(problem.size)
+    faults = np.array(
+        [
+            _faults_alone(network, vehicle, sites)
+            for vehicle in range(1 if network.alike else network.fleet)
+            for sites in (stops, network.turned[stops])
+        ]
+    )
+    return {
+        stop: _why(problem, stop, int(faults[:, stop].max()))
+        for stop in np.flatnonzero(faults.min(axis=0)).tolist()
+    }
+
+
+def _why(problem: Routing, stop: int, fault: int) -> str:
+    network = problem.network
+    demand, capacity = _number(network.demand[stop]), _number(network.capacity.max())
+    why = {
+        _BARRED: "no vehicle suits it",
+        _TOO_HEAVY: f"its demand of {demand} is above the capacity of {capacity}",
+        _TOO_FAR: "a trip to it alone is beyond the limit on a route",
+        _LATE: f"even a direct trip arrives after {problem.show_due(stop)}",
+        _LATE_HOME: "even a vehicle that serves it alone comes home too late",
+    }
+    return f"{_named(problem, stop)} is impossible: {why[fault]}"
+
+
+def explain(problem: Routing, routes: Sequence[Sequence[int]]) -> list[str]:
+    """Give first the causes that lie in the instance, then what these routes break."""
+    network, impossible = problem.network, impossible_stops(problem)
+    served = {int(network.stop_at[site]) for route in routes for site in route}
+    unserved = [each for each in range(problem.size) if each not in served and each not in impossible]
+    reasons = [
+        *_about_the_fleet(problem, routes, list(impossible), bool(unserved)),
+        *impossible.values(),
+        *_about_unserved(problem, unserved),
+        *(each for pair in enumerate(routes) for each in _breaches(problem, *pair)),
+    ]
+    more = len(reasons) - _MOST_REASONS
+    return reasons[:_MOST_REASONS] + [f"and {more} more"] * (more > 0)
+
+
+def _about_the_fleet(
+    problem: Routing, routes: Sequence[Sequence[int]], impossible: list[int], unserved: bool
+) -> Iterator[str]:
+    network, used = problem.network, len(list(filter(None, routes)))
+    fleet = f"the fleet of {network.fleet}"
+    demand = np.delete(network.demand[: network.size], impossible).sum()
+    capacity = network.capacity[: network.fleet].sum()
+    if demand > capacity:
+        needed = math.ceil(demand / network.capacity.max())
+        yield (
+            f"{fleet} is too small: it carries {_number(capacity)}, and the demand of "
+            f"{_number(demand)} needs at least {needed} vehicles"
+        )
+    elif used > network.fleet:
+        yield f"there are {used} routes for {fleet}"
+    elif unserved and used == network.fleet and not network.looped:
+        yield f"{fleet} may be too small: every vehicle is in use, and some {problem.item}s are left"
+    if not network.may_idle and used < network.fleet:
+        yield f"{network.fleet - used} of {fleet} stay idle, which is not allowed"
+
+
+def _about_unserved(problem: Routing, unserved: list[int]) -> Iterator[str]:
+    if len(unserved) == 1:
+        yield f"{_named(problem, unserved[0])} is not served"
+    elif unserved:
+        names = ", ".join(quote(problem.labels[stop]) for stop in unserved[:_MOST_NAMED])
+        more = ", ..." * (len(unserved) > _MOST_NAMED)
+        yield f"{len(unserved)} {problem.item}s are not served: {names}{more}"
+
+
+def _breaches(problem: Routing, vehicle: int, route: Sequence[int]) -> Iterator[str]:
+    network, name = problem.network, problem.vehicle_name(vehicle)
+    _, *visits, end = timetable(network, vehicle, route)
+    if network.overload(vehicle, end.load):
+        capacity = _number(network.capacity[vehicle])
+        yield f"{name} carries {_number(end.load)}, above its capacity of {capacity}"
+    if over := network.overtime(vehicle, end.distance, sum(network.work[each.node] for each in visits)):
+        yield f"{name} is {over:.6g} beyond its limit of {_number(network.limit[vehicle])}"
+    for visit in visits:
+        if vehicle < network.fleet and not network.suits(visit.node, vehicle):
+            yield f"{name} does not suit {_named(problem, visit.node)}"
+        if visit.start > network.due[visit.node]:
+            late = f"{visit.start - network.due[visit.node]:.4g} after {problem.show_due(visit.node)}"
+            yield f"{name} reaches {_named(problem, visit.node)} {late}"
+    if route and end.arrival > network.due[end.node]:
+        yield f"{name} comes home {end.arrival - network.due[end.node]:.4g} after {problem.show_due(end.node)}"

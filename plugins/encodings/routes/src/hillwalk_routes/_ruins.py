@@ -1,0 +1,170 @@
+"""Ruins: moves that leave some stops unserved."""
+
+from __future__ import annotations
+
+import abc
+
+import numpy as np
+
+from hillwalk import Score, compiled, nonnegative, parameter
+from hillwalk_routes._large_moves import LargeMoves
+
+_LISTED = 100  # the near stops among which a ruin spreads
+
+
+class Ruin(LargeMoves):
+    """Removes stops. First it empties routes until no more vehicles are in use than allowed."""
+
+    removed: float = parameter(10.0, "The mean number of stops removed.", at_least=1, at_most=1000)
+
+    @abc.abstractmethod
+    @compiled
+    def remove(self) -> None: ...
+
+    @compiled
+    def leap(self) -> Score:
+        while self.plan.used > self.plan.allowed:
+            self.empty(self.short_route(self.plan.used))
+        if self.plan.used > 0:
+            self.remove()
+        return self.problem.as_change(self.plan.settle())
+
+    @compiled
+    def short_route(self, draws: int) -> int:
+        """Draw some routes, and give the one with the fewest stops."""
+        plan, found = self.plan, -1
+        for _ in range(draws):
+            vehicle, skipped = -1, self.dice.below(plan.used)
+            while skipped >= 0:
+                vehicle += 1
+                skipped -= int(plan.count[vehicle] > 0)
+            if found < 0 or plan.count[vehicle] < plan.count[found]:
+                found = vehicle
+        return found
+
+    @compiled
+    def empty(self, vehicle: int) -> None:
+        while self.plan.count[vehicle] > 0:
+            self.plan.remove(self.plan.after(self.plan.home(vehicle)))
+
+    @compiled
+    def take_out(self, stop: int) -> None:
+        if self.plan.vehicle_of(stop) != self.plan.pool:
+            self.plan.remove(stop)
+
+    @compiled
+    def how_many(self) -> int:
+        return 1 + self.dice.below(int(2.0 * self.removed) - 1)
+
+
+class Strings(Ruin):
+    """Remove a string of consecutive stops from each of a few routes near one stop.
+
+    That leaves slack where it can be used: slack induction by string removals (Christiaens and
+    Vanden Berghe, 2020).
+    """
+
+    longest: int = parameter(10, "The most stops in a string.", at_least=1, at_most=1000)
+    split: float = parameter(
+        0.5, "The share of strings that spare some stops in their middle.", at_least=0, at_most=1
+    )
+    spared: float = parameter(6.0, "The mean number so spared.", at_least=1, at_most=1000)
+    again: float = parameter(
+        0.0, "The chance that one route can lose several strings.", at_least=0, at_most=1
+    )
+
+    def setup(self) -> None:
+        super().setup()
+        self.nearest = self.problem.nearest(_LISTED, by_time=False)
+
+    @compiled
+    def remove(self) -> None:
+        plan, dice = self.plan, self.dice
+        longest = min(float(self.longest), (plan.size - plan.count[plan.pool]) / plan.used)
+        strings = 1 + int(dice.uniform() * max(0.0, 4.0 * self.removed / (1.0 + longest) - 1.0))
+        again, center = dice.uniform() < self.again, dice.below(plan.size)
+        for rank in range(-1, self.nearest.shape[1]):
+            stop = center if rank < 0 else nonnegative(self.nearest[center, rank])
+            vehicle = plan.vehicle_of(stop)
+            if vehicle != plan.pool and (again or not plan.is_touched[vehicle]):
+                self._cut(stop, 1 + int(dice.uniform() * min(longest, plan.count[vehicle])))
+                strings -= 1
+                if strings == 0:
+                    return
+
+    @compiled
+    def _cut(self, stop: int, length: int) -> None:
+        """Remove some stops out of a window of the route that holds one."""
+        plan, dice = self.plan, self.dice
+        room, spared = plan.count[plan.vehicle_of(stop)] - length, 0
+        if length > 1 and room > 0 and dice.uniform() < self.split:
+            spared = min(room, 1 + int(-(self.spared - 1.0) * np.log(1.0 - dice.uniform())))
+        node, gap = self._window(stop, length + spared), 1 + dice.below(max(1, length - 1))
+        for index in range(length + spared):
+            stop, node = node, plan.after(node)
+            if not gap <= index < gap + spared:
+                plan.remove(stop)
+
+    @compiled
+    def _window(self, stop: int, length: int) -> int:
+        """Give the first of some consecutive stops among which one lies."""
+        plan, last, taken = self.plan, stop, 1
+        for _ in range(self.dice.below(length)):
+            if plan.after(last) < plan.size:
+                last, taken = plan.after(last), taken + 1
+        while taken < length and plan.before(stop) < plan.size:
+            stop, taken = plan.before(stop), taken + 1
+        return stop
+
+
+class Scattered(Ruin):
+    """Remove stops drawn at random."""
+
+    @compiled
+    def remove(self) -> None:
+        for _ in range(self.how_many()):
+            self.take_out(self.dice.below(self.plan.size))
+
+
+class Related(Ruin):
+    """Remove a stop and those nearest to it, in place and time (Shaw, 1998)."""
+
+    def setup(self) -> None:
+        super().setup()
+        self.nearest = self.problem.nearest(int(2 * self.removed))
+
+    @compiled
+    def remove(self) -> None:
+        center = self.dice.below(self.plan.size)
+        self.take_out(center)
+        for near in self.nearest[center, : self.how_many() - 1]:
+            self.take_out(near)
+
+
+class Costly(Ruin):
+    """Remove stops whose detour is long: each is the costliest of a few that are drawn."""
+
+    draws: int = parameter(5, "How many are drawn for each.", at_least=1, at_most=1000)
+
+    @compiled
+    def remove(self) -> None:
+        plan = self.plan
+        for _ in range(self.how_many()):
+            found, longest = 0, -np.inf
+            for _ in range(self.draws):
+                stop = self.dice.below(plan.size)
+                before, after = plan.before(stop), plan.after(stop)
+                direct = plan.travel.between(plan.site_of(before), plan.site_of(after))
+                if plan.leg[before] + plan.leg[stop] - direct > longest:
+                    found, longest = stop, plan.leg[before] + plan.leg[stop] - direct
+            self.take_out(found)
+
+
+class WholeRoute(Ruin):
+    """Empty the shorter of two routes, if it has at most five times the usual number of stops."""
+
+    @compiled
+    def remove(self) -> None:
+        vehicle = self.short_route(2)
+        if self.plan.count[vehicle] <= 5.0 * self.removed:
+            self.empty(vehicle)

@@ -1,0 +1,128 @@
+"""The two formats of the published instances: CVRPLIB's, and Solomon's."""
+
+from __future__ import annotations
+
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from hillwalk import Array, InputError, Numbers, quote, read_bytes, read_text
+from hillwalk_places import Places, places_from_tsplib
+from hillwalk_tsplib import MOST_NODES, Distances, Document, Metric
+from hillwalk_vrp._instance import Instance, Rounding, numbered
+
+_SECTIONS = ("DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "DEPOT_SECTION")
+_UNSUPPORTED = ("VEHICLES_MAX_DISTANCE", "VEHICLES_MAX_DURATION", "VEHICLES_MAX_RELOADS")
+_SOLOMON = re.compile(r"^\s*(VEHICLE\s+NUMBER\s+CAPACITY|CUST\s*NO\.?\s+XCOORD)", re.I | re.M)
+_HEADING = re.compile(r"^[^\S\n]*(VEHICLE|NUMBER|CUSTOMER|CUST\s*NO)\b.*$", re.I | re.M)
+
+
+def from_cvrplib(document: Document) -> Instance:
+    kind = document.word("TYPE", ["CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "VRP"], "CVRP")
+    for key in filter(document.__contains__, _UNSUPPORTED):
+        raise document.error(key, f"{key} is not supported; DISTANCE limits a route")
+    places = places_from_tsplib(document, *_SECTIONS)
+    ids, count = list(places.labels), len(places.labels)
+    windows = np.tile([0.0, math.inf], (count, 1))
+    if "TIME_WINDOW_SECTION" in document:
+        windows = _by_node(document, "TIME_WINDOW_SECTION", ids, "a ready and a due time", 2)
+    elif kind.endswith("TW"):
+        raise document.error("TYPE", f"{kind} needs a TIME_WINDOW_SECTION")
+    service = np.full(count, _number(document, "SERVICE_TIME") or 0.0)
+    if "SERVICE_TIME_SECTION" in document:
+        service = _by_node(document, "SERVICE_TIME_SECTION", ids, "a service time", 1)[:, 0]
+    rounding: Rounding = "none"
+    if places.distances.metric in (Metric.EUC_2D, Metric.EUC_3D):
+        rounding = "one-decimal" if "TIME_WINDOW_SECTION" in document else "nearest"
+        places = places._replace(distances=Distances(places.distances.points, Metric.EUCLIDEAN))
+    return Instance(
+        places._replace(labels=numbered(count)),
+        _depot(document, ids),
+        _by_node(document, "DEMAND_SECTION", ids, "a demand", 1)[:, 0],
+        service,
+        windows[:, 0],
+        windows[:, 1],
+        capacity=_number(document, "CAPACITY"),
+        vehicles=document.integer("VEHICLES", 1, MOST_NODES) if "VEHICLES" in document else None,
+        limit=_number(document, "DISTANCE") or None,
+        rounding=rounding,
+    )
+
+
+def _number(document: Document, key: str) -> float | None:
+    if key not in document:
+        return None
+    numbers = document.numbers(key)
+    value = numbers.array(1, key)
+    numbers.require(value >= 0, f"{key} not to be negative")
+    numbers.finish()
+    return float(value[0])
+
+
+def _by_node(document: Document, section: str, ids: list[str | int], what: str, width: int) -> Array:
+    """Read a section with a line for each node, in any order."""
+    places, found = {node: place for place, node in enumerate(ids)}, {}
+    for line, words in document.rows(section):
+        if len(words) != 1 + width:
+            message = f"expected an id and {what}, got {quote(' '.join(words))}"
+            raise InputError(message, document.path, line)
+    table = document.numbers(section).array((1 + width) * len(document.rows(section)), what)
+    for (line, words), (node, *values) in zip(document.rows(section), table.reshape(-1, 1 + width).tolist(), strict=True):
+        if node not in places or node in found:
+            fault = "appears again" if node in found else "is not in the instance"
+            raise InputError(f"node {words[0]} {fault}", document.path, line)
+        if values[0] < 0 or values != sorted(values):
+            wanted = f"{what}, not negative" + " and in that order" * (width > 1)
+            raise InputError(f"expected {wanted}, got {quote(' '.join(words[1:]))}", document.path, line)
+        found[node] = values
+    for node in (each for each in ids if each not in found):
+        raise document.error(section, f"{section} has no line for node {node}")
+    return np.array([found[node] for node in ids], float)
+
+
+def _depot(document: Document, ids: list[str | int]) -> int:
+    if "DEPOT_SECTION" not in document:
+        return 0
+    numbers = document.numbers("DEPOT_SECTION")
+    depot = numbers.integer("the depot's id", 0, 2**53)
+    if depot not in ids:
+        raise numbers.error(f"the depot {depot} is not in the instance")
+    if numbers.remaining and numbers.integer("-1", -1, 2**53) != -1:
+        raise numbers.error("expected one depot and then -1; several are not supported")
+    numbers.finish()
+    return ids.index(depot)
+
+
+def looks_like_solomon(path: Path) -> bool:
+    if read_bytes(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a spreadsheet
+        return False
+    return bool(_SOLOMON.search(read_text(path, "latin-1")))
+
+
+def from_solomon(path: Path) -> Instance:
+    text = read_text(path, "latin-1")
+    first = _HEADING.search(text)
+    start = first.start() if first else 0
+    body, line = _HEADING.sub("", text[start:]), 1 + text.count("\n", 0, start)
+    rows = [(index, each.split()) for index, each in enumerate(body.split("\n"), line) if each.strip()]
+    for index, (number, words) in enumerate(rows):
+        if len(words) != (7 if index else 2):
+            wanted = "an id, x, y, demand, ready, due and service" if index else "the fleet and its capacity"
+            raise InputError(f"expected {wanted}, got {quote(' '.join(words))}", path, number)
+    numbers = Numbers(body, path, line)
+    vehicles = numbers.integer("the number of vehicles", 1, MOST_NODES)
+    capacity = numbers.array(1, "the capacity")
+    numbers.require(capacity >= 0, "a capacity that is not negative")
+    table = numbers.array(7 * max(1, len(rows) - 1), "the customers").reshape(-1, 7).astype(float)
+    valid = table >= (0, -math.inf, -math.inf, 0, 0, 0, 0)
+    valid[:, 5] &= table[:, 5] >= table[:, 4]
+    numbers.require(valid.ravel(), "no negative number, and no due time before its ready time")
+    valid[:, 0] = np.diff(table[:, 0], prepend=table[0, 0] - 1) == 1
+    numbers.require(valid.ravel(), "the customers' numbers to count up")
+    places = Places(numbered(len(table)), Distances(table[:, 1:3], Metric.EUCLIDEAN), table[:, 1:3])
+    demand, ready, due, service = table[:, 3:].T
+    return Instance(
+        places, 0, demand, service, ready, due, float(capacity[0]), vehicles, rounding="one-decimal"
+    )

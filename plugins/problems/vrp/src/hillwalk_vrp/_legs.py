@@ -1,0 +1,62 @@
+"""The legs between places, rounded by a rule: in a table, or computed when there are many."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import Array, InputError, compiled
+from hillwalk_places import nearest_cities
+from hillwalk_routes import Travel
+from hillwalk_tsplib import Distances
+from hillwalk_vrp._instance import Rounding
+
+_MOST_IN_A_TABLE = 2000
+_HAIR = 1e-9  # so that 2.3 is not cut to 2.2
+# A leg becomes floor(leg x scale + offset) / scale.
+_RULES = {
+    "nearest": (1.0, 0.5),
+    "up": (1.0, 1.0 - _HAIR),
+    "down": (1.0, _HAIR),
+    "one-decimal": (10.0, _HAIR),
+    "none": (0.0, 0.0),
+}
+
+
+class Computed(Travel):
+    """Legs from coordinates. ``order`` gives the place of each site."""
+
+    def __init__(self, distances: Distances, order: Array, rounding: Rounding) -> None:
+        self.distances, self.order = distances, order
+        self.scale, self.offset = _RULES[rounding]
+        self.whole = self.scale == 1.0 or distances.matrix.dtype.kind == "i"
+        self.longest, self.symmetric, self.own = float(distances.longest), distances.symmetric, np.zeros(len(order))
+
+    @compiled
+    def between(self, start: int, end: int) -> float:
+        leg = float(self.distances.between(self.order[start], self.order[end]))
+        return math.floor(leg * self.scale + self.offset) / self.scale if self.scale > 0.0 else leg
+
+    @compiled
+    def into(self, end: int, start: int) -> float:
+        return self.between(start, end)
+
+    def pairs(self, starts: Array, ends: Array) -> Array:
+        legs = self.distances.pairs(self.order[starts], self.order[ends]).astype(float)
+        return np.floor(legs * self.scale + self.offset) / self.scale if self.scale else legs
+
+    def candidates(self, stops: int, count: int) -> Array | None:
+        sites = np.argsort(self.order)[nearest_cities(self.distances, count + 1)][self.order[:stops]]
+        return np.take_along_axis(sites, np.argsort(sites >= stops, axis=1, kind="stable"), 1)[:, :count]
+
+
+def travel_for(distances: Distances, order: Array, rounding: Rounding) -> Travel:
+    if not np.isfinite(distances.matrix).all() or (distances.matrix < 0).any():
+        raise InputError("expected a distance that is not negative between any two places")
+    computed = Computed(distances, order, rounding)
+    if len(order) > _MOST_IN_A_TABLE and not len(distances.matrix):
+        return computed
+    sites = np.arange(len(order))
+    table = computed.pairs(sites[:, None], sites)
+    return Travel(table.astype(np.int64) if computed.whole and table.max() < 2**53 else table)

@@ -1,0 +1,159 @@
+"""The model: serve every stop from one depot, within capacities, windows and a route's limit."""
+
+from __future__ import annotations
+
+import math
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from hillwalk import Array, InputError, parameter
+from hillwalk_places import draw_places, draw_routes, frame
+from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
+from hillwalk_tables import ReadsTables, Table, format_clock, read_table
+from hillwalk_tsplib import Document, looks_like_tsplib
+from hillwalk_vrp import _benchmarks, _generator, _solutions, _tables
+from hillwalk_vrp._instance import Instance, Rounding, from_memory
+from hillwalk_vrp._legs import travel_for
+
+_EXAMPLES = Path(__file__).with_name("examples")
+
+
+class Vrptw(Routing, ReadsTables):
+    """Vehicle routing with time windows. A vehicle that comes early waits.
+
+    It reads Solomon and CVRPLIB files, or a table of stops. A parameter that is given overrides the
+    file. A solution is a list of routes, each a list of stops.
+    """
+
+    objective: Literal["distance", "vehicles"] = parameter(
+        "distance", "With vehicles, fewer always win: each costs a power of ten above any distance."
+    )
+    vehicle_cost: float | None = parameter(None, "The cost of each vehicle in use.", at_least=0)
+    vehicles: int | None = parameter(None, "The size of the fleet.", at_least=1)
+    capacity: float | None = parameter(None, "What a vehicle carries.", above=0)
+    limit: float | None = parameter(None, "The most travel plus service time in a route.", above=0)
+    rounding: Rounding | None = parameter(
+        None,
+        "How each leg is rounded. By default: nearest in CVRPLIB files, cut to one-decimal in those "
+        "with windows and in Solomon's, and none in tables.",
+    )
+    speed: float | None = parameter(None, "Units of distance per hour; times are then minutes.", above=0)
+    matrix: str | None = parameter(None, "A CSV or xlsx file of travel from each stop to each.")
+    matrix_sheet: str | None = parameter(None, "Its sheet.")
+
+    example = _EXAMPLES / "deliveries.csv"
+    python_only = frozenset({"picture"})
+
+    def read(self, path: Path) -> None:
+        is_tsplib = looks_like_tsplib(path)
+        if not (is_tsplib or _benchmarks.looks_like_solomon(path)):
+            self.take(_tables.from_table(self.read_table(path), self._travel_table(path)))
+        elif self.matrix or self.matrix_sheet:
+            raise InputError("problem.matrix goes with a table of stops; this file has its own distances")
+        else:
+            self.take(_benchmarks.from_cvrplib(Document(path)) if is_tsplib else _benchmarks.from_solomon(path))
+
+    def _travel_table(self, stops: Path) -> Table | None:
+        if not (self.matrix or self.matrix_sheet):
+            return None
+        path = Path(self.matrix) if self.matrix else stops
+        beside = stops.parent / path
+        found = beside if beside.is_file() and not path.is_file() else path
+        return read_table(found, self.codepage, self.decimal, self.matrix_sheet)
+
+    def load(self, data: Any) -> None:
+        self.take(from_memory(data))
+
+    def take(self, given: Instance) -> None:
+        """Keep an instance, wherever it came from. The depot becomes the last site."""
+        places, depot = given.places, given.depot
+        stops = np.delete(np.arange(len(places.labels)), depot)
+        if not len(stops):
+            raise InputError("expected a depot and at least one stop")
+        order, rounding = np.append(stops, depot), self.rounding or given.rounding
+        travel = travel_for(places.distances, order, rounding)
+        service, limit = given.service[stops], self.limit or given.limit or math.inf
+        fleet = Fleet(
+            self.vehicles or given.vehicles or len(stops),
+            len(stops),
+            self._capacity(given),
+            limit,
+            given.ready[depot],
+            given.due[depot],
+            self._vehicle_cost(travel, len(stops)),
+        )
+        needs = Stops(len(stops), None, given.demand[stops], service, service, given.ready[stops], given.due[stops])
+        self.use(Network(travel, needs, fleet, self._pace(given, limit)), [places.labels[each] for each in stops])
+        self.grain = 10.0 * (rounding == "one-decimal" and fleet.cost.is_integer())
+        self.depot_label, self.has_clock = places.labels[depot], given.has_clock
+        self.picture = None if places.picture is None else places.picture[order]
+        self.on_sphere = places.on_sphere
+        self.has_times = self.network.timed or bool(self.speed or given.speed or not given.in_minutes)
+
+    def _capacity(self, given: Instance) -> float:
+        capacity = self.capacity or given.capacity
+        if capacity is None and np.delete(given.demand, given.depot).any():
+            raise InputError("the stops have demands, so say what a vehicle carries: --set problem.capacity=N")
+        return math.inf if capacity is None else capacity
+
+    def _pace(self, given: Instance, limit: float) -> float:
+        speed = self.speed or given.speed
+        if speed is None and given.in_minutes and (np.isfinite(given.due).any() or limit < math.inf):
+            advice = "--set problem.speed=40 for 40 km/h, or --set problem.matrix=FILE"
+            raise InputError(f"times need a speed, or a table of travel times: {advice}")
+        return 60 / speed if speed else 1.0
+
+    def _vehicle_cost(self, travel: Travel, size: int) -> float:
+        if self.vehicle_cost is not None or self.objective == "distance":
+            return float(self.vehicle_cost or 0)
+        # A stop's leg is at most the longest, or by the triangle inequality a trip by the depot.
+        stops, depot = np.arange(size), np.array(size)
+        trips = (travel.pairs(depot, stops) + travel.pairs(stops, depot)).sum() + size
+        bound = trips if self.matrix is None and travel.symmetric else 2 * size * travel.longest
+        return 10.0 ** math.ceil(math.log10(bound + 1))
+
+    def generate(self, size: int, rng: np.random.Generator, *, width: float = 0.15) -> str:
+        return _generator.with_windows(size, rng, width)
+
+    def show_due(self, node: int) -> str:
+        if not self.has_clock:
+            return super().show_due(node)
+        return f"its due time of {format_clock(self.network.due[node])}"
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        return _solutions.format_solution(self, values, suffix)
+
+    def read_solution(self, path: Path) -> Any:
+        return _solutions.read_solution(self, path)
+
+    def why_no_plot(self) -> str | None:
+        return "the instance has no coordinates" if self.picture is None else None
+
+    def plot(self, values: Array, axes: Any) -> None:
+        assert self.picture is not None
+        routes = [self.picture[[self.size, *route, self.size]] for route in self.routes(values)]
+        draw_routes(axes, routes, list(map(self.vehicle_name, range(len(routes)))))
+        draw_places(axes, self.picture, [*self.labels, self.depot_label], [self.size])
+        frame(axes, self.picture, self.on_sphere)
+
+
+class Cvrp(Vrptw):
+    """Capacitated vehicle routing.
+
+    It reads CVRPLIB files, or a table of stops. A parameter that is given overrides the file. A
+    solution is a list of routes, each a list of stops.
+    """
+
+    example = _EXAMPLES / "thirty.vrp"
+
+    def take(self, given: Instance) -> None:
+        if np.isfinite(given.due).any():
+            raise InputError("has time windows, so solve it with vrptw")
+        super().take(given)
+
+    def generate(  # type: ignore[override]
+        self, size: int, rng: np.random.Generator, *, stops_per_route: float = 10, clusters: int = 0
+    ) -> str:
+        return _generator.capacitated(size, rng, stops_per_route, clusters)

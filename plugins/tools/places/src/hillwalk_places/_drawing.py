@@ -1,0 +1,68 @@
+"""Pictures of places, and of routes between them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array
+
+_MOST_LABELS, _MOST_IN_LEGEND = 60, 12
+_COLORS = (
+    *("#2a6f97", "#e07a1f", "#3a9b5c", "#8e5bb5", "#b5651d"),
+    *("#d45fa3", "#17a5b5", "#a3a12a", "#5c677d", "#7b2d43"),
+)
+
+
+def _scale(points: int) -> float:
+    return float(np.clip(12 / np.sqrt(max(points, 1)), 0.15, 1.5))
+
+
+def draw_routes(axes: Any, routes: Sequence[Array], names: Sequence[str] = ()) -> None:
+    """Draw a line through each array of points, in colors that a legend names if they are few."""
+    width = max(_scale(sum(map(len, routes))), 0.3)
+    lines = [
+        axes.plot(*points.T, color=_COLORS[index % len(_COLORS)], linewidth=width)[0]
+        for index, points in enumerate(routes)
+    ]
+    if 1 < len(names) <= _MOST_IN_LEGEND:
+        legend = axes.legend(lines, names, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+
+
+def draw_places(axes: Any, points: Array, labels: Sequence[str | int], homes: Any) -> None:
+    """Draw points, with their names if they are few. Those at the indices ``homes`` stand out."""
+    axes.scatter(*points.T, color="#22333b", s=8 * _scale(len(points)) ** 2, linewidths=0, zorder=3)
+    axes.scatter(*points[homes].T, color="#d1495b", s=45, linewidths=0, zorder=4)
+    if len(points) <= _MOST_LABELS:
+        _label(axes, points, labels)
+
+
+def frame(axes: Any, points: Array, on_sphere: bool) -> None:
+    """Name the axes, and give both the same scale on the ground."""
+    # A degree of longitude shrinks away from the equator.
+    squeeze = max(0.2, float(np.cos(np.radians(points[:, 1].mean())))) if on_sphere else 1.0
+    axes.set_aspect(1 / squeeze, adjustable="datalim")
+    axes.ticklabel_format(useOffset=False)
+    axes.set_xlabel("longitude" if on_sphere else "x")
+    axes.set_ylabel("latitude" if on_sphere else "y")
+
+
+def _label(axes: Any, points: Array, labels: Sequence[str | int]) -> None:
+    """Write each name on the side away from the nearest other city."""
+    for label, point in zip(labels, points, strict=True):
+        nearest = points[np.argsort(np.linalg.norm(points - point, axis=1))[:2][-1]]
+        right, up = point >= nearest
+        axes.annotate(
+            str(label),
+            point,
+            (4 if right else -4, 3 if up else -3),
+            textcoords="offset points",
+            horizontalalignment="left" if right else "right",
+            verticalalignment="bottom" if up else "top",
+            fontsize=7,
+            parse_math=False,
+        )

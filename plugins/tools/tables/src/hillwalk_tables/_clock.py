@@ -1,0 +1,106 @@
+"""Times of day and durations as people write them, in minutes."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import re
+
+import numpy as np
+
+from hillwalk import Array, InputError
+from hillwalk_tables._columns import Columns
+from hillwalk_tables._numbers import is_missing, is_number
+
+_DAY = 24 * 60
+_CLOCK = re.compile(
+    r"(?:(?P<days>\d{1,3}) days?, |(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})[ T]+)?"
+    r"(?P<hours>\d{1,3})(?:(?:[:.]| ?h ?)(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?)?"
+    r"\s*(?:(?P<half>[ap])\.? ?m\.?|h|uhr)?",
+    re.ASCII,
+)
+_UNITS = {
+    60.0: ("h", "hr", "hrs", "hour", "hours"),
+    1.0: ("m", "min", "mins", "minute", "minutes"),
+    1 / 60: ("s", "sec", "secs", "second", "seconds"),
+}
+_MINUTES_IN = {word: minutes for minutes, words in _UNITS.items() for word in words}
+_SPREADSHEET_EPOCH = {"1899-12-30": 0, "1899-12-31": 0, "1900-01-01": 1, "1900-01-02": 2}
+
+
+def _clock(text: str) -> tuple[float, str | None] | None:
+    """Give the minutes since midnight and any date, or None if the text is no clock time."""
+    found = _CLOCK.fullmatch(" ".join(text.lower().split()))
+    if not found or is_number(text):
+        return None
+    hours = int(found["hours"])
+    if found["half"]:
+        if not 1 <= hours <= 12:
+            return None
+        hours = hours % 12 + 12 * (found["half"] == "p")
+    days = int(found["days"] or _SPREADSHEET_EPOCH.get(found["date"], 0))
+    minutes = days * _DAY + 60 * hours + int(found["minutes"] or 0)
+    date = None if found["date"] in _SPREADSHEET_EPOCH else found["date"]
+    return minutes + float(found["seconds"] or 0) / 60, date
+
+
+def _unit(columns: Columns, meaning: str) -> float | None:
+    """Give the minutes in the unit that ends a column's heading, if one does."""
+    words = re.findall(r"[a-z]+", columns.header.cell(columns.index_of[meaning]).lower())
+    return _MINUTES_IN.get(words[-1]) if words else None
+
+
+def read_times(columns: Columns, blanks: dict[str, float]) -> tuple[list[Array], bool]:
+    """Read some columns of times, and say whether they are clock times.
+
+    ``blanks`` gives each column's value for a blank cell. Bare numbers are minutes, or in the unit
+    of their heading. They cannot be mixed with clock times, beside which 8 could mean 8:00.
+    """
+    cells = {
+        meaning: [row.cell(columns.index_of[meaning]) for row in columns.rows]
+        for meaning in blanks
+        if meaning in columns
+    }
+    clocks = {meaning: list(map(_clock, texts)) for meaning, texts in cells.items()}
+    if not any(any(each) for each in clocks.values()):
+        units = {meaning: _unit(columns, meaning) or 1.0 for meaning in cells}
+        return [columns.optional(*each) * units.get(each[0], 1.0) for each in blanks.items()], False
+    dates = {time[1] for each in clocks.values() for time in each if time and time[1]}
+    if len(dates) > 1:
+        message = f"expected one day, got {len(dates)} dates; write 26:00 for 2:00 on the next"
+        raise InputError(message, columns.table.path, columns.header.line)
+    times = {meaning: np.full(len(columns.rows), float(blank)) for meaning, blank in blanks.items()}
+    for meaning, found in clocks.items():
+        valid = [bool(time) or is_missing(text) for time, text in zip(found, cells[meaning], strict=True)]
+        columns.require(np.array(valid), meaning, "a time such as 8:30 or 2:15 pm")
+        times[meaning][[bool(time) for time in found]] = [time[0] for time in found if time]
+    return list(times.values()), True
+
+
+def read_durations(columns: Columns, meaning: str, blank: float = 0.0) -> Array:
+    """Read a column of durations: 1:30, 90 min, or numbers in the heading's unit or in minutes."""
+    if meaning not in columns:
+        return np.full(len(columns.rows), blank)
+    index, usual = columns.index_of[meaning], _unit(columns, meaning) or 1.0
+    parts = [_duration(row.cell(index), usual) for row in columns.rows]
+    rows = [
+        row._replace(cells=[*[""] * index, number])
+        for row, (number, _) in zip(columns.rows, parts, strict=True)
+    ]
+    numbers = dataclasses.replace(columns, rows=rows).optional(meaning, math.nan)
+    return np.where(np.isnan(numbers), blank, numbers * [unit for _, unit in parts])
+
+
+def _duration(text: str, usual: float) -> tuple[str, float]:
+    """Part a cell into the text of a number, and the minutes in its unit."""
+    found = re.fullmatch(r"(.*?\d)\s*([a-z]+)\.?", text.lower())
+    if found and found[2] in _MINUTES_IN and is_number(found[1]):
+        return found[1], _MINUTES_IN[found[2]]
+    time = _clock(text)
+    return ("1", time[0]) if time else (text, usual)
+
+
+def format_clock(minutes: float) -> str:
+    """Write minutes since midnight as 08:30. The next day goes on from 24:00."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:02}:{rest:02}"

@@ -1,0 +1,81 @@
+"""Vehicle and arc routing: gaps to the best-known values, beside PyVRP."""
+
+import statistics
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+import hillwalk
+from benchmarks import table
+from benchmarks.quality import SEEDS, best_known, gap
+
+# The paper's vehicles after three hours: by instance where it gives them, else its class's mean.
+_GLSFLS = {"C1": 10.0, "C2": 3.0, "R1": 12.08, "R2": 2.91, "RC1": 11.88, "RC2": 3.38}
+
+
+def cvrp(data: Path) -> None:
+    _beside_pyvrp("cvrp", _x_files(data), 10)
+
+
+def long_cvrp(data: Path) -> None:
+    _alone("cvrp", _x_files(data), 60)
+
+
+def vrptw(data: Path) -> None:
+    _beside_pyvrp("vrptw", _solomon_files(data), 10)
+
+
+def large_vrptw(data: Path) -> None:
+    _beside_pyvrp("vrptw", [data / "vrptw" / "R1_10_1.vrp"], 60)
+
+
+def _x_files(data: Path) -> list[Path]:
+    return sorted((data / "cvrp").glob("X-*.vrp"), key=lambda path: (len(path.stem.split("-")[1]), path))
+
+
+def _solomon_files(data: Path) -> list[Path]:
+    return sorted(path for path in (data / "vrptw").glob("*.txt") if "_" not in path.stem)
+
+
+def _ours(problem: str, path: Path, seconds: float, seed: int) -> float:
+    result = hillwalk.solve(problem, path, time=seconds, seed=seed)
+    return float(result.objective) if result.feasible else np.inf
+
+
+def _alone(problem: str, files: Sequence[Path], seconds: float) -> None:
+    known, gaps = best_known(files[0].parent), []
+    table.header("Instance", f"`{problem}`, {seconds} s")
+    for path in files:
+        mean = statistics.mean(_ours(problem, path, seconds, seed) for seed in SEEDS)
+        gaps.append(gap(mean, known[path.stem]))
+        table.row(path.stem, f"{gaps[-1]:.2f}%")
+    table.row("mean", f"{statistics.mean(gaps):.3f}%")
+
+
+def _beside_pyvrp(problem: str, files: Sequence[Path], seconds: float) -> None:
+    known, gaps = best_known(files[0].parent), []
+    table.header("Instance", f"`{problem}`, {seconds} s", "PyVRP")
+    for path in files:
+        pairs = [(_ours(problem, path, seconds, seed), pyvrp_cost(path, seconds, seed)) for seed in SEEDS]
+        gaps.append([gap(mean, known[path.stem]) for mean in np.mean(pairs, axis=0)])
+        table.row(path.stem, *(f"{each:.2f}%" for each in gaps[-1]))
+    table.row("mean", *(f"{each:.3f}%" for each in np.mean(gaps, axis=0)))
+
+
+def pyvrp_cost(path: Path, seconds: float, seed: int) -> float:
+    """PyVRP with its defaults. Its clock starts after it has read the file."""
+    import pyvrp
+    import vrplib
+    from pyvrp.read import _InstanceParser, _ProblemDataBuilder, ROUND_FUNCS
+
+    timed = path.parent.name == "vrptw"
+    if path.suffix == ".txt":  # its own reader takes VRPLIB files only
+        fields = vrplib.read_instance(path, "solomon")
+        fields |= {"dimension": len(fields["demand"]), "depot": np.array([0])}
+        parser = _InstanceParser(fields, ROUND_FUNCS["dimacs"])
+        instance = _ProblemDataBuilder(parser).data()
+    else:
+        instance = pyvrp.read(path, "dimacs" if timed else "round")
+    result = pyvrp.solve(instance, pyvrp.stop.MaxRuntime(seconds), seed=seed, collect_stats=False)
+    return float(result.cost()) / (10 if timed else 1)
