@@ -42,7 +42,7 @@ from hillwalk._link.record import Record
 from hillwalk._parameters import checked, parameter, slot
 from hillwalk._population import Population
 from hillwalk._random import Random
-from hillwalk._recipe import Recipe
+from hillwalk._recipe import Recipe, parse_setting
 from hillwalk._registry import Entry
 from hillwalk._result import Result, Verdict
 from hillwalk._run import Run
@@ -115,6 +115,7 @@ __all__ = [
     "new_move",
     "nonnegative",
     "parameter",
+    "parse_setting",
     "plugin_parts",
     "quote",
     "read_bytes",

@@ -124,6 +124,8 @@ class Parameter:
     def _converted(self, value: Any) -> Any:
         if self.choices:
             return value if isinstance(value, str) and value in self.choices else None
+        if self.type is str and type(value) is int:  # as --set gives a name made of digits
+            return str(value)
         if self.type in (bool, str):
             return value if isinstance(value, self.type) else None
         if isinstance(value, bool) or not isinstance(value, numbers.Real):

@@ -37,6 +37,14 @@ class Population(Record):
         self.put(member, other.values[source], other.score(source))
 
     @compiled
+    def swap(self, member: int, other: int) -> None:
+        one, two, score = self.values[member], self.values[other], self.score(member)
+        for index in range(len(one)):
+            one[index], two[index] = two[index], one[index]
+        self.violations[member], self.costs[member] = self.score(other)
+        self.violations[other], self.costs[other] = score
+
+    @compiled
     def fitter(self, member: int, other: int) -> bool:
         return better(self.score(member), self.score(other))
 

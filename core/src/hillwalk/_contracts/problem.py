@@ -57,6 +57,9 @@ class Problem(Part):
     trial_parameters: ClassVar[Mapping[str, Any]] = {}
     """Parameters for ``check-plugin`` to use, where the defaults are too slow in plain Python."""
 
+    trial_evaluations: ClassVar[int] = 300
+    """The budget of each of its runs. Lower it if an evaluation is slow in plain Python."""
+
     @abc.abstractmethod
     def read(self, path: Path) -> None:
         """Read an instance. Raise InputError if it is wrong: kernels trust every index."""

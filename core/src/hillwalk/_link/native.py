@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import gc
 import inspect
 import pickle
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, cast
 
 import numba
@@ -44,10 +45,24 @@ def link(
         announce()
         for function in reach.functions:
             _declare(function)
-        result = pipeline.compile_entry(kernel.source, tuple(map(fields.numba_type, kinds)), digest)
+        with _without_collection():
+            arguments = tuple(map(fields.numba_type, kinds))
+            result = pipeline.compile_entry(kernel.source, arguments, digest)
         if reach.cacheable and not result.lifted and not result.library.has_dynamic_globals:
             cache.store(digest, serialize.dumps(result._reduce()))
         return cast("Callable[..., Any]", result.entry_point)
+
+
+@contextlib.contextmanager
+def _without_collection() -> Iterator[None]:
+    """The compiler makes millions of objects, and looking for cycles among them is wasted."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _compile_callee(function: Any, arguments: tuple[Any, ...]) -> Any:

@@ -94,15 +94,18 @@ class Generational(Scheme):
     """The children replace the population."""
 
     elitism: bool = parameter(True, "Whether the fittest member survives, for one child fewer.")
+    survivors: float = parameter(0.0, "With elitism, the share that survives, if that is more.", at_least=0, at_most=0.5)
 
     def children(self, population: int) -> int:
-        return population - self.elitism
+        return population - self.elitism * max(1, round(self.survivors * population))
 
     @compiled
     def end_generation(self, search: Any) -> None:
         members, count = self.members, len(self.brood.costs)
-        if count < len(members.costs):
-            members.take(count, members, members.extreme(True))
+        for place in range(len(members.costs) - 1, count - 1, -1):  # the fittest go to the end
+            members.count = place + 1
+            members.swap(place, members.extreme(True))
+        members.count = len(members.costs)
         for member in range(count):
             members.take(member, self.brood, member)
 

@@ -80,19 +80,53 @@ class Roulette(Selection):
         return scheme.mate(born, self.rng.weighted(self.fitness, count))
 
 
-class Ranking(Selection):
-    """Weigh the members by rank, and fill a mating pool by stochastic universal sampling.
+class _Pooled(Selection):
+    """Fills a mating pool by stochastic universal sampling, once in each generation.
 
-    Each member gets its weight in copies, rounded up or down. The pool is drawn from the whole
+    Each member gets its share in copies, rounded up or down. The pool is drawn from the whole
     population, whatever the scheme.
     """
+
+    def allocate(self, population: int) -> None:
+        self.order, self.pool = np.arange(population), np.arange(population)
+        self.copies = np.ones(population)  # for each member of `order`; their mean is 1
+
+    @compiled
+    def fill(self, count: int) -> None:
+        rank, reached, offset = 0, self.copies[0], self.rng.uniform()
+        for place in range(count):
+            while reached <= offset + place and rank + 1 < count:
+                rank += 1
+                reached += self.copies[rank]
+            self.pool[place] = self.order[rank]
+
+    @compiled
+    def select(self, scheme: Scheme, born: int) -> int:
+        return int(self.pool[self.rng.below(scheme.members.count)])
+
+
+class Universal(_Pooled):
+    """Sample universally by the distance below the worst cost; an infeasible member gets none."""
+
+    @compiled
+    def prepare(self, scheme: Scheme) -> None:
+        members, worst, total = scheme.members, -math.inf, 0.0
+        for member in range(members.count):
+            worst = max(worst, members.costs[member])
+        for member in range(members.count):
+            self.copies[member] = 0.0 if members.violations[member] else worst - members.costs[member]
+            total += self.copies[member]
+        for member in range(members.count):
+            self.copies[member] = self.copies[member] * members.count / total if total > 0.0 else 1.0
+        self.fill(members.count)
+
+
+class Ranking(_Pooled):
+    """Sample universally by rank: each member gets its weight in copies, rounded up or down."""
 
     bias: float = parameter(
         1.5, "The fittest member's weight; the least fit has 2 less this.", at_least=1, at_most=2
     )
-
-    def allocate(self, population: int) -> None:
-        self.order, self.pool = np.arange(population), np.arange(population)
 
     @compiled
     def prepare(self, scheme: Scheme) -> None:
@@ -102,13 +136,5 @@ class Ranking(Selection):
             while place > 0 and scheme.fitter(member, order[place - 1]):
                 order[place], place = order[place - 1], place - 1
             order[place] = member
-        rank, reached, offset = 0, self.bias, self.rng.uniform()
-        for place in range(count):
-            while reached <= offset + place and rank + 1 < count:
-                rank += 1
-                reached += self.bias - 2.0 * (self.bias - 1.0) * rank / (count - 1)
-            self.pool[place] = order[rank]
-
-    @compiled
-    def select(self, scheme: Scheme, born: int) -> int:
-        return int(self.pool[self.rng.below(scheme.members.count)])
+            self.copies[member] = self.bias - 2.0 * (self.bias - 1.0) * member / (count - 1)
+        self.fill(count)

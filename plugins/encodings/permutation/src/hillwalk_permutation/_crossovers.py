@@ -17,7 +17,7 @@ class _Crossover(Recombination):
 
     def setup(self) -> None:
         self.used = np.zeros(self.problem.size, np.bool_)
-        self.scratch = self.problem.blank()
+        self.scratch = np.arange(self.problem.size)
 
     @compiled
     def clear(self, child: Array) -> None:

@@ -148,9 +148,14 @@ class Exchange(Record):
         self.one, self.other, self.drafts = Draft(self.sums), Draft(self.sums), 0
         self.moving = np.zeros(plan.size + 1, np.int64)
 
-    @compiled(inline=False)
+    @compiled
     def price(self, move: Move) -> tuple[float, float]:
         """Give the change of cost and of violation."""
+        return self.draft(move)
+
+    @compiled(inline=False)
+    def draft(self, move: Move) -> tuple[float, float]:
+        """Be `price`, but with the plan's extras left out of the new routes."""
         plan, (before, last), (other_before, other_last) = self.plan, ends(move.first), ends(move.second)
         vehicle, other = plan.vehicle_of(before), plan.vehicle_of(other_before)
         turn, other_turn = move.third & TURN_FIRST > 0, move.third & TURN_SECOND > 0

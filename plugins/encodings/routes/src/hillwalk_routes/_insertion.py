@@ -221,7 +221,7 @@ class Inserter(Record):
         for index in range(count):
             self.only_idle = not network.may_idle and count - index <= network.fleet - self.plan.used
             place = self.cheapest(self.waiting[index])
-            if allowance < math.inf and self.plan.only_rises:
+            if allowance < math.inf and not network.has_extras:
                 allowance -= place[0]
                 if allowance < 0.0:
                     break

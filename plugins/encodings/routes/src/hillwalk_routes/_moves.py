@@ -33,8 +33,10 @@ class Swap(NearMoves):
 
     between_routes: bool = parameter(True, "Whether they can be in different routes.")
 
+    turn: bool = parameter(True, "Whether they can change direction, if they have two.")
+
     def count_variants(self) -> int:
-        return 4 if self.problem.network.oriented else 1
+        return 4 if self.turn and self.problem.network.oriented else 1
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:

@@ -35,6 +35,7 @@ class Fleet(NamedTuple):
     With ``looped``, a route goes from its last stop to its first, and ``home`` is a site that is
     0 from all others. ``limit`` bounds a route's travel time plus its work. ``cost`` is charged for
     each vehicle in use. ``barred`` has a row for each vehicle of the stops that it cannot serve.
+    ``has_extras`` says that the problem's plan adds to the cost, by any amount up or down.
     """
 
     count: int  # type: ignore[assignment]
@@ -47,6 +48,7 @@ class Fleet(NamedTuple):
     barred: Array | None = None
     may_idle: bool = True
     looped: bool = False
+    has_extras: bool = False
 
 
 class Network(Record):
@@ -61,11 +63,12 @@ class Network(Record):
         The time that a unit of travel takes.
     """
 
-    constants = frozenset({"alike", "has_spares", "looped", "may_idle", "timed", "limited", "oriented"})
+    constants = frozenset({"alike", "has_extras", "has_spares", "looped", "may_idle", "timed", "limited", "oriented"})
 
     def __init__(self, travel: Travel, stops: Stops, fleet: Fleet, pace: float = 1.0) -> None:
         self.travel, self.pace, self.size = travel, float(pace), stops.count
         self.alike, self.looped = np.ndim(fleet.home) == 0, fleet.looped
+        self.has_extras = fleet.has_extras
         self.has_spares = self.alike and not self.looped
         self.pool = stops.count if self.has_spares else fleet.count
         self.fleet = min(fleet.count, self.pool)
@@ -83,7 +86,7 @@ class Network(Record):
         self.capacity, self.limit = capacity + _slack(capacity), limit + _slack(limit)
         self.limited = bool(np.isfinite(limit).any())
         self._pair_sites(stops)
-        self.whole = travel.whole and self.vehicle_cost.is_integer()
+        self.whole = travel.whole and self.vehicle_cost.is_integer() and not fleet.has_extras
         if (2 * travel.longest + self.vehicle_cost) * self.size >= _LARGEST_SUM:
             raise InputError("the costs are so large that their sum is not exact; scale them down")
 

@@ -42,9 +42,6 @@ class Plan(Record):
         The most vehicles that a repair may use.
     """
 
-    only_rises = True
-    """Whether serving one more stop never lowers the cost."""
-
     def __init__(self, network: Network) -> None:
         self.network, self.travel, self.size = network, network.travel, network.size
         nodes, vehicles = network.nodes, network.pool + 1
@@ -172,6 +169,7 @@ class Plan(Record):
             if self.network.timed and vehicle != self.pool and not self.is_timed[vehicle]:
                 self._time(vehicle)
             own_cost, own_violation = self.worth(vehicle)
+            own_cost += self.extra(vehicle) if vehicle != self.pool else 0.0
             cost, scale = cost + (own_cost - self.cost[vehicle]), scale + own_cost
             violation += own_violation - self.violation[vehicle]
             self.cost[vehicle], self.violation[vehicle] = own_cost, own_violation
@@ -193,6 +191,11 @@ class Plan(Record):
             self.work[vehicle],
             self.warp[vehicle],
         )
+
+    @compiled
+    def extra(self, vehicle: int) -> float:
+        """Let a subclass add to a route's cost."""
+        return 0.0
 
     @compiled
     def surcharge(self, stop: int, behind: int) -> float:

@@ -28,6 +28,11 @@ class Routing(Problem):
     item = "stop"
     """The word for a stop in messages."""
 
+    trial_evaluations = 60
+
+    hopeless = 0.0
+    """A violation that every solution has, for demands that the network leaves out."""
+
     grain = 0.0
     """If not 0, every cost is a multiple of 1 / grain, and sums are rounded to one."""
 
@@ -87,7 +92,7 @@ class Routing(Problem):
             violation += not self.network.suits(stop, self.judge.vehicle_of(stop))
         if self.grain > 0.0:
             cost = round(cost * self.grain) / self.grain
-        return self.kind.dtype.type(cost), violation
+        return self.kind.dtype.type(cost), violation + self.hopeless
 
     @compiled
     def track(self, values: Array) -> None:
@@ -124,6 +129,10 @@ class Routing(Problem):
         }
 
     # Solutions as users see them.
+
+    def stop_name(self, stop: int) -> str:
+        """Name a stop in a message."""
+        return quote(self.labels[stop])
 
     def vehicle_name(self, vehicle: int) -> str:
         """Name a vehicle in a message."""

@@ -24,7 +24,7 @@ def _number(value: float) -> str:
 
 
 def _named(problem: Routing, stop: int) -> str:
-    return f"{problem.item} {quote(problem.labels[stop])}"
+    return f"{problem.item} {problem.stop_name(stop)}"
 
 
 def _faults_alone(network: Network, vehicle: int, sites: Array) -> Array:
@@ -113,7 +113,7 @@ def _about_unserved(problem: Routing, unserved: list[int]) -> Iterator[str]:
     if len(unserved) == 1:
         yield f"{_named(problem, unserved[0])} is not served"
     elif unserved:
-        names = ", ".join(quote(problem.labels[stop]) for stop in unserved[:_MOST_NAMED])
+        names = ", ".join(map(problem.stop_name, unserved[:_MOST_NAMED]))
         more = ", ..." * (len(unserved) > _MOST_NAMED)
         yield f"{len(unserved)} {problem.item}s are not served: {names}{more}"
 

@@ -9,10 +9,10 @@ from typing import Any, Literal
 import numpy as np
 
 from hillwalk import Array, InputError, parameter
-from hillwalk_places import draw_places, draw_routes, frame
+from hillwalk_places import ReadsPlaces, draw_places, draw_routes, frame
 from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
 from hillwalk_tables import ReadsTables, Table, format_clock, read_table
-from hillwalk_tsplib import Document, looks_like_tsplib
+from hillwalk_tsplib import Document, Metric, looks_like_tsplib
 from hillwalk_vrp import _benchmarks, _generator, _solutions, _tables
 from hillwalk_vrp._instance import Instance, Rounding, from_memory
 from hillwalk_vrp._legs import travel_for
@@ -20,7 +20,7 @@ from hillwalk_vrp._legs import travel_for
 _EXAMPLES = Path(__file__).with_name("examples")
 
 
-class Vrptw(Routing, ReadsTables):
+class Vrptw(Routing, ReadsPlaces):
     """Vehicle routing with time windows. A vehicle that comes early waits.
 
     It reads Solomon and CVRPLIB files, or a table of stops. A parameter that is given overrides the
@@ -39,9 +39,6 @@ class Vrptw(Routing, ReadsTables):
         "How each leg is rounded. By default: nearest in CVRPLIB files, cut to one-decimal in those "
         "with windows and in Solomon's, and none in tables.",
     )
-    speed: float | None = parameter(None, "Units of distance per hour; times are then minutes.", above=0)
-    matrix: str | None = parameter(None, "A CSV or xlsx file of travel from each stop to each.")
-    matrix_sheet: str | None = parameter(None, "Its sheet.")
 
     example = _EXAMPLES / "deliveries.csv"
     python_only = frozenset({"picture"})
@@ -49,19 +46,11 @@ class Vrptw(Routing, ReadsTables):
     def read(self, path: Path) -> None:
         is_tsplib = looks_like_tsplib(path)
         if not (is_tsplib or _benchmarks.looks_like_solomon(path)):
-            self.take(_tables.from_table(self.read_table(path), self._travel_table(path)))
-        elif self.matrix or self.matrix_sheet:
+            self.take(_tables.from_table(self.read_table(path), self))
+        elif self.has_matrix:
             raise InputError("problem.matrix goes with a table of stops; this file has its own distances")
         else:
             self.take(_benchmarks.from_cvrplib(Document(path)) if is_tsplib else _benchmarks.from_solomon(path))
-
-    def _travel_table(self, stops: Path) -> Table | None:
-        if not (self.matrix or self.matrix_sheet):
-            return None
-        path = Path(self.matrix) if self.matrix else stops
-        beside = stops.parent / path
-        found = beside if beside.is_file() and not path.is_file() else path
-        return read_table(found, self.codepage, self.decimal, self.matrix_sheet)
 
     def load(self, data: Any) -> None:
         self.take(from_memory(data))
@@ -82,7 +71,7 @@ class Vrptw(Routing, ReadsTables):
             limit,
             given.ready[depot],
             given.due[depot],
-            self._vehicle_cost(travel, len(stops)),
+            self._vehicle_cost(given, travel),
         )
         needs = Stops(len(stops), None, given.demand[stops], service, service, given.ready[stops], given.due[stops])
         self.use(Network(travel, needs, fleet, self._pace(given, limit)), [places.labels[each] for each in stops])
@@ -105,13 +94,14 @@ class Vrptw(Routing, ReadsTables):
             raise InputError(f"times need a speed, or a table of travel times: {advice}")
         return 60 / speed if speed else 1.0
 
-    def _vehicle_cost(self, travel: Travel, size: int) -> float:
+    def _vehicle_cost(self, given: Instance, travel: Travel) -> float:
         if self.vehicle_cost is not None or self.objective == "distance":
             return float(self.vehicle_cost or 0)
         # A stop's leg is at most the longest, or by the triangle inequality a trip by the depot.
+        size = len(given.demand) - 1
         stops, depot = np.arange(size), np.array(size)
         trips = (travel.pairs(depot, stops) + travel.pairs(stops, depot)).sum() + size
-        bound = trips if self.matrix is None and travel.symmetric else 2 * size * travel.longest
+        bound = 2 * size * travel.longest if given.places.distances.metric is Metric.EXPLICIT else trips
         return 10.0 ** math.ceil(math.log10(bound + 1))
 
     def generate(self, size: int, rng: np.random.Generator, *, width: float = 0.15) -> str:

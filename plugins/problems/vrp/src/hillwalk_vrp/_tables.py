@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hillwalk import Array, HillwalkWarning, InputError, quote
-from hillwalk_places import Places, places_from_columns
+from hillwalk_places import ReadsPlaces
 from hillwalk_tables import (
     COORDINATES,
     NAME,
@@ -65,8 +65,8 @@ _DOUBTFUL = re.compile(r"window|time|demand|weight|service|earliest|latest|capac
 _HOURS_IN_A_DAY = 24
 
 
-def from_table(table: Table, travel: Table | None) -> Instance:
-    wanted = [("x", "y"), ("latitude", "longitude"), *[("name",)] * (travel is not None)]
+def from_table(table: Table, reader: ReadsPlaces) -> Instance:
+    wanted = [("x", "y"), ("latitude", "longitude"), *[("name",)] * reader.has_matrix]
     columns = find_columns(table, _HEADINGS, *wanted)
     if not columns:
         message = (
@@ -74,11 +74,11 @@ def from_table(table: Table, travel: Table | None) -> Instance:
             '"latitude" and "longitude", or with "name" and --set problem.matrix=FILE'
         )
         raise InputError(message, table.path, table.rows[0].line)
-    places = _places(columns, travel)
+    places = reader.read_places(columns)
     ready, due, has_clock = _windows(columns)
     _warn_of_unread(columns)
     fleet = {key: _setting(columns, key) for key in ("capacity", "vehicles", "speed")}
-    in_minutes = travel is None and (has_clock or places.distances.on_sphere)
+    in_minutes = not reader.has_matrix and (has_clock or places.on_sphere)
     if in_minutes and not has_clock and 0 < due[np.isfinite(due)].max(initial=0) <= _HOURS_IN_A_DAY:
         columns.require(np.isinf(due), "due", "a clock time such as 8:00, or minutes")
     return Instance(
@@ -94,34 +94,6 @@ def from_table(table: Table, travel: Table | None) -> Instance:
         has_clock=has_clock,
         in_minutes=in_minutes,
     )
-
-
-def _places(columns: Columns, travel: Table | None) -> Places:
-    has_points = any(all(each in columns for each in pair) for pair in (("x", "y"), ("latitude", "longitude")))
-    if travel is None:
-        return places_from_columns(columns)
-    drawn = places_from_columns(columns) if has_points else None
-    labels = drawn.labels if drawn else columns.text("name", distinct=True)
-    return Places(labels, Distances(_travel(travel, labels)), drawn.picture if drawn else None, bool(drawn and drawn.on_sphere))
-
-
-def _travel(table: Table, labels: Sequence[str | int]) -> Array:
-    """Give the entries for the stops, by name if the table has names, and else in their order."""
-    names, matrix = read_matrix(table) or (None, np.zeros((0, 0)))
-    if names is None and len(matrix) != len(labels):
-        message = f"expected a row for each of the {len(labels)} places, or names, got {len(matrix)} rows"
-        raise InputError(message, table.path)
-    rows = {name.casefold(): row for row, name in enumerate(names or map(str, labels))}
-    rows |= {name: row for row, name in enumerate(names or map(str, labels))}
-    order = [rows.get(str(label), rows.get(str(label).casefold(), -1)) for label in labels]
-    if -1 in order:
-        raise InputError(f"has no row for {quote(labels[order.index(-1)])}", table.path)
-    matrix = matrix[np.ix_(order, order)]
-    np.fill_diagonal(matrix, 0)
-    for start, end in np.argwhere(np.isinf(matrix) | (matrix < 0))[:1]:
-        leg = f"from {quote(labels[start])} to {quote(labels[end])}"
-        raise InputError(f"expected a number that is not negative {leg}", table.path)
-    return matrix.astype(np.int64) if (matrix % 1 == 0).all() and matrix.max() < 2**53 else matrix
 
 
 def _windows(columns: Columns) -> tuple[Array, Array, bool]:

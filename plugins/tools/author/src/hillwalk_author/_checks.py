@@ -1,11 +1,13 @@
 """Decide what to check for a plugin, and gather the outcomes.
 
 A problem is tried with every installed part that fits it. Any other part is tried on the reference
-problems and its plugin's own, or failing those on any installed problem that it fits.
+problems and its plugin's own, or failing those on the first installed problem that it fits.
 """
 
 from __future__ import annotations
 
+import functools
+import itertools
 import os
 import traceback
 from collections.abc import Callable, Iterable, Iterator
@@ -16,6 +18,7 @@ from typing import Any, NamedTuple
 import hillwalk
 from hillwalk import Entry, HillwalkError, PluginError, Recipe
 from hillwalk_author import _subjects, _trials
+from hillwalk_author._covering import Trial, covering
 from hillwalk_author._subjects import Subject
 
 _MOST_FAILURES = 10  # by then they repeat one cause
@@ -60,7 +63,7 @@ class _Checker:
     def __init__(self, entries: list[Entry], folder: Path, given: list[Path]) -> None:
         self.entries, self.folder, self.given = entries, folder, given
         self.problems: list[Subject] = []
-        self.to_compile: list[tuple[str, Recipe, Any]] = []
+        self.to_compile: list[Trial] = []
         self.sound = True
 
     def outcomes(self) -> Iterator[Outcome]:
@@ -73,9 +76,22 @@ class _Checker:
         for entry in self._own("recipe"):
             yield self._attempt(f"the recipe {entry.name} repeats and resumes", self._recipe, entry)
         # Machine code checks no index, so it runs only once the plain source has proved sound.
-        for label, recipe, instance in self.to_compile if self.sound else ():
+        if self.sound:
+            self._to_compile_together()
+        for label, recipe, instance, _ in covering(self.to_compile, self.entries) if self.sound else ():
             claim = f"compiled and plain runs agree for {label}"
             yield self._attempt(claim, _trials.compiled_agrees, recipe, instance)
+
+    def _to_compile_together(self) -> None:
+        """Add a run that uses all the plugin's neighborhoods that fit one problem."""
+        fitting = {each: self._subjects_for(each)[:1] for each in self._own("neighborhood")}
+        for subject in next(filter(None, fitting.values()), []):
+            entries = [each for each in fitting if subject.fits(each)]
+            self.to_compile.append(Trial("its moves", subject.mover(entries), subject.instances[0]))
+
+    @functools.cached_property
+    def _others(self) -> list[Subject]:
+        return list(_subjects.others(self.folder))
 
     def _own(self, *hooks: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.hook in hooks]
@@ -107,11 +123,14 @@ class _Checker:
         for entry in (each for hook in _TRIED for each in hillwalk.installed(hook)):
             if entry not in self.entries and subject.fits(entry):
                 yield self._attempt(*self._trial(entry, subject))
-        self.to_compile.append((subject.name, recipe, instance))
+        self.to_compile.append(Trial(subject.name, recipe, instance))
+
+    def _subjects_for(self, entry: Entry) -> list[Subject]:
+        subjects = [each for each in (*self.problems, *_subjects.references()) if each.fits(entry)]
+        return subjects or list(itertools.islice((each for each in self._others if each.fits(entry)), 1))
 
     def _own_part(self, entry: Entry) -> Iterator[Outcome]:
-        subjects = [each for each in (*self.problems, *_subjects.references()) if each.fits(entry)]
-        subjects = subjects or [each for each in _subjects.others(self.folder) if each.fits(entry)]
+        subjects = self._subjects_for(entry)
         if not subjects:
             yield Outcome(
                 f"{entry.name}: with its defaults it fits no installed problem", skipped=True
@@ -125,7 +144,7 @@ class _Checker:
                 claim, _trials.repeats_and_resumes, subject.driver(entry), subject.instances[0]
             )
         for subject in subjects[:1]:
-            self.to_compile.append((entry.name, subject.driver(entry), subject.instances[0]))
+            self.to_compile.append(Trial(entry.name, subject.driver(entry), subject.instances[0]))
 
     def _trial(self, entry: Entry, subject: Subject) -> tuple[Any, ...]:
         label = f"{entry.full_name} on {subject.name}"
@@ -147,12 +166,12 @@ class _Checker:
         subject._replace(instances=subject.instances[-2:]).on_each(_trials.run, recipe)
 
     def _recipe(self, entry: Entry) -> None:
-        recipe = Recipe.load(entry.full_name).with_options(settings=_subjects.BUDGET)
-        trial = recipe.problem().target.trial_parameters
-        recipe = recipe.with_options(
-            settings={f"problem.{key}": value for key, value in trial.items()}
-        )
+        recipe = Recipe.load(entry.full_name)
         given = self.given if recipe.problem() in self.entries else []
-        instance = _subjects.from_entry(recipe.problem(), self.folder, given).instances[0]
+        subject = _subjects.from_entry(recipe.problem(), self.folder, given)
+        trial = recipe.problem().target.trial_parameters
+        settings = {f"problem.{key}": value for key, value in trial.items()}
+        recipe, instance = recipe.with_options(settings=settings | {"termination": subject.budget}), subject.instances[0]
         _trials.repeats_and_resumes(recipe, instance)
-        self.to_compile.append((f"the recipe {entry.name}", recipe, instance))
+        is_default = entry.name == subject.name
+        self.to_compile.append(Trial(f"the recipe {entry.name}", recipe, instance, is_default))

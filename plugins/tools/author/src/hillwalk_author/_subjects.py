@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 import attrs
 
 import hillwalk
-from hillwalk import Entry, InputError, PluginError, Recipe
+from hillwalk import Entry, InputError, PluginError, Problem, Recipe
 from hillwalk_author import _probes
 
-BUDGET = {"termination": {"evaluations": 300, "iterations": 1000}}
 _SIZES = (9, 5, 3, 2, 1)
 _PROBES: dict[str, tuple[type, int]] = {
     "construction": (_probes.BuildProbe, 10),
@@ -29,30 +28,34 @@ class Subject(NamedTuple):
     problem: Any
     instances: list[Any]
     generated: bool = False
+    evaluations: int = Problem.trial_evaluations
 
-    def recipe(self, search: Any, termination: Any = BUDGET["termination"]) -> Recipe:
-        return Recipe.load({"problem": self.problem, "search": search, "termination": termination})
+    @property
+    def budget(self) -> dict[str, int]:
+        return {"evaluations": self.evaluations, "iterations": 3 * self.evaluations}
+
+    def recipe(self, search: Any, termination: Any = None) -> Recipe:
+        table = {"problem": self.problem, "search": search}
+        return Recipe.load(table | {"termination": termination or self.budget})
 
     def probe(self, entry: Entry) -> Recipe | None:
         """Give the recipe that inspects each thing that a part makes, if its kind has one."""
         if entry.hook not in _PROBES:
             return None
         probe, rounds = _PROBES[entry.hook]
+        rounds = max(4, rounds * self.evaluations // Problem.trial_evaluations)
         return self.recipe({"use": probe, entry.hook: entry.full_name}, {"iterations": rounds})
 
     def driver(self, entry: Entry) -> Recipe:
         """Give a recipe in which an ordinary search uses a part."""
         name = entry.full_name
         if entry.hook == "termination":
-            return self.recipe("anneal:anneal", [name, BUDGET["termination"]])
+            return self.recipe("anneal:anneal", [name, self.budget])
         if entry.hook == "search":
-            improver = {"use": name, "termination": {"evaluations": 80, "iterations": 200}}
+            improver = {"use": name, "termination": {"evaluations": self.evaluations // 4, "iterations": 200}}
             return self.recipe({"use": "iterated:iterated", "improver": improver})
         if entry.hook == "neighborhood" and "scan" in entry.target.abilities():
-            improver = {"use": "descent:descent", "neighborhood": name}
-            return self.recipe(
-                {"use": "iterated:iterated", "perturbation": name, "improver": improver}
-            )
+            return self.mover([entry])
         if entry.hook == "recombination":
             return self.recipe({"use": "genetic:genetic", "population": 8, "recombination": name})
         if entry.hook in ("construction", "neighborhood", "acceptance"):
@@ -66,6 +69,13 @@ class Subject(NamedTuple):
         recipes = [self.recipe({"use": host.full_name, entry.hook: name}) for host in hosts]
         fitting = (each for each in recipes if _composes(each, self.instances[0]))
         return next(fitting, self.recipe({"use": "core:none", entry.hook: name}))
+
+    def mover(self, neighborhoods: list[Entry]) -> Recipe:
+        """Give a recipe that kicks with some neighborhoods, and descends in those with a scan."""
+        scanned = [each.full_name for each in neighborhoods if "scan" in each.target.abilities()]
+        improver = {"use": "descent:descent", "neighborhood": scanned} if scanned else "core:none"
+        kicks = [each.full_name for each in neighborhoods]
+        return self.recipe({"use": "iterated:iterated", "perturbation": kicks, "improver": improver})
 
     def fits(self, entry: Entry) -> bool:
         """Say whether a part, with its defaults, composes on the first instance."""
@@ -98,7 +108,7 @@ def from_entry(entry: Entry, folder: Path, given: list[Path]) -> Subject:
     if not required:
         raise PluginError("it has no example and no generator; add one, or pass --instance FILE")
     problem = {"use": entry.full_name, **entry.target.trial_parameters}
-    subject = Subject(entry.name, problem, required + generated[1:], bool(generated))
+    subject = Subject(entry.name, problem, required + generated[1:], bool(generated), entry.target.trial_evaluations)
     for instance in required:
         hillwalk.resolve(subject.recipe("anneal:anneal"), instance)
     return subject

@@ -1,26 +1,28 @@
 """Places: reading them, finding their nearest, and showing routes between them."""
 
-from hillwalk_places._drawing import draw_places, draw_routes, frame
+from hillwalk_places._drawing import color_of, draw_places, draw_routes, frame, name_lines
 from hillwalk_places._geojson import Feature, format_geojson
 from hillwalk_places._neighbors import least_in_rows, nearest_cities, scattered
 from hillwalk_places._reading import (
     Places,
-    places_from_columns,
     places_from_memory,
     places_from_table,
     places_from_tsplib,
 )
+from hillwalk_places._travel import ReadsPlaces
 
 __all__ = [
     "Feature",
     "Places",
+    "ReadsPlaces",
+    "color_of",
     "draw_places",
     "draw_routes",
     "format_geojson",
     "frame",
     "least_in_rows",
+    "name_lines",
     "nearest_cities",
-    "places_from_columns",
     "places_from_memory",
     "places_from_table",
     "places_from_tsplib",

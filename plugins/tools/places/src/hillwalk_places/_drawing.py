@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,17 +20,26 @@ def _scale(points: int) -> float:
     return float(np.clip(12 / np.sqrt(max(points, 1)), 0.15, 1.5))
 
 
+def color_of(route: int) -> str:
+    return _COLORS[route % len(_COLORS)]
+
+
+def name_lines(axes: Any, lines: Mapping[str, Any]) -> None:
+    """Add a legend, if there are several lines and not too many."""
+    if 1 < len(lines) <= _MOST_IN_LEGEND:
+        legend = axes.legend(lines.values(), lines, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+
+
 def draw_routes(axes: Any, routes: Sequence[Array], names: Sequence[str] = ()) -> None:
     """Draw a line through each array of points, in colors that a legend names if they are few."""
     width = max(_scale(sum(map(len, routes))), 0.3)
     lines = [
-        axes.plot(*points.T, color=_COLORS[index % len(_COLORS)], linewidth=width)[0]
+        axes.plot(*points.T, color=color_of(index), linewidth=width)[0]
         for index, points in enumerate(routes)
     ]
-    if 1 < len(names) <= _MOST_IN_LEGEND:
-        legend = axes.legend(lines, names, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+    name_lines(axes, dict(zip(names, lines, strict=False)))
 
 
 def draw_places(axes: Any, points: Array, labels: Sequence[str | int], homes: Any) -> None:

@@ -67,6 +67,11 @@ class ReadsTables(Problem):
         """Read a table with these parameters."""
         return read_table(path, self.codepage, self.decimal, self.sheet)
 
+    def companion(self, instance: Path, name: str) -> Path:
+        """Find a file that a parameter names: from the working folder, or else beside the instance."""
+        beside = instance.parent / name
+        return beside if beside.is_file() and not Path(name).is_file() else Path(name)
+
 
 def read_table(
     path: Path,

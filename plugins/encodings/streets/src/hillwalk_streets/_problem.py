@@ -1,0 +1,174 @@
+"""The base of problems whose stops are streets."""
+
+from __future__ import annotations
+
+import abc
+import dataclasses
+import math
+import re
+import warnings
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+
+from hillwalk import Array, HillwalkWarning, InputError, parameter, quote, read_bytes, read_text
+from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
+from hillwalk_streets import _carplib, _osm, _tables, _walks
+from hillwalk_streets._streets import Link, Streets
+from hillwalk_streets._turns import LEFT, RIGHT, U_TURN, Turns
+from hillwalk_tables import ReadsTables, read_table
+
+_MOST_SITES, _MOST_LISTED = 12_000, 20
+_ON_A_MAP = {RIGHT: 10.0, LEFT: 30.0, U_TURN: 150.0}
+_XML = re.compile(rb"(\xef\xbb\xbf)?\s*<|\xff\xfe<\0|\xfe\xff\0<")
+
+
+class ArcRouting(Routing, ReadsTables):
+    """A problem whose stops are required links, each served in one of its directions.
+
+    A leg is the cheapest path from one served link to the end of the next, turns included. In a
+    solution a link is its number from 1, negative if it is served from its end to its start.
+    """
+
+    item = "link"
+    turns: str | None = parameter(None, "A CSV or xlsx file of turn penalties and bans.")
+    left: float | None = parameter(None, "The penalty of a left turn; 30 m on a map, else 0.", at_least=0)
+    right: float | None = parameter(None, "That of a right turn; 10 m on a map, else 0.", at_least=0)
+    u_turn: float | None = parameter(None, "That of a U-turn; 150 m on a map, else 0.", at_least=0)
+    both_sides: bool = parameter(False, "Whether a two-way street is served once in each direction.")
+    serve: str | None = parameter(
+        None, 'On a map, the kinds of highway to serve, such as "residential,service", or "all".'
+    )
+    on_foot: bool = parameter(False, "On a map, whether paths are open and traffic rules do not hold.")
+    unreachable: Literal["violation", "skip"] | None = parameter(
+        None, "What a required link counts as that no walk reaches. A map's are skipped by default."
+    )
+
+    def read(self, path: Path) -> None:
+        streets = self._read_streets(path)
+        if self.turns:
+            found = self.companion(path, self.turns)
+            _tables.add_turns(streets, read_table(found, self.codepage, self.decimal))
+        self.take(streets)
+
+    def _read_streets(self, path: Path) -> Streets:
+        content = read_bytes(path)
+        if _XML.match(content):
+            return _osm.from_osm(content, path, self.serve, self.on_foot)
+        if b"OSMHeader" in content[:40]:
+            raise InputError("is OpenStreetMap's PBF format; export the area as XML (.osm)")
+        text = "" if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else read_text(path, "latin-1")
+        if _carplib.CARPLIB.search(text):
+            return _carplib.from_carplib(text, path)
+        if _carplib.MIXED.search(text):
+            return _carplib.from_mixed(text, path)
+        return _tables.from_table(self.read_table(path))
+
+    def take(self, streets: Streets) -> None:
+        """Keep an instance, wherever it came from."""
+        streets = _with_both_sides(streets) if self.both_sides else streets
+        depot = self.depot_of(streets)
+        if depot is not None:  # it becomes a loop that costs nothing, so that it is a way too
+            if depot not in streets.leaving():
+                raise InputError(f"the depot {quote(depot)} is no junction of the streets")
+            streets.links.append(Link(depot, depot, 0.0, math.inf, required=False))
+        usual = _ON_A_MAP if streets.is_map and not self.on_foot else {}
+        given = {LEFT: self.left, RIGHT: self.right, U_TURN: self.u_turn}
+        self.streets = streets
+        self.graph = Turns(streets, usual | {kind: each for kind, each in given.items() if each is not None})
+        self.home = None if depot is None else 2 * len(streets.links) - 2
+        self._choose_sites(self.graph.circuit(self.home) if streets.links else np.zeros(0, bool))
+
+    def _choose_sites(self, usable: Array) -> None:
+        links, usable = self.streets.links, usable.reshape(-1, 2)
+        required = np.array([link.required for link in links], bool)
+        served, self.lost = (np.flatnonzero(required & (usable.any(axis=1) == each)).tolist() for each in (True, False))
+        if not served:
+            raise InputError("no closed walk reaches a required link" if self.lost else "no link is required")
+        both = np.flatnonzero(usable[served].all(axis=1))
+        self.ways = [2 * link + int(not usable[link, 0]) for link in served]
+        self.ways += [2 * served[stop] + 1 for stop in both]
+        if len(self.ways) > _MOST_SITES:
+            raise InputError(f"has {len(self.ways):,} directions of required links; the limit is {_MOST_SITES:,}")
+        turned = np.arange(len(served))
+        turned[both] = len(served) + np.arange(len(both))
+        stops = Stops(len(served), turned, self.demands([links[link] for link in served]))
+        labels = [(1 + (way >> 1)) * (-1 if way & 1 else 1) for way in self.ways]
+        self.use(Network(self._travel(), stops, self.fleet(stops, len(self.ways))), labels)
+        self._report_lost()
+
+    def _travel(self) -> Travel:
+        """The last site is the depot, or else a home that is 0 from all."""
+        table = self.graph.table(self.ways if self.home is None else [*self.ways, self.home])
+        table = np.pad(table, (0, int(self.home is None)))
+        table[-1, -1] = 0
+        whole = bool((table % 1 == 0).all() and table.max() < 2**53)
+        own = np.array([*map(self.streets.cost, self.ways), 0.0])
+        return Travel(table.astype(np.int64) if whole else table, own)
+
+    def _report_lost(self) -> None:
+        skipped = (self.unreachable or ("skip" if self.streets.is_map else "violation")) == "skip"
+        self.hopeless = 0.0 if skipped else float(len(self.lost))
+        if skipped and self.lost:
+            warnings.warn(self._about_lost(), HillwalkWarning, stacklevel=2)
+
+    def _about_lost(self) -> str:
+        names = "; ".join(quote(self.streets.describe(link)) for link in self.lost[:_MOST_LISTED])
+        more = ", and more that --out lists" * (len(self.lost) > _MOST_LISTED)
+        return f"{len(self.lost)} required link{'s are' if len(self.lost) > 1 else ' is'} unreachable and left out: {names}{more}"
+
+    def depot_of(self, streets: Streets) -> str | None:
+        """Give the junction at which routes begin and end, or None if each closes on itself."""
+        return None
+
+    def demands(self, served: list[Link]) -> list[float]:
+        return [link.demand for link in served]
+
+    @abc.abstractmethod
+    def fleet(self, stops: Stops, home: int) -> Fleet:
+        """Give the vehicles for these stops, whose home is this site."""
+
+    def stop_name(self, stop: int) -> str:
+        return quote(self.streets.describe(self.ways[stop] >> 1))
+
+    def explain(self, values: Array) -> list[str]:
+        return [self._about_lost()] * bool(self.hopeless) + super().explain(values)
+
+    def walks(self, values: Array) -> list[_walks.Walk]:
+        """Give each route with the links that it only passes through."""
+        routes = ([self.ways[site] for site in route] for route in self.routes(values))
+        return [_walks.expand(self.graph, route, self.home) for route in routes]
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        if suffix in (".xlsx", ".xls", ".gz"):
+            raise InputError(f"a walk is written as .csv, .geojson or .json, not as {suffix}")
+        write = _walks.as_geojson if suffix == ".geojson" else _walks.as_csv
+        return write(self.graph, self.walks(values), self._left_out(values))
+
+    def _left_out(self, values: Array) -> dict[int, str]:
+        served = {self.ways[site] >> 1 for route in self.routes(values) for site in route}
+        unserved = sorted({way >> 1 for way in self.ways} - served)
+        return dict.fromkeys(unserved, "unserved") | dict.fromkeys(self.lost, "unreachable")
+
+    def read_solution(self, path: Path) -> Any:
+        return _walks.read_routes(read_table(path, self.codepage))
+
+    def why_no_plot(self) -> str | None:
+        return "the instance has no coordinates" if self.streets.links[0].shape is None else None
+
+    def plot(self, values: Array, axes: Any) -> None:
+        _walks.draw(axes, self.streets, self.walks(values), self._left_out(values))
+
+
+def _with_both_sides(streets: Streets) -> Streets:
+    """Make each required two-way link one-way, and append its way back as a link of its own."""
+    links, moved = list(streets.links), {}
+    for index, link in enumerate(streets.links):
+        if link.required and link.back < math.inf:
+            moved[2 * index + 1] = 2 * len(links)
+            links[index] = link._replace(back=math.inf)
+            other = Link(link.end, link.start, link.back, math.inf, *link[4:7], streets.shape(2 * index + 1))
+            links.append(other)
+    turns = {(moved.get(way, way), moved.get(onward, onward)): each for (way, onward), each in streets.turns.items()}
+    return dataclasses.replace(streets, links=links, turns=turns)

@@ -1,0 +1,111 @@
+"""The graph whose nodes are ways and whose arcs are turns, and the cheapest paths in it.
+
+A cheapest path may pass a junction twice, to get round a banned turn, but never a way.
+"""
+
+from __future__ import annotations
+
+import collections
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array
+from hillwalk_streets._streets import Streets
+
+STRAIGHT, LEFT, RIGHT, U_TURN = "straight", "left", "right", "u-turn"
+_STRAIGHT_WITHIN = math.radians(35)
+_BLOCK = 2**23  # distances at a time
+
+
+class Turns:
+    """A turn costs what the file says, or else what ``usual`` gives for its kind."""
+
+    def __init__(self, streets: Streets, usual: Mapping[str, float]) -> None:
+        from scipy.sparse import csr_array
+
+        self.streets, self._usual = streets, usual
+        self._degrees = collections.Counter(each for link in streets.links for each in link[:2])
+        leaving, count = streets.leaving(), 2 * len(streets.links)
+        arcs = [
+            (way, onward, cost)
+            for ways in leaving.values()
+            for way in ways
+            for onward in leaving[streets.ends(way)[1]]
+            if (cost := self.penalty(way, onward) + streets.cost(onward)) < math.inf
+        ]
+        starts, ends, costs = np.array(arcs, float).reshape(-1, 3).T
+        # An arc costs its turn and the way that it leads into. A stored 0 is an arc too.
+        self.graph: Any = csr_array((costs, (starts.astype(np.int32), ends.astype(np.int32))), (count, count))
+
+    def kind(self, way: int, onward: int) -> str:
+        """Say which way a turn goes. Where there is no choice, the street only bends."""
+        streets = self.streets
+        if onward == way ^ 1 or (self._are_twins(way, onward)):
+            return U_TURN
+        one, other = streets.shape(way), streets.shape(onward)
+        if one is None or other is None or self._degrees[streets.ends(way)[1]] < 3:
+            return STRAIGHT
+        squeeze = math.cos(math.radians(one[-1, 1])) if streets.on_sphere else 1.0
+        into, out = (complex(x * squeeze, y) for x, y in (one[-1] - one[-2], other[1] - other[0]))
+        angle = np.angle(out * into.conjugate())
+        return STRAIGHT if abs(angle) <= _STRAIGHT_WITHIN else LEFT if angle > 0 else RIGHT
+
+    def _are_twins(self, way: int, onward: int) -> bool:
+        """Say whether two ways are the two sides of one street."""
+        (start, end), one, other = self.streets.ends(way), self.streets.shape(way), self.streets.shape(onward)
+        if start == end or self.streets.ends(onward)[1] != start:
+            return False
+        return one is None or other is None or np.array_equal(one, other[::-1])
+
+    def penalty(self, way: int, onward: int) -> float:
+        given = self.streets.turns.get((way, onward))
+        if given is not None or not any(self._usual.values()):
+            return given or 0.0
+        return self._usual.get(self.kind(way, onward), 0.0)
+
+    def circuit(self, through: int | None) -> Array:
+        """Mark the ways that closed walks through a way can use; without one, the most required."""
+        from scipy.sparse.csgraph import connected_components
+
+        parts = connected_components(self.graph, connection="strong")[1]
+        cyclic = (np.bincount(parts)[parts] > 1) | self._loops()
+        if through is None:
+            required = np.repeat([link.required for link in self.streets.links], 2) & cyclic
+            held = {(parts[way], way >> 1) for way in np.flatnonzero(required).tolist()}
+            counts = np.bincount([part for part, _ in held], minlength=1)
+            return np.asarray(cyclic & (parts == counts.argmax()))
+        return np.asarray(cyclic & (parts == parts[through]))
+
+    def _loops(self) -> Array:
+        arcs = self.graph.tocoo()
+        return np.isin(np.arange(self.graph.shape[0]), arcs.row[arcs.row == arcs.col])
+
+    def _searches(self, ways: Sequence[int]) -> Iterator[tuple[int, Array, Array]]:
+        """Give for each way the cost to the end of each way, and the way before that one."""
+        from scipy.sparse.csgraph import dijkstra
+
+        inward, step = self.graph.tocsc(), max(1, _BLOCK // self.graph.shape[0])
+        for first in range(0, len(ways), step):
+            block = ways[first : first + step]
+            for way, costs, previous in zip(block, *dijkstra(self.graph, indices=block, return_predecessors=True), strict=True):
+                # To serve a way again takes a whole round.
+                arcs = slice(inward.indptr[way], inward.indptr[way + 1])
+                rounds = costs[inward.indices[arcs]] + inward.data[arcs]
+                costs[way], previous[way] = rounds.min(), inward.indices[arcs][rounds.argmin()]
+                yield way, costs, previous
+
+    def table(self, ways: Sequence[int]) -> Array:
+        """Give the cost from the end of each of some ways in one circuit to the end of each."""
+        columns = np.array(ways)
+        return np.array([costs[columns] for _, costs, _ in self._searches(ways)])
+
+    def between(self, starts: Sequence[int], ends: Sequence[int]) -> Iterator[list[int]]:
+        """Give the ways that lie between each start and its end, on a cheapest path."""
+        for (start, _, previous), end in zip(self._searches(starts), ends, strict=True):
+            path = [int(previous[end])]
+            while path[-1] != start:
+                path.append(int(previous[path[-1]]))
+            yield path[-2::-1] if len(path) > 1 else []

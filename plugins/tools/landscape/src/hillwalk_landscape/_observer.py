@@ -1,0 +1,60 @@
+"""An observer that gathers the local optima of a multistart search, and analyzes them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hillwalk import Array, InputError, Observer, Run, parameter
+from hillwalk_landscape._analysis import Pairs, measure_pairs, summary
+
+
+class Landscape(Observer):
+    """Take the working solution after each iteration as a local optimum, as ``sampling`` leaves it.
+
+    For each of the problem's distances, the result gets the mean between new *starts* and between
+    distinct *optima*, and *r2*: the sum of its squared correlations with the two optima's costs.
+    Above 0.18 that shows a big valley (Kubiak, 2007).
+    """
+
+    pairs: int = parameter(20_000, "The most pairs that are measured.", at_least=1, at_most=10**8)
+
+    def setup(self) -> None:
+        self.optima: list[Array] = []
+        self.costs: list[float] = []
+        self.seen = 0
+        self.analysis: dict[str, dict[str, float]] = {}
+
+    def __call__(self, event: str, run: Run) -> None:
+        if event == "start" and (run.front_size or run.problem.noisy):
+            raise InputError("a landscape needs one objective, without noise")
+        if event == "slice" and run.iterations > self.seen:
+            self.seen = run.iterations
+            self._note(run)
+        if event in ("start", "slice"):
+            run.pause_at(self.seen + 1)
+        if event == "end" and len(self.optima) > 2:
+            self._analyze(run)
+
+    def _note(self, run: Run) -> None:
+        values, score = run.search.solution.values, run.search.solution.score
+        alike = np.flatnonzero(np.isclose(self.costs, float(score.cost), rtol=1e-9, atol=0))
+        if not score.violation and all(run.problem.distance(values, self.optima[each]) for each in alike):
+            self.optima.append(values.copy())
+            self.costs.append(float(score.cost))
+
+    def _analyze(self, run: Run) -> None:
+        measures, rng = run.problem.named_distances(), np.random.default_rng(run.seed)
+        starts = [run.problem.blank() for _ in self.optima]
+        for values in starts:
+            run.search.construction.build(values)
+        self.measured: Pairs = measure_pairs(self.optima, self.costs, measures, self.pairs, rng)
+        # A mean needs fewer pairs than a correlation.
+        built = measure_pairs(starts, self.costs, measures, max(1, self.pairs // 10), rng)
+        self.analysis = summary(self.measured, built)
+
+    def measures(self) -> dict[str, float]:
+        return {
+            f"{name} {key}": row[key]
+            for name, row in self.analysis.items()
+            for key in ("starts", "optima", "r2")
+        }
