@@ -31,7 +31,9 @@ def large_vrptw(data: Path) -> None:
 
 
 def _x_files(data: Path) -> list[Path]:
-    return sorted((data / "cvrp").glob("X-*.vrp"), key=lambda path: (len(path.stem.split("-")[1]), path))
+    return sorted(
+        (data / "cvrp").glob("X-*.vrp"), key=lambda path: (len(path.stem.split("-")[1]), path)
+    )
 
 
 def _solomon_files(data: Path) -> list[Path]:
@@ -57,7 +59,9 @@ def _beside_pyvrp(problem: str, files: Sequence[Path], seconds: float) -> None:
     known, gaps = best_known(files[0].parent), []
     table.header("Instance", f"`{problem}`, {seconds} s", "PyVRP")
     for path in files:
-        pairs = [(_ours(problem, path, seconds, seed), pyvrp_cost(path, seconds, seed)) for seed in SEEDS]
+        pairs = [
+            (_ours(problem, path, seconds, seed), pyvrp_cost(path, seconds, seed)) for seed in SEEDS
+        ]
         gaps.append([gap(mean, known[path.stem]) for mean in np.mean(pairs, axis=0)])
         table.row(path.stem, *(f"{each:.2f}%" for each in gaps[-1]))
     table.row("mean", *(f"{each:.3f}%" for each in np.mean(gaps, axis=0)))
@@ -67,7 +71,7 @@ def pyvrp_cost(path: Path, seconds: float, seed: int) -> float:
     """PyVRP with its defaults. Its clock starts after it has read the file."""
     import pyvrp
     import vrplib
-    from pyvrp.read import _InstanceParser, _ProblemDataBuilder, ROUND_FUNCS
+    from pyvrp.read import ROUND_FUNCS, _InstanceParser, _ProblemDataBuilder
 
     timed = path.parent.name == "vrptw"
     if path.suffix == ".txt":  # its own reader takes VRPLIB files only

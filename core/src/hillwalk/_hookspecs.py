@@ -17,7 +17,13 @@ import pluggy
 from hillwalk._contracts.cooperation import Cooperation
 from hillwalk._contracts.executor import Executor
 from hillwalk._contracts.observer import Observer
-from hillwalk._contracts.operators import Acceptance, Construction, Guide, Neighborhood, Recombination
+from hillwalk._contracts.operators import (
+    Acceptance,
+    Construction,
+    Guide,
+    Neighborhood,
+    Recombination,
+)
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.search import Search

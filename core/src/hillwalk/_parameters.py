@@ -125,7 +125,7 @@ class Parameter:
         if self.choices:
             return value if isinstance(value, str) and value in self.choices else None
         if self.type is str and type(value) is int:  # as --set gives a name made of digits
-            return str(value)
+            value = str(value)
         if self.type in (bool, str):
             return value if isinstance(value, self.type) else None
         if isinstance(value, bool) or not isinstance(value, numbers.Real):

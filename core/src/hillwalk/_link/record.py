@@ -34,7 +34,7 @@ class Record:
     """Fields hidden from compiled code whatever they hold."""
 
     constants: ClassVar[frozenset[str]] = frozenset()
-    """Boolean fields that never change. Code is compiled for their values, without dead branches."""
+    """Boolean fields that never change. Code is compiled for their values alone."""
 
 
 class Constant(NamedTuple):

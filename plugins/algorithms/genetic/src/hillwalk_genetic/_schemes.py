@@ -94,7 +94,9 @@ class Generational(Scheme):
     """The children replace the population."""
 
     elitism: bool = parameter(True, "Whether the fittest member survives, for one child fewer.")
-    survivors: float = parameter(0.0, "With elitism, the share that survives, if that is more.", at_least=0, at_most=0.5)
+    survivors: float = parameter(
+        0.0, "With elitism, the share that survives, if that is more.", at_least=0, at_most=0.5
+    )
 
     def children(self, population: int) -> int:
         return population - self.elitism * max(1, round(self.survivors * population))

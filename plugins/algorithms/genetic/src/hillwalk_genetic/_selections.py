@@ -114,10 +114,14 @@ class Universal(_Pooled):
         for member in range(members.count):
             worst = max(worst, members.costs[member])
         for member in range(members.count):
-            self.copies[member] = 0.0 if members.violations[member] else worst - members.costs[member]
+            self.copies[member] = (
+                0.0 if members.violations[member] else worst - members.costs[member]
+            )
             total += self.copies[member]
         for member in range(members.count):
-            self.copies[member] = self.copies[member] * members.count / total if total > 0.0 else 1.0
+            self.copies[member] = (
+                self.copies[member] * members.count / total if total > 0.0 else 1.0
+            )
         self.fill(members.count)
 
 

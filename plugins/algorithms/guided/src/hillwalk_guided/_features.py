@@ -38,7 +38,7 @@ class Features(Guide):
     def _penalties(self, pair: tuple[int, int]) -> int:
         one, other = pair
         mask = len(self.counts) - 1
-        return int(self.counts[one & mask]) + (int(self.counts[other & mask]) if one != other else 0)
+        return int(self.counts[one & mask]) + int(self.counts[other & mask]) * int(one != other)
 
     @compiled
     def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:

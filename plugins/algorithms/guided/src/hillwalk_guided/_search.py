@@ -2,7 +2,18 @@
 
 from __future__ import annotations
 
-from hillwalk import NO_MOVE, Guide, Move, Scanner, Score, after, compiled, difference, parameter, slot
+from hillwalk import (
+    NO_MOVE,
+    Guide,
+    Move,
+    Scanner,
+    Score,
+    after,
+    compiled,
+    difference,
+    parameter,
+    slot,
+)
 
 _NOISE = 1e-11
 _MOVES_PER_ITEM = 4

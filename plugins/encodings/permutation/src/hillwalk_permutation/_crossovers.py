@@ -116,6 +116,6 @@ class Uniform(_Crossover):
             if self.used[parents[parent, position]]:
                 parent = 1 - parent
             if not self.used[parents[parent, position]]:
-                self.put(child, position, parents[parent, position])
+                self.put(child, int(position), parents[parent, position])
         self.rng.shuffle(self.scratch)
         self.fill_in_order(self.scratch, child, 0)

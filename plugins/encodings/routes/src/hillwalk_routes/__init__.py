@@ -20,7 +20,17 @@ from hillwalk_routes._problem import Routing
 from hillwalk_routes._timetable import Visit, timetable
 from hillwalk_routes._travel import Travel
 
-__all__ = ["Exchange", "Fleet", "Network", "Plan", "Routing", "Stops", "Travel", "Visit", "timetable"]
+__all__ = [
+    "Exchange",
+    "Fleet",
+    "Network",
+    "Plan",
+    "Routing",
+    "Stops",
+    "Travel",
+    "Visit",
+    "timetable",
+]
 
 
 @hookimpl

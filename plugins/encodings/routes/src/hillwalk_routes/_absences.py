@@ -11,6 +11,8 @@ from hillwalk import Acceptance, Score, compiled, parameter, slot
 from hillwalk_routes._problem import Routing
 from hillwalk_routes._reasons import impossible_stops
 
+_UNSERVED = 5.0  # with patience, what an unserved stop weighs at first, in served ones
+
 
 class Absences(Acceptance):
     """While stops are unserved, accept a candidate that leaves out fewer, or easier ones.
@@ -24,6 +26,12 @@ class Absences(Acceptance):
     of: Acceptance = slot("acceptance", "Judges all else.", default="anneal:metropolis")
     share: float = parameter(
         0.4, "The share of the budget after which only that rule judges.", at_least=0, at_most=1
+    )
+    patience: float = parameter(
+        0.0,
+        "If not 0, cost counts too, and this many absences weigh as much as serving a stop.",
+        at_least=0,
+        at_most=1e9,
     )
 
     def setup(self) -> None:
@@ -40,7 +48,8 @@ class Absences(Acceptance):
     @compiled
     def start(self, search: Any) -> None:
         self.of.start(search)
-        self.plan.allowed, self.active = self.plan.network.fleet, self.fewest <= self.plan.network.fleet
+        self.plan.allowed = self.plan.network.fleet
+        self.active = self.fewest <= self.plan.allowed
         self._remember()
 
     @compiled
@@ -61,7 +70,7 @@ class Absences(Acceptance):
         if not self.active:
             return self.of.admits(current, change, search)
         if self.missed > self.hopeless:
-            accepted = change.violation < 0.0 or self._is_easier()
+            accepted = self._is_progress(current, change, search)
             self._count()
         else:  # a route that had to go is missed, and that is no reason to refuse
             accepted = plan.allowed < plan.network.fleet or self.of.admits(current, change, search)
@@ -87,14 +96,22 @@ class Absences(Acceptance):
             self.missing[index] = node = plan.after(node)
 
     @compiled
-    def _is_easier(self) -> bool:
+    def _is_progress(self, current: Score, change: Score, search: Any) -> bool:
+        if self.patience == 0.0:
+            return change.violation < 0.0 or self._added_absences() <= 0.0
+        stops = _UNSERVED * change.violation + self._added_absences() / self.patience
+        rise = change.cost + stops * current.cost / self.plan.size
+        return self.of.accept(float(current.cost), rise, search)
+
+    @compiled
+    def _added_absences(self) -> float:
         plan, change = self.plan, 0.0
         for stop in self.missing[: self.missed]:
             change -= self.counts[stop]
         node = plan.after(plan.home(plan.pool))
         while node < plan.size:
             change, node = change + self.counts[node], plan.after(node)
-        return change <= 0.0
+        return change
 
     @compiled
     def _count(self) -> None:

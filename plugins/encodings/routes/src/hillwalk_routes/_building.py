@@ -19,6 +19,8 @@ class Builder(Operator):
     def setup(self) -> None:
         self.plan, self.network = self.problem.new_plan(), self.problem.network
         self.inserter = Inserter(self.plan, self.rng, self.problem.insertion_lists())
+        # Else a stop whose near ones are all unserved would go beside a home, however far away.
+        self.inserter.tries_homes = False
         self.equal = np.zeros(self.problem.size)
 
     @compiled

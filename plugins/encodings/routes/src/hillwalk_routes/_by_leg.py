@@ -41,7 +41,8 @@ class ByLeg(RouteConstruction, Stepwise):
         while self.vehicle < self.network.fleet:
             last, count = plan.before(plan.home(self.vehicle)), 0
             for rank in range(self.nearest.shape[1] if last < plan.size else 0):
-                count = self._list(self.nearest[last, rank], last, last * self.neighbors + rank, count)
+                feature = last * self.neighbors + rank
+                count = self._list(self.nearest[last, rank], last, feature, count)
             for stop in range(plan.size if count == 0 else 0):
                 count = self._list(stop, last, -1, count)
             if count > 0:
@@ -54,7 +55,8 @@ class ByLeg(RouteConstruction, Stepwise):
     def _list(self, stop: int, last: int, feature: int, count: int) -> int:
         """Add the ways in which a stop fits after the last, and give the new count of options."""
         inserter, turned = self.inserter, int(self.network.turned[stop])
-        if self.plan.vehicle_of(stop) != self.plan.pool or not inserter.has_room(stop, self.vehicle):
+        is_free = self.plan.vehicle_of(stop) == self.plan.pool
+        if not (is_free and inserter.has_room(stop, self.vehicle)):
             return count
         for way in range(1 + (turned != stop)):
             site = turned if way else stop

@@ -30,7 +30,7 @@ class RandomRoutes(RouteConstruction):
 
     def setup(self) -> None:
         super().setup()
-        self.order = np.arange(self.problem.size)
+        self.order: Array = np.arange(self.problem.size)
 
     @compiled
     def build(self, values: Array) -> None:
@@ -53,9 +53,14 @@ class Savings(RouteConstruction):
     Clarke and Wright (1964). Routes beyond the fleet are taken apart and inserted.
     """
 
-    neighbors: int = parameter(30, "How many near stops each can be joined to.", at_least=1, at_most=1000)
+    neighbors: int = parameter(
+        30, "How many near stops each can be joined to.", at_least=1, at_most=1000
+    )
     noise: float = parameter(
-        0.2, "How far the savings vary, as a share, after the first solution.", at_least=0, at_most=1
+        0.2,
+        "How far the savings vary, as a share, after the first solution.",
+        at_least=0,
+        at_most=1,
     )
 
     def check(self) -> None:

@@ -85,8 +85,9 @@ class Cuts(Record):
     def two_seats(self, move: Move, row: int) -> tuple[int, int]:
         """Give those stops with their vehicles, as they are (CUT) or will be (JOINED)."""
         one, other = self.two_stops(move)
-        both = self.plan.vehicle_of(ends(move.first)[0]) + self.plan.vehicle_of(ends(move.second)[0])
-        first, second = self.plan.vehicle_of(one), self.plan.vehicle_of(other)
+        plan = self.plan
+        both = plan.vehicle_of(ends(move.first)[0]) + plan.vehicle_of(ends(move.second)[0])
+        first, second = plan.vehicle_of(one), plan.vehicle_of(other)
         if row == JOINED:
             first, second = both - first, both - second
         return self.seat(one, first), self.seat(other, second)

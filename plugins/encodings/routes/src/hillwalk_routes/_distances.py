@@ -34,7 +34,8 @@ class Edges(Record):
             sides[stop, 0] = sides[stop, 1] = _UNSERVED
         for node in range(nodes - 1):
             ahead, vehicle = values[node], values[nodes + node]
-            if vehicle == network.pool or ahead == node or (network.looped and node >= network.size):
+            is_bypassed = network.looped and node >= network.size
+            if vehicle == network.pool or ahead == node or is_bypassed:
                 continue
             if network.looped and ahead >= network.size:
                 ahead = values[ahead]
@@ -117,13 +118,14 @@ def _edit_costs(one: Array, bounds: Array, other: Array, others: Array, costs: A
 
 @compiled
 def _edits(one: Array, other: Array, row: Array) -> int:
-    """Give the Levenshtein distance. ``row`` holds that from a prefix of one to each of the other."""
+    """Give the Levenshtein distance. ``row`` has that from a prefix of one to each of the other."""
     for column in range(len(other) + 1):
         row[column] = column
     for stop in one:
         diagonal, row[0] = row[0], row[0] + 1
         for column in range(len(other)):
-            least = min(diagonal + int(stop != other[column]), min(row[column], row[column + 1]) + 1)
+            replaced = diagonal + int(stop != other[column])
+            least = min(replaced, row[column] + 1, row[column + 1] + 1)
             diagonal, row[column + 1] = row[column + 1], least
     return int(row[len(other)])
 

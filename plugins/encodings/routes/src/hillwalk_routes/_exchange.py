@@ -156,7 +156,8 @@ class Exchange(Record):
     @compiled(inline=False)
     def draft(self, move: Move) -> tuple[float, float]:
         """Be `price`, but with the plan's extras left out of the new routes."""
-        plan, (before, last), (other_before, other_last) = self.plan, ends(move.first), ends(move.second)
+        plan = self.plan
+        (before, last), (other_before, other_last) = ends(move.first), ends(move.second)
         vehicle, other = plan.vehicle_of(before), plan.vehicle_of(other_before)
         turn, other_turn = move.third & TURN_FIRST > 0, move.third & TURN_SECOND > 0
         self.sums.refresh(vehicle)

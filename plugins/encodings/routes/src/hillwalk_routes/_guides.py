@@ -83,7 +83,8 @@ class Legs(_RouteGuide):
     @compiled
     def _for_seats(self, draft: Draft) -> float:
         count = self.plan.count[draft.vehicle]
-        return float(self.drain * (draft.count - count) * (draft.vehicle == self.drained or count == 0))
+        is_charged = draft.vehicle == self.drained or count == 0
+        return float(self.drain * (draft.count - count) * is_charged)
 
     @compiled
     def update(self, neighborhood: Neighborhood) -> None:
@@ -149,7 +150,9 @@ class Unified(_RouteGuide):
     solution with its seating. Unified tabu search: Cordeau, Laporte and Mercier (2001).
     """
 
-    adjustment: float = parameter(0.5, "A weight changes by 1 + this (delta).", at_least=0, at_most=10)
+    adjustment: float = parameter(
+        0.5, "A weight changes by 1 + this (delta).", at_least=0, at_most=10
+    )
     diversification: float = parameter(
         0.015, "The weight of the frequencies (lambda).", at_least=0, at_most=100
     )
@@ -179,6 +182,11 @@ class Unified(_RouteGuide):
         return self.network.overload(vehicle, load) + self.network.overtime(vehicle, length, work)
 
     @compiled
+    def _present_excess(self, vehicle: int) -> float:
+        plan = self.plan
+        return self._excess(vehicle, plan.length[vehicle], plan.load[vehicle], plan.work[vehicle])
+
+    @compiled
     def _penalty_change(self, draft: Draft) -> tuple[float, float]:
         """Give the change in what stays hard (unserved stops, idle vehicles), and in penalties."""
         plan, vehicle = self.plan, draft.vehicle
@@ -186,8 +194,8 @@ class Unified(_RouteGuide):
             return float(draft.count - plan.count[vehicle]), 0.0
         idled = int(draft.count == 0) - int(plan.count[vehicle] == 0)
         excess = self._excess(vehicle, draft.length, draft.load, draft.work)
-        excess -= self._excess(vehicle, plan.length[vehicle], plan.load[vehicle], plan.work[vehicle])
-        penalty = self.excess_weight * excess + self.lateness_weight * (draft.warp - plan.warp[vehicle])
+        excess, lateness = excess - self._present_excess(vehicle), draft.warp - plan.warp[vehicle]
+        penalty = self.excess_weight * excess + self.lateness_weight * lateness
         return 0.0 if self.network.may_idle else float(idled), penalty
 
     @compiled(inline=False)
@@ -227,7 +235,7 @@ class Unified(_RouteGuide):
         self.scale /= self.updates if self.relative else 1
         excess = lateness = 0.0
         for each in range(plan.span):
-            excess += self._excess(each, plan.length[each], plan.load[each], plan.work[each])
+            excess += self._present_excess(each)
             lateness += plan.warp[each]
         self.excess_weight = self._adjusted(self.excess_weight, excess)
         self.lateness_weight = self._adjusted(self.lateness_weight, lateness)

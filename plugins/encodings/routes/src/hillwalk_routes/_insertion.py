@@ -29,7 +29,7 @@ class Inserter(Record):
 
     def __init__(self, plan: Plan, dice: Random, nearest: Array, blink: float = 0.0) -> None:
         self.plan, self.network, self.dice, self.nearest = plan, plan.network, dice, nearest
-        self.blink, self.only_idle = blink, False
+        self.blink, self.only_idle, self.tries_homes = blink, False, True
         self.places = np.zeros(2 * (len(plan.leg) + 1), np.int64)
         self.roomy = np.zeros(plan.pool + 1, np.int64)
         self.waiting, self.keys = np.zeros(plan.size, np.int64), np.zeros(plan.size)
@@ -119,7 +119,7 @@ class Inserter(Record):
             self._list_beside(near, count)
             count += 2 * int(self.has_room(stop, plan.vehicle_of(near)))
         # The long legs from and to home pass many stops that are near neither of their ends.
-        for index in range(plan.touches):
+        for index in range(plan.touches if self.tries_homes else 0):
             vehicle = nonnegative(plan.touched[index])
             self._list_beside(plan.home(vehicle), count)
             count += 2 * int(self.has_room(stop, vehicle))
@@ -132,7 +132,8 @@ class Inserter(Record):
             node = nonnegative(self.places[index])
             there, back, added = self.detour(site, node)
             cost = added + self.plan.surcharge(stop, node)
-            cost = cost if self.fits(stop, node, there, back, added) & (node != skipped) else math.inf
+            is_open = self.fits(stop, node, there, back, added) & (node != skipped)
+            cost = cost if is_open else math.inf
             least, found = min(least, cost), found + (node - found) * int(cost < least)
         return least, found, site
 
@@ -219,9 +220,10 @@ class Inserter(Record):
             self.keys[index] = ranks[nonnegative(self.waiting[index])] + self.dice.uniform()
         self.sort(count)
         for index in range(count):
-            self.only_idle = not network.may_idle and count - index <= network.fleet - self.plan.used
+            idle = network.fleet - self.plan.used
+            self.only_idle = not network.may_idle and count - index <= idle
             place = self.cheapest(self.waiting[index])
-            if allowance < math.inf and not network.has_extras:
+            if allowance < math.inf and network.only_adds:
                 allowance -= place[0]
                 if allowance < 0.0:
                     break

@@ -52,7 +52,8 @@ class RouteMemory(RouteConstruction):
     def _remember(self, vehicle: int, rating: float) -> None:
         working, rank = self.problem.plan, 0
         row, node = self.order[self.count], working.home(vehicle)
-        self.lengths[row], self.vehicles[row], self.ratings[row] = working.count[vehicle], vehicle, rating
+        self.lengths[row] = working.count[vehicle]
+        self.vehicles[row], self.ratings[row] = vehicle, rating
         for index in range(working.count[vehicle]):
             node = working.after(node)
             self.sites[row, index] = working.site_of(node)

@@ -32,7 +32,6 @@ class Swap(NearMoves):
     """Let a stop and a near one change places."""
 
     between_routes: bool = parameter(True, "Whether they can be in different routes.")
-
     turn: bool = parameter(True, "Whether they can change direction, if they have two.")
 
     def count_variants(self) -> int:
@@ -72,7 +71,7 @@ class Tails(NearMoves):
     def variant(self, stop: int, target: int, index: int) -> Move:
         plan = self.plan
         vehicle, other = plan.vehicle_of(stop), plan.vehicle_of(target)
-        if vehicle == other or vehicle == plan.pool:
+        if vehicle in (other, plan.pool):
             return NO_MOVE
         cut = plan.before(stop) if index in (0, 3) else stop
         other_cut = plan.before(target) if index & 1 else target
@@ -186,7 +185,9 @@ class ThreeOpt(NearMoves):
         for _ in range(3):
             if position[first] < position[second] < position[third]:
                 single = int(after(first) == second) | int(after(second) == third) << 1
-                return NO_MOVE if turns & ~single else self.trade(first, second, second, third, turns)
+                if turns & ~single:
+                    return NO_MOVE
+                return self.trade(first, second, second, third, turns)
             first, second, third = second, third, first
         return NO_MOVE
 

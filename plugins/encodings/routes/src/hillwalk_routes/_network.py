@@ -18,6 +18,7 @@ class Stops(NamedTuple):
 
     Stop k is site k. ``turned`` gives each stop's other site, or its own if it has one way only.
     ``work`` counts toward a route's limit. Service begins between ``ready`` and ``due``.
+    ``shortens`` says that a route with one more stop is often cheaper, as where a stop is a trip.
     """
 
     count: int  # type: ignore[assignment]
@@ -27,6 +28,7 @@ class Stops(NamedTuple):
     service: Any = 0.0
     ready: Any = 0.0
     due: Any = math.inf
+    shortens: bool = False
 
 
 class Fleet(NamedTuple):
@@ -63,12 +65,14 @@ class Network(Record):
         The time that a unit of travel takes.
     """
 
-    constants = frozenset({"alike", "has_extras", "has_spares", "looped", "may_idle", "timed", "limited", "oriented"})
+    constants = frozenset(
+        {"alike", "only_adds", "has_spares", "looped", "may_idle", "timed", "limited", "oriented"}
+    )
 
     def __init__(self, travel: Travel, stops: Stops, fleet: Fleet, pace: float = 1.0) -> None:
         self.travel, self.pace, self.size = travel, float(pace), stops.count
         self.alike, self.looped = np.ndim(fleet.home) == 0, fleet.looped
-        self.has_extras = fleet.has_extras
+        self.only_adds = not (fleet.has_extras or stops.shortens)  # an insertion, to the cost
         self.has_spares = self.alike and not self.looped
         self.pool = stops.count if self.has_spares else fleet.count
         self.fleet = min(fleet.count, self.pool)
@@ -78,7 +82,8 @@ class Network(Record):
         self.first_site = self._by_node(np.arange(self.size), fleet.home).astype(np.int64)
         self.demand, self.work = self._by_node(stops.demand, 0), self._by_node(stops.work, 0)
         self.service = self._by_node(stops.service, 0)
-        self.ready, due = self._by_node(stops.ready, fleet.start), self._by_node(stops.due, fleet.end)
+        self.ready = self._by_node(stops.ready, fleet.start)
+        due = self._by_node(stops.due, fleet.end)
         self.timed = bool(np.isfinite(due).any())
         self.horizon = float(max(due[np.isfinite(due)].max(initial=0.0), 1e-9))
         self.due = due + _slack(self.horizon)

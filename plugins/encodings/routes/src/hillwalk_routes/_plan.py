@@ -218,8 +218,8 @@ class Plan(Record):
 
     @compiled
     def _deadline(self, stop: int) -> tuple[float, float]:
-        network = self.network
-        start = self.latest[self.after(stop)] - self.leg[stop] * network.pace - network.service[stop]
+        network, arrival = self.network, self.latest[self.after(stop)]
+        start = arrival - self.leg[stop] * network.pace - network.service[stop]
         lateness = max(0.0, network.ready[stop] - start)
         return min(start + lateness, network.due[stop]), lateness
 

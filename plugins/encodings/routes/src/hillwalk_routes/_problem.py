@@ -39,7 +39,7 @@ class Routing(Problem):
     def use(self, network: Network, labels: Sequence[str | int]) -> None:
         """Keep an instance. ``labels`` has what users call each site of a stop."""
         self.network, self.size, self.labels = network, network.size, labels
-        self.kind = np.zeros(0, np.int64 if network.whole else np.float64)
+        self.kind: Array = np.zeros(0, np.int64 if network.whole else np.float64)
 
     def new_plan(self) -> Plan:
         """Make a plan. Override this and `new_exchange` to give routes a cost of your own."""
@@ -158,7 +158,8 @@ class Routing(Problem):
         """Undo `routes`."""
         network, values = self.network, self.blank()
         following, vehicles, sites = values.reshape(3, -1)
-        unserved = np.setdiff1d(np.arange(self.size), network.stop_at[np.concatenate([[], *routes]).astype(int)])
+        served = network.stop_at[np.concatenate([[], *routes]).astype(int)]
+        unserved = np.setdiff1d(np.arange(self.size), served)
         for vehicle, route in [*enumerate(routes), (network.pool, unserved.tolist())]:
             stops, home = network.stop_at[list(route)], self.size + vehicle
             following[np.append(home, stops)] = np.append(stops, home)
@@ -170,7 +171,8 @@ class Routing(Problem):
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
         """A start comes back as pairs of a vehicle and a site, for a construction to lay out."""
-        if not (isinstance(solution, list | tuple) and all(isinstance(each, list | tuple) for each in solution)):
+        lists = list | tuple
+        if not (isinstance(solution, lists) and all(isinstance(each, lists) for each in solution)):
             raise InputError(f"expected a list of routes, got {quote(solution)}")
         routes = self._as_sites(list(filter(None, solution)) if self.network.alike else solution)
         if len(routes) > self.network.pool:

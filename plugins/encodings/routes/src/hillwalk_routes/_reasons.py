@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hillwalk import Array, quote
+from hillwalk import Array
 from hillwalk_routes._network import Network
 from hillwalk_routes._timetable import timetable
 
@@ -77,7 +77,7 @@ def explain(problem: Routing, routes: Sequence[Sequence[int]]) -> list[str]:
     """Give first the causes that lie in the instance, then what these routes break."""
     network, impossible = problem.network, impossible_stops(problem)
     served = {int(network.stop_at[site]) for route in routes for site in route}
-    unserved = [each for each in range(problem.size) if each not in served and each not in impossible]
+    unserved = sorted(set(range(problem.size)) - served - impossible.keys())
     reasons = [
         *_about_the_fleet(problem, routes, list(impossible), bool(unserved)),
         *impossible.values(),
@@ -104,7 +104,7 @@ def _about_the_fleet(
     elif used > network.fleet:
         yield f"there are {used} routes for {fleet}"
     elif unserved and used == network.fleet and not network.looped:
-        yield f"{fleet} may be too small: every vehicle is in use, and some {problem.item}s are left"
+        yield f"{fleet} may be too small: every vehicle is in use, and {problem.item}s are left"
     if not network.may_idle and used < network.fleet:
         yield f"{network.fleet - used} of {fleet} stay idle, which is not allowed"
 
@@ -124,13 +124,18 @@ def _breaches(problem: Routing, vehicle: int, route: Sequence[int]) -> Iterator[
     if network.overload(vehicle, end.load):
         capacity = _number(network.capacity[vehicle])
         yield f"{name} carries {_number(end.load)}, above its capacity of {capacity}"
-    if over := network.overtime(vehicle, end.distance, sum(network.work[each.node] for each in visits)):
+    work = sum(network.work[each.node] for each in visits)
+    if over := network.overtime(vehicle, end.distance, work):
         yield f"{name} is {over:.6g} beyond its limit of {_number(network.limit[vehicle])}"
     for visit in visits:
         if vehicle < network.fleet and not network.suits(visit.node, vehicle):
             yield f"{name} does not suit {_named(problem, visit.node)}"
         if visit.start > network.due[visit.node]:
-            late = f"{visit.start - network.due[visit.node]:.4g} after {problem.show_due(visit.node)}"
+            late = _lateness(problem, visit.node, visit.start)
             yield f"{name} reaches {_named(problem, visit.node)} {late}"
     if route and end.arrival > network.due[end.node]:
-        yield f"{name} comes home {end.arrival - network.due[end.node]:.4g} after {problem.show_due(end.node)}"
+        yield f"{name} comes home {_lateness(problem, end.node, end.arrival)}"
+
+
+def _lateness(problem: Routing, node: int, time: float) -> str:
+    return f"{time - problem.network.due[node]:.4g} after {problem.show_due(node)}"

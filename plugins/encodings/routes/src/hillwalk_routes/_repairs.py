@@ -13,7 +13,7 @@ from hillwalk_routes._network import Network
 
 
 def orders(network: Network) -> tuple[Array, Array]:
-    """Give a row of ranks for each order in which stops can be inserted, and how often to use it."""
+    """Give a row of ranks for each order of insertion, and how often to use it."""
     stops = np.arange(network.size)
     away = network.travel.pairs(network.first_site[network.size], stops)
     keys = [(4, 0 * stops), (4, -network.demand[stops]), (2, -away), (1, away)]
@@ -30,7 +30,9 @@ class Greedy(LargeMoves):
     Their order is drawn: at random, by demand, by distance from home, or by window.
     """
 
-    blink: float = parameter(0.01, "The chance that the best place is overlooked.", at_least=0, below=1)
+    blink: float = parameter(
+        0.01, "The chance that the best place is overlooked.", at_least=0, below=1
+    )
     neighbors: int | None = parameter(
         None,
         "Try only the places beside this many near stops, if one fits; 0 tries all. By default 12, "

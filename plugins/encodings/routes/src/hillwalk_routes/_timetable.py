@@ -38,5 +38,7 @@ def timetable(network: Network, vehicle: int, route: Sequence[int]) -> list[Visi
         arrival = last.departure + leg * network.pace
         start, load = max(arrival, float(network.ready[node])), last.load + network.demand[node]
         departure = start + float(network.service[node])
-        visits.append(Visit(node, ahead, leg, last.distance + leg, float(load), arrival, start, departure))
+        visits.append(
+            Visit(node, ahead, leg, last.distance + leg, float(load), arrival, start, departure)
+        )
     return visits

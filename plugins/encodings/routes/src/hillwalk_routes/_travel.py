@@ -48,5 +48,3 @@ class Travel(Record):
     def candidates(self, stops: int, count: int) -> Array | None:
         """Give a row of stops that holds each stop's nearest, if that beats looking at all."""
         return None
-
-

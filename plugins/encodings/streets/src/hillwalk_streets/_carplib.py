@@ -13,8 +13,9 @@ from hillwalk_streets._streets import Link, Streets
 CARPLIB = re.compile(r"^\s*LISTA_ARISTAS_(NO)?REQ", re.MULTILINE)
 MIXED = re.compile(r"^\s*#Required [NEA]\s*:", re.MULTILINE)
 _EDGE = re.compile(r"\(\s*(\d+)\s*,\s*(\d+)\s*\)\s*coste\s+(\S+)(?:\s+demanda\s+(\S+)|\s+(\S+))?")
+_ROW = re.compile(r"(Nr)?[NEA]\d+")
 _KEY = re.compile(r"(#?[A-Za-z][A-Za-z_ ]*?)\s*:\s*(.*)")
-# For each heading of a mixed file: the numbers in a row, whether it is required, and whether one-way.
+# By the heading in a mixed file: the numbers in a row, whether it is required, and whether one-way.
 _SECTIONS = {
     "ReN.": (2, True, True),
     "ReE.": (5, True, False),
@@ -25,7 +26,7 @@ _SECTIONS = {
 
 
 class _File:
-    """The lines of a file, and the ``KEY : value`` pairs among those that have been gone through."""
+    """The lines of a file, and the ``KEY : value`` pairs among those read so far."""
 
     def __init__(self, text: str, path: Path) -> None:
         self.text, self.path, self.line = text, path, 0
@@ -61,7 +62,9 @@ class _File:
 
     def streets(self, links: list[Link], depot: str, capacity: str) -> Streets:
         node = self.value(depot)
-        return Streets(links, depot=None if node is None else f"{node:.0f}", capacity=self.value(capacity))
+        return Streets(
+            links, depot=None if node is None else f"{node:.0f}", capacity=self.value(capacity)
+        )
 
 
 def from_carplib(text: str, path: Path) -> Streets:
@@ -73,21 +76,25 @@ def from_carplib(text: str, path: Path) -> Streets:
             raise file.error('an edge such as "( 1, 2) coste 13 demanda 1"', line)
         cost, demand, back = file.amounts([found[3], found[4] or "0", found[5] or found[3]])
         required = "LISTA_ARISTAS_NOREQ" not in file.keys
-        links.append(Link(found[1].lstrip("0") or "0", found[2].lstrip("0") or "0", cost, back, required, demand))
+        start, end = (each.lstrip("0") or "0" for each in found.group(1, 2))
+        links.append(Link(start, end, cost, back, required, demand))
     file.require_count("ARISTAS_REQ", sum(link.required for link in links))
     file.require_count("ARISTAS_NOREQ", sum(not link.required for link in links))
     return file.streets(links, "DEPOSITO", "CAPACIDAD")
 
 
 def from_mixed(text: str, path: Path) -> Streets:
-    """A required node becomes a loop that costs nothing. Service costs are constant, and left out."""
+    """A required node becomes a loop that costs nothing. Service costs are left out."""
+    first, *others = re.split(r"(?<=\n)(?=Name\s*:)", text)
+    if all(each.split() == first.split() for each in others):  # a published file has itself twice
+        text = first
     file, links, section = _File(text, path), [], None
     counts = dict.fromkeys(_SECTIONS, 0)
     for line in file.lines():
         name, *words = line.split()
         if name in _SECTIONS:
             section = name
-        elif section and re.fullmatch(r"(Nr)?[NEA]\d+", name) and len(words) == _SECTIONS[section][0]:
+        elif section and _ROW.fullmatch(name) and len(words) == _SECTIONS[section][0]:
             _, required, one_way = _SECTIONS[section]
             if section == "ReN.":
                 words = [name[1:], name[1:], "0", words[0]]

@@ -16,11 +16,13 @@ _PENALTIES = {RIGHT: 10.0, LEFT: 30.0, U_TURN: 100.0}
 _TRIES = 20
 
 
-def grid(size: int, rng: np.random.Generator, *, required: float, one_way: float, banned: float) -> Streets:
+def grid(
+    size: int, rng: np.random.Generator, *, required: float, one_way: float, banned: float
+) -> Streets:
     """Give a grid with ``size`` required links, all of which one closed walk can serve.
 
-    The shares of required links, of one-way links and of banned turns are rough. Penalties rise from
-    straight on through right and left to a U-turn.
+    The shares of required links, of one-way links and of banned turns are rough. Penalties rise
+    from straight on through right and left to a U-turn.
     """
     checked("size", int, size, at_least=1, at_most=_MOST)
     checked("required", float, required, at_least=0.1, at_most=1)
@@ -39,7 +41,9 @@ def grid(size: int, rng: np.random.Generator, *, required: float, one_way: float
         if len(reached) >= size:
             break
     chosen = set(rng.choice(reached, size, replace=False).tolist())
-    streets.links = [link._replace(required=index in chosen) for index, link in enumerate(streets.links)]
+    streets.links = [
+        link._replace(required=index in chosen) for index, link in enumerate(streets.links)
+    ]
     return streets
 
 
@@ -52,4 +56,6 @@ def _links(side: int, rng: np.random.Generator, one_way: float) -> Iterator[Link
             ends = [other, node] if directed and rng.random() < 0.5 else [node, other]
             cost = float(round(math.dist(*points[ends])))
             back = math.inf if directed else cost
-            yield Link(str(ends[0] + 1), str(ends[1] + 1), cost, back, shape=points[ends].astype(float))
+            yield Link(
+                str(ends[0] + 1), str(ends[1] + 1), cost, back, shape=points[ends].astype(float)
+            )

@@ -36,8 +36,10 @@ class Extract:
         except expat.ExpatError as error:
             message = f"expected OpenStreetMap XML: {expat.ErrorString(error.code)}"
             raise InputError(message, path, error.lineno) from None
+        except InputError:
+            raise
         except (LookupError, ValueError) as error:
-            raise error if isinstance(error, InputError) else InputError(f"its encoding is not supported: {error}", path, 1) from None
+            raise InputError(f"its encoding is not supported: {error}", path, 1) from None
 
     def _error(self, message: str) -> InputError:
         return InputError(message, self._path, self._parser.CurrentLineNumber)
@@ -52,7 +54,9 @@ class Extract:
         except ValueError:
             degrees = math.nan
         if not abs(degrees) <= most:
-            raise self._error(f"expected {key} within {most} degrees, got {quote(given.get(key, ''))}")
+            raise self._error(
+                f"expected {key} within {most} degrees, got {quote(given.get(key, ''))}"
+            )
         return degrees
 
     def _start(self, name: str, given: dict[str, str]) -> None:
@@ -68,13 +72,16 @@ class Extract:
         elif name == "member":
             self._open.members.append(tuple(given.get(key, "") for key in ("role", "type", "ref")))
         elif name == "bounds":
-            west, south, east, north = (self._degrees(given, key) for key in ("minlon", "minlat", "maxlon", "maxlat"))
+            west, south, east, north = (
+                self._degrees(given, key) for key in ("minlon", "minlat", "maxlon", "maxlat")
+            )
             self.bounds = west, south, east, north
 
     def _end(self, name: str) -> None:
-        if name == "way" and self._id and "highway" in self._open.tags:
+        tags = self._open.tags if self._id else {}
+        if name == "way" and "highway" in tags:
             self.ways[self._id] = self._open
-        elif name == "relation" and self._id and self._open.tags.get("type", "").startswith("restriction"):
+        elif name == "relation" and tags.get("type", "").startswith("restriction"):
             self.restrictions.append(self._open)
 
     def is_inside(self, node: str) -> bool:

@@ -33,14 +33,22 @@ class ArcRouting(Routing, ReadsTables):
 
     item = "link"
     turns: str | None = parameter(None, "A CSV or xlsx file of turn penalties and bans.")
-    left: float | None = parameter(None, "The penalty of a left turn; 30 m on a map, else 0.", at_least=0)
-    right: float | None = parameter(None, "That of a right turn; 10 m on a map, else 0.", at_least=0)
+    left: float | None = parameter(
+        None, "The penalty of a left turn; 30 m on a map, else 0.", at_least=0
+    )
+    right: float | None = parameter(
+        None, "That of a right turn; 10 m on a map, else 0.", at_least=0
+    )
     u_turn: float | None = parameter(None, "That of a U-turn; 150 m on a map, else 0.", at_least=0)
-    both_sides: bool = parameter(False, "Whether a two-way street is served once in each direction.")
+    both_sides: bool = parameter(
+        False, "Whether a two-way street is served once in each direction."
+    )
     serve: str | None = parameter(
         None, 'On a map, the kinds of highway to serve, such as "residential,service", or "all".'
     )
-    on_foot: bool = parameter(False, "On a map, whether paths are open and traffic rules do not hold.")
+    on_foot: bool = parameter(
+        False, "On a map, whether paths are open and traffic rules do not hold."
+    )
     unreachable: Literal["violation", "skip"] | None = parameter(
         None, "What a required link counts as that no walk reaches. A map's are skipped by default."
     )
@@ -58,7 +66,8 @@ class ArcRouting(Routing, ReadsTables):
             return _osm.from_osm(content, path, self.serve, self.on_foot)
         if b"OSMHeader" in content[:40]:
             raise InputError("is OpenStreetMap's PBF format; export the area as XML (.osm)")
-        text = "" if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) else read_text(path, "latin-1")
+        is_workbook = content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+        text = "" if is_workbook else read_text(path, "latin-1")
         if _carplib.CARPLIB.search(text):
             return _carplib.from_carplib(text, path)
         if _carplib.MIXED.search(text):
@@ -75,22 +84,29 @@ class ArcRouting(Routing, ReadsTables):
             streets.links.append(Link(depot, depot, 0.0, math.inf, required=False))
         usual = _ON_A_MAP if streets.is_map and not self.on_foot else {}
         given = {LEFT: self.left, RIGHT: self.right, U_TURN: self.u_turn}
-        self.streets = streets
-        self.graph = Turns(streets, usual | {kind: each for kind, each in given.items() if each is not None})
+        penalties = usual | {kind: each for kind, each in given.items() if each is not None}
+        self.streets, self.graph = streets, Turns(streets, penalties)
         self.home = None if depot is None else 2 * len(streets.links) - 2
         self._choose_sites(self.graph.circuit(self.home) if streets.links else np.zeros(0, bool))
 
     def _choose_sites(self, usable: Array) -> None:
         links, usable = self.streets.links, usable.reshape(-1, 2)
         required = np.array([link.required for link in links], bool)
-        served, self.lost = (np.flatnonzero(required & (usable.any(axis=1) == each)).tolist() for each in (True, False))
+        served, self.lost = (
+            np.flatnonzero(required & (usable.any(axis=1) == each)).tolist()
+            for each in (True, False)
+        )
         if not served:
-            raise InputError("no closed walk reaches a required link" if self.lost else "no link is required")
+            raise InputError(
+                "no closed walk reaches a required link" if self.lost else "no link is required"
+            )
         both = np.flatnonzero(usable[served].all(axis=1))
         self.ways = [2 * link + int(not usable[link, 0]) for link in served]
         self.ways += [2 * served[stop] + 1 for stop in both]
         if len(self.ways) > _MOST_SITES:
-            raise InputError(f"has {len(self.ways):,} directions of required links; the limit is {_MOST_SITES:,}")
+            raise InputError(
+                f"has {len(self.ways):,} directions of required links; the limit is {_MOST_SITES:,}"
+            )
         turned = np.arange(len(served))
         turned[both] = len(served) + np.arange(len(both))
         stops = Stops(len(served), turned, self.demands([links[link] for link in served]))
@@ -116,7 +132,8 @@ class ArcRouting(Routing, ReadsTables):
     def _about_lost(self) -> str:
         names = "; ".join(quote(self.streets.describe(link)) for link in self.lost[:_MOST_LISTED])
         more = ", and more that --out lists" * (len(self.lost) > _MOST_LISTED)
-        return f"{len(self.lost)} required link{'s are' if len(self.lost) > 1 else ' is'} unreachable and left out: {names}{more}"
+        links = "links are" if len(self.lost) > 1 else "link is"
+        return f"{len(self.lost)} required {links} unreachable and left out: {names}{more}"
 
     def depot_of(self, streets: Streets) -> str | None:
         """Give the junction at which routes begin and end, or None if each closes on itself."""
@@ -168,7 +185,10 @@ def _with_both_sides(streets: Streets) -> Streets:
         if link.required and link.back < math.inf:
             moved[2 * index + 1] = 2 * len(links)
             links[index] = link._replace(back=math.inf)
-            other = Link(link.end, link.start, link.back, math.inf, *link[4:7], streets.shape(2 * index + 1))
-            links.append(other)
-    turns = {(moved.get(way, way), moved.get(onward, onward)): each for (way, onward), each in streets.turns.items()}
+            back = links[index]._replace(cost=link.back, shape=streets.shape(2 * index + 1))
+            links.append(back._replace(start=link.end, end=link.start))
+    turns = {
+        (moved.get(way, way), moved.get(onward, onward)): each
+        for (way, onward), each in streets.turns.items()
+    }
     return dataclasses.replace(streets, links=links, turns=turns)

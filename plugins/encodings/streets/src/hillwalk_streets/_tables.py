@@ -40,7 +40,9 @@ def from_table(table: Table) -> Streets:
     split = next((index for index in range(1, len(table.rows)) if _heads_turns(table, index)), None)
     columns = find_columns(table._replace(rows=table.rows[:split]), _LINKS, ("from", "to", "cost"))
     if not columns:
-        wanted = 'a table of links with "from", "to" and "cost", a CARPLIB file, or OpenStreetMap XML'
+        wanted = (
+            'a table of links with "from", "to" and "cost", a CARPLIB file, or OpenStreetMap XML'
+        )
         raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
     streets = Streets(list(_links(columns)), on_sphere=all(each in columns for each in _GLOBE))
     if split is not None:
@@ -67,10 +69,14 @@ def _links(columns: Columns) -> Iterator[Link]:
     backs, demands = columns.optional("back", math.nan), columns.optional("demand", 0)
     backs = np.where(np.isnan(backs), costs, backs)
     backs[_flags(columns, "directed", np.zeros(count, bool))] = math.inf
-    required = _flags(columns, "required", demands > 0 if "demand" in columns else np.ones(count, bool))
+    required = _flags(
+        columns, "required", demands > 0 if "demand" in columns else np.ones(count, bool)
+    )
     drawn = next((form for form in (_GLOBE, _PLANE) if all(each in columns for each in form)), None)
     shapes = columns.numbers(drawn).astype(float).reshape(-1, 2, 2) if drawn else [None] * count
-    names = [str(row.cell(columns.index_of["name"])) if "name" in columns else "" for row in columns.rows]
+    names = [
+        str(row.cell(columns.index_of["name"])) if "name" in columns else "" for row in columns.rows
+    ]
     numbers = (each.tolist() for each in (costs, backs, required, demands))
     return map(Link, columns.text("from"), columns.text("to"), *numbers, names, shapes)
 
@@ -79,16 +85,20 @@ def add_turns(streets: Streets, table: Table) -> None:
     """Read turns by three junctions, or by two links and the junction between them."""
     columns = find_columns(table, _TURNS, *_TURN_FORMS)
     if not columns:
-        wanted = 'the columns "from", "via", "to" and "penalty", or "in", "via", "out" and "penalty"'
+        wanted = (
+            'the columns "from", "via", "to" and "penalty", or "in", "via", "out" and "penalty"'
+        )
         raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
     by_link = "in" in columns and "out" in columns
     words = map(columns.text, _TURN_FORMS[by_link][:3])
     touching: dict[str, list[int]] = {}
     for way in range(2 * len(streets.links)):
         touching.setdefault(streets.ends(way)[0], []).append(way)
-    for row, source, via, target, penalty in zip(columns.rows, *words, _penalties(columns), strict=True):
+    for row, source, via, target, penalty in zip(
+        columns.rows, *words, _penalties(columns), strict=True
+    ):
         inward, outward = (
-            [way for way in touching.get(via, ()) if word in _words_for(streets, way, by_link)]
+            [way for way in touching.get(via, ()) if word == _word_for(streets, way, by_link)]
             for word in (source, target)
         )
         if not (inward and outward):
@@ -98,15 +108,22 @@ def add_turns(streets: Streets, table: Table) -> None:
         streets.turns |= {(way ^ 1, onward): penalty for way in inward for onward in outward}
 
 
-def _words_for(streets: Streets, way: int, by_link: bool) -> tuple[str, ...]:
-    """Give what a turn may call a way that leaves its junction. A name hides a link's number."""
-    return (streets.links[way >> 1].name or str(1 + (way >> 1)),) if by_link else (streets.ends(way)[1],)
+def _word_for(streets: Streets, way: int, by_link: bool) -> str:
+    """Give what a turn calls a way that leaves its junction. A name hides a link's number."""
+    if by_link:
+        return streets.links[way >> 1].name or str(1 + (way >> 1))
+    return streets.ends(way)[1]
 
 
 def _penalties(columns: Columns) -> list[float]:
     index = columns.index_of["penalty"]
     banned = [row.cell(index).casefold() in _BANS for row in columns.rows]
-    rows = [row._replace(cells=[""] * index + ["0"]) if ban else row for row, ban in zip(columns.rows, banned, strict=True)]
-    numbers = Columns(columns.table, columns.header, rows, columns.index_of).optional("penalty", math.nan)
+    rows = [
+        row._replace(cells=[""] * index + ["0"]) if ban else row
+        for row, ban in zip(columns.rows, banned, strict=True)
+    ]
+    numbers = Columns(columns.table, columns.header, rows, columns.index_of).optional(
+        "penalty", math.nan
+    )
     columns.require(~np.isnan(numbers), "penalty", 'a number or "banned"')
     return list(np.where(banned, BANNED, numbers).tolist())

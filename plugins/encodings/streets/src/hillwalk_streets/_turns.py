@@ -38,12 +38,14 @@ class Turns:
         ]
         starts, ends, costs = np.array(arcs, float).reshape(-1, 3).T
         # An arc costs its turn and the way that it leads into. A stored 0 is an arc too.
-        self.graph: Any = csr_array((costs, (starts.astype(np.int32), ends.astype(np.int32))), (count, count))
+        self.graph: Any = csr_array(
+            (costs, (starts.astype(np.int32), ends.astype(np.int32))), (count, count)
+        )
 
     def kind(self, way: int, onward: int) -> str:
         """Say which way a turn goes. Where there is no choice, the street only bends."""
         streets = self.streets
-        if onward == way ^ 1 or (self._are_twins(way, onward)):
+        if onward == way ^ 1 or self._are_twins(way, onward):
             return U_TURN
         one, other = streets.shape(way), streets.shape(onward)
         if one is None or other is None or self._degrees[streets.ends(way)[1]] < 3:
@@ -55,7 +57,8 @@ class Turns:
 
     def _are_twins(self, way: int, onward: int) -> bool:
         """Say whether two ways are the two sides of one street."""
-        (start, end), one, other = self.streets.ends(way), self.streets.shape(way), self.streets.shape(onward)
+        start, end = self.streets.ends(way)
+        one, other = self.streets.shape(way), self.streets.shape(onward)
         if start == end or self.streets.ends(onward)[1] != start:
             return False
         return one is None or other is None or np.array_equal(one, other[::-1])
@@ -90,7 +93,8 @@ class Turns:
         inward, step = self.graph.tocsc(), max(1, _BLOCK // self.graph.shape[0])
         for first in range(0, len(ways), step):
             block = ways[first : first + step]
-            for way, costs, previous in zip(block, *dijkstra(self.graph, indices=block, return_predecessors=True), strict=True):
+            found = dijkstra(self.graph, indices=block, return_predecessors=True)
+            for way, costs, previous in zip(block, *found, strict=True):
                 # To serve a way again takes a whole round.
                 arcs = slice(inward.indptr[way], inward.indptr[way + 1])
                 rounds = costs[inward.indices[arcs]] + inward.data[arcs]

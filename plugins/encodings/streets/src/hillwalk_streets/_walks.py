@@ -16,9 +16,13 @@ from hillwalk_tables import Table, find_columns, format_csv, tidy
 Walk: TypeAlias = list[tuple[int, bool]]
 """The ways of a closed walk, and whether it serves each or only passes through."""
 
-_HEADINGS = ("vehicle", "step", "action", "link", "street", "from", "to", "turn", "cost", "penalty", "so far")
+_HEADINGS = (
+    *("vehicle", "step", "action", "link", "street", "from", "to"),
+    *("turn", "cost", "penalty", "so far"),
+)
 _SERVE, _PASS = "serve", "pass"
 _MOST_ARROWS = 400
+_ARROW = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
 
 
 def expand(graph: Turns, served: list[int], home: int | None) -> Walk:
@@ -36,7 +40,9 @@ def _about(streets: Streets, way: int) -> dict[str, Any]:
     return {"link": number, "street": streets.links[way >> 1].name, "from": start, "to": end}
 
 
-def _rows(graph: Turns, walks: list[Walk], left_out: Mapping[int, str]) -> Iterator[tuple[int, dict[str, Any]]]:
+def _rows(
+    graph: Turns, walks: list[Walk], left_out: Mapping[int, str]
+) -> Iterator[tuple[int, dict[str, Any]]]:
     """Give each step's way and row, with the turn that leads into it; then the links left out."""
     streets = graph.streets
     for vehicle, walk in enumerate(walks, 1):
@@ -71,7 +77,9 @@ def read_routes(table: Table) -> list[list[str]]:
     wanted = ("vehicle", "action", "link")
     columns = find_columns(table, {each: (each,) for each in wanted}, wanted)
     if not columns:
-        raise InputError('expected a table with "vehicle", "action" and "link"', table.path, table.rows[0].line)
+        raise InputError(
+            'expected a table with "vehicle", "action" and "link"', table.path, table.rows[0].line
+        )
     routes: dict[str, list[str]] = {}
     for row in columns.rows:
         vehicle, action, link = (row.cell(columns.index_of[each]) for each in wanted)
@@ -81,7 +89,7 @@ def read_routes(table: Table) -> list[list[str]]:
 
 
 def draw(axes: Any, streets: Streets, walks: list[Walk], left_out: Mapping[int, str]) -> None:
-    """Draw served links solid with an arrow, links only passed dashed, and those left out in red."""
+    """Draw served links solid with an arrow, those only passed dotted, those left out in red."""
     from matplotlib.collections import LineCollection
 
     def lines(ways: Any, **style: Any) -> Any:
@@ -95,13 +103,19 @@ def draw(axes: Any, streets: Streets, walks: list[Walk], left_out: Mapping[int, 
         name = f"vehicle {vehicle + 1}" if len(walks) > 1 else "served"
         shown[name] = lines(served, colors=color, linewidths=2.2)
         if sum(map(len, walks)) <= _MOST_ARROWS:
-            _arrows(axes, [shape for shape in map(streets.shape, served) if shape is not None], color)
+            _arrows(
+                axes, [shape for shape in map(streets.shape, served) if shape is not None], color
+            )
     passed = {way & ~1 for walk in walks for way, serves in walk if not serves}
-    shown["passed"] = lines(sorted(passed), colors="#22333b", linewidths=0.8, linestyles=":", zorder=3)
+    shown["passed"] = lines(
+        sorted(passed), colors="#22333b", linewidths=0.8, linestyles=":", zorder=3
+    )
     if left_out:
         shown["left out"] = lines([2 * link for link in left_out], colors="#d1495b", linewidths=2.2)
     name_lines(axes, shown)
-    points = np.concatenate([link.shape for link in streets.links if link.required and link.shape is not None])
+    points = np.concatenate(
+        [link.shape for link in streets.links if link.required and link.shape is not None]
+    )
     axes.update_datalim(points)
     axes.autoscale_view()
     frame(axes, points, streets.on_sphere)
@@ -111,5 +125,5 @@ def _arrows(axes: Any, shapes: list[Array], color: str) -> None:
     for shape in shapes:
         longest = np.linalg.norm(np.diff(shape, axis=0), axis=1).argmax()
         start, along = shape[longest], shape[longest + 1] - shape[longest]
-        style = {"arrowstyle": "-|>", "color": color, "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
+        style = _ARROW | {"color": color}
         axes.annotate("", start + 0.6 * along, start + 0.55 * along, arrowprops=style)

@@ -19,9 +19,13 @@ class Carp(ArcRouting):
     where a link's demand is its length. A solution is a list of routes, each a list of links.
     """
 
-    capacity: float | None = parameter(None, "What a vehicle carries, instead of the file's.", above=0)
+    capacity: float | None = parameter(
+        None, "What a vehicle carries, instead of the file's.", above=0
+    )
     depot: str | None = parameter(None, "The depot's junction, instead of the file's.")
-    vehicles: int | None = parameter(None, "The size of the fleet; unlimited by default.", at_least=1)
+    vehicles: int | None = parameter(
+        None, "The size of the fleet; unlimited by default.", at_least=1
+    )
 
     example = Path(__file__).with_name("examples") / "village.dat"
 
@@ -42,7 +46,11 @@ class Carp(ArcRouting):
         links = grid(size, rng, required=0.7, one_way=0, banned=0).links
         demands = rng.integers(1, 21, size).tolist()
         edges = [
-            [f"( {link.start}, {link.end}) coste {link.cost:.0f}" for link in links if link.required == each]
+            [
+                f"( {link.start}, {link.end}) coste {link.cost:.0f}"
+                for link in links
+                if link.required == each
+            ]
             for each in (True, False)
         ]
         return "\n".join(
@@ -51,7 +59,10 @@ class Carp(ArcRouting):
                 *(f"ARISTAS_REQ : {size}", f"ARISTAS_NOREQ : {len(links) - size}"),
                 f"CAPACIDAD : {max(*demands, math.ceil(links_per_route * sum(demands) / size))}",
                 "LISTA_ARISTAS_REQ :",
-                *(f"{edge} demanda {demand}" for edge, demand in zip(edges[0], demands, strict=True)),
+                *(
+                    f"{edge} demanda {demand}"
+                    for edge, demand in zip(edges[0], demands, strict=True)
+                ),
                 *("LISTA_ARISTAS_NOREQ :", *edges[1], "DEPOSITO : 1", ""),
             ]
         )

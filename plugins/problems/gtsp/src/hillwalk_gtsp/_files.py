@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from hillwalk import InputError, quote
-from hillwalk_tables import Table, find_columns
 from hillwalk_places import Places, places_from_memory, places_from_table, places_from_tsplib
+from hillwalk_tables import Table, find_columns
 from hillwalk_tsplib import Document
 
 _SECTION = "GTSP_SET_SECTION"

@@ -1,4 +1,4 @@
-"""Random instances of the paper's shape, with windows and limits drawn around a planted schedule."""
+"""Random instances of the paper's shape, with windows and limits around a planted schedule."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _HEADINGS = (
 _SIDE, _STORES, _START = 120, 560, 300  # a unit of distance takes a minute
 _CAPACITIES = (22, 24, 26)
 # The mills, how far they lie from the middle, and the slack of windows and of limits.
-_SETS = {"central": (3, 15, 240, 1.15), "remote": (4, 65, 120, 1.03)}
+_SETS = {"central": (3, 15, 300, 1.3), "remote": (4, 65, 300, 1.2)}
 
 
 def generate(size: int, rng: np.random.Generator, mills: str, trucks: int) -> str:
@@ -34,7 +34,12 @@ def generate(size: int, rng: np.random.Generator, mills: str, trucks: int) -> st
     stores, ends = rng.integers(_STORES, size=size), rng.integers(count, size=size)
     used = {"mill": range(count), "home": range(fleet), "store": np.unique(stores)}
     rows: list[dict[str, Any]] = [
-        {"kind": "place", "name": f"{kind} {index + 1}", "x": int(points[kind][index, 0]), "y": int(points[kind][index, 1])}
+        {
+            "kind": "place",
+            "name": f"{kind} {index + 1}",
+            "x": int(points[kind][index, 0]),
+            "y": int(points[kind][index, 1]),
+        }
         for kind, indices in used.items()
         for index in indices
     ]
@@ -42,10 +47,18 @@ def generate(size: int, rng: np.random.Generator, mills: str, trucks: int) -> st
     tasks: dict[int, dict[str, Any]] = {}
     for truck, route in enumerate(_plant(points["home"], trips)):
         row, loads = _drive(points["home"][truck], trips[route], rng, width, slack)
-        rows.append({"kind": "truck", "name": f"truck {truck + 1}", "at": f"home {truck + 1}"} | row)
+        rows.append(
+            {"kind": "truck", "name": f"truck {truck + 1}", "at": f"home {truck + 1}"} | row
+        )
         tasks |= dict(zip(route, loads, strict=True))
     rows += [
-        {"kind": "task", "name": f"load {task + 1}", "at": f"store {stores[task] + 1}", "mill": f"mill {ends[task] + 1}"} | tasks[task]
+        {
+            "kind": "task",
+            "name": f"load {task + 1}",
+            "at": f"store {stores[task] + 1}",
+            "mill": f"mill {ends[task] + 1}",
+        }
+        | tasks[task]
         for task in range(size)
     ]
     return format_csv([_HEADINGS, *([row.get(key, "") for key in _HEADINGS] for row in rows)])
@@ -67,7 +80,8 @@ def _drive(
     home: Array, trips: Array, rng: np.random.Generator, width: int, slack: float
 ) -> tuple[dict[str, int], list[dict[str, int]]]:
     """Give a truck and its tasks the limits that this route keeps."""
-    capacity, time, driving, where, loads = int(rng.choice(_CAPACITIES)), float(_START), 0.0, home, []
+    capacity = int(rng.choice(_CAPACITIES))
+    time, driving, where, loads = float(_START), 0.0, home, []
     for store, mill in trips:
         loading, unloading = rng.integers(20, 46, 2).tolist()
         legs = math.dist(where, store) + math.dist(store, mill)
@@ -84,5 +98,8 @@ def _drive(
         )
         time += unloading
     back = math.dist(where, home)
-    limits = {"driving": math.ceil(slack * (driving + back)), "due": math.ceil(slack * (time + back))}
+    limits = {
+        "driving": math.ceil(slack * (driving + back)),
+        "due": math.ceil(slack * (time + back)),
+    }
     return {"capacity": capacity, "ready": _START} | limits, loads

@@ -10,12 +10,23 @@ import numpy as np
 
 from hillwalk import Array, InputError, parameter, quote
 from hillwalk_log_truck import _generator, _table
-from hillwalk_places import Feature, Places, ReadsPlaces, draw_places, draw_routes, format_geojson, frame
+from hillwalk_places import (
+    Feature,
+    Places,
+    ReadsPlaces,
+    draw_places,
+    draw_routes,
+    format_geojson,
+    frame,
+)
 from hillwalk_routes import Fleet, Network, Routing, Stops, Travel, timetable
 from hillwalk_tables import find_columns, format_clock, format_csv, read_table, tidy
 
 _MOST_SITES = 10_000
-_HEADINGS = ("truck", "order", "task", "store", "mill", "at store", "at mill", "done", "empty driving")
+_HEADINGS = (
+    *("truck", "order", "task", "store", "mill"),
+    *("at store", "at mill", "done", "empty driving"),
+)
 
 
 class LogTruck(Routing, ReadsPlaces):
@@ -34,44 +45,54 @@ class LogTruck(Routing, ReadsPlaces):
         columns = _table.find(self.read_table(path))
         places = self.read_places(_table.of_kind(columns, "place"))
         if places.on_sphere and not (self.speed or self.has_matrix):
-            raise InputError("driving times need --set problem.speed=50 for 50 km/h, or --set problem.matrix=FILE")
+            advice = "--set problem.speed=50 for 50 km/h, or --set problem.matrix=FILE"
+            raise InputError(f"driving times need {advice}")
         self.trucks, self.tasks, self.has_clock = _table.read(columns, places.labels)
         if len(self.trucks.names) + len(self.tasks.names) > _MOST_SITES:
             raise InputError(f"expected at most {_MOST_SITES:,} trucks and tasks")
-        self.place_names, self.picture, self.on_sphere = places.labels, places.picture, places.on_sphere
+        self.place_names, self.picture = places.labels, places.picture
+        self.on_sphere = places.on_sphere
         self.use(self._network(places), self.tasks.names)
 
     def _network(self, places: Places) -> Network:
-        """A task is a stop at its store, whose service lasts until the truck is empty at the mill."""
+        """A task is a stop at its store, whose service ends with unloading at the mill."""
         trucks, tasks, count = self.trucks, self.tasks, len(self.tasks.names)
 
         def minutes(starts: Array, ends: Array) -> Array:
             lengths = places.distances.pairs(starts, ends)
             return lengths * (60 / self.speed) if self.speed else lengths
 
-        empty = minutes(np.append(tasks.mill, trucks.home)[:, None], np.append(tasks.store, trucks.home))
+        empty = minutes(
+            np.append(tasks.mill, trucks.home)[:, None], np.append(tasks.store, trucks.home)
+        )
         self.loaded = minutes(tasks.store, tasks.mill)
         lead = tasks.loading + self.loaded
         capacity = trucks.capacity[:, None]
-        return Network(
-            Travel(empty),
-            Stops(count, None, 0, self.loaded, lead + tasks.unloading, tasks.ready - lead, tasks.due - lead),
-            Fleet(
-                len(trucks.names),
-                count + np.arange(len(trucks.names)),
-                limit=trucks.driving,
-                start=trucks.start,
-                end=trucks.end,
-                barred=(tasks.quantity > capacity) | (capacity > tasks.road),
-                may_idle=self.idle,
-            ),
+        service, ready, due = lead + tasks.unloading, tasks.ready - lead, tasks.due - lead
+        stops = Stops(count, work=self.loaded, service=service, ready=ready, due=due, shortens=True)
+        fleet = Fleet(
+            len(trucks.names),
+            count + np.arange(len(trucks.names)),
+            limit=trucks.driving,
+            start=trucks.start,
+            end=trucks.end,
+            barred=(tasks.quantity > capacity) | (capacity > tasks.road),
+            may_idle=self.idle,
         )
+        return Network(Travel(empty), stops, fleet)
 
     def defaults(self) -> dict[str, Any]:
-        return super().defaults() | {"neighborhood": ["routes:relocate", "routes:swap", "routes:tails"]}
+        return super().defaults() | {
+            "neighborhood": ["routes:relocate", "routes:swap", "routes:tails"]
+        }
 
     def generate(
-        self, size: int, rng: np.random.Generator, *, mills: Literal["central", "remote"] = "central", trucks: int = 0
+        self,
+        size: int,
+        rng: np.random.Generator,
+        *,
+        mills: Literal["central", "remote"] = "central",
+        trucks: int = 0,
     ) -> str:
         return _generator.generate(size, rng, mills, trucks)
 
@@ -91,7 +112,9 @@ class LogTruck(Routing, ReadsPlaces):
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
         if not isinstance(solution, Mapping):
-            raise InputError(f"expected each truck's name with a list of tasks, got {quote(solution)}")
+            raise InputError(
+                f"expected each truck's name with a list of tasks, got {quote(solution)}"
+            )
         for name in sorted(map(str, solution.keys() - set(self.trucks.names))):
             raise InputError(f"truck {quote(name)} is not in the instance")
         return super().parse([solution.get(name, []) for name in self.trucks.names], partial)
@@ -101,7 +124,9 @@ class LogTruck(Routing, ReadsPlaces):
             raise InputError(f"a schedule is written as .csv, .geojson or .json, not as {suffix}")
         if suffix != ".geojson":
             return format_csv([_HEADINGS, *self._rows(self.routes(values))])
-        return format_geojson(Feature(line, {"truck": name}) for name, line in self._lines(values).items())
+        return format_geojson(
+            Feature(line, {"truck": name}) for name, line in self._lines(values).items()
+        )
 
     def _rows(self, routes: list[list[int]]) -> Iterator[tuple[Any, ...]]:
         tasks, names = self.tasks, self.place_names
@@ -111,9 +136,10 @@ class LogTruck(Routing, ReadsPlaces):
             yield name, 0, "", home, "", "", "", self._show(first.departure), 0
             for order, (task, visit) in enumerate(zip(route, visits, strict=True), 1):
                 times = (visit.start, visit.departure - tasks.unloading[task], visit.departure)
-                where = names[tasks.store[task]], names[tasks.mill[task]]
-                yield name, order, tasks.names[task], *where, *map(self._show, times), tidy(visit.leg, 6)
-            yield name, len(route) + 1, "", home, "", "", "", self._show(last.arrival), tidy(last.leg, 6)
+                load = tasks.names[task], names[tasks.store[task]], names[tasks.mill[task]]
+                yield name, order, *load, *map(self._show, times), tidy(visit.leg, 6)
+            arrival = self._show(last.arrival)
+            yield name, len(route) + 1, "", home, "", "", "", arrival, tidy(last.leg, 6)
 
     def read_solution(self, path: Path) -> Any:
         table = read_table(path, self.codepage)
@@ -121,7 +147,9 @@ class LogTruck(Routing, ReadsPlaces):
             return {}
         columns = find_columns(table, {"truck": ("truck",), "task": ("task",)}, ("truck", "task"))
         if not columns:
-            raise InputError('expected a table with the columns "truck" and "task"', path, table.rows[0].line)
+            raise InputError(
+                'expected a table with the columns "truck" and "task"', path, table.rows[0].line
+            )
         routes: dict[str, list[str]] = {}
         for truck, row in zip(columns.text("truck"), columns.rows, strict=True):
             routes.setdefault(truck, []).extend(filter(None, [row.cell(columns.index_of["task"])]))
@@ -133,7 +161,9 @@ class LogTruck(Routing, ReadsPlaces):
         trips = np.column_stack([self.tasks.store, self.tasks.mill])
         return {
             name: self.picture[[home, *trips[route].ravel(), home]]
-            for name, home, route in zip(self.trucks.names, self.trucks.home, self.routes(values), strict=True)
+            for name, home, route in zip(
+                self.trucks.names, self.trucks.home, self.routes(values), strict=True
+            )
             if route
         }
 

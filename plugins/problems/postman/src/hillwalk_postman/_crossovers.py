@@ -108,7 +108,8 @@ class DistancePreserving(_OnOrders):
         for position in range(size):
             if pieces > 0 and (position == 0 or not self._is_shared(link)):
                 piece = self._nearest(link, pieces) if position else self.rng.below(pieces)
-                link, self.heads[piece], pieces = self.heads[piece], self.heads[pieces - 1], pieces - 1
+                link, pieces = self.heads[piece], pieces - 1
+                self.heads[piece] = self.heads[pieces]
             else:
                 link = self.following[0, link]
             self.order[position] = link
@@ -119,7 +120,8 @@ class DistancePreserving(_OnOrders):
         travel, found, least = self.problem.network.travel, 0, math.inf
         for piece in range(pieces):
             head = self.heads[piece]
-            gap = travel.between(self.chosen[link], self.chosen[head]) - travel.own[self.chosen[head]]
+            site = self.chosen[head]
+            gap = travel.between(self.chosen[link], site) - travel.own[site]
             if gap < least and head != self.following[0, link] and head != self.following[1, link]:
                 found, least = piece, gap
         return found

@@ -51,7 +51,7 @@ class Districts(ClosedWalks):
 
 
 class DistrictPlan(Plan):
-    """``held`` counts each vehicle's links at each junction; ``reach`` sums those junctions' degrees."""
+    """``held`` counts a vehicle's links at each junction; ``reach`` sums its junctions' degrees."""
 
     def __init__(self, network: Network, junctions: Array, uneven: float, ragged: float) -> None:
         super().__init__(network)
@@ -105,7 +105,8 @@ class TriedExchange(Exchange):
     def price(self, move: Move) -> tuple[float, float]:
         cost, violation = self.draft(move)
         if self.drafts == 1 and self.one.vehicle != self.plan.pool:
-            return self.plan.without_noise(cost + self.plan.extra(self.one.vehicle), self.one.length), violation
+            cost += self.plan.extra(self.one.vehicle)
+            return self.plan.without_noise(cost, self.one.length), violation
         self.mark = self.plan.copy_changes(self.kept, self.mark)
         change = self.apply(move)
         self.mark = self.plan.undo_changes(self.kept, self.mark)

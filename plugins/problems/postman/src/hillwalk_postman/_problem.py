@@ -37,7 +37,11 @@ class ClosedWalks(ArcRouting):
             flags = ("yes" if each else "no" for each in (link.back == math.inf, link.required))
             rows.append((*link[:2], int(link.cost), *flags, *np.ravel(link.shape).astype(int)))  # type: ignore[arg-type]
         turns = [
-            (*streets.ends(way), streets.ends(onward)[1], "banned" if penalty == math.inf else int(penalty))
+            (
+                *streets.ends(way),
+                streets.ends(onward)[1],
+                "banned" if penalty == math.inf else int(penalty),
+            )
             for (way, onward), penalty in streets.turns.items()
         ]
         return format_csv(rows + [(), ("from", "via", "to", "penalty"), *turns] * bool(turns))
@@ -57,5 +61,7 @@ class Postman(ClosedWalks):
         return [link for route in super().export(values) for link in route]
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        is_flat = isinstance(solution, list | tuple) and not any(isinstance(each, list | tuple) for each in solution)
+        is_flat = isinstance(solution, list | tuple) and not any(
+            isinstance(each, list | tuple) for each in solution
+        )
         return super().parse([solution] if is_flat else solution, partial)

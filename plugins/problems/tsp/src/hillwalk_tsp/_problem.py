@@ -10,10 +10,15 @@ import numpy as np
 
 from hillwalk import Array, InputError, compiled, nonnegative
 from hillwalk_permutation import Permutation
-from hillwalk_places import Places, places_from_memory, places_from_table, places_from_tsplib
+from hillwalk_places import (
+    Places,
+    nearest_cities,
+    places_from_memory,
+    places_from_table,
+    places_from_tsplib,
+)
 from hillwalk_tsp import _default, _generator, _roads
 from hillwalk_tsp._candidates import candidate_legs
-from hillwalk_places import nearest_cities
 from hillwalk_tsp._touring import MOST_REASONS, Touring
 from hillwalk_tsplib import Document, looks_like_tsplib
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, compiled, nonnegative, quote
-from hillwalk_tables import ReadsTables
 from hillwalk_places import draw_places, draw_routes, frame
+from hillwalk_tables import ReadsTables
 from hillwalk_tsp import _solutions
 from hillwalk_tsp._tour import Tour
 from hillwalk_tsplib import Distances

@@ -61,7 +61,9 @@ def _number(document: Document, key: str) -> float | None:
     return float(value[0])
 
 
-def _by_node(document: Document, section: str, ids: list[str | int], what: str, width: int) -> Array:
+def _by_node(
+    document: Document, section: str, ids: list[str | int], what: str, width: int
+) -> Array:
     """Read a section with a line for each node, in any order."""
     places, found = {node: place for place, node in enumerate(ids)}, {}
     for line, words in document.rows(section):
@@ -69,13 +71,17 @@ def _by_node(document: Document, section: str, ids: list[str | int], what: str, 
             message = f"expected an id and {what}, got {quote(' '.join(words))}"
             raise InputError(message, document.path, line)
     table = document.numbers(section).array((1 + width) * len(document.rows(section)), what)
-    for (line, words), (node, *values) in zip(document.rows(section), table.reshape(-1, 1 + width).tolist(), strict=True):
+    for (line, words), (node, *values) in zip(
+        document.rows(section), table.reshape(-1, 1 + width).tolist(), strict=True
+    ):
         if node not in places or node in found:
             fault = "appears again" if node in found else "is not in the instance"
             raise InputError(f"node {words[0]} {fault}", document.path, line)
         if values[0] < 0 or values != sorted(values):
             wanted = f"{what}, not negative" + " and in that order" * (width > 1)
-            raise InputError(f"expected {wanted}, got {quote(' '.join(words[1:]))}", document.path, line)
+            raise InputError(
+                f"expected {wanted}, got {quote(' '.join(words[1:]))}", document.path, line
+            )
         found[node] = values
     for node in (each for each in ids if each not in found):
         raise document.error(section, f"{section} has no line for node {node}")
@@ -106,10 +112,16 @@ def from_solomon(path: Path) -> Instance:
     first = _HEADING.search(text)
     start = first.start() if first else 0
     body, line = _HEADING.sub("", text[start:]), 1 + text.count("\n", 0, start)
-    rows = [(index, each.split()) for index, each in enumerate(body.split("\n"), line) if each.strip()]
+    rows = [
+        (index, each.split()) for index, each in enumerate(body.split("\n"), line) if each.strip()
+    ]
     for index, (number, words) in enumerate(rows):
         if len(words) != (7 if index else 2):
-            wanted = "an id, x, y, demand, ready, due and service" if index else "the fleet and its capacity"
+            wanted = (
+                "an id, x, y, demand, ready, due and service"
+                if index
+                else "the fleet and its capacity"
+            )
             raise InputError(f"expected {wanted}, got {quote(' '.join(words))}", path, number)
     numbers = Numbers(body, path, line)
     vehicles = numbers.integer("the number of vehicles", 1, MOST_NODES)

@@ -48,7 +48,13 @@ def with_windows(size: int, rng: np.random.Generator, width: float) -> str:
     middle = rng.uniform(away, _HORIZON - _SERVICE - away).round()
     windows = np.clip([middle - half, middle + half], 0, _HORIZON).round()
     table = np.column_stack(
-        [np.arange(size + 1), points, rng.integers(1, 41, size + 1), *windows, np.full(size + 1, _SERVICE)]
+        [
+            np.arange(size + 1),
+            points,
+            rng.integers(1, 41, size + 1),
+            *windows,
+            np.full(size + 1, _SERVICE),
+        ]
     ).astype(int)
     table[0, 3:] = 0, 0, _HORIZON, 0
     return "\n".join(

@@ -31,7 +31,8 @@ class Computed(Travel):
         self.distances, self.order = distances, order
         self.scale, self.offset = _RULES[rounding]
         self.whole = self.scale == 1.0 or distances.matrix.dtype.kind == "i"
-        self.longest, self.symmetric, self.own = float(distances.longest), distances.symmetric, np.zeros(len(order))
+        self.longest, self.symmetric = float(distances.longest), distances.symmetric
+        self.own = np.zeros(len(order))
 
     @compiled
     def between(self, start: int, end: int) -> float:
@@ -47,8 +48,10 @@ class Computed(Travel):
         return np.floor(legs * self.scale + self.offset) / self.scale if self.scale else legs
 
     def candidates(self, stops: int, count: int) -> Array | None:
-        sites = np.argsort(self.order)[nearest_cities(self.distances, count + 1)][self.order[:stops]]
-        return np.take_along_axis(sites, np.argsort(sites >= stops, axis=1, kind="stable"), 1)[:, :count]
+        nearest = nearest_cities(self.distances, count + 1)[self.order[:stops]]
+        sites = np.argsort(self.order)[nearest]
+        depot_last = np.argsort(sites >= stops, axis=1, kind="stable")
+        return np.take_along_axis(sites, depot_last[:, :count], 1)
 
 
 def travel_for(distances: Distances, order: Array, rounding: Rounding) -> Travel:

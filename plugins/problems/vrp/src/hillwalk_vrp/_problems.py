@@ -11,7 +11,7 @@ import numpy as np
 from hillwalk import Array, InputError, parameter
 from hillwalk_places import ReadsPlaces, draw_places, draw_routes, frame
 from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
-from hillwalk_tables import ReadsTables, Table, format_clock, read_table
+from hillwalk_tables import format_clock
 from hillwalk_tsplib import Document, Metric, looks_like_tsplib
 from hillwalk_vrp import _benchmarks, _generator, _solutions, _tables
 from hillwalk_vrp._instance import Instance, Rounding, from_memory
@@ -36,8 +36,8 @@ class Vrptw(Routing, ReadsPlaces):
     limit: float | None = parameter(None, "The most travel plus service time in a route.", above=0)
     rounding: Rounding | None = parameter(
         None,
-        "How each leg is rounded. By default: nearest in CVRPLIB files, cut to one-decimal in those "
-        "with windows and in Solomon's, and none in tables.",
+        "How each leg is rounded. By default: nearest in CVRPLIB files, cut to one-decimal in "
+        "those with windows and in Solomon's, and none in tables.",
     )
 
     example = _EXAMPLES / "deliveries.csv"
@@ -48,9 +48,13 @@ class Vrptw(Routing, ReadsPlaces):
         if not (is_tsplib or _benchmarks.looks_like_solomon(path)):
             self.take(_tables.from_table(self.read_table(path), self))
         elif self.has_matrix:
-            raise InputError("problem.matrix goes with a table of stops; this file has its own distances")
+            raise InputError(
+                "problem.matrix goes with a table of stops; this file has its own distances"
+            )
+        elif is_tsplib:
+            self.take(_benchmarks.from_cvrplib(Document(path)))
         else:
-            self.take(_benchmarks.from_cvrplib(Document(path)) if is_tsplib else _benchmarks.from_solomon(path))
+            self.take(_benchmarks.from_solomon(path))
 
     def load(self, data: Any) -> None:
         self.take(from_memory(data))
@@ -73,23 +77,29 @@ class Vrptw(Routing, ReadsPlaces):
             given.due[depot],
             self._vehicle_cost(given, travel),
         )
-        needs = Stops(len(stops), None, given.demand[stops], service, service, given.ready[stops], given.due[stops])
-        self.use(Network(travel, needs, fleet, self._pace(given, limit)), [places.labels[each] for each in stops])
+        ready, due = given.ready[stops], given.due[stops]
+        needs = Stops(len(stops), None, given.demand[stops], service, service, ready, due)
+        labels = [places.labels[each] for each in stops.tolist()]
+        self.use(Network(travel, needs, fleet, self._pace(given, limit)), labels)
         self.grain = 10.0 * (rounding == "one-decimal" and fleet.cost.is_integer())
         self.depot_label, self.has_clock = places.labels[depot], given.has_clock
         self.picture = None if places.picture is None else places.picture[order]
         self.on_sphere = places.on_sphere
-        self.has_times = self.network.timed or bool(self.speed or given.speed or not given.in_minutes)
+        has_speed = bool(self.speed or given.speed)
+        self.has_times = self.network.timed or has_speed or not given.in_minutes
 
     def _capacity(self, given: Instance) -> float:
         capacity = self.capacity or given.capacity
         if capacity is None and np.delete(given.demand, given.depot).any():
-            raise InputError("the stops have demands, so say what a vehicle carries: --set problem.capacity=N")
+            raise InputError(
+                "the stops have demands, so say what a vehicle carries: --set problem.capacity=N"
+            )
         return math.inf if capacity is None else capacity
 
     def _pace(self, given: Instance, limit: float) -> float:
         speed = self.speed or given.speed
-        if speed is None and given.in_minutes and (np.isfinite(given.due).any() or limit < math.inf):
+        time_counts = np.isfinite(given.due).any() or limit < math.inf
+        if speed is None and given.in_minutes and time_counts:
             advice = "--set problem.speed=40 for 40 km/h, or --set problem.matrix=FILE"
             raise InputError(f"times need a speed, or a table of travel times: {advice}")
         return 60 / speed if speed else 1.0
@@ -101,7 +111,9 @@ class Vrptw(Routing, ReadsPlaces):
         size = len(given.demand) - 1
         stops, depot = np.arange(size), np.array(size)
         trips = (travel.pairs(depot, stops) + travel.pairs(stops, depot)).sum() + size
-        bound = 2 * size * travel.longest if given.places.distances.metric is Metric.EXPLICIT else trips
+        bound = (
+            2 * size * travel.longest if given.places.distances.metric is Metric.EXPLICIT else trips
+        )
         return 10.0 ** math.ceil(math.log10(bound + 1))
 
     def generate(self, size: int, rng: np.random.Generator, *, width: float = 0.15) -> str:

@@ -30,7 +30,7 @@ def format_solution(problem: Vrptw, values: Array, suffix: str) -> str:
         return format_geojson(_features(problem, routes))
     if suffix == ".csv" or (suffix != ".sol" and isinstance(problem.depot_label, str)):
         rows = [row for _, row in _stop_list(problem, routes)]
-        headings = list(max(rows, key=len))
+        headings = list(dict.fromkeys(key for row in rows for key in row))
         return format_csv([headings, *([row.get(each, "") for each in headings] for row in rows)])
     numbers = _numbers(problem)
     lines = [
@@ -43,7 +43,9 @@ def format_solution(problem: Vrptw, values: Array, suffix: str) -> str:
 
 def _numbers(problem: Vrptw) -> list[Any]:
     """The format has no names, so it counts named stops from 1, in the order of their rows."""
-    return list(range(1, problem.size + 1) if isinstance(problem.depot_label, str) else problem.labels)
+    return list(
+        range(1, problem.size + 1) if isinstance(problem.depot_label, str) else problem.labels
+    )
 
 
 def _stop_list(problem: Vrptw, routes: list[list[int]]) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -91,7 +93,9 @@ def read_solution(problem: Vrptw, path: Path) -> list[list[Any]]:
         if any(map(_ROUTE.fullmatch, lines)) or lines[0].lower().startswith("cost"):
             return _from_sol(problem, lines, path)
     table = read_table(path, problem.codepage)
-    columns = find_columns(table, NAME | {"vehicle": ("vehicle", "route", "truck", "van")}, ["vehicle", "name"])
+    columns = find_columns(
+        table, NAME | {"vehicle": ("vehicle", "route", "truck", "van")}, ["vehicle", "name"]
+    )
     if not columns:
         wanted = 'lines like "Route #1: 4 2 7", or a table with the columns "vehicle" and "name"'
         raise InputError(f"expected {wanted}", path, table.rows[0].line)
@@ -112,5 +116,7 @@ def _from_sol(problem: Vrptw, lines: list[str], path: Path) -> list[list[Any]]:
                 raise InputError(f"stop {stop} is not in the instance", path, line)
             routes.append([labels[stop] for stop in stops])
         elif not _REMARK.fullmatch(text) or text.strip().lower().startswith("route"):
-            raise InputError(f'expected a line like "Route #1: 4 2 7", got {quote(text)}', path, line)
+            raise InputError(
+                f'expected a line like "Route #1: 4 2 7", got {quote(text)}', path, line
+            )
     return routes

@@ -19,15 +19,17 @@ from hillwalk_tables import (
     Table,
     find_columns,
     read_durations,
-    read_matrix,
     read_times,
 )
-from hillwalk_tsplib import Distances
 from hillwalk_vrp._instance import Instance
 
 
 def _with_units(*words: str) -> tuple[str, ...]:
-    return tuple(word + unit for word in words for unit in ("", "min", "mins", "minutes", "h", "hours", "s", "sec", "seconds"))
+    return tuple(
+        word + unit
+        for word in words
+        for unit in ("", "min", "mins", "minutes", "h", "hours", "s", "sec", "seconds")
+    )
 
 
 _HEADINGS = (
@@ -50,7 +52,8 @@ _HEADINGS = (
         ),
         "window": ("window", "timewindow", "deliverywindow", "openinghours", "hours", "slot"),
         "service": _with_units(
-            "service", "servicetime", "serviceduration", "duration", "stoptime", "dwell", "unloading"
+            *("service", "servicetime", "serviceduration", "duration"),
+            *("stoptime", "dwell", "unloading"),
         ),
         "type": ("type", "kind", "role"),
         "depot": ("depot", "isdepot"),
@@ -109,8 +112,13 @@ def _windows(columns: Columns) -> tuple[Array, Array, bool]:
 def _split_windows(columns: Columns) -> Columns:
     """Turn a column of cells like 8:00-12:00 into two."""
     index = columns.index_of["window"]
-    halves = [re.split(r"\s*(?:[-\u2013\u2014]|\bto\b)\s*", row.cell(index) or "-") for row in columns.rows]
-    columns.require(np.array([len(each) == 2 for each in halves]), "window", "a window such as 8:00-12:00")
+    halves = [
+        re.split(r"\s*(?:[-\u2013\u2014]|\bto\b)\s*", row.cell(index) or "-")
+        for row in columns.rows
+    ]
+    columns.require(
+        np.array([len(each) == 2 for each in halves]), "window", "a window such as 8:00-12:00"
+    )
     return dataclasses.replace(
         columns,
         header=columns.header._replace(cells=[columns.header.cell(index)] * 2),
@@ -122,8 +130,10 @@ def _split_windows(columns: Columns) -> Columns:
 def _warn_of_unread(columns: Columns) -> None:
     for heading in (columns.header.cell(index) for index in columns.others()):
         if _DOUBTFUL.search(heading):
-            message = f"the column {quote(heading)} is not read; the known ones are demand, ready, due and service"
-            warnings.warn(str(InputError(message, columns.table.path, columns.header.line)), HillwalkWarning, stacklevel=2)
+            known = "the known ones are demand, ready, due and service"
+            message = f"the column {quote(heading)} is not read; {known}"
+            located = InputError(message, columns.table.path, columns.header.line)
+            warnings.warn(str(located), HillwalkWarning, stacklevel=2)
 
 
 def _setting(columns: Columns, meaning: str) -> float | None:
@@ -134,7 +144,9 @@ def _setting(columns: Columns, meaning: str) -> float | None:
         return None
     whole = values % 1 == 0 if meaning == "vehicles" else True
     valid = np.isnan(values) | ((values == given[0]) & (values > 0) & whole)
-    columns.require(valid, meaning, f"one {'whole ' * (meaning == 'vehicles')}number above 0 for all rows")
+    columns.require(
+        valid, meaning, f"one {'whole ' * (meaning == 'vehicles')}number above 0 for all rows"
+    )
     return float(given[0])
 
 

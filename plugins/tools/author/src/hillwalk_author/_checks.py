@@ -78,7 +78,9 @@ class _Checker:
         # Machine code checks no index, so it runs only once the plain source has proved sound.
         if self.sound:
             self._to_compile_together()
-        for label, recipe, instance, _ in covering(self.to_compile, self.entries) if self.sound else ():
+        for label, recipe, instance, _ in (
+            covering(self.to_compile, self.entries) if self.sound else ()
+        ):
             claim = f"compiled and plain runs agree for {label}"
             yield self._attempt(claim, _trials.compiled_agrees, recipe, instance)
 
@@ -127,7 +129,9 @@ class _Checker:
 
     def _subjects_for(self, entry: Entry) -> list[Subject]:
         subjects = [each for each in (*self.problems, *_subjects.references()) if each.fits(entry)]
-        return subjects or list(itertools.islice((each for each in self._others if each.fits(entry)), 1))
+        return subjects or list(
+            itertools.islice((each for each in self._others if each.fits(entry)), 1)
+        )
 
     def _own_part(self, entry: Entry) -> Iterator[Outcome]:
         subjects = self._subjects_for(entry)
@@ -171,7 +175,10 @@ class _Checker:
         subject = _subjects.from_entry(recipe.problem(), self.folder, given)
         trial = recipe.problem().target.trial_parameters
         settings = {f"problem.{key}": value for key, value in trial.items()}
-        recipe, instance = recipe.with_options(settings=settings | {"termination": subject.budget}), subject.instances[0]
+        recipe, instance = (
+            recipe.with_options(settings=settings | {"termination": subject.budget}),
+            subject.instances[0],
+        )
         _trials.repeats_and_resumes(recipe, instance)
         is_default = entry.name == subject.name
         self.to_compile.append(Trial(f"the recipe {entry.name}", recipe, instance, is_default))

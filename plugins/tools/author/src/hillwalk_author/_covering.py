@@ -1,4 +1,4 @@
-"""Choose the runs to compile. One for each part and recipe would take minutes, and show little more."""
+"""Choose the runs to compile. One for each part would take minutes, and show little more."""
 
 from __future__ import annotations
 
@@ -17,12 +17,14 @@ class Trial(NamedTuple):
 
 
 def covering(trials: list[Trial], entries: list[Entry]) -> Iterator[Trial]:
-    """Give each problem's default recipe, and then runs until each of a plugin's parts was in one."""
+    """Give each problem's default recipe, then runs until each of a plugin's parts was in one."""
     names = {spelling: each.name for each in entries for spelling in (each.name, each.full_name)}
-    left = [
-        (trial, {names[each] for each in _uses(hillwalk.resolve(trial.recipe, trial.instance)) if each in names})
-        for trial in trials
-    ]
+
+    def own_parts(trial: Trial) -> set[str]:
+        used = _uses(hillwalk.resolve(trial.recipe, trial.instance))
+        return {names[each] for each in used & names.keys()}
+
+    left = [(trial, own_parts(trial)) for trial in trials]
     while left:
         chosen, covered = max(left, key=lambda pair: (pair[0].is_default, len(pair[1])))
         if not (covered or chosen.is_default):

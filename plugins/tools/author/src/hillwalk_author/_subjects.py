@@ -52,7 +52,10 @@ class Subject(NamedTuple):
         if entry.hook == "termination":
             return self.recipe("anneal:anneal", [name, self.budget])
         if entry.hook == "search":
-            improver = {"use": name, "termination": {"evaluations": self.evaluations // 4, "iterations": 200}}
+            improver = {
+                "use": name,
+                "termination": {"evaluations": self.evaluations // 4, "iterations": 200},
+            }
             return self.recipe({"use": "iterated:iterated", "improver": improver})
         if entry.hook == "neighborhood" and "scan" in entry.target.abilities():
             return self.mover([entry])
@@ -75,7 +78,9 @@ class Subject(NamedTuple):
         scanned = [each.full_name for each in neighborhoods if "scan" in each.target.abilities()]
         improver = {"use": "descent:descent", "neighborhood": scanned} if scanned else "core:none"
         kicks = [each.full_name for each in neighborhoods]
-        return self.recipe({"use": "iterated:iterated", "perturbation": kicks, "improver": improver})
+        return self.recipe(
+            {"use": "iterated:iterated", "perturbation": kicks, "improver": improver}
+        )
 
     def fits(self, entry: Entry) -> bool:
         """Say whether a part, with its defaults, composes on the first instance."""
@@ -108,7 +113,13 @@ def from_entry(entry: Entry, folder: Path, given: list[Path]) -> Subject:
     if not required:
         raise PluginError("it has no example and no generator; add one, or pass --instance FILE")
     problem = {"use": entry.full_name, **entry.target.trial_parameters}
-    subject = Subject(entry.name, problem, required + generated[1:], bool(generated), entry.target.trial_evaluations)
+    subject = Subject(
+        entry.name,
+        problem,
+        required + generated[1:],
+        bool(generated),
+        entry.target.trial_evaluations,
+    )
     for instance in required:
         hillwalk.resolve(subject.recipe("anneal:anneal"), instance)
     return subject

@@ -21,9 +21,13 @@ class Pairs(NamedTuple):
 
 
 def measure_pairs(
-    solutions: Sequence[Array], costs: Sequence[float], measures: Measures, most: int, rng: np.random.Generator
+    solutions: Sequence[Array],
+    costs: Sequence[float],
+    measures: Measures,
+    most: int,
+    rng: np.random.Generator,
 ) -> Pairs:
-    """Measure all pairs, or a sample. Which of a pair comes first has nothing to do with its cost."""
+    """Measure all pairs, or a sample. The order in a pair has nothing to do with cost."""
     count = len(solutions)
     total = count * (count - 1) // 2
     drawn = rng.choice(total, min(most, total), replace=False)

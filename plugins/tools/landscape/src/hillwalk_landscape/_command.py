@@ -18,23 +18,32 @@ from hillwalk_landscape._observer import Landscape
 
 FORMAT = 1
 _MULTISTART = {"use": "baselines:sampling", "construction": "random", "improver": "descent:descent"}
+_ROW = "{:12}{starts:10.4g}{optima:10.4g}{r:8.3f}{r2:8.3f}  {big_valley}"
 _ALIKE, _MOST_DOTS = 0.05, 5000
 
 
 @click.command()
 @click.argument("recipe")
 @click.argument("instance")
-@click.option("--optima", type=click.IntRange(3), default=200, metavar="N", help="Descents to run; 200 by default.")
+@click.option(
+    "--optima",
+    type=click.IntRange(3),
+    default=200,
+    metavar="N",
+    help="Descents to run; 200 by default.",
+)
 @click.option("--pairs", type=int, default=20_000, metavar="N", help="The most pairs to measure.")
 @click.option("--seed", type=int, default=0, metavar="N", help="The seed; 0 by default.")
-@click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change the recipe. Repeatable.")
+@click.option(
+    "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change the recipe. Repeatable."
+)
 @click.option("--plot", metavar="FILE", help="Draw cost against distance, as .png, .svg or .pdf.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def landscape(recipe: str, instance: str, plot: str | None, as_json: bool, **options: Any) -> None:
     """Ask whether the better local optima of INSTANCE lie closer together.
 
-    A RECIPE whose search is sampling says how they are made. Any other only names the problem, which
-    then gets random starts and a descent.
+    A RECIPE whose search is sampling says how they are made. Any other only names the problem,
+    which then gets random starts and a descent.
     """
     if plot:
         _check_picture(plot)
@@ -63,7 +72,9 @@ def _multistart(recipe: Recipe, pairs: int) -> Recipe:
     search = recipe.table.get("search")
     use = search.get("use") if isinstance(search, dict) else search
     own = {} if use in ("sampling", "baselines:sampling") else {"search": _MULTISTART}
-    return recipe.with_options(settings=own | {"observers": [{"use": "landscape:landscape", "pairs": pairs}]})
+    return recipe.with_options(
+        settings=own | {"observers": [{"use": "landscape:landscape", "pairs": pairs}]}
+    )
 
 
 def _report(found: Landscape) -> dict[str, Any]:
@@ -72,7 +83,9 @@ def _report(found: Landscape) -> dict[str, Any]:
         "format": FORMAT,
         "optima": len(found.optima),
         "pairs": len(found.measured.costs),
-        "distances": {name: row | {"big_valley": verdict(row)} for name, row in found.analysis.items()},
+        "distances": {
+            name: row | {"big_valley": verdict(row)} for name, row in found.analysis.items()
+        },
         "correlations": [
             {"distances": [one, other], "r": correlation(distances[one], distances[other])}
             for one, other in itertools.combinations(distances, 2)
@@ -85,11 +98,10 @@ def _as_text(report: dict[str, Any]) -> str:
         f"{report['optima']:,} distinct local optima, {report['pairs']:,} pairs\n",
         f"{'distance':12}{'starts':>10}{'optima':>10}{'r':>8}{'r2':>8}  big valley",
     ]
-    lines += [
-        f"{name:12}{row['starts']:10.4g}{row['optima']:10.4g}{row['r']:8.3f}{row['r2']:8.3f}  {row['big_valley']}"
-        for name, row in report["distances"].items()
+    lines += [_ROW.format(name, **row) for name, row in report["distances"].items()]
+    between = [
+        f"{' with '.join(each['distances']):28}{each['r']:12.3f}" for each in report["correlations"]
     ]
-    between = [f"{' with '.join(each['distances']):28}{each['r']:12.3f}" for each in report["correlations"]]
     return "\n".join(lines + ["", *between] * bool(between))
 
 

@@ -38,7 +38,9 @@ class Landscape(Observer):
     def _note(self, run: Run) -> None:
         values, score = run.search.solution.values, run.search.solution.score
         alike = np.flatnonzero(np.isclose(self.costs, float(score.cost), rtol=1e-9, atol=0))
-        if not score.violation and all(run.problem.distance(values, self.optima[each]) for each in alike):
+        if not score.violation and all(
+            run.problem.distance(values, self.optima[each]) for each in alike
+        ):
             self.optima.append(values.copy())
             self.costs.append(float(score.cost))
 

@@ -27,7 +27,9 @@ def color_of(route: int) -> str:
 def name_lines(axes: Any, lines: Mapping[str, Any]) -> None:
     """Add a legend, if there are several lines and not too many."""
     if 1 < len(lines) <= _MOST_IN_LEGEND:
-        legend = axes.legend(lines.values(), lines, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1))
+        legend = axes.legend(
+            lines.values(), lines, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1)
+        )
         for text in legend.get_texts():
             text.set_parse_math(False)
 

@@ -71,7 +71,9 @@ def read_times(columns: Columns, blanks: dict[str, float]) -> tuple[list[Array],
         raise InputError(message, columns.table.path, columns.header.line)
     times = {meaning: np.full(len(columns.rows), float(blank)) for meaning, blank in blanks.items()}
     for meaning, found in clocks.items():
-        valid = [bool(time) or is_missing(text) for time, text in zip(found, cells[meaning], strict=True)]
+        valid = [
+            bool(time) or is_missing(text) for time, text in zip(found, cells[meaning], strict=True)
+        ]
         columns.require(np.array(valid), meaning, "a time such as 8:30 or 2:15 pm")
         times[meaning][[bool(time) for time in found]] = [time[0] for time in found if time]
     return list(times.values()), True

@@ -68,7 +68,7 @@ class ReadsTables(Problem):
         return read_table(path, self.codepage, self.decimal, self.sheet)
 
     def companion(self, instance: Path, name: str) -> Path:
-        """Find a file that a parameter names: from the working folder, or else beside the instance."""
+        """Find a file that a parameter names: in the working folder, or beside the instance."""
         beside = instance.parent / name
         return beside if beside.is_file() and not Path(name).is_file() else Path(name)
 
