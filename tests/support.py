@@ -175,3 +175,28 @@ def finished(search, *arguments, **options):
     runs = []
     run(search, *arguments, observers=[lambda event, running: runs.append(running)], **options)
     return runs[-1].search
+
+
+def best_partition(size, vehicles, route_cost):
+    """Share some stops among vehicles by brute force. A route that is not allowed costs inf."""
+    subsets = [[stop for stop in range(size) if mask >> stop & 1] for mask in range(2**size)]
+    least = [0] + [np.inf] * (2**size - 1)
+    for vehicle in range(vehicles):
+        alone = [
+            min(route_cost(vehicle, order) for order in itertools.permutations(subset))
+            for subset in subsets
+        ]
+        least = [
+            min(least[mask ^ own] + alone[own] for own in range(mask + 1) if own & mask == own)
+            for mask in range(2**size)
+        ]
+    return least[-1]
+
+
+def composed(problem, instance):
+    """Give a problem as a run has it, with its instance read."""
+    runs = []
+    recipe = {"problem": problem, "search": "none"}
+    with hillwalk.uncompiled():
+        hillwalk.solve(recipe, instance, observers=[lambda event, running: runs.append(running)])
+    return runs[0].problem

@@ -4,7 +4,18 @@ from pathlib import Path
 
 import click
 
-from benchmarks import contrib, fronts, moves, quality, startup, stopping, tours, workers
+from benchmarks import (
+    arcs,
+    contrib,
+    fronts,
+    moves,
+    quality,
+    routing,
+    startup,
+    stopping,
+    tours,
+    workers,
+)
 
 BENCHMARKS = {
     "moves": moves.run,
@@ -14,12 +25,21 @@ BENCHMARKS = {
     "tsp": tours.tsp,
     "large-tsp": tours.large,
     "gtsp": tours.gtsp,
+    "cvrp": routing.cvrp,
+    "long-cvrp": routing.long_cvrp,
+    "vrptw": routing.vrptw,
+    "large-vrptw": routing.large_vrptw,
+    "fleets": routing.fleets,
+    "carp": arcs.carp,
+    "postman": arcs.postman,
+    "log-truck": arcs.log_truck,
     "workers": workers.run,
     "qap": quality.qap,
     "bidding": quality.bidding,
     "exact-fronts": fronts.exact,
     "hypervolume": fronts.hypervolume,
 }
+_NEED_NO_DATA = ("moves", "contrib", "stopping", "bidding", "postman", "log-truck")
 
 
 @click.command()
@@ -28,11 +48,11 @@ BENCHMARKS = {
     "--data",
     type=click.Path(path_type=Path),
     default=Path(__file__).resolve().parents[3] / "shared" / "data",
-    help="A folder with the instances: mqap/, and with a best-known.csv tsp/, gtsp/ and qap/.",
+    help="A folder with a subfolder of instances for each problem, each with a best-known.csv.",
 )
 def main(names: tuple[str, ...], data: Path) -> None:
     for name in names or BENCHMARKS:
-        if name not in ("moves", "contrib", "stopping", "bidding") and not data.is_dir():
+        if name not in _NEED_NO_DATA and not data.is_dir():
             raise click.UsageError(f"{name} needs instances, and {data} is no folder; use --data")
         click.echo(f"\n## {name}\n")
         BENCHMARKS[name](data)

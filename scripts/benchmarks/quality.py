@@ -57,7 +57,8 @@ def gap(objective: float, best: float) -> float:
 
 def best_known(folder: Path) -> dict[str, float]:
     with (folder / "best-known.csv").open() as file:
-        return {entry["instance"]: float(entry["best"]) for entry in csv.DictReader(file)}
+        rows = list(csv.DictReader(file))
+    return {row["instance"]: float(row["best"]) for row in rows if row["best"]}
 
 
 def _compare(

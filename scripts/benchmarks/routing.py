@@ -1,4 +1,4 @@
-"""Vehicle and arc routing: gaps to the best-known values, beside PyVRP."""
+"""Vehicle routing: gaps to the best-known values, beside PyVRP."""
 
 import statistics
 from collections.abc import Sequence
@@ -10,8 +10,10 @@ import hillwalk
 from benchmarks import table
 from benchmarks.quality import SEEDS, best_known, gap
 
-# The paper's vehicles after three hours: by instance where it gives them, else its class's mean.
-_GLSFLS = {"C1": 10.0, "C2": 3.0, "R1": 12.08, "R2": 2.91, "RC1": 11.88, "RC2": 3.38}
+# The fewest vehicles known for Solomon's instances. The paper's GLSFLS can have had no fewer.
+_FEWEST = {"C101": 10, "C104": 10, "C201": 3, "C204": 3, "R101": 19, "R108": 9}
+_FEWEST |= {"R201": 4, "R208": 2, "RC101": 14, "RC108": 10, "RC201": 4, "RC208": 3}
+_VEHICLE = 10_000
 
 
 def cvrp(data: Path) -> None:
@@ -28,6 +30,22 @@ def vrptw(data: Path) -> None:
 
 def large_vrptw(data: Path) -> None:
     _beside_pyvrp("vrptw", [data / "vrptw" / "R1_10_1.vrp"], 60)
+
+
+def fleets(data: Path) -> None:
+    """Vehicles first. A run ends after 60 s, or as soon as it has the fewest vehicles known."""
+    table.header("Instance", "Fewest known", "Ours, by seed", "Slowest run")
+    for path in _solomon_files(data):
+        settings = {
+            "problem.vehicle_cost": _VEHICLE,
+            "problem.rounding": "none",
+            "termination.target": _VEHICLE * (_FEWEST[path.stem] + 1) - 1,
+        }
+        runs = [
+            hillwalk.solve("vrptw", path, time=60, seed=seed, settings=settings) for seed in SEEDS
+        ]
+        used = ", ".join(str(len(run.solution)) if run.feasible else "none" for run in runs)
+        table.row(path.stem, _FEWEST[path.stem], used, f"{max(run.seconds for run in runs):.2f} s")
 
 
 def _x_files(data: Path) -> list[Path]:

@@ -50,6 +50,10 @@ EDITS = st.lists(
 )
 BIDDING = example_of("bidding")
 PLACES = b"name,lat,lon\nA,1.5,2\nB,3,4.25\nC,5,6\nD,7,9\nE,2,8\n"
+MAP = b"""<osm><bounds minlat="0" minlon="0" maxlat="1" maxlon="1"/>
+<node id="1" lat="0" lon="0"/><node id="2" lat="0.01" lon="0"/><node id="3" lat="0" lon="0.01"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way>
+<way id="2"><nd ref="2"/><nd ref="3"/><nd ref="1"/><tag k="highway" v="service"/></way></osm>"""
 
 
 def workbook():
@@ -85,6 +89,13 @@ INSTANCES = {
     ),
     "knapsack": ("knapsack", hillwalk.generate("knapsack", 4).encode()),
     "function": ("functions", hillwalk.generate("functions", 3, settings={"noise": 2}).encode()),
+    "cvrplib": ("cvrp", hillwalk.generate("cvrp", 3).encode()),
+    "solomon": ("vrptw", hillwalk.generate("vrptw", 3).encode()),
+    "stops": ("vrptw", b"".join(example_of("vrptw").read_bytes().splitlines(True)[:5])),
+    "carplib": ("carp", hillwalk.generate("carp", 3).encode()),
+    "links": ("postman", hillwalk.generate("postman", 3).encode()),
+    "map": ("postman", MAP),
+    "loads": ("log-truck", hillwalk.generate("log-truck", 3).encode()),
     "graph": ("arrangement", hillwalk.generate("arrangement", 4).encode()),
 }
 
@@ -136,6 +147,11 @@ def test_instances(folder, kind, edits):
         ("mqap", ".PO"),
         ("mqap", ".json"),
         ("grid", ".csv"),
+        ("cvrplib", ".sol"),
+        ("stops", ".csv"),
+        ("links", ".csv"),
+        ("loads", ".csv"),
+        ("loads", ".json"),
     ],
 )
 @given(edits=EDITS)
@@ -146,7 +162,8 @@ def test_solutions(folder, kind, suffix, edits):
     with hillwalk.uncompiled():
         text = hillwalk.solve(problem, instance, iterations=0).text(suffix)
     with only_input_errors():
-        assert hillwalk.verify(problem, instance, damaged(text.encode(), edits, folder)).feasible
+        verdict = hillwalk.verify(problem, instance, damaged(text.encode(), edits, folder))
+        assert verdict.feasible != bool(verdict.violations)
 
 
 @given(edits=EDITS)

@@ -31,6 +31,12 @@ class Metropolis(Scheduled):
     end_acceptance: float = parameter(
         1e-5, "The share that a found last temperature accepts.", above=0, below=1
     )
+    sweeps: float = parameter(
+        0.0,
+        "With a budget of fewer iterations per item, start_acceptance falls by the root of the "
+        "shortfall.",
+        at_least=0,
+    )
     cooling: float | None = parameter(
         None, "The factor applied after each stage.", above=0, at_most=1
     )
@@ -64,9 +70,16 @@ class Metropolis(Scheduled):
     @compiled
     def calibrate(self) -> None:
         if self.given_start == 0.0:
-            self.hottest = max(self.survey.temperature(self.start_acceptance), self.given_end)
+            share = self.start_acceptance * self._affordable()
+            self.hottest = max(self.survey.temperature(share), self.given_end)
         if self.given_end == 0.0 and self.factor == 0.0:
             self.coldest = min(self.survey.temperature(self.end_acceptance), self.hottest)
+
+    @compiled
+    def _affordable(self) -> float:
+        """A large solution that is melted needs more iterations to set than the budget may have."""
+        wanted = self.sweeps * self.problem.size * (self.share - self.first_share)
+        return math.sqrt(self.survey.count / wanted) if wanted > self.survey.count else 1.0
 
     @compiled
     def follow(self, progress: float, current: float, search: Any) -> None:

@@ -6,9 +6,10 @@ import math
 
 import numpy as np
 
-from hillwalk import Guide, InputError, Move, Neighborhood, Score, compiled, parameter
+from hillwalk import NO_MOVE, Guide, InputError, Move, Neighborhood, Score, compiled, parameter
 
 _LARGEST_MEMORY = 2**22
+_DRAWS = 3
 
 
 class Features(Guide):
@@ -18,7 +19,7 @@ class Features(Guide):
     share of the mean, over the anchors of the first local optimum, of the least worsening there.
     """
 
-    strength: float = parameter(0.5, "That share.", above=0, at_most=1000)
+    strength: float = parameter(0.3, "That share.", above=0, at_most=1000)
 
     def fit(self, neighborhood: Neighborhood) -> None:
         if neighborhood.lacking("attributes"):
@@ -26,6 +27,7 @@ class Features(Guide):
         # A power of two, so that attributes beyond it can share slots by a mask.
         wanted = min(max(neighborhood.attributes(), 1), _LARGEST_MEMORY)
         self.counts = np.zeros(1 << (wanted - 1).bit_length(), np.int32)
+        self.held = np.zeros((max(neighborhood.anchors(), self.problem.size), 2 * _DRAWS), np.int64)
         self.unit, self.dirty = 0.0, False
 
     @compiled
@@ -50,29 +52,39 @@ class Features(Guide):
     def update(self, neighborhood: Neighborhood) -> None:
         if self.unit == 0.0:
             self.unit = self._scale(neighborhood)
+        anchors = min(neighborhood.anchors(), len(self.held))
+        for anchor in range(anchors):
+            self._list_features(neighborhood, anchor)
+        chosen = self._most_useful(neighborhood, anchors)
+        if chosen < 0:
+            return
+        self.counts[chosen & (len(self.counts) - 1)] += 1
+        self.dirty = True
+        for anchor in range(min(anchors, self.problem.size)):
+            for feature in self.held[anchor]:
+                if feature == chosen:
+                    self.solution.awake.add(anchor)
+
+    @compiled
+    def _list_features(self, neighborhood: Neighborhood, anchor: int) -> None:
+        """Note what a few of an anchor's moves drop. Its own features are in nearly all of them."""
+        width = neighborhood.width(anchor)
+        for draw in range(_DRAWS):
+            move = neighborhood.move_at(anchor, self.rng.below(width)) if width else NO_MOVE
+            pair = neighborhood.dropped(move) if move.first >= 0 else (-1, -1)
+            self.held[anchor, 2 * draw], self.held[anchor, 2 * draw + 1] = pair
+
+    @compiled
+    def _most_useful(self, neighborhood: Neighborhood, anchors: int) -> int:
         chosen, greatest, ties, mask = -1, -math.inf, 0, len(self.counts) - 1
-        for anchor in range(neighborhood.anchors()):
-            for index in range(neighborhood.width(anchor)):
-                move = neighborhood.move_at(anchor, index)
-                if move.first < 0:
-                    continue
-                for feature in neighborhood.dropped(move):
+        for anchor in range(anchors):
+            for feature in self.held[anchor]:
+                if feature >= 0:
                     utility = neighborhood.cost_of(feature) / (1.0 + self.counts[feature & mask])
                     ties = 1 if utility > greatest else ties + (utility == greatest)
                     if utility >= greatest and self.rng.below(ties) == 0:
                         chosen, greatest = feature, utility
-        if chosen >= 0:
-            self.counts[chosen & mask] += 1
-            self.dirty = True
-            self._wake_holders(neighborhood, chosen)
-
-    @compiled
-    def _wake_holders(self, neighborhood: Neighborhood, feature: int) -> None:
-        for anchor in range(min(neighborhood.anchors(), self.problem.size)):
-            for index in range(neighborhood.width(anchor)):
-                move = neighborhood.move_at(anchor, index)
-                if move.first >= 0 and feature in neighborhood.dropped(move):
-                    self.solution.awake.add(anchor)
+        return chosen
 
     @compiled
     def _scale(self, neighborhood: Neighborhood) -> float:

@@ -61,7 +61,7 @@ class Cuts(Record):
 
     @compiled
     def two_legs(self, move: Move, row: int) -> tuple[int, int]:
-        """Give the first and the last leg that only one row has."""
+        """Give the lowest and highest leg that only one row has, as the move back will too."""
         self.find(move)
         first = last = -1
         for index in range(self.counts[row]):
@@ -69,7 +69,7 @@ class Cuts(Record):
             for other in range(self.counts[1 - row]):
                 shared |= self.legs[1 - row, other] == leg
             if not shared:
-                first, last = leg if first < 0 else first, leg
+                first, last = leg if first < 0 else min(first, leg), max(last, leg)
         if first < 0:  # a stop is only turned, or routes change vehicles
             first = last = self.number(ends(move.first)[1], ends(move.first)[1])
         return first, last

@@ -61,6 +61,9 @@ class SmallMoves(Neighborhood):
         if second == plan.pool or (vehicle == plan.pool and plan.after(before) != last):
             return NO_MOVE
         if vehicle != second:
+            whole = min(before, other, plan.after(last), plan.after(other_last)) >= plan.size
+            if whole and plan.network.alike and vehicle != plan.pool:  # only the numbers change
+                return NO_MOVE
             suited = self._suit(before, last, second) and self._suit(other, other_last, vehicle)
             return new_exchange(before, last, other, other_last, turns) if suited else NO_MOVE
         self.exchange.sums.refresh(vehicle)

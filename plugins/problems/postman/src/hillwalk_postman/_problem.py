@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array
+from hillwalk import Array, Recipe
 from hillwalk_routes import Fleet, Stops
 from hillwalk_streets import ArcRouting, grid
 from hillwalk_tables import format_csv
@@ -56,6 +56,10 @@ class Postman(ClosedWalks):
 
     def fleet(self, stops: Stops, home: int) -> Fleet:
         return Fleet(1, home, looped=True)
+
+    def default_search(self, seconds: float) -> Any:
+        name = "population" if (self.size / 130) ** 2 <= seconds < math.inf else "anneal"
+        return Recipe.load(f"postman:postman/{name}").table["search"]
 
     def export(self, values: Array) -> Any:
         return [link for route in super().export(values) for link in route]
