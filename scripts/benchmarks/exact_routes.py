@@ -86,9 +86,9 @@ def _routes(
     """Give every feasible route of a truck, with its empty driving."""
     home, capacity = points[truck["at"]], float(truck["capacity"])
     limit, end = float(truck["driving"]), float(truck["due"])
-    suited = [
-        (index, points[task["at"]], points[task["mill"]])
-        + tuple(float(task[key]) for key in ("loading", "unloading", "ready", "due"))
+    times = ("loading", "unloading", "ready", "due")
+    suited: list[Any] = [
+        (index, points[task["at"]], points[task["mill"]], *(float(task[key]) for key in times))
         for index, task in enumerate(tasks)
         if float(task["quantity"]) <= capacity <= float(task["road"])
     ]
@@ -96,18 +96,10 @@ def _routes(
     while stack:
         route, where, time, empty, driving = stack.pop()
         yield route, empty + math.dist(where, home)
-        for index, store, mill, loading, unloading, ready, due in suited:  # type: ignore[misc]
-            there, loaded, back = (
-                math.dist(where, store),
-                math.dist(store, mill),
-                math.dist(mill, home),
-            )
+        for index, store, mill, loading, unloading, ready, due in suited:
+            there, loaded = math.dist(where, store), math.dist(store, mill)
             arrival, driven = time + there + loading + loaded, driving + there + loaded
-            done = max(arrival, ready) + unloading
-            if (
-                arrival <= due
-                and done + back <= end
-                and driven + back <= limit
-                and index not in route
-            ):
+            done, back = max(arrival, ready) + unloading, math.dist(mill, home)
+            fits = arrival <= due and done + back <= end and driven + back <= limit
+            if fits and index not in route:
                 stack.append(((*route, index), mill, done, empty + there, driven))

@@ -38,7 +38,7 @@ def test_clock_times(write, cell, minutes):
     ids=str,
 )
 def test_what_could_be_misread_beside_a_clock_time_is_refused(write, cells):
-    with pytest.raises(InputError, match="expected (a time|one day)"):
+    with pytest.raises(InputError, match=r"expected (a time|one day)"):
         read_times(column(write, "time", *cells), {"time": 0})
 
 

@@ -171,7 +171,7 @@ class Routing(Problem):
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
         """A start comes back as pairs of a vehicle and a site, for a construction to lay out."""
-        lists = list | tuple
+        lists = (list, tuple)
         if not (isinstance(solution, lists) and all(isinstance(each, lists) for each in solution)):
             raise InputError(f"expected a list of routes, got {quote(solution)}")
         routes = self._as_sites(list(filter(None, solution)) if self.network.alike else solution)
