@@ -11,6 +11,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: item.path.name != "test_every_plugin.py")
+
+
 @pytest.fixture
 def plain():
     """Run kernels as Python: the same steps, with nothing to compile and every index checked."""

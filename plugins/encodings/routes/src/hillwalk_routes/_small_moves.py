@@ -133,9 +133,9 @@ class SmallMoves(Neighborhood):
 
     @compiled
     def cost_of(self, attribute: int) -> float:
-        if self.kind != _LEGS:
-            return 1.0
         start, end = divmod(attribute, self.plan.size + 1)
+        if self.kind != _LEGS or start > self.plan.size:  # a list can mix memories
+            return 1.0
         return self.plan.travel.between(self.plan.site_of(start), self.plan.site_of(end))
 
 

@@ -42,6 +42,8 @@ class TourMoves(Neighborhood):
     @compiled
     def cost_of(self, attribute: int) -> float:
         start, end = divmod(attribute, self.problem.size)
+        if start >= self.problem.size:  # not a leg, but an attribute that a subclass adds
+            return 0.0
         return float(self.leg(self.problem.city_of(start), self.problem.city_of(end)))
 
 
