@@ -81,7 +81,7 @@ def _beside_pyvrp(problem: str, files: Sequence[Path], seconds: float) -> None:
             (_ours(problem, path, seconds, seed), pyvrp_cost(path, seconds, seed)) for seed in SEEDS
         ]
         gaps.append([gap(mean, known[path.stem]) for mean in np.mean(pairs, axis=0)])
-        table.row(path.stem, *(f"{each:.2f}%" for each in gaps[-1]))
+        table.row(path.stem, *(f"{each:z.2f}%" for each in gaps[-1]))
     table.row("mean", *(f"{each:.3f}%" for each in np.mean(gaps, axis=0)))
 
 
