@@ -56,7 +56,7 @@ class State:
             if owner not in records:
                 return False
             record, value = records[owner], _decode(encoded, arrays)
-            if not plain_method(record) and not _same_form(getattr(record, name, None), value):
+            if not _same_form(getattr(record, name, None), value) and not plain_method(record):
                 return False
             updates.append((record, name, value))
         for record, name, value in updates:

@@ -41,7 +41,9 @@ class Leap(Neighborhood):
     @compiled
     def price(self, move: Move) -> Score:
         self.mark = self.problem.copy_changes(self.solution.values, self.kept, self.mark)
+        evaluations = self.solution.evaluations  # any within it count when it is made
         change = self.perform(move)
+        self.solution.evaluations = evaluations
         self.mark = self.problem.undo_changes(self.solution.values, self.kept, self.mark)
         return change
 

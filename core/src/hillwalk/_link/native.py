@@ -89,7 +89,7 @@ def _type_call(function: Any, arguments: tuple[Any, ...], keywords: dict[str, An
 
 def _emit_call(function: Any, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     callee = _compile_callee(function, tuple(signature.args))
-    context.add_linking_libs([callee.library])
+    context.add_linking_libs(callee.library.closure())
     result = context.call_internal(builder, callee.fndesc, callee.signature, arguments)
     return imputils.impl_ret_new_ref(context, builder, signature.return_type, result)
 

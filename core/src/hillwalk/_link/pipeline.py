@@ -74,16 +74,18 @@ def _explain(source: Any, error: Exception) -> str:
 
 
 class _Translation(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A function's LLVM code, with that of its callees, kept for linking into an entry point."""
+    """A function's LLVM code, and a list of all that it needs, kept for an entry point."""
+
+    def closure(self) -> list[Any]:
+        """List this library and those of all the functions that it can reach."""
+        return [self, *dict.fromkeys(self._linking_libraries)]
+
+    def finalize(self) -> None:
+        """Link nothing: each level of calls would copy all the code below it."""
+        self._finalized = True
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        """Leave it to the entry point."""
-
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
 
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=True)

@@ -90,6 +90,7 @@ class Settle(_OverMoves):
             move = self.of.move_at(anchor, index)
             if move.first >= 0:
                 change = self.of.price(move)
+                self.solution.evaluations += 1
                 if self.solution.improved_by(change) and better(change, gain):
                     chosen, gain = move, change
         self.make(chosen)

@@ -76,11 +76,10 @@ class _Checker:
         for entry in self._own("recipe"):
             yield self._attempt(f"the recipe {entry.name} repeats and resumes", self._recipe, entry)
         # Machine code checks no index, so it runs only once the plain source has proved sound.
-        if self.sound:
-            self._to_compile_together()
-        for label, recipe, instance, _ in (
-            covering(self.to_compile, self.entries) if self.sound else ()
-        ):
+        if not self.sound:
+            return
+        self._to_compile_together()
+        for label, recipe, instance, _ in covering(self.to_compile, self.entries):
             claim = f"compiled and plain runs agree for {label}"
             yield self._attempt(claim, _trials.compiled_agrees, recipe, instance)
 

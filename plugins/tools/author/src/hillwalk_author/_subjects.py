@@ -44,7 +44,9 @@ class Subject(NamedTuple):
             return None
         probe, rounds = _PROBES[entry.hook]
         rounds = max(4, rounds * self.evaluations // Problem.trial_evaluations)
-        return self.recipe({"use": probe, entry.hook: entry.full_name}, {"iterations": rounds})
+        # A move that prices many others within it is tried less often.
+        budget = {"iterations": rounds, "evaluations": 2 * self.evaluations}
+        return self.recipe({"use": probe, entry.hook: entry.full_name}, budget)
 
     def driver(self, entry: Entry) -> Recipe:
         """Give a recipe in which an ordinary search uses a part."""
