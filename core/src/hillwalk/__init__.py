@@ -37,6 +37,7 @@ from hillwalk._contracts.termination import Termination
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError, PluginError, quote, suggest
 from hillwalk._files import check_writable, write_file
 from hillwalk._hookspecs import Parts, hookimpl
+from hillwalk._journal import Journal
 from hillwalk._link.kernel import compiled, uncompiled
 from hillwalk._link.record import Record
 from hillwalk._parameters import checked, parameter, slot
@@ -73,6 +74,7 @@ __all__ = [
     "HillwalkError",
     "HillwalkWarning",
     "InputError",
+    "Journal",
     "Leap",
     "Move",
     "MultiObjective",

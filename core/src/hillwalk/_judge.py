@@ -37,6 +37,7 @@ def _about(problem: Problem, values: Array, violation: float) -> dict[str, Any]:
         "violation": violation,
         "violations": problem.explain(values) or fallback if violation else [],
         "solution": problem.export(values),
+        "measures": dict(problem.measures(values)),
         "instance": problem,
     }
 

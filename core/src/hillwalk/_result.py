@@ -33,6 +33,8 @@ class Verdict:
     front
         With several objectives, a list of ``{"objective": [...], "solution": ...}``. ``objective``
         and ``solution`` are then those of its most balanced member.
+    measures
+        Figures from the problem, and in a result also from the recipe's observers.
     """
 
     problem: str
@@ -43,6 +45,7 @@ class Verdict:
     violations: list[str]
     solution: Any
     front: list[dict[str, Any]] | None
+    measures: dict[str, float]
     _instance: Problem = attrs.field(eq=False, repr=False)
     _members: list[Array] = attrs.field(eq=False, repr=False)
 
@@ -58,6 +61,8 @@ class Verdict:
         """Give the solution in the problem's own format, or for ``.json`` the whole result."""
         if suffix == ".json":
             return json.dumps(self.to_dict(), allow_nan=False) + "\n"
+        if suffix in (".xlsx", ".xls", ".gz"):
+            raise InputError(f"a solution is written as text, such as .csv, not as {suffix}")
         if self.front and isinstance(self._instance, MultiObjective):
             objectives = (entry["objective"] for entry in self.front)
             return self._instance.format_front(
@@ -116,12 +121,12 @@ class Result(Verdict):
         Whether the outermost loop ran as machine code.
     stopped_by
         ``time``, ``iterations``, ``evaluations``, ``target``, ``stagnation``, ``converged`` (the
-        search ended by itself), ``optimal`` (on a tiny instance), ``interrupt`` or
+        search ended by itself), ``optimal`` (it is proved so), ``interrupt`` or
         ``workers lost``.
     recipe
         The recipe with every default written out. It can be run as it is.
-    measures
-        Figures from the recipe's observers.
+    bound
+        An objective that no feasible solution beats, if the run has proved one.
     versions
         The version of each package whose parts ran.
     """
@@ -132,7 +137,7 @@ class Result(Verdict):
     compile_seconds: float
     compiled: bool
     stopped_by: str
-    measures: dict[str, float]
+    bound: float | None
     seed: int
     recipe: dict[str, Any]
     versions: dict[str, str]

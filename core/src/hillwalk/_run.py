@@ -98,6 +98,11 @@ class Run:
         return float(self._best_score().violation)
 
     @property
+    def bound(self) -> float | None:
+        """An objective that no feasible solution beats, if one has been proved."""
+        return self.problem.bound() if self._searching else None
+
+    @property
     def front_size(self) -> int:
         """The solutions on the front, or 0 with one objective."""
         return self.problem.archive.count if isinstance(self.problem, MultiObjective) else 0
@@ -215,13 +220,17 @@ class Run:
         problem = self.problem
         everything = _tiny_space(problem) if problem.next_change() is None else []
         if not everything:
-            return self._solution.goal(-math.inf)
+            return self._bound_as_goal()
         optimum = min(exact_score(problem, each) for each in everything)
         self._optimum = self._solution.goal(optimum.cost, optimum.violation)
         if isinstance(problem, MultiObjective):  # no one score says that a front is whole
             self._optimum = self._solution.goal(0, math.inf)
             self._others = everything
         return self._optimum
+
+    def _bound_as_goal(self) -> Score:
+        bound = self.problem.bound()
+        return self._solution.goal(-math.inf if bound is None else self.problem.signed(bound))
 
     def _drive(self) -> str:
         self._notify("start")
@@ -246,7 +255,8 @@ class Run:
             return "interrupt"
         if search.termination.done(search):
             return search.termination.reason(search)
-        return "optimal" if self._optimum and search.best_score <= self._optimum else "converged"
+        proved = search.best_score <= (self._optimum or self._bound_as_goal())
+        return "optimal" if proved else "converged"
 
     def _progress(self) -> Any:
         if isinstance(self.problem, MultiObjective):
@@ -282,15 +292,13 @@ class Run:
         candidates = [self.problem.polish(each.copy()) for each in candidates[:1]] + candidates
         if self._searching:
             self._notify("end")
+        fields = judge(self.problem, candidates or [self.problem.blank()])
+        for observer in self.observers if self._searching else ():
+            fields["measures"] |= observer.measures()
         return Result(
             problem=self._name(),
-            **judge(self.problem, candidates or [self.problem.blank()]),
-            measures={
-                name: value
-                for each in self.observers
-                if self._searching
-                for name, value in each.measures().items()
-            },
+            **fields,
+            bound=self.bound,
             iterations=self.iterations,
             evaluations=self.evaluations,
             seconds=self.seconds,

@@ -11,7 +11,7 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._errors import PluginError
 from hillwalk._link.kernel import ENABLED, compiled, kernel_of
 from hillwalk._link.record import Record, plain_method
-from hillwalk._score import Array, Score, copy_values, difference, unpack
+from hillwalk._score import Array, Score, after, copy_values, difference, unpack
 
 _NOISE = 1e-12
 
@@ -95,6 +95,11 @@ class Solution(Record):
         self.awake.clear()
         self.score = self.problem.score(self.values)
         self.evaluations += 1
+
+    @compiled
+    def follow(self, change: Score) -> None:
+        """Update the score after a move."""
+        self.score = self.problem.corrected(self.values, after(self.score, change))
 
     @compiled
     def restore(self, values: Array, score: Score) -> None:

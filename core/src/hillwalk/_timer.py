@@ -80,6 +80,8 @@ class Timer:
         if not self._announced:
             self._announced = True
             self._announce()
+        if self._outer:
+            self._outer.compiling()
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:
@@ -129,7 +131,7 @@ class Timer:
                     return
                 if set(numbers) & set(_SIGNALS):
                     self._hurry_first_construction()
-            if self._abandoned.is_set():
+            if self._abandoned.is_set() or (self._outer and self._outer.interrupted):
                 self.interrupt()
             if self.seconds() >= self.deadline:
                 self._flags[EXPIRY] = 1

@@ -100,6 +100,9 @@ INSTANCES = {
 }
 
 
+CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads"}
+
+
 def damaged(content, edits, folder, name="damaged"):
     for place, length, piece in edits:
         start = int(place * len(content))
@@ -164,6 +167,7 @@ def test_solutions(folder, kind, suffix, edits):
     with only_input_errors():
         verdict = hillwalk.verify(problem, instance, damaged(text.encode(), edits, folder))
         assert verdict.feasible != bool(verdict.violations)
+        assert verdict.feasible or kind in CAN_LOSE_AN_ITEM
 
 
 @given(edits=EDITS)

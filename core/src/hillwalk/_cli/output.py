@@ -53,4 +53,5 @@ def verdict_rows(verdict: Verdict) -> list[tuple[str, str]]:
         ),
         ("feasible", "yes" if verdict.feasible else "no"),
         *(("violates", sentence) for sentence in verdict.violations),
+        *((name, f"{value:.6g}") for name, value in verdict.measures.items()),
     ]

@@ -36,7 +36,7 @@ class Progress:
             self._live.stop()
 
     def _start(self, run: Run) -> None:
-        if method := plain_method(run.search):
+        if (method := plain_method(run.search)) and not run.search.directs:
             click.echo(f"{method} is not @compiled, so the search runs as plain Python.", err=True)
         if sys.stderr.isatty():
             from rich.console import Console

@@ -22,7 +22,7 @@ from hillwalk._files import check_writable, write_file
 from hillwalk._keeper import Keeper
 from hillwalk._parallel.team import new_run
 from hillwalk._recipe import Recipe
-from hillwalk._result import Result, check_plot
+from hillwalk._result import Result, check_plot, show
 from hillwalk._run import Run
 
 _LONGEST_SOLUTION_SHOWN = 1500
@@ -137,6 +137,13 @@ def _write(result: Result, outputs: dict[str, str]) -> None:
         result.plot(outputs["plot"])
 
 
+def _show_bound(result: Result) -> str:
+    if not (result.feasible and result.bound):
+        return show(result.bound)
+    gap = abs(result.objective / result.bound - 1)
+    return f"{show(result.bound)}, so the optimum is within {gap:.2%}"
+
+
 def _print(result: Result, out: str | None) -> None:
     path = "compiled" if result.compiled else "in plain Python"
     solution = json.dumps(result.solution, ensure_ascii=False)
@@ -145,7 +152,7 @@ def _print(result: Result, out: str | None) -> None:
     print_rows(
         [
             *verdict_rows(result),
-            *((name, f"{value:.6g}") for name, value in result.measures.items()),
+            *([("bound", _show_bound(result))] if result.bound is not None else []),
             ("stopped by", result.stopped_by),
             ("iterations", f"{result.iterations:,}, {path}"),
             (

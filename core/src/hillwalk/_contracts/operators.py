@@ -78,12 +78,12 @@ class Stepwise(Construction):
     @abc.abstractmethod
     @compiled
     def steps(self) -> int:
-        """Count the steps."""
+        """Count the steps, or the most that a solution can take."""
 
     @abc.abstractmethod
     @compiled
     def offer(self, values: Array, step: int) -> int:
-        """List the options, and count them; there is at least one. Step 0 begins a new solution."""
+        """List the options and count them; none means that it is complete. Step 0 begins anew."""
 
     @abc.abstractmethod
     @compiled
@@ -93,7 +93,10 @@ class Stepwise(Construction):
     @compiled
     def build(self, values: Array) -> None:
         for step in range(self.steps()):
-            self.take(values, step, self.rng.weighted(self.appeal, self.offer(values, step)))
+            count = self.offer(values, step)
+            if count == 0:
+                return
+            self.take(values, step, self.rng.weighted(self.appeal, count))
 
 
 class Neighborhood(Operator):

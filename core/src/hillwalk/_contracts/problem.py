@@ -118,6 +118,15 @@ class Problem(Part):
         return 0
 
     @compiled
+    def corrected(self, values: Array, score: Score) -> Score:
+        """Give the score after a move, which is by default the old one plus the move's price.
+
+        Such a sum keeps the rounding error of the greatest cost that it has passed through. If
+        costs span many orders of magnitude, add the score up from the caches here.
+        """
+        return score
+
+    @compiled
     def score(self, values: Array) -> Score:
         """Evaluate a solution as searches compare it. An infinite objective is a violation."""
         return self.scored(self.evaluate(values))
@@ -192,6 +201,17 @@ class Problem(Part):
         return None
 
     # Results.
+
+    def bound(self) -> float | None:
+        """Give an objective that no feasible solution beats, as far as the run has proved.
+
+        It is asked after `setup` and at the end. A search that reaches the first answer stops.
+        """
+        return None
+
+    def measures(self, values: Array) -> dict[str, float]:
+        """Give figures beside the objective, for the result. No search may use them."""
+        return {}
 
     def polish(self, values: Array) -> Array:
         """Give the best solution a last touch before it is reported. It is used if no worse."""

@@ -12,7 +12,7 @@ from hillwalk._contracts.termination import Termination
 from hillwalk._link.kernel import compiled
 from hillwalk._parameters import LARGEST_COUNT, slot
 from hillwalk._random import Random
-from hillwalk._score import Array, Move, Score, after, better, copy_values
+from hillwalk._score import Array, Move, Score, better, copy_values
 from hillwalk._solution import Solution
 
 _FIRST_CYCLE = 1000
@@ -50,6 +50,9 @@ class Search(Operator):
 
     idle: bool = False
     """Whether it does nothing, so that a search can skip the work of nesting it."""
+
+    directs: bool = False
+    """Whether its plain Python only directs compiled work, so that users need no warning of it."""
 
     construction: Construction = slot("construction", "Builds the first solution.")
     termination: Termination = slot("termination", "Ends a nested search.", default="limits")
@@ -137,15 +140,14 @@ class Search(Operator):
         if self.unsaved and better(Score(0.0, self.solution.zero), change):
             self.save()
         neighborhood.apply(move)
-        self.solution.score = after(self.solution.score, change)
+        self.solution.follow(change)
         return self._notice()
 
     @compiled
     def perform(self, neighborhood: Neighborhood, move: Move) -> None:
         """Apply a move whatever its price, as a kick does. The best must have been saved."""
         self.solution.evaluations += 1
-        change = neighborhood.perform(move)
-        self.solution.score = after(self.solution.score, change)
+        self.solution.follow(neighborhood.perform(move))
 
     @compiled
     def record(self) -> bool:

@@ -20,6 +20,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 class Watcher(Protocol):
     """Whoever must keep the time spent on linking out of a budget."""
 
+    interrupted: bool
+
     def linking(self) -> contextlib.AbstractContextManager[None]:
         """Enclose the loading or compiling of one kernel."""
 

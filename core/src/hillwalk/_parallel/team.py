@@ -78,6 +78,11 @@ class TeamRun(Run):
         return min((each.spent for each in self._reports() if each.spent is not None), default=None)
 
     @property
+    def bound(self) -> float | None:
+        bounds = (each.bound for each in self._reports() if each.bound is not None)
+        return max(bounds, key=self.problem.signed, default=None)
+
+    @property
     def front_size(self) -> int:
         return max(len(each.solutions) for each in self._members.values()) - 1
 

@@ -42,6 +42,7 @@ class Report(NamedTuple):
     evaluations: int
     seconds: float
     spent: float | None
+    bound: float | None
 
 
 class Summary(NamedTuple):
@@ -76,7 +77,7 @@ class _WorkerRun(Run):
     def report(self) -> Report:
         solutions, self._changed = self.solutions() if self._changed else None, False
         counts = (self._changes_made, self.iterations, self.evaluations, self.seconds, self.spent)
-        return Report(self._best_score(), solutions, *counts)
+        return Report(self._best_score(), solutions, *counts, self.bound)
 
     def _prepare(self) -> None:
         super()._prepare()

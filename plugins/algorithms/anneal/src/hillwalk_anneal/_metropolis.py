@@ -5,11 +5,16 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from hillwalk import InputError, compiled, parameter
+from hillwalk import InputError, Score, compiled, parameter
 from hillwalk_anneal._schedule import Scheduled
 
 _HOPELESS = 20.0  # a change of this many temperatures passes once in 500 million draws
 _COLDEST = 1e-200
+
+
+@compiled
+def _as_floats(score: Score) -> Score:
+    return Score(score.violation, float(score.cost))
 
 
 class Metropolis(Scheduled):
@@ -41,14 +46,19 @@ class Metropolis(Scheduled):
         None, "The factor applied after each stage.", above=0, at_most=1
     )
     stage_length: int = parameter(1, "The iterations in a stage.", at_least=1)
+    per_item: bool = parameter(False, "Whether stage_length is multiplied by the problem's size.")
     extend_stage: bool = parameter(False, "Whether a new best starts the stage's count again.")
+    patience: int = parameter(
+        0, "End the search after this many stages in a row without gain; 0 never does.", at_least=0
+    )
+    least_gain: float = parameter(0.001, "A smaller fall of the best cost is no gain.", above=0)
 
     def check(self) -> None:
         if (self.end_temperature or 0) > (self.start_temperature or math.inf):
             raise InputError("end_temperature must not be above start_temperature")
         if self.end_acceptance > self.start_acceptance:
             raise InputError("end_acceptance must not be above start_acceptance")
-        if self.cooling is None and (self.stage_length > 1 or self.extend_stage):
+        if self.cooling is None and (self.stage_length > 1 or self.extend_stage or self.patience):
             raise InputError("stages need a cooling factor, such as cooling = 0.95")
 
     def lacks_scale(self) -> bool:
@@ -64,7 +74,9 @@ class Metropolis(Scheduled):
         self.cycles = not self.cooling  # stages take no notice of the budget
         self.temperature = self.hottest = self.given_start
         self.coldest = self.given_end or _COLDEST
+        self.stage = min(self.stage_length * (self.problem.size if self.per_item else 1), 2**62)
         self.stage_start, self.staging = 0, False
+        self.stage_best, self.idle_stages = Score(0.0, 0.0), 0
         self.drawn = -1.0  # in temperatures, the worsening that `ceiling` promised to allow
 
     @compiled
@@ -87,12 +99,24 @@ class Metropolis(Scheduled):
             self.temperature = self.hottest * (self.coldest / self.hottest) ** progress
             return
         if self.staging:
-            stages = (search.iterations - self.stage_start) // self.stage_length
+            stages = (search.iterations - self.stage_start) // self.stage
             self.temperature = max(self.temperature * self.factor ** float(stages), self.coldest)
-            self.stage_start += stages * self.stage_length
+            self.stage_start += stages * self.stage
+            if stages > 0 and self.patience > 0:
+                self._end_stage(search)
         else:
             self.temperature, self.stage_start, self.staging = self.hottest, search.iterations, True
-        self.next_update = self.stage_start + self.stage_length
+            self.stage_best, self.idle_stages = _as_floats(search.best_score), 0
+        self.next_update = self.stage_start + self.stage
+
+    @compiled
+    def _end_stage(self, search: Any) -> None:
+        before, self.stage_best = self.stage_best, _as_floats(search.best_score)
+        gained = before.cost - self.stage_best.cost >= self.least_gain
+        gained = gained or self.stage_best.violation < before.violation
+        self.idle_stages = 0 if gained else self.idle_stages + 1
+        if self.idle_stages >= self.patience:
+            search.converged = True
 
     @compiled
     def start(self, search: Any) -> None:

@@ -34,6 +34,10 @@ class Trails(Record):
         steps = self.steps
         for step in range(steps.steps()):
             count = steps.offer(values, step)
+            if count == 0:
+                for unused in range(step, steps.steps()):
+                    self.paths[ant, unused] = -1
+                return
             for index in range(count):
                 feature = steps.features[index]
                 trail = self.strength[feature] if feature >= 0 else 1.0

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from hillwalk import (
@@ -33,6 +35,8 @@ class Genetic(Search):
     An iteration is a generation. The solution that the search is given is its first member.
     """
 
+    constants = frozenset({"adapts"})
+
     scheme: Scheme = slot("scheme", "How children enter.", default="genetic:steady-state")
     population: int = parameter(50, "How many members there are.", at_least=2, at_most=10**6)
     selection: Selection = slot("selection", "Draws parents.", default="genetic:tournament")
@@ -53,6 +57,16 @@ class Genetic(Search):
         "If above 0, mutate every child instead by a move at each gene with this chance.",
         at_least=0,
         at_most=1,
+    )
+    adaptive: float = parameter(
+        0.0,
+        "If above 0, parents fitter than the mean are crossed and mutated less, down to never for "
+        "the fittest. At the mean, their mutation rate is this. Srinivas and Patnaik (1994).",
+        at_least=0,
+        at_most=1,
+    )
+    newcomers: float = parameter(
+        0.0, "The share of children that are built instead of bred.", at_least=0, at_most=1
     )
     improver: Search = slot("search", "Improves new members.", default="core:none")
     improver_rate: float = parameter(1.0, "The share that it improves.", at_least=0, at_most=1)
@@ -81,7 +95,7 @@ class Genetic(Search):
             raise InputError('first_population needs a restart, and a scheme such as "ring"')
 
     def setup(self) -> None:
-        self.builder = self.construction
+        self.builder, self.adapts = self.construction, self.adaptive > 0.0
         self.scheme.allocate(self.population)
         self.selection.allocate(self.population)
         self.mates = np.zeros(self.recombination.parent_count(), np.int64)
@@ -146,8 +160,13 @@ class Genetic(Search):
     @compiled
     def step(self) -> None:
         if not (self.waiting or self.given):
-            if self.filled < self.scheme.members.count:
+            filling = self.filled < self.scheme.members.count
+            if self.born == 0 and not filling:
+                self._survey()
+            if filling or (self.newcomers > 0.0 and self.rng.uniform() < self.newcomers):
                 self.builder.build(self.solution.values)
+            elif self.adapts:
+                self._breed_adaptively()
             else:
                 self._breed()
             self.solution.evaluate()
@@ -164,11 +183,36 @@ class Genetic(Search):
         return self.improver_rate >= 1.0 or self.rng.uniform() < self.improver_rate
 
     @compiled
+    def _survey(self) -> None:
+        members = self.scheme.members
+        self.recombination.survey(members.values[: members.count])
+        self.selection.prepare(self.scheme)
+
+    @compiled
+    def _breed_adaptively(self) -> None:
+        self._choose_parents()
+        standing = self._standing(self.mates[0])
+        if self.rng.uniform() < self.crossover_rate * min(standing, 1.0):
+            self.recombination.recombine(self.parents, self.solution.values)
+        else:
+            copy_values(self.parents[0], self.solution.values)
+        if self.rng.uniform() < (
+            self.mutation_rate if standing > 1.0 else self.adaptive * standing
+        ):
+            self._mutate()
+
+    @compiled
+    def _standing(self, member: int) -> float:
+        """Give 0 for the lowest cost and 1 for the mean; above 1 if all are equal."""
+        members, lowest, total = self.scheme.members, math.inf, 0.0
+        for cost in members.costs[: members.count]:
+            lowest, total = min(lowest, float(cost)), total + cost
+        spread = total / members.count - lowest
+        return float(members.costs[member] - lowest) / spread if spread > 0.0 else 2.0
+
+    @compiled
     def _breed(self) -> None:
         child, members = self.solution.values, self.scheme.members
-        if self.born == 0:
-            self.recombination.survey(members.values[: members.count])
-            self.selection.prepare(self.scheme)
         crossed = self.rng.uniform() < self.crossover_rate
         if crossed:
             self._choose_parents()

@@ -31,6 +31,8 @@ class GreedyRandomized(Construction):
         listed = max(1, math.ceil(self.share * self.problem.size))
         for step in range(self.steps.steps()):
             count = self.steps.offer(values, step)
+            if count == 0:
+                return
             self.steps.take(values, step, self._ranked(self.rng.below(min(listed, count)), count))
 
     @compiled

@@ -16,7 +16,6 @@ from hillwalk import (
     MultiObjective,
     Neighborhood,
     Score,
-    after,
     better,
     compiled,
     difference,
@@ -41,8 +40,7 @@ class _OverMoves(Leap):
     @compiled
     def make(self, move: Move) -> None:
         if move.first >= 0:
-            change = self.of.perform(move)
-            self.solution.score = after(self.solution.score, change)
+            self.solution.follow(self.of.perform(move))
 
     @compiled
     def leap(self) -> Score:

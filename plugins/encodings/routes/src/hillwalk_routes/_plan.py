@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from hillwalk import Array, Record, compiled, copy_values, nonnegative
-from hillwalk_routes._journal import Journal
+from hillwalk import Array, Journal, Record, compiled, copy_values, nonnegative
 from hillwalk_routes._network import Network
 
 _NOISE = 1e-12

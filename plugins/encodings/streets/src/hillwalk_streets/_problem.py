@@ -17,7 +17,7 @@ from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
 from hillwalk_streets import _carplib, _osm, _tables, _walks
 from hillwalk_streets._streets import Link, Streets
 from hillwalk_streets._turns import LEFT, RIGHT, U_TURN, Turns
-from hillwalk_tables import ReadsTables, read_table
+from hillwalk_tables import ReadsTables, is_workbook, read_table
 
 _MOST_SITES, _MOST_LISTED = 12_000, 20
 _ON_A_MAP = {RIGHT: 10.0, LEFT: 30.0, U_TURN: 150.0}
@@ -66,8 +66,7 @@ class ArcRouting(Routing, ReadsTables):
             return _osm.from_osm(content, path, self.serve, self.on_foot)
         if b"OSMHeader" in content[:40]:
             raise InputError("is OpenStreetMap's PBF format; export the area as XML (.osm)")
-        is_workbook = content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-        text = "" if is_workbook else read_text(path, "latin-1")
+        text = "" if is_workbook(path) else read_text(path, "latin-1")
         if _carplib.CARPLIB.search(text):
             return _carplib.from_carplib(text, path)
         if _carplib.MIXED.search(text):
@@ -158,8 +157,6 @@ class ArcRouting(Routing, ReadsTables):
         return [_walks.expand(self.graph, route, self.home) for route in routes]
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        if suffix in (".xlsx", ".xls", ".gz"):
-            raise InputError(f"a walk is written as .csv, .geojson or .json, not as {suffix}")
         write = _walks.as_geojson if suffix == ".geojson" else _walks.as_csv
         return write(self.graph, self.walks(values), self._left_out(values))
 

@@ -23,5 +23,6 @@ def hillwalk_recombination() -> Parts:
     return {
         "one-point": _crossovers.OnePoint,
         "two-point": _crossovers.TwoPoint,
+        "blockwise": _crossovers.Blockwise,
         "uniform": _crossovers.Uniform,
     }

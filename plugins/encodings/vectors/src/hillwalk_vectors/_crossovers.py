@@ -38,6 +38,22 @@ class TwoPoint(Recombination):
         _splice(parents, child, self.rng.below(2), min(one, other), max(one, other))
 
 
+class Blockwise(Recombination):
+    """Cut each block of genes once, and take the two pieces from different parents."""
+
+    problem: Vector
+    length: int = parameter(6, "The genes in a block.", at_least=1, at_most=2**31)
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        parent, cut = self.rng.below(2), 0
+        for index in range(len(child)):
+            if index % self.length == 0:
+                cut = index + self.rng.below(self.length)
+            parent ^= int(index == cut)
+            child[index] = parents[parent, index]
+
+
 class Uniform(Recombination):
     """Take each gene from a random parent."""
 

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, checked, compiled, parameter, quote, read_bytes, read_text
+from hillwalk import Array, InputError, checked, compiled, parameter, quote, read_text
 from hillwalk_ambulance import _region
-from hillwalk_tables import ReadsTables, find_columns, format_csv
+from hillwalk_tables import ReadsTables, find_columns, format_csv, is_workbook
 
 _MOST_VEHICLES = 200
 _SETTINGS = {"vehicles": int, "radius": float, "arrival_rate": float, "service_rate": float}
@@ -47,9 +47,7 @@ class Plans(ReadsTables):
     )
 
     def read(self, path: Path) -> None:
-        if not read_bytes(path).startswith(b"PK") and (
-            text := read_text(path, "latin-1")
-        ).lstrip().startswith("{"):
+        if not is_workbook(path) and (text := read_text(path, "latin-1")).lstrip().startswith("{"):
             self.take(_region.from_json(text, path))
             return
         # The stations' file is looked for where the command runs, and then beside the points.
@@ -261,10 +259,8 @@ class Plans(ReadsTables):
                 )
         return values.ravel()
 
-    def table(self, plans: Sequence[tuple[Array, dict[str, float]]], suffix: str) -> str:
+    def table(self, plans: Sequence[tuple[Array, dict[str, float]]]) -> str:
         """Give the dispatcher's table: for each plan, a row for each number of free vehicles."""
-        if suffix in (".xlsx", ".xls"):
-            raise InputError(f"plans are written as .csv or .json, not as {suffix}")
         named = isinstance(self.names[0], str)
         rows: list[list[Any]] = [
             ["plan", *plans[0][1], "free vehicles", "stations", *["names"] * named]

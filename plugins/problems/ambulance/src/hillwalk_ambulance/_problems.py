@@ -66,7 +66,7 @@ class Ambulance(Plans, MultiObjective):
             dict(zip(self.objective_names, objectives, strict=True)) for _, objectives in front
         )
         return self.table(
-            [(values, each) for (values, _), each in zip(front, figures, strict=True)], suffix
+            [(values, each) for (values, _), each in zip(front, figures, strict=True)]
         )
 
 
@@ -109,4 +109,4 @@ class AmbulanceCoverage(Plans):
         ]
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        return self.table([(values, {"coverage": self.evaluate(values)[0]})], suffix)
+        return self.table([(values, {"coverage": self.evaluate(values)[0]})])

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, quote, read_bytes, read_text
+from hillwalk import Array, InputError, quote, read_text
 from hillwalk_bidding import _bids
-from hillwalk_tables import ReadsTables, find_columns, format_csv
+from hillwalk_tables import ReadsTables, find_columns, format_csv, is_workbook
 
 _FREE = -1
 
@@ -37,7 +37,7 @@ class BiddingBase(ReadsTables):
         """Undo `to_plan`."""
 
     def read(self, path: Path) -> None:
-        workbook = read_bytes(path).startswith(b"PK")
+        workbook = is_workbook(path)
         if not workbook and re.match(
             r"\s*\d+[^\S\n]+\d+[^\S\n]*(\n|$)", read_text(path, "latin-1")
         ):
@@ -131,8 +131,6 @@ class BiddingBase(ReadsTables):
         return self.from_plan(workers, slots)
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        if suffix in (".xlsx", ".xls"):
-            raise InputError(f"a plan is written as .csv or .json, not as {suffix}")
         headings = ("slot", "task", "worker", "cost")
         entries = sorted(self.export(values), key=lambda entry: entry["slot"])
         return format_csv([headings, *([entry[key] for key in headings] for entry in entries)])

@@ -39,15 +39,15 @@ class LogTruck(Routing, ReadsPlaces):
 
     item = "task"
     example = Path(__file__).with_name("examples") / "valley.csv"
-    python_only = frozenset({"picture", "loaded"})
+    python_only = frozenset({"picture"})
 
     def read(self, path: Path) -> None:
-        columns = _table.find(self.read_table(path))
-        places = self.read_places(_table.of_kind(columns, "place"))
+        sites, trucks, tasks = _table.find(self.read_table(path))
+        places = self.read_places(sites)
         if places.on_sphere and not (self.speed or self.has_matrix):
             advice = "--set problem.speed=50 for 50 km/h, or --set problem.matrix=FILE"
             raise InputError(f"driving times need {advice}")
-        self.trucks, self.tasks, self.has_clock = _table.read(columns, places.labels)
+        self.trucks, self.tasks, self.has_clock = _table.read(trucks, tasks, places.labels)
         if len(self.trucks.names) + len(self.tasks.names) > _MOST_SITES:
             raise InputError(f"expected at most {_MOST_SITES:,} trucks and tasks")
         self.place_names, self.picture = places.labels, places.picture
@@ -65,11 +65,11 @@ class LogTruck(Routing, ReadsPlaces):
         empty = minutes(
             np.append(tasks.mill, trucks.home)[:, None], np.append(tasks.store, trucks.home)
         )
-        self.loaded = minutes(tasks.store, tasks.mill)
-        lead = tasks.loading + self.loaded
+        loaded = minutes(tasks.store, tasks.mill)
+        lead = tasks.loading + loaded
         capacity = trucks.capacity[:, None]
         service, ready, due = lead + tasks.unloading, tasks.ready - lead, tasks.due - lead
-        stops = Stops(count, work=self.loaded, service=service, ready=ready, due=due, shortens=True)
+        stops = Stops(count, work=loaded, service=service, ready=ready, due=due, shortens=True)
         fleet = Fleet(
             len(trucks.names),
             count + np.arange(len(trucks.names)),
@@ -120,8 +120,6 @@ class LogTruck(Routing, ReadsPlaces):
         return super().parse([solution.get(name, []) for name in self.trucks.names], partial)
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        if suffix in (".xlsx", ".xls", ".gz"):
-            raise InputError(f"a schedule is written as .csv, .geojson or .json, not as {suffix}")
         if suffix != ".geojson":
             return format_csv([_HEADINGS, *self._rows(self.routes(values))])
         return format_geojson(

@@ -7,8 +7,6 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from hillwalk import Array, InputError
 from hillwalk_tables import COORDINATES, Columns, Table, find_columns, read_durations, read_times
 
@@ -52,56 +50,41 @@ class Tasks(NamedTuple):
     due: Array
 
 
-def find(table: Table) -> Columns:
+def find(table: Table) -> list[Columns]:
+    """Give the rows of the places, those of the trucks, and those of the tasks."""
     columns = find_columns(table, _HEADINGS, ("kind", "name", "at", "mill"))
     if not columns:
         wanted = 'a table with the columns "kind", "name", "at" and "mill"'
         raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
-    columns.require(np.isin(_kinds(columns), _KINDS), "kind", "place, truck or task")
-    return columns
+    return columns.by_kind(_KINDS)
 
 
-def _kinds(columns: Columns) -> Array:
-    return np.array([kind.casefold() for kind in columns.text("kind")])
-
-
-def of_kind(columns: Columns, kind: str) -> Columns:
-    rows = [row for row, each in zip(columns.rows, _kinds(columns), strict=True) if each == kind]
-    if not rows:
-        raise InputError(f"expected at least one row of the kind {kind}", columns.table.path)
-    return dataclasses.replace(columns, rows=rows)
-
-
-def _places(columns: Columns, meaning: str, labels: Sequence[str | int]) -> Array:
-    places = {str(label): place for place, label in enumerate(labels)}
-    found = np.array([places.get(name, -1) for name in columns.text(meaning)])
-    columns.require(found >= 0, meaning, "the name of a place")
-    return found
-
-
-def read(columns: Columns, labels: Sequence[str | int]) -> tuple[Trucks, Tasks, bool]:
+def read(
+    trucks: Columns, tasks: Columns, labels: Sequence[str | int]
+) -> tuple[Trucks, Tasks, bool]:
     """Give the trucks, the tasks, and whether times are clock times."""
+    columns = dataclasses.replace(trucks, rows=trucks.rows + tasks.rows)
     (ready, due), has_clock = read_times(columns, {"ready": 0, "due": math.inf})
     if "due" in columns:
         columns.require(ready <= due, "due", "a time no earlier than the ready time")
-    trucks, tasks, kinds = of_kind(columns, "truck"), of_kind(columns, "task"), _kinds(columns)
+    count = len(trucks.rows)
     fleet = Trucks(
         trucks.text("name", distinct=True),
-        _places(trucks, "at", labels),
+        trucks.find("at", labels, "a place"),
         trucks.optional("capacity", math.inf),
         read_durations(trucks, "driving", math.inf),
-        ready[kinds == "truck"],
-        due[kinds == "truck"],
+        ready[:count],
+        due[:count],
     )
     loads = Tasks(
         tasks.text("name", distinct=True),
-        _places(tasks, "at", labels),
-        _places(tasks, "mill", labels),
+        tasks.find("at", labels, "a place"),
+        tasks.find("mill", labels, "a place"),
         tasks.optional("quantity", 0),
         tasks.optional("road", math.inf),
         read_durations(tasks, "loading"),
         read_durations(tasks, "unloading"),
-        ready[kinds == "task"],
-        due[kinds == "task"],
+        ready[count:],
+        due[count:],
     )
     return fleet, loads, has_clock

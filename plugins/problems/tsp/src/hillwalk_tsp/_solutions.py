@@ -13,8 +13,6 @@ from hillwalk_tsplib import format_tour, looks_like_tsplib, read_tour
 
 
 def format_solution(tour: Array, labels: Sequence[str | int], legs: list[Any], suffix: str) -> str:
-    if suffix in (".xlsx", ".xls", ".gz"):
-        raise InputError(f"a tour is written as .tour, .csv or .json, not as {suffix}")
     named = isinstance(labels[0], str)
     if suffix == ".csv" or (named and suffix != ".tour"):
         so_far = itertools.accumulate(legs, initial=0)

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hillwalk import Array, InputError, Numbers, quote, read_bytes, read_text
+from hillwalk import Array, InputError, Numbers, quote, read_text
 from hillwalk_places import Places, places_from_tsplib
+from hillwalk_tables import is_workbook
 from hillwalk_tsplib import MOST_NODES, Distances, Document, Metric
 from hillwalk_vrp._instance import Instance, Rounding, numbered
 
@@ -102,7 +103,7 @@ def _depot(document: Document, ids: list[str | int]) -> int:
 
 
 def looks_like_solomon(path: Path) -> bool:
-    if read_bytes(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a spreadsheet
+    if is_workbook(path):
         return False
     return bool(_SOLOMON.search(read_text(path, "latin-1")))
 

@@ -9,10 +9,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Numbers, quote, read_bytes, read_text
+from hillwalk import Array, InputError, Numbers, quote, read_text
 from hillwalk_places import Feature, format_geojson
 from hillwalk_routes import Visit, timetable
-from hillwalk_tables import NAME, find_columns, format_clock, format_csv, read_table, tidy
+from hillwalk_tables import (
+    NAME,
+    find_columns,
+    format_clock,
+    format_csv,
+    is_workbook,
+    read_table,
+    tidy,
+)
 
 if TYPE_CHECKING:
     from hillwalk_vrp._problems import Vrptw
@@ -23,8 +31,6 @@ _UNSERVED = "unserved"
 
 
 def format_solution(problem: Vrptw, values: Array, suffix: str) -> str:
-    if suffix in (".xlsx", ".xls", ".gz"):
-        raise InputError(f"routes are written as .sol, .csv, .geojson or .json, not as {suffix}")
     routes = problem.routes(values)
     if suffix == ".geojson":
         return format_geojson(_features(problem, routes))
@@ -88,7 +94,7 @@ def _features(problem: Vrptw, routes: list[list[int]]) -> Iterator[Feature]:
 
 
 def read_solution(problem: Vrptw, path: Path) -> list[list[Any]]:
-    if not read_bytes(path).startswith(b"PK\x03\x04"):
+    if not is_workbook(path):
         lines = read_text(path, "latin-1").split("\n")
         if any(map(_ROUTE.fullmatch, lines)) or lines[0].lower().startswith("cost"):
             return _from_sol(problem, lines, path)

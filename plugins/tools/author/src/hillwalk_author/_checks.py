@@ -168,8 +168,17 @@ class _Checker:
         # Searches go wrong at the smallest sizes; the parts in them have met the other instances.
         subject._replace(instances=subject.instances[-2:]).on_each(_trials.run, recipe)
 
+    def _with_a_problem(self, recipe: Recipe) -> Recipe:
+        for subject in self._others:
+            named = recipe.with_options(settings={"problem": subject.problem["use"]})
+            if _subjects.composes(named, subject.instances[0]):
+                return named
+        raise PluginError("it names no problem, and fits no installed one")
+
     def _recipe(self, entry: Entry) -> None:
         recipe = Recipe.load(entry.full_name)
+        if "problem" not in recipe.table:
+            recipe = self._with_a_problem(recipe)
         given = self.given if recipe.problem() in self.entries else []
         subject = _subjects.from_entry(recipe.problem(), self.folder, given)
         trial = recipe.problem().target.trial_parameters

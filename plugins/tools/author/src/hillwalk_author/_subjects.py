@@ -72,7 +72,7 @@ class Subject(NamedTuple):
             if entry.hook in attrs.fields_dict(each.target)
         )
         recipes = [self.recipe({"use": host.full_name, entry.hook: name}) for host in hosts]
-        fitting = (each for each in recipes if _composes(each, self.instances[0]))
+        fitting = (each for each in recipes if composes(each, self.instances[0]))
         return next(fitting, self.recipe({"use": "core:none", entry.hook: name}))
 
     def mover(self, neighborhoods: list[Entry]) -> Recipe:
@@ -86,16 +86,16 @@ class Subject(NamedTuple):
 
     def fits(self, entry: Entry) -> bool:
         """Say whether a part, with its defaults, composes on the first instance."""
-        return _composes(self.driver(entry), self.instances[0])
+        return composes(self.driver(entry), self.instances[0])
 
     def on_each(self, trial: Callable[[Recipe, Any], object], recipe: Recipe) -> None:
         """Run a trial on each instance that the recipe fits."""
         for instance in self.instances:
-            if _composes(recipe, instance):
+            if composes(recipe, instance):
                 trial(recipe, instance)
 
 
-def _composes(recipe: Recipe, instance: Any) -> bool:
+def composes(recipe: Recipe, instance: Any) -> bool:
     try:
         hillwalk.resolve(recipe, instance)
     except InputError:

@@ -1,9 +1,9 @@
 """Tables as people save them: CSV in any dialect, and xlsx."""
 
 from hillwalk_tables._clock import format_clock, read_durations, read_times
-from hillwalk_tables._columns import COORDINATES, NAME, Columns, find_columns
+from hillwalk_tables._columns import COORDINATES, NAME, Columns, find_columns, read_names
 from hillwalk_tables._matrix import read_matrix
-from hillwalk_tables._table import ReadsTables, Row, Table, read_table
+from hillwalk_tables._table import ReadsTables, Row, Table, is_workbook, read_table, table_of
 from hillwalk_tables._writing import format_csv, tidy
 
 __all__ = [
@@ -16,9 +16,12 @@ __all__ = [
     "find_columns",
     "format_clock",
     "format_csv",
+    "is_workbook",
     "read_durations",
     "read_matrix",
+    "read_names",
     "read_table",
     "read_times",
+    "table_of",
     "tidy",
 ]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 
@@ -78,15 +79,59 @@ class Columns:
 
     def optional(self, meaning: str, blank: float) -> Array:
         """Give a column of numbers that are not negative; ``blank`` where there is none."""
-        if meaning not in self:
+        if meaning not in self or not self.rows:
             return np.full(len(self.rows), float(blank))
         values = self.numbers([meaning], missing=True)[:, 0]
         self.require(values >= 0, meaning, "a number that is not negative")
         return np.where(np.isinf(values), blank, values).astype(float)
 
+    def by_kind(self, kinds: Sequence[str], optional: Sequence[str] = ()) -> list[Columns]:
+        """Part the rows by the column ``kind``. Each kind but the optional ones must have a row."""
+        every = [*kinds, *optional]
+        given = np.array([kind.casefold() for kind in self.text("kind")])
+        self.require(np.isin(given, every), "kind", f"{', '.join(every[:-1])} or {every[-1]}")
+        for kind in sorted(set(kinds) - set(given)):
+            raise InputError(f"expected at least one row of the kind {kind}", self.table.path)
+        return [self.where(given == kind) for kind in every]
+
+    def where(self, wanted: Array) -> Columns:
+        """Give the rows for which a mask is true."""
+        return dataclasses.replace(self, rows=list(itertools.compress(self.rows, wanted)))
+
+    def cells(self, meaning: str) -> list[str]:
+        """Give a column's cells, which are all blank if the table lacks it."""
+        index = self.index_of.get(meaning)
+        return ["" if index is None else str(row.cell(index)) for row in self.rows]
+
+    def lists(self, meaning: str) -> list[list[str]]:
+        """Give the names in each cell. Spaces part them only if no cell has a clearer mark."""
+        cells = self.cells(meaning)
+        mark = next((mark for mark in ";|\n," if any(mark in cell for cell in cells)), None)
+        return [list(filter(None, map(str.strip, cell.split(mark)))) for cell in cells]
+
+    def find(self, meaning: str, names: Sequence[str | int], what: str) -> Array:
+        """Give the index of each cell among some names."""
+        indices = {str(name): index for index, name in enumerate(names)}
+        found = np.array([indices.get(cell, -1) for cell in self.cells(meaning)], np.int64)
+        self.require(found >= 0, meaning, f"the name of {what}")
+        return found
+
+    def find_lists(self, meaning: str, names: Sequence[str], what: str) -> list[list[int]]:
+        """Do the same for cells that each list names."""
+        indices, lists = {name: index for index, name in enumerate(names)}, self.lists(meaning)
+        for row, cell, listed in zip(self.rows, self.cells(meaning), lists, strict=True):
+            listed[:] = [cell] if cell in indices else listed  # a lone name can hold spaces
+            for name in (name for name in listed if name not in indices):
+                message = f"expected the name of {what}, got {quote(name)}"
+                raise InputError(message, self.table.path, row.line)
+        return [[indices[name] for name in listed] for listed in lists]
+
     def require(self, valid: Array, meaning: str, expectation: str) -> None:
         """Refuse a column's cell in the first row for which ``valid`` is false."""
         for index in np.flatnonzero(~valid)[:1]:
+            if meaning not in self:
+                message = f"expected a column {quote(meaning)}, with {expectation}"
+                raise InputError(message, self.table.path, self.rows[index].line)
             row, column = self.rows[index], self.index_of[meaning]
             heading, cell = quote(self.header.cell(column)), quote(row.cell(column))
             message = f"expected {expectation} for {heading}, got {cell}"
@@ -129,6 +174,17 @@ def find_columns(
             _check_rows(table, header, rows)
             return Columns(table, header, rows, index_of)
     return None
+
+
+def read_names(table: Table, headings: Sequence[str]) -> list[str]:
+    """Give the cells under the first of some headings that a table has. There may be none."""
+    if len(table.rows) == 1 and _plain(table.rows[0].cells[0]) in headings:
+        return []
+    columns = find_columns(table, {headings[0]: headings}, headings[:1])
+    if not columns:
+        message = f"expected a table with the column {quote(headings[0])}"
+        raise InputError(message, table.path, table.rows[0].line)
+    return columns.text(headings[0])
 
 
 def _plain(heading: str) -> str:

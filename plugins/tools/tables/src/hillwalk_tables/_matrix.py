@@ -11,11 +11,13 @@ from hillwalk_tables._table import Row, Table
 _TITLE_ROWS = 20
 
 
-def read_matrix(table: Table, *, named_only: bool = False) -> tuple[list[str] | None, Array] | None:
+def read_matrix(
+    table: Table, *, named_only: bool = False, mirror: bool = True
+) -> tuple[list[str] | None, Array] | None:
     """Give a square table's names, if it has any, and its entries; a missing one is inf.
 
-    With ``named_only``, give None unless the same names head the rows and the columns. A table with
-    one triangle left blank is symmetric. Raises InputError if the table is not square.
+    With ``named_only``, give None unless the same names head the rows and the columns. With
+    ``mirror``, a table with one triangle left blank is symmetric. Raises InputError.
     """
     names: list[str] | None
     if both := _named_both_ways(table):
@@ -35,7 +37,7 @@ def read_matrix(table: Table, *, named_only: bool = False) -> tuple[list[str] | 
             table.path,
             rows[0].line,
         )
-    return names, _mirrored(matrix)
+    return names, _mirrored(matrix) if mirror else matrix
 
 
 def _require_square(table: Table, rows: list[Row]) -> None:

@@ -6,16 +6,17 @@ import csv
 import io
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-from hillwalk import Array, InputError, Problem, parameter, read_bytes, read_text
+from hillwalk import Array, InputError, Problem, parameter, quote, read_bytes, read_text
 from hillwalk_tables._numbers import Cell, parse_numbers
 from hillwalk_tables._workbook import read_sheet
 from hillwalk_tables._writing import unguarded
 
 Decimal: TypeAlias = Literal["point", "comma"]
+_XLSX, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _DELIMITERS = "\t;|,"  # the earlier wins a tie, since a comma may be a decimal mark
 
 
@@ -73,6 +74,11 @@ class ReadsTables(Problem):
         return beside if beside.is_file() and not Path(name).is_file() else Path(name)
 
 
+def is_workbook(path: Path) -> bool:
+    """Say whether a file is a spreadsheet, for a problem that also reads a format of text."""
+    return read_bytes(path).startswith((_XLSX, _XLS))
+
+
 def read_table(
     path: Path,
     codepage: str | None = None,
@@ -81,9 +87,9 @@ def read_table(
 ) -> Table:
     """Read a CSV or xlsx file, whatever it is called. Raises InputError."""
     content = read_bytes(path)
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+    if content.startswith(_XLS):
         raise InputError("is an old or encrypted Excel file; save it as xlsx or CSV", path)
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_XLSX):
         delimiter, lines = "", read_sheet(content, path, sheet)
     else:
         delimiter, lines = _read_csv(read_text(path, codepage), path)
@@ -94,6 +100,24 @@ def read_table(
     if margin:
         rows = [row._replace(cells=row.cells[margin:]) for row in rows]
     return Table(path, rows, delimiter, decimal)
+
+
+def table_of(records: Any) -> Table:
+    """Make a table of a list with a dict for each row. A cell can hold a list of names."""
+    if not (isinstance(records, list) and records and all(isinstance(x, Mapping) for x in records)):
+        raise InputError(f"expected a list with a dict for each row, got {quote(records)}")
+    header = list(dict.fromkeys(key for record in records for key in record))
+    lines = [list(map(_text, cells)) for cells in (header, *(map(x.get, header) for x in records))]
+    rows = [_trimmed(line, cells) for line, cells in enumerate(lines) if any(cells)]
+    if not rows:
+        raise InputError("expected a table, but the rows are empty")
+    return Table(Path("the data"), rows, ",", "point")
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, list | tuple):
+        return "".join(f"{each};" for each in cell)
+    return "" if cell is None or cell != cell else str(cell)  # noqa: PLR0124
 
 
 def _trimmed(line: int, cells: list[str]) -> Row:

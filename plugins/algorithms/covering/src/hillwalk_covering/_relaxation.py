@@ -1,0 +1,158 @@
+"""The Lagrangian relaxation of what is left to cover, worked out on a core of the columns."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import Array, Record, compiled
+from hillwalk_covers import Matrix
+
+_LEAST_SHARE = 0.01
+_SPARE_PER_ROW = 4
+
+
+class Relaxation(Record):
+    """Multipliers for the open rows, and the core that they suggest.
+
+    Attributes
+    ----------
+    reduced
+        The reduced cost of every column, as of the last `reprice`.
+    shares
+        For each column of the core, an estimate of its value in the linear relaxation.
+    """
+
+    def __init__(self, whole: Matrix, per_row: int) -> None:
+        self.whole = whole
+        self.core = whole.room((per_row + _SPARE_PER_ROW) * whole.height)
+        self.open_rows, self.multipliers = np.zeros(whole.height, np.bool_), np.zeros(whole.height)
+        self.reduced, self.carried = np.zeros(whole.width), np.full(whole.width, -1.0)
+        self.picks, self.picked = np.zeros(len(self.core.costs), np.int64), 0
+        self.shares, self.prices = np.zeros(len(self.picks)), np.zeros(len(self.picks))
+        self.lowest = np.zeros(per_row, np.int64)
+        self.counts = np.zeros(whole.height, np.int64)
+        self.gains = np.zeros(len(self.picks), np.int64)
+
+    def open(self, rows: Array, multipliers: Array) -> None:
+        """Leave these rows to be covered, and go on from these multipliers."""
+        self.open_rows[:], self.multipliers[:] = rows, multipliers * rows
+
+    def first_multipliers(self) -> Array:
+        """Give each row the least cost per row among its columns, which no column goes under."""
+        whole = self.whole
+        each = (whole.costs / np.maximum(np.diff(whole.starts), 1))[whole.columns]
+        listed = np.diff(whole.row_starts) > 0
+        multipliers = np.zeros(whole.height)
+        multipliers[listed] = np.minimum.reduceat(each, whole.row_starts[:-1][listed])
+        return multipliers
+
+    @compiled
+    def reprice(self, rivals: Array, below: float) -> float:
+        """Choose the core anew, and give a bound that holds for all columns.
+
+        The core keeps the columns that have a share, and takes each open row's cheapest by reduced
+        cost. While there is room, it also takes the rivals whose reduced cost is below a level.
+        """
+        core, bound = self.core, self.whole.price(self.multipliers, self.reduced)
+        self.picked, spare = 0, _SPARE_PER_ROW * core.height
+        for column in range(core.width):
+            if self.shares[column] > _LEAST_SHARE and self.picked < spare:
+                self._pick(core.source[column], self.shares[column])
+        for row in range(core.height):
+            if self.open_rows[row]:
+                for place in range(self._find_lowest(row)):
+                    self._pick(self.lowest[place], 0.0)
+        for column in rivals:
+            if self.reduced[column] < below and self.picked < len(self.picks):
+                self._pick(column, 0.0)
+        self._take_picks()
+        return bound
+
+    @compiled
+    def _pick(self, column: int, share: float) -> None:
+        if self.carried[column] < 0.0:  # between calls of `reprice`, all are
+            self.carried[column], self.picks[self.picked] = share, column
+            self.picked += 1
+
+    @compiled
+    def _find_lowest(self, row: int) -> int:
+        """Sort a row's columns of the lowest reduced costs into ``lowest``, and count them."""
+        lowest, reduced, count, limit = self.lowest, self.reduced, 0, math.inf
+        for column in self.whole.row(row):
+            if reduced[column] < limit:
+                count = min(count + 1, len(lowest))
+                place = count - 1
+                while place > 0 and reduced[lowest[place - 1]] > reduced[column]:
+                    lowest[place] = lowest[place - 1]
+                    place -= 1
+                lowest[place] = column
+                limit = reduced[lowest[count - 1]] if count == len(lowest) else math.inf
+        return count
+
+    @compiled
+    def _take_picks(self) -> None:
+        core = self.core
+        core.restrict(self.whole, self.picks[: self.picked], self.open_rows)
+        for column in range(core.width):
+            self.shares[column] = self.carried[core.source[column]]
+        for column in self.picks[: self.picked]:
+            self.carried[column] = -1.0
+
+    def core_columns(self) -> Array:
+        return self.core.source[: self.core.width]
+
+    def greedy_columns(self) -> Array:
+        """Cover the open rows from the core.
+
+        A column's price is its cost less the multipliers of the rows that it would newly cover.
+        The lowest price per such row goes first; among negative ones, the lowest times the rows.
+        """
+        self._cover_greedily()
+        return self.picks[: self.picked].copy()
+
+    @compiled
+    def _cover_greedily(self) -> None:
+        core, self.picked = self.core, 0
+        core.price(self.multipliers, self.prices)
+        for row in range(core.height):
+            self.counts[row] = 0
+        for column in range(core.width):
+            self.gains[column] = len(core.column(column))
+        column = self._cheapest()
+        while column >= 0:
+            self._choose(column)
+            column = self._cheapest()
+
+    @compiled
+    def _cheapest(self) -> int:
+        cheapest, lowest = -1, math.inf
+        for column in range(self.core.width):
+            gain, price = self.gains[column], self.prices[column]
+            if gain > 0 and (price < 0.0 or price < lowest * gain):
+                rating = price / gain if price > 0.0 else price * gain
+                if rating < lowest:
+                    cheapest, lowest = column, rating
+        return cheapest
+
+    @compiled
+    def _choose(self, column: int) -> None:
+        self.picks[self.picked] = self.core.source[column]
+        self.picked += 1
+        for row in self.core.column(column):
+            self.counts[row] += 1
+            if self.counts[row] == 1:
+                for other in self.core.row(row):
+                    self.gains[other] -= 1
+                    self.prices[other] += self.multipliers[row]
+
+    def close(self, columns: Array) -> Array:
+        """Close the rows of those columns that overlap no earlier one, and give those."""
+        before, taken = self.open_rows.copy(), []
+        for column in columns.tolist():
+            rows = self.whole.column(column)
+            if (self.open_rows[rows] == before[rows]).all():
+                self.open_rows[rows], self.multipliers[rows] = False, 0.0
+                taken.append(column)
+        return np.array(taken, np.int64)

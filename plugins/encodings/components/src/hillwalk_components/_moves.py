@@ -1,0 +1,77 @@
+"""Moves that remove components and complete the solution again."""
+
+from __future__ import annotations
+
+from hillwalk import Leap, Score, compiled, parameter
+from hillwalk_components._filler import BY_SCORE, UNIFORM, Filler
+from hillwalk_components._problem import Components
+
+_LEAST_SCORE = 1e-200
+
+
+class Refill(Leap):
+    """Remove one component, drawn by the inverse of its score, and refill by score.
+
+    The removed one comes back only if nothing else can. Güttinger (2013).
+    """
+
+    problem: Components
+    biased: bool = parameter(True, "Whether scores count, or all draws are uniform.")
+
+    def setup(self) -> None:
+        self.filler = Filler(self.problem, BY_SCORE if self.biased else UNIFORM)
+
+    @compiled
+    def leap(self) -> Score:
+        problem, values, removed = self.problem, self.solution.values, -1
+        count = problem.members(values)
+        if count > 0:
+            removed = int(problem.listed[self._draw(count)])
+            problem.remove(values, removed)
+        self.filler.refill(values, self.dice, removed)
+        return self.solution.change(problem.conclude(values), self.solution.score)
+
+    @compiled
+    def _draw(self, count: int) -> int:
+        if not self.biased:
+            return self.dice.below(count)
+        scores = self.problem.scores
+        for index in range(count):
+            scores[index] = 1.0 / max(scores[index], _LEAST_SCORE)
+        return self.dice.weighted(scores, count)
+
+
+class Cull(Leap):
+    """Remove the components that score below a random level, and complete greedily.
+
+    The level is one uniform draw from 0 to 1, less an offset. This is the step of simulated
+    evolution, as in Li and Kwan (2001).
+    """
+
+    problem: Components
+    offset: float = parameter(0.3, "Lowers the level, so that more stay.", at_least=0, at_most=1)
+    relative: bool = parameter(True, "Whether the level is a share of the highest score.")
+    chance: float = parameter(0.05, "The chance that any other goes too.", at_least=0, at_most=1)
+    among: int = parameter(3, "Draw evenly among this many of the best.", at_least=1, at_most=1000)
+
+    def setup(self) -> None:
+        self.filler = Filler(self.problem, self.among)
+
+    @compiled
+    def leap(self) -> Score:
+        problem, values = self.problem, self.solution.values
+        count = problem.members(values)
+        level = (self.dice.uniform() - self.offset) * self._unit(count)
+        for index in range(count):
+            if problem.scores[index] <= level or self.dice.uniform() < self.chance:
+                problem.remove(values, problem.listed[index])
+        self.filler.complete(values, self.dice, True)
+        problem.trim(values)
+        return self.solution.change(problem.conclude(values), self.solution.score)
+
+    @compiled
+    def _unit(self, count: int) -> float:
+        highest = 0.0
+        for index in range(count):
+            highest = max(highest, self.problem.scores[index])
+        return highest if self.relative else 1.0

@@ -1,0 +1,125 @@
+"""OR-Library's two layouts. Both begin with the counts of rows and of columns.
+
+By rows (``scp*``): all costs, then for each row a count and its columns. By columns (``rail*``):
+for each column its cost, a count and its rows.
+"""
+
+from __future__ import annotations
+
+import itertools
+import re
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from hillwalk import Array, InputError, Numbers, quote
+from hillwalk_covers._matrix import Matrix
+
+Layout: TypeAlias = Literal["rows", "columns"]
+
+
+def is_orlibrary(text: str) -> bool:
+    """Say whether a text begins as such a file does."""
+    return bool(re.match(r"\s*\d+\s+\d+\s", text))
+
+
+def read_orlibrary(text: str, path: Path, layout: Layout | None = None) -> tuple[Matrix, Array]:
+    """Give the matrix and the costs, in whichever layout fits the text. Raises InputError."""
+    reader = _Reader(text, path)
+    likely, other = ("columns", "rows") if _has_a_column_per_line(text) else ("rows", "columns")
+    try:
+        return reader.read(layout or likely)
+    except _FaultError as fault:
+        message, position = fault.args
+    try:
+        return reader.read(layout or other)
+    except _FaultError:
+        raise Numbers(text, path).error(message, position) from None
+
+
+def _has_a_column_per_line(text: str) -> bool:
+    lines = [words for line in text[:10_000].split("\n") if (words := line.split())][1:3]
+    return all(len(words) > 1 and words[1] == str(len(words) - 2) for words in lines)
+
+
+class _FaultError(Exception):
+    """A message and a word's position. Finding its line takes long, so that waits."""
+
+
+class _Reader:
+    def __init__(self, text: str, path: Path) -> None:
+        self.words = _all_numbers(text, path)
+        if len(self.words) < 2:
+            raise InputError("expected the counts of rows and of columns", path, 1)
+
+    def read(self, layout: str) -> tuple[Matrix, Array]:
+        height, width = self._count(0, "rows", 1), self._count(1, "columns", 1)
+        by_rows = layout == "rows"
+        first, lists, gap = (2 + width, height, 0) if by_rows else (2, width, 1)
+        heads = self._walk(first, lists, gap, "columns in a row" if by_rows else "rows in a column")
+        cost_places = np.arange(2, first) if by_rows else heads - 1
+        costs = self.words[cost_places]
+        self._require(cost_places, costs >= 0, "a cost that is not negative")
+        is_entry = np.ones(len(self.words), bool)
+        is_entry[:2] = is_entry[heads] = is_entry[cost_places] = False
+        entries, (what, most) = (
+            self.words[is_entry],
+            ("column", width) if by_rows else ("row", height),
+        )
+        if not (valid := (entries >= 1) & (entries <= most) & (entries % 1 == 0)).all():
+            self._require(np.flatnonzero(is_entry), valid, f"a {what} from 1 to {most:,}")
+        listed = entries.astype(np.int32) - 1
+        owners = np.repeat(np.arange(lists, dtype=np.int32), self.words[heads].astype(np.int64))
+        rows, columns = (owners, listed) if by_rows else (listed, owners)
+        return Matrix.of_entries(height, costs, rows, columns), costs
+
+    def _walk(self, position: int, lists: int, gap: int, what: str) -> Array:
+        """Find the count that heads each list."""
+        heads = []
+        for _ in range(lists):
+            heads.append(position + gap)
+            position += gap + 1 + self._count(position + gap, what, 0)
+        if position > len(self.words):
+            raise _FaultError("the file ends inside its last list", position)
+        if position < len(self.words):
+            raise _FaultError(f"expected no more data, got {self.words[position]}", position)
+        return np.array(heads)
+
+    def _count(self, position: int, what: str, least: int) -> int:
+        if position >= len(self.words):
+            raise _FaultError(f"expected the count of {what}, but the file ends", position)
+        count = self.words.item(position)
+        if not least <= count <= len(self.words) or count % 1:
+            raise _FaultError(f"expected the count of {what}, got {quote(count)}", position)
+        return int(count)
+
+    def _require(self, positions: Array, valid: Array, expectation: str) -> None:
+        for position in positions[~valid][:1].tolist():
+            raise _FaultError(f"expected {expectation}, got {self.words[position]}", position)
+
+
+def _all_numbers(text: str, path: Path) -> Array:
+    # Ten million words as Python strings would take most of a gigabyte.
+    if re.search(r"\d", text) and not text.encode().translate(None, b"0123456789 \t\n"):
+        words = np.fromstring(text, np.int64, sep=" ")
+        if words.max() <= 2**53:
+            return words
+    numbers = Numbers(text, path)
+    return numbers.array(numbers.remaining, "a count, a cost, a row or a column")
+
+
+def format_orlibrary(matrix: Matrix, costs: Array, layout: Layout) -> str:
+    """Give an instance's text."""
+    by_rows = layout == "rows"
+    starts = (matrix.row_starts if by_rows else matrix.starts).tolist()
+    entries = ((matrix.columns if by_rows else matrix.rows) + 1).tolist()
+    lists = (
+        " ".join(map(str, [end - start, *entries[start:end]]))
+        for start, end in itertools.pairwise(starts)
+    )
+    if by_rows:
+        lines = [" ".join(map(str, costs.tolist())), *lists]
+    else:
+        lines = [f"{cost} {rows}" for cost, rows in zip(costs.tolist(), lists, strict=True)]
+    return "\n".join([f"{matrix.height} {matrix.width}", *lines, ""])

@@ -1,0 +1,246 @@
+"""A plan's queues, and the times and damages that follow from them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from hillwalk import Array, Record, compiled
+from hillwalk_casualties._scene import AT_THE_SITE, Scene
+
+END = NOWHERE = -1
+ARRIVAL, START, DAMAGE = range(3)
+_MOST_STEPS = 8
+
+
+class Plan(Record):
+    """The queues are linked lists in a solution's vector, which holds each node's follower.
+
+    The nodes are each casualty's seat, each vehicle's head, each casualty's appointment, and each
+    physician's head. After them comes a mark for each casualty that opens a load before the last
+    one is full. ``head`` and ``previous`` mirror the lists. Changes since `begin` can be priced and
+    taken back.
+    """
+
+    def __init__(self, scene: Scene) -> None:
+        count, vehicles, physicians = map(len, (scene.casualties, scene.vehicles, scene.physicians))
+        self.count, self.vehicles, self.physicians = count, vehicles, physicians
+        self.appointments = count + vehicles
+        self.rooms = self.appointments + count  # the first physician's head
+        self.marks = self.rooms + physicians
+        self.curves, self.injury, self.qualified = scene.curves, scene.injury, scene.qualified
+        self.treatment, self.registered = scene.treatment, scene.registered
+        self.sent_to, self.hospital, self.travel = scene.sent_to, scene.hospital, scene.travel
+        self.capacity, self.site = scene.capacity, len(scene.hospitals)
+        self.vehicle_free, self.physician_free = scene.vehicle_free, scene.physician_free
+        self.head, self.previous = np.full((2, self.marks), NOWHERE)
+        # A row for each casualty: its arrival at the hospital, its treatment's start, its damage.
+        self.times, self.before = np.zeros((2, count, 3))
+        self.times[:, ARRIVAL], self.times[:, START] = scene.arrival, -1.0
+        self.touched, self.is_touched, self.touches = (
+            np.zeros(count, np.int64),
+            np.zeros(count, bool),
+            0,
+        )
+        self.stale, self.is_stale = np.zeros(self.marks, np.int64), np.zeros(self.marks, bool)
+        self.stale_count = 0
+        self.steps, self.step_count = np.zeros((_MOST_STEPS, 2), np.int64), 0
+        # How each queue ends: its last node, and when that is done. For a vehicle's last load also
+        # when it left, and its free seats.
+        self.last, self.seats = np.zeros((2, self.marks), np.int64)
+        self.done, self.left = np.zeros((2, self.marks))
+
+    def empty(self) -> Array:
+        return np.append(np.full(self.marks, END), np.zeros(self.count, np.int64))
+
+    @compiled
+    def allows(self, casualty: int, physician: int) -> bool:
+        sent_to = self.sent_to[casualty]
+        there = sent_to == AT_THE_SITE or sent_to == self.hospital[physician]
+        return bool(there and self.qualified[self.injury[casualty], physician])
+
+    @compiled
+    def physician_of(self, casualty: int) -> int:
+        return int(self.head[self.appointments + casualty] - self.rooms)
+
+    @compiled
+    def damage_at(self, casualty: int, time: float) -> float:
+        return self.curves.value(self.injury[casualty], time)
+
+    @compiled
+    def total(self) -> float:
+        total = 0.0
+        for casualty in range(self.count):
+            total += self.times[casualty, DAMAGE]
+        return total
+
+    # The lists.
+
+    @compiled
+    def track(self, values: Array) -> None:
+        """Mirror a vector, in which some casualties may be in no queue."""
+        for node in range(self.marks):
+            self.head[node] = NOWHERE
+        for head in range(self.count, self.appointments):
+            self._mirror(values, head)
+        for head in range(self.rooms, self.marks):
+            self._mirror(values, head)
+        for casualty in range(self.count):
+            self.times[casualty, START], self.times[casualty, DAMAGE] = -1.0, 0.0
+        self.settle_all(values)
+        self.begin()
+
+    @compiled
+    def _mirror(self, values: Array, head: int) -> None:
+        self.head[head] = node = head
+        while values[node] != END:
+            self.head[values[node]], self.previous[values[node]] = head, node
+            node = values[node]
+
+    @compiled(inline=False)
+    def unlink(self, values: Array, node: int) -> None:
+        self._spoil(self.head[node])
+        values[self.previous[node]] = values[node]
+        if values[node] != END:
+            self.previous[values[node]] = self.previous[node]
+        values[node], self.head[node] = END, NOWHERE
+
+    @compiled(inline=False)
+    def link(self, values: Array, node: int, after: int) -> None:
+        values[node], values[after] = values[after], node
+        if values[node] != END:
+            self.previous[values[node]] = node
+        self.head[node], self.previous[node] = self.head[after], after
+        self._spoil(self.head[node])
+        if node >= self.appointments:  # its vehicle may now drive to another hospital
+            self._spoil(self.head[node - self.appointments])
+
+    @compiled
+    def move(self, values: Array, node: int, after: int) -> None:
+        """Put a node behind another, in a way that `take_back` can undo."""
+        self._log(node, self.previous[node])
+        self.unlink(values, node)
+        self.link(values, node, after)
+
+    @compiled
+    def toggle(self, values: Array, casualty: int) -> None:
+        """Let a casualty open a load, or no longer."""
+        self._log(self.marks + casualty, NOWHERE)
+        values[self.marks + casualty] ^= 1
+        self._spoil(self.head[casualty])
+
+    @compiled
+    def _log(self, node: int, previous: int) -> None:
+        self.steps[self.step_count, 0], self.steps[self.step_count, 1] = node, previous
+        self.step_count += 1
+
+    @compiled
+    def _spoil(self, head: int) -> None:
+        if head != NOWHERE and not self.is_stale[head]:
+            self.is_stale[head], self.stale[self.stale_count] = True, head
+            self.stale_count += 1
+
+    # The times.
+
+    @compiled
+    def settle_all(self, values: Array) -> None:
+        """Be `settle`, and also learn how every queue ends."""
+        for head in range(self.count, self.appointments):
+            self._spoil(head)
+        for head in range(self.rooms, self.marks):
+            self._spoil(head)
+        self.settle(values)
+
+    @compiled
+    def settle(self, values: Array) -> None:
+        """Time the stale queues. Each casualty with a seat must have an appointment."""
+        for head in self.stale[: self.stale_count]:
+            if head < self.rooms:
+                self._time_vehicle(values, head)
+        for head in self.stale[: self.stale_count]:
+            self.is_stale[head] = False
+            if head >= self.rooms:
+                self._time_physician(values, head)
+        self.stale_count = 0
+
+    @compiled
+    def _time_vehicle(self, values: Array, head: int) -> None:
+        node, place, time, seats = head, self.site, self.vehicle_free[head - self.count], 0
+        while values[node] != END:
+            node = values[node]
+            if seats == 0 or values[self.marks + node]:
+                seats = self.capacity[head - self.count]
+                time = self._departure(values, node, seats, time + self.travel[place, self.site])
+                place, self.left[head] = self.site, time
+            hospital = self.hospital[self.physician_of(node)]
+            time, place, seats = time + self.travel[place, hospital], hospital, seats - 1
+            if time != self.times[node, ARRIVAL]:
+                self._touch(node)
+                self.times[node, ARRIVAL] = time
+                self._spoil(self.head[self.appointments + node])
+        self.last[head], self.done[head], self.seats[head] = node, time, seats
+
+    @compiled(inline=True)
+    def _departure(self, values: Array, node: int, seats: int, time: float) -> float:
+        """A load leaves once the vehicle is back and all its casualties are registered."""
+        for _ in range(seats):
+            time, node = max(time, self.registered[node]), values[node]
+            if node == END or values[self.marks + node]:
+                break
+        return time
+
+    @compiled
+    def _time_physician(self, values: Array, head: int) -> None:
+        node, time = head, self.physician_free[head - self.rooms]
+        while values[node] != END:
+            node = values[node]
+            casualty = node - self.appointments
+            time = max(time, self.times[casualty, ARRIVAL])
+            if time != self.times[casualty, START]:
+                self._touch(casualty)
+                self.times[casualty, START], self.times[casualty, DAMAGE] = (
+                    time,
+                    self.damage_at(casualty, time),
+                )
+            time += self.treatment[casualty]
+        self.last[head], self.done[head] = node, time
+
+    @compiled
+    def _touch(self, casualty: int) -> None:
+        if not self.is_touched[casualty]:
+            self.is_touched[casualty], self.touched[self.touches] = True, casualty
+            self.touches += 1
+            for column in range(3):
+                self.before[casualty, column] = self.times[casualty, column]
+
+    # Changes.
+
+    @compiled
+    def begin(self) -> None:
+        for casualty in self.touched[: self.touches]:
+            self.is_touched[casualty] = False
+        self.touches = self.step_count = 0
+
+    @compiled
+    def change(self) -> float:
+        """Add up each casualty's own change, so that a vast damage elsewhere drowns none."""
+        total = 0.0
+        for casualty in self.touched[: self.touches]:
+            total += self.times[casualty, DAMAGE] - self.before[casualty, DAMAGE]
+        return total
+
+    @compiled
+    def take_back(self, values: Array) -> None:
+        for step in range(self.step_count - 1, -1, -1):
+            node = self.steps[step, 0]
+            if node >= self.marks:
+                values[node] ^= 1
+            else:
+                self.unlink(values, node)
+                self.link(values, node, self.steps[step, 1])
+        for casualty in self.touched[: self.touches]:
+            for column in range(3):
+                self.times[casualty, column] = self.before[casualty, column]
+        for head in self.stale[: self.stale_count]:
+            self.is_stale[head] = False
+        self.stale_count = 0
+        self.begin()

@@ -1,0 +1,86 @@
+"""The instance's table, whose rows are pieces of work and, if there is a pool, shifts."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import InputError
+from hillwalk_drivers._pool import Pieces, Shifts
+from hillwalk_tables import Columns, Table, find_columns, read_durations, read_times
+
+_HEADINGS = {
+    "kind": ("kind", "type"),
+    "name": ("name", "piece", "id"),
+    "vehicle": ("vehicle", "block", "bus"),
+    "start": ("start", "departure", "begin"),
+    "end": ("end", "arrival", "finish"),
+    "from": ("from", "origin"),
+    "to": ("to", "destination"),
+    "work": ("work", "worked", "duration"),
+    "pieces": ("pieces",),
+    "cost": ("cost", "paid"),
+    "spells": ("spells",),
+    "spreadover": ("spreadover", "spread"),
+}
+_LONGEST = 1e6
+
+
+def read(table: Table) -> tuple[Pieces, Shifts | None]:
+    columns = find_columns(table, _HEADINGS, ("kind", "name"), ("vehicle", "start", "end"))
+    if not columns:
+        wanted = 'a table with the columns "vehicle", "start" and "end", or "kind" and "name"'
+        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    rows, pool = columns.by_kind(["piece"], ["shift"]) if "kind" in columns else (columns, None)
+    has_pool = bool(pool and pool.rows)
+    pieces = _read_pieces(rows, timed=not has_pool)
+    return pieces, _read_shifts(pool, pieces) if pool and has_pool else None
+
+
+def _read_pieces(columns: Columns, *, timed: bool) -> Pieces:
+    (start, end), _ = read_times(columns, {"start": math.nan, "end": math.nan})
+    vehicles = columns.cells("vehicle")
+    if timed:
+        columns.require(np.array(vehicles) != "", "vehicle", "a vehicle")
+        columns.require(~np.isnan(start), "start", "a time")
+        columns.require(~np.isnan(end), "end", "a time")
+    columns.require(~(end <= start), "end", "a time after the start (25:30 for 1:30 at night)")
+    work = read_durations(columns, "work", math.nan)
+    work = np.where(np.isnan(work), np.nan_to_num(end - start, nan=1.0), work)
+    columns.require((work >= 1e-6) & (work <= _LONGEST), "work", "a duration above 0")
+    vehicle_names = list(dict.fromkeys(vehicles))
+    vehicle = columns.find("vehicle", vehicle_names, "a vehicle")
+    order = np.lexsort((start, vehicle))
+    overlaps = np.zeros(len(order), bool)
+    overlaps[order[1:]] = (np.diff(vehicle[order]) == 0) & (start[order[1:]] < end[order[:-1]])
+    named = np.array(vehicles) != ""
+    columns.require(~(overlaps & named), "start", "a time after the vehicle's piece before")
+    _, places = np.unique(columns.cells("from") + columns.cells("to"), return_inverse=True)
+    names = columns.text("name", distinct=True) if "name" in columns else _numbered(vehicles)
+    origin, destination = np.split(places, 2)
+    return Pieces(names, work, start, end, vehicle, origin, destination, vehicle_names)
+
+
+def _numbered(vehicles: list[str]) -> list[str]:
+    counts: dict[str, int] = {}
+    names = []
+    for vehicle in vehicles:
+        counts[vehicle] = counts.get(vehicle, 0) + 1
+        names.append(f"{vehicle}/{counts[vehicle]}")
+    return names
+
+
+def _read_shifts(columns: Columns, pieces: Pieces) -> Shifts:
+    lists = columns.find_lists("pieces", pieces.names, "a piece")
+    columns.require(np.array(list(map(len, lists))) > 0, "pieces", "the names of pieces")
+    paid, spells = read_durations(columns, "cost", math.nan), columns.optional("spells", 0)
+    columns.require(~np.isnan(paid), "cost", "a cost")
+    columns.require((spells % 1 == 0) & (spells < 100), "spells", "a whole number")
+    spreadover = read_durations(columns, "spreadover")
+    for shift in np.flatnonzero(spells == 0):
+        spells[shift] = pieces.spells_in(lists[shift])
+    for shift in np.flatnonzero(spreadover == 0):
+        span = pieces.end[lists[shift]].max() - pieces.start[lists[shift]].min()
+        spreadover[shift] = np.fmax(span, pieces.work[lists[shift]].sum())
+    return Shifts(columns.text("name", distinct=True), lists, paid, spells, spreadover)

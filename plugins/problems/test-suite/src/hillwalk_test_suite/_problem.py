@@ -1,0 +1,144 @@
+"""The model: the cheapest tests that cover everything, and that do so evenly."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from hillwalk import Array, InputError, compiled, parameter, quote, read_bytes, read_text
+from hillwalk_covers import Cover, Matrix
+from hillwalk_tables import ReadsTables, format_csv, is_workbook, read_names, tidy
+from hillwalk_test_suite import _calls, _coverage
+from hillwalk_test_suite._balance import Balance
+
+_NEARLY_NOTHING = 1e-12
+_POLISH = {
+    "use": "anneal:anneal",
+    "neighborhood": [{"use": "components:refill", "weight": 3}, "bits:flip"],
+    "acceptance": {"use": "anneal:metropolis", "start_acceptance": 0.2, "end_acceptance": 0.001},
+    "termination": {"iterations": 20, "per": "item"},
+}
+
+
+class Suite(ReadsTables, Cover):
+    """Test suite reduction: keep the coverage of a pool of tests with few of them.
+
+    It reads what coverage.py records for each test, or a sequence of calls for each test. The
+    objective is the tests' cost, plus the variances of how many tests hold each function and each
+    run of consecutive calls.
+    """
+
+    example = Path(__file__).with_name("examples") / "door.txt"
+    trial_evaluations: ClassVar[int] = 100
+    column_word, row_word = "test", "function"
+
+    balance: float | None = parameter(
+        None, "The weight of the functions' variance: 1, or for coverage data 0.", at_least=0
+    )
+    run_balance: float = parameter(1.0, "The weight of each longer run's variance.", at_least=0)
+    longest_run: int = parameter(2, "The most calls in a run.", at_least=1, at_most=20)
+    durations: str | None = parameter(
+        None, "A report from pytest --junitxml. A test then costs its seconds."
+    )
+    include: str = parameter("*", "A pattern for the files whose coverage counts, such as src/*.")
+
+    def read(self, path: Path) -> None:
+        content = read_bytes(path)
+        if content.startswith(_coverage.DATABASE) or content.lstrip().startswith(b"{"):
+            self._take_recording(_coverage.read(content, path, self.include))
+        else:
+            self._take_calls(*_calls.read(read_text(path, self.codepage), path))
+        if self.durations:
+            tests = list(map(str, self.labels or range(1, self.size + 1)))
+            self.costs = _coverage.read_durations(self.companion(path, self.durations), tests)
+            self.matrix.costs[:] = self.costs
+
+    def load(self, data: Any) -> None:
+        names = list(map(str, data)) if isinstance(data, Mapping) else None
+        try:
+            calls = [list(map(str, own)) for own in (data.values() if names else data)]
+        except TypeError:
+            raise InputError(f"expected a list of calls for each test, got {quote(data)}") from None
+        self._take_calls(names, calls)
+
+    def _take_calls(self, names: list[str] | None, calls: list[list[str]]) -> None:
+        if not calls:
+            raise InputError("expected at least one test")
+        runs = [_calls.runs_of(calls, length + 1) for length in range(self.longest_run)]
+        costs, (functions, held) = np.array(list(map(len, calls))), runs[0]
+        matrix = Matrix.of_columns(len(functions), costs, held)
+        self.take(matrix, costs, names, [name for (name,) in functions])
+        weights = [1.0 if self.balance is None else self.balance]
+        weights += [self.run_balance] * (self.longest_run - 1)
+        self._weigh(Balance([own for _, own in runs], [len(each) for each, _ in runs], weights))
+
+    def _take_recording(self, recording: _coverage.Recording) -> None:
+        costs, places = np.ones(len(recording.tests), np.int64), recording.places
+        matrix, rows = Matrix.of_columns(len(places), costs, recording.ran).without_twins()
+        self.take(matrix, costs, recording.tests, [places[row] for row in rows.tolist()])
+        held = recording.ran if self.balance else [set() for _ in recording.tests]
+        self._weigh(Balance([held], [len(places)], [self.balance or 0.0]))
+        self.row_word = "line"
+
+    def _weigh(self, balance: Balance) -> None:
+        if balance.weights.max() > 1e12:
+            raise InputError("expected weights of at most 1e12")
+        self.evenness, self.scratch = balance, copy.deepcopy(balance)
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        return _calls.generate(size, rng)
+
+    def default_search(self, seconds: float) -> Any:
+        if not self.evenness.weights.any():
+            return {"use": "covering:dive"}
+        weighting = {"use": "covering:row-weighting", "patience": 20}
+        improver = {"use": "descent:then", "first": weighting, "second": _POLISH}
+        return {"use": "covering:dive", "improver": improver}
+
+    @compiled
+    def evaluate(self, values: Array) -> Any:
+        cost, uncovered = self.cost_and_uncovered(values)
+        self.scratch.count_all(values, 1)
+        variance = self.scratch.weighted(0, 0)
+        self.scratch.count_all(values, -1)
+        return cost + variance, uncovered
+
+    @compiled
+    def surcharge(self, column: int, sign: int) -> Any:
+        return self.evenness.weighted(column, sign)
+
+    @compiled
+    def hear_change(self, column: int, sign: int) -> None:
+        self.evenness.count(column, sign)
+
+    @compiled
+    def appeal(self, column: int, worth: float, sign: int) -> float:
+        """The thesis's weight of inclusion, and the inverse of its weight of exclusion."""
+        cost, variance = (
+            max(self.matrix.costs[column], _NEARLY_NOTHING),
+            self.surcharge(column, sign),
+        )
+        if sign > 0:
+            return float(worth / (cost + variance))
+        return float(max(worth + variance, _NEARLY_NOTHING) / cost)
+
+    def measures(self, values: Array) -> dict[str, float]:
+        saved = 1 - self.costs[values > 0].sum() / max(self.costs.sum(), _NEARLY_NOTHING)
+        return {"tests": int(values.sum()), "pool": self.size, "reduction": float(saved)}
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        if suffix != ".csv":
+            return "".join(f"{test}\n" for test in self.export(values))
+        costs = map(tidy, self.costs[values > 0].tolist())
+        return format_csv([("test", "cost"), *zip(self.export(values), costs, strict=True)])
+
+    def read_solution(self, path: Path) -> Any:
+        lines = [] if is_workbook(path) else read_text(path, self.codepage).split("\n")
+        if not lines or re.match(r"test[,;\t]cost", lines[0]):
+            return read_names(self.read_table(path), ("test",))
+        return list(filter(None, map(str.strip, lines)))
