@@ -53,8 +53,12 @@ def test_a_recipe_uses_only_what_its_plugin_brings(recipe, plain):
     brought = [f"hillwalk-{recipe.plugin}"]
     for package in brought:
         brought += needs(by_package[package]) - set(brought) if package in by_package else []
-    example = hillwalk.Recipe.load(recipe.name).problem().target.example
-    assert hillwalk.solve(recipe.name, example, iterations=0).versions.keys() <= set(brought)
+    loaded = hillwalk.Recipe.load(recipe.name)
+    if "problem" not in loaded.table:  # the user brings one
+        loaded = loaded.with_options(settings={"problem": "tasks"})
+        brought.append("hillwalk-tasks")
+    example = loaded.problem().target.example
+    assert hillwalk.solve(loaded, example, iterations=0).versions.keys() <= set(brought)
 
 
 def test_import_linter_knows_every_package():

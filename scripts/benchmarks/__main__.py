@@ -5,8 +5,10 @@ from pathlib import Path
 import click
 
 from benchmarks import (
+    applications,
     arcs,
     contrib,
+    covers,
     fronts,
     moves,
     quality,
@@ -33,13 +35,30 @@ BENCHMARKS = {
     "carp": arcs.carp,
     "postman": arcs.postman,
     "log-truck": arcs.log_truck,
+    "scp": covers.scp,
+    "long-scp": covers.long_scp,
+    "large-scp": covers.large_scp,
+    "drivers": covers.drivers,
+    "tasks": applications.tasks,
+    "replan": applications.replan,
     "workers": workers.run,
     "qap": quality.qap,
     "bidding": quality.bidding,
     "exact-fronts": fronts.exact,
     "hypervolume": fronts.hypervolume,
 }
-_NEED_NO_DATA = ("moves", "contrib", "stopping", "bidding", "postman", "log-truck")
+_NEED_NO_DATA = (
+    "moves",
+    "contrib",
+    "stopping",
+    "bidding",
+    "postman",
+    "log-truck",
+    "large-scp",
+    "drivers",
+    "tasks",
+    "replan",
+)
 
 
 @click.command()

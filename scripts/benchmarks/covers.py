@@ -30,7 +30,7 @@ def _highs(matrix: Matrix, seconds: float) -> highs.Answer:
 
 
 def _runs(path: Path, seconds: float, best: float) -> tuple[str, str, str]:
-    """Give each seed's value, the longest time and the least bound. A run ends at the best known."""
+    """Give each seed's value, the longest time and the least bound. The best known is a target."""
     settings = {"termination.target": best}
     runs = [hillwalk.solve("scp", path, time=seconds, seed=x, settings=settings) for x in SEEDS]
     values = ", ".join(str(run.objective) for run in runs)
@@ -84,10 +84,10 @@ def drivers(_data: Path) -> None:
     table.header("Pieces", "Pool", "HiGHS", "Its bound", "Its time", "Mean gap", "Worst run")
     with TemporaryDirectory() as folder:
         path = Path(folder) / "pool.csv"
-        for size, seed in ((size, seed) for size in (40, 80, 120) for seed in (1, 2)):
+        for size, seed in ((size, seed) for size in (40, 80, 160) for seed in (1, 2)):
             path.write_text(hillwalk.generate("drivers", size, seed=seed))
             matrix = _pool(path)
-            peer = _highs(matrix, 60)
+            peer = _highs(matrix, 40)
             settings = {"termination.target": peer.bound + 1e-6}
             runs = [hillwalk.solve("drivers", path, seed=x, settings=settings) for x in SEEDS]
             gaps = [gap(run.objective, peer.objective) for run in runs]

@@ -118,7 +118,7 @@ class Result(Verdict):
         The time spent on reading, construction and search; and apart from it, on loading or
         compiling machine code.
     compiled
-        Whether the outermost loop ran as machine code.
+        Whether the outermost loop ran as machine code, or only directed such code.
     stopped_by
         ``time``, ``iterations``, ``evaluations``, ``target``, ``stagnation``, ``converged`` (the
         search ended by itself), ``optimal`` (it is proved so), ``interrupt`` or

@@ -295,6 +295,7 @@ class Run:
         fields = judge(self.problem, candidates or [self.problem.blank()])
         for observer in self.observers if self._searching else ():
             fields["measures"] |= observer.measures()
+        working = self.problem if self.search.directs else self.search
         return Result(
             problem=self._name(),
             **fields,
@@ -303,7 +304,7 @@ class Run:
             evaluations=self.evaluations,
             seconds=self.seconds,
             compile_seconds=self._timer.compile_seconds,
-            compiled=self._searching and ENABLED.get() and not plain_method(self.search),
+            compiled=self._searching and ENABLED.get() and not plain_method(working),
             stopped_by=stopped_by,
             seed=self.seed,
             recipe=self.composer.resolved,

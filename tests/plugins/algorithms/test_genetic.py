@@ -129,3 +129,35 @@ def test_universal_sampling_gives_each_rank_its_weight_rounded_up_or_down(plain)
         assert (np.abs(copies - weights) < 1).all()
         total += copies
     assert total / 300 == pytest.approx(weights, abs=0.1)
+
+
+def test_adaptive_rates_spare_the_fittest_and_not_the_worst():
+    search = after_generations(1, adaptive=1, crossover_rate=1, mutation_rate=1, distinct=False)
+    members = search.scheme.members
+    for member, is_copied in ((members.extreme(True), True), (members.extreme(False), False)):
+        search.selection.select = lambda scheme, born, member=member: member
+        search._breed_adaptively()
+        assert np.array_equal(search.solution.values, members.values[member]) == is_copied
+
+
+def test_newcomers_are_built_by_the_construction():
+    search = after_generations(
+        1,
+        scheme="generational",
+        newcomers=1,
+        construction="identity",
+        distinct=False,
+        mutation_rate=1,
+    )
+    assert (search.scheme.members.values == np.arange(12)).all()
+
+
+def test_blockwise_crossover_changes_parent_once_in_each_block():
+    search = {"use": "genetic", "recombination": {"use": "blockwise", "length": 5}}
+    crossover = finished(search, Knapsack, KNAPSACK, {"iterations": 0}).recombination
+    child, cuts = np.zeros(10, int), set()
+    for _ in range(200):
+        crossover.recombine(np.array([[0] * 10, [1] * 10]), child)
+        assert np.count_nonzero(np.diff(child[:5])) <= 1 == np.count_nonzero(np.diff(child[4:]))
+        cuts |= set(np.flatnonzero(np.diff(child)) + 1)
+    assert cuts == set(range(1, 10))

@@ -60,3 +60,11 @@ def test_a_refused_result_is_taken_back():
     hillwalk.solve({"problem": "cvrp", "search": search}, data, iterations=40, observers=[note])
     assert (np.diff(costs) <= 1e-9).all()
     assert costs[-1] < costs[0]
+
+
+def test_the_prices_within_a_repair_count_as_evaluations(plain):
+    result = run(
+        {"use": "ruin-recreate", "recreate": {"use": "settle", "others": 20}},
+        termination={"iterations": 1},
+    )
+    assert result.evaluations > 20

@@ -96,11 +96,27 @@ INSTANCES = {
     "links": ("postman", hillwalk.generate("postman", 3).encode()),
     "map": ("postman", MAP),
     "loads": ("log-truck", hillwalk.generate("log-truck", 3).encode()),
+    "cover": ("scp", hillwalk.generate("scp", 4).encode()),
+    "named sets": ("scp", example_of("scp").read_bytes()),
+    "pool": ("drivers", hillwalk.generate("drivers", 3).encode()),
+    "blocks": ("drivers", b"".join(example_of("drivers").read_bytes().splitlines(True)[:5])),
+    "calls": ("test-suite", example_of("test-suite").read_bytes()),
+    "contexts": (
+        "test-suite",
+        b'{"files": {"a.py": {"contexts": {"1": ["t::a|run"], "2": ["t::b"]}}}}',
+    ),
+    "roles": ("tasks", example_of("tasks").read_bytes()),
+    "incident": ("casualties", example_of("casualties").read_bytes()),
+    "preferences": ("ranking", hillwalk.generate("ranking", 3).encode()),
+    "letor": (
+        "ranking",
+        b"1 qid:1 1:2 2:1\n0 qid:1 1:1\n1 qid:2 2:3 #docid = a\n0 qid:2 1:1 #docid = b\n",
+    ),
     "graph": ("arrangement", hillwalk.generate("arrangement", 4).encode()),
 }
 
 
-CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads"}
+CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls"}
 
 
 def damaged(content, edits, folder, name="damaged"):
@@ -155,6 +171,12 @@ def test_instances(folder, kind, edits):
         ("links", ".csv"),
         ("loads", ".csv"),
         ("loads", ".json"),
+        ("named sets", ".csv"),
+        ("calls", ".txt"),
+        ("roles", ".csv"),
+        ("incident", ".csv"),
+        ("incident", ".json"),
+        ("letor", ".csv"),
     ],
 )
 @given(edits=EDITS)

@@ -154,3 +154,43 @@ instances = [{ generate = "tsp", size = 8 }]
 """
     rare, certain = cli_json(*study(spec))["summary"]
     assert rare["reference"] == rare["best"] < certain["reference"] == certain["best"]
+
+
+DRAWN = """\
+format = 1
+draws = 4
+iterations = 30
+
+[[recipes]]
+use = "tsp/anneal"
+name = "drawn"
+published = { variance = 7 }
+ranges = { search.acceptance.start_temperature = [1.0, 9e5], search.acceptance.stage_length = [1, 3] }
+set = { search.acceptance = { use = "metropolis", cooling = 0.5 } }
+
+[[instances]]
+generate = "tsp"
+size = 9
+
+[[instances]]
+generate = "tsp"
+size = 12
+"""
+
+
+def test_random_parameters_give_the_variance_of_each_draws_mean(study, tmp_path):
+    whole = cli_json(*study(DRAWN))
+    means = [
+        statistics.mean(run["objective"] for run in whole["runs"] if run["draw"] == draw)
+        for draw in (1, 2, 3, 4)
+    ]
+    expected = {"draws": 4, "mean": statistics.mean(means), "variance": statistics.pvariance(means)}
+    assert whole["robustness"] == [
+        pytest.approx({"recipe": "drawn", "published_variance": 7} | expected)
+    ]
+    results = [json.loads((tmp_path / "runs" / run["file"]).read_text()) for run in whole["runs"]]
+    rules = [result["recipe"]["search"]["acceptance"] for result in results]
+    assert rules[:4] == rules[4:]
+    assert len({rule["start_temperature"] for rule in rules}) == 4
+    assert {rule["stage_length"] for rule in rules} <= {1, 2, 3}
+    assert "two ends of a range" in refusal(*study(DRAWN.replace("[1, 3]", "[1]")))

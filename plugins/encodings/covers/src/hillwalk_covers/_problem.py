@@ -59,6 +59,7 @@ class Cover(Bits, Components):
         self.journal = Journal(self.size)
         self.coverable = np.diff(self.matrix.row_starts) > 0
         self.core, self.core_size = np.arange(self.size), self.size
+        self.unit = int(np.gcd.reduce(self.costs)) if self.costs.dtype.kind == "i" else 0
         self.multipliers, self.proved = np.zeros(height), 0.0
 
     def defaults(self) -> dict[str, Any]:
@@ -75,8 +76,8 @@ class Cover(Bits, Components):
 
     def rounded_up(self, bound: Any) -> Any:
         """Give the least cost that a cover can have, from a bound with rounding error in it."""
-        whole = self.costs.dtype.kind == "i"
-        return np.ceil(bound * (1 - 1e-11) - 1e-7) if whole else bound
+        unit = self.unit
+        return unit * np.ceil(bound / unit * (1 - 1e-11) - 1e-7) if unit else bound
 
     def bound(self) -> float | None:
         bound: float = self.costs.dtype.type(self.rounded_up(self.proved)).item()

@@ -1,4 +1,4 @@
-"""Put a casualty that is in no queue at the end of a vehicle's, and find it a physician."""
+"""Put a casualty that is in no queue at the end of two, or where it harms least."""
 
 from __future__ import annotations
 
@@ -55,26 +55,59 @@ def append(plan: Plan, values: Array, casualty: int, vehicle: int, physician: in
 
 @compiled
 def insert(plan: Plan, values: Array, casualty: int, vehicle: int) -> None:
-    """Append a casualty to a vehicle, or to the quickest for -1, and give it its best appointment.
-
-    It goes ahead of no treatment that will have begun when it arrives.
-    """
+    """Append a casualty to a vehicle, or for -1 give it its best seat; and its best appointment."""
     plan.settle_all(values)
-    physician, node = 0, plan.appointments + casualty
+    physician = 0
     while not plan.allows(casualty, physician):
         physician += 1
-    vehicle = quickest(plan, casualty, plan.site)[0] if vehicle < 0 else vehicle
-    append(plan, values, casualty, vehicle, physician)
+    first = quickest(plan, casualty, plan.site)[0] if vehicle < 0 else vehicle
+    append(plan, values, casualty, first, physician)
+    _keep(plan, values)
+    _improve_appointment(plan, values, casualty)
+    if vehicle < 0:
+        _improve_seat(plan, values, casualty)
+        _improve_appointment(plan, values, casualty)
+
+
+@compiled
+def _keep(plan: Plan, values: Array) -> None:
     plan.settle(values)
     plan.begin()
+
+
+@compiled
+def _improve_seat(plan: Plan, values: Array, casualty: int) -> None:
+    best, lowest = -1, 0.0
+    for after in range(plan.appointments):
+        if after != casualty and plan.head[after] >= 0:
+            _reseat(plan, values, casualty, after)
+            if plan.change() < lowest:
+                best, lowest = after, plan.change()
+            plan.take_back(values)
+    if best >= 0:
+        _reseat(plan, values, casualty, best)
+        plan.begin()
+
+
+@compiled(inline=False)
+def _reseat(plan: Plan, values: Array, casualty: int, after: int) -> None:
+    plan.move(values, casualty, after)
+    plan.settle(values)
+    plan.take_turn(values, casualty)
+    plan.settle(values)
+
+
+@compiled
+def _improve_appointment(plan: Plan, values: Array, casualty: int) -> None:
+    """It goes ahead of no treatment that will have begun when it arrives."""
+    node = plan.appointments + casualty
     best, lowest = plan.previous[node], 0.0
     for after in range(plan.appointments, plan.marks):
         change = _price_place(plan, values, casualty, after)
         if change < lowest:
             best, lowest = after, change
     plan.move(values, node, best)
-    plan.settle(values)
-    plan.begin()
+    _keep(plan, values)
 
 
 @compiled

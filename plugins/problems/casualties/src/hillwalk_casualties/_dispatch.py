@@ -51,7 +51,7 @@ class _Greedy(Policy):
         return self.depart(incident, load)
 
     def plan(self, incident: Incident, new: list[int], vehicle: int) -> None:
-        """Insert some casualties into the plan, in one vehicle or, for -1, in the quickest."""
+        """Insert some casualties into the plan, in one vehicle or, for -1, in any."""
         scene, pending = incident.snapshot()
         numbers = {casualty: number for number, casualty in enumerate(pending)}
         plan, values = Plan(scene), self.lists.renumbered(numbers).to_values(scene)
@@ -72,9 +72,14 @@ class _Greedy(Policy):
 
 
 class _Replanning(_Greedy):
-    def __init__(self, scene: Scene, improve: Callable[[Scene, Lists], Lists]) -> None:
+    def __init__(
+        self, scene: Scene, improve: Callable[[Scene, Lists], Lists], follows: bool
+    ) -> None:
         super().__init__(scene)
-        self.improve = improve
+        self.improve, self.follows = improve, follows
+
+    def preferred(self, physician: int) -> list[int]:
+        return self.lists.patients[physician] if self.follows else []
 
     def hear_group(self, incident: Incident, group: list[int]) -> None:
         self.plan(incident, incident.by_damage(group), -1)
@@ -109,6 +114,10 @@ class Dispatch(Construction):
         at_most=10**9,
     )
 
+    follow: bool = parameter(
+        False, "Whether physicians keep to its order, or to the hospital rule."
+    )
+
     def check(self) -> None:
         if self.policy == "replan" and Recipe.load(self.planner).problem().target is not Casualties:
             raise InputError("the planner must be a recipe for casualties")
@@ -117,11 +126,11 @@ class Dispatch(Construction):
         real, expected = self.problem.scene, self.problem.expected
         policy: Policy = _Dhondt(expected) if self.policy == "dhondt" else _Greedy(expected)
         if self.policy == "replan":
-            policy = _Replanning(expected, self._replan)
+            policy = _Replanning(expected, self._replan, self.follow)
         values[:] = Incident(real, expected).run(policy).to_values(real)
 
     def _replan(self, scene: Scene, lists: Lists) -> Lists:
-        seed, iterations = self.rng.bits(), self.effort * len(scene.casualties) or None
+        seed, iterations = self.rng.below(2**31), self.effort * len(scene.casualties) or None
         if self.clock.expired():
             return lists
         start = lists.export(scene)

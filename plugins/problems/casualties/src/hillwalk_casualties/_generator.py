@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 from typing import Any
 
 import numpy as np
@@ -35,8 +37,12 @@ def generate(
 ) -> str:
     hospitals = hospitals or int(np.clip(size // 40, min(3, 1 + size // 4), 20))
     physicians, vehicles = physicians or max(2, size // 4), vehicles or max(2, size // 32)
-    if min(hospitals, physicians, vehicles) < 1 or max(size, physicians, vehicles) > 10**5:
-        raise InputError("expected counts from 1 to 100,000")
+    if (
+        min(hospitals, physicians, vehicles) < 1
+        or max(size, physicians, vehicles) > 10**5
+        or hospitals > 500
+    ):
+        raise InputError("expected counts from 1 to 100,000, and at most 500 hospitals")
     injuries, chances = _injuries(rng)
     suffered = rng.choice(len(injuries), size, p=chances)
     injuries, suffered = (
@@ -45,9 +51,7 @@ def generate(
     )
     skills = rng.random((physicians, len(injuries))) < 0.4
     skills[rng.integers(physicians, size=len(injuries)), np.arange(len(injuries))] = True
-    rows = [*injuries]
-    for number in range(1, hospitals + 1):
-        rows.append({"kind": "hospital", "name": f"H{number}"} | _minutes(5, 40, online, rng))
+    rows = [*injuries, *_hospitals(hospitals, online, rng)]
     for number, own in enumerate(skills):
         treats = " ".join(injuries[each]["name"] for each in np.flatnonzero(own))
         where = f"H{number % hospitals + 1}"
@@ -64,6 +68,19 @@ def generate(
             row | _minutes(5, 120, online, rng) | {"ready": registered[number] if online else ""}
         )
     return format_csv([_HEADINGS, *([row.get(key, "") for key in _HEADINGS] for row in rows)])
+
+
+def _hospitals(count: int, online: bool, rng: np.random.Generator) -> list[Row]:
+    """Put hospitals around the site, with a straight road between each two."""
+    rows = [
+        {"kind": "hospital", "name": f"H{number + 1}"} | _minutes(5, 40, online, rng)
+        for number in range(count)
+    ]
+    places = np.exp(2j * np.pi * rng.random(count)) * [row["minutes"] for row in rows]
+    for one, other in itertools.combinations(range(count), 2):
+        ends = {"kind": "road", "name": rows[one]["name"], "hospital": rows[other]["name"]}
+        rows.append(ends | {"minutes": math.ceil(abs(places[one] - places[other]))})
+    return rows
 
 
 def _injuries(rng: np.random.Generator) -> tuple[list[Row], list[float]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from hillwalk import NO_MOVE, Array, Move, Neighborhood, Recombination, Score, compiled, new_move
-from hillwalk_casualties._plan import ARRIVAL, END, NOWHERE, START
+from hillwalk_casualties._plan import ARRIVAL, NOWHERE, START
 from hillwalk_casualties._problem import Casualties
 
 # What a move does with the casualty `first` and the node or the casualty `second`. With a positive
@@ -62,18 +62,8 @@ class Requeue(Neighborhood):
                 break
         arrival, start = plan.times[casualty, ARRIVAL], plan.times[casualty, START]
         time = arrival + (2.0 * rng.uniform() - 0.5) * (start - arrival + plan.treatment[casualty])
-        return self._last_before(plan.rooms + physician, time if rng.below(8) else -1.0, casualty)
-
-    @compiled
-    def _last_before(self, head: int, time: float, casualty: int) -> int:
-        plan, values, last, node = self.problem.plan, self.solution.values, head, head
-        while values[node] != END:
-            node = values[node]
-            if node != plan.appointments + casualty:
-                if plan.times[node - plan.appointments, START] >= time:
-                    break
-                last = node
-        return last
+        time = time if rng.below(8) else -1.0
+        return plan.last_before(self.solution.values, plan.rooms + physician, time, casualty)
 
     @compiled
     def width(self, anchor: int) -> int:
@@ -135,9 +125,9 @@ class Requeue(Neighborhood):
             plan.toggle(values, casualty)
         plan.settle(values)
         if move.amount > 0.0:
-            self._take_turn(casualty)
+            plan.take_turn(values, casualty)
             if kind == _SEATS:
-                self._take_turn(move.second)
+                plan.take_turn(values, move.second)
             plan.settle(values)
 
     @compiled
@@ -158,13 +148,6 @@ class Requeue(Neighborhood):
         before = plan.previous[node]
         plan.move(values, node, other)
         plan.move(values, other, before)
-
-    @compiled(inline=False)
-    def _take_turn(self, casualty: int) -> None:
-        plan = self.problem.plan
-        node = plan.appointments + casualty
-        after = self._last_before(plan.head[node], plan.times[casualty, ARRIVAL], casualty)
-        plan.move(self.solution.values, node, after)
 
     def attributes(self) -> int:
         return self.problem.size

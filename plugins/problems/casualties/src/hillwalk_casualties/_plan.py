@@ -121,6 +121,24 @@ class Plan(Record):
         self.unlink(values, node)
         self.link(values, node, after)
 
+    @compiled(inline=False)
+    def take_turn(self, values: Array, casualty: int) -> None:
+        """Move an appointment ahead of all in its queue that begin after the casualty arrives."""
+        node, arrival = self.appointments + casualty, self.times[casualty, ARRIVAL]
+        self.move(values, node, self.last_before(values, self.head[node], arrival, casualty))
+
+    @compiled
+    def last_before(self, values: Array, head: int, time: float, casualty: int) -> int:
+        """Give a physician's last node that begins before a time, and is not this casualty's."""
+        last = node = head
+        while values[node] != END:
+            node = values[node]
+            if node != self.appointments + casualty:
+                if self.times[node - self.appointments, START] >= time:
+                    break
+                last = node
+        return last
+
     @compiled
     def toggle(self, values: Array, casualty: int) -> None:
         """Let a casualty open a load, or no longer."""

@@ -27,6 +27,10 @@ class Policy(abc.ABC):
         """Rank idle vehicles; the lowest is loaded first."""
         return 0
 
+    def preferred(self, physician: int) -> list[int]:
+        """List casualties whom an idle physician takes, if present, before the hospital rule."""
+        return []
+
     @abc.abstractmethod
     def load(self, incident: Incident, vehicle: int) -> dict[int, int]:
         """Give at least one waiting casualty, each with a hospital, in the order of the trip."""
@@ -64,7 +68,7 @@ class Incident:
             for vehicle in sorted(idle, key=policy.priority):
                 if self.waiting:
                     self._drive(vehicle, policy.load(self, vehicle))
-            self._treat()
+            self._treat(policy)
         return self.happened
 
     def by_damage(self, casualties: list[int]) -> list[int]:
@@ -99,20 +103,27 @@ class Incident:
         heapq.heappush(self._events, float(self._vehicle_free[_REAL, vehicle]))
         self.happened.loads[vehicle].append(list(load))
 
-    def _treat(self) -> None:
-        scene, present = self.expected, np.array(self._under_way, np.int64)
+    def _treat(self, policy: Policy) -> None:
+        present = np.array(self._under_way, np.int64)
         present = present[self._arrival[_REAL, present] <= self.now]
-        idle = (self._physician_free[_REAL] <= self.now) & np.isin(
-            scene.hospital, self._sent_to[present]
-        )
-        for physician in np.flatnonzero(idle).tolist():
-            here = present[self._sent_to[present] == scene.hospital[physician]]
-            able = scene.qualified[scene.injury[here], physician]
-            if able.any():
-                ends = self.now + scene.treatment[here]
-                casualty = int(here[_least_harmful(scene.curves, scene.injury[here], ends, able)])
-                self._begin_treatment(physician, casualty)
-                present = present[present != casualty]
+        wanted = np.isin(self.expected.hospital, self._sent_to[present])
+        for by_rule in (False, True):
+            idle = self._physician_free[_REAL] <= self.now
+            for physician in np.flatnonzero(wanted & idle).tolist():
+                here = present[self._sent_to[present] == self.expected.hospital[physician]]
+                preferred = (each for each in policy.preferred(physician) if each in here)
+                casualty = self._by_rule(physician, here) if by_rule else next(preferred, None)
+                if casualty is not None:
+                    self._begin_treatment(physician, casualty)
+                    present = present[present != casualty]
+
+    def _by_rule(self, physician: int, here: Array) -> int | None:
+        scene = self.expected
+        able = scene.qualified[scene.injury[here], physician]
+        if not able.any():
+            return None
+        ends = self.now + scene.treatment[here]
+        return int(here[_least_harmful(scene.curves, scene.injury[here], ends, able)])
 
     def _begin_treatment(self, physician: int, casualty: int) -> None:
         ends = [self.now + each.treatment[casualty] for each in (self._real, self.expected)]

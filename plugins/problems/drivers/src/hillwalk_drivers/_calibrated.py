@@ -69,7 +69,7 @@ class Calibrated(Search):
         return weights
 
     def setup(self) -> None:
-        self.seed = self.rng.bits()
+        self.seed = self.rng.below(2**31)
 
     def step(self) -> None:
         if self.iterations == 0:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,6 +16,19 @@ from hillwalk_ranking._orders import MOST_PREFERENCES, Orders
 from hillwalk_tables import ReadsTables, find_columns, format_csv, is_workbook, read_matrix
 
 _LOLIB = re.compile(r"(?:[^\n]*[A-Za-z][^\n]*\n)?\s*(?=\d+[ \t]*\n)")
+_MEMETIC_SIZES = range(30, 601)
+_MEMETIC = {
+    "use": "genetic:genetic",
+    "scheme": "genetic:ring",
+    "population": 100,
+    "first_population": 10,
+    "restart": 10,
+    "construction": "permutation:random",
+    "recombination": "permutation:position-based",
+    "crossover_rate": 1,
+    "mutation_rate": 0,
+    "improver": {"use": "descent:descent", "neighborhood": "ranking:best-place"},
+}
 
 
 class Ranking(ReadsTables, Orders):
@@ -95,6 +109,10 @@ class Ranking(ReadsTables, Orders):
     def defaults(self) -> dict[str, Any]:
         start = {"use": "components:greedy", "focused": True}
         return super().defaults() | {"construction": start, "neighborhood": "ranking:reinsert"}
+
+    def default_search(self, seconds: float) -> Any:
+        breeds = len(self.queries) <= 1 and self.size in _MEMETIC_SIZES and seconds < math.inf
+        return _MEMETIC if breeds else {"use": "anneal:anneal"}
 
     def _by_query(self, values: Array) -> list[Array]:
         """Give each query's pages in their order, numbered within the query."""

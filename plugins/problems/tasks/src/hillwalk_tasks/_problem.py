@@ -41,6 +41,7 @@ class Tasks(ReadsTables, Integers, Components):
         self.role_names, self.task_names, self.curves = crew.roles, crew.tasks, crew.curves
         minutes = np.where(np.isfinite(crew.minutes), crew.minutes, 0)
         self.ticks = np.round(minutes * _TICKS).astype(np.int64, order="C")  # 0 if not qualified
+        self.shortest = np.where(self.ticks > 0, self.ticks, np.inf).min(axis=1)
         self.roles = len(crew.roles)
         self.set_bounds(len(crew.tasks), 0, self.roles - 1)
 
@@ -52,7 +53,6 @@ class Tasks(ReadsTables, Integers, Components):
         self.loads, self.sums = np.zeros((2, self.roles), np.int64)
         self.stresses = np.zeros(self.roles)
         self.has_choice = np.count_nonzero(self.ticks, axis=1) > 1
-        self.shortest = np.where(self.ticks > 0, self.ticks, np.inf).min(axis=1)
 
     def defaults(self) -> dict[str, Any]:
         start = {"use": "components:greedy", "focused": True}

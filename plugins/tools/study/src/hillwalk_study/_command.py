@@ -14,7 +14,7 @@ import click
 
 import hillwalk
 from hillwalk import HillwalkWarning, InputError
-from hillwalk_study import _measures, _runs, _summary
+from hillwalk_study import _measures, _robustness, _runs, _summary
 from hillwalk_study._instances import locate
 from hillwalk_study._runs import Job
 from hillwalk_study._spec import FORMAT, Spec
@@ -140,7 +140,9 @@ def _report(
     listed = [row | {"file": file} for row, file in zip(runs, files, strict=True)]
     whole = {"format": FORMAT, "title": plan.title, "notes": plan.notes, "quick": plan.quick}
     comparisons = _measures.comparison_rows(plan, outcomes)
-    tables = {"summary": summary, "comparisons": comparisons, "runs": listed}
+    has_draws = any(method.draw for method in plan.methods)
+    spreads = _robustness.rows(runs, plan.published) if has_draws else []
+    tables = {"summary": summary, "comparisons": comparisons, "robustness": spreads, "runs": listed}
     document = json.dumps(whole | tables) + "\n"
     hillwalk.write_file(folder / "study.json", document)
     hillwalk.write_file(folder / "summary.csv", _summary.as_csv(summary))
@@ -160,7 +162,8 @@ def _report(
             [
                 title,
                 _summary.as_text(summary),
-                _summary.comparisons_as_text(comparisons),
+                _summary.plain_as_text(comparisons),
+                _summary.plain_as_text(spreads),
                 plan.notes.strip(),
             ],
         )

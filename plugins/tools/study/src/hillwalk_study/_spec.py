@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 
 import hillwalk
 from hillwalk import InputError, Recipe, TomlFile, quote, suggest
+from hillwalk_study._robustness import draw
 
 FORMAT = 1
 MOST_RUNS = 10**6
 _QUICK_SEEDS, _QUICK_INSTANCES, _QUICK_BUDGET = 2, 3, {"evaluations": 20_000, "seconds": 5}
+_QUICK_DRAWS = 3
 _BUDGET = ("time", "iterations")
 _STUDY_KEYS = (
     "format",
@@ -22,12 +24,13 @@ _STUDY_KEYS = (
     "notes",
     "seeds",
     *_BUDGET,
+    "draws",
     "measure",
     "compare",
     "recipes",
     "instances",
 )
-_METHOD_KEYS = ("use", "name", "set", "grid", *_BUDGET)
+_METHOD_KEYS = ("use", "name", "set", "grid", "ranges", "published", *_BUDGET)
 _INSTANCE_KEYS = (
     "file",
     "generate",
@@ -53,6 +56,7 @@ class Method(NamedTuple):
     family: str
     recipe: Recipe
     place: Place
+    draw: int = 0  # counts the draws from its ranges from 1, if it has any
 
 
 class Instance(NamedTuple):
@@ -82,6 +86,8 @@ class Spec:
         self.title: str = self._value(table, ("title",), str, path.stem)
         self.notes: str = self._value(table, ("notes",), str, "")
         self.seeds = self._seeds()
+        self.draws: int = self._value(table, ("draws",), int, 100, at_least=1, at_most=10_000)
+        self.published: dict[str, dict[str, float]] = {}
         self.methods = [
             each
             for entry in self._entries("recipes", "use", _METHOD_KEYS)
@@ -153,14 +159,20 @@ class Spec:
         time = self._value(holder, (*where, "time"), float, at_least=0)
         iterations = self._value(holder, (*where, "iterations"), int, at_least=0)
         settings = _dotted(self._value(table, (*place, "set"), dict, {}))
-        points = self._grid(table, place)
+        points, ranges = self._grid(table, place), self._value(table, (*place, "ranges"), dict, {})
+        if self._value(table, (*place, "published"), dict, {}):
+            self.published[family] = self._published(table, (*place, "published"))
         try:
+            count = min(self.draws, _QUICK_DRAWS) if self.quick else self.draws
+            draws = dict(enumerate(draw(_dotted(ranges), count), 1)) if ranges else {0: {}}
+            if len(points) * len(draws) > MOST_RUNS:
+                raise InputError(f"has more than the limit of {MOST_RUNS:,} runs")
             base = Recipe.load(self.path.parent / use if use.endswith(".toml") else use)
-            for point in points:
-                recipe = base.with_options(time, iterations, settings | point)
+            for point, (number, drawn) in itertools.product(points, draws.items()):
+                recipe = base.with_options(time, iterations, settings | point | drawn)
                 if self.quick:
                     recipe = recipe.with_options(settings={"termination": _QUICK_BUDGET})
-                yield Method(" ".join([family, *_labels(point)]), family, recipe, place)
+                yield Method(" ".join([family, *_labels(point)]), family, recipe, place, number)
         except InputError as error:
             raise self.file.error(place, str(error)) from None
 
@@ -246,7 +258,7 @@ class Spec:
         for group in (self.methods, self.instances):
             seen: set[str] = set()
             for each in group:
-                if each.name in seen:
+                if each.name in seen and getattr(each, "draw", 0) < 2:
                     raise self.file.error(
                         each.place, f"the name {quote(each.name)} is taken; give it another"
                     )

@@ -26,6 +26,7 @@ def run_rows(outcomes: Outcomes) -> list[dict[str, Any]]:
         )
         rows.append(
             {"instance": name, "recipe": job.method.name, "seed": job.seed}
+            | ({"draw": job.method.draw} if job.method.draw else {})
             | {key: result.get(key) for key in _FROM_RESULT}
             | result.get("measures", {})
             | {"gap": gap, "error": None if result else str(outcome)}
@@ -142,9 +143,9 @@ def as_text(rows: list[dict[str, Any]]) -> str:
     return _markdown(columns) + note
 
 
-def comparisons_as_text(rows: list[dict[str, Any]]) -> str:
+def plain_as_text(rows: list[dict[str, Any]]) -> str:
     cells = {
-        key: [row[key] if isinstance(row[key], str) else _number(row[key]) for row in rows]
+        key: [row[key] if isinstance(row.get(key), str) else _number(row.get(key)) for row in rows]
         for key in _keys(rows)
     }
     return _markdown(cells) if rows else ""
@@ -164,6 +165,8 @@ def _markdown(columns: dict[str, list[str]]) -> str:
 def _number(value: float | None) -> str:
     if value is None:
         return ""
+    if abs(value) >= 1e15 or (abs(value) >= 1e9 and value % 1):
+        return f"{value:.4g}"
     return (
         str(int(value))
         if value == int(value)
