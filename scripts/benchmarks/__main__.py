@@ -15,6 +15,7 @@ from benchmarks import (
     routing,
     startup,
     stopping,
+    suite,
     tours,
     workers,
 )
@@ -41,6 +42,7 @@ BENCHMARKS = {
     "drivers": covers.drivers,
     "tasks": applications.tasks,
     "replan": applications.replan,
+    "suite": suite.run,
     "workers": workers.run,
     "qap": quality.qap,
     "bidding": quality.bidding,
@@ -58,6 +60,7 @@ _NEED_NO_DATA = (
     "drivers",
     "tasks",
     "replan",
+    "suite",
 )
 
 

@@ -87,6 +87,11 @@ def test_blocks_alone_give_the_same_pool(write):
     assert costs(False) == costs(True)
 
 
+def test_a_no_break_space_makes_no_other_vehicle(write):
+    text = "vehicle,start,end\nBus 1,6:00,8:00\nBus\xa01,8:00,10:00\n"
+    assert composed("drivers", write("blocks.csv", text)).pieces.vehicle_names == ["Bus 1"]
+
+
 def test_the_membership_functions():
     assert s_curve(np.array([10, 15, 20, 30])).tolist() == [0, 0.125, 0.5, 1]
     assert s_curve(np.array([4, 4])).tolist() == [0, 0]

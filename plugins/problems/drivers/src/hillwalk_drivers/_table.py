@@ -40,7 +40,7 @@ def read(table: Table) -> tuple[Pieces, Shifts | None]:
 
 def _read_pieces(columns: Columns, *, timed: bool) -> Pieces:
     (start, end), _ = read_times(columns, {"start": math.nan, "end": math.nan})
-    vehicles = columns.cells("vehicle")
+    vehicles = [" ".join(cell.split()) for cell in columns.cells("vehicle")]
     if timed:
         columns.require(np.array(vehicles) != "", "vehicle", "a vehicle")
         columns.require(~np.isnan(start), "start", "a time")
@@ -49,8 +49,8 @@ def _read_pieces(columns: Columns, *, timed: bool) -> Pieces:
     work = read_durations(columns, "work", math.nan)
     work = np.where(np.isnan(work), np.nan_to_num(end - start, nan=1.0), work)
     columns.require((work >= 1e-6) & (work <= _LONGEST), "work", "a duration above 0")
-    vehicle_names = list(dict.fromkeys(vehicles))
-    vehicle = columns.find("vehicle", vehicle_names, "a vehicle")
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(vehicles))}
+    vehicle = np.array([numbers[name] for name in vehicles])
     order = np.lexsort((start, vehicle))
     overlaps = np.zeros(len(order), bool)
     overlaps[order[1:]] = (np.diff(vehicle[order]) == 0) & (start[order[1:]] < end[order[:-1]])
@@ -59,7 +59,7 @@ def _read_pieces(columns: Columns, *, timed: bool) -> Pieces:
     _, places = np.unique(columns.cells("from") + columns.cells("to"), return_inverse=True)
     names = columns.text("name", distinct=True) if "name" in columns else _numbered(vehicles)
     origin, destination = np.split(places, 2)
-    return Pieces(names, work, start, end, vehicle, origin, destination, vehicle_names)
+    return Pieces(names, work, start, end, vehicle, origin, destination, list(numbers))
 
 
 def _numbered(vehicles: list[str]) -> list[str]:

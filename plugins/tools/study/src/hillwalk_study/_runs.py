@@ -89,7 +89,8 @@ def check_methods(spec: Spec, instances: list[Located]) -> dict[str, str]:
     found: list[Path | None] = [each.path for each in instances if each.path]
     for method in spec.methods:
         errors = []
-        for path in found or [None]:
+        # None is the problem's example: quick to read, and later draws differ only in numbers.
+        for path in [None, *found] if method.draw > 1 else found or [None]:
             try:
                 needs |= hillwalk.requirements(
                     method.recipe, path or method.recipe.problem().target.example

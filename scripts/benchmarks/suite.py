@@ -1,0 +1,53 @@
+"""Reduce a part of this project's own test suite, and run only what was chosen."""
+
+import os
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import hillwalk
+from benchmarks import table
+
+_ROOT = Path(__file__).resolve().parents[2]
+_TESTS = [
+    *(f"tests/core/test_{name}.py" for name in ("cli", "recipes", "terminations", "text")),
+    *(f"tests/plugins/tools/test_{name}.py" for name in ("clock", "curves", "tables", "tsplib")),
+    *(f"tests/plugins/encodings/test_{name}.py" for name in ("permutation", "vectors")),
+]
+
+
+def _covered(data: Path, *arguments: str) -> tuple[set[tuple[str, int]], float]:
+    """Run some tests. Give the lines of source that ran in their process, and the seconds."""
+    command = [sys.executable, "-m", "pytest", "--cov=core", "--cov=plugins", "--cov-report="]
+    began, variables = time.perf_counter(), os.environ | {"COVERAGE_FILE": str(data)}
+    subprocess.run(
+        [*command, *arguments], cwd=_ROOT, env=variables, check=True, stdout=subprocess.DEVNULL
+    )
+    with closing(sqlite3.connect(data)) as database:
+        rows = database.execute("select path, numbits from line_bits join file on id = file_id")
+        lines = {
+            (path, int(line))
+            for path, bits in rows
+            for line in np.flatnonzero(np.unpackbits(np.frombuffer(bits, "B"), bitorder="little"))
+        }
+    return lines, time.perf_counter() - began
+
+
+def run(_data: Path) -> None:
+    table.header("Tests", "Count", "Lines", "Lines lost", "Seconds")
+    with TemporaryDirectory() as name:
+        data, chosen = Path(name) / "whole", Path(name) / "chosen.txt"
+        _covered(data, *_TESTS)  # so that both runs find the machine code in its cache
+        whole, seconds = _covered(data, "--cov-context=test", *_TESTS)
+        result = hillwalk.solve("test-suite", data)
+        result.write(chosen)
+        table.row("All", result.measures["pool"], f"{len(whole):,}", "", f"{seconds:.0f}")
+        kept, seconds = _covered(Path(name) / "part", f"@{chosen}")
+        counts = f"{len(kept):,}", len(whole - kept)
+        table.row(f"Chosen ({result.stopped_by})", len(result.solution), *counts, f"{seconds:.0f}")
