@@ -1,8 +1,11 @@
 import math
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from support import COSTS, finished, run
+
+from hillwalk import Score
 
 pytestmark = pytest.mark.usefixtures("plain")
 
@@ -16,7 +19,7 @@ def rule(**acceptance):
 
 
 def moment(iterations, share=0.0):
-    return SimpleNamespace(iterations=iterations, spent=lambda: share)
+    return SimpleNamespace(iterations=iterations, spent=lambda: share, best_score=Score(0.0, 0))
 
 
 @pytest.mark.parametrize("change", [-1.0, 0.0, 2.0, 10.0])
@@ -99,3 +102,21 @@ def test_the_deluge_accepts_whatever_is_under_its_level():
         False,
     ]
     assert [deluge.accept(90.0, change, moment(2, 0.6)) for change in (9.0, 11.0)] == [True, False]
+
+
+def test_the_widening_margin_doubles_until_something_passes():
+    widening, search = rule(use="widening", margin=0.01, patience=1, worsenings=2), moment(0)
+    verdicts = [widening.accept(100.0, 3.0, search) for _ in range(50)]
+    assert np.flatnonzero(verdicts).tolist() == [24, 49]  # two doublings, of 12 items each
+    assert search.converged
+
+
+def test_best_of_offers_the_best_of_one_draw_from_each():
+    moves = {"use": "best-of", "of": ["swap", "insert", "reverse"]}
+    best_of = finished(
+        {"use": "anneal", "neighborhood": moves}, termination={"iterations": 0}
+    ).neighborhood
+    for _ in range(10):
+        with best_of.rng.unchanged():
+            prices = [each.price(each.sample()) for each in best_of.of.of]
+        assert best_of.price(best_of.sample()) == min(prices)

@@ -161,3 +161,20 @@ def test_blockwise_crossover_changes_parent_once_in_each_block():
         assert np.count_nonzero(np.diff(child[:5])) <= 1 == np.count_nonzero(np.diff(child[4:]))
         cuts |= set(np.flatnonzero(np.diff(child)) + 1)
     assert cuts == set(range(1, 10))
+
+
+def test_exponential_selection_halves_with_each_rank():
+    search = after_generations(1, selection={"use": "exponential", "scalar": 0.5})
+    costs = search.scheme.members.costs
+    drawn = [costs[search.selection.select(search.scheme, 0)] for _ in range(2000)]
+    for rank, cost in enumerate(sorted(costs)[:3], 1):
+        assert np.mean(np.array(drawn) <= cost) == pytest.approx(
+            1 - 0.5 ** sum(costs <= cost), abs=0.04
+        ), rank
+
+
+def test_it_can_end_after_so_many_duplicates():
+    search = after_generations(
+        1000, duplicates=5, crossover_rate=0, mutation_rate=0, mutate_copies=False
+    )
+    assert (search.iterations, search.evaluations()) == (0, 12 + 5)

@@ -77,3 +77,15 @@ def test_position_based_crossover_keeps_the_second_parents_order_elsewhere():
 )
 def test_children_are_usually_new(name):
     assert sum(not (parents == child).all(axis=1).any() for parents, child in children(name)) >= 10
+
+
+def test_an_implant_lands_where_its_first_item_stood():
+    crossover = finished(
+        {"use": "genetic", "recombination": "implant"}, termination={"iterations": 0}
+    ).recombination
+    parents, child = np.array([range(12), range(11, -1, -1)]), np.zeros(12, int)
+    for _ in range(20):
+        crossover.recombine(parents, child)
+        moved = np.flatnonzero(child != parents[0])
+        assert child[moved[0] : moved[-1] + 1].tolist() == list(range(moved[-1], moved[0] - 1, -1))
+        assert 4 <= moved[-1] - moved[0] + 1 <= 6

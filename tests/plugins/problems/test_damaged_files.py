@@ -55,6 +55,14 @@ MAP = b"""<osm><bounds minlat="0" minlon="0" maxlat="1" maxlon="1"/>
 <way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way>
 <way id="2"><nd ref="2"/><nd ref="3"/><nd ref="1"/><tag k="highway" v="service"/></way></osm>"""
 
+ROBINX = b"<Instance>%s%s<Constraints><a>%s</a></Constraints></Instance>" % (
+    b"".join(b'<team id="%d"/>' % team for team in range(4)),
+    b"".join(
+        b'<distance dist="7" team1="%d" team2="%d"/>' % (x, y) for x in range(4) for y in range(x)
+    ),
+    b'<SE1 min="1" type="HARD"/>',
+)
+
 
 def workbook():
     book, content = openpyxl.Workbook(), io.BytesIO()
@@ -112,11 +120,17 @@ INSTANCES = {
         "ranking",
         b"1 qid:1 1:2 2:1\n0 qid:1 1:1\n1 qid:2 2:3 #docid = a\n0 qid:2 1:1 #docid = b\n",
     ),
+    "jsplib": ("jobshop", hillwalk.generate("jobshop", 3).encode()),
+    "steps": ("jobshop-breakdown", b"job,step,machine,duration\nA,1,M,2\nA,2,N,1.5\nB,1,N,4\n"),
+    "enrollments": ("timetabling", hillwalk.generate("timetabling", 3).encode()),
+    "league": ("ttp", hillwalk.generate("ttp", 4).encode()),
+    "robinx": ("ttp", ROBINX),
+    "model": ("scheduler", hillwalk.generate("scheduler", 2).encode()),
     "graph": ("arrangement", hillwalk.generate("arrangement", 4).encode()),
 }
 
 
-CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls"}
+CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls", "enrollments"}
 
 
 def damaged(content, edits, folder, name="damaged"):
@@ -177,6 +191,12 @@ def test_instances(folder, kind, edits):
         ("incident", ".csv"),
         ("incident", ".json"),
         ("letor", ".csv"),
+        ("jsplib", ".txt"),
+        ("steps", ".csv"),
+        ("enrollments", ".csv"),
+        ("league", ".csv"),
+        ("robinx", ".xml"),
+        ("model", ".csv"),
     ],
 )
 @given(edits=EDITS)

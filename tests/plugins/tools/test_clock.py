@@ -3,7 +3,14 @@
 import pytest
 
 from hillwalk import InputError
-from hillwalk_tables import find_columns, format_clock, read_durations, read_table, read_times
+from hillwalk_tables import (
+    find_columns,
+    format_clock,
+    read_durations,
+    read_moments,
+    read_table,
+    read_times,
+)
 
 
 def column(write, heading, *cells):
@@ -59,3 +66,28 @@ def test_durations(write, heading, cell, minutes):
 
 def test_the_next_day_goes_on_from_24():
     assert [format_clock(each) for each in (0, 539.6, 1565)] == ["00:00", "09:00", "26:05"]
+
+
+@pytest.mark.parametrize(
+    ("cells", "days"),
+    [
+        (["1970-01-03", "1970-02-01 12:00:00"], [2, 31.5]),
+        (["3.1.1970", "01.02.1970 12:00"], [2, 31.5]),
+        (["1/2/1970", "13/1/1970"], [31, 12]),
+        (["1/2/1970", "1/13/1970 6 pm"], [1, 12.75]),
+        (["6:00", "1899-12-30 12:00:00"], [0.25, 0.5]),
+    ],
+)
+def test_dates(write, cells, days):
+    moments, valid = read_moments(column(write, "time", *cells), "time")
+    assert ((moments / 1440).tolist(), valid.all()) == (days, True)
+
+
+def test_a_date_that_reads_two_ways_is_refused(write):
+    with pytest.raises(InputError, match="line 3: expected a date that reads one way"):
+        read_moments(column(write, "time", "1/1/2027", "1/2/2027"), "time")
+
+
+def test_what_is_no_date_is_marked(write):
+    _, valid = read_moments(column(write, "time", "2027-02-30", "soon", "8:00", "-"), "time")
+    assert valid.tolist() == [False, False, True, True]

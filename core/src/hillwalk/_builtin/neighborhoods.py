@@ -75,6 +75,18 @@ class Mix(Neighborhood):
         return self.tail.perform(_untagged(move))
 
     @compiled
+    def estimate(self, move: Move) -> Score:
+        if move.member & 1 == _HEAD:
+            return self.head.estimate(_untagged(move))
+        return self.tail.estimate(_untagged(move))
+
+    @compiled
+    def remainder(self, move: Move) -> Move:
+        if move.member & 1 == _HEAD:
+            return _tagged(self.head.remainder(_untagged(move)), _HEAD)
+        return _tagged(self.tail.remainder(_untagged(move)), _TAIL)
+
+    @compiled
     def anchors(self) -> int:
         return max(self.head.anchors(), self.tail.anchors())
 

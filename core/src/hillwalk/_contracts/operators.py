@@ -102,10 +102,11 @@ class Stepwise(Construction):
 class Neighborhood(Operator):
     """Draws or lists moves, prices a move without making it, and applies it.
 
-    It has four optional abilities. *Scan* lists every move: moves are grouped under anchors (an
+    It has optional abilities. *Scan* lists every move: moves are grouped under anchors (an
     item or a position), and anchor ``a`` has ``width(a)`` of them. *Attributes* tell tabu search
     what a move adds and drops. *Locality* tells a descent which anchors a move disturbs.
-    *Paths* lead path relinking from one solution to another.
+    *Paths* lead path relinking from one solution to another. Tabu search also uses *estimates* of
+    prices, and looks at each step of a *compound* move.
     """
 
     hook = "neighborhood"
@@ -114,6 +115,8 @@ class Neighborhood(Operator):
         "attributes": "added",
         "locality": "wake",
         "paths": "toward",
+        "estimates": "estimate",
+        "compound": "remainder",
     }
 
     weight: float = parameter(1.0, "How often it is drawn, relative to others in a list.", above=0)
@@ -139,6 +142,11 @@ class Neighborhood(Operator):
         change = self.price(move)
         self.apply(move)
         return change
+
+    @compiled
+    def estimate(self, move: Move) -> Score:
+        """Guess a move's price, much faster than `price` can work it out."""
+        return Score(0.0, self.solution.zero)
 
     @compiled
     def anchors(self) -> int:
@@ -168,6 +176,11 @@ class Neighborhood(Operator):
     def dropped(self, move: Move) -> tuple[int, int]:
         """Give two attributes that a move takes out."""
         return 0, 0
+
+    @compiled
+    def remainder(self, move: Move) -> Move:
+        """Give a move without its last step, or NO_MOVE. The attributes are those of that step."""
+        return NO_MOVE
 
     @compiled
     def cost_of(self, attribute: int) -> float:

@@ -33,6 +33,11 @@ class Scanner(Search):
         """Look at a priced move. Return True to skip the rest of its anchor."""
 
     @compiled
+    def appraise(self, move: Move) -> Score:
+        """Give the change that `consider` is shown."""
+        return self.price(self.neighborhood, move)
+
+    @compiled
     def rewind(self) -> None:
         """Go back to the first move."""
         self.anchor = self.index = 0
@@ -43,7 +48,7 @@ class Scanner(Search):
         neighborhood, anchor = self.neighborhood, self.anchor
         for index in range(self.index, neighborhood.width(anchor)):
             move = neighborhood.move_at(anchor, index)
-            if move.first >= 0 and self.consider(move, self.price(neighborhood, move)):
+            if move.first >= 0 and self.consider(move, self.appraise(move)):
                 break
             if self.clock.paused():
                 self.index, self.waiting = index + 1, True

@@ -30,6 +30,14 @@ class Wrapper(Neighborhood):
         self.of.apply(move)
 
     @compiled
+    def estimate(self, move: Move) -> Score:
+        return self.of.estimate(move)
+
+    @compiled
+    def remainder(self, move: Move) -> Move:
+        return self.of.remainder(move)
+
+    @compiled
     def anchors(self) -> int:
         return self.of.anchors()
 

@@ -40,6 +40,11 @@ def _nonnegative(index: int) -> int:
     return index
 
 
+def _new_move(first: Any, second: Any = 0, third: Any = 0, amount: Any = 0.0) -> Any:
+    # numba's int() keeps a narrow type, and moves must all have one type.
+    return _score.Move(np.int64(first), np.int64(second), np.int64(third), np.float64(amount), 0)  # type: ignore[arg-type]
+
+
 def _split_mix(state: int) -> Any:
     following = np.uint64(state) + np.uint64(0x9E3779B97F4A7C15)
     mixed = (following ^ (following >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -69,6 +74,7 @@ def replacement(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Calla
     fixed: dict[Any, Callable[..., Any]] = {
         _clock.is_raised: _is_raised,
         _random.split_mix: _split_mix,
+        _score.new_move: _new_move,
         _score.nonnegative: _nonnegative,
     }
     return fixed.get(source, source)

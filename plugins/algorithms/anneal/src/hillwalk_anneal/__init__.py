@@ -1,12 +1,17 @@
 """Annealing: one loop, and the acceptance rules that make it one method or another."""
 
 from hillwalk import Parts, hookimpl
-from hillwalk_anneal import _feedback, _levels, _metropolis, _search
+from hillwalk_anneal import _best_of, _feedback, _levels, _metropolis, _search
 
 
 @hookimpl
 def hillwalk_search() -> Parts:
     return {"anneal": _search.Anneal}
+
+
+@hookimpl
+def hillwalk_neighborhood() -> Parts:
+    return {"best-of": _best_of.BestOf}
 
 
 @hookimpl
@@ -19,4 +24,5 @@ def hillwalk_acceptance() -> Parts:
         "threshold": _levels.Threshold,
         "late-acceptance": _levels.LateAcceptance,
         "great-deluge": _levels.GreatDeluge,
+        "widening": _levels.Widening,
     }

@@ -111,3 +111,39 @@ class LateAcceptance(Acceptance):
         self.filled = max(self.filled, self.oldest + 1)
         self.oldest = self.oldest + 1 if self.oldest + 1 < len(self.history) else 0
         return accepted
+
+
+class Widening(Acceptance):
+    """Accept a cost within a share of the current one. The share doubles while nothing changes.
+
+    Ribeiro and Urrutia's rule for iterated local search, as Araujo and others (2007) use it.
+    """
+
+    margin: float = parameter(0.001, "The share after each accepted change.", above=0)
+    patience: int = parameter(12, "The idle candidates per item that double it.", at_least=1)
+    worsenings: int = parameter(
+        50, "End the search after so many since its best; 0 never does.", at_least=0
+    )
+
+    def setup(self) -> None:
+        self.share, self.idle, self.taken = self.margin, 0, 0
+
+    @compiled
+    def start(self, search: Any) -> None:
+        self.share, self.idle, self.taken = self.margin, 0, 0
+
+    @compiled
+    def accept(self, current: float, change: float, search: Any) -> bool:
+        accepted = bool(change <= 0.0 or change < self.share * abs(current))
+        self.idle += 1
+        if accepted and change != 0.0:
+            self.share, self.idle, self.taken = self.margin, 0, self.taken + int(change > 0.0)
+        elif self.idle // self.problem.size >= self.patience:
+            self.share, self.idle = min(2.0 * self.share, 1e100), 0
+        if 0 < self.worsenings <= self.taken:
+            search.converged = True
+        return accepted
+
+    @compiled
+    def hear_best(self, search: Any) -> None:
+        self.taken = 0

@@ -27,6 +27,7 @@ def hillwalk_parts() -> list[tuple[str, type[Part]]]:
         ("nondominated", _nondominated.Nondominated),
         ("tournament", _selections.Tournament),
         ("ranking", _selections.Ranking),
+        ("exponential", _selections.Exponential),
         ("universal", _selections.Universal),
         ("roulette", _selections.Roulette),
         ("ignore", _responses.Response),

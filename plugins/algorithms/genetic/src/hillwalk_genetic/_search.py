@@ -72,6 +72,7 @@ class Genetic(Search):
     improver_rate: float = parameter(1.0, "The share that it improves.", at_least=0, at_most=1)
     improve_children: bool = parameter(True, "Whether it improves children, or only built members.")
     distinct: bool = parameter(True, "Whether to breed again, up to 10 times, after a duplicate.")
+    duplicates: int = parameter(0, "End after this many of those; 0 never does.", at_least=0)
     restart: int = parameter(
         0,
         "Build a new population after this many generations without gain; 0 never does.",
@@ -101,13 +102,13 @@ class Genetic(Search):
         self.mates = np.zeros(self.recombination.parent_count(), np.int64)
         self.parents = np.repeat(self.scheme.members.values[:1], len(self.mates), axis=0)
         self.filled = self.born = self.retries = self.stalled = 0
-        self.given, self.began = True, 0.0
+        self.given, self.began, self.twins = True, 0.0, 0
         self.fittest = self.solution.score  # of this population, where `best` is of all
 
     @compiled
     def start(self) -> None:
         self.renew()
-        self.given, self.began = True, 0.0
+        self.given, self.began, self.twins = True, 0.0, 0
         if self.first_population:
             self._resize(self.first_population)
         self.scheme.start(self)
@@ -274,6 +275,8 @@ class Genetic(Search):
         values, score = self.solution.values, self.solution.score
         twin = self.distinct and self.scheme.members.holds(self.filled, values, score)
         self.retries = self.retries + 1 if twin and self.retries < _RETRIES else 0
+        self.twins += int(twin)
+        self.converged = self.converged or 0 < self.duplicates <= self.twins
         return self.retries == 0
 
     @compiled

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from hillwalk import Operator, compiled, parameter
+from hillwalk import Array, Operator, compiled, parameter
 from hillwalk_genetic._schemes import Scheme
 
 
@@ -80,6 +80,35 @@ class Roulette(Selection):
         return scheme.mate(born, self.rng.weighted(self.fitness, count))
 
 
+class Exponential(Selection):
+    """Draw by rank in the whole population, each rank less often than the one before."""
+
+    scalar: float = parameter(0.99, "The ratio of two successive ranks' chances.", above=0, below=1)
+
+    def allocate(self, population: int) -> None:
+        self.order, self.count = np.arange(population), population
+
+    @compiled
+    def select(self, scheme: Scheme, born: int) -> int:
+        count = scheme.members.count
+        for member in range(count if count != self.count else 0):
+            self.order[member] = member
+        self.count = count
+        _sort(self.order[:count], scheme)
+        tail = 1.0 - self.rng.uniform() * (1.0 - self.scalar ** float(count))
+        return int(self.order[min(int(math.log(tail) / math.log(self.scalar)), count - 1)])
+
+
+@compiled
+def _sort(order: Array, scheme: Scheme) -> None:
+    """Put the fittest first, by insertion, which takes one pass if few members have changed."""
+    for index in range(1, len(order)):
+        member, place = order[index], index
+        while place > 0 and scheme.fitter(member, order[place - 1]):
+            order[place], place = order[place - 1], place - 1
+        order[place] = member
+
+
 class _Pooled(Selection):
     """Fills a mating pool by stochastic universal sampling, once in each generation.
 
@@ -136,9 +165,7 @@ class Ranking(_Pooled):
     def prepare(self, scheme: Scheme) -> None:
         order, count = self.order, scheme.members.count
         for member in range(count):
-            place = member
-            while place > 0 and scheme.fitter(member, order[place - 1]):
-                order[place], place = order[place - 1], place - 1
-            order[place] = member
+            order[member] = member
             self.copies[member] = self.bias - 2.0 * (self.bias - 1.0) * member / (count - 1)
+        _sort(order[:count], scheme)
         self.fill(count)

@@ -34,7 +34,11 @@ class Tabu(Scanner):
     (aspiration). The tenure is redrawn now and then. A move that adds something long unused is
     forced. Times are in units of s; for swaps in a permutation, the usual s is its length. Robust
     tabu search: Taillard (1991).
+
+    It goes by the moves' estimates if they have any. A compound move is tabu if any step of it is.
     """
+
+    constants = frozenset({"estimates", "compound"})
 
     neighborhood: Neighborhood = slot("neighborhood", "The moves.", needs=("scan", "attributes"))
     tenure: float = parameter(1.0, "The mean tenure, in units of s.", above=0, at_most=1000)
@@ -60,6 +64,8 @@ class Tabu(Scanner):
         wanted = min(max(self.neighborhood.attributes(), 1), _LARGEST_MEMORY)
         self.dropped_at = np.full(1 << (wanted - 1).bit_length(), _LONG_AGO)
         self.scale = math.log10(wanted + 1) ** 2 if self.unit == "log" else 0.0
+        self.estimates = not self.neighborhood.lacking("estimates")
+        self.compound = not self.neighborhood.lacking("compound")
         self.polishes = not self.polisher.idle
         self.polishing, self.kept, self.kept_score = False, self.best.copy(), self.solution.score
         self.now = self.began = self.current_tenure = self.redraw_at = 0
@@ -100,10 +106,34 @@ class Tabu(Scanner):
     @compiled
     def _move(self) -> None:
         if self.chosen.first >= 0:
-            for attribute in self.neighborhood.dropped(self.chosen):
-                self.dropped_at[attribute & (len(self.dropped_at) - 1)] = self.now
-            self.make(self.neighborhood, self.chosen, self.change)
+            self._remember(self.chosen)
+            if self.estimates:
+                self.perform(self.neighborhood, self.chosen)
+                self.record()
+            else:
+                self.make(self.neighborhood, self.chosen, self.change)
         self.guide.update(self.neighborhood)
+
+    @compiled(inline=True)
+    def _remember(self, move: Move) -> None:
+        while move.first >= 0:
+            for attribute in self.neighborhood.dropped(move):
+                self.dropped_at[attribute & (len(self.dropped_at) - 1)] = self.now
+            move = self.neighborhood.remainder(move) if self.compound else NO_MOVE
+
+    @compiled(inline=True)
+    def _unused_since(self, move: Move) -> int:
+        mask, latest = len(self.dropped_at) - 1, _LONG_AGO
+        while move.first >= 0:
+            one, other = self.neighborhood.added(move)
+            latest = max(latest, min(self.dropped_at[one & mask], self.dropped_at[other & mask]))
+            move = self.neighborhood.remainder(move) if self.compound else NO_MOVE
+        return latest
+
+    @compiled
+    def appraise(self, move: Move) -> Score:
+        self.solution.evaluations += 1
+        return self.neighborhood.estimate(move) if self.estimates else self.neighborhood.price(move)
 
     @compiled
     def _polish(self) -> bool:
@@ -143,9 +173,7 @@ class Tabu(Scanner):
     @compiled
     def _weigh(self, move: Move, change: Score, rating: Score, worse: bool) -> None:
         self.any_move = True
-        one, other = self.neighborhood.added(move)
-        mask = len(self.dropped_at) - 1
-        unused_since = min(self.dropped_at[one & mask], self.dropped_at[other & mask])
+        unused_since = self._unused_since(move)
         record = self.aspiration and better(after(self.solution.score, change), self.best_score)
         forced = record
         if self.watching:

@@ -25,6 +25,7 @@ def hillwalk_neighborhood() -> Parts:
         "adjacent-swap": _moves.AdjacentSwap,
         "insert": _moves.Insert,
         "reverse": _moves.Reverse,
+        "shuffle": _moves.Shuffle,
     }
 
 
@@ -33,6 +34,7 @@ def hillwalk_recombination() -> Parts:
     return {
         "order": _crossovers.Order,
         "position-based": _crossovers.PositionBased,
+        "implant": _crossovers.Implant,
         "partially-mapped": _crossovers.PartiallyMapped,
         "cycle": _crossovers.Cycle,
         "uniform": _crossovers.Uniform,

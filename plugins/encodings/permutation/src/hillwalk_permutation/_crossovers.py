@@ -75,6 +75,28 @@ class PositionBased(_Crossover):
         self.fill_in_order(parents[1], child, 0)
 
 
+class Implant(_Crossover):
+    """Move a segment of the second parent into the first, where its first item stood (GOX).
+
+    The segment has a third to a half of the items.
+    """
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        size, place = len(child), 0
+        length = max(1, size // 3 + self.rng.below(size // 2 - size // 3 + 1))
+        first = self.rng.below(size - length + 1)
+        segment = parents[1, first : first + length]
+        self.clear(child)
+        for item in segment:
+            self.used[item] = True
+        for item in parents[0]:
+            for implanted in segment[: length * (item == segment[0])]:
+                child[place], place = implanted, place + 1
+            if not self.used[item]:
+                child[place], place = item, place + 1
+
+
 class PartiallyMapped(_Crossover):
     """Keep a segment of one parent, and where possible the positions of the second (PMX)."""
 

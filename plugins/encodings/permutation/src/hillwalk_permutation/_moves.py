@@ -2,7 +2,17 @@
 
 from __future__ import annotations
 
-from hillwalk import NO_MOVE, Array, Move, Neighborhood, Score, compiled, new_move
+from hillwalk import (
+    NO_MOVE,
+    Array,
+    Move,
+    Neighborhood,
+    Random,
+    Score,
+    compiled,
+    copy_values,
+    new_move,
+)
 from hillwalk_permutation._problem import Permutation
 
 
@@ -138,3 +148,37 @@ class Insert(_Pairs):
     @compiled
     def apply(self, move: Move) -> None:
         self.problem.insert(self.solution.values, move.first, move.second)
+
+
+class Shuffle(Neighborhood):
+    """Shuffle the items at some random positions, from two of them to all."""
+
+    problem: Permutation
+
+    def setup(self) -> None:
+        self.dice, self.trial, self.chosen = Random(0), self.problem.blank(), self.problem.blank()
+
+    @compiled
+    def sample(self) -> Move:
+        size = self.problem.size
+        return new_move(self.rng.bits(), 2 + self.rng.below(size - 1)) if size > 1 else NO_MOVE
+
+    @compiled
+    def _shuffle(self, values: Array, move: Move) -> None:
+        self.dice.state, count = move.first, 0
+        for position in range(len(values)):
+            if self.dice.below(len(values) - position) < move.second - count:
+                self.chosen[count], count = position, count + 1
+                other = self.chosen[self.dice.below(count)]
+                values[position], values[other] = values[other], values[position]
+
+    @compiled
+    def price(self, move: Move) -> Score:
+        copy_values(self.solution.values, self.trial)
+        self._shuffle(self.trial, move)
+        return self.solution.change(self.problem.score(self.trial), self.solution.score)
+
+    @compiled
+    def apply(self, move: Move) -> None:
+        self._shuffle(self.solution.values, move)
+        self.problem.track(self.solution.values)

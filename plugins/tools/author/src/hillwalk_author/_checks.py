@@ -84,11 +84,18 @@ class _Checker:
             yield self._attempt(claim, _trials.compiled_agrees, recipe, instance)
 
     def _to_compile_together(self) -> None:
-        """Add a run that uses all the plugin's neighborhoods that fit one problem."""
+        """Add runs with all the moves that fit one problem, and with one part of each own kind."""
         fitting = {each: self._subjects_for(each)[:1] for each in self._own("neighborhood")}
         for subject in next(filter(None, fitting.values()), []):
             entries = [each for each in fitting if subject.fits(each)]
-            self.to_compile.append(Trial("its moves", subject.mover(entries), subject.instances[0]))
+            self.to_compile.append(Trial("its moves", subject.drill(entries), subject.instances[0]))
+        kinds = dict.fromkeys(x.hook for x in self.entries if x.hook not in _TRIED + _UNTRIED)
+        for row in itertools.zip_longest(*map(self._own, kinds)):
+            entries = list(filter(None, row))
+            for subject in self._subjects_for(entries[0])[:1]:
+                recipe, label = subject.drill(entries), ", ".join(each.name for each in entries)
+                if _subjects.composes(recipe, subject.instances[0]):
+                    self.to_compile.append(Trial(label, recipe, subject.instances[0]))
 
     @functools.cached_property
     def _others(self) -> list[Subject]:
@@ -147,7 +154,7 @@ class _Checker:
                 claim, _trials.repeats_and_resumes, subject.driver(entry), subject.instances[0]
             )
         for subject in subjects[:1]:
-            self.to_compile.append(Trial(entry.name, subject.driver(entry), subject.instances[0]))
+            self.to_compile.append(Trial(entry.name, subject.drill([entry]), subject.instances[0]))
 
     def _trial(self, entry: Entry, subject: Subject) -> tuple[Any, ...]:
         label = f"{entry.full_name} on {subject.name}"
@@ -188,5 +195,5 @@ class _Checker:
             subject.instances[0],
         )
         _trials.repeats_and_resumes(recipe, instance)
-        is_default = entry.name == subject.name
-        self.to_compile.append(Trial(f"the recipe {entry.name}", recipe, instance, is_default))
+        if entry.name == subject.name:
+            self.to_compile.append(Trial(f"the recipe {entry.name}", recipe, instance, True))

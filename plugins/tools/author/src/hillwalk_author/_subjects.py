@@ -11,7 +11,7 @@ import attrs
 
 import hillwalk
 from hillwalk import Entry, InputError, PluginError, Problem, Recipe
-from hillwalk_author import _probes
+from hillwalk_author import _drills, _probes
 
 _SIZES = (9, 5, 3, 2, 1)
 _PROBES: dict[str, tuple[type, int]] = {
@@ -60,7 +60,9 @@ class Subject(NamedTuple):
             }
             return self.recipe({"use": "iterated:iterated", "improver": improver})
         if entry.hook == "neighborhood" and "scan" in entry.target.abilities():
-            return self.mover([entry])
+            improver = {"use": "descent:descent", "neighborhood": name}
+            kicks = {"use": "iterated:iterated", "perturbation": name}
+            return self.recipe(kicks | {"improver": improver})
         if entry.hook == "recombination":
             return self.recipe({"use": "genetic:genetic", "population": 8, "recombination": name})
         if entry.hook in ("construction", "neighborhood", "acceptance"):
@@ -75,14 +77,20 @@ class Subject(NamedTuple):
         fitting = (each for each in recipes if composes(each, self.instances[0]))
         return next(fitting, self.recipe({"use": "core:none", entry.hook: name}))
 
-    def mover(self, neighborhoods: list[Entry]) -> Recipe:
-        """Give a recipe that kicks with some neighborhoods, and descends in those with a scan."""
-        scanned = [each.full_name for each in neighborhoods if "scan" in each.target.abilities()]
-        improver = {"use": "descent:descent", "neighborhood": scanned} if scanned else "core:none"
-        kicks = [each.full_name for each in neighborhoods]
-        return self.recipe(
-            {"use": "iterated:iterated", "perturbation": kicks, "improver": improver}
-        )
+    def drill(self, entries: list[Entry]) -> Recipe:
+        """Give the recipe that is quickest to compile with a part, or with several of its moves."""
+        names, budget = [each.full_name for each in entries], self.evaluations // 10 + len(entries)
+        search: dict[str, Any]
+        if entries[0].hook == "neighborhood":
+            search = {"use": _drills.MoveDrill, "neighborhood": names}
+        elif entries[0].hook == "recombination":
+            search, budget = {"use": _drills.ChildDrill, "recombination": names[0]}, 3
+        elif len(entries) == 1:
+            return self.driver(entries[0])
+        else:  # parts for different slots of one search share a run
+            search = dict(self.driver(entries[0]).table["search"])
+            return self.recipe(search | {x.hook: x.full_name for x in entries[1:]})
+        return self.recipe(search, {"iterations": budget, "evaluations": self.evaluations})
 
     def fits(self, entry: Entry) -> bool:
         """Say whether a part, with its defaults, composes on the first instance."""

@@ -48,13 +48,8 @@ def _require_same(one: Result, other: Result, complaint: str, same_walk: bool = 
 
 def repeats_and_resumes(recipe: Recipe, instance: Any) -> None:
     """Prices hold in a real search, a seed repeats, and two interruptions change nothing."""
-    # On a small instance different walks find the same best, so where they end is compared too.
-    ends = []
-
-    def note_end(event: str, running: hillwalk.Run) -> None:
-        if event == "end":
-            ends.append((running.search.solution.values.tolist(), running.search.rng.state))
-
+    ends: list[Any] = []
+    note_end = _noting(ends)
     unbroken = run(recipe, instance, check=True, observers=[note_end])
     again = run(recipe, instance, observers=[note_end])
     _require_same(unbroken, again, "the same seed gave another result", ends[0] == ends[1])
@@ -66,6 +61,18 @@ def repeats_and_resumes(recipe: Recipe, instance: Any) -> None:
         resumed = _whole(hillwalk.resume(checkpoint, instance, recipe=recipe, observers=[note_end]))
     complaint = "a resumed run ended differently, so some state is not in the fields of records"
     _require_same(unbroken, resumed, complaint, ends[0] == ends[2])
+
+
+def _noting(ends: list[Any]) -> Callable[[str, hillwalk.Run], None]:
+    """On a small instance different walks find the same best, so where they end is noted too."""
+
+    def observe(event: str, running: hillwalk.Run) -> None:
+        if event == "end":
+            search = running.search
+            digest = getattr(search, "digest", None)
+            ends.append((search.solution.values.tolist(), search.rng.state, digest))
+
+    return observe
 
 
 def _stop_at(evaluations: int) -> Callable[[str, hillwalk.Run], None]:
@@ -82,9 +89,13 @@ def _stop_at(evaluations: int) -> Callable[[str, hillwalk.Run], None]:
 
 def compiled_agrees(recipe: Recipe, instance: Any) -> None:
     """Machine code takes the same steps as the plain source."""
-    plain, fast = run(recipe, instance), _whole(hillwalk.solve(recipe, instance, seed=_SEED))
-    if np.asarray(plain.objective).dtype.kind != "f" or _ending(plain) == _ending(fast):
-        _require_same(plain, fast, "plain and compiled runs differ")
+    ends: list[Any] = []
+    plain = run(recipe, instance, observers=[_noting(ends)])
+    fast = _whole(hillwalk.solve(recipe, instance, seed=_SEED, observers=[_noting(ends)]))
+    is_exact = np.asarray(plain.objective).dtype.kind != "f"
+    same_walk = ends[0] == ends[1] or ends[0][-1] is None  # only a drill has nothing else to show
+    if is_exact or (_ending(plain) == _ending(fast) and same_walk):
+        _require_same(plain, fast, "plain and compiled runs differ", same_walk)
         return
     # Rounding can part two runs on fractional costs, so each must then be right by itself.
     hillwalk.solve(recipe, instance, seed=_SEED, check=True)

@@ -93,7 +93,7 @@ def _execute(
     if cluster:  # its machines need not have the files
         contents = {path: hillwalk.read_bytes(path) for path in contents if path}
     work = [
-        (job.method.recipe, job.located.path, contents[job.located.path], job.seed)
+        (job.recipe, job.located.path, contents[job.located.path], job.seed)
         for job in (jobs[index] for index in pending)
     ]
     ending: Any = hillwalk.executor(workers, cluster).map(_runs.solve, work, needs)

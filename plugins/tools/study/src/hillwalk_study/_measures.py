@@ -45,7 +45,7 @@ def _reference_front(spec: Spec, runs: Outcomes) -> tuple[Array, Array | None] |
     job, result = found[0]
     located, worst = job.located, job.located.instance.worst
     known = (
-        [hillwalk.verify(job.method.recipe, located.path, located.front).to_dict()]
+        [hillwalk.verify(job.recipe, located.path, located.front).to_dict()]
         if located.front
         else []
     )

@@ -27,16 +27,24 @@ class Job(NamedTuple):
     seed: int
 
     @property
+    def recipe(self) -> Recipe:
+        """Give the method's recipe, with the problem's parameters for this instance."""
+        settings = self.located.instance.settings
+        return (
+            self.method.recipe.with_options(settings=settings) if settings else self.method.recipe
+        )
+
+    @property
     def case(self) -> tuple[str, str]:
         """Give what must be equal for two runs to compare: the instance and the problem."""
-        problem = self.method.recipe.table.get("problem")
+        problem = self.recipe.table.get("problem")
         table = problem if isinstance(problem, dict) else {"use": problem}
         return self.located.instance.name, json.dumps(table, sort_keys=True, default=str)
 
     def file_in(self, folder: Path) -> Path:
         """Name the run's file by all that decides it, so that an edit reruns only what it must."""
         identity = json.dumps(
-            [self.method.recipe.table, self.located.digest, self.seed], sort_keys=True, default=str
+            [self.recipe.table, self.located.digest, self.seed], sort_keys=True, default=str
         )
         return folder / f"{hashlib.sha256(identity.encode()).hexdigest()[:24]}.json"
 

@@ -37,6 +37,7 @@ _INSTANCE_KEYS = (
     "size",
     "seed",
     "set",
+    "problem",
     "name",
     "best",
     "published",
@@ -71,6 +72,7 @@ class Instance(NamedTuple):
     front: str | None
     worst: list[float] | None
     success: float | None
+    settings: dict[str, Any]
     place: Place
 
 
@@ -229,6 +231,7 @@ class Spec:
             value("front", str),
             worst,
             value("success", float),
+            {f"problem.{key}": each for key, each in value("problem", dict, {}).items()},
             place,
         )
 

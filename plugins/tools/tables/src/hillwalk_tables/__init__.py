@@ -1,8 +1,9 @@
 """Tables as people save them: CSV in any dialect, and xlsx."""
 
-from hillwalk_tables._clock import format_clock, read_durations, read_times
+from hillwalk_tables._clock import format_clock, read_durations, read_moments, read_times
 from hillwalk_tables._columns import COORDINATES, NAME, Columns, find_columns, read_names
 from hillwalk_tables._matrix import read_matrix
+from hillwalk_tables._numbers import is_number
 from hillwalk_tables._table import ReadsTables, Row, Table, is_workbook, read_table, table_of
 from hillwalk_tables._writing import format_csv, tidy
 
@@ -16,9 +17,11 @@ __all__ = [
     "find_columns",
     "format_clock",
     "format_csv",
+    "is_number",
     "is_workbook",
     "read_durations",
     "read_matrix",
+    "read_moments",
     "read_names",
     "read_table",
     "read_times",

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
+import datetime
 import math
 import re
 
@@ -19,6 +21,7 @@ _CLOCK = re.compile(
     r"\s*(?:(?P<half>[ap])\.? ?m\.?|h|uhr)?",
     re.ASCII,
 )
+_DATE = re.compile(r"(\d{1,4})([-./])(\d\d?)\2(\d{1,4})", re.ASCII)
 _UNITS = {
     60.0: ("h", "hr", "hrs", "hour", "hours"),
     1.0: ("m", "min", "mins", "minute", "minutes"),
@@ -100,6 +103,44 @@ def _duration(text: str, usual: float) -> tuple[str, float]:
         return found[1], _MINUTES_IN[found[2]]
     time = _clock(text)
     return ("1", time[0]) if time else (text, usual)
+
+
+def read_moments(columns: Columns, meaning: str) -> tuple[Array, Array]:
+    """Read dates as minutes since 1970, and bare clock times as minutes since midnight.
+
+    Gives those, with NaN for any other cell, and a mask of the cells that are such times or blank.
+    """
+    cells = columns.cells(meaning)
+    clocks = [(0.0, cell) if _DATE.fullmatch(cell) else _clock(cell) for cell in cells]
+    days = _days(columns, meaning, {time[1] for time in clocks if time and time[1]})
+    moments = np.array(
+        [time[0] + _DAY * days[time[1] or ""] if time else math.nan for time in clocks]
+    )
+    return moments, ~np.isnan(moments) | np.array(list(map(is_missing, cells)))
+
+
+def _days(columns: Columns, meaning: str, dates: set[str]) -> dict[str, float]:
+    """With slashes, the column as a whole must show whether the day or the month comes first."""
+    day_first, month_first = ({x: _day(x, swapped) for x in dates} for swapped in (False, True))
+    fitting = [each for each in (day_first, month_first) if not np.isnan([*each.values()]).any()]
+    if len(fitting) == 2 and day_first != month_first:
+        texts = (re.split("[ T]", cell)[0] for cell in columns.cells(meaning))
+        clear = [day_first.get(text) == month_first.get(text) for text in texts]
+        columns.require(np.array(clear), meaning, "a date that reads one way, such as 2027-03-01,")
+    return {"": 0.0, **(fitting or [day_first])[0]}
+
+
+def _day(date: str, month_first: bool) -> float:
+    if found := _DATE.fullmatch(date):
+        day, month, year = map(int, found.group(1, 3, 4))
+        if len(found[1]) == 4:
+            day, year = year, day
+        elif month_first and found[2] != ".":
+            day, month = month, day
+        with contextlib.suppress(ValueError):
+            moment = datetime.date(year + 2000 * (year < 100), month, day)
+            return (moment - datetime.date(1970, 1, 1)).days
+    return math.nan
 
 
 def format_clock(minutes: float) -> str:

@@ -1,0 +1,129 @@
+"""The job shop whose schedule must recover well from its worst breakdown."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import Any, ClassVar
+
+import numpy as np
+
+from hillwalk import Array, InputError, Random, as_numbers, compiled, parameter, quote
+from hillwalk_jobshop._graph import Graph
+from hillwalk_jobshop._problem import Jobshop
+from hillwalk_jobshop._repair import Repair
+from hillwalk_jobshop._shop import Shop
+from hillwalk_minimax import Minimax
+
+_MACHINE, _TIME = 0, 1
+
+
+class Breakdown(Jobshop, Minimax):
+    """The job shop, by the longest makespan that one breakdown can lead to.
+
+    What has started by then stays. A hill climber reorders the rest. Jensen (2001).
+    """
+
+    trial_evaluations: ClassVar[int] = 16
+    threat_size: ClassVar[int] = 2
+
+    downtime: float = parameter(80, "How long a breakdown lasts.", at_least=0, at_most=1e12)
+    machines: str | None = parameter(
+        None, "Those that can break, as in Lathe; Mill, or 0-3 5. By default all."
+    )
+    earliest: float = parameter(0, "The earliest time of a breakdown.", at_least=0, at_most=1e15)
+    latest: float | None = parameter(None, "The latest.", at_least=0, at_most=1e15)
+    foresee: bool = parameter(True, "Whether to minimize the worst case, or only to measure it.")
+
+    def take(self, shop: Shop) -> None:
+        total = float(shop.duration.sum())
+        latest = max(total, self.earliest) if self.latest is None else self.latest
+        if latest < self.earliest:
+            raise InputError("earliest must not be after latest")
+        times = as_numbers([self.downtime, self.earliest, latest, shop.duration[0]], "times", 1)
+        shop.duration = shop.duration.astype(np.result_type(times, shop.duration))
+        self.times, self.breakable = times.astype(shop.duration.dtype), self._breakable(shop)
+        super().take(shop)
+
+    def _breakable(self, shop: Shop) -> Array:
+        if self.machines is None:
+            return np.arange(shop.machines)
+        numbers = {name: number for number, name in enumerate(shop.machine_names)}
+        names = []
+        for item in map(str.strip, re.split("[;,]", self.machines)):
+            for word in [item] if item in numbers else item.split():
+                span = None if word in numbers else re.fullmatch("([0-9]{1,6})-([0-9]{1,6})", word)
+                names += list(map(str, range(int(span[1]), int(span[2]) + 1))) if span else [word]
+        for name in (name for name in names or [self.machines] if name not in numbers):
+            raise InputError(f"problem.machines: the instance has no machine {quote(name)}")
+        return np.unique([numbers[name] for name in names])
+
+    def setup(self) -> None:
+        super().setup()
+        Minimax.setup(self)
+        self.recovery = Repair(self.shop, self.times[0].item(), self.breakable, self.times[1:3])
+        # Threats are drawn within about the time that a schedule takes.
+        self.horizon = max(self.earliest, min(float(self.times[2]), 1.5 * self.shop.bound()))
+
+    def default_search(self, seconds: float) -> Any:
+        """Temperatures are in mean durations."""
+        mean = float(self.shop.duration.mean()) or 1.0
+
+        def anneal(hottest: float, coldest: float) -> dict[str, Any]:
+            ends = {"start_temperature": hottest * mean, "end_temperature": coldest * mean}
+            moves = "jobshop:tight-swap"
+            return {"use": "anneal:anneal", "neighborhood": moves, "acceptance": ends}
+
+        if seconds == math.inf:
+            return anneal(0.3, 0.02)
+        cycle = min(seconds / 2.02, max(15.0, self.size / 15))
+        rough = anneal(0.5, 0.08) | {"termination": {"seconds": 0.85 * cycle}}
+        exact = anneal(0.04, 0.01) | {"termination": {"seconds": 0.15 * cycle}}
+        first = {"use": "minimax:cautious", "improver": rough}
+        return {
+            "use": "grasp:grasp",
+            "improver": {"use": "descent:then", "first": first, "second": exact},
+        }
+
+    @compiled
+    def objective(self, graph: Graph) -> Any:
+        if not self.foresee:
+            return graph.makespan
+        return self.recovery.highest_ceiling(graph) if self.cautious else self.recovery.worst(graph)
+
+    @compiled
+    def margin(self) -> Any:
+        return self.recovery.downtime * self.foresee
+
+    def measures(self, values: Array) -> dict[str, float]:
+        self.scratch.load(values)
+        worst = np.asarray(self.recovery.worst(self.scratch)).item()
+        return {"makespan": np.asarray(self.scratch.makespan).item(), "worst_case": worst}
+
+    @compiled
+    def draw_threat(self, threat: Array, rng: Random) -> None:
+        threat[_MACHINE] = self.breakable[rng.below(len(self.breakable))]
+        threat[_TIME] = self.earliest + rng.uniform() * (self.horizon - self.earliest)
+
+    @compiled
+    def vary_threat(self, threat: Array, rng: Random) -> None:
+        """Shift the time, half of the time; else draw the machine again, or both."""
+        time, kind = threat[_TIME], rng.below(4)
+        if kind < 2:
+            time += rng.normal() * (self.horizon - self.earliest) / 4
+        else:
+            self.draw_threat(threat, rng)
+        if kind < 3:
+            threat[_TIME] = min(max(time, self.earliest), self.horizon)
+
+    @compiled
+    def face(self, values: Array, threats: Array, costs: Array) -> None:
+        plan = self.scratch
+        plan.load(values)
+        for index in range(len(threats)):
+            victim = self.recovery.victim(
+                plan, int(threats[index, _MACHINE]), threats[index, _TIME]
+            )
+            costs[index] = plan.makespan
+            if victim < plan.size:
+                costs[index] = self.recovery.repaired(plan, victim, plan.makespan)

@@ -1,0 +1,109 @@
+"""First schedules."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import Array, Construction, Stepwise, compiled, copy_values
+from hillwalk_jobshop._blocks import Blocks
+from hillwalk_jobshop._problem import Jobshop
+
+_MOST_FEATURES = 2**22
+
+
+class Active(Stepwise):
+    """Find the operation that can end first, and give its machine to one that can start by then.
+
+    Much work left in the job appeals, and so does a short wait. Giffler and Thompson (1960).
+    """
+
+    problem: Jobshop
+
+    def feature_count(self) -> int:
+        return min(self.problem.size * self.problem.shop.jobs, _MOST_FEATURES)
+
+    def setup(self) -> None:
+        shop = self.problem.shop
+        self.reserve(shop.jobs)
+        self.work_left, self.feature_limit = shop.work_left(), self.feature_count()
+        self.upcoming, self.last_job = shop.firsts.copy(), np.zeros(shop.machines, np.int64)
+        self.job_ends, self.machine_ends = np.zeros(shop.jobs), np.zeros(shop.machines)
+        self.patience = float(shop.duration.mean()) / 10 or 1.0
+
+    @compiled
+    def steps(self) -> int:
+        return self.problem.size
+
+    @compiled
+    def _begin(self) -> None:
+        copy_values(self.problem.shop.firsts, self.upcoming)
+        for job in range(len(self.job_ends)):
+            self.job_ends[job] = 0.0
+        for machine in range(len(self.machine_ends)):
+            self.machine_ends[machine], self.last_job[machine] = 0.0, 0
+
+    @compiled
+    def _start(self, job: int) -> float:
+        shop, operation = self.problem.shop, self.upcoming[job]
+        if operation == shop.firsts[job + 1]:
+            return math.inf
+        return float(max(self.job_ends[job], self.machine_ends[shop.machine[operation]]))
+
+    @compiled
+    def _first_to_end(self) -> tuple[int, float]:
+        first, earliest = 0, math.inf
+        for job in range(len(self.job_ends)):
+            start = self._start(job)
+            if start < earliest:
+                end = start + self.problem.shop.duration[self.upcoming[job]]
+                if end < earliest:
+                    first, earliest = self.upcoming[job], end
+        return first, earliest
+
+    @compiled
+    def offer(self, values: Array, step: int) -> int:
+        if step == 0:
+            self._begin()
+        shop, count = self.problem.shop, 0
+        first, end = self._first_to_end()
+        machine = shop.machine[first]
+        for job in range(shop.jobs):
+            operation, start = self.upcoming[job], self._start(job)
+            if operation == first or (start < end and shop.machine[operation] == machine):
+                if start == math.inf:  # a finished job's next operation is another's first
+                    continue
+                wait = (start - self.machine_ends[machine]) / self.patience
+                self.options[count] = operation
+                self.appeal[count] = (self.work_left[operation] / (1.0 + wait)) ** 2
+                feature = operation * shop.jobs + self.last_job[machine]
+                self.features[count], count = feature % self.feature_limit, count + 1
+        return count
+
+    @compiled
+    def take(self, values: Array, step: int, index: int) -> None:
+        shop, operation = self.problem.shop, self.options[index]
+        job, machine = shop.job[operation], shop.machine[operation]
+        end = self._start(job) + shop.duration[operation]
+        self.job_ends[job] = self.machine_ends[machine] = end
+        values[step], self.last_job[machine] = operation, job
+        self.upcoming[job] += 1
+
+
+class Climbed(Construction):
+    """Shuffle the operations, and climb within critical blocks while that shortens the schedule."""
+
+    problem: Jobshop
+
+    def setup(self) -> None:
+        self.blocks = Blocks(self.problem.scratch)
+
+    @compiled
+    def build(self, values: Array) -> None:
+        for operation in range(len(values)):
+            values[operation] = operation
+        self.rng.shuffle(values)
+        self.blocks.graph.load(values)
+        self.blocks.climb(0)
+        copy_values(self.blocks.graph.order, values)

@@ -1,0 +1,130 @@
+"""The model: each job is a chain of operations, and a machine does one at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from hillwalk import Array, compiled, copy_values, nonnegative, read_text
+from hillwalk_jobshop import _schedules, _shop
+from hillwalk_jobshop._graph import Graph
+from hillwalk_permutation import Permutation
+from hillwalk_tables import ReadsTables, is_workbook, table_of
+
+
+class Jobshop(ReadsTables, Permutation):
+    """The job shop: order each machine's operations, so that the last job ends soonest.
+
+    A solution is an order of all operations, each of which starts as early as it can. The k-th
+    operation of a job in it stands for that job's k-th, so every order is a schedule.
+    """
+
+    example = Path(__file__).with_name("examples") / "workshop.csv"
+    trial_evaluations: ClassVar[int] = 50
+
+    def read(self, path: Path) -> None:
+        text = "" if is_workbook(path) else read_text(path, "latin-1")
+        is_jsplib = _shop.is_jsplib(text)
+        self.take(
+            _shop.read_jsplib(text, path) if is_jsplib else _shop.read_table(self.read_table(path))
+        )
+
+    def load(self, data: Any) -> None:
+        is_table = isinstance(data, list) and any(isinstance(row, Mapping) for row in data)
+        self.take(_shop.read_table(table_of(data)) if is_table else _shop.of_lists(data))
+
+    def take(self, shop: _shop.Shop) -> None:
+        self.shop, self.size = shop, len(shop.job)
+
+    def generate(self, size: int, rng: np.random.Generator, *, machines: int = 0) -> str:
+        return _shop.generate(size, machines, rng)
+
+    def setup(self) -> None:
+        self.graph, self.scratch = Graph(self.shop), Graph(self.shop)
+        self.ranks, self.lined = np.zeros((2, self.size), np.int64)
+        self.line_starts = np.append(0, np.bincount(self.shop.machine).cumsum())
+        self.line_ends = self.line_starts.copy()
+
+    def defaults(self) -> dict[str, Any]:
+        return {
+            "construction": "jobshop:active",
+            "steps": "jobshop:active",
+            "neighborhood": "jobshop:critical-block",
+            "recombination": "permutation:implant",
+        }
+
+    def bound(self) -> float | None:
+        bound: float = self.shop.bound()
+        return bound
+
+    @compiled
+    def objective(self, graph: Graph) -> Any:
+        return graph.makespan
+
+    @compiled
+    def margin(self) -> Any:
+        """Give how much shorter than the objective a path can be, and still decide it."""
+        return 0
+
+    @compiled
+    def evaluate(self, values: Array) -> Any:
+        self.scratch.load(values)
+        return self.objective(self.scratch)
+
+    @compiled
+    def track(self, values: Array) -> None:
+        self.graph.load(values)
+
+    @compiled
+    def store(self, values: Array) -> None:
+        """Write down the graph after a change to it."""
+        copy_values(self.graph.order, values)
+
+    @compiled
+    def rank(self, values: Array) -> None:
+        """Note in ``ranks`` where a solution has each operation."""
+        self.graph.decode(values, self.scratch.order)
+        for index in range(self.size):
+            self.ranks[nonnegative(self.scratch.order[index])] = index
+
+    @compiled
+    def distance(self, first: Array, second: Array) -> float:
+        """Count the pairs of operations that a machine does in opposite orders."""
+        self.rank(second)
+        self.graph.decode(first, self.scratch.order)
+        copy_values(self.line_starts, self.line_ends)
+        count = 0
+        for operation in self.scratch.order:
+            machine, rank = self.shop.machine[operation], self.ranks[operation]
+            for earlier in self.lined[self.line_starts[machine] : self.line_ends[machine]]:
+                count += int(earlier > rank)
+            self.lined[self.line_ends[machine]] = rank
+            self.line_ends[machine] += 1
+        return float(count)
+
+    def export(self, values: Array) -> Any:
+        starts = _schedules.starts_of(self.shop, values)
+        return [own.tolist() for own in np.split(starts, self.shop.firsts[1:-1])]
+
+    def validate(self, values: Array) -> None:
+        Permutation.parse(self, (values + 1).tolist())
+
+    def parse(self, solution: Any, partial: bool = False) -> Array:
+        return _schedules.order_of(self.shop, solution)
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        if suffix == ".csv":
+            return _schedules.table(self.shop, values)
+        return "".join(" ".join(map(str, own)) + "\n" for own in self.export(values))
+
+    def read_solution(self, path: Path) -> Any:
+        text = "-" if is_workbook(path) else read_text(path, "latin-1")
+        if text.lstrip()[:1].isdigit():
+            return _schedules.read_numbers(self.shop, text, path)
+        return _schedules.read_table(self.shop, self.read_table(path))
+
+    def plot(self, values: Array, axes: Any) -> None:
+        _schedules.draw(self.shop, values, axes)

@@ -1,0 +1,111 @@
+"""What a breakdown does to a schedule, once the rest has been rescheduled."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array, Record, compiled
+from hillwalk_jobshop._blocks import Blocks
+from hillwalk_jobshop._graph import AFTER, BEFORE, Graph
+from hillwalk_jobshop._shop import Shop
+
+
+class Repair(Record):
+    """A breakdown strikes a machine just before a time, and is known by the operation that it hits.
+
+    That is the machine's first to end at that time or later. A later time in the same operation
+    leaves less room to react, so only its end, or the latest time, is tried.
+    """
+
+    def __init__(self, shop: Shop, downtime: Any, machines: Array, window: Array) -> None:
+        self.blocks = Blocks(Graph(shop))
+        self.downtime, self.machines, self.window = downtime, machines, window
+        self.victims = np.zeros(len(shop.job), np.int64)
+        self.ceilings = np.zeros(len(shop.job), shop.duration.dtype)
+
+    @compiled
+    def victim(self, plan: Graph, machine: int, time: float) -> int:
+        """Give the operation that a breakdown hits, or the machine's node if it is done by then."""
+        operation = plan.beside(plan.first_machine + machine, AFTER)
+        while operation < plan.size and plan.reach[BEFORE, operation] < time:
+            operation = plan.beside(operation, AFTER)
+        return operation
+
+    @compiled
+    def _time(self, plan: Graph, victim: int) -> Any:
+        return min(plan.reach[BEFORE, victim], self.window[1])
+
+    @compiled
+    def ceiling(self, plan: Graph, victim: int) -> Any:
+        """Give the makespan if nothing is reordered, which the repair never exceeds."""
+        start = min(plan.start(victim), self._time(plan, victim))
+        return max(plan.makespan, start + self.downtime + plan.reach[AFTER, victim])
+
+    @compiled
+    def repaired(self, plan: Graph, victim: int, enough: Any) -> Any:
+        """Give the makespan after the repair, or ``enough`` if that is more."""
+        if self.ceiling(plan, victim) <= enough:
+            return enough
+        rest, time = self.blocks.graph, self._time(plan, victim)
+        self._freeze(plan, time)
+        ready, machine = rest.reach[BEFORE], plan.machine[victim]
+        ready[machine] += self.downtime
+        if plan.start(victim) < time:  # it resumes afterward
+            ready[plan.job[victim]] = ready[machine]
+        rest.link()
+        self.blocks.climb(enough)
+        return max(rest.makespan, enough)
+
+    @compiled
+    def _freeze(self, plan: Graph, time: Any) -> None:
+        """Keep what has not started, and make each job and machine ready when it is free."""
+        rest, count = self.blocks.graph, 0
+        ready = rest.reach[BEFORE]
+        for node in range(plan.size, len(ready)):
+            ready[node] = time
+        for operation in plan.order:
+            if plan.start(operation) < time:
+                end = max(time, plan.reach[BEFORE, operation])
+                ready[plan.job[operation]] = ready[plan.machine[operation]] = end
+            else:
+                rest.order[count], count = operation, count + 1
+        rest.count = count
+
+    @compiled
+    def highest_ceiling(self, plan: Graph) -> Any:
+        highest = plan.makespan
+        for ceiling in self.ceilings[: self._list_victims(plan)]:
+            highest = max(highest, ceiling)
+        return highest
+
+    @compiled
+    def worst(self, plan: Graph) -> Any:
+        """Repair from the highest ceiling down, until no ceiling is above the worst so far."""
+        worst, count = plan.makespan, self._list_victims(plan)
+        while count > 0:
+            highest = 0
+            for index in range(1, count):
+                if self.ceilings[index] > self.ceilings[highest]:
+                    highest = index
+            if self.ceilings[highest] <= worst:
+                break
+            worst, count = self.repaired(plan, self.victims[highest], worst), count - 1
+            self.victims[highest], self.ceilings[highest] = (
+                self.victims[count],
+                self.ceilings[count],
+            )
+        return worst
+
+    @compiled
+    def _list_victims(self, plan: Graph) -> int:
+        count = 0
+        for machine in self.machines:
+            victim = self.victim(plan, machine, self.window[0])
+            while victim < plan.size:
+                self.victims[count], self.ceilings[count] = victim, self.ceiling(plan, victim)
+                count += 1
+                is_last = plan.reach[BEFORE, victim] >= self.window[1]
+                victim = plan.size if is_last else plan.beside(victim, AFTER)
+        return count

@@ -1,0 +1,129 @@
+"""An instance, and its two kinds of file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array, InputError, Numbers, Record, as_numbers, quote
+from hillwalk_tables import Table, find_columns, read_durations
+
+_HEADINGS = {
+    "job": ("job", "order", "workorder", "product", "part"),
+    "machine": ("machine", "resource", "workcenter", "station"),
+    "duration": ("duration", "time", "minutes", "hours", "processingtime", "length"),
+    "step": ("step", "sequence", "seq", "position"),
+}
+_COMMENT = re.compile(r"^[ \t]*#.*", re.MULTILINE)
+_MOST_OPERATIONS = 10**6
+
+
+class Shop(Record):
+    """Operations are numbered job by job: those of job j run from ``firsts[j]`` to the next."""
+
+    def __init__(self, jobs: Sequence[str], machines: Sequence[str], durations: Array) -> None:
+        """Take each operation's job, machine and duration. A job's are given in their order."""
+        if durations.sum(dtype=float) > 2**52:
+            raise InputError("the durations add up to too much to be exact; use a larger unit")
+        self.job_names, job = _numbered(jobs, list(dict.fromkeys(jobs)))
+        self.machine_names, machine = _numbered(machines, sorted(set(machines), key=_naturally))
+        order = np.argsort(job, kind="stable")
+        self.job, self.machine, self.duration = job[order], machine[order], durations[order]
+        self.firsts = np.append(0, np.bincount(job).cumsum())
+        self.jobs, self.machines = len(self.job_names), len(self.machine_names)
+
+    def name_of(self, operation: int) -> str:
+        job = self.job[operation]
+        return f"step {operation - self.firsts[job] + 1} of job {quote(self.job_names[job])}"
+
+    def work_before(self) -> Array:
+        """Give the work that comes before each operation in its job."""
+        sums = np.append(0, self.duration.cumsum())
+        return np.asarray(sums[:-1] - sums[self.firsts[self.job]])
+
+    def work_left(self) -> Array:
+        """Give the work of each operation and the rest of its job."""
+        sums = np.append(0, self.duration.cumsum())
+        return np.asarray(sums[self.firsts[self.job + 1]] - sums[:-1])
+
+    def bound(self) -> Any:
+        """Give the longest job, or a machine's load with the least work before and after it."""
+        before, left = self.work_before(), self.work_left()
+        order = np.argsort(self.machine, kind="stable")
+        starts = np.searchsorted(self.machine[order], np.arange(self.machines))
+        spans = np.add.reduceat(self.duration[order], starts)
+        for work in (before, left - self.duration):
+            spans += np.minimum.reduceat(work[order], starts)
+        return max(left.max(), spans.max()).item()
+
+
+def _numbered(cells: Sequence[str], names: list[str]) -> tuple[list[str], Array]:
+    numbers = {name: number for number, name in enumerate(names)}
+    return names, np.array([numbers[cell] for cell in cells], np.int64)
+
+
+def _naturally(name: str) -> tuple[str, str]:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name.casefold()), name
+
+
+def is_jsplib(text: str) -> bool:
+    return bool(re.match(r"\s*\d+[ \t]+\d+\s", _COMMENT.sub("", text)))
+
+
+def read_jsplib(text: str, path: Path) -> Shop:
+    numbers = Numbers(_COMMENT.sub("", text), path)
+    jobs = numbers.integer("the number of jobs", 1, _MOST_OPERATIONS)
+    machines = numbers.integer("the number of machines", 1, _MOST_OPERATIONS // jobs)
+    pairs = numbers.array(2 * jobs * machines, "a machine and a duration for each step")
+    is_machine = np.arange(len(pairs)) % 2 == 0
+    known = (pairs >= 0) & (pairs < machines) & (pairs % 1 == 0)
+    numbers.require(known | ~is_machine, f"a machine from 0 to {machines - 1}")
+    numbers.require(pairs >= 0, "a duration that is not negative")
+    numbers.finish()
+    names = [str(job + 1) for job in range(jobs) for _ in range(machines)]
+    return Shop(names, [str(int(machine)) for machine in pairs[::2]], pairs[1::2])
+
+
+def read_table(table: Table) -> Shop:
+    columns = find_columns(table, _HEADINGS, ("job", "machine", "duration"))
+    if not columns:
+        wanted = 'a JSPLIB file, or a table with the columns "job", "machine" and "duration"'
+        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    jobs, machines = ([" ".join(x.split()) for x in columns.text(y)] for y in ("job", "machine"))
+    durations = read_durations(columns, "duration", np.nan)
+    columns.require(~np.isnan(durations), "duration", "a duration")
+    steps = columns.numbers(["step"])[:, 0] if "step" in columns else np.arange(len(jobs))
+    _, job = _numbered(jobs, list(dict.fromkeys(jobs)))
+    order, repeated = np.lexsort((steps, job)), np.zeros(len(jobs), bool)
+    repeated[order[1:]] = (np.diff(job[order]) == 0) & (np.diff(steps[order]) == 0)
+    columns.require(~repeated, "step", "a step that its job does not have yet")
+    exact = as_numbers(np.round(durations[order], 9), "the durations", 1)
+    return Shop([jobs[row] for row in order], [machines[row] for row in order], exact)
+
+
+def of_lists(jobs: Any) -> Shop:
+    """Take a list of (machine, duration) pairs for each job."""
+    try:
+        rows = [(str(job), str(x), time) for job, own in enumerate(jobs, 1) for x, time in own]
+        names, machines, times = zip(*rows, strict=True)
+    except (TypeError, ValueError):
+        wanted = "a list of (machine, duration) pairs for each job"
+        raise InputError(f"expected {wanted}, got {quote(jobs)}") from None
+    durations = as_numbers(times, "the durations", 1)
+    if (durations < 0).any() or len(set(names)) < len(jobs):
+        raise InputError("expected at least one step in each job, and no negative duration")
+    return Shop(names, machines, durations)
+
+
+def generate(jobs: int, machines: int, rng: np.random.Generator) -> str:
+    """Send each job through all machines in a random order, for 1 to 99 units on each."""
+    machines = machines or min(20, (jobs + 1) // 2)
+    if not 0 < jobs * machines <= _MOST_OPERATIONS:
+        raise InputError(f"expected from 1 to {_MOST_OPERATIONS:,} operations")
+    routes = rng.permuted(np.tile(np.arange(machines), (jobs, 1)), axis=1)
+    rows = np.stack([routes, rng.integers(1, 100, routes.shape)], axis=2).reshape(jobs, -1)
+    return "".join(" ".join(map(str, row)) + "\n" for row in [[jobs, machines], *rows.tolist()])

@@ -1,0 +1,195 @@
+"""The greedy builder, which turns an order of the tasks into a schedule."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from hillwalk import Array, Record, compiled, nonnegative
+from hillwalk_scheduler import _machine as row
+from hillwalk_scheduler._machine import Rule
+from hillwalk_scheduler._model import Model
+from hillwalk_scheduler._timeline import EARLIER, LATER, NOWHERE, SLACK, Spot, Timeline
+
+
+class Builder(Record):
+    """After `build`, ``sequence`` has the tasks as they were taken, and ``state`` the schedule.
+
+    ``waiting`` counts a task's prerequisites that are yet to be taken, and is -1 once it has been.
+    ``broken`` marks a frozen task that is not legal, and a task whose prerequisite got no place.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.machine = model, model.machine()
+        self.state, self.timeline = self.machine.state, Timeline(model, self.machine)
+        self.criterion, self.delta, self.best_time = (
+            Rule(self.machine, model.formulas[key], model.tasks, model.resources, -math.inf)
+            for key in ("criterion", "delta", "best_time")
+        )
+        self.order, self.place, self.waiting, self.sequence = np.zeros((4, model.tasks), np.int64)
+        self.broken = np.zeros(model.tasks, np.bool_)
+        self.rank, self.spot, self.option = (0.0, 0.0), NOWHERE, 0
+
+    @compiled
+    def build(self, values: Array) -> tuple[float, int]:
+        """Give the criterion and the count of violations."""
+        self._clear()
+        self._line_up(values)
+        cursor, violations = 0, 0
+        for turn in range(len(values)):
+            while self.waiting[nonnegative(self.order[cursor])] != 0:
+                cursor += 1
+            task = self.sequence[turn] = self.order[cursor]
+            placed = self._place(task)
+            violations += int(self.broken[task] if placed else not self.model.may_skip)
+            cursor = min(cursor, self._release(task, placed))
+        criterion = self.criterion.value(0, 0, -1)
+        return (0.0, violations + 1) if math.isnan(criterion) else (criterion, violations)
+
+    @compiled
+    def _clear(self) -> None:
+        model, state, timeline = self.model, self.state, self.timeline
+        for kind in range(row.NEWEST + 1):
+            for index in range(state.shape[1]):
+                state[kind, index] = math.nan
+        for resource in range(model.resources):
+            node, state[row.FINISH, resource] = model.tasks + resource, model.opens
+            state[row.BUSY, resource] = state[row.PREPARATION, resource] = 0.0
+            state[row.COUNT, resource] = 0.0
+            timeline.links[EARLIER, node] = timeline.links[LATER, node] = node
+        for node in range(len(timeline.used)):
+            for kind in range(timeline.used.shape[1]):
+                timeline.used[node, kind] = 0.0
+
+    @compiled
+    def _line_up(self, values: Array) -> None:
+        """The frozen tasks go first."""
+        count = 0
+        for frozen in self.model.frozen:
+            self.order[count], count = frozen, count + 1
+        for task in values:
+            if math.isnan(self.model.frozen_at[task]):
+                self.order[count], count = task, count + 1
+        for index in range(count):
+            task = nonnegative(self.order[index])
+            self.place[task], self.waiting[task] = index, self.model.needs[task]
+            self.broken[task] = False
+
+    @compiled
+    def _release(self, task: int, placed: bool) -> int:
+        """Give the earliest place in the order of a task that may now be taken."""
+        model, earliest = self.model, self.model.tasks
+        self.waiting[task] = -1
+        for other in model.dependents[
+            model.first_dependent[task] : model.first_dependent[task + 1]
+        ]:
+            self.waiting[other] -= 1
+            self.broken[other] |= not placed
+            if self.waiting[other] == 0:
+                earliest = min(earliest, int(self.place[other]))
+        return earliest
+
+    @compiled
+    def _place(self, task: int) -> bool:
+        model, timeline, self.spot = self.model, self.timeline, NOWHERE
+        options = range(model.first_option[task], model.first_option[task + 1])
+        if not math.isnan(model.frozen_at[task]):
+            self._hold(task, model.first_option[task])
+        elif not self.broken[task]:
+            for option in options:
+                if timeline.aim(task, option):
+                    self._try(self.best_time.value(task, timeline.resource, -1))
+        if not math.isnan(self.spot.start):
+            self._commit(task)
+        return not math.isnan(self.spot.start)
+
+    @compiled
+    def _hold(self, task: int, option: int) -> None:
+        """Choose a frozen task's own start, whether or not that is legal."""
+        timeline, start = self.timeline, float(self.model.frozen_at[task])
+        spot = timeline.nearest(start, LATER) if timeline.aim(task, option) else NOWHERE
+        if not spot.start <= start + 10 * SLACK:
+            anchor = timeline.links[EARLIER, self.model.tasks + timeline.resource]
+            while anchor < self.model.tasks and self.state[row.START, anchor] > start:
+                anchor = timeline.links[EARLIER, anchor]
+            spot, self.broken[task] = Spot(start, anchor, False), True
+        self.spot, self.option = spot, option
+
+    @compiled
+    def _try(self, wanted: float) -> None:
+        for side in range(LATER, -1 if not math.isnan(wanted) else LATER, -1):
+            spot = self.timeline.nearest(wanted, side)
+            if not math.isnan(spot.start):
+                rank = self._rate(spot), abs(spot.start - wanted)
+                if math.isnan(self.spot.start) or rank < self.rank:
+                    self.rank, self.spot, self.option = rank, spot, self.timeline.option
+            if spot.start == wanted or wanted <= self.model.opens:
+                return
+
+    @compiled
+    def _rate(self, spot: Spot) -> float:
+        task = self.timeline.task
+        self.machine.memory[row.ADDED] = self._write(spot)[2]
+        delta = self.delta.value(task, self.timeline.resource, -1)
+        for kind in range(row.FELLOW):
+            self.state[kind, task] = math.nan
+        return math.inf if math.isnan(delta) else self.model.sign * delta
+
+    @compiled(inline=False)
+    def _write(self, spot: Spot) -> tuple[float, float, float]:
+        """Write the task's state. Give its neighbors' new margins, and the preparation added."""
+        timeline, state, task = self.timeline, self.state, self.timeline.task
+        tail = before = after = lead = added = 0.0
+        if not spot.joins:
+            earlier, later = spot.anchor, timeline.links[LATER, spot.anchor]
+            tail, before, after, lead = timeline.margins(earlier, later)
+            added = tail + before + after + lead
+            added -= state[row.WRAPUP, earlier] if earlier < self.model.tasks else 0.0
+            added -= state[row.SETUP, later] if later < self.model.tasks else 0.0
+        state[row.START, task], state[row.END, task] = spot.start, spot.start + timeline.length
+        state[row.SETUP, task], state[row.WRAPUP, task] = before, after
+        state[row.HOLDER, task] = timeline.resource
+        return tail, lead, added
+
+    @compiled
+    def _commit(self, task: int) -> None:
+        timeline, state, spot = self.timeline, self.state, self.spot
+        resource = timeline.resource = self.model.offered[self.option]
+        timeline.measure()
+        tail, lead, added = self._write(spot)
+        state[row.FELLOW, task], state[row.NEWEST, resource] = state[row.NEWEST, resource], task
+        state[row.BUSY, resource] += 0.0 if spot.joins else timeline.length
+        state[row.PREPARATION, resource] += added
+        state[row.COUNT, resource] += 1.0
+        for kind in range(timeline.used.shape[1]):
+            load = self.model.loads[self.option, kind]
+            timeline.used[spot.anchor if spot.joins else task, kind] += load
+            timeline.used[self.model.tasks + resource, kind] += load
+        done = state[row.END, task] + state[row.WRAPUP, task]
+        if self.model.overlaps:
+            state[row.FINISH, resource] = max(state[row.FINISH, resource], done)
+        elif spot.joins:
+            timeline.batched[task], timeline.batched[spot.anchor] = (
+                timeline.batched[spot.anchor],
+                task,
+            )
+        else:
+            self._link(task, tail, lead, done)
+
+    @compiled
+    def _link(self, task: int, tail: float, lead: float, done: float) -> None:
+        timeline, earlier = self.timeline, self.spot.anchor
+        later, timeline.batched[task] = timeline.links[LATER, earlier], -1
+        timeline.links[EARLIER, task], timeline.links[LATER, task] = earlier, later
+        timeline.links[LATER, earlier] = timeline.links[EARLIER, later] = task
+        if earlier < self.model.tasks:
+            self.state[row.WRAPUP, earlier] = tail
+        if later < self.model.tasks:
+            self.state[row.SETUP, later] = lead
+        else:
+            self.state[row.FINISH, timeline.resource] = done
+
+    def rules(self) -> dict[str, Rule]:
+        own = {key: getattr(self, key) for key in ("criterion", "delta", "best_time")}
+        return own | {key: getattr(self.timeline, key) for key in ("duration", "setup", "wrapup")}

@@ -1,0 +1,115 @@
+"""The pieces of a compiler that know the machine: instructions, branches, loops and faults."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import dataclasses
+import warnings
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, NoReturn
+
+from hillwalk import InputError
+from hillwalk_scheduler import _machine as op
+from hillwalk_scheduler._data import Kind, Lists, Matrix, Memory, Sheet
+
+_LONGEST_FORMULA, _LONGEST_CODE, _MOST_PASSES = 4000, 10**5, 10**8
+
+
+@dataclasses.dataclass
+class Scope:
+    """What all the formulas of a model share."""
+
+    memory: Memory
+    sheets: dict[str, Sheet]
+    matrices: dict[str, Matrix]
+    constants: dict[str, tuple[float, Kind]]
+    code: list[list[int]] = dataclasses.field(default_factory=list)
+    prerequisites: Lists | None = None
+
+
+class Walk(NamedTuple):
+    """How to go through a list whose first node is on the stack."""
+
+    onward: tuple[int, int]
+    items: int | None
+    kind: Kind
+    longest: int
+
+
+class Emitter:
+    """Writes the code of one formula."""
+
+    def __init__(self, scope: Scope, text: str) -> None:
+        self.scope, self.text = scope, text
+        self.passes = 1  # how often the code now being written can run
+
+    def parse(self) -> ast.expr:
+        """Python's parser only reads the text. Nothing of it ever runs as Python."""
+        if len(self.text) > _LONGEST_FORMULA:
+            raise InputError(f"is longer than the limit of {_LONGEST_FORMULA:,} characters")
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                return ast.parse(f"(\n{self.text}\n)", mode="eval").body
+        except SyntaxError as error:
+            self._fail_at(error.lineno or 2, error.offset or 1, error.msg.partition(" (det")[0])
+        except (ValueError, RecursionError, MemoryError):
+            raise InputError("cannot be read as a formula") from None
+
+    def fail(self, node: ast.expr, message: str) -> NoReturn:
+        line = f"(\n{self.text}\n)".split("\n")[node.lineno - 1 :][:1] or [""]
+        before = line[0].encode()[: node.col_offset].decode(errors="ignore")
+        self._fail_at(node.lineno, len(before) + 1, message)
+
+    def _fail_at(self, line: int, column: int, message: str) -> NoReturn:
+        lines = self.text.split("\n")
+        if line - 1 > len(lines):
+            line, column = len(lines) + 1, len(lines[-1]) + 1
+        place = f"its line {max(line - 1, 1)}, " * (len(lines) > 1) + f"column {column}"
+        raise InputError(f"{place}: {message}")
+
+    def emit(self, *operations: int | tuple[int, int]) -> list[int]:
+        """Add instructions, and give the last, so that a jump's goal can be filled in."""
+        code = self.scope.code
+        code.extend([*each] if isinstance(each, tuple) else [each, 0] for each in operations)
+        if len(code) > _LONGEST_CODE:
+            raise InputError("is too complicated; split it with constants or columns")
+        return code[-1]
+
+    def load(self, value: float) -> None:
+        self.emit((op.LOAD, self.scope.memory.add([value])))
+
+    def store(self) -> int:
+        """Pop into a new cell, and give that."""
+        cell = self.scope.memory.add([0.0])
+        self.emit((op.STORE, cell))
+        return cell
+
+    @contextlib.contextmanager
+    def only_if(self) -> Iterator[None]:
+        """Skip the block's code unless the value on the stack is true."""
+        jump = self.emit(op.UNLESS)
+        yield
+        jump[1] = len(self.scope.code)
+
+    def branch(self, then: Callable[[], Kind], otherwise: Callable[[], Kind]) -> tuple[Kind, Kind]:
+        with self.only_if():
+            first, jump = then(), self.emit(op.JUMP)
+        second, jump[1] = otherwise(), len(self.scope.code)
+        return first, second
+
+    @contextlib.contextmanager
+    def loop(self, node: ast.expr, walk: Walk) -> Iterator[int]:
+        """Run the block's code for each item of a list, and give the cell that holds the item."""
+        outer, cursor = self.passes, self.store()
+        self.passes *= max(walk.longest, 1)
+        if self.passes > _MOST_PASSES:
+            self.fail(node, f"these loops can take more than the limit of {_MOST_PASSES:,} passes")
+        top = len(self.scope.code)
+        self.emit((op.LOAD, cursor), op.KNOWN)
+        with self.only_if():
+            if walk.items is not None:
+                self.emit((op.LOAD, cursor), (op.FIELD, walk.items))
+            yield cursor if walk.items is None else self.store()
+            self.emit((op.LOAD, cursor), walk.onward, (op.STORE, cursor), (op.JUMP, top))
+        self.passes = outer

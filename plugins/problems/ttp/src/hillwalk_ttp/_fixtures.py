@@ -1,0 +1,125 @@
+"""Seasons as users see them: rounds of (home, away) pairs, their files, and a picture."""
+
+from __future__ import annotations
+
+import itertools
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hillwalk import Array, InputError, quote
+from hillwalk_tables import Table, find_columns, format_csv
+from hillwalk_ttp._league import attribute, parse_xml
+from hillwalk_ttp._season import AWAY, HOME, Season, game_of, rival_of
+
+_HEADINGS = ("round", "home", "away")
+_MOST_EXPLAINED, _MOST_LABELED = 10, 24
+
+
+def rounds_of(games: Array, names: list[Any]) -> list[list[list[Any]]]:
+    return [
+        [[names[team], names[rival_of(game)]] for team, game in enumerate(turn) if not game & AWAY]
+        for turn in games.T.tolist()
+    ]
+
+
+def games_of(rounds: Any, names: list[Any], mirrored: bool) -> Array:
+    """Undo `rounds_of`. Raises InputError if that is no double round robin."""
+    count = 2 * len(names) - 2
+    if not isinstance(rounds, list | tuple) or len(rounds) != count:
+        raise InputError(f"expected {count} rounds of [home, away] pairs, got {quote(rounds)}")
+    games = np.column_stack([_round(*each, names) for each in enumerate(rounds, 1)])
+    for team, own in enumerate(games):
+        for game in np.flatnonzero(np.bincount(own) > 1).tolist():
+            verb, rival = "visits" if game & AWAY else "hosts", quote(names[rival_of(game)])
+            raise InputError(f"{quote(names[team])} {verb} {rival} more than once")
+    if mirrored and not np.array_equal(games[:, : count // 2] ^ AWAY, games[:, count // 2 :]):
+        raise InputError("the second half does not mirror the first; set problem.mirrored=false")
+    return games
+
+
+def _round(number: int, pairs: Any, names: list[Any]) -> Array:
+    teams, games = {str(name): team for team, name in enumerate(names)}, np.full(len(names), -1)
+    for pair in pairs if isinstance(pairs, list | tuple) else [pairs]:
+        if not (isinstance(pair, list | tuple) and len(pair) == 2):
+            raise InputError(f"expected a [home, away] pair in round {number}, got {quote(pair)}")
+        for name in (name for name in pair if str(name) not in teams):
+            raise InputError(f"team {quote(name)} is not in the instance")
+        home, away = (teams[str(name)] for name in pair)
+        for team, game in ((home, game_of(away, HOME)), (away, game_of(home, AWAY))):
+            if games[team] >= 0:
+                raise InputError(f"{quote(names[team])} plays twice in round {number}")
+            games[team] = game
+    for idle in np.flatnonzero(games < 0):
+        raise InputError(f"{quote(names[idle])} has no game in round {number}")
+    return games
+
+
+def faults(season: Season, values: Array, names: list[Any]) -> list[str]:
+    sentences = []
+    for team, own in enumerate(season.games(values).tolist()):
+        name = quote(names[team])
+        for side, run in itertools.groupby(range(len(own)), lambda x, own=own: own[x] & AWAY):  # type: ignore[misc]
+            if len(turns := list(run)) > season.limit:
+                where = "away" if side else "at home"
+                sentences.append(f"{name} is {where} in rounds {turns[0] + 1} to {turns[-1] + 1}")
+        for turn, (one, other) in enumerate(itertools.pairwise(map(rival_of, own)), 2):
+            if season.bars_repeats and team < one == other:
+                sentences.append(f"{name} meets {quote(names[one])} again at once, in round {turn}")
+    return sentences[:_MOST_EXPLAINED]
+
+
+def table(rounds: list[list[list[Any]]]) -> str:
+    rows = ((turn, *pair) for turn, pairs in enumerate(rounds, 1) for pair in pairs)
+    return format_csv([_HEADINGS, *rows])
+
+
+def read_table(source: Table, count: int) -> list[list[list[str]]]:
+    columns = find_columns(source, {each: (each,) for each in _HEADINGS}, _HEADINGS)
+    if not columns:
+        raise InputError(f"expected the columns {', '.join(_HEADINGS)}", source.path, 1)
+    turns = columns.numbers(["round"])[:, 0]
+    columns.require(np.isin(turns, np.arange(count) + 1), "round", f"a round from 1 to {count}")
+    rounds: list[list[list[str]]] = [[] for _ in range(count)]
+    for turn, home, away in zip(turns, columns.text("home"), columns.text("away"), strict=True):
+        rounds[int(turn) - 1].append([home, away])
+    return rounds
+
+
+def xml(season: Season, values: Array) -> str:
+    """Give a RobinX solution, which counts teams and rounds from 0."""
+    travel, faulty = season.measure(values)
+    rounds = rounds_of(season.games(values), list(range(season.teams)))
+    games = "".join(
+        f'    <ScheduledMatch home="{home}" away="{away}" slot="{turn}"/>\n'
+        for turn, pairs in enumerate(rounds)
+        for home, away in pairs
+    )
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n<Solution>\n  <MetaData>\n'
+        f'    <ObjectiveValue infeasibility="{faulty}" objective="{travel}"/>\n'
+        f"  </MetaData>\n  <Games>\n{games}  </Games>\n</Solution>\n"
+    )
+
+
+def read_xml(path: Path, names: list[Any]) -> list[list[list[Any]]]:
+    rounds: list[list[list[Any]]] = [[] for _ in range(2 * len(names) - 2)]
+    teams, turns = ({str(x): x for x in range(len(each))} for each in (names, rounds))
+    for game in parse_xml(path, "Solution").iter("ScheduledMatch"):
+        pair = [names[attribute(game, side, teams)] for side in ("home", "away")]
+        rounds[attribute(game, "slot", turns)].append(pair)
+    return rounds
+
+
+def draw(games: Array, names: list[Any], axes: Any) -> None:
+    axes.imshow(games & AWAY, cmap="Blues", vmin=0, vmax=2.5, aspect="auto")
+    teams, rounds = games.shape
+    for (team, turn), game in np.ndenumerate(games if teams <= _MOST_LABELED else games[:0]):
+        label, size = str(names[rival_of(game)])[:4], min(8, 130 / rounds)
+        axes.text(turn, team, label, ha="center", va="center", size=size, parse_math=False)
+    if teams <= 2 * _MOST_LABELED:
+        axes.set_yticks(range(teams), list(map(str, names)), parse_math=False)
+    ticks = range(0, rounds, max(1, rounds // 10))
+    axes.set_xticks(ticks, [str(turn + 1) for turn in ticks])
+    axes.set_xlabel("round (shaded games are away)")
