@@ -85,6 +85,8 @@ class Config:
         if "tasks" not in tables:
             raise self.file.error(("tables",), 'expected tasks = "FILE.csv"')
         sheets = {x: Sheet(x, self._table("tables", x, tables[x]), memory) for x in tables}
+        for name in (name for name in ("tasks", "resources") if not sheets[name].count):
+            raise self.file.error(("tables", name), "has no rows", " ")
         matrices = {
             name: matrix_of(self._table("matrices", name, given), memory)
             for name, given in self._part("matrices").items()

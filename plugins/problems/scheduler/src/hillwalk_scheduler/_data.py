@@ -43,16 +43,16 @@ class Memory:
 
     def index(self, names: Sequence[str]) -> int:
         """Add an index that finds a row by its name."""
-        keys = np.array(list(map(self.symbol, names)))
+        keys = np.array(list(map(self.symbol, names)) or [math.nan])
         return self.add([len(keys), *np.sort(keys).tolist(), *np.argsort(keys).tolist()])
 
     def lists(self, lists: Sequence[Sequence[float]]) -> Lists:
-        lengths = np.array(list(map(len, lists)))
+        lengths = np.array(list(map(len, lists)), np.int64)
         ends, onward = lengths.cumsum(), np.arange(lengths.sum()) + 1.0
         onward[ends[lengths > 0] - 1] = np.nan
         firsts = self.add(np.where(lengths > 0, ends - lengths, np.nan).tolist())
         items = self.add(item for own in lists for item in own)
-        return Lists(firsts, self.add(onward.tolist()), items, int(lengths.max()))
+        return Lists(firsts, self.add(onward.tolist()), items, int(lengths.max(initial=0)))
 
 
 class Lists(NamedTuple):
@@ -97,7 +97,9 @@ class Sheet:
         columns, cells = self.columns, self.columns.cells(heading)
         words = [(row, cell) for row, cell in zip(columns.rows, cells, strict=True) if cell]
         words = [(row, cell) for row, cell in words if not is_number(cell)]
-        if not words:
+        if not any(cells):
+            values = np.full(self.count, np.nan)
+        elif not words:
             numbers = columns.numbers([heading], missing=True)[:, 0]
             values = np.where(np.isinf(numbers), np.nan, numbers)
         elif all(cell.casefold() in _FLAGS for cell in cells):
@@ -121,7 +123,7 @@ class Sheet:
 
 
 def _columns(table: Table) -> Columns:
-    """The header is the first of the widest rows at the top."""
+    """The header is the first row with several cells, if there is one. It can have no rows."""
     header = max(table.rows[:_TITLE_ROWS], key=lambda row: len(row.cells) > 1)
     index_of: dict[str, int] = {}
     for index, cell in enumerate(header.cells):
@@ -131,6 +133,8 @@ def _columns(table: Table) -> Columns:
             raise InputError(f"two columns are headed {quote(name)}", table.path, header.line)
     first = re.sub("_", "", next(iter(index_of), ""))
     below = table._replace(rows=table.rows[table.rows.index(header) :])
+    if index_of and len(below.rows) == 1:
+        return Columns(table, header, [], index_of)
     found = find_columns(below, {"first": (first,)}, ("first",))
     if not found:
         raise InputError("expected a header above the rows", table.path, header.line)

@@ -236,7 +236,7 @@ class Expressions(Emitter):
         """Leave the first node of a table, or of a cell that holds a list."""
         if isinstance(node, ast.Name) and node.id in self.scope.sheets:
             sheet = self.scope.sheets[node.id]
-            self.load(0.0)
+            self.load(0.0 if sheet.count else math.nan)
             return Walk((op.FIELD, sheet.onward), None, sheet, sheet.count)
         if not isinstance(node, ast.Attribute):
             choices = ", ".join([*self.scope.sheets, "tasks_of(r)", "prerequisites(t)"])
