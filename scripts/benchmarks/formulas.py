@@ -73,6 +73,8 @@ def _assignment(path: Path, folder: Path) -> Check:
         folder, jobs=[["name"], *([n + 1] for n in range(jobs))], profits=-costs.T, loads=loads.T
     )
     _write(folder, agents=[("name", "capacity"), *enumerate(limits, 1)])
+    model = folder / "model.toml"  # with no price on load, the builder leaves jobs unassigned
+    model.write_text(model.read_text().replace("price = 0", "price = 1"))
 
     def check(rows: Rows) -> float:
         agent, job = (np.array([int(row[x]) - 1 for row in rows]) for x in ("resource", "task"))

@@ -270,7 +270,9 @@ def test_an_unassigned_task_takes_its_dependents_along_and_says_why(plain):
 def test_a_table_beside_the_tasks_can_be_empty(plain, tmp_path):
     folder = shutil.copytree(EXAMPLES / "roster", tmp_path / "roster")
     (folder / "leave.csv").write_text("who,first,last\n")
-    assert hillwalk.solve("scheduler", folder / "model.toml", iterations=0).measures == {"unassigned": 0}
+    assert hillwalk.solve("scheduler", folder / "model.toml", iterations=0).measures == {
+        "unassigned": 0
+    }
 
 
 def test_circular_prerequisites_are_refused():

@@ -16,6 +16,7 @@ from hillwalk_jobshop._shop import Shop
 from hillwalk_minimax import Minimax
 
 _MACHINE, _TIME = 0, 1
+_SMALL = 80  # operations
 
 
 class Breakdown(Jobshop, Minimax):
@@ -76,9 +77,12 @@ class Breakdown(Jobshop, Minimax):
 
         if seconds == math.inf:
             return anneal(0.3, 0.02)
-        cycle = min(seconds / 2.02, max(15.0, self.size / 15))
-        rough = anneal(0.5, 0.08) | {"termination": {"seconds": 0.85 * cycle}}
-        exact = anneal(0.04, 0.01) | {"termination": {"seconds": 0.15 * cycle}}
+        # Only on a small shop are exact scores quick enough to anneal from hot.
+        is_small = self.size <= _SMALL
+        cycle = min(seconds / 2.02, 5.0 if is_small else max(15.0, self.size / 15))
+        share, hottest = (0.7, 0.25) if is_small else (0.15, 0.04)
+        rough = anneal(0.5, 0.08) | {"termination": {"seconds": (1 - share) * cycle}}
+        exact = anneal(hottest, hottest / 4) | {"termination": {"seconds": share * cycle}}
         first = {"use": "minimax:cautious", "improver": rough}
         return {
             "use": "grasp:grasp",
