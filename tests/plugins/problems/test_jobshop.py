@@ -125,7 +125,7 @@ def test_the_worst_case_lies_between_the_best_recovery_and_waiting(plain, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_skipping_harmless_breakdowns_changes_nothing(plain, seed):
-    spec = {"use": "jobshop-breakdown", "downtime": 15, "machines": "0 2", "latest": 20}
+    spec = {"use": "jobshop-breakdown", "downtime": 30, "machines": "0 2", "latest": 20}
     problem = composed(spec, random_jobs(seed, 6, 4))
     values = np.random.default_rng(seed).permutation(problem.size)
     threats, costs = np.array([*itertools.product([0, 2], range(21))], float), np.zeros(42)

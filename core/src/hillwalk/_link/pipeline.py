@@ -22,7 +22,9 @@ def compile_entry(source: Any, arguments: tuple[Any, ...], digest: str) -> Any:
     """Compile a function that Python will call, under a name that no other kernel has."""
     renamed = FunctionType(source.__code__, source.__globals__, closure=source.__closure__)
     renamed.__qualname__ = f"{source.__qualname__}_{digest}"
-    result = _compile(renamed, arguments, None, nogil=True)
+    library = _Program(cpu_target.target_context.codegen(), renamed.__qualname__)
+    library.enable_object_caching()
+    result = _compile(renamed, arguments, library, nogil=True)
     for environment in result._find_referenced_environments():  # a callee's `print` needs its own
         result.library.codegen.set_env(environment.env_name, environment)
     return result
@@ -49,7 +51,7 @@ def _compile(source: Any, arguments: tuple[Any, ...], library: Any, **options: b
     cpu_target.options.parse_as_flags(
         flags, {"nopython": True, "no_cfunc_wrapper": True, **options}
     )
-    flags.no_compile = library is not None
+    flags.no_compile = isinstance(library, _Translation)
     contexts = (cpu_target.typing_context, cpu_target.target_context)
     try:
         return compiler.compile_extra(
@@ -73,12 +75,25 @@ def _explain(source: Any, error: Exception) -> str:
     )
 
 
+def _callers_first(libraries: list[Any]) -> list[Any]:
+    """Keep each library's last place, since LLVM drops a function that nothing linked yet calls."""
+    return list(dict.fromkeys(reversed(libraries)))[::-1]
+
+
+class _Program(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """An entry point, which takes in all that it needs."""
+
+    def finalize(self) -> None:
+        self._linking_libraries[:] = _callers_first(self._linking_libraries)
+        super().finalize()
+
+
 class _Translation(codegen.JITCodeLibrary):  # type: ignore[misc]
     """A function's LLVM code, and a list of all that it needs, kept for an entry point."""
 
     def closure(self) -> list[Any]:
         """List this library and those of all the functions that it can reach."""
-        return [self, *dict.fromkeys(self._linking_libraries)]
+        return [self, *_callers_first(self._linking_libraries)]
 
     def finalize(self) -> None:
         """Link nothing: each level of calls would copy all the code below it."""
