@@ -60,7 +60,7 @@ iterations = 300
         (
             '"or-opt"',
             '"flip"',
-            '"flip" works on Bits or Routing problems only; those that fit are adjacent-swap, double-bridge',
+            '"flip" works on Bits or Routing problems only; those that fit are adjacent-swap, best-of, double-bridge',
         ),
         ('"or-opt"', '"elsewhere:or-opt"', "is not installed; install hillwalk-elsewhere"),
         (
