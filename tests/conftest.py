@@ -1,4 +1,6 @@
+import gc
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -6,6 +8,12 @@ from hypothesis import settings
 
 # Set before the workers and any subprocess start, so that all share one cache inside the checkout.
 os.environ.setdefault("HILLWALK_CACHE", str(Path(__file__).parents[1] / ".pytest_cache/kernels"))
+# Each core has a worker already, so more threads would only wait for each other.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+# The compiler leaves millions of live objects, which each collection would walk through again.
+gc.set_threshold(100_000)
+# A shell starts a background job with Ctrl-C ignored, and the tests that send it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

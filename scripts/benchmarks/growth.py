@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import Any
 
 from benchmarks import table
@@ -27,11 +27,13 @@ SIZES = {
 def _solved(problem: str, path: Path) -> tuple[dict[str, Any], float]:
     """Give a result and its peak memory in MB, from a run that had nothing to compile."""
     command = [*_COMMAND, "solve", problem, str(path), f"--time={_SECONDS}", "--seed=1", "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        assert process.stdout
-        assert process.stderr
-        output, progress = process.stdout.read(), process.stderr.read().decode()
-        peak = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+    with TemporaryFile() as errors:
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=errors) as process:
+            assert process.stdout
+            output = process.stdout.read()
+            peak = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
+        errors.seek(0)
+        progress = errors.read().decode()
     if not output:
         raise RuntimeError(progress)
     return _solved(problem, path) if "Compiling" in progress else (json.loads(output), peak)

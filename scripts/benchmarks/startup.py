@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import hillwalk
-from benchmarks import growth, table
+from benchmarks import table
 
 COMMAND = str(Path(__file__).resolve().parents[1] / "hillwalk")
 
@@ -18,7 +18,7 @@ COMMAND = str(Path(__file__).resolve().parents[1] / "hillwalk")
 def run(_data: Path) -> None:
     """Time each default recipe on its example."""
     table.header("Recipe", "Cold: compiling", "Warm: outside the budget")
-    for recipe in growth.SIZES:
+    for recipe in (each.name for each in hillwalk.installed("encoding") if _has_default(each)):
         with TemporaryDirectory() as cache:
             (_, cold), *warm = (_solve(recipe, cache) for _ in range(3))
         outside = statistics.mean(wall - min(1, result["seconds"]) for wall, result in warm)
@@ -35,6 +35,10 @@ def cold(_data: Path) -> None:
                 table.row(f"`{recipe}`", f"{_solve(recipe, cache)[1]['compile_seconds']:.1f} s")
 
 
+def _has_default(problem: hillwalk.Entry) -> bool:
+    return any(each.name == problem.name for each in hillwalk.installed("recipe"))
+
+
 def _solve(recipe: str, cache: str) -> tuple[float, Any]:
     example = hillwalk.Recipe.load(recipe).problem().target.example
     return _call("solve", recipe, str(example), "--time", "1", cache=cache)
@@ -46,4 +50,6 @@ def _call(*arguments: str, cache: str = "") -> tuple[float, Any]:
     done = subprocess.run(
         [COMMAND, *arguments, "--json"], capture_output=True, env=environment, check=False
     )
+    if done.returncode not in (0, 3):  # in a second, a weak method may find nothing feasible
+        raise RuntimeError(done.stderr.decode())
     return time.perf_counter() - began, json.loads(done.stdout)
