@@ -135,3 +135,13 @@ def test_crossovers_switch_parents_as_often_as_their_names_say(name, most_switch
 def test_a_solution_outside_the_box_is_refused(solution, expected):
     with pytest.raises(InputError, match=expected):
         hillwalk.verify(NearIntegers, [0, 0, 0, 0], solution)
+
+
+def test_a_flip_that_undoes_half_of_a_pair_meets_its_attribute():
+    """In a list of both moves, tabu search must see that they touch the same bit."""
+    search = {"use": "tabu", "neighborhood": ["flip", "flip-two"]}
+    flip, flip_two = finished(search, Knapsack, KNAPSACK, {"iterations": 1}).neighborhood.of
+    pair = flip_two.move_at(3, 4)
+    dropped = flip_two.dropped(pair)
+    flip_two.apply(pair)
+    assert dropped == tuple(flip.added(flip.move_at(bit, 0))[0] for bit in (3, 7))

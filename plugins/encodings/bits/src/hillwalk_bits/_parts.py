@@ -144,5 +144,6 @@ class FlipTwo(Neighborhood):
 
     @compiled
     def dropped(self, move: Move) -> tuple[int, int]:
+        # As `Bits.attribute` numbers them, so that a single flip cannot undo a tabu pair.
         values = self.solution.values
         return 2 * move.first + values[move.first], 2 * move.second + values[move.second]

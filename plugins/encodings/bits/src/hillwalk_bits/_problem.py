@@ -25,6 +25,10 @@ class Bits(Vector):
         }
 
     @compiled
+    def attribute(self, index: int, value: Any) -> int:
+        return 2 * index + int(value)
+
+    @compiled
     def pair_delta(self, values: Array, first: int, second: int) -> Any:
         """Price flipping two bits, as `change_delta` does for one."""
         values[first], values[second] = 1 - values[first], 1 - values[second]
