@@ -1,6 +1,5 @@
 """The project's own plugins, and the core's record of which package has which name."""
 
-import inspect
 import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -27,7 +26,7 @@ def commands(plugin: str) -> list[click.Command]:
 
 
 def summary(entry: Entry) -> str:
-    return inspect.cleandoc(entry.target.__doc__ or "").partition("\n")[0].replace("``", "`")
+    return entry.summary.replace("``", "`")
 
 
 def link(label: str, plugin: str) -> str:

@@ -169,6 +169,16 @@ def test_the_least_violating_solution_is_given_when_none_is_feasible(plain):
     assert result.violations == ["the constraints are violated by 5"]
 
 
+@pytest.mark.parametrize(("count", "last"), [(21, "fault 21"), (22, "and 2 more")])
+def test_a_long_list_of_violations_is_cut(plain, count, last):
+    class Wordy(Knapsack):
+        def explain(self, values):
+            return [f"fault {number + 1}" for number in range(count)]
+
+    result = run("anneal", Wordy, (*KNAPSACK[:2], -5), {"iterations": 1})
+    assert result.violations[19:] == ["fault 20", last]
+
+
 def test_a_finite_penalty_lets_a_search_cross_infeasible_ground(plain):
     crossed = []
 

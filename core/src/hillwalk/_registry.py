@@ -20,6 +20,7 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
+from hillwalk._io.text import read_text
 from hillwalk._recipes.parameters import Parameter, parameters_of
 
 RECIPE = "recipe"
@@ -46,6 +47,14 @@ class Entry:
     def parameters(self) -> dict[str, Parameter]:
         """The part's parameters and slots, as it declares them."""
         return parameters_of(self.target)
+
+    @property
+    def summary(self) -> str:
+        """The first line of the part's docstring, or of the comment that opens the recipe."""
+        if self.hook != RECIPE:
+            return inspect.cleandoc(self.target.__doc__ or "").partition("\n")[0]
+        first = read_text(self.target).partition("\n")[0]
+        return first.lstrip("# ") if first.startswith("#") else ""
 
     def fits(self, problem: Problem | type[Problem] | None) -> bool:
         """Say whether the part works on a problem."""

@@ -5,6 +5,7 @@ import pytest
 
 import hillwalk
 from hillwalk import HillwalkWarning, InputError
+from hillwalk_tables import read_table, require_columns
 
 CLEAN = "name,latitude,longitude\nAachen,50.78,6.08\nBad Ems,50.34,7.71\nCádiz,36.53,-6.3\nDover,51.13,1.31\n"
 TOUR = ["Aachen", "Cádiz", "Bad Ems", "Dover"]
@@ -88,6 +89,20 @@ def test_a_variant_gives_the_clean_files_result(write, variant):
 def test_a_doubtful_table_is_refused_with_its_cause(write, content, expected):
     with pytest.raises(InputError, match=expected):
         length(write, content)
+
+
+def test_a_missing_header_is_refused_with_each_form_that_would_do(write):
+    table = read_table(write("table.csv", "\na,b\n1,2\n"))
+    expected = 'line 2: expected JSON, or a table with the columns "a" and "c", or the column "d"'
+    with pytest.raises(InputError, match=expected):
+        require_columns(table, ["a", "c", "d"], ["a", "c"], ["d"], otherwise="JSON")
+
+
+def test_a_header_alone_is_a_table_only_where_it_may_be_empty(write):
+    table = read_table(write("table.csv", "a,b\n"))
+    assert require_columns(table, ["a", "b"], may_be_empty=True).text("a") == []
+    with pytest.raises(InputError, match="empty"):
+        require_columns(table, ["a", "b"])
 
 
 def test_a_mark_that_could_group_thousands_must_be_settled(write):

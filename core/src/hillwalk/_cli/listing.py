@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from hillwalk._cli.output import json_option, print_rows
-from hillwalk._io.text import read_text
 from hillwalk._registry import RECIPE, Entry, Plugin, noun, registry
 
 
@@ -46,7 +45,7 @@ def _facts(plugin: Plugin) -> dict[str, Any]:
 def recipes(as_json: bool) -> None:
     """List the recipes that the installed plugins ship."""
     entries = sorted(registry().entries(RECIPE), key=lambda entry: entry.name.split("/"))
-    rows = [(_spelling(entry), _summary(entry)) for entry in entries]
+    rows = [(_spelling(entry), entry.summary) for entry in entries]
     if as_json:
         click.echo(
             json.dumps({"recipes": [{"name": name, "summary": text} for name, text in rows]})
@@ -57,8 +56,3 @@ def recipes(as_json: bool) -> None:
 
 def _spelling(entry: Entry) -> str:
     return entry.name if len(registry().named(RECIPE, entry.name)) == 1 else entry.full_name
-
-
-def _summary(entry: Entry) -> str:
-    first = read_text(entry.target).partition("\n")[0]
-    return first.lstrip("# ") if first.startswith("#") else ""

@@ -60,9 +60,9 @@ class Problem(Part):
     trial_evaluations: ClassVar[int] = 300
     """The budget of each of its runs. Lower it if an evaluation is slow in plain Python."""
 
-    @abc.abstractmethod
     def read(self, path: Path) -> None:
         """Read an instance. Raise InputError if it is wrong: kernels trust every index."""
+        raise InputError("cannot be read: this problem defines no `read`, and takes in-memory data")
 
     def load(self, data: Any) -> None:
         """Take an instance from Python objects, with the same checks as `read`."""
@@ -147,10 +147,13 @@ class Problem(Part):
         """Turn an objective into a cost, or a cost into an objective."""
         return number * (-1 if self.maximize else 1)
 
-    @abc.abstractmethod
     @compiled
     def distance(self, first: Array, second: Array) -> float:
-        """Measure how far apart two solutions are; 0 means that they are the same."""
+        """Give 0 for the same solution, and by default the count of the entries that differ."""
+        count = 0
+        for index in range(len(first)):
+            count += first[index] != second[index]
+        return float(count)
 
     def named_distances(self) -> dict[str, Callable[[Array, Array], float]]:
         """Give each way to measure between solutions, for the analysis of a landscape."""
@@ -247,7 +250,7 @@ class Problem(Part):
         return numbers.array(numbers.remaining, "a solution's values").tolist()
 
     def explain(self, values: Array) -> list[str]:
-        """Say what an infeasible solution violates, a sentence each."""
+        """Say what an infeasible solution violates, a sentence each. Results keep about 20."""
         return []
 
     def plot(self, values: Array, axes: Any) -> None:

@@ -12,6 +12,8 @@ from hillwalk._link.kernel import kernel_of
 from hillwalk._values.score import Array
 from hillwalk._values.solution import exact_score
 
+_MOST_REASONS = 20
+
 
 def judge(problem: Problem, candidates: list[Array], *, keep_all: bool = False) -> dict[str, Any]:
     """Give the fields of a Verdict on the best candidate, or on the front among them.
@@ -36,11 +38,16 @@ def _about(problem: Problem, values: Array, violation: float) -> dict[str, Any]:
     return {
         "feasible": violation == 0,
         "violation": violation,
-        "violations": problem.explain(values) or fallback if violation else [],
+        "violations": _shortened(problem.explain(values) or fallback) if violation else [],
         "solution": problem.export(values),
         "measures": dict(problem.measures(values)),
         "model": problem,
     }
+
+
+def _shortened(reasons: list[str]) -> list[str]:
+    more = len(reasons) - _MOST_REASONS
+    return [*reasons[:_MOST_REASONS], f"and {more:,} more"] if more > 1 else reasons
 
 
 def _judge_front(

@@ -89,8 +89,8 @@ def _plain(number: Any) -> Any:
 
 
 def _short(number: Any) -> Any:
-    if isinstance(number, int | np.integer):
-        return int(number)
+    if isinstance(number := _plain(number), int):
+        return number
     return float(f"{number:.7g}") if math.isfinite(number) else None
 
 

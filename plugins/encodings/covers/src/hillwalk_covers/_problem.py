@@ -10,11 +10,11 @@ import numpy as np
 from hillwalk import Array, InputError, compiled, copy_values, quote
 from hillwalk_bits import Bits
 from hillwalk_components import Components
+from hillwalk_covers import _picture
 from hillwalk_covers._matrix import Matrix
 from hillwalk_toolkit import Journal
 
 _NEARLY_NOTHING = 1e-12
-_MOST_EXPLAINED = 10
 
 
 class Cover(Bits, Components):
@@ -317,10 +317,11 @@ class Cover(Bits, Components):
 
     def explain(self, values: Array) -> list[str]:
         rows = np.flatnonzero(self.cover_counts(values) == 0).tolist()
-        sentences = [
+        return [
             f"{self.row_word} {quote(self.row_labels[row] if self.row_labels else row + 1)} is "
             + ("not covered" if self.coverable[row] else f"in no {self.column_word}")
-            for row in rows[:_MOST_EXPLAINED]
+            for row in rows
         ]
-        more = len(rows) - len(sentences)
-        return sentences + [f"{more:,} more are not covered"] * (more > 0)
+
+    def plot(self, values: Array, axes: Any) -> None:
+        _picture.draw(self, values, axes)

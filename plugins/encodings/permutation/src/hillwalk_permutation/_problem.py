@@ -95,14 +95,6 @@ class Permutation(Problem):
         self.track(values)
 
     @compiled
-    def distance(self, first: Array, second: Array) -> float:
-        """Count the positions that hold different items."""
-        count = 0
-        for position in range(len(first)):
-            count += first[position] != second[position]
-        return float(count)
-
-    @compiled
     def successor(self, values: Array) -> bool:
         # In lexicographic order: raise the last item that has a larger one behind it.
         last = len(values) - 1

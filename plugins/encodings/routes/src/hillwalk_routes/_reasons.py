@@ -15,7 +15,7 @@ from hillwalk_routes._timetable import timetable
 if TYPE_CHECKING:
     from hillwalk_routes._problem import Routing
 
-_MOST_REASONS, _MOST_NAMED = 12, 8
+_MOST_NAMED = 8
 _FINE, _BARRED, _TOO_HEAVY, _TOO_FAR, _LATE, _LATE_HOME = range(6)
 
 
@@ -78,14 +78,12 @@ def explain(problem: Routing, routes: Sequence[Sequence[int]]) -> list[str]:
     network, impossible = problem.network, impossible_stops(problem)
     served = {int(network.stop_at[site]) for route in routes for site in route}
     unserved = sorted(set(range(problem.size)) - served - impossible.keys())
-    reasons = [
+    return [
         *_about_the_fleet(problem, routes, list(impossible), bool(unserved)),
         *impossible.values(),
         *_about_unserved(problem, unserved),
         *(each for pair in enumerate(routes) for each in _breaches(problem, *pair)),
     ]
-    more = len(reasons) - _MOST_REASONS
-    return reasons[:_MOST_REASONS] + [f"and {more} more"] * (more > 0)
 
 
 def _about_the_fleet(

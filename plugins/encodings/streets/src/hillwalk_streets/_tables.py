@@ -9,7 +9,7 @@ import numpy as np
 
 from hillwalk import Array, InputError, quote
 from hillwalk_streets._streets import BANNED, Link, Streets
-from hillwalk_tables import Columns, Table, find_columns
+from hillwalk_tables import Columns, Table, require_columns
 
 _ENDS = {
     "from": ("from", "start", "source", "tail", "fromnode", "u", "node1"),
@@ -38,12 +38,8 @@ _BANS = {"banned", "ban", "no", "forbidden", "inf"}
 
 def from_table(table: Table) -> Streets:
     split = next((index for index in range(1, len(table.rows)) if _heads_turns(table, index)), None)
-    columns = find_columns(table._replace(rows=table.rows[:split]), _LINKS, ("from", "to", "cost"))
-    if not columns:
-        wanted = (
-            'a table of links with "from", "to" and "cost", a CARPLIB file, or OpenStreetMap XML'
-        )
-        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    links, others = table._replace(rows=table.rows[:split]), "a CARPLIB or OpenStreetMap file"
+    columns = require_columns(links, _LINKS, ("from", "to", "cost"), otherwise=others)
     streets = Streets(list(_links(columns)), on_sphere=all(each in columns for each in _GLOBE))
     if split is not None:
         add_turns(streets, table._replace(rows=table.rows[split:]))
@@ -83,12 +79,7 @@ def _links(columns: Columns) -> Iterator[Link]:
 
 def add_turns(streets: Streets, table: Table) -> None:
     """Read turns by three junctions, or by two links and the junction between them."""
-    columns = find_columns(table, _TURNS, *_TURN_FORMS)
-    if not columns:
-        wanted = (
-            'the columns "from", "via", "to" and "penalty", or "in", "via", "out" and "penalty"'
-        )
-        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    columns = require_columns(table, _TURNS, *_TURN_FORMS)
     by_link = "in" in columns and "out" in columns
     words = map(columns.text, _TURN_FORMS[by_link][:3])
     touching: dict[str, list[int]] = {}

@@ -11,7 +11,7 @@ from hillwalk import Array, InputError
 from hillwalk_places import Feature, color_of, format_geojson, frame, name_lines
 from hillwalk_streets._streets import Streets
 from hillwalk_streets._turns import Turns
-from hillwalk_tables import Table, find_columns, format_csv, tidy
+from hillwalk_tables import Table, format_csv, require_columns, tidy
 
 Walk: TypeAlias = list[tuple[int, bool]]
 """The ways of a closed walk, and whether it serves each or only passes through."""
@@ -75,11 +75,7 @@ def as_geojson(graph: Turns, walks: list[Walk], left_out: Mapping[int, str]) -> 
 def read_routes(table: Table) -> list[list[str]]:
     """Read the served links out of what `as_csv` wrote."""
     wanted = ("vehicle", "action", "link")
-    columns = find_columns(table, {each: (each,) for each in wanted}, wanted)
-    if not columns:
-        raise InputError(
-            'expected a table with "vehicle", "action" and "link"', table.path, table.rows[0].line
-        )
+    columns = require_columns(table, wanted)
     routes: dict[str, list[str]] = {}
     for row in columns.rows:
         vehicle, action, link = (row.cell(columns.index_of[each]) for each in wanted)

@@ -45,14 +45,6 @@ class Vector(Problem):
         """Give the tabu attribute of a gene having a value."""
         return index * GENE_ATTRIBUTES + int(value) % GENE_ATTRIBUTES
 
-    @compiled
-    def distance(self, first: Array, second: Array) -> float:
-        """Count the genes that differ."""
-        count = 0
-        for index in range(len(first)):
-            count += first[index] != second[index]
-        return float(count)
-
     def parse(self, solution: Any, partial: bool = False) -> Array:
         values = as_numbers(solution, "the solution", 1)
         if len(values) != self.size:

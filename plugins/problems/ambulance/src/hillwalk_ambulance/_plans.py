@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, checked, compiled, parameter, quote
+from hillwalk import Array, InputError, checked, compiled, parameter, parse_json, quote
 from hillwalk_ambulance import _region
-from hillwalk_tables import ReadsTables, find_columns, format_csv, peek_text
+from hillwalk_tables import ReadsTables, find_columns, format_csv, peek_text, require_columns
 
 _MOST_VEHICLES = 200
 _SETTINGS = {"vehicles": int, "radius": float, "arrival_rate": float, "service_rate": float}
@@ -49,11 +49,9 @@ class Plans(ReadsTables):
 
     def read(self, path: Path) -> None:
         if (text := peek_text(path)).lstrip().startswith("{"):
-            self.take(_region.from_json(text, path))
+            self.take(_region.from_mapping(parse_json(text, path)))
             return
-        # The stations' file is looked for where the command runs, and then beside the points.
-        given = Path(self.stations or "")
-        file = given if given.exists() else path.parent / given
+        file = self.companion(path, self.stations or "")
         self.take(
             _region.from_tables(
                 self.read_table(path), (lambda: self.read_table(file)) if self.stations else None
@@ -279,11 +277,7 @@ class Plans(ReadsTables):
         if columns := find_columns(table, wide, list(wide)):  # a row for each plan
             rows = zip(*map(columns.text, wide), strict=True)
             return {"front": [{"solution": list(map(_stations, row))} for row in rows]}
-        columns = find_columns(table, {"plan": ("plan",), "stations": ("stations",)}, ["stations"])
-        if not columns:
-            raise InputError(
-                'expected a table with a column "stations", and a row for each state', path, 1
-            )
+        columns = require_columns(table, ("plan", "stations"), ["stations"])
         plans: dict[str, list[list[Any]]] = {}
         labels = columns.text("plan") if "plan" in columns else [""] * len(columns.rows)
         for label, text in zip(labels, columns.text("stations"), strict=True):

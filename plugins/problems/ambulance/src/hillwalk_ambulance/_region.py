@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hillwalk import Array, InputError, as_numbers, checked, quote
-from hillwalk_tables import COORDINATES, NAME, Columns, Table, find_columns, great_circle
+from hillwalk_tables import COORDINATES, NAME, Columns, Table, great_circle, require_columns
 
 MOST_STATIONS, _MOST_PAIRS = 500, 10**8
 _DEMAND = {"demand": ("demand", "population", "calls", "inhabitants", "people", "weight")}
@@ -25,18 +24,6 @@ class Region(NamedTuple):
     times: Array
     stations: list[Any]
     settings: Mapping[str, Any]
-
-
-def from_json(text: str, path: Path) -> Region:
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"expected JSON: {getattr(error, 'msg', 'it is beyond the limits')}",
-            path,
-            getattr(error, "lineno", None),
-        ) from None
-    return from_mapping(document)
 
 
 def from_mapping(data: Any) -> Region:
@@ -68,11 +55,7 @@ def from_mapping(data: Any) -> Region:
 
 
 def from_tables(points: Table, read_stations: Callable[[], Table] | None) -> Region:
-    columns = find_columns(points, NAME | _DEMAND | COORDINATES, ["demand"])
-    if not columns:
-        raise InputError(
-            'expected a table of points with a column "demand"', points.path, points.rows[0].line
-        )
+    columns = require_columns(points, NAME | _DEMAND | COORDINATES, ["demand"])
     demand = columns.numbers(["demand"])[:, 0]
     for index in np.flatnonzero(demand < 0):
         raise InputError(
@@ -93,13 +76,7 @@ def _by_coordinates(points: Columns, demand: Array, table: Table) -> Region:
     if not pair:
         message = 'with a file of stations, expected "x" and "y" or "latitude" and "longitude" here'
         raise InputError(message, points.table.path, points.header.line)
-    stations = find_columns(table, _STATION | COORDINATES, pair)
-    if not stations:
-        raise InputError(
-            f"expected the columns {' and '.join(pair)}, as the points have",
-            table.path,
-            table.rows[0].line,
-        )
+    stations = require_columns(table, _STATION | COORDINATES, pair)
     names: list[Any] = (
         stations.text("name", distinct=True)
         if "name" in stations
@@ -110,18 +87,7 @@ def _by_coordinates(points: Columns, demand: Array, table: Table) -> Region:
             demand, _distances(points.numbers(pair), stations.numbers(pair), 2), names, {}
         )
     _check_counts(len(demand), len(names))
-    return Region(demand, great_circle(_degrees(points)[:, None], _degrees(stations)), names, {})
-
-
-def _degrees(columns: Columns) -> Array:
-    degrees = columns.numbers(("longitude", "latitude"))
-    for index in np.flatnonzero((np.abs(degrees) > (360, 90)).any(axis=1)):
-        raise InputError(
-            "expected a latitude within 90 and a longitude within 360",
-            columns.table.path,
-            columns.rows[index].line,
-        )
-    return degrees
+    return Region(demand, great_circle(points.degrees()[:, None], stations.degrees()), names, {})
 
 
 def _check_counts(points: int, stations: int) -> None:

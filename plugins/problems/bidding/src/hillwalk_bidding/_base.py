@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, quote, read_text
+from hillwalk import Array, InputError, quote
 from hillwalk_bidding import _bids
-from hillwalk_tables import ReadsTables, find_columns, format_csv, is_workbook
+from hillwalk_tables import ReadsTables, format_csv, peek_text, require_columns
 
 _FREE = -1
 
@@ -38,10 +38,7 @@ class BiddingBase(ReadsTables):
         """Undo `to_plan`."""
 
     def read(self, path: Path) -> None:
-        workbook = is_workbook(path)
-        if not workbook and re.match(
-            r"\s*\d+[^\S\n]+\d+[^\S\n]*(\n|$)", read_text(path, "latin-1")
-        ):
+        if re.match(r"\s*\d+[^\S\n]+\d+[^\S\n]*(\n|$)", peek_text(path)):
             self.take(_bids.from_numbers(path))
         else:
             self.take(_bids.from_table(self.read_table(path)))
@@ -138,11 +135,7 @@ class BiddingBase(ReadsTables):
 
     def read_solution(self, path: Path) -> Any:
         headings = _bids.TASK | _bids.WORKER | {"slot": ("slot", "month", "period")}
-        columns = find_columns(self.read_table(path), headings, list(headings))
-        if not columns:
-            raise InputError(
-                'expected a table with the columns "slot", "task" and "worker"', path, 1
-            )
+        columns = require_columns(self.read_table(path), headings)
         return [
             dict(zip(headings, row, strict=True))
             for row in zip(*map(columns.text, headings), strict=True)

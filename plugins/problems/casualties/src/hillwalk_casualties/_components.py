@@ -52,14 +52,6 @@ class Queues(Components):
         self.plan.begin()
         return change
 
-    @compiled
-    def distance(self, first: Array, second: Array) -> float:
-        """Count the nodes with different followers, and the different marks."""
-        count = 0
-        for index in range(len(first)):
-            count += first[index] != second[index]
-        return float(count)
-
     def component_count(self) -> int:
         return 2 * self.size * len(self.scene.vehicles) * len(self.scene.physicians)
 

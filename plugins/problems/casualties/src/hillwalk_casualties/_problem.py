@@ -7,13 +7,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, parameter
+from hillwalk import Array, parameter
 from hillwalk_casualties import _generator, _table
 from hillwalk_casualties._components import Queues
 from hillwalk_casualties._plan import ARRIVAL, DAMAGE, START
 from hillwalk_casualties._queues import Lists
 from hillwalk_casualties._scene import AT_THE_SITE, Scene
-from hillwalk_tables import ReadsTables, Table, find_columns, format_csv, table_of, tidy
+from hillwalk_tables import ReadsTables, Table, format_csv, require_columns, table_of, tidy
 
 _PLAN_HEADINGS = ("casualty", "vehicle", "load", "seat", "physician", "turn")
 
@@ -108,10 +108,7 @@ class Casualties(ReadsTables, Queues):
         return format_csv([headings, *(rows[each] for each in range(self.size))])
 
     def read_solution(self, path: Path) -> Any:
-        table = self.read_table(path)
-        columns = find_columns(table, {each: (each,) for each in _PLAN_HEADINGS}, _PLAN_HEADINGS)
-        if not columns:
-            raise InputError(f"expected the columns {', '.join(_PLAN_HEADINGS)}", path, 1)
+        columns = require_columns(self.read_table(path), _PLAN_HEADINGS)
         names, vehicles, physicians = map(columns.cells, ("casualty", "vehicle", "physician"))
         load, seat, turn = (columns.optional(each, 0) for each in ("load", "seat", "turn"))
         loads: dict[str, dict[float, list[str]]] = {}

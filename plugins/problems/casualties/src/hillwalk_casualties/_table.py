@@ -10,7 +10,7 @@ import numpy as np
 from hillwalk import Array, InputError
 from hillwalk_casualties._scene import AT_THE_SITE, Scene
 from hillwalk_curves import HEADINGS, read_curves
-from hillwalk_tables import Columns, Table, find_columns, read_durations
+from hillwalk_tables import Columns, Table, read_durations, require_columns
 
 _HEADINGS = HEADINGS | {
     "kind": ("kind", "type"),
@@ -28,10 +28,7 @@ _LONGEST, _MOST_HOSPITALS = 1e7, 500
 
 def read(table: Table) -> tuple[Scene, Scene]:
     """Give the scene with the expected times, and with the actual ones."""
-    columns = find_columns(table, _HEADINGS, ("kind", "name", "injury", "minutes"))
-    if not columns:
-        wanted = 'a table with the columns "kind", "name", "injury" and "minutes"'
-        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    columns = require_columns(table, _HEADINGS, ("kind", "name", "injury", "minutes"))
     injuries, hospitals, physicians, vehicles, casualties, roads = columns.by_kind(_KINDS, ["road"])
     if len(hospitals.rows) > _MOST_HOSPITALS:
         raise InputError(f"has more than the limit of {_MOST_HOSPITALS} hospitals", table.path)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -49,9 +48,6 @@ class Weights(Bits):
     A genome costs what the greedy schedule costs that it builds. The greedy's draws follow from the
     genome, so that its schedule can be built again.
     """
-
-    def read(self, path: Path) -> None:
-        raise NotImplementedError
 
     def load(self, data: Any) -> None:
         self.drivers, shares = data

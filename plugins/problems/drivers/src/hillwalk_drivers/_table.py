@@ -6,9 +6,8 @@ import math
 
 import numpy as np
 
-from hillwalk import InputError
 from hillwalk_drivers._pool import Pieces, Shifts
-from hillwalk_tables import Columns, Table, find_columns, read_durations, read_times
+from hillwalk_tables import Columns, Table, read_durations, read_times, require_columns
 
 _HEADINGS = {
     "kind": ("kind", "type"),
@@ -28,10 +27,7 @@ _LONGEST = 1e6
 
 
 def read(table: Table) -> tuple[Pieces, Shifts | None]:
-    columns = find_columns(table, _HEADINGS, ("kind", "name"), ("vehicle", "start", "end"))
-    if not columns:
-        wanted = 'a table with the columns "vehicle", "start" and "end", or "kind" and "name"'
-        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    columns = require_columns(table, _HEADINGS, ("vehicle", "start", "end"), ("kind", "name"))
     rows, pool = columns.by_kind(["piece"], ["shift"]) if "kind" in columns else (columns, None)
     has_pool = bool(pool and pool.rows)
     pieces = _read_pieces(rows, timed=not has_pool)

@@ -17,7 +17,7 @@ Name = Literal["sphere", "rastrigin", "f6"]
 _SPHERE, _RASTRIGIN, _F6 = range(3)
 _STANDARD = {"sphere": (_SPHERE, 100.0), "rastrigin": (_RASTRIGIN, 5.12), "f6": (_F6, 100.0)}
 _KEYS = ("function", "dimensions", "bound", "noise", "multiplicative")
-_SAMPLES_FOR_REPORT = 100
+_SAMPLES_FOR_REPORT, _MOST_DRAWN, _GRID = 100, 1000, 121
 
 # Moves along one axis suit the test functions. A user's may couple its variables.
 _FOR_TEST_FUNCTIONS = {
@@ -134,3 +134,23 @@ class Functions(Reals):
         if self.own is None:
             return float(self.noiseless(values))
         return statistics.fmean(self.evaluate(values) for _ in range(_SAMPLES_FOR_REPORT))
+
+    def why_no_plot(self) -> str | None:
+        if self.own:
+            return "a function of your own may be dear to evaluate"
+        return f"it has more than {_MOST_DRAWN:,} dimensions" if self.size > _MOST_DRAWN else None
+
+    def plot(self, values: Array, axes: Any) -> None:
+        """Draw the noiseless function around the solution, along its first two variables."""
+        lower, upper = self.bounds()
+        steps = np.linspace(lower[0], upper[0], _GRID)
+        if self.size == 1:
+            axes.plot(steps, [self.noiseless(np.array([x])) for x in steps], color="#2a6f97")
+            axes.scatter(values[0], self.noiseless(values), 80, "#d1495b", zorder=3)
+            axes.set(xlabel="variable 1", ylabel="value")
+            return
+        heights = [[self.noiseless(np.append([x, y], values[2:])) for x in steps] for y in steps]
+        surface = axes.contourf(steps, steps, heights, 20, cmap="Blues")
+        axes.figure.colorbar(surface, label="value, with the other variables as found")
+        axes.scatter(*values[:2], 80, "#d1495b")
+        axes.set(xlabel="variable 1", ylabel="variable 2", aspect="equal")

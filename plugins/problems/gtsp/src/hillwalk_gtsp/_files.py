@@ -9,7 +9,7 @@ import numpy as np
 
 from hillwalk import InputError, quote
 from hillwalk_places import Places, places_from_memory, places_from_table, places_from_tsplib
-from hillwalk_tables import Table, find_columns
+from hillwalk_tables import Table, require_columns
 from hillwalk_tsplib import Document
 
 _SECTION = "GTSP_SET_SECTION"
@@ -44,9 +44,7 @@ def from_tsplib(document: Document) -> tuple[Places, list[Any]]:
 
 
 def from_table(table: Table) -> tuple[Places, list[Any]]:
-    columns = find_columns(table, _HEADINGS, ["cluster"])
-    if not columns:
-        raise InputError('expected a table of places with a column "cluster"', table.path)
+    columns = require_columns(table, _HEADINGS, otherwise="a GTSPLIB file")
     return places_from_table(table), columns.text("cluster")
 
 

@@ -8,11 +8,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, compiled, copy_values, nonnegative, read_text
+from hillwalk import Array, compiled, copy_values, nonnegative
 from hillwalk_jobshop import _schedules, _shop
 from hillwalk_jobshop._graph import Graph
 from hillwalk_permutation import Permutation
-from hillwalk_tables import ReadsTables, is_workbook, peek_text, table_of
+from hillwalk_tables import ReadsTables, peek_text, table_of
 
 
 class Jobshop(ReadsTables, Permutation):
@@ -122,7 +122,7 @@ class Jobshop(ReadsTables, Permutation):
         return "".join(" ".join(map(str, own)) + "\n" for own in self.export(values))
 
     def read_solution(self, path: Path) -> Any:
-        text = "-" if is_workbook(path) else read_text(path, "latin-1")
+        text = peek_text(path)
         if text.lstrip()[:1].isdigit():
             return _schedules.read_numbers(self.shop, text, path)
         return _schedules.read_table(self.shop, self.read_table(path))

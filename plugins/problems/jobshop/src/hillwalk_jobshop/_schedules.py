@@ -10,7 +10,7 @@ import numpy as np
 
 from hillwalk import Array, HillwalkWarning, InputError, Numbers, as_numbers, quote
 from hillwalk_jobshop._shop import Shop
-from hillwalk_tables import Table, find_columns, format_csv, tidy
+from hillwalk_tables import Table, format_csv, require_columns, tidy
 
 _HEADINGS = ("job", "step", "start")
 _MOST_LABELS = 150
@@ -74,9 +74,7 @@ def table(shop: Shop, values: Array) -> str:
 
 
 def read_table(shop: Shop, source: Table) -> list[Array]:
-    columns = find_columns(source, {each: (each,) for each in _HEADINGS}, _HEADINGS)
-    if not columns:
-        raise InputError(f"expected the columns {', '.join(_HEADINGS)}", source.path, 1)
+    columns = require_columns(source, _HEADINGS)
     job = columns.find("job", shop.job_names, "a job")
     step, start = columns.numbers(["step", "start"]).T
     known = (step >= 1) & (step <= np.diff(shop.firsts)[job]) & (step % 1 == 0)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, InputError, Numbers, Record, as_numbers, quote
-from hillwalk_tables import Table, find_columns, read_durations
+from hillwalk_tables import Table, read_durations, require_columns
 
 _HEADINGS = {
     "job": ("job", "order", "workorder", "product", "part"),
@@ -89,10 +89,9 @@ def read_jsplib(text: str, path: Path) -> Shop:
 
 
 def read_table(table: Table) -> Shop:
-    columns = find_columns(table, _HEADINGS, ("job", "machine", "duration"))
-    if not columns:
-        wanted = 'a JSPLIB file, or a table with the columns "job", "machine" and "duration"'
-        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    columns = require_columns(
+        table, _HEADINGS, ("job", "machine", "duration"), otherwise="a JSPLIB file"
+    )
     jobs, machines = ([" ".join(x.split()) for x in columns.text(y)] for y in ("job", "machine"))
     durations = read_durations(columns, "duration", np.nan)
     columns.require(~np.isnan(durations), "duration", "a duration")

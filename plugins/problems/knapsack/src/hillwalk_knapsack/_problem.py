@@ -138,6 +138,15 @@ class Knapsack(Bits):
     def explain(self, values: Array) -> list[str]:
         return [f"the items weigh {self.weights @ values:g}, and the capacity is {self.capacity:g}"]
 
+    def plot(self, values: Array, axes: Any) -> None:
+        size = min(60, max(4, 4000 / self.size))
+        for packed, color, label in ((0, "#c4c4c4", "left out"), (1, "#2a6f97", "packed")):
+            items = values == packed
+            axes.scatter(self.weights[items], self.worth[items], size, color, label=label)
+        load = f"weight; {self.weights @ values:g} is packed, of {self.capacity:g}"
+        axes.set(xlabel=load, ylabel="value", xlim=(0, None), ylim=(0, None))
+        axes.legend()
+
 
 def _column(file: TomlFile, key: str) -> Array:
     try:

@@ -57,7 +57,7 @@ def read_places(table: Table, rate: float) -> tuple[dict[str, Any], Array, bool]
     between, outward = np.split(
         rate * _distances(points, len(sites.rows), on_earth), [len(sites.rows)], axis=1
     )
-    demands = np.array([_demands(clients, index) for index in series])
+    demands = np.array([clients.only(index, "demand").optional("demand", 0) for index in series])
     levels = np.unique(sites.optional("level", 1), return_inverse=True)[1]
     capacities, minimums = sites.optional("capacity", np.inf), sites.optional("minimum", 0)
     sites.require(minimums <= capacities, "minimum", "no more than the capacity")
@@ -87,7 +87,7 @@ def _demand_columns(columns: Columns, sites: Columns) -> list[int]:
         columns.table, columns.header, columns.rows, columns.index_of | others
     ).series()
     for index in series:
-        column = Columns(sites.table, sites.header, sites.rows, {"demand": index})
+        column = sites.only(index, "demand")
         column.require(
             column.optional("demand", 0) == 0, "demand", "a blank, as a site has no demand,"
         )
@@ -95,10 +95,11 @@ def _demand_columns(columns: Columns, sites: Columns) -> list[int]:
 
 
 def _points(columns: Columns, on_earth: bool) -> Array:
-    limits = {"longitude": 360, "latitude": 90} if on_earth else {"x": 1e12, "y": 1e12}
-    points = columns.numbers(list(limits)).astype(float)
-    for (axis, limit), coordinates in zip(limits.items(), points.T, strict=True):
-        columns.require(np.abs(coordinates) <= limit, axis, f"a number within {limit:g} of 0")
+    if on_earth:
+        return columns.degrees()
+    points = columns.numbers(["x", "y"]).astype(float)
+    for axis, coordinates in zip("xy", points.T, strict=True):
+        columns.require(np.abs(coordinates) <= 1e12, axis, "a number within 1e12 of 0")
     return points
 
 
@@ -107,12 +108,6 @@ def _distances(points: Array, sites: int, on_earth: bool) -> Array:
     if not on_earth:
         return np.asarray(np.linalg.norm(points[:sites, None] - points, axis=2))
     return great_circle(points[:sites, None], points)
-
-
-def _demands(clients: Columns, index: int) -> Array:
-    return Columns(clients.table, clients.header, clients.rows, {"demand": index}).optional(
-        "demand", 0
-    )
 
 
 def _spells(sites: Columns, opening: Array, periods: int) -> Array:

@@ -13,7 +13,7 @@ from hillwalk_bits import Bits
 from hillwalk_location import _files, _solutions
 from hillwalk_location._allocation import Cheapest, Transshipment
 from hillwalk_location._instance import Instance
-from hillwalk_tables import ReadsTables, is_number, peek_text, table_of
+from hillwalk_tables import ReadsTables, peek_text, starts_with_number, table_of
 
 _MEMO_BITS = 17
 
@@ -42,8 +42,8 @@ class Location(ReadsTables, Bits):
         text = peek_text(path).lstrip()
         if text.startswith("{"):
             self._take(parse_json(read_text(path), path))
-        elif all(map(is_number, text.split(maxsplit=1)[:1] or ["table"])):
-            self._take(_files.read_orlibrary(read_text(path, "latin-1"), path))
+        elif starts_with_number(text):
+            self._take(_files.read_orlibrary(peek_text(path), path))
         else:
             self._take(*_files.read_places(self.read_table(path), self.rate))
 

@@ -11,7 +11,7 @@ from hillwalk import Array, InputError, quote
 from hillwalk_location._allocation import Transshipment
 from hillwalk_location._instance import Instance
 from hillwalk_places import color_of, draw_places, frame
-from hillwalk_tables import Table, find_columns, format_csv, tidy
+from hillwalk_tables import Table, format_csv, require_columns, tidy
 
 _LEG = ("period", "site", "to", "amount")
 
@@ -86,11 +86,7 @@ def format_legs(instance: Instance, values: Array) -> str:
 
 
 def read(table: Table) -> list[Any]:
-    if [row.cells for row in table.rows] == [list(_LEG)]:
-        return []
-    columns = find_columns(table, {key: (key,) for key in _LEG}, ["site"])
-    if not columns:
-        raise InputError('expected the column "site", and perhaps "period"', table.path, 1)
+    columns = require_columns(table, _LEG, ["site"], may_be_empty=True)
     if "period" not in columns:
         return columns.text("site")
     rows = zip(columns.text("site"), columns.numbers(["period"])[:, 0].tolist(), strict=True)

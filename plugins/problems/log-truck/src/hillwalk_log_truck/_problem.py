@@ -20,7 +20,7 @@ from hillwalk_places import (
     frame,
 )
 from hillwalk_routes import Fleet, Network, Routing, Stops, Travel, timetable
-from hillwalk_tables import find_columns, format_clock, format_csv, read_table, tidy
+from hillwalk_tables import format_clock, format_csv, read_table, require_columns, tidy
 
 _MOST_SITES = 10_000
 _HEADINGS = (
@@ -141,13 +141,7 @@ class LogTruck(Routing, ReadsPlaces):
 
     def read_solution(self, path: Path) -> Any:
         table = read_table(path, self.codepage)
-        if [list(_HEADINGS)] == [row.cells for row in table.rows]:  # no truck drives
-            return {}
-        columns = find_columns(table, {"truck": ("truck",), "task": ("task",)}, ("truck", "task"))
-        if not columns:
-            raise InputError(
-                'expected a table with the columns "truck" and "task"', path, table.rows[0].line
-            )
+        columns = require_columns(table, ("truck", "task"), may_be_empty=True)
         routes: dict[str, list[str]] = {}
         for truck, row in zip(columns.text("truck"), columns.rows, strict=True):
             routes.setdefault(truck, []).extend(filter(None, [row.cell(columns.index_of["task"])]))

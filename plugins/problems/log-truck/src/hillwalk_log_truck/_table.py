@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hillwalk import Array, InputError
-from hillwalk_tables import COORDINATES, Columns, Table, find_columns, read_durations, read_times
+from hillwalk import Array
+from hillwalk_tables import COORDINATES, Columns, Table, read_durations, read_times, require_columns
 
 _HEADINGS = COORDINATES | {
     "kind": ("kind", "type"),
@@ -52,10 +52,7 @@ class Tasks(NamedTuple):
 
 def find(table: Table) -> list[Columns]:
     """Give the rows of the places, those of the trucks, and those of the tasks."""
-    columns = find_columns(table, _HEADINGS, ("kind", "name", "at", "mill"))
-    if not columns:
-        wanted = 'a table with the columns "kind", "name", "at" and "mill"'
-        raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+    columns = require_columns(table, _HEADINGS, ("kind", "name", "at", "mill"))
     return columns.by_kind(_KINDS)
 
 

@@ -17,9 +17,9 @@ from hillwalk_tables import (
     ReadsTables,
     decimal_unit,
     format_csv,
-    is_number,
     peek_text,
     read_names,
+    starts_with_number,
     table_of,
 )
 
@@ -49,7 +49,7 @@ class Mdmkp(ReadsTables, Bits):
 
     def read(self, path: Path) -> None:
         text = peek_text(path)
-        if all(map(is_number, text.split(maxsplit=1)[:1] or ["table"])):
+        if starts_with_number(text):
             self._take(_files.read_orlibrary(text, path, self.index, self.variant))
         else:
             self._take(_files.read_items(self.read_table(path)))

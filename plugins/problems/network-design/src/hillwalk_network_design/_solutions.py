@@ -12,7 +12,7 @@ from hillwalk import Array, InputError, as_numbers, quote, uncompiled
 from hillwalk_network_design._flows import Flows, Router
 from hillwalk_network_design._network import Network
 from hillwalk_network_design._program import CLOSED, OPEN, FlowProgram
-from hillwalk_tables import find_columns, read_table, tidy
+from hillwalk_tables import read_table, require_columns, tidy
 
 _KEYS = ("commodity", "arc", "amount")
 
@@ -99,9 +99,7 @@ def require_conserved(network: Network, values: Array) -> None:
 
 def read(path: Path) -> Any:
     table = read_table(path)
-    columns = find_columns(table, {key: (key,) for key in _KEYS}, _KEYS, ["arc"])
-    if not columns:
-        raise InputError(f'expected the columns {", ".join(_KEYS)}, or only "arc"', path, 1)
+    columns = require_columns(table, _KEYS, _KEYS, ["arc"])
     if not all(key in columns for key in _KEYS):
         return columns.numbers(["arc"])[:, 0].tolist()
     return {

@@ -14,7 +14,7 @@ from hillwalk import Array, InputError, Problem, Score, compiled, quote, read_te
 from hillwalk_psat import _certificate, _generator, _syntax
 from hillwalk_psat._flips import LANES, enter
 from hillwalk_psat._rows import Rows
-from hillwalk_tables import find_columns, format_csv, read_table
+from hillwalk_tables import format_csv, read_table, require_columns
 
 _MOST_ENTRIES = 3 * 10**7
 
@@ -218,9 +218,7 @@ class Psat(Problem):
 
     def read_solution(self, path: Path) -> Any:
         keys = ("probability", "true")
-        columns = find_columns(read_table(path), {key: (key,) for key in keys}, keys)
-        if not columns:
-            raise InputError('expected the columns "probability" and "true"', path, 1)
+        columns = require_columns(read_table(path), keys)
         return [
             dict(zip(keys, row, strict=True))
             for row in zip(columns.text(keys[0]), columns.lists("true"), strict=True)

@@ -11,6 +11,7 @@ import numpy as np
 
 from hillwalk import Array, HillwalkWarning, InputError, Numbers, as_numbers, compiled, read_text
 from hillwalk_permutation import Permutation, SwapTable
+from hillwalk_qap import _picture
 
 LARGEST = 5000
 
@@ -123,3 +124,10 @@ class Qap(Permutation):
             inverse = self._cost(np.argsort(values)) == stated
             cause = ", which is the cost of the inverse permutation" if inverse else ""
             warnings.warn(f"{path} states the cost {stated}{cause}", HillwalkWarning, stacklevel=2)
+
+    def why_no_plot(self) -> str | None:
+        most = _picture.MOST_DRAWN
+        return f"it has more than {most:,} facilities" if self.size > most else None
+
+    def plot(self, values: Array, axes: Any) -> None:
+        _picture.draw(self.flows, self.distances, values, axes)

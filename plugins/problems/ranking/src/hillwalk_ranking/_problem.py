@@ -13,13 +13,7 @@ import numpy as np
 from hillwalk import Array, InputError, Numbers, as_numbers, parameter, quote, read_text
 from hillwalk_ranking import _learning, _letor
 from hillwalk_ranking._orders import MOST_PREFERENCES, Orders
-from hillwalk_tables import (
-    ReadsTables,
-    find_columns,
-    format_csv,
-    peek_text,
-    read_matrix,
-)
+from hillwalk_tables import ReadsTables, format_csv, peek_text, read_matrix, require_columns
 
 _LOLIB = re.compile(r"(?:[^\n]*[A-Za-z][^\n]*\n)?\s*(?=\d+[ \t]*\n)")
 _MEMETIC_SIZES = range(30, 601)
@@ -65,10 +59,9 @@ class Ranking(ReadsTables, Orders):
             self.load(numbers.array(size * size, "the preferences").reshape(size, size))
             numbers.finish()
         else:
-            found = read_matrix(self.read_table(path), mirror=False)
-            assert found is not None
-            self.load(np.where(np.isinf(found[1]), 0, found[1]))
-            self.labels = found[0]
+            names, matrix = read_matrix(self.read_table(path), mirror=False)
+            self.load(np.where(np.isinf(matrix), 0, matrix))
+            self.labels = names
 
     def load(self, data: Any) -> None:
         matrix = as_numbers(data, "the preferences", 2)
@@ -167,9 +160,7 @@ class Ranking(ReadsTables, Orders):
     def read_solution(self, path: Path) -> Any:
         table = self.read_table(path)
         wanted = ("query", "page") if self.queries else ("item",)
-        columns = find_columns(table, {each: (each,) for each in (*wanted, "rank")}, wanted)
-        if not columns:
-            raise InputError(f"expected the columns {', '.join(wanted)}", path, table.rows[0].line)
+        columns = require_columns(table, (*wanted, "rank"), wanted)
         order = np.argsort(columns.optional("rank", np.inf), kind="stable")
         names = np.array(columns.text(wanted[-1]), object)[order].tolist()
         if not self.queries:

@@ -74,7 +74,7 @@ def require_size(papers: int, layers: int, reviewers: int) -> None:
 
 def _scores(columns: Columns, index: int, unrated: float) -> Array:
     """Read a column of numbers and words."""
-    column = dataclasses.replace(columns, index_of={"score": index})
+    column = columns.only(index, "score")
     words = [" ".join(cell.casefold().split()) for cell in column.cells("score")]
     scores = np.array([_WORDS.get(word, np.nan if word else unrated) for word in words])
     numeric = column.where(np.isnan(scores))
@@ -150,7 +150,7 @@ def _from_profiles(columns: Columns, is_discrete: bool) -> Matches:
 def _profiles(columns: Columns, properties: list[int], is_discrete: bool) -> Array:
     profiles = []
     for index in properties:
-        column = dataclasses.replace(columns, index_of={"property": index})
+        column = columns.only(index, "property")
         profiles.append(values := column.optional("property", 2 if is_discrete else 0))
         valid = np.isin(values, (1, 2, 3)) if is_discrete else values <= 1e6
         column.require(valid, "property", "1, 2 or 3" if is_discrete else "a number up to 1e6")

@@ -15,20 +15,14 @@ from hillwalk_reviewers._matches import (
     read_quotas,
     require_size,
 )
-from hillwalk_tables import Columns, Table, find_columns
+from hillwalk_tables import Columns, Table, require_columns
 
 _ALL = HEADINGS | LIMITS | {"effort": ("effort",), "slot": ("slot",)}
 
 
 def columns_of(table: Table, *keys: str) -> Columns:
     """Find a table's columns. One with only its header has no rows."""
-    padded = table._replace(rows=table.rows * 2) if len(table.rows) == 1 else table
-    columns = find_columns(padded, _ALL, keys)
-    if not columns:
-        raise InputError(
-            f"expected the columns {' and '.join(keys)}", table.path, table.rows[0].line
-        )
-    return columns.where(np.full(len(columns.rows), padded is table))
+    return require_columns(table, _ALL, keys, may_be_empty=True)
 
 
 def add_papers(matches: Matches, table: Table, unrated: float) -> None:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, TomlFile, compiled, parameter, quote, read_text
+from hillwalk import Array, InputError, TomlFile, compiled, parameter, parse_json, quote, read_text
 from hillwalk_permutation import Permutation
 from hillwalk_scheduler import _generator, _schedules
 from hillwalk_scheduler._builder import Builder
@@ -54,10 +53,8 @@ class Scheduler(ReadsTables, Permutation):
             raise InputError("problem.frozen_before needs problem.frozen, an earlier schedule")
 
     def _read_frozen(self, path: Path) -> Frozen:
-        try:
-            given = json.loads(read_text(path)) if path.suffix == ".json" else self.read_table(path)
-        except (json.JSONDecodeError, RecursionError):
-            raise InputError("expected a result as JSON") from None
+        is_result = path.suffix == ".json"
+        given = parse_json(read_text(path), path) if is_result else self.read_table(path)
         frozen = _schedules.read(self.model, _schedules.columns_of(given))
         stays = (frozen.resources >= 0) & (frozen.starts < self._frozen_limit())
         return Frozen(*(each[stays] for each in frozen))

@@ -13,10 +13,18 @@ from hillwalk_scheduler._builder import Builder
 from hillwalk_scheduler._config import EPOCH, MINUTE
 from hillwalk_scheduler._machine import END, HOLDER, SETUP, START, WRAPUP
 from hillwalk_scheduler._model import Frozen, Model
-from hillwalk_tables import Columns, Table, find_columns, format_csv, read_moments, table_of, tidy
+from hillwalk_tables import (
+    Columns,
+    Table,
+    format_csv,
+    read_moments,
+    require_columns,
+    table_of,
+    tidy,
+)
 
 _HEADINGS = ("task", "resource", "start", "end", "order")
-_MOST_EXPLAINED, _MOST_LABELS, _LAST_DATE = 10, 120, 4e9
+_MOST_LABELS, _LAST_DATE = 120, 4e9
 
 
 def _shown(model: Model, time: float) -> float | str | None:
@@ -49,10 +57,7 @@ def columns_of(solution: Any) -> Columns:
     """Take a table, or the list that `assignments` gives."""
     if not isinstance(solution, Table):
         solution = table_of(solution.get("solution") if isinstance(solution, Mapping) else solution)
-    columns = find_columns(solution, {each: (each,) for each in _HEADINGS}, _HEADINGS[:3])
-    if not columns:
-        raise InputError("expected the columns task, resource and start", solution.path)
-    return columns
+    return require_columns(solution, _HEADINGS, _HEADINGS[:3])
 
 
 def read(model: Model, columns: Columns) -> Frozen:
@@ -97,8 +102,7 @@ def faults(builder: Builder) -> list[str]:
             sentences.append(f"{name} is frozen at a start that is not legal")
         elif not (is_placed or model.may_skip):
             sentences.append(f"{name} is unassigned: {_reason(builder, task)}")
-    more = len(sentences) - _MOST_EXPLAINED
-    return sentences[:_MOST_EXPLAINED] + [f"and {more:,} more"] * (more > 0)
+    return sentences
 
 
 def _reason(builder: Builder, task: int) -> str:

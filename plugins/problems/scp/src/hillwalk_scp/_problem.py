@@ -9,10 +9,10 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, as_numbers, parameter, quote, read_text
+from hillwalk import Array, InputError, as_numbers, parameter, quote
 from hillwalk_covers import Cover, Matrix, format_orlibrary, is_orlibrary, read_orlibrary
 from hillwalk_scp import _generator, _sets
-from hillwalk_tables import ReadsTables, format_csv, is_workbook, peek_text, read_names, tidy
+from hillwalk_tables import ReadsTables, format_csv, peek_text, read_names, tidy
 
 
 class Scp(ReadsTables, Cover):
@@ -78,7 +78,6 @@ class Scp(ReadsTables, Cover):
         return format_csv([("set", "cost"), *zip(self.export(values), costs, strict=True)])
 
     def read_solution(self, path: Path) -> Any:
-        text = "-" if is_workbook(path) else read_text(path, "latin-1")
-        if re.fullmatch(r"[\d\s]*", text):
+        if re.fullmatch(r"[\d\s]+", text := peek_text(path)):
             return text.split()
         return read_names(self.read_table(path), ("set", "name", "column"))

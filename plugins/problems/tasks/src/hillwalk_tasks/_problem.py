@@ -11,7 +11,7 @@ import numpy as np
 from hillwalk import Array, InputError, Score, compiled, parameter, quote
 from hillwalk_components import Components
 from hillwalk_integers import Integers
-from hillwalk_tables import ReadsTables, find_columns, format_csv, table_of, tidy
+from hillwalk_tables import ReadsTables, format_csv, require_columns, table_of, tidy
 from hillwalk_tasks import _table
 
 _TICKS = 1_000_000  # in a minute. Loads are whole, so that no rounding crosses a jump in a curve.
@@ -27,7 +27,7 @@ class Tasks(ReadsTables, Integers, Components):
 
     example = Path(__file__).with_name("examples") / "brigade.csv"
     trial_evaluations: ClassVar[int] = 150
-    printed: bool = parameter(
+    by_gain: bool = parameter(
         False, "Whether a refill draws roles by the stress that they gain, not by its inverse."
     )
 
@@ -153,7 +153,7 @@ class Tasks(ReadsTables, Integers, Components):
     @compiled
     def replacements(self, values: Array) -> int:
         count = self.additions(values, True)
-        for index in range(count if self.printed else 0):
+        for index in range(count if self.by_gain else 0):
             self.scores[index] = 1.0 / self.scores[index]
         return count
 
@@ -230,9 +230,7 @@ class Tasks(ReadsTables, Integers, Components):
 
     def read_solution(self, path: Path) -> Any:
         table = self.read_table(path)
-        columns = find_columns(table, {"role": ("role",), "task": ("task",)}, ("role", "task"))
-        if not columns:
-            raise InputError('expected a table with the columns "role" and "task"', path, 1)
+        columns = require_columns(table, ("role", "task"))
         pairs = zip(columns.text("task"), columns.text("role"), strict=True)
         return [{"task": task, "role": role} for task, role in pairs]
 

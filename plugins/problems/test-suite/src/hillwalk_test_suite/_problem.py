@@ -12,7 +12,7 @@ import numpy as np
 
 from hillwalk import Array, InputError, compiled, parameter, quote, read_bytes, read_text
 from hillwalk_covers import Cover, Matrix
-from hillwalk_tables import ReadsTables, format_csv, is_workbook, read_names, tidy
+from hillwalk_tables import ReadsTables, format_csv, peek_text, read_names, tidy
 from hillwalk_test_suite import _calls, _coverage
 from hillwalk_test_suite._balance import Balance
 
@@ -138,7 +138,8 @@ class Suite(ReadsTables, Cover):
         return format_csv([("test", "cost"), *zip(self.export(values), costs, strict=True)])
 
     def read_solution(self, path: Path) -> Any:
-        lines = [] if is_workbook(path) else read_text(path, self.codepage).split("\n")
-        if not lines or re.match(r"test[,;\t]cost", lines[0]):
+        text = peek_text(path)
+        is_workbook = not text and read_bytes(path)
+        if is_workbook or re.match(r"test[,;\t]cost", text):
             return read_names(self.read_table(path), ("test",))
-        return list(filter(None, map(str.strip, lines)))
+        return list(filter(None, map(str.strip, read_text(path, self.codepage).split("\n"))))

@@ -7,19 +7,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import (
-    Array,
-    InputError,
-    Numbers,
-    as_numbers,
-    compiled,
-    copy_values,
-    parameter,
-    quote,
-    read_text,
-)
+from hillwalk import Array, InputError, Numbers, as_numbers, compiled, copy_values, parameter, quote
 from hillwalk_integers import Integers
-from hillwalk_tables import ReadsTables, is_workbook
+from hillwalk_tables import ReadsTables, peek_text
 from hillwalk_timetabling import _campus, _views
 from hillwalk_timetabling._week import KINDS, UNPLACED, Week, day_tables
 
@@ -131,8 +121,8 @@ class Timetabling(ReadsTables, Integers):
         return "".join(f"{slot} {room}\n" for slot, room in self.export(values))
 
     def read_solution(self, path: Path) -> Any:
-        text = "room" if is_workbook(path) else read_text(path, "latin-1")
-        if "room" in text.lower():
+        text = peek_text(path)
+        if not text or "room" in text.lower():
             return _views.read_grid(self.read_table(path), self.size, self.days, self.periods)
         numbers = Numbers(text, path)
         pairs = numbers.array(2 * self.size, "a slot and a room for each event")

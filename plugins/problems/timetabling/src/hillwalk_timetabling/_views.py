@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, InputError
-from hillwalk_tables import Table, find_columns, format_csv
+from hillwalk_tables import Table, format_csv, require_columns
 from hillwalk_timetabling._week import UNPLACED, Week, day_tables
 
-_MOST_EXPLAINED, _MOST_LABELS = 10, 500
+_MOST_LABELS = 500
 
 
 def _day_names(days: int) -> list[str]:
@@ -35,9 +35,7 @@ def grid(pairs: list[list[int]], rooms: int, days: int, periods: int) -> str:
 
 def read_grid(table: Table, events: int, days: int, periods: int) -> Array:
     headings = ("room", "period", *(name.replace(" ", "") for name in _day_names(days)))
-    columns = find_columns(table, {each: (each,) for each in headings}, headings)
-    if not columns:
-        raise InputError(f"expected the columns room, period, and day 1 to {days}", table.path, 1)
+    columns = require_columns(table, headings)
     room, period = columns.numbers(["room", "period"]).T
     columns.require((period >= 1) & (period <= periods), "period", f"1 to {periods}")
     pairs, names = np.full((events, 2), float(UNPLACED)), list(map(str, range(events)))
@@ -52,9 +50,7 @@ def read_grid(table: Table, events: int, days: int, periods: int) -> Array:
 
 def faults(week: Week, values: Array) -> list[str]:
     events = np.flatnonzero(week.cell == UNPLACED).tolist()
-    sentences = [f"event {x} {_fault(week, x, values[x])}" for x in events[:_MOST_EXPLAINED]]
-    more = len(events) - len(sentences)
-    return sentences + [f"{more:,} more events are unplaced or break a rule"] * (more > 0)
+    return [f"event {each} {_fault(week, each, values[each])}" for each in events]
 
 
 def _fault(week: Week, event: int, cell: int) -> str:

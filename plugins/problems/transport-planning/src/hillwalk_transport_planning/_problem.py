@@ -11,7 +11,7 @@ import numpy as np
 from hillwalk import Array, InputError, compiled, parameter, quote
 from hillwalk_bits import Bits
 from hillwalk_linear import LinearProgram
-from hillwalk_tables import ReadsTables, find_columns, format_csv, table_of
+from hillwalk_tables import ReadsTables, format_csv, require_columns, table_of
 from hillwalk_transport_planning import _picture, _table
 
 _MOST_BOUNDED = 3000  # requests; beyond, the linear program would take much of a short budget
@@ -172,9 +172,7 @@ class TransportPlanning(ReadsTables, Bits):
 
     def read_solution(self, path: Path) -> Any:
         headings = {"request": _table.HEADINGS["request"], "served": ("served",)}
-        columns = find_columns(self.read_table(path), headings, ("request",))
-        if not columns:
-            raise InputError('expected a table with the column "request"', path, 1)
+        columns = require_columns(self.read_table(path), headings, ("request",))
         if "served" in columns:
             marks = np.array([cell.casefold() for cell in columns.cells("served")])
             columns.require(np.isin(marks, _YES + _NO), "served", "yes or no")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hillwalk import Array, InputError, quote
-from hillwalk_tables import NAME, Columns, Table, find_columns, format_csv, read_moments
+from hillwalk_tables import NAME, Columns, Table, format_csv, read_moments, require_columns
 
 HEADINGS = {
     "request": ("request", *NAME),
@@ -31,10 +31,7 @@ class Requests(NamedTuple):
 
 
 def read(table: Table) -> Requests:
-    columns = find_columns(table, HEADINGS, ("start", "end"))
-    if not columns:
-        message = 'expected a table with the columns "start", "end" and "vehicles"'
-        raise InputError(message, table.path, table.rows[0].line)
+    columns = require_columns(table, HEADINGS, ("start", "end"))
     (starts, ends), is_clock = _times(columns)
     columns.require(ends > starts, "end", "a time after the start")
     count = len(starts)

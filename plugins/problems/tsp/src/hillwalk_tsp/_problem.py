@@ -19,7 +19,7 @@ from hillwalk_places import (
 )
 from hillwalk_tsp import _default, _generator, _roads
 from hillwalk_tsp._candidates import candidate_legs
-from hillwalk_tsp._touring import MOST_REASONS, Touring
+from hillwalk_tsp._touring import Touring
 from hillwalk_tsplib import Document, looks_like_tsplib
 
 
@@ -176,4 +176,4 @@ class Tsp(Touring, Permutation):
 
     def explain(self, values: Array) -> list[str]:
         causes = _roads.dead_ends(self.distances, self.barrier, self.labels)
-        return [*causes, *super().explain(values)][:MOST_REASONS]
+        return [*causes, *super().explain(values)]

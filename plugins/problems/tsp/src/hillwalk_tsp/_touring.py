@@ -17,8 +17,6 @@ from hillwalk_tsp._roads import with_barriers
 from hillwalk_tsp._tour import Tour
 from hillwalk_tsplib import Distances
 
-MOST_REASONS = 10
-
 Cuts = tuple[int, int, int, int, int, int]
 """The cities on both sides of three cuts in a tour, in its order."""
 
@@ -143,7 +141,7 @@ class Touring(ReadsTables):
             f"there is no road from {stops[index]} to {stops[(index + 1) % self.size]}"
             for index, length in enumerate(self.legs(values))
             if length == np.inf
-        ][:MOST_REASONS]
+        ]
 
     def format_solution(self, values: Array, suffix: str) -> str:
         values = np.roll(values, -int(np.argmin(values)))

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, InputError, quote
-from hillwalk_tables import Table, find_columns, format_csv
+from hillwalk_tables import Table, format_csv, require_columns
 from hillwalk_ttp._league import attribute, parse_xml
 from hillwalk_ttp._season import AWAY, HOME, Season, game_of, rival_of
 
 _HEADINGS = ("round", "home", "away")
-_MOST_EXPLAINED, _MOST_LABELED = 10, 24
+_MOST_LABELED = 24
 
 
 def rounds_of(games: Array, names: list[Any]) -> list[list[list[Any]]]:
@@ -67,7 +67,7 @@ def faults(season: Season, values: Array, names: list[Any]) -> list[str]:
         for turn, (one, other) in enumerate(itertools.pairwise(map(rival_of, own)), 2):
             if season.bars_repeats and team < one == other:
                 sentences.append(f"{name} meets {quote(names[one])} again at once, in round {turn}")
-    return sentences[:_MOST_EXPLAINED]
+    return sentences
 
 
 def table(rounds: list[list[list[Any]]]) -> str:
@@ -76,9 +76,7 @@ def table(rounds: list[list[list[Any]]]) -> str:
 
 
 def read_table(source: Table, count: int) -> list[list[list[str]]]:
-    columns = find_columns(source, {each: (each,) for each in _HEADINGS}, _HEADINGS)
-    if not columns:
-        raise InputError(f"expected the columns {', '.join(_HEADINGS)}", source.path, 1)
+    columns = require_columns(source, _HEADINGS)
     turns = columns.numbers(["round"])[:, 0]
     columns.require(np.isin(turns, np.arange(count) + 1), "round", f"a round from 1 to {count}")
     rounds: list[list[list[str]]] = [[] for _ in range(count)]

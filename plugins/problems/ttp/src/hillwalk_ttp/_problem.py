@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, Numbers, as_numbers, compiled, parameter, read_text
-from hillwalk_tables import ReadsTables, is_workbook, peek_text, read_matrix
+from hillwalk import Array, Numbers, as_numbers, compiled, parameter
+from hillwalk_tables import ReadsTables, peek_text, read_matrix
 from hillwalk_ttp import _default, _fixtures, _league
 from hillwalk_ttp._league import League
 from hillwalk_ttp._season import AWAY, Season, game_of
@@ -32,18 +32,16 @@ class Tournament(ReadsTables):
     )
 
     def read(self, path: Path) -> None:
-        text = "," if is_workbook(path) else read_text(path, "latin-1")
+        text = peek_text(path)
         if text.lstrip().startswith("<"):
             self._take(_league.read_robinx(path))
-        elif set(text) <= set("0123456789. \t\n"):
+        elif text and set(text) <= set("0123456789. \t\n"):
             numbers = Numbers(text, path)
             teams = max(1, round(numbers.remaining**0.5))
             self.load(numbers.array(teams**2, "a square of distances").reshape(teams, teams))
             numbers.finish()
         else:
-            found = read_matrix(self.read_table(path))
-            assert found is not None
-            self._take(League(*found))
+            self._take(League(*read_matrix(self.read_table(path))))
 
     def load(self, data: Any) -> None:
         self._take(League(None, as_numbers(data, "the distances", 2)))

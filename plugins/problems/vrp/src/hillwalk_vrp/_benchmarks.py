@@ -10,7 +10,7 @@ import numpy as np
 
 from hillwalk import Array, InputError, Numbers, quote, read_text
 from hillwalk_places import Places, places_from_tsplib
-from hillwalk_tables import is_workbook
+from hillwalk_tables import peek_text
 from hillwalk_tsplib import MOST_NODES, Distances, Document, Metric
 from hillwalk_vrp._instance import Instance, Rounding, numbered
 
@@ -103,9 +103,7 @@ def _depot(document: Document, ids: list[str | int]) -> int:
 
 
 def looks_like_solomon(path: Path) -> bool:
-    if is_workbook(path):
-        return False
-    return bool(_SOLOMON.search(read_text(path, "latin-1")))
+    return bool(_SOLOMON.search(peek_text(path)))
 
 
 def from_solomon(path: Path) -> Instance:

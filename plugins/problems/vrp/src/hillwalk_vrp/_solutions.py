@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Numbers, quote, read_text
+from hillwalk import Array, InputError, Numbers, quote
 from hillwalk_places import Feature, format_geojson
 from hillwalk_routes import Visit, timetable
 from hillwalk_tables import (
     NAME,
-    find_columns,
     format_clock,
     format_csv,
-    is_workbook,
+    peek_text,
     read_table,
+    require_columns,
     tidy,
 )
 
@@ -94,17 +94,14 @@ def _features(problem: Vrptw, routes: list[list[int]]) -> Iterator[Feature]:
 
 
 def read_solution(problem: Vrptw, path: Path) -> list[list[Any]]:
-    if not is_workbook(path):
-        lines = read_text(path, "latin-1").split("\n")
-        if any(map(_ROUTE.fullmatch, lines)) or lines[0].lower().startswith("cost"):
-            return _from_sol(problem, lines, path)
+    lines = peek_text(path).split("\n")
+    if any(map(_ROUTE.fullmatch, lines)) or lines[0].lower().startswith("cost"):
+        return _from_sol(problem, lines, path)
     table = read_table(path, problem.codepage)
-    columns = find_columns(
-        table, NAME | {"vehicle": ("vehicle", "route", "truck", "van")}, ["vehicle", "name"]
+    headings = NAME | {"vehicle": ("vehicle", "route", "truck", "van")}
+    columns = require_columns(
+        table, headings, ["vehicle", "name"], otherwise='lines like "Route #1: 4 2 7"'
     )
-    if not columns:
-        wanted = 'lines like "Route #1: 4 2 7", or a table with the columns "vehicle" and "name"'
-        raise InputError(f"expected {wanted}", path, table.rows[0].line)
     routes: dict[str, list[Any]] = {}
     for vehicle, name in zip(columns.text("vehicle"), columns.text("name"), strict=True):
         if name != str(problem.depot_label) and vehicle != _UNSERVED:

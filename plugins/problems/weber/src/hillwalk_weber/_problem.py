@@ -16,8 +16,8 @@ from hillwalk_tables import (
     Columns,
     ReadsTables,
     Table,
-    find_columns,
     format_csv,
+    require_columns,
     table_of,
     tidy,
 )
@@ -53,10 +53,7 @@ class Weber(ReadsTables, Transportation):
         self._take(table_of(data))
 
     def _take(self, table: Table) -> None:
-        columns = find_columns(table, _HEADINGS, list(_HEADINGS))
-        if not columns:
-            wanted = "a table with the columns kind, name, x, y and amount"
-            raise InputError(f"expected {wanted}", table.path, table.rows[0].line)
+        columns = require_columns(table, _HEADINGS)
         facilities, customers = columns.by_kind(["facility", "customer"])
         self.facilities = facilities.text("name", distinct=True)
         self.customers = customers.text("name", distinct=True)
@@ -151,9 +148,7 @@ class Weber(ReadsTables, Transportation):
         return format_csv([(*_FLOW, "facility x", "facility y"), *rows])
 
     def read_solution(self, path: Path) -> Any:
-        columns = find_columns(self.read_table(path), {key: (key,) for key in _FLOW}, _FLOW)
-        if not columns:
-            raise InputError(f"expected the columns {', '.join(_FLOW)}", path, 1)
+        columns = require_columns(self.read_table(path), _FLOW)
         cells = (
             columns.text("facility"),
             columns.text("customer"),
@@ -181,7 +176,7 @@ def _rates(customers: Columns, facility: str) -> Array:
     """Read the column that a facility's name heads; a blank is 1."""
     for index in customers.others():
         if customers.header.cell(index) == facility:
-            column = Columns(customers.table, customers.header, customers.rows, {"rate": index})
+            column = customers.only(index, "rate")
             rates = column.optional("rate", 1.0)
             column.require(rates <= _LARGEST, "rate", "a number up to 1e12")
             return rates

@@ -6,12 +6,11 @@ Each loads its size from memory, and draws its data from that.
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, MultiObjective, Problem, compiled
+from hillwalk import Array, MultiObjective, Problem, compiled
 from hillwalk_bits import Bits
 from hillwalk_integers import Integers
 from hillwalk_permutation import Permutation
@@ -19,9 +18,6 @@ from hillwalk_reals import Reals
 
 
 class _Reference(Problem):
-    def read(self, path: Path) -> None:
-        raise InputError("a reference problem has no files")
-
     def load(self, data: Any) -> None:
         self.size = data
         self.table = np.random.default_rng(data).integers(1, 50, (data + 1, data))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import itertools
 import json
 from collections.abc import Iterable
@@ -96,7 +95,7 @@ def _if_named(same: list[Entry]) -> dict[str, Any]:
 def _table(entry: Entry) -> dict[str, Any]:
     declared = entry.parameters.values()
     return {
-        "description": inspect.cleandoc(entry.target.__doc__ or "").partition("\n")[0],
+        "description": entry.summary,
         "additionalProperties": False,
         "required": [x.name for x in declared if x.default is REQUIRED and not x.hook],
         "properties": {"use": {"enum": [entry.name, entry.full_name]}}

@@ -8,7 +8,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hillwalk import Array, InputError, as_numbers, quote
-from hillwalk_tables import COORDINATES, NAME, Columns, Table, find_columns, read_matrix
+from hillwalk_tables import (
+    COORDINATES,
+    NAME,
+    Columns,
+    Table,
+    find_columns,
+    is_named_matrix,
+    read_matrix,
+)
 from hillwalk_tsplib import Distances, Document, Metric, read_nodes
 
 _FORMS = 'a table of places with "x" and "y" or "latitude" and "longitude", or a square matrix'
@@ -35,27 +43,22 @@ def places_from_tsplib(document: Document, *sections: str) -> Places:
 def places_from_table(table: Table) -> Places:
     """Read a table of places, or a square one of distances."""
     # A matrix goes first, since its places may be called X and Y.
-    matrix = read_matrix(table, named_only=True)
+    is_matrix = is_named_matrix(table)
     pairs = (("x", "y"), ("latitude", "longitude"))
-    if not matrix and (columns := find_columns(table, NAME | COORDINATES, *pairs)):
+    if not is_matrix and (columns := find_columns(table, NAME | COORDINATES, *pairs)):
         return places_from_columns(columns)
     try:
-        names, entries = matrix or read_matrix(table) or (None, np.zeros((0, 0)))
+        names, entries = read_matrix(table)
     except InputError as error:
-        raise InputError(
-            f"{error.message} (the file should be {_FORMS})", table.path, error.line
-        ) from None
+        advice = "" if is_matrix else f" (the file should be {_FORMS})"
+        raise InputError(error.message + advice, table.path, error.line) from None
     return Places(_labels(names, len(entries)), Distances(entries), None)
 
 
 def places_from_columns(columns: Columns) -> Places:
     """Read a table whose coordinates have been found, and its names if it has any."""
     on_sphere = "latitude" in columns and "longitude" in columns
-    coordinates = columns.numbers(("latitude", "longitude") if on_sphere else ("x", "y"))
-    for index in _off_the_globe(coordinates) if on_sphere else ():
-        raise InputError(
-            _globe_message(coordinates[index]), columns.table.path, columns.rows[index].line
-        )
+    coordinates = columns.degrees()[:, ::-1] if on_sphere else columns.numbers(("x", "y"))
     if "name" not in columns and columns.others()[:1] == [0]:
         # A first column under another heading names the places, if it can.
         cells = {row.cell(0) for row in columns.rows}

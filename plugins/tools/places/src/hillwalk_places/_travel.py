@@ -51,7 +51,7 @@ class ReadsPlaces(ReadsTables):
 
 def _entries(table: Table, labels: Sequence[str | int]) -> Array:
     """Give a matrix's entries for some places: by name if it has names, and else in their order."""
-    names, matrix = read_matrix(table) or (None, np.zeros((0, 0)))
+    names, matrix = read_matrix(table)
     if names is None and len(matrix) != len(labels):
         message = (
             f"expected a row for each of the {len(labels)} places, or names, got {len(matrix)} rows"

@@ -1,19 +1,18 @@
 """Tables as people save them: CSV in any dialect, and xlsx."""
 
 from hillwalk_tables._clock import format_clock, read_durations, read_moments, read_times
-from hillwalk_tables._columns import COORDINATES, NAME, Columns, find_columns, read_names
-from hillwalk_tables._earth import great_circle
-from hillwalk_tables._matrix import read_matrix
-from hillwalk_tables._numbers import decimal_unit, is_number
-from hillwalk_tables._table import (
-    ReadsTables,
-    Row,
-    Table,
-    is_workbook,
-    peek_text,
-    read_table,
-    table_of,
+from hillwalk_tables._columns import (
+    COORDINATES,
+    NAME,
+    Columns,
+    find_columns,
+    read_names,
+    require_columns,
 )
+from hillwalk_tables._earth import great_circle
+from hillwalk_tables._matrix import is_named_matrix, read_matrix
+from hillwalk_tables._numbers import decimal_unit, is_number, starts_with_number
+from hillwalk_tables._table import ReadsTables, Row, Table, peek_text, read_table, table_of
 from hillwalk_tables._writing import format_csv, tidy
 
 __all__ = [
@@ -28,8 +27,8 @@ __all__ = [
     "format_clock",
     "format_csv",
     "great_circle",
+    "is_named_matrix",
     "is_number",
-    "is_workbook",
     "peek_text",
     "read_durations",
     "read_matrix",
@@ -37,6 +36,8 @@ __all__ = [
     "read_names",
     "read_table",
     "read_times",
+    "require_columns",
+    "starts_with_number",
     "table_of",
     "tidy",
 ]

@@ -30,6 +30,8 @@ COORDINATES = {
     "longitude": ("longitude", "lon", "lng", "long", "londeg", "längengrad", "longitud"),
 }
 
+Headings = Mapping[str, Sequence[str]] | Sequence[str]
+
 _TITLE_ROWS = 20
 _TOTALS = {"total", "totals", "sum", "grand total"}
 
@@ -114,6 +116,17 @@ class Columns:
         """Give the rows for which a mask is true."""
         return dataclasses.replace(self, rows=list(itertools.compress(self.rows, wanted)))
 
+    def only(self, index: int, meaning: str) -> Columns:
+        """Give one of the `others` a meaning, so that it can be read like any."""
+        return dataclasses.replace(self, index_of={meaning: index})
+
+    def degrees(self) -> Array:
+        """Give each row's longitude and latitude."""
+        points = self.numbers(("longitude", "latitude")).astype(float)
+        self.require(np.abs(points[:, 0]) <= 360, "longitude", "a longitude within 360 of 0")
+        self.require(np.abs(points[:, 1]) <= 90, "latitude", "a latitude within 90 of 0")
+        return points
+
     def cells(self, meaning: str) -> list[str]:
         """Give a column's cells, which are all blank if the table lacks it."""
         index = self.index_of.get(meaning)
@@ -166,13 +179,15 @@ class Columns:
 
 
 def find_columns(
-    table: Table, headings: Mapping[str, Sequence[str]], *required: Sequence[str]
+    table: Table, headings: Headings, *required: Sequence[str], may_be_empty: bool = False
 ) -> Columns | None:
-    """Find the first row that is a header with one of the required sets of columns.
+    """Find the first row that is a header with one of the required sets of columns, or else all.
 
-    ``headings`` gives the words that can head each column. Case, spaces, punctuation and a unit in
-    brackets are ignored.
+    ``headings`` gives the words that can head each column, or lists columns with one name each.
+    Case, spaces, punctuation and a unit in brackets are ignored.
     """
+    if not isinstance(headings, Mapping):
+        headings = {meaning: [meaning] for meaning in headings}
     for position, header in enumerate(table.rows[:_TITLE_ROWS]):
         words = list(map(_plain, header.cells))
         found = {
@@ -180,27 +195,42 @@ def find_columns(
             for meaning, synonyms in headings.items()
         }
         index_of = {meaning: words.index(word) for meaning, word in found.items() if word}
-        if any(all(meaning in index_of for meaning in meanings) for meanings in required):
+        if any(index_of.keys() >= set(meanings) for meanings in required or [list(headings)]):
             for word in filter(None, found.values()):
                 if words.count(word) > 1:
                     raise InputError(
                         f"two columns are headed {quote(word)}", table.path, header.line
                     )
             rows = table.rows[position + 1 :]
-            _check_rows(table, header, rows)
+            if rows or not may_be_empty:
+                _check_rows(table, header, rows)
             return Columns(table, header, rows, index_of)
     return None
 
 
+def require_columns(
+    table: Table,
+    headings: Headings,
+    *required: Sequence[str],
+    may_be_empty: bool = False,
+    otherwise: str = "",
+) -> Columns:
+    """Be `find_columns`, but raise InputError. ``otherwise`` names the file's other formats."""
+    if columns := find_columns(table, headings, *required, may_be_empty=may_be_empty):
+        return columns
+    wanted = ", or ".join(map(_named, required or [list(headings)]))
+    message = f"expected {otherwise}{', or ' * bool(otherwise)}a table with {wanted}"
+    raise InputError(message, table.path, table.rows[0].line)
+
+
+def _named(meanings: Sequence[str]) -> str:
+    *others, last = map(quote, meanings)
+    return f"the columns {', '.join(others)} and {last}" if others else f"the column {last}"
+
+
 def read_names(table: Table, headings: Sequence[str]) -> list[str]:
     """Give the cells under the first of some headings that a table has. There may be none."""
-    if len(table.rows) == 1 and _plain(table.rows[0].cells[0]) in headings:
-        return []
-    columns = find_columns(table, {headings[0]: headings}, headings[:1])
-    if not columns:
-        message = f"expected a table with the column {quote(headings[0])}"
-        raise InputError(message, table.path, table.rows[0].line)
-    return columns.text(headings[0])
+    return require_columns(table, {headings[0]: headings}, may_be_empty=True).text(headings[0])
 
 
 def _plain(heading: str) -> str:

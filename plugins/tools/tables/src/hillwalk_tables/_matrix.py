@@ -11,21 +11,17 @@ from hillwalk_tables._table import Row, Table
 _TITLE_ROWS = 20
 
 
-def read_matrix(
-    table: Table, *, named_only: bool = False, mirror: bool = True
-) -> tuple[list[str] | None, Array] | None:
+def is_named_matrix(table: Table) -> bool:
+    """Say whether the same names head a table's rows and its columns."""
+    return bool(_named_both_ways(table))
+
+
+def read_matrix(table: Table, *, mirror: bool = True) -> tuple[list[str] | None, Array]:
     """Give a square table's names, if it has any, and its entries; a missing one is inf.
 
-    With ``named_only``, give None unless the same names head the rows and the columns. With
-    ``mirror``, a table with one triangle left blank is symmetric. Raises InputError.
+    With ``mirror``, a table with one triangle left blank is symmetric. Raises InputError.
     """
-    names: list[str] | None
-    if both := _named_both_ways(table):
-        names, rows = both
-    elif named_only:
-        return None
-    else:
-        names, rows = _named_one_way(table)
+    names, rows = _named_both_ways(table) or _named_one_way(table)
     size = len(rows)
     labels = [f"column {quote(name)}" for name in names or range(1, size + 1)]
     _require_square(table, rows)

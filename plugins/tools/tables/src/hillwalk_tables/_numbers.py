@@ -136,3 +136,8 @@ def decimal_unit(numbers: Array) -> float:
             break
         digits += 1
     return 10.0**-digits
+
+
+def starts_with_number(text: str) -> bool:
+    """Say whether a text's first word is a number, as in the formats of published instances."""
+    return any(map(is_number, text.split(maxsplit=1)[:1]))

@@ -74,14 +74,9 @@ class ReadsTables(Problem):
         return beside if beside.is_file() and not Path(name).is_file() else Path(name)
 
 
-def is_workbook(path: Path) -> bool:
-    """Say whether a file is a spreadsheet, for a problem that also reads a format of text."""
-    return read_bytes(path).startswith((_XLSX, _XLS))
-
-
 def peek_text(path: Path) -> str:
     """Give the text by which to tell a file's format, whatever its code page; none for xlsx."""
-    return "" if is_workbook(path) else read_text(path, "latin-1")
+    return "" if read_bytes(path).startswith((_XLSX, _XLS)) else read_text(path, "latin-1")
 
 
 def read_table(
