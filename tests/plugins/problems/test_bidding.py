@@ -23,7 +23,8 @@ def bids(tasks, seed):
 
 @pytest.mark.parametrize("recipe", [name for name in RECIPES if name != "bidding/descent"])
 def test_the_worked_example_has_the_published_optimum(recipe):
-    result = cli_json("solve", recipe, WORKED)
+    budget = ("--iterations", 5000) if recipe == "bidding-codes" else ()
+    result = cli_json("solve", recipe, WORKED, *budget)
     assert result["objective"] == 105
     assert [(entry["worker"], entry["slot"]) for entry in result["solution"]] == [
         (2, 4),

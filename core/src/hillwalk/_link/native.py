@@ -35,8 +35,9 @@ def link(
     with global_compiler_lock:
         context = cpu_target.target_context
         reach = Reach(kernel.source, kinds)
-        versions = (sys.version, numba.__version__, np.__version__, numba.config.BOUNDSCHECK)
-        digest = reach.digest((versions, context.codegen().magic_tuple()))
+        versions = (sys.version, numba.__version__, np.__version__)
+        options = (numba.config.BOUNDSCHECK, int(numba.config.OPT))
+        digest = reach.digest((versions, options, context.codegen().magic_tuple()))
         if reach.cacheable and (payload := cache.load(digest)):
             rtsys.initialize(context)
             with contextlib.suppress(Exception):  # whatever is wrong with it, compiling mends it

@@ -5,6 +5,7 @@ from typing import Any
 from hillwalk import hookimpl
 from hillwalk_study._file import SpecFile
 from hillwalk_study._instances import Located, locate
+from hillwalk_study._options import spec_options
 from hillwalk_study._runs import make_folder, solve_job
 from hillwalk_study._statistics import ENOUGH_INSTANCES, friedman, wilcoxon
 
@@ -16,6 +17,7 @@ __all__ = [
     "locate",
     "make_folder",
     "solve_job",
+    "spec_options",
     "wilcoxon",
 ]
 

@@ -16,6 +16,7 @@ import hillwalk
 from hillwalk import HillwalkWarning, InputError
 from hillwalk_study import _measures, _robustness, _runs, _summary
 from hillwalk_study._instances import locate
+from hillwalk_study._options import spec_options
 from hillwalk_study._runs import Job
 from hillwalk_study._spec import FORMAT, Spec
 
@@ -24,21 +25,13 @@ _path = click.Path(path_type=Path)
 
 @click.command()
 @click.argument("spec", type=_path)
-@click.option("--data", type=_path, metavar="DIR", help="The folder that holds the instances.")
 @click.option("--out", type=_path, metavar="DIR", help="Where runs are kept; NAME.runs by default.")
 @click.option(
     "--csv", "export", type=_path, metavar="FILE", help="Also write a row for each run here."
 )
-@click.option(
-    "--workers",
-    type=click.IntRange(1, 1024),
-    metavar="N",
-    help="Runs at once; by default 1, or as many as the cluster takes.",
-)
-@click.option("--cluster", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--quick", is_flag=True, help="Scale down: 2 seeds, 3 instances, 20,000 evaluations.")
 @click.option("--dry-run", is_flag=True, help="Check the study and count its runs.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@spec_options
 def study(
     spec: Path, data: Path | None, out: Path | None, export: Path | None, **options: Any
 ) -> None:

@@ -12,7 +12,7 @@ import click
 
 import hillwalk
 from hillwalk import InputError, Recipe
-from hillwalk_study import make_folder
+from hillwalk_study import make_folder, spec_options
 from hillwalk_tune import _summary
 from hillwalk_tune._runner import Runner
 from hillwalk_tune._space import Space
@@ -27,7 +27,6 @@ _path = click.Path(path_type=Path)
 
 @click.command()
 @click.argument("spec", type=_path)
-@click.option("--data", type=_path, metavar="DIR", help="The folder that holds the instances.")
 @click.option(
     "--out", type=_path, metavar="FILE", help="The tuned recipe; NAME.tuned.toml by default."
 )
@@ -40,15 +39,8 @@ _path = click.Path(path_type=Path)
     metavar="SECONDS",
     help="The time in all, in place of the spec's budget.",
 )
-@click.option(
-    "--workers",
-    type=click.IntRange(1, 1024),
-    metavar="N",
-    help="Runs at once; by default 1, or as many as the cluster takes.",
-)
-@click.option("--cluster", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option("--dry-run", is_flag=True, help="Check the spec, and list what would be tuned.")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@spec_options
 def tune(
     spec: Path, data: Path | None, out: Path | None, state: Path | None, **options: Any
 ) -> None:
