@@ -105,6 +105,11 @@ FAULTS = {
         "def format_solution(self, values, suffix): return ' '.join(map(str, values[::-1] + 1))",
         "read back as",
     ),
+    "plot": (
+        "# more",
+        "def plot(self, values, axes): axes.plot(values[1])",
+        "sorting draws its solutions: IndexError at",
+    ),
     "state": ("self.coin = Plain()", "self.coin = Opaque()", "a resumed run ended differently"),
     "overflow": ("np.int64", "np.int32", "plain and compiled runs differ"),
 }

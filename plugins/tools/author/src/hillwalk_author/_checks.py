@@ -128,6 +128,9 @@ class _Checker:
             yield self._attempt(claim, _trials.generator_repeats, subject.problem["use"])
         claim = f"{subject.name} reads back what it writes"
         yield self._attempt(claim, subject.on_each, _trials.files_round_trip, recipe)
+        if subject.drawn:
+            claim, first = f"{subject.name} draws its solutions", subject.recipe("core:none")
+            yield self._attempt(claim, subject.on_each, _trials.draws, first)
         # Single parts go first, since a fault shows there most plainly.
         for entry in (each for hook in _TRIED for each in hillwalk.installed(hook)):
             if entry not in self.entries and subject.fits(entry):

@@ -29,6 +29,7 @@ class Subject(NamedTuple):
     instances: list[Any]
     generated: bool = False
     evaluations: int = Problem.trial_evaluations
+    drawn: bool = False
 
     @property
     def budget(self) -> dict[str, int]:
@@ -129,6 +130,7 @@ def from_entry(entry: Entry, folder: Path, given: list[Path]) -> Subject:
         required + generated[1:],
         bool(generated),
         entry.target.trial_evaluations,
+        "plot" in entry.target.abilities(),
     )
     for instance in required:
         hillwalk.resolve(subject.recipe("anneal:anneal"), instance)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -124,6 +125,13 @@ def files_round_trip(recipe: Recipe, instance: Any) -> None:
                 raise PluginError(
                     f"a {suffix} file with {result.objective} read back as {verdict.objective}"
                 )
+
+
+def draws(recipe: Recipe, instance: Any) -> None:
+    """The plot takes any solution, unless the problem says why it cannot be drawn."""
+    result = run(recipe, instance)
+    with contextlib.suppress(InputError):
+        result.figure()
 
 
 def generator_repeats(problem: str) -> None:
