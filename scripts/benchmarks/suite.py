@@ -15,6 +15,7 @@ import hillwalk
 from benchmarks import table
 
 _ROOT = Path(__file__).resolve().parents[2]
+_ROUNDS = 5
 _TESTS = [
     *(f"tests/core/test_{name}.py" for name in ("cli", "recipes", "terminations", "text")),
     *(f"tests/plugins/tools/test_{name}.py" for name in ("clock", "curves", "tables", "tsplib")),
@@ -42,12 +43,18 @@ def _covered(data: Path, *arguments: str) -> tuple[set[tuple[str, int]], float]:
 def run(_data: Path) -> None:
     table.header("Tests", "Count", "Lines", "Lines lost", "Seconds")
     with TemporaryDirectory() as name:
-        data, chosen = Path(name) / "whole", Path(name) / "chosen.txt"
-        _covered(data, *_TESTS)  # so that both runs find the machine code in its cache
-        whole, seconds = _covered(data, "--cov-context=test", *_TESTS)
+        data, part, chosen = (Path(name) / each for each in ("whole", "part", "chosen.txt"))
+        _covered(part, *_TESTS)  # so that the later runs find the machine code in its cache
+        whole, _ = _covered(data, "--cov-context=test", *_TESTS)
         result = hillwalk.solve("test-suite", data)
         result.write(chosen)
-        table.row("All", result.measures["pool"], f"{len(whole):,}", "", f"{seconds:.0f}")
-        kept, seconds = _covered(Path(name) / "part", f"@{chosen}")
-        counts = f"{len(kept):,}", len(whole - kept)
-        table.row(f"Chosen ({result.stopped_by})", len(result.solution), *counts, f"{seconds:.0f}")
+        # Recording contexts takes time, so neither side does it while it is timed.
+        rounds = [(_covered(part, *_TESTS), _covered(part, f"@{chosen}")) for _ in range(_ROUNDS)]
+    labels = (
+        ("All", result.measures["pool"]),
+        (f"Chosen ({result.stopped_by})", len(result.solution)),
+    )
+    for label, runs in zip(labels, zip(*rounds, strict=True), strict=True):
+        kept = set.intersection(*(lines for lines, _ in runs))
+        seconds = np.median([each for _, each in runs])
+        table.row(*label, f"{len(kept):,}", len(whole - kept), f"{seconds:.0f}")
