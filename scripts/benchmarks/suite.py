@@ -5,6 +5,7 @@ import sqlite3
 import subprocess
 import sys
 import time
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -13,6 +14,8 @@ import numpy as np
 
 import hillwalk
 from benchmarks import table
+
+Lines = set[tuple[str, int]]
 
 _ROOT = Path(__file__).resolve().parents[2]
 _ROUNDS = 5
@@ -23,7 +26,7 @@ _TESTS = [
 ]
 
 
-def _covered(data: Path, *arguments: str) -> tuple[set[tuple[str, int]], float]:
+def _covered(data: Path, *arguments: str) -> tuple[Lines, float]:
     """Run some tests. Give the lines of source that ran in their process, and the seconds."""
     command = [sys.executable, "-m", "pytest", "--cov=core", "--cov=plugins", "--cov-report="]
     began, variables = time.perf_counter(), os.environ | {"COVERAGE_FILE": str(data)}
@@ -40,6 +43,12 @@ def _covered(data: Path, *arguments: str) -> tuple[set[tuple[str, int]], float]:
     return lines, time.perf_counter() - began
 
 
+def _cells(runs: Sequence[tuple[Lines, float]], whole: Lines) -> tuple[str, int, str]:
+    """Give the lines that ran every time, those lost, and the median seconds."""
+    kept = set.intersection(*(lines for lines, _ in runs))
+    return f"{len(kept):,}", len(whole - kept), f"{np.median([each for _, each in runs]):.0f}"
+
+
 def run(_data: Path) -> None:
     table.header("Tests", "Count", "Lines", "Lines lost", "Seconds")
     with TemporaryDirectory() as name:
@@ -50,11 +59,6 @@ def run(_data: Path) -> None:
         result.write(chosen)
         # Recording contexts takes time, so neither side does it while it is timed.
         rounds = [(_covered(part, *_TESTS), _covered(part, f"@{chosen}")) for _ in range(_ROUNDS)]
-    labels = (
-        ("All", result.measures["pool"]),
-        (f"Chosen ({result.stopped_by})", len(result.solution)),
-    )
-    for label, runs in zip(labels, zip(*rounds, strict=True), strict=True):
-        kept = set.intersection(*(lines for lines, _ in runs))
-        seconds = np.median([each for _, each in runs])
-        table.row(*label, f"{len(kept):,}", len(whole - kept), f"{seconds:.0f}")
+    of_all, of_chosen = zip(*rounds, strict=True)
+    table.row("All", result.measures["pool"], *_cells(of_all, whole))
+    table.row(f"Chosen ({result.stopped_by})", len(result.solution), *_cells(of_chosen, whole))

@@ -274,7 +274,7 @@ class Plans(ReadsTables):
     def read_solution(self, path: Path) -> Any:
         table = self.read_table(path)
         wide = {f"state {count}": (f"state{count}",) for count in range(1, self.states + 1)}
-        if columns := find_columns(table, wide, list(wide)):  # a row for each plan
+        if columns := find_columns(table, wide):  # a row for each plan
             rows = zip(*map(columns.text, wide), strict=True)
             return {"front": [{"solution": list(map(_stations, row))} for row in rows]}
         columns = require_columns(table, ("plan", "stations"), ["stations"])

@@ -39,11 +39,11 @@ class Location(ReadsTables, Bits):
     )
 
     def read(self, path: Path) -> None:
-        text = peek_text(path).lstrip()
-        if text.startswith("{"):
+        text = peek_text(path)
+        if text.lstrip().startswith("{"):
             self._take(parse_json(read_text(path), path))
         elif starts_with_number(text):
-            self._take(_files.read_orlibrary(peek_text(path), path))
+            self._take(_files.read_orlibrary(text, path))
         else:
             self._take(*_files.read_places(self.read_table(path), self.rate))
 

@@ -84,7 +84,7 @@ def _with_demands(numbers: Numbers) -> list[Knapsack]:
 
 def read_items(table: Table) -> Knapsack:
     """Read a row for each item and a column for each resource, with rows that give the limits."""
-    columns = find_columns(table, _HEADINGS, list(_HEADINGS))
+    columns = find_columns(table, _HEADINGS)
     if not (columns and columns.others()):
         wanted = 'a table with the columns "item" and "profit", and one for each resource'
         raise InputError(f"expected {wanted}", table.path, table.rows[0].line)

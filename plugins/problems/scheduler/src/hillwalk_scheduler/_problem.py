@@ -15,7 +15,7 @@ from hillwalk_scheduler._builder import Builder
 from hillwalk_scheduler._config import Config
 from hillwalk_scheduler._machine import START
 from hillwalk_scheduler._model import Frozen, Model
-from hillwalk_tables import ReadsTables, find_columns, table_of
+from hillwalk_tables import ReadsTables, require_columns, table_of
 
 
 class Scheduler(ReadsTables, Permutation):
@@ -63,8 +63,7 @@ class Scheduler(ReadsTables, Permutation):
         if not self.frozen_before:
             return np.inf
         table = table_of([{"frozen_before": self.frozen_before}])
-        columns = find_columns(table, {"time": ("frozenbefore",)}, ("time",))
-        assert columns is not None
+        columns = require_columns(table, {"time": ("frozenbefore",)})
         return float(_schedules.times(columns, "time")[0])
 
     def generate(self, size: int, rng: np.random.Generator, *, resources: int = 0) -> str:
