@@ -41,13 +41,13 @@ def table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def text() -> str:
-    """The core reads it only to name the package to install for a name that is missing."""
+    """The core reads it to name a missing package, and to tell its own code from an author's."""
     tables = ["# Which package has which name. Written by scripts/generate.\n"]
     for plugin in sorted(FOLDERS.keys() - {"core"}):
         names: dict[str, list[str]] = {}
         for entry in hillwalk.installed(plugin=plugin):
             names.setdefault(entry.hook, []).append(entry.name)
         names["command"] = [str(each.name) for each in commands(plugin)]
-        if lines := [f"{hook} = {json.dumps(found)}\n" for hook, found in names.items() if found]:
-            tables.append(f"[hillwalk-{plugin}]\n{''.join(lines)}")
+        lines = [f"{hook} = {json.dumps(found)}\n" for hook, found in names.items() if found]
+        tables.append(f"[hillwalk-{plugin}]\n{''.join(lines)}")
     return "\n".join(tables)

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import io
 import os
+import pickle
 import time
 from pathlib import Path
+from typing import Any
 
 from hillwalk._io.files import replace_file
+from hillwalk._link.reach import Reach
 
 _UNUSED_SECONDS = 30 * 24 * 3600
 _CHECKSUM_BYTES = 32
@@ -22,24 +26,55 @@ def folder() -> Path:
     return (Path(base) if base else Path.home() / ".cache") / "hillwalk"
 
 
-def load(digest: str) -> bytes | None:
-    """Give what was stored under a digest, unless it is missing or damaged."""
+def load(digest: str, reach: Reach) -> Any:
+    """Give what was stored under a digest, or None if it is missing or damaged."""
+    if not reach.cacheable:
+        return None
     try:
         path = folder() / f"{digest}.kernel"
         content = path.read_bytes()
     except (OSError, RuntimeError):
         return None
     checksum, payload = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+    if hashlib.sha256(payload).digest() != checksum:
+        return None
     with contextlib.suppress(OSError):
         path.touch()
-    return payload if hashlib.sha256(payload).digest() == checksum else None
+    with contextlib.suppress(Exception):  # whatever is wrong with it, compiling mends it
+        return _Reader(payload, reach).load()
+    return None
 
 
-def store(digest: str, payload: bytes) -> None:
-    """Keep a payload, and drop the kernels that nothing has loaded for a month."""
-    with contextlib.suppress(OSError, RuntimeError):
+def store(digest: str, reach: Reach, thing: Any) -> None:
+    """Keep something, and drop the kernels that nothing has loaded for a month."""
+    if not reach.cacheable:
+        return
+    with contextlib.suppress(OSError, RuntimeError, AttributeError, pickle.PicklingError):
+        stream = io.BytesIO()
+        _Writer(stream, reach).dump(thing)
+        payload = stream.getvalue()
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         replace_file(folder() / f"{digest}.kernel", hashlib.sha256(payload).digest() + payload)
         for path in folder().glob("*.kernel"):
             if path.stat().st_mtime < time.time() - _UNUSED_SECONDS:
                 path.unlink()
+
+
+class _Writer(pickle.Pickler):
+    """Writes what the kernel reaches as its place in the walk, since it may have no name."""
+
+    def __init__(self, stream: io.BytesIO, reach: Reach) -> None:
+        super().__init__(stream)
+        self._reach = reach
+
+    def persistent_id(self, thing: Any) -> int | None:
+        return self._reach.place_of(thing)
+
+
+class _Reader(pickle.Unpickler):
+    def __init__(self, payload: bytes, reach: Reach) -> None:
+        super().__init__(io.BytesIO(payload))
+        self._reach = reach
+
+    def persistent_load(self, place: int) -> Any:
+        return self._reach.things[place]

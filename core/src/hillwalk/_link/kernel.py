@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import contextlib
-import dis
 import functools
 import inspect
 import os
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from types import CodeType
 from typing import Any, Protocol, TypeVar, cast, overload
 
-from hillwalk._link.record import MARK, Kind, kind_of
+from hillwalk._link.names import MARK, SOURCES, has_loop
+from hillwalk._link.record import kind_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,16 +34,42 @@ ENABLED: ContextVar[bool] = ContextVar(
     default=os.environ.get("HILLWALK_COMPILE") != "0"
     and os.environ.get("NUMBA_DISABLE_JIT", "0") == "0",
 )
+CHECKED: ContextVar[bool] = ContextVar(
+    "checked", default=os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
+)
+"""Whether machine code checks every index."""
+
+DIRECT: ContextVar[bool] = ContextVar(
+    "direct", default=os.environ.get("HILLWALK_COMPILE") != "numba"
+)
+"""Whether the direct translator is tried before numba."""
+
+
+@contextlib.contextmanager
+def setting(variable: ContextVar[bool], value: bool) -> Iterator[None]:
+    """Give one of the variables above a value within the block."""
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
 
 
 @contextlib.contextmanager
 def uncompiled(active: bool = True) -> Iterator[None]:
     """Run every ``@compiled`` function as plain Python within the block."""
-    token = ENABLED.set(ENABLED.get() and not active)
-    try:
+    with setting(ENABLED, ENABLED.get() and not active):
         yield
-    finally:
-        ENABLED.reset(token)
+
+
+class Version(Protocol):
+    """Machine code for one set of argument kinds."""
+
+    def is_current(self) -> bool:
+        """Say whether all that it was compiled from is still as it was."""
+
+    def call(self, arguments: tuple[Any, ...]) -> Any:
+        """Run it."""
 
 
 class Kernel:
@@ -53,7 +78,7 @@ class Kernel:
     def __init__(self, source: Any, inline: bool) -> None:
         self.source = source
         self.inline = inline
-        self.versions: dict[tuple[Kind | None, ...], Callable[..., Any]] = {}
+        self.versions: dict[tuple[Any, ...], Version] = {}
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if not ENABLED.get():
@@ -63,16 +88,20 @@ class Kernel:
             bound.apply_defaults()
             arguments = bound.args
         kinds = tuple(map(kind_of, arguments))
-        if kinds not in self.versions:
-            self.versions[kinds] = self.source if None in kinds else self._link(kinds)
-        return self.versions[kinds](*arguments)
+        if None in kinds:
+            return self.source(*arguments)
+        key = (kinds, CHECKED.get(), DIRECT.get())
+        version = self.versions.get(key)
+        if version is None or not version.is_current():
+            version = self.versions[key] = self._link(kinds)
+        return version.call(arguments)
 
-    def _link(self, kinds: tuple[Any, ...]) -> Callable[..., Any]:
+    def _link(self, kinds: tuple[Any, ...]) -> Version:
         watcher = WATCHER.get()
         with watcher.linking() if watcher else contextlib.nullcontext():
-            from hillwalk._link import native
+            from hillwalk._link import linker
 
-            return native.link(self, kinds, watcher.compiling if watcher else lambda: None)
+            return linker.link(self.source, kinds, watcher.compiling if watcher else lambda: None)
 
 
 @overload
@@ -82,11 +111,12 @@ def compiled(*, inline: bool) -> Callable[[Function], Function]: ...
 def compiled(function: Any = None, /, *, inline: bool | None = None) -> Any:
     """Let a function, or a method of a record, run as machine code.
 
-    The body must be in the subset of Python that numba compiles, and may call other compiled
-    functions and methods. It is compiled on first use for the types of its arguments, together
-    with all that it calls, and cached on disk. The same source runs as plain Python when an
-    argument cannot be compiled. Called from Python, a function without a loop also runs plain,
-    since entering machine code would cost more than it saves.
+    The body must be in the subset of Python that numba compiles, and may call other functions
+    and methods in that subset. It is compiled on first use for the types of its arguments, together
+    with all that it calls, and cached on disk. It is compiled again if a function or a constant
+    that it reaches has changed. The same source runs as plain Python when an argument cannot be
+    compiled. Called from Python, a function without a loop also runs plain, since entering machine
+    code would cost more than it saves.
 
     Parameters
     ----------
@@ -96,26 +126,20 @@ def compiled(function: Any = None, /, *, inline: bool | None = None) -> Any:
     """
     if function is None:
         return functools.partial(compiled, inline=inline)
-    loops = _has_loop(function.__code__)
+    loops = has_loop(function.__code__)
     kernel = Kernel(function, not loops if inline is None else inline)
 
     @functools.wraps(function)
     def enter(*arguments: Any, **keywords: Any) -> Any:
-        return (kernel if ENABLED.get() else function)(*arguments, **keywords)
+        current = vars(enter)[MARK]  # a notebook's reloading replaces it
+        return (current if ENABLED.get() else current.source)(*arguments, **keywords)
 
     public = enter if loops else function
     setattr(public, MARK, kernel)
+    SOURCES.add(function)
     return public
 
 
 def kernel_of(function: object) -> Kernel | None:
     """Give the kernel behind a ``@compiled`` function or method."""
     return cast("Kernel | None", getattr(function, MARK, None)) if callable(function) else None
-
-
-def _has_loop(code: CodeType) -> bool:
-    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    return not _BACKWARD_JUMPS.isdisjoint(code.co_code[::2]) or any(map(_has_loop, inner))
-
-
-_BACKWARD_JUMPS = frozenset(code for name, code in dis.opmap.items() if "JUMP_BACKWARD" in name)

@@ -6,37 +6,26 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
+from hillwalk._link.kinds import TupleKind
 from hillwalk._values import clock, random, score
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _load_afresh(typing_context: Any, array: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        return builder.load_atomic(builder.gep(data, [arguments[1]]), "monotonic", 8)
+def load_afresh(array: Any, index: int) -> Any:
+    """Read a word that another thread writes. Each translator has its own code for this."""
+    return array[index]
 
-    return types.int64(array, types.int64), generate
+
+def assume(condition: bool) -> None:
+    """Tell the optimizer of a fact. Each translator has its own code for this."""
 
 
 def _is_raised(flags: Any, index: int) -> Any:
-    # Another thread writes the flag, so the optimizer may not keep it in a register.
-    return _load_afresh(flags, index) != 0
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _assume(typing_context: Any, condition: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.assume(arguments[0])
-        return context.get_dummy_value()
-
-    return types.none(types.boolean), generate
+    return load_afresh(flags, index) != 0
 
 
 def _nonnegative(index: int) -> int:
-    _assume(index >= 0)
+    assume(index >= 0)
     return index
 
 
@@ -65,16 +54,24 @@ def _unpack_score(result: Any) -> Any:
     return result.cost, result.violation, True
 
 
-def replacement(source: Callable[..., Any], arguments: tuple[Any, ...]) -> Callable[..., Any]:
-    """Give the source to compile for a function and its argument types: mostly, its own."""
-    if source is score.unpack:
-        if getattr(arguments[0], "instance_class", None) is score.Score:
-            return _unpack_score
-        return _unpack_pair if isinstance(arguments[0], types.BaseTuple) else _unpack_number
-    fixed: dict[Any, Callable[..., Any]] = {
-        clock.is_raised: _is_raised,
-        random.split_mix: _split_mix,
-        score.new_move: _new_move,
-        score.nonnegative: _nonnegative,
-    }
-    return fixed.get(source, source)
+_REPLACEMENTS: dict[Any, Callable[..., Any]] = {
+    clock.is_raised: _is_raised,
+    random.split_mix: _split_mix,
+    score.new_move: _new_move,
+    score.nonnegative: _nonnegative,
+}
+
+
+def replacement(source: Callable[..., Any], first: Any) -> Callable[..., Any] | None:
+    """Give the source to compile for a function, which is mostly its own.
+
+    ``first`` is the kind of its first argument. None means that this was returned by a problem,
+    and is neither a number, nor a pair of numbers, nor a score.
+    """
+    if source is not score.unpack:
+        return _REPLACEMENTS.get(source, source)
+    if not isinstance(first, TupleKind):
+        return _unpack_number if isinstance(first, type) else None
+    if len(first.members) != 2 or not all(isinstance(each, type) for each in first.members):
+        return None
+    return _unpack_score if first.cls is score.Score else _unpack_pair

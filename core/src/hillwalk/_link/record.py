@@ -8,26 +8,37 @@ copies nothing. Python keeps the arrays alive and reaches the numbers through pr
 
 from __future__ import annotations
 
-import collections
 import functools
-import hashlib
-import inspect
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+import weakref
+from collections.abc import Iterable, Iterator
+from typing import Any, ClassVar
 
 import numpy as np
 
 from hillwalk._errors import PluginError, quote
-
-MARK = "__hillwalk_kernel__"
-"""The attribute by which a function is known to be ``@compiled``."""
+from hillwalk._link.kinds import (
+    LONGEST_TUPLE,
+    ArrayKind,
+    Constant,
+    Kind,
+    Layout,
+    TupleKind,
+    array_kind,
+    assignable,
+    described,
+    number_kind,
+    words_of,
+)
+from hillwalk._link.mirrors import Mirror, container_kind
+from hillwalk._link.names import MARK, compiled_names
 
 
 class Record:
     """An object that compiled code can use.
 
-    Compiled code sees the fields that hold numbers, NumPy arrays, tuples of numbers and other
-    records, and the methods marked ``@compiled``. Everything else stays in Python. A field keeps
-    the type that it had when compiled code first saw the record, so start a float at ``0.0``.
+    Compiled code sees the fields that hold numbers, NumPy arrays, other records, and lists, tuples
+    or small dataclasses of those. Everything else stays in Python. A field keeps the type that it
+    had when compiled code first saw the record, so start a float at ``0.0``.
     """
 
     python_only: ClassVar[frozenset[str]] = frozenset()
@@ -37,80 +48,20 @@ class Record:
     """Boolean fields that never change. Code is compiled for their values alone."""
 
 
-class Constant(NamedTuple):
-    value: bool
-
-
-class ArrayKind(NamedTuple):
-    dtype: str
-    dimensions: int
-    contiguous: bool
-
-
-class TupleKind(NamedTuple):
-    cls: type
-    members: tuple[Kind, ...]
-
-
-class Layout:
-    """Where the fields of one class lie, for one combination of field types."""
-
-    def __init__(self, cls: type[Record], kinds: tuple[tuple[str, Kind], ...]) -> None:
-        self.cls = cls
-        self.fields: dict[str, tuple[Kind, int]] = {}
-        self.words = 0
-        for name, kind in kinds:
-            self.fields[name] = (kind, self.words)
-            self.words += words_of(kind)
-        # Equal in every process, yet distinct for a class that a notebook defines again.
-        identity = f"{cls.__module__}.{cls.__qualname__}{kinds}"
-        _definitions[identity] += 1
-        digest = hashlib.sha256(f"{identity}{_definitions[identity]}".encode()).hexdigest()
-        self.name = f"{cls.__name__}_{digest[:12]}"
-        self.linked_class = _make_linked_class(self)
-        LAYOUTS[self.name] = self
-
-    def __repr__(self) -> str:
-        return self.name
-
-
-Kind: TypeAlias = "type | ArrayKind | TupleKind | Constant | Layout"
-"""The type of a value as compiled code sees it; a bare type is bool, int or float."""
-
-LAYOUTS: dict[str, Layout] = {}
-_definitions: collections.Counter[str] = collections.Counter()
 _layout_for = functools.cache(Layout)
-_BOOKKEEPING = frozenset({"_words", "_address", "_held", "_plain"})
-
-
-def words_of(kind: Kind) -> int:
-    """Count the words that a field takes: an array has its address, shape and strides."""
-    if isinstance(kind, ArrayKind):
-        return 1 + 2 * kind.dimensions
-    if isinstance(kind, TupleKind):
-        return sum(map(words_of, kind.members))
-    return 1
+_BOOKKEEPING = frozenset({"_words", "_address", "_holders", "_mirrors", "_plain"})
 
 
 def kind_of(value: object) -> Kind | None:
-    """Give the compiled type of a value, or None if it has none. This links a record."""
+    """Give the kind of a value that needs no mirror, or None. This links a record."""
     if isinstance(value, Record):
         return _link(value)
     if isinstance(value, np.ndarray):
-        numeric = value.dtype.kind in "biuf" and value.dtype.isnative
-        return ArrayKind(value.dtype.str, value.ndim, value.flags.c_contiguous) if numeric else None
-    if isinstance(value, tuple) and 0 < len(value) <= 8:
-        numbers = tuple(filter(None, map(_number_kind, value)))
+        return array_kind(value)
+    if isinstance(value, tuple) and 0 < len(value) <= LONGEST_TUPLE:
+        numbers = tuple(filter(None, map(number_kind, value)))
         return TupleKind(type(value), numbers) if len(numbers) == len(value) else None
-    return _number_kind(value)
-
-
-def _number_kind(value: object) -> type | None:
-    if isinstance(value, bool | np.bool_):
-        return bool
-    if isinstance(value, int | np.integer):
-        return int if -(2**63) <= int(value) < 2**63 else None
-    return float if isinstance(value, float | np.floating) else None
+    return number_kind(value)
 
 
 def fields_of(record: Record) -> dict[str, Any]:
@@ -118,7 +69,7 @@ def fields_of(record: Record) -> dict[str, Any]:
     return {name: getattr(record, name) for name in vars(record) if name not in _BOOKKEEPING}
 
 
-def _class_of(record: Record) -> type:
+def class_of(record: Record) -> type:
     """Give the class that a record was made from; linking swaps in a subclass."""
     layout: Layout | None = getattr(record, "_layout", None)
     return layout.cls if layout else type(record)
@@ -126,31 +77,35 @@ def _class_of(record: Record) -> type:
 
 def plain_method(record: Record) -> str | None:
     """Name a method that keeps a record, or one that it holds, in Python."""
-    if name := _plain_override(_class_of(record)):
-        return name
-    for name, value in vars(record).items():  # a function in a field can stand in for a method too
-        if callable(value) and hasattr(getattr(_class_of(record), name, None), MARK):
-            return f"{_class_of(record).__name__}.{name}"
-    held = (value for value in _visible(record).values() if isinstance(value, Record))
-    return next(filter(None, map(plain_method, held)), None)
+    cls = class_of(record)
+    for name in _compiled_in_bases(cls):  # a function in a field can stand in for a method too
+        field = vars(record).get(name)
+        if callable(field) or not hasattr(getattr(cls, name, None), MARK):
+            return f"{cls.__name__}.{name}"
+    return next(filter(None, map(plain_method, _held(record))), None)
 
 
 @functools.cache
-def _plain_override(cls: type) -> str | None:
-    """Find a plain method that stands where a base class has a compiled one."""
-    for base in cls.__mro__:
-        for name, value in vars(base).items():
-            if hasattr(value, MARK) and not hasattr(inspect.getattr_static(cls, name), MARK):
-                return f"{cls.__name__}.{name}"
-    return None
+def _compiled_in_bases(cls: type) -> list[str]:
+    members = (member for base in cls.__mro__ for member in vars(base).items())
+    return list(dict.fromkeys(name for name, value in members if hasattr(value, MARK)))
 
 
-def _visible(record: Record) -> dict[str, Any]:
-    hidden = record.python_only
-    return {name: value for name, value in fields_of(record).items() if name not in hidden}
+def _held(record: Record) -> Iterator[Record]:
+    """Give the records that compiled code reaches from this one in a step."""
+    for name, value in vars(record).items():
+        if name in record.python_only or name in _BOOKKEEPING:
+            continue
+        if isinstance(value, Record):
+            yield value
+        elif isinstance(value, list | tuple) and value and isinstance(value[0], Record):
+            if name in compiled_names(class_of(record)):
+                yield from (each for each in value if isinstance(each, Record))
 
 
-def _link(record: Record) -> Layout | None:
+def _link(record: object) -> Layout | None:
+    if not isinstance(record, Record):
+        return None
     layout: Layout | None = getattr(record, "_layout", None)
     state = vars(record)
     if layout or "_plain" in state:
@@ -158,18 +113,77 @@ def _link(record: Record) -> Layout | None:
     if plain_method(record):
         state["_plain"] = True
         return None
-    values = _visible(record)
-    kinds = (
-        (name, Constant(bool(values[name])) if name in record.constants else kind_of(values[name]))
-        for name in sorted(values)
-    )
-    layout = _layout_for(_class_of(record), tuple((name, kind) for name, kind in kinds if kind))
-    words = np.zeros(layout.words + 1, np.int64)
-    for name, (kind, offset) in layout.fields.items():
-        _write(words, offset, kind, values[name])
-    state.update(_words=words, _address=words.ctypes.data)
-    record.__class__ = layout.linked_class
+    values = fields_of(record)
+    layout = _lay_out(record, values)
+    state.update(_words=np.zeros(layout.words + 1, np.int64), _mirrors={})
+    state["_address"] = state["_words"].ctypes.data
+    record.__class__ = _linked_class(layout)
+    for name in layout.fields:
+        (_mirror if name in layout.mirrored else _store)(record, name, values[name])
     return layout
+
+
+def _lay_out(record: Record, values: dict[str, Any]) -> Layout:
+    kinds: dict[str, Kind | None] = {}
+    for name in sorted(values.keys() - record.python_only):
+        value = values[name]
+        kinds[name] = Constant(bool(value)) if name in record.constants else kind_of(value)
+    # A container that no compiled code names costs nothing, and its records stay unlinked.
+    others = [name for name, kind in kinds.items() if not kind and values[name] is not None]
+    wanted = compiled_names(type(record)).intersection(others) if others else ()
+    containers = {name: container_kind(values[name], _link) for name in wanted}
+    layout = _layout_for(
+        type(record),
+        tuple((name, kind) for name, kind in (kinds | containers).items() if kind),
+        frozenset(name for name, kind in containers.items() if kind),
+    )
+    layout.unusable = {name: type(values[name]) for name in values.keys() - layout.fields.keys()}
+    return layout
+
+
+def _store(record: Any, name: str, value: Any) -> None:
+    kind, offset = record._layout.fields[name]
+    _write(record._words, offset, kind, value)
+    if isinstance(kind, Layout):
+        _hold(record, value)
+
+
+def _mirror(record: Any, name: str, value: Any) -> None:
+    kind, offset = record._layout.fields[name]
+    mirror = record._mirrors[name] = Mirror(value, kind)
+    record._words[offset : offset + words_of(kind)] = mirror.words
+    for each in mirror.records:
+        _hold(record, each)
+
+
+def _hold(holder: Record, record: Record) -> None:
+    vars(record).setdefault("_holders", {})[id(holder)] = weakref.ref(holder)
+
+
+def refresh_mirrors(arguments: Iterable[Any], names: frozenset[str]) -> list[Mirror]:
+    """Bring up to date the mirrors of some names, in all the records that a call can reach."""
+    mirrors: list[Mirror] = []
+    pending, seen = list(arguments), set()
+    while pending:
+        record = pending.pop()
+        layout = getattr(record, "_layout", None)
+        if not (layout and layout.has_mirrors) or id(record) in seen:
+            continue
+        seen.add(id(record))
+        for name in layout.mirrored & names:
+            value = vars(record)[name]
+            if not record._mirrors[name].reflects(value):
+                _require_fit(layout, name, value, container_kind(value, _link))
+                _mirror(record, name, value)
+            mirrors.append(record._mirrors[name])
+            pending += mirrors[-1].records
+        pending += (vars(record)[name] for name in _record_fields(layout))
+    return mirrors
+
+
+@functools.cache
+def _record_fields(layout: Layout) -> list[str]:
+    return [name for name, (kind, _) in layout.fields.items() if isinstance(kind, Layout)]
 
 
 def _write(words: Any, offset: int, kind: Kind, value: Any) -> None:
@@ -181,7 +195,6 @@ def _write(words: Any, offset: int, kind: Kind, value: Any) -> None:
         for index, member in enumerate(kind.members):
             _write(words, offset + index, member, value[index])
     elif isinstance(kind, Layout):
-        vars(value)["_held"] = True
         words[offset] = value._address
     else:
         words[offset] = value
@@ -194,41 +207,42 @@ def _read(words: Any, offset: int, kind: Any) -> Any:
     return words.view(np.float64).item(offset) if kind is float else kind(words.item(offset))
 
 
-def assignable(kind: Kind, given: Kind | None) -> bool:
-    """Say whether a field can take a value without losing anything."""
-    if isinstance(kind, TupleKind) and isinstance(given, TupleKind):
-        pairs = zip(kind.members, given.members, strict=False)
-        return len(kind.members) == len(given.members) and all(assignable(*pair) for pair in pairs)
-    return kind == given or (kind, given) in ((float, int), (float, bool), (int, bool))
+def _require_fit(layout: Layout, name: str, value: Any, given: Kind | None) -> None:
+    kind, _ = layout.fields[name]
+    if not assignable(kind, given):
+        raise PluginError(
+            f"{layout.cls.__name__}.{name} is in use by compiled code as "
+            f"{described(kind)}, and cannot take {quote(value)}"
+        )
 
 
 def _set_field(record: Any, name: str, value: Any) -> None:
     layout: Layout = record._layout
-    if name in layout.fields:
-        kind, offset = layout.fields[name]
-        if not assignable(kind, kind_of(value)):
-            raise PluginError(
-                f"{layout.cls.__name__}.{name} is in use by compiled code as "
-                f"{_described(kind)}, and cannot take {quote(value)}"
-            )
-        _write(record._words, offset, kind, value)
-    elif "_held" not in vars(record):
-        # Nothing points here yet, so the record can be laid out again with its new field.
-        fields = fields_of(record)
-        vars(record).clear()
-        vars(record).update(fields)
-        object.__setattr__(record, "__class__", layout.cls)
+    if name in layout.fields and name not in layout.mirrored:
+        _require_fit(layout, name, value, kind_of(value))
+        _store(record, name, value)
+    elif "_holders" not in vars(record) or _hides_member(record, name):
+        _unlink(record)
     vars(record)[name] = value
 
 
-def _described(kind: Kind) -> str:
-    if isinstance(kind, ArrayKind):
-        return f"an array of {np.dtype(kind.dtype)} with {kind.dimensions} dimensions"
-    if isinstance(kind, TupleKind):
-        return f"({', '.join(map(_described, kind.members))})"
-    if isinstance(kind, Constant):
-        return "a constant"
-    return kind.cls.__name__ if isinstance(kind, Layout) else kind.__name__
+def _hides_member(record: Record, name: str) -> bool:
+    """Say whether a new field takes the place of a constant or a method that was compiled in."""
+    return name not in vars(record) and getattr(class_of(record), name, None) is not None
+
+
+def _unlink(record: Record) -> None:
+    """Make a record and all that point to it ordinary objects, to be laid out anew."""
+    if not hasattr(record, "_layout"):
+        return
+    cls, fields = class_of(record), fields_of(record)
+    holders = [holder() for holder in vars(record).get("_holders", {}).values()]
+    vars(record).clear()
+    vars(record).update(fields)
+    object.__setattr__(record, "__class__", cls)
+    for holder in holders:
+        if holder is not None:
+            _unlink(holder)
 
 
 def _rebuild(cls: type[Record], fields: dict[str, Any]) -> Record:
@@ -237,14 +251,15 @@ def _rebuild(cls: type[Record], fields: dict[str, Any]) -> Record:
     return record
 
 
-def _make_linked_class(layout: Layout) -> type[Record]:
+@functools.cache
+def _linked_class(layout: Layout) -> type[Record]:
     def number(kind: Kind, offset: int) -> property:
         return property(lambda record: _read(record._words, offset, kind))
 
     namespace: dict[str, Any] = {
         name: number(kind, offset)
         for name, (kind, offset) in layout.fields.items()
-        if not isinstance(kind, ArrayKind | Constant | Layout)
+        if not (isinstance(kind, ArrayKind | Constant | Layout) or name in layout.mirrored)
     }
     namespace.update(
         _layout=layout,

@@ -2,16 +2,32 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import NativeValue, models, register_model, unbox
 from numba.np.arrayobj import populate_array
 
-from hillwalk._link.record import LAYOUTS, ArrayKind, Constant, Kind, Layout, TupleKind, assignable
+from hillwalk._link.general.lists import ItemList, NumberList
+from hillwalk._link.kinds import (
+    LAYOUTS,
+    ArrayKind,
+    Constant,
+    Kind,
+    Layout,
+    ListKind,
+    TupleKind,
+    array_kind,
+    assignable,
+    number_kind,
+    scalar_kind,
+    words_of,
+)
 
 _WORD = ir.IntType(64)
 
@@ -47,9 +63,29 @@ def numba_type(kind: Kind) -> Any:
         return types.Array(element, kind.dimensions, "C" if kind.contiguous else "A")
     if isinstance(kind, TupleKind):
         return types.BaseTuple.from_types(list(map(numba_type, kind.members)), kind.cls)
-    if isinstance(kind, Constant):
-        return types.boolean
-    return {bool: types.boolean, int: types.int64, float: types.float64}[kind]
+    if isinstance(kind, ListKind):
+        item = kind.item or int
+        if isinstance(item, type):
+            return NumberList(numba_type(item))
+        return ItemList(numba_type(item), words_of(item), functools.partial(load, kind=item, offset=0))
+    return types.boolean if isinstance(kind, Constant) else numba.from_dtype(np.dtype(kind))
+
+
+def is_constant(value: Any) -> bool:
+    """Say whether a class's attribute is a number, an array of numbers or a tuple of those."""
+    if isinstance(value, tuple):
+        return all(map(is_constant, value))
+    return bool(array_kind(value) if isinstance(value, np.ndarray) else number_kind(value))
+
+
+def plain_kind(given: Any) -> Any:
+    """Give the kind of a numba type that is a number or a tuple of numbers, or else None."""
+    given = types.unliteral(given)
+    if isinstance(given, types.BaseTuple):
+        members = tuple(map(plain_kind, given))
+        return None if None in members else TupleKind(getattr(given, "instance_class", tuple), members)
+    is_number = isinstance(given, types.Boolean | types.Integer | types.Float)
+    return scalar_kind(given.name) if is_number else None
 
 
 def load(context: Any, builder: Any, record: Any, kind: Kind, offset: int) -> Any:
@@ -58,6 +94,8 @@ def load(context: Any, builder: Any, record: Any, kind: Kind, offset: int) -> An
         return context.get_constant(types.boolean, kind.value)
     if isinstance(kind, ArrayKind):
         return _load_array(context, builder, record, kind, offset)
+    if isinstance(kind, ListKind):
+        return _load_list(context, builder, record, kind, offset)
     if isinstance(kind, Layout):
         pointer = _load_fixed(builder, record, offset, _WORD.as_pointer())
         # Its words can always be read, so reading them can move out of a branch too.
@@ -67,10 +105,9 @@ def load(context: Any, builder: Any, record: Any, kind: Kind, offset: int) -> An
         pointer.set_metadata("align", builder.module.add_metadata([_WORD(8)]))
         return pointer
     if isinstance(kind, TupleKind):
-        places = enumerate(kind.members, offset)
-        members = [load(context, builder, record, member, place) for place, member in places]
+        members = [load(context, builder, record, *each) for each in _members(kind, offset)]
         return context.make_tuple(builder, numba_type(kind), members)
-    stored = types.float64 if kind is float else types.int64
+    stored = _stored_type(kind)
     value = builder.load(_address(builder, record, offset, context.get_value_type(stored)))
     return context.cast(builder, value, stored, numba_type(kind))
 
@@ -78,13 +115,21 @@ def load(context: Any, builder: Any, record: Any, kind: Kind, offset: int) -> An
 def store(context: Any, builder: Any, record: Any, kind: Kind, offset: int, value: Any) -> None:
     """Emit the writing of a number, or of a tuple of numbers."""
     if isinstance(kind, TupleKind):
-        for index, member in enumerate(kind.members):
-            item = builder.extract_value(value, index)
-            store(context, builder, record, member, offset + index, item)
+        for index, (member, place) in enumerate(_members(kind, offset)):
+            store(context, builder, record, member, place, builder.extract_value(value, index))
         return
-    stored = types.float64 if kind is float else types.int64
+    stored = _stored_type(kind)
     value = context.cast(builder, value, numba_type(kind), stored)
     builder.store(value, _address(builder, record, offset, value.type))
+
+
+def _members(kind: TupleKind, offset: int) -> list[tuple[Kind, int]]:
+    sizes = list(map(words_of, kind.members))
+    return [(member, offset + sum(sizes[:index])) for index, member in enumerate(kind.members)]
+
+
+def _stored_type(kind: Any) -> Any:
+    return types.float64 if np.dtype(kind).kind == "f" else types.int64
 
 
 def assignment_fault(layout: Layout, name: str, given: Any) -> str | None:
@@ -93,14 +138,19 @@ def assignment_fault(layout: Layout, name: str, given: Any) -> str | None:
     if name not in layout.fields:
         return f"{field} is a constant of the class; set it on the object before it is used"
     kind, _ = layout.fields[name]
-    if isinstance(kind, ArrayKind | Layout):
+    if isinstance(kind, ArrayKind | Layout) or name in layout.mirrored:
         return f"compiled code can change the contents of {field}, but cannot replace it"
-    if not assignable(kind, _number_kind(given)):
+    if not takes(kind, given):
         return (
             f"{field} holds {numba_type(kind)} and cannot take {given}; "
             "a field keeps its first type, so start a float at 0.0"
         )
     return None
+
+
+def takes(kind: Any, given: Any) -> bool:
+    """Say whether a kind holds every value of a numba type."""
+    return assignable(kind, _number_kind(given))
 
 
 def _number_kind(given: Any) -> Any:
@@ -124,19 +174,29 @@ def _load_fixed(builder: Any, record: Any, offset: int, content: Any) -> Any:
 
 
 def _load_array(context: Any, builder: Any, record: Any, kind: ArrayKind, offset: int) -> Any:
-    array_type = numba_type(kind)
-    element = context.get_data_type(array_type.dtype)
-    sizes = [
-        _load_fixed(builder, record, offset + 1 + index, _WORD)
-        for index in range(2 * kind.dimensions)
-    ]
-    array = context.make_array(array_type)(context, builder)
+    places = range(offset + 1, offset + words_of(kind))
+    sizes = [_load_fixed(builder, record, place, _WORD) for place in places]
+    return _array(context, builder, numba_type(kind), record, offset, sizes)
+
+
+def _load_list(context: Any, builder: Any, record: Any, kind: ListKind, offset: int) -> Any:
+    list_type, length = numba_type(kind), _load_fixed(builder, record, offset + 1, _WORD)
+    if isinstance(list_type, ItemList):
+        rows = _load_fixed(builder, record, offset, _WORD.as_pointer())
+        return cgutils.make_anonymous_struct(builder, [rows, length])
+    stride = _WORD(context.get_abi_sizeof(context.get_data_type(list_type.dtype)))
+    return _array(context, builder, list_type, record, offset, [length, stride])
+
+
+def _array(context: Any, builder: Any, of: Any, record: Any, offset: int, sizes: list[Any]) -> Any:
+    element = context.get_data_type(of.dtype)
+    array = context.make_array(of)(context, builder)
     # With no owner to count references on, every count that numba emits is optimized away.
     populate_array(
         array,
         data=_load_fixed(builder, record, offset, element.as_pointer()),
-        shape=sizes[: kind.dimensions],
-        strides=sizes[kind.dimensions :],
+        shape=sizes[: of.ndim],
+        strides=sizes[of.ndim :],
         itemsize=context.get_abi_sizeof(element),
         meminfo=None,
     )

@@ -1,0 +1,275 @@
+"""A program: a function, and all that it calls, each for the kinds that it is called with."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from hillwalk._link import primitives
+from hillwalk._link.direct import library, memory
+from hillwalk._link.direct.blocks import FAILED, UNKNOWN, Blocks
+from hillwalk._link.direct.expressions import RESULT
+from hillwalk._link.direct.statements import Statements
+from hillwalk._link.direct.values import (
+    NONE,
+    UnsupportedError,
+    Value,
+    is_number,
+    pack,
+    require,
+    typed,
+    types_of,
+)
+from hillwalk._link.idioms import Body, body_of, is_made_here, parameter_names, stored_names
+from hillwalk._link.kinds import ArrayKind, Layout, ListKind, TupleKind, array_kind, words_of
+from hillwalk._link.mistakes import unusable_result
+from hillwalk._link.names import MARK, function_in, has_loop
+from hillwalk._link.origin import is_authors
+
+_MOST_TRANSLATIONS = 20  # of one function, until the kinds in its loops have settled
+
+
+class Place(NamedTuple):
+    """A line, by its distance from the first of its function."""
+
+    function: Any
+    offset: int
+
+
+class Site(NamedTuple):
+    """An exception that machine code can raise, and where."""
+
+    place: Place
+    error: type
+    arguments: tuple[Any, ...]
+
+
+class Translated(NamedTuple):
+    """An LLVM function. It returns a structure of its result's operands, behind a failure flag."""
+
+    symbol: str
+    result: Any
+    can_fail: bool
+
+    @property
+    def returned(self) -> str:
+        return "{" + ", ".join(["i1"] * self.can_fail + list(types_of(self.result))) + "}"
+
+
+class Outside(NamedTuple):
+    """A function that numba translates, for some kinds of argument."""
+
+    function: Any
+    kinds: tuple[Any, ...]
+
+
+class Program:
+    """Translates functions as they are called.
+
+    Parameters
+    ----------
+    outside_result
+        Has numba compile a function, and gives the kind of its result. That is None for no result,
+        and it raises UnsupportedError for one that cannot be passed back.
+
+    Attributes
+    ----------
+    externals
+        The global arrays and the functions of numba's that the code refers to. Each is the symbol
+        ``external.N``, whose address is given when the code is loaded.
+    """
+
+    def __init__(self, checked: bool, outside_result: Callable[[Outside], Any]) -> None:
+        self.checked = checked
+        self.sites: list[Site] = []
+        self.externals: list[Any] = []
+        self.definitions: list[str] = []
+        self.declarations: set[str] = set()
+        self.latest_authors: Any = None  # the author's function that was called last
+        self._outside_result = functools.cache(outside_result)
+        self._bodies: dict[Any, Body | None] = {}
+        self._done: dict[Any, Translated | UnsupportedError] = {}
+
+    def translate(self, function: Any, kinds: tuple[Any, ...], blamed: Place | None) -> Translated:
+        """Translate a function. Its exceptions are put down to the ``blamed`` line, if any."""
+        key = function, kinds, blamed
+        if key not in self._done:
+            self._done[key] = UnsupportedError("a function that calls itself")
+            try:
+                self._done[key] = self._translated(function, kinds, blamed)
+            except UnsupportedError as error:
+                self._done[key] = error
+        if isinstance(outcome := self._done[key], UnsupportedError):
+            raise outcome
+        return outcome
+
+    def _translated(self, function: Any, kinds: tuple[Any, ...], blamed: Place | None) -> Translated:
+        source = primitives.replacement(function_in(function), kinds[0] if kinds else None)
+        if source is None:
+            raise unusable_result(self.latest_authors, kinds[0])
+        if source not in self._bodies:
+            self._bodies[source] = body_of(source, self.checked)
+        if (body := self._bodies[source]) is None:
+            raise UnsupportedError("a function whose text is lost")
+        require(not (body.tree.args.vararg or body.tree.args.kwarg), "a starred parameter")
+        carried: dict[Any, dict[str, Any]] = {}
+        for _ in range(_MOST_TRANSLATIONS):
+            attempt = _Function(self, body, carried, blamed)
+            try:
+                attempt.translate(kinds)
+            except UnsupportedError:
+                if not attempt.learned:
+                    raise
+            else:
+                if attempt.is_valid:
+                    return self._define(attempt, _is_inlined(function))
+        raise UnsupportedError("kinds that do not settle")
+
+    def _define(self, function: _Function, inline: bool) -> Translated:
+        out, result = function.out, function.result
+        symbol = f'@"{function.body.owner.__qualname__}.{len(self.definitions)}"'
+        translated = Translated(symbol, result.kind, out.can_fail)
+        if out.reachable:
+            whole = "zeroinitializer"
+            for place, part in enumerate(typed(result), out.can_fail):
+                whole = out.do(f"insertvalue {translated.returned} {whole}, {part}, {place}")
+            _free(out)
+            out.block.end = f"ret {translated.returned} {whole}"
+        if out.can_fail:
+            out.block = out.new_block()
+            out.block.label = FAILED
+            _free(out)
+            whole = out.do(f"insertvalue {translated.returned} poison, i1 true, 0")
+            out.block.end = f"ret {translated.returned} {whole}"
+        head = f"{translated.returned} {symbol}({', '.join(function.parameters)})"
+        self.add(f"internal fastcc {head} nounwind{' alwaysinline' * inline}", out)
+        return translated
+
+    def add(self, head: str, out: Blocks) -> None:
+        """Take in a finished function."""
+        blocks = ("\n".join([f"{each.label}:", *each.lines, each.end]) for each in out.blocks)
+        self.definitions.append("\n".join([f"define {head} {{", *blocks, "}"]))
+        self.declarations |= out.declarations
+
+    def external(self, thing: Any) -> str:
+        """Give the symbol for a global array, or for a function that numba translates."""
+        known = [each is thing or (type(each) is type(thing) is Outside and each == thing) for each in self.externals]
+        if True not in known:
+            self.externals.append(thing)
+        symbol = f"@external.{[*known, True].index(True)}"
+        self.declarations.add(f"{symbol} = external global i8")
+        return symbol
+
+    def call(self, out: Blocks, callee: Translated, arguments: list[Value]) -> Value:
+        """Write a call of a translated function."""
+        operands = ", ".join(operand for each in arguments for operand in typed(each))
+        whole = out.do(f"call fastcc {callee.returned} {callee.symbol}({operands})")
+        count = callee.can_fail + len(types_of(callee.result))
+        parts = [out.do(f"extractvalue {callee.returned} {whole}, {place}") for place in range(count)]
+        if callee.can_fail:
+            out.pass_failure_on(parts.pop(0))
+        return Value(callee.result, tuple(parts))
+
+    def call_outside(self, out: Blocks, function: Any, arguments: list[Value]) -> Value:
+        """Write a call of numba's code, which finds its arguments and leaves its result in words."""
+        together = pack(arguments)
+        require(_can_be_passed(together.kind), "passing a function or None to numba's code")
+        outside = Outside(function_in(function), together.kind.members)
+        result = self._outside_result(outside)
+        wide = result and memory.widened(result)
+        words = out.stack_slot(f"[{max(words_of(together.kind), words_of(wide or int))} x i64]")
+        memory.store_words(out, words, 0, together)
+        status = out.do(f"call i32 {self.external(outside)}(ptr {words})")
+        out.pass_failure_on(out.do(f"icmp ne i32 {status}, 0"))
+        return out.cast(memory.load_words(out, words, 0, wide), result) if result else NONE
+
+
+def _is_inlined(function: Any) -> bool:
+    kernel = getattr(function, MARK, None)
+    return bool(kernel.inline) if kernel else not has_loop(function.__code__)
+
+
+def _free(out: Blocks) -> None:
+    for slot in out.allocations:
+        out.call("void", "free", f"ptr {out.do(f'load ptr, ptr {slot}')}")
+
+
+def _can_be_passed(kind: Any) -> bool:
+    if isinstance(kind, TupleKind):
+        return all(map(_can_be_passed, kind.members))
+    return is_number(kind) or isinstance(kind, ArrayKind | ListKind | Layout)
+
+
+def is_plain_data(kind: Any) -> bool:
+    """Say whether a kind is numbers alone, so that it points to no memory."""
+    return all(map(is_plain_data, kind.members)) if isinstance(kind, TupleKind) else is_number(kind)
+
+
+class _Function(Statements):
+    """One attempt at translating a function."""
+
+    def __init__(
+        self, program: Program, body: Body, carried: dict[Any, dict[str, Any]], blamed: Place | None
+    ) -> None:
+        super().__init__(carried)
+        self.program, self.body, self.blamed = program, body, blamed
+        self.out = Blocks(self._site, program.checked)
+        self.scope, self.line = body.scope, body.tree.lineno
+        self.own_names = {*parameter_names(body.tree), *stored_names(body.tree)}
+        self.parameters: list[str] = []
+        self.result = NONE
+
+    def translate(self, kinds: tuple[Any, ...]) -> None:
+        out, names = self.out, parameter_names(self.body.tree)
+        require(len(names) == len(kinds), "another number of arguments")
+        for name, kind in zip(names, kinds, strict=True):
+            value = out.variables[name] = Value(kind, tuple(out.name() for _ in types_of(kind)))
+            if isinstance(kind, Layout):
+                facts = f"align 8 dereferenceable({8 * kind.words + 8})"
+                self.parameters.append(f"ptr {facts} {value.code}")
+            else:
+                self.parameters += typed(value)
+        self.run(self.body.tree.body)
+        if out.reachable:
+            self.give(NONE)
+        out.merge(self.returns)
+        self.result = out.variables[RESULT] if out.reachable else NONE
+        require(self.result != UNKNOWN, "results of two kinds")
+        is_safe = not out.allocations or self.result == NONE or is_plain_data(self.result.kind)
+        require(is_safe, "a result that may point into an array that is freed")
+
+    def _place(self) -> Place:
+        owner = self.body.owner
+        return self.blamed or Place(owner, self.line - owner.__code__.co_firstlineno)
+
+    def _site(self, error: type, *arguments: Any) -> int:
+        self.program.sites.append(Site(self._place(), error, arguments))
+        return len(self.program.sites) - 1
+
+    def call(self, function: Any, arguments: list[Value]) -> Value:
+        program = self.program
+        is_built_in = function.__module__ == library.__name__
+        # In checked code, a fault inside Hillwalk's code is put down to the author who called it.
+        is_blamed = program.checked and (self.blamed or is_authors(self.body.owner))
+        blamed = self._place() if is_built_in or (is_blamed and not is_authors(function)) else None
+        try:
+            callee = program.translate(function, tuple(each.kind for each in arguments), blamed)
+        except UnsupportedError:
+            # numba must see such a loop as the author wrote it, within its function.
+            if is_built_in or is_made_here(function):
+                raise
+            result = program.call_outside(self.out, function, arguments)
+        else:
+            result = program.call(self.out, callee, arguments)
+        if is_authors(function):
+            program.latest_authors = function
+        return result
+
+    def global_array(self, array: Any) -> Value:
+        kind = array_kind(array)
+        require(kind and kind.dimensions, "an array of more than numbers")
+        assert kind is not None
+        sizes = (*array.shape, *(() if kind.contiguous else array.strides))
+        address = self.out.do(f"getelementptr i8, ptr {self.program.external(array)}, i64 0")
+        return Value(kind, (address, *map(str, sizes)))

@@ -1,0 +1,288 @@
+"""Translating statements."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from hillwalk._link.direct import builtin, memory
+from hillwalk._link.direct.arithmetic import binary, compare
+from hillwalk._link.direct.blocks import UNKNOWN, Edge
+from hillwalk._link.direct.expressions import Expressions, Fork
+from hillwalk._link.direct.iteration import Items, items_of
+from hillwalk._link.direct.memory import Slice
+from hillwalk._link.direct.values import (
+    NONE,
+    UnsupportedError,
+    Value,
+    integer,
+    joined,
+    literal,
+    require,
+    types_of,
+    unpack,
+)
+from hillwalk._link.idioms import stored_names
+from hillwalk._link.kinds import Layout, ListKind, TupleKind, assignable
+
+
+class _Exits(NamedTuple):
+    breaks: list[Edge]
+    continues: list[Edge]
+
+
+class Statements(Expressions):
+    """The half of a function's translation that steers.
+
+    A variable's kind at the head of a loop must hold what the body assigns, which is known only
+    after the body. So each loop notes its kinds in ``carried``. If one had to grow, the function
+    is translated again from what is noted, until none does.
+
+    Attributes
+    ----------
+    carried
+        The kinds of each loop's variables, by the loop and the copy of it.
+    learned
+        Whether this translation has added to them.
+    is_valid
+        Whether its loops were translated with kinds that hold all their values.
+    """
+
+    def __init__(self, carried: dict[Any, dict[str, Any]]) -> None:
+        self.carried = carried
+        self.learned, self.is_valid = False, True
+        self.returns: list[Edge] = []
+        self.loop_depth = 0
+        self._exits: list[_Exits] = []
+        self._copy: tuple[int, ...] = ()  # the position in each unrolled loop around this place
+
+    def run(self, statements: list[ast.stmt]) -> None:
+        """Translate some statements, as far as they can be reached."""
+        for node in statements:
+            if not self.out.reachable:
+                return
+            translate = getattr(self, f"_{type(node).__name__}", None)
+            if translate is None:
+                raise UnsupportedError(type(node).__name__)
+            self.line = node.lineno
+            translate(node)
+
+    def _Pass(self, node: ast.Pass) -> None:
+        pass
+
+    def _Expr(self, node: ast.Expr) -> None:
+        if not isinstance(node.value, ast.Constant):  # a docstring
+            self.value(node.value)
+
+    def _Return(self, node: ast.Return) -> None:
+        self.give(self.value(node.value) if node.value else NONE)
+
+    def give(self, value: Value) -> None:
+        self.out.variables = {}
+        self.returns.append(self.leave_with(value))
+
+    def _Raise(self, node: ast.Raise) -> None:
+        require(node.exc and not node.cause, "raising again")
+        call: Any = node.exc if isinstance(node.exc, ast.Call) else ast.Call(node.exc, [], [])  # type: ignore[arg-type]
+        error = getattr(self.value(call.func).kind, "thing", None)
+        require(isinstance(error, type) and issubclass(error, Exception), "raising something else")
+        require(not call.keywords, "an exception with keywords")
+        self.out.fail(error, *map(_literal_argument, call.args))
+
+    def _Assert(self, node: ast.Assert) -> None:
+        if not __debug__:
+            return
+        fork = self.fork(node.test)
+        self.out.merge(fork.no)
+        if self.out.reachable:
+            self.out.fail(AssertionError, *([_literal_argument(node.msg)] if node.msg else []))
+        self.out.merge(fork.yes)
+
+    def _Assign(self, node: ast.Assign) -> None:
+        value = self.value(node.value)
+        for target in node.targets:
+            self._assign(target, value)
+
+    def _AnnAssign(self, node: ast.AnnAssign) -> None:
+        if node.value:
+            self._assign(node.target, self.value(node.value))
+
+    def _AugAssign(self, node: ast.AugAssign) -> None:
+        target = node.target
+        if isinstance(target, ast.Attribute):
+            owner = self.value(target.value)
+            result = self.operate(node.op, self.attribute(owner, target.attr), self.value(node.value))
+            self._set_field(owner, target.attr, result)
+        elif isinstance(target, ast.Subscript):
+            owner, indices = self.value(target.value), self.indices(target.slice)
+            result = self.operate(node.op, self.item(owner, indices), self.value(node.value))
+            self._set_item(owner, indices, result)
+        else:
+            self._assign(target, self.operate(node.op, self.value(target), self.value(node.value)))
+
+    def _assign(self, target: ast.expr, value: Value) -> None:
+        if isinstance(target, ast.Name):
+            self.out.variables[target.id] = value
+        elif isinstance(target, ast.Attribute):
+            self._set_field(self.value(target.value), target.attr, value)
+        elif isinstance(target, ast.Subscript):
+            self._set_item(self.value(target.value), self.indices(target.slice), value)
+        elif isinstance(target, ast.Tuple | ast.List):
+            members = self._unpacked(value, len(target.elts))
+            for each, member in zip(target.elts, members, strict=True):
+                self._assign(each, member)
+        else:
+            raise UnsupportedError("a starred target")
+
+    def _unpacked(self, value: Value, count: int) -> list[Value]:
+        if isinstance(value.kind, TupleKind):
+            require(len(value.kind.members) == count, "unpacking another number of values")
+            return unpack(value)
+        require(memory.is_sequence(value.kind), "unpacking something else")
+        length = value.parts[1]
+        differs = compare(self.out, ast.NotEq, integer(length), integer(count)).code
+        message = "expected {} values to unpack, got {}"
+        self.out.fail_if(differs, ValueError, message, details=(str(count), length))
+        return [memory.item_at(self.out, value, str(position)) for position in range(count)]
+
+    def _set_field(self, owner: Value, name: str, value: Value) -> None:
+        require(isinstance(owner.kind, Layout), "setting an attribute of something else")
+        memory.store_field(self.out, owner, name, value)
+
+    def _set_item(self, owner: Value, indices: list[Value | Slice], value: Value) -> None:
+        require(memory.is_sequence(owner.kind), "setting an item of something else")
+        if isinstance(owner.kind, ListKind):  # unlike an array, a list would keep a fraction
+            fits = assignable(owner.kind.item or int, memory.widened(value.kind))
+            require(fits and isinstance(indices[0], Value), "a value unfit for its list")
+        place = memory.view(self.out, memory.as_array(owner), indices)
+        if place.kind.dimensions:
+            builtin.fill(self, place, value)
+        else:
+            memory.store_item(self.out, place, value)
+
+    def _If(self, node: ast.If) -> None:
+        ends = []
+        for edges, body in zip(self.fork(node.test), (node.body, node.orelse), strict=True):
+            ends += self._after(edges, body)
+        self.out.merge(ends)
+
+    def _after(self, edges: list[Edge], body: list[ast.stmt]) -> list[Edge]:
+        """Run some statements on some paths, and give the paths that reach their end."""
+        if not body:
+            return edges
+        self.out.merge(edges)
+        self.run(body)
+        return [self.out.leave()] if self.out.reachable else []
+
+    def _Break(self, node: ast.Break) -> None:
+        self._exits[-1].breaks.append(self.out.leave())
+
+    def _Continue(self, node: ast.Continue) -> None:
+        self._exits[-1].continues.append(self.out.leave())
+
+    def _round(self, edges: list[Edge], body: list[ast.stmt], breaks: list[Edge]) -> None:
+        """Translate a loop's body once, and go on where the next round would begin."""
+        self._exits.append(_Exits(breaks, []))
+        self.loop_depth += 1
+        ends = self._after(edges, body)
+        self.loop_depth -= 1
+        self.out.merge([*ends, *self._exits.pop().continues])
+
+    def _While(self, node: ast.While) -> None:
+        def test() -> Fork:
+            self.loop_depth += 1
+            fork = self.fork(node.test)
+            self.loop_depth -= 1
+            return fork
+
+        self._loop(node, [], test)
+
+    def _For(self, node: ast.For) -> None:
+        items = items_of(self, node.iter)
+        if items.copies is not None:
+            self._unrolled(node, items)
+            return
+        counter = f"position in the loop {id(node)}"
+        self.out.variables[counter] = integer(0)
+
+        def test() -> Fork:
+            position = self.out.variables[counter]
+            more, done = self.out.branch(compare(self.out, ast.Lt, position, items.count).code)
+            self.out.enter(more)
+            self.out.variables[counter] = binary(self.out, ast.Add, position, integer(1))
+            self._assign(node.target, items.fetch(position))
+            return Fork([self.out.leave()], [done])
+
+        self._loop(node, [counter], test)
+        self.out.variables.pop(counter, None)
+
+    def _unrolled(self, node: ast.For, items: Items) -> None:
+        breaks: list[Edge] = []
+        done, outer = [], self._copy
+        for position in range(items.copies or 0):
+            if not self.out.reachable:
+                break
+            if literal(items.count) is None:  # zipped with something that may be shorter
+                is_inside = compare(self.out, ast.Lt, integer(position), items.count).code
+                more, no_more = self.out.branch(is_inside)
+                done.append(no_more)
+                self.out.enter(more)
+            self._copy, self.line = (*outer, position), node.lineno
+            self._assign(node.target, items.fetch(integer(position)))
+            self._round([self.out.leave()], node.body, breaks)
+        self._copy = outer
+        done += [self.out.leave()] if self.out.reachable else []
+        self.out.merge([*self._after(done, node.orelse), *breaks])
+
+    def _loop(self, node: ast.For | ast.While, own: list[str], test: Callable[[], Fork]) -> None:
+        out = self.out
+        kinds = self.carried.setdefault((id(node), self._copy), {})
+        names = [*own, *stored_names(node)]
+        entry, head = out.leave(), out.new_block()
+        phis = {}
+        for name in names:
+            kind = _grown(kinds.get(name), entry.variables.get(name)) or UNKNOWN.kind
+            phis[name] = Value(kind, tuple(out.name() for _ in types_of(kind)))
+        out.enter(Edge(head, entry.variables | phis))
+        breaks: list[Edge] = []
+        fork = test()
+        self._round(fork.yes, node.body, breaks)
+        edges = [entry, out.leave()] if out.reachable else [entry]
+        for edge in edges:
+            edge.block.end = f"br label %{head.label}"
+        for name, phi in phis.items():
+            values = [_known(edge.variables.get(name)) for edge in edges]
+            if self._holds(kinds, name, phi.kind, edges[-1].variables.get(name), values[0]):
+                out.write_phis(head, phi, edges, values)
+        out.merge([*self._after(fork.no, node.orelse), *breaks])
+
+    def _holds(
+        self, kinds: dict[str, Any], name: str, assumed: Any, last: Value | None, first: Value | None
+    ) -> bool:
+        """Note the kind that a variable has after a round. Say whether its phi can take that."""
+        if assumed == UNKNOWN.kind:
+            # It is first set in the loop. Only a read of it after the loop calls for a phi.
+            if first is None and name not in kinds and _known(last):
+                kinds[name], self.learned = _grown(None, last), True
+            return False
+        needed = UNKNOWN.kind if last == UNKNOWN else _grown(assumed, last)
+        if needed != assumed:
+            kinds[name], self.learned, self.is_valid = needed, True, False
+        return bool(needed == assumed)
+
+
+def _known(value: Value | None) -> Value | None:
+    return None if value == UNKNOWN else value
+
+
+def _grown(kind: Any, value: Value | None) -> Any:
+    """Give the kind that holds a kind's values and one more. Either may be lacking."""
+    if value is None or kind is None:
+        return value.kind if value else kind
+    return joined(kind, value.kind) or UNKNOWN.kind
+
+
+def _literal_argument(node: ast.expr) -> Any:
+    require(isinstance(node, ast.Constant), "an exception whose arguments are worked out")
+    return getattr(node, "value")  # noqa: B009

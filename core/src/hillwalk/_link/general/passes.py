@@ -1,0 +1,142 @@
+"""What the linker adds to numba's passes."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir as llvm
+from numba import types
+from numba.core import callconv, compiler_machinery, errors, ir, ir_utils, lowering, typed_passes
+
+from hillwalk._link.general import fields
+from hillwalk._link.general.lists import NumberList
+
+_DTYPES = ((int, np.int64), (float, np.float64), (bool, np.bool_))
+_LIST_OPERATORS = (operator.add, operator.iadd, operator.mul, operator.imul, operator.eq, operator.ne)
+
+
+@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
+class NameDtypes(compiler_machinery.FunctionPass):  # type: ignore[misc]
+    """Read ``int``, ``float`` and ``bool`` as NumPy does where they are passed as a dtype."""
+
+    _name = "hillwalk_name_dtypes"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        def definition(variable: Any) -> Any:
+            return ir_utils.guard(ir_utils.get_definition, state.func_ir, variable)
+
+        for block in state.func_ir.blocks.values():
+            for call in block.find_exprs("call"):
+                if not isinstance(definition(call.func), ir.Expr):  # such as isinstance or map
+                    continue
+                for argument in map(definition, call.list_vars()):
+                    for builtin, dtype in _DTYPES:
+                        if isinstance(argument, ir.Global) and argument.value is builtin:
+                            argument.name, argument.value = dtype.__name__, dtype
+        return True
+
+
+@compiler_machinery.register_pass(mutates_CFG=False, analysis_only=True)
+class RefuseSilentChanges(compiler_machinery.AnalysisPass):  # type: ignore[misc]
+    """Refuse what numba would do unlike Python, such as cutting a float to fit an integer field."""
+
+    _name = "hillwalk_refuse_silent_changes"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        for block in state.func_ir.blocks.values():
+            for statement in block.body:
+                if fault := _fault(statement, state.typemap):
+                    raise errors.TypingError(fault, loc=statement.loc)
+        return False
+
+
+def _fault(statement: Any, typemap: Any) -> str | None:
+    if isinstance(statement, ir.SetAttr | ir.SetItem | ir.StaticSetItem):
+        owner, given = typemap[statement.target.name], typemap[statement.value.name]
+        if isinstance(owner, fields.RecordType):
+            return fields.assignment_fault(owner.layout, statement.attr, given)
+        if isinstance(owner, NumberList) and not fields.takes(fields.plain_kind(owner.dtype), given):
+            return f"a {owner} cannot take {given}; a list keeps its type, so start floats at 0.0"
+    expression = getattr(statement, "value", None)
+    if not (isinstance(statement, ir.Assign) and isinstance(expression, ir.Expr)):
+        return None
+    operands = [typemap[each.name] for each in expression.list_vars()]
+    if not any(isinstance(each, NumberList) for each in operands):
+        return None
+    has_array = any(type(each) is types.Array for each in operands)
+    is_operator = expression.op in ("binop", "inplace_binop") and expression.fn in _LIST_OPERATORS
+    is_slice = "getitem" in expression.op and isinstance(typemap[statement.target.name], types.Array)
+    if (is_operator and not has_array) or is_slice:
+        return "a list in a field cannot be sliced, joined, repeated or compared; make it an array"
+    return None
+
+
+class _Placing(callconv.CPUCallConv):  # type: ignore[misc]
+    """Gives each exception the line that is being lowered, so that its traceback ends there."""
+
+    def set_static_user_exc(
+        self, builder: Any, exc: Any, exc_args: Any = None, loc: Any = None, func_name: Any = None
+    ) -> None:
+        lower = self.context.lower
+        if loc is None and builder is lower.builder and isinstance(lower.loc, ir.Loc):
+            loc, func_name = lower.loc, lower.func_ir.func_id.func_name
+        super().set_static_user_exc(builder, exc, exc_args, loc, func_name)
+
+
+class _Lower(lowering.Lower):  # type: ignore[misc]
+    def init(self) -> None:
+        super().init()
+        if self.context.enable_boundscheck:  # only then does the digest cover the lines
+            base = type(self.context)
+            self.context.lower = self
+            self.context.__class__ = type(base.__name__, (base,), {"call_conv": property(_Placing)})
+
+    def create_cfunc_wrapper(self) -> None:
+        """Emit the function by which the direct translator's code calls this one.
+
+        It finds the arguments in a block of words, and leaves the result there. If it has set an
+        exception instead, it gives 1.
+        """
+        context, described = self.context, self.fndesc
+        result, kinds = fields.plain_kind(described.restype), ARGUMENT_KINDS[-1]
+        if result is None and described.restype != types.none:
+            return
+        module = self.library.create_ir_module("adapter")
+        status_type, words = llvm.IntType(32), llvm.IntType(64).as_pointer()
+        signature = llvm.FunctionType(status_type, [words])
+        adapter = llvm.Function(module, signature, described.llvm_cfunc_wrapper_name)
+        builder = llvm.IRBuilder(adapter.append_basic_block())
+        together = fields.load(context, builder, adapter.args[0], kinds, 0)
+        arguments = [builder.extract_value(together, place) for place in range(len(kinds.members))]
+        callee = context.declare_function(module, described)
+        status, value = context.call_conv.call_function(
+            builder, callee, described.restype, described.argtypes, arguments
+        )
+        with builder.if_then(status.is_error, likely=False):
+            python = context.get_python_api(builder)
+            held = python.gil_ensure()
+            context.call_conv.raise_error(builder, python, status)
+            python.gil_release(held)
+            builder.ret(status_type(1))
+        if result is not None:
+            fields.store(context, builder, adapter.args[0], result, 0, value)
+        builder.ret(status_type(0))
+        self.library.add_ir_module(module)
+
+
+ARGUMENT_KINDS: list[Any] = []
+"""For each unit that is being compiled, the tuple kind of its arguments."""
+
+
+@compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)
+class Lowering(typed_passes.BaseNativeLowering):  # type: ignore[misc]
+    _name = "hillwalk_lowering"
+    lowering_class = _Lower

@@ -1,0 +1,241 @@
+"""Mirrors: copies of lists, tuples and small records, in memory that compiled code can read.
+
+The Python object stays what its owner made it. Its mirror is compared with it before each call of
+machine code, and what that code wrote into a list of numbers is copied back after the call.
+
+Each function here takes many like values at once, so that a long list is handled by NumPy.
+"""
+
+from __future__ import annotations
+
+import collections
+import dataclasses
+import functools
+import itertools
+import operator
+from collections.abc import Callable, Sequence
+from types import SimpleNamespace
+from typing import Any
+
+import attrs
+import numpy as np
+
+from hillwalk._link.kinds import (
+    LONGEST_TUPLE,
+    ArrayKind,
+    Kind,
+    Layout,
+    ListKind,
+    TupleKind,
+    array_kind,
+    number_kind,
+    words_of,
+)
+from hillwalk._link.origin import is_authors
+
+_DEEPEST = 6  # so that a list which holds itself is refused
+
+LayoutOf = Callable[[Any], Layout | None]
+"""Links a record and gives its layout. It gives None for anything else."""
+
+
+def container_kind(value: Any, layout_of: LayoutOf) -> Kind | None:
+    """Give the kind of a list, a tuple or a small record, or None if it has none."""
+    if kind := _common_kind([value], layout_of, _DEEPEST):
+        return kind
+    if isinstance(value, list | tuple) and all(layouts := [*map(layout_of, value)]):
+        return TupleKind(tuple, tuple(filter(None, layouts)))  # parts of different classes
+    return None
+
+
+def _common_kind(items: Sequence[Any], layout_of: LayoutOf, depth: int) -> Kind | None:
+    """Give the one kind that holds each of some values. There must be at least one."""
+    classes = set(map(type, items))
+    if all(issubclass(each, int | float | np.bool_ | np.integer | np.floating) for each in classes):
+        return _widest(items, classes)
+    if all(issubclass(each, np.ndarray) for each in classes):
+        return _only(set(map(array_kind, items)))
+    if layout_of(items[0]):
+        return _only(set(map(layout_of, items)))
+    if depth == 0:
+        return None
+    if all(issubclass(each, list | tuple) for each in classes):
+        return _sequence_kind(items, classes, layout_of, depth - 1)
+    return _record_kind(items) if len(classes) == 1 else None
+
+
+def _only(kinds: set[Any]) -> Any:
+    return kinds.pop() if len(kinds) == 1 else None
+
+
+def _widest(numbers: Sequence[Any], classes: set[type]) -> type | None:
+    if any(issubclass(each, float | np.floating) for each in classes):
+        return float
+    if all(issubclass(each, bool | np.bool_) for each in classes):
+        return bool
+    return int if number_kind(min(numbers)) and number_kind(max(numbers)) else None
+
+
+def _sequence_kind(
+    items: Sequence[Any], classes: set[type], layout_of: LayoutOf, depth: int
+) -> Kind | None:
+    cls, length = _only(classes), _only(set(map(len, items)))
+    is_short = length and (length <= LONGEST_TUPLE or hasattr(cls, "_fields"))
+    if cls and issubclass(cls, tuple) and is_short:
+        members = [_common_kind(each, layout_of, depth) for each in zip(*items, strict=True)]
+        return TupleKind(cls, tuple(filter(None, members))) if all(members) else None
+    if not (inner := list(itertools.chain.from_iterable(items))):
+        return ListKind(None)
+    item = _common_kind(inner, layout_of, depth)
+    return ListKind(item) if item else None
+
+
+def _record_kind(items: Sequence[Any]) -> Kind | None:
+    """See the numbers of a dataclass, or of a like object, as a named tuple."""
+    members = {}
+    for name in _field_names(items[0]):
+        column = [getattr(each, name, None) for each in items]
+        if not name.startswith("_") and all(map(number_kind, column)):
+            members[name] = _widest(column, set(map(type, column))) or int
+    if not members:
+        return None
+    return TupleKind(_stand_in(type(items[0]).__name__, tuple(members)), tuple(members.values()))
+
+
+def _field_names(value: Any) -> list[str]:
+    if isinstance(value, type):
+        return []
+    if dataclasses.is_dataclass(value):
+        return [field.name for field in dataclasses.fields(value)]
+    if attrs.has(type(value)):
+        return [field.name for field in attrs.fields(type(value))]
+    is_data = isinstance(value, SimpleNamespace) or is_authors(type(value))
+    return list(getattr(value, "__dict__", ())) if is_data else []
+
+
+@functools.cache
+def _stand_in(name: str, fields: tuple[str, ...]) -> type:
+    cls: Any = collections.namedtuple(name, fields, rename=True)  # type: ignore[misc]
+    cls.stands_in = True
+    return cls  # type: ignore[no-any-return]
+
+
+def _columns(items: Sequence[Any], kind: TupleKind) -> list[Sequence[Any]]:
+    """Give the first member of each item, then the second of each, and so on."""
+    getter = operator.attrgetter if hasattr(kind.cls, "stands_in") else operator.itemgetter
+    keys = getattr(kind.cls, "_fields") if getter is operator.attrgetter else range(len(kind.members))  # noqa: B009
+    return [list(map(getter(key), items)) for key in keys]
+
+
+def _contents(items: Sequence[Any], kind: Kind | None) -> Any:
+    """Give something that compares equal for as long as some values do not change."""
+    if isinstance(kind, ArrayKind | Layout):
+        return list(map(id, items))
+    if isinstance(kind, ListKind):
+        inner = items[0] if len(items) == 1 else list(itertools.chain.from_iterable(items))
+        return list(map(len, items)), _contents(inner, kind.item)
+    if isinstance(kind, TupleKind) and not _is_immutable(kind):
+        is_tuple = not hasattr(kind.cls, "stands_in")
+        lengths = list(map(len, items)) if is_tuple else None
+        return lengths, list(map(_contents, _columns(items, kind), kind.members))
+    return list(items)
+
+
+def _is_immutable(kind: TupleKind) -> bool:
+    is_tuple = not hasattr(kind.cls, "stands_in")
+    return is_tuple and all(isinstance(each, type) for each in kind.members)
+
+
+class Mirror:
+    """The copy of one field.
+
+    Attributes
+    ----------
+    words
+        What the record's own words hold for the field.
+    records
+        The records inside the field.
+    """
+
+    def __init__(self, value: Any, kind: Kind) -> None:
+        self.records: list[Any] = []
+        self._value, self._kind = value, kind
+        self._alive: list[Any] = []  # all that the words point to
+        self._writable: list[tuple[Sequence[Any], Any, Any]] = []
+        self.words = self._packed([value], kind)[0]
+        self._contents = _contents([value], kind)
+
+    def reflects(self, value: Any) -> bool:
+        """Say whether this is still a copy of the value."""
+        try:
+            is_same = value is self._value and self._contents == _contents([value], self._kind)
+        except (AttributeError, LookupError, TypeError, ValueError):  # it has another shape now
+            return False
+        # An equal row may have taken another's place, and writes must go to the new one.
+        return is_same and all(map(operator.is_, self._rows(value), self._own_rows))
+
+    def copy_back(self) -> None:
+        """Give the lists of numbers what compiled code has written."""
+        for lists, numbers, earlier in self._writable:
+            if np.array_equal(numbers.view(np.uint8), earlier.view(np.uint8)):
+                continue
+            earlier[:] = numbers
+            stream = iter(numbers.tolist())
+            for each in lists:
+                row = list(itertools.islice(stream, len(each)))
+                if isinstance(each, list):
+                    each[:] = row
+            self._contents = _contents([self._value], self._kind)
+
+    @functools.cached_property
+    def _own_rows(self) -> list[Any]:
+        return [row for lists, _, _ in self._writable for row in lists]
+
+    def _rows(self, value: Any) -> list[Any]:
+        return _number_lists([value], self._kind)
+
+    def _packed(self, items: Sequence[Any], kind: Kind) -> Any:
+        """Give a row of words for each item."""
+        self._alive.append(items)
+        if isinstance(kind, TupleKind):
+            return np.hstack(list(map(self._packed, _columns(items, kind), kind.members)))
+        if isinstance(kind, ListKind):
+            return self._packed_lists(items, kind.item or int)
+        if isinstance(kind, ArrayKind):
+            items = [(each.ctypes.data, *each.shape, *each.strides) for each in items]
+        elif isinstance(kind, Layout):
+            self.records += items
+            items = [each._address for each in items]
+        words = np.array(items, np.float64 if kind is float else np.int64).view(np.int64)
+        return words.reshape(len(items), words_of(kind))
+
+    def _packed_lists(self, lists: Sequence[Any], item: Kind) -> Any:
+        """Lay the items of all the lists end to end, and give each list's address and length."""
+        inner = list(itertools.chain.from_iterable(lists))
+        if isinstance(item, type):
+            memory: Any = np.array(inner, item)
+            size = memory.itemsize
+            self._writable.append((lists, memory, memory.copy()))
+        else:
+            memory, size = self._packed(inner, item), 8 * words_of(item)
+        self._alive.append(memory)
+        lengths = np.fromiter(map(len, lists), np.int64, len(lists))
+        return np.column_stack([memory.ctypes.data + size * (lengths.cumsum() - lengths), lengths])
+
+
+def _number_lists(items: Sequence[Any], kind: Kind | None) -> list[Any]:
+    """Give the lists of numbers within some values, in the order in which they are packed."""
+    if isinstance(kind, ListKind):
+        if kind.item is None or isinstance(kind.item, type):
+            return list(items)
+        if _holds_lists(kind.item):
+            return _number_lists(list(itertools.chain.from_iterable(items)), kind.item)
+    elif isinstance(kind, TupleKind) and _holds_lists(kind):
+        return list(itertools.chain(*map(_number_lists, _columns(items, kind), kind.members)))
+    return []
+
+
+def _holds_lists(kind: Kind) -> bool:
+    if isinstance(kind, TupleKind):
+        return any(map(_holds_lists, kind.members))
+    return isinstance(kind, ListKind)

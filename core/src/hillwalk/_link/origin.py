@@ -1,0 +1,43 @@
+"""Whose code something is: Python's or NumPy's, Hillwalk's own, or an author's."""
+
+from __future__ import annotations
+
+import functools
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+_STANDARD_LIBRARY = Path(os.__file__).parent
+
+
+def is_platform(module: str | None) -> bool:
+    """Say whether a module comes with Python, NumPy or numba, so that their versions fix it."""
+    package = (module or "").partition(".")[0]
+    if package in ("numpy", "numba"):
+        return True
+    if package not in sys.stdlib_module_names:
+        return False
+    # A user's own `sched.py` has such a name too, so the place decides.
+    file = getattr(sys.modules.get(package), "__file__", None)
+    return file is None or _is_standard(file)
+
+
+@functools.cache
+def _is_standard(file: str) -> bool:
+    path = Path(file)
+    return path.is_relative_to(_STANDARD_LIBRARY) or path.suffix in (".so", ".pyd")
+
+
+def is_authors(thing: Any) -> bool:
+    """Say whether a class or a function is neither the platform's nor shipped with Hillwalk."""
+    module = getattr(thing, "__module__", None) or ""
+    return module.partition(".")[0] not in _shipped() and not is_platform(module)
+
+
+@functools.cache
+def _shipped() -> frozenset[str]:
+    catalog = (Path(__file__).parents[1] / "catalog.toml").read_text("utf-8")
+    packages = re.findall(r"^\[(.*)\]$", catalog, re.MULTILINE)
+    return frozenset(name.replace("-", "_") for name in ("hillwalk", *packages))

@@ -1,0 +1,93 @@
+"""The syntax tree of a function that is loaded.
+
+A file may have been edited since it was imported. So a tree is given only if it compiles to the
+very code that the function runs.
+"""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import functools
+import linecache
+import sys
+import warnings
+from collections.abc import Iterator
+from types import CodeType
+from typing import Any
+
+from hillwalk._link.names import inner_code, names_in
+
+
+def tree_of(function: Any) -> ast.FunctionDef | None:
+    """Give a function's definition, which must not be changed, or None if its text is lost."""
+    code = function.__code__
+    if code.co_name == "<lambda>" or _has_private_names(code):
+        return None
+    if (tree := _find(code, function.__globals__)) is None:
+        linecache.checkcache(code.co_filename)  # the module may have been reloaded
+        tree = _find(code, function.__globals__)
+    return tree
+
+
+def _has_private_names(code: CodeType) -> bool:
+    """In a class, Python renames ``__name``, so that the text no longer says what is meant."""
+    return any("__" in name and not name.endswith("__") for name in names_in(code).all)
+
+
+def _find(code: CodeType, namespace: dict[str, Any]) -> ast.FunctionDef | None:
+    text = "".join(linecache.getlines(code.co_filename, namespace))
+    if not text and code.co_filename == "<string>" and "-c" in sys.orig_argv[:-1]:
+        text = sys.orig_argv[sys.orig_argv.index("-c") + 1]
+    place = code.co_name, code.co_firstlineno
+    for whole in (True, False):
+        trees, codes = _index(text, whole)
+        if place in trees and place in codes and _same(code, codes[place]):
+            return trees[place]
+    return None
+
+
+@functools.lru_cache(256)
+def _index(text: str, whole: bool) -> tuple[dict[Any, ast.FunctionDef], dict[Any, CodeType]]:
+    """Give the definitions in a text and their code, by name and first line.
+
+    A notebook compiles each statement of a cell apart, which can give other bytecode.
+    """
+    with warnings.catch_warnings(), contextlib.suppress(SyntaxError, ValueError):
+        warnings.simplefilter("ignore")  # the import has given them already
+        module = ast.parse(text)
+        units = [module] if whole else [ast.Module([each], []) for each in module.body]
+        flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
+        compiled = [compile(each, "", "exec", flags, dont_inherit=True) for each in units]
+        trees = {(each.name, _first_line(each)): each for each in _definitions(module)}
+        return trees, {(each.co_name, each.co_firstlineno): each for each in _nested(compiled)}
+    return {}, {}
+
+
+def _first_line(tree: ast.FunctionDef) -> int:
+    return min(node.lineno for node in (tree, *tree.decorator_list))
+
+
+def _definitions(node: ast.AST) -> Iterator[ast.FunctionDef]:
+    for child in ast.iter_child_nodes(node):
+        if isinstance(child, ast.FunctionDef):
+            yield child
+        if not isinstance(child, ast.expr):
+            yield from _definitions(child)
+
+
+def _nested(codes: list[CodeType]) -> Iterator[CodeType]:
+    for code in codes:
+        yield code
+        yield from _nested(inner_code(code))
+
+
+def _same(loaded: Any, fresh: Any) -> bool:
+    if not (isinstance(loaded, CodeType) and isinstance(fresh, CodeType)):
+        return type(loaded) is type(fresh) and repr(loaded) == repr(fresh)
+    facts = ("co_code", "co_names", "co_varnames", "co_freevars", "co_argcount")
+    return (
+        all(getattr(loaded, fact) == getattr(fresh, fact) for fact in facts)
+        and len(loaded.co_consts) == len(fresh.co_consts)
+        and all(map(_same, loaded.co_consts, fresh.co_consts))
+    )
