@@ -26,6 +26,7 @@ from hillwalk._running.instance import read_instance, read_solutions
 from hillwalk._running.judge import judge
 from hillwalk._running.result import Result, Verdict, about_inputs
 from hillwalk._running.run import Run
+from hillwalk._slips.clashes import explaining_clashes
 from hillwalk._values.random import Random
 
 RecipeLike: TypeAlias = Recipe | Mapping[str, Any] | str | os.PathLike[str]
@@ -68,7 +69,8 @@ def solve(
     checkpoint
         A file to keep the run's state in, for `resume`.
     check
-        Recompute the score after each move, and raise PluginError if a price was wrong.
+        Check every index, recompute the score after each move, and raise PluginError if a price
+        was wrong.
     workers, cluster
         How many search at once, each with the whole budget: in local processes, or on the Dask
         cluster at an address, where all do by default.
@@ -182,7 +184,7 @@ def verify(
     inputs = read_instance(part, instance)
     solutions = read_solutions(part, solution)
     inputs.close()
-    with uncompiled():
+    with uncompiled(), explaining_clashes(composer.parts):
         part.rng = Random(0)
         part.setup()
         name = composer.resolved["problem"]["use"]

@@ -12,6 +12,7 @@ import copy
 from types import FunctionType
 from typing import Any, NamedTuple
 
+from hillwalk._link.kernel import EndlessLoopError
 from hillwalk._link.members import inherited
 from hillwalk._link.names import closure_of, inner_code, names_in
 from hillwalk._link.origin import is_authors
@@ -44,10 +45,6 @@ _LOOPS = {
     ("max", True): _BEST.format(">", "return _given"),
 }
 _REWRITTEN = frozenset({"super", *(name for name, _ in _LOOPS)})
-
-
-class EndlessLoopError(Exception):
-    """A ``while`` loop in checked code has passed `MOST_ROUNDS`."""
 
 
 class Body(NamedTuple):
@@ -150,7 +147,8 @@ class _Rewriter(ast.NodeTransformer):
             return node
         self.body.scope["_EndlessLoopError"] = EndlessLoopError
         rounds = f"_rounds_{node.lineno}"
-        count = f"{rounds} += 1\nif {rounds} > {MOST_ROUNDS}: raise _EndlessLoopError()"
+        failure = f"raise _EndlessLoopError('a while loop has not ended after {MOST_ROUNDS:,} rounds')"
+        count = f"{rounds} += 1\nif {rounds} > {MOST_ROUNDS}: {failure}"
         node.body[:0] = parsed(count, node)
         return [*parsed(f"{rounds} = 0", node), node]
 

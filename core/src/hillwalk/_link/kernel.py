@@ -10,10 +10,15 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, Protocol, TypeVar, cast, overload
 
+from hillwalk._errors import PluginError
 from hillwalk._link.names import MARK, SOURCES, has_loop
 from hillwalk._link.record import kind_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class EndlessLoopError(PluginError):
+    """In checked code, an author's ``while`` loop has gone on for too long."""
 
 
 class Watcher(Protocol):

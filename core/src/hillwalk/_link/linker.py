@@ -102,7 +102,7 @@ def _translated(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], Non
         function = whole.translate(source, kinds, None)
         text = entry.module_text(whole, function, kinds)
         return Image(
-            engine.object_code(text, quickly=False),
+            engine.object_code(text, quickly=CHECKED.get()),
             function.result if isinstance(function.result, TupleKind | ArrayKind) else None,
             tuple((*site.place, site.error, site.arguments) for site in whole.sites),
             tuple(tuple(x) if isinstance(x, program.Outside) else x for x in whole.externals),

@@ -32,8 +32,11 @@ def _is_standard(file: str) -> bool:
 
 def is_authors(thing: Any) -> bool:
     """Say whether a class or a function is neither the platform's nor shipped with Hillwalk."""
-    module = getattr(thing, "__module__", None) or ""
-    return module.partition(".")[0] not in _shipped() and not is_platform(module)
+    return is_authors_module(getattr(thing, "__module__", None))
+
+
+def is_authors_module(module: str | None) -> bool:
+    return (module or "").partition(".")[0] not in _shipped() and not is_platform(module)
 
 
 @functools.cache

@@ -23,6 +23,7 @@ from hillwalk._recipes.recipe import Recipe
 from hillwalk._running.instance import as_front
 from hillwalk._running.result import Result
 from hillwalk._running.run import Run
+from hillwalk._slips.clashes import explaining_clashes
 from hillwalk._values.random import Random
 from hillwalk._values.score import Array
 from hillwalk._values.solution import exact_score
@@ -117,10 +118,12 @@ class TeamRun(Run):
         self._members, self._losses = {}, list[Lost]()
         self._changes_made, self._compiling, self._stop_by = 0, False, math.inf
         began = time.perf_counter()
-        with self._timer.running():
+        with self._timer.running(), explaining_clashes(self.composer.parts):
             self._compose(instance, start)
             try:
+                self._look_for_slips()
                 task = self._task()
+                self._warn_of_clashes()
                 self._executor = new_executor(self.cooperation.workers, self.cluster)
                 with contextlib.closing(self._executor):
                     self._launch(task)

@@ -84,6 +84,12 @@ class _WorkerRun(Run):
         super()._prepare()
         self.search.iterations = self.search.improved_at = self._task.iterations
 
+    def _look_for_slips(self) -> None:
+        """The coordinator has done that for all."""
+
+    def _warn_of_clashes(self) -> None:
+        """The coordinator has done that for all."""
+
     def _hear(self, event: Event, run: Run) -> None:
         self._changes_made += event == "change"
         self._changed |= event in ("best", "change") or self.problem.noisy

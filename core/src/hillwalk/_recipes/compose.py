@@ -20,6 +20,9 @@ from hillwalk._recipes.checked import Checked
 from hillwalk._recipes.parameters import REQUIRED, Parameter, parameters_of
 from hillwalk._recipes.recipe import FORMAT, Recipe
 from hillwalk._registry import Entry, noun, registry
+from hillwalk._values.clock import Clock
+from hillwalk._values.random import Random
+from hillwalk._values.solution import Solution
 
 DEFAULT_SECONDS = 10
 MOST_PARTS = 200
@@ -83,6 +86,21 @@ class Composer:
         made = self.part("cooperation", given, ("parallel",), "independent")
         part, self.resolved["parallel"] = made
         return part
+
+    def set_up(self, rng: Random, clock: Clock, *, traced: bool) -> Solution:
+        """Set every part up around one working solution, and give that."""
+        problem = self._problem
+        assert problem is not None
+        problem.rng = rng
+        problem.setup()
+        solution = Solution(problem, traced)
+        for part, (place, _) in self.parts.items():
+            if isinstance(part, Operator):
+                part.attach(solution, rng, clock)
+            if part is not problem:
+                with self.blame(place):
+                    part.setup()
+        return solution
 
     def part(
         self, hook: str, spec: Any, place: Place, default: Any = None, **ready: Part

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,23 @@ import numpy as np
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.problem import Problem
 from hillwalk._link.kernel import kernel_of
-from hillwalk._values.score import Array
+from hillwalk._values.score import Array, Score
 from hillwalk._values.solution import exact_score
 
 _MOST_REASONS = 20
 
 
-def judge(problem: Problem, candidates: list[Array], *, keep_all: bool = False) -> dict[str, Any]:
+def judge(
+    problem: Problem,
+    candidates: list[Array],
+    *,
+    keep_all: bool = False,
+    hear: Callable[[Array, Score], None] | None = None,
+) -> dict[str, Any]:
     """Give the fields of a Verdict on the best candidate, or on the front among them.
 
     With ``keep_all`` a front keeps its dominated members, and is as infeasible as its worst.
+    ``hear`` is told each candidate's score, where there is one objective and no noise.
     """
     if isinstance(problem, MultiObjective):
         return _judge_front(problem, candidates, keep_all)
@@ -26,6 +34,9 @@ def judge(problem: Problem, candidates: list[Array], *, keep_all: bool = False) 
     scored = [
         (exact_score(problem, each), each) for each in candidates[: 1 if problem.noisy else None]
     ]
+    if hear and not problem.noisy:
+        for score, values in scored:
+            hear(values, score)
     score, values = min(scored, key=lambda pair: pair[0])
     objective = problem.report(values) if problem.noisy else problem.signed(score.cost) + 0
     fields = {"objective": objective, "maximize": bool(problem.maximize), "front": None}

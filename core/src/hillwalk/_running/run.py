@@ -13,10 +13,10 @@ from typing import Any
 from hillwalk._checkpoints.keeper import Keeper
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.observer import Event, Observer
-from hillwalk._contracts.operators import Operator, is_directed
+from hillwalk._contracts.operators import is_directed
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import HillwalkWarning, InputError, PluginError, quote, suggest
-from hillwalk._link.kernel import ENABLED, uncompiled
+from hillwalk._link.kernel import CHECKED, ENABLED, setting, uncompiled
 from hillwalk._link.record import plain_method
 from hillwalk._recipes.checked import Checked, MismatchError
 from hillwalk._recipes.compose import Composer
@@ -27,10 +27,13 @@ from hillwalk._running.judge import judge
 from hillwalk._running.result import Result, Verdict, about_inputs
 from hillwalk._running.timer import Timer
 from hillwalk._running.trace import Trace
+from hillwalk._slips.blame import drift, wrong_price
+from hillwalk._slips.clashes import clashes_in, explaining_clashes
+from hillwalk._slips.trial import try_if_new
 from hillwalk._values.clock import PAUSE, Clock
 from hillwalk._values.random import Random
 from hillwalk._values.score import Array, Score
-from hillwalk._values.solution import Solution, exact_score
+from hillwalk._values.solution import exact_score
 
 _TINY = 24
 """With this few solutions, the run works out the optimum and stops when the search reaches it."""
@@ -66,6 +69,8 @@ class Run:
         self._wanted_pause = LARGEST_COUNT
         self._others: list[Array] = []
         self._optimum: Score | None = None
+        self._unmet_findings: list[str] = []
+        self._first_score: Score | None = None  # set where this process does the searching
         self._searching = False
 
     @property
@@ -167,7 +172,8 @@ class Run:
 
     def _execute(self, instance: Any, start: Any) -> Result:
         """Run to the end, or to an interrupt."""
-        with self._timer.running():
+        checking = setting(CHECKED, CHECKED.get() or self.check)
+        with self._timer.running(), checking, explaining_clashes(self.composer.parts):
             self._compose(instance, start)
             try:
                 self._prepare()
@@ -200,7 +206,9 @@ class Run:
         saved = self._keeper.saved if self._keeper else None
         if saved and saved.best is not None:  # first, since setting up asks how much time is left
             self._timer.add(saved.seconds)
-        self._set_up()
+        self._look_for_slips()
+        traced = self.trace is not None
+        self._solution = self.composer.set_up(Random(self.seed), self._clock, traced=traced)
         restored = bool(self._keeper and self._keeper.restore(self))
         if saved and saved.best is not None:
             if restored:  # the state has all but the user's start
@@ -215,18 +223,19 @@ class Run:
             self.search.first_evaluation = 0
         if not (saved and restored and saved.recipe == self.composer.resolved):
             self.search.limit(math.inf, LARGEST_COUNT, goal)
+        self._first_score = self._solution.score
+        self._warn_of_clashes()
         self._searching, self._timer.preparing = True, False
 
-    def _set_up(self) -> None:
-        self.problem.rng = rng = Random(self.seed)
-        self.problem.setup()
-        self._solution = Solution(self.problem, traced=self.trace is not None)
-        for part, (place, _) in self.composer.parts.items():
-            if isinstance(part, Operator):
-                part.attach(self._solution, rng, self._clock)
-            if part is not self.problem:
-                with self.composer.blame(place):
-                    part.setup()
+    def _look_for_slips(self) -> None:
+        findings = try_if_new(self.composer, self.problem)
+        if self.check:  # the run itself raises at the first wrong price that it meets
+            self._unmet_findings = findings
+        else:
+            _warn(findings)
+
+    def _warn_of_clashes(self) -> None:
+        _warn([clash.message for clash in clashes_in(self.composer.parts)])
 
     def _construct(self) -> None:
         values = self._solution.values
@@ -322,7 +331,13 @@ class Run:
         candidates = [self.problem.polish(each.copy()) for each in candidates[:1]] + candidates
         if self._searching:
             self._notify("end")
-        fields = judge(self.problem, candidates or [self.problem.blank()])
+
+        def compare_with_tracked(values: Array, exact: Score) -> None:
+            if found and values is found[0] and stopped_by != "interrupt" and self._first_score:
+                _warn(drift(self.problem, self._best_score(), exact, self._first_score))
+
+        _warn(self._unmet_findings)
+        fields = judge(self.problem, candidates or [self.problem.blank()], hear=compare_with_tracked)
         for observer in self.observers if self._searching else ():
             fields["measures"] |= observer.measures()
         working = self.problem if is_directed(self.search) else self.search
@@ -383,7 +398,13 @@ class Run:
             part for part in entries if isinstance(part, Checked) and part.move.first >= 0
         )
         names = f"{entries[failed].full_name} on {entries[self.problem].full_name}"
-        return PluginError(f"check failed for {names} with seed {self.seed}: {failed.mismatch()}")
+        fault = wrong_price(failed, entries[failed].name)
+        return PluginError(f"check failed for {names} with seed {self.seed}: {fault}")
+
+
+def _warn(messages: list[str]) -> None:
+    for message in messages:
+        warnings.warn(message, HillwalkWarning, stacklevel=2)
 
 
 def _tiny_space(problem: Problem) -> list[Array]:

@@ -86,6 +86,9 @@ class Timer:
 
     @contextlib.contextmanager
     def linking(self) -> Iterator[None]:
+        if self._linking_since:  # a trial is outside the budget as a whole, and links within
+            yield
+            return
         self._linking_since = since = time.perf_counter()
         try:  # a run inside another run's problem must not charge that one for compiling
             with self._outer.linking() if self._outer else contextlib.nullcontext():

@@ -10,6 +10,7 @@ import numpy as np
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import PluginError
 from hillwalk._link.kernel import ENABLED, compiled, kernel_of
+from hillwalk._link.names import function_in
 from hillwalk._link.record import Record, plain_method
 from hillwalk._values.score import Array, Score, after, copy_values, difference, unpack
 
@@ -163,7 +164,13 @@ class Solution(Record):
 
 def exact_score(problem: Problem, values: Array) -> Score:
     """Score a solution from scratch, in machine code where the problem has it."""
-    kernel = kernel_of(type(problem).score)
-    assert kernel is not None
-    score: Score = kernel(problem, values)
+    method = type(problem).score
+    score = (kernel_of(method) or method)(problem, values)
+    if not isinstance(score, Score):
+        code = function_in(method).__code__
+        raise PluginError(
+            f"{code.co_filename}, line {code.co_firstlineno}: the method "
+            f"{type(problem).__name__}.score hides Problem.score, which turns what evaluate gives "
+            "into a Score; give the method another name"
+        )
     return score

@@ -60,15 +60,21 @@ def _machine(level: int) -> Any:
 
 def object_code(text: str, *, quickly: bool) -> bytes:
     """Optimize a program. ``quickly`` is for code that runs only briefly."""
-    machine = _machine(0 if quickly else 3)
+    level = 1 if quickly else 3
+    machine = _machine(0 if quickly else level)
     with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
-        options = llvm.create_pipeline_tuning_options(speed_level=3)
-        options.loop_vectorization, options.slp_vectorization = True, False
+        options = llvm.create_pipeline_tuning_options(speed_level=level)
+        options.loop_vectorization = options.loop_unrolling = not quickly
+        options.slp_vectorization = False
         builder = llvm.create_pass_builder(machine, options)
-        if not quickly:
-            builder.getModulePassManager().run(module, builder)
+        if quickly:
+            passes = llvm.create_new_module_pass_manager()
+            passes.add_simplify_cfg_pass()
+        else:
+            passes = builder.getModulePassManager()
+        passes.run(module, builder)
         code: bytes = machine.emit_object(module)
     return code
 

@@ -1,0 +1,1 @@
+"""Catching an author's slips: ``clashes`` of names, a ``trial`` of new code, and whom to ``blame``."""

@@ -1,0 +1,49 @@
+"""A copy of an instance's data, for a trial to work on."""
+
+from __future__ import annotations
+
+import contextlib
+import copy
+from typing import Any
+
+import numpy as np
+
+from hillwalk._contracts.problem import Problem
+from hillwalk._link.record import fields_of
+
+_LARGEST_COPY = 2**26  # bytes of an array
+_LONGEST_DEEP_COPY = 10_000  # items of a container
+
+
+def copied_fields(original: Problem, fresh: Problem) -> dict[str, Any]:
+    """Copy an instance's data, so that the trial cannot change the run's.
+
+    What is too large to copy quickly, or cannot be copied, is shared: by the contract, a search
+    changes only what `Problem.setup` makes.
+    """
+    fields = fields_of(original)
+    memo: dict[int, Any] = {id(original): fresh}
+    for value in fields.values():
+        if isinstance(value, np.ndarray):
+            memo[id(value)] = _copied_array(value, memo)
+        elif isinstance(value, list | tuple | dict | set) and len(value) > _LONGEST_DEEP_COPY:
+            memo[id(value)] = copy.copy(value)
+    for name, value in fields.items():
+        with contextlib.suppress(Exception):
+            fields[name] = copy.deepcopy(value, memo)
+    return fields
+
+
+def _copied_array(array: Any, memo: dict[int, Any]) -> Any:
+    """Copy an array so that views of one memory stay views of one memory."""
+    base = array.base if isinstance(array.base, np.ndarray) else array
+    if base.nbytes > _LARGEST_COPY:
+        return array
+    if not base.flags.c_contiguous or base.dtype.hasobject or type(array) is not np.ndarray:
+        return copy.deepcopy(array)
+    if id(base) not in memo:
+        memo[id(base)] = base.copy()
+    if array is base:
+        return memo[id(base)]
+    offset = array.ctypes.data - base.ctypes.data if array.size else 0
+    return np.ndarray(array.shape, array.dtype, memo[id(base)], offset, array.strides)
