@@ -62,7 +62,7 @@ iterations = 300
             '"flip"',
             '"flip" works on Bits or Routing problems only; those that fit are adjacent-swap, best-of, double-bridge',
         ),
-        ('"or-opt"', '"elsewhere:or-opt"', "is not installed; install hillwalk-elsewhere"),
+        ('"or-opt"', '"elsewhere:or-opt"', 'no plugin "elsewhere", so ask its author'),
         (
             "300",
             '"many"',

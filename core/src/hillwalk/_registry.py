@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import inspect
-import tomllib
 import types
 import typing
 from collections.abc import Iterable, Sequence
@@ -20,6 +19,7 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
+from hillwalk._installing import catalog, plugin_advice
 from hillwalk._io.text import read_text
 from hillwalk._recipes.parameters import Parameter, parameters_of
 
@@ -94,7 +94,10 @@ class Registry:
                 if plugin.error:
                     raise plugin.failure()
                 return plugin
-        advice = suggest(name, (plugin.name for plugin in self.plugins))
+        if (package := f"hillwalk-{name.removeprefix('hillwalk-')}") in catalog():
+            advice = _how_to_install([package])
+        else:
+            advice = suggest(name, (plugin.name for plugin in self.plugins))
         raise InputError(f"no plugin {quote(name)} is installed; {advice}")
 
     def entries(self, hook: str | None = None) -> list[Entry]:
@@ -141,7 +144,7 @@ class Registry:
         installed |= {f"hillwalk-{plugin.name}" for plugin in self.plugins}
         subject = f"{noun(hook)} {quote(name)}"
         if missing := [package for package in packages if package not in installed]:
-            return InputError(f"the {subject} is not installed; install {' or '.join(missing)}")
+            return InputError(f"the {subject} is not installed; {_how_to_install(missing)}")
         if elsewhere := self.named(None, name):
             return InputError(f"no {subject}: that is the name of a {noun(elsewhere[0].hook)}")
         broken = "".join(
@@ -211,11 +214,20 @@ def _entry(plugin: str, name: str, cls: Any, contract: type[Part]) -> Entry:
     return Entry(cls.hook, name, plugin, cls)
 
 
+def _how_to_install(packages: Sequence[str]) -> str:
+    """Say how to get one of some packages. A command comes last, where it is easy to copy."""
+    first = packages[0]
+    if first not in catalog():  # whoever has that name on an index may be a stranger
+        plugin = quote(first.removeprefix("hillwalk-"))
+        return f"Hillwalk's catalog has no plugin {plugin}, so ask its author how to install it"
+    which = first if len(packages) == 1 else f"{' or '.join(packages)}; the first"
+    return f"install {which} {plugin_advice(first)}"
+
+
 def _packages_with(hook: str | None, name: str) -> Sequence[str]:
     """Look a name up in the catalog of the project's own plugins, installed or not."""
-    catalog = tomllib.loads(Path(__file__).with_name("catalog.toml").read_text("utf-8"))
     return [
         package
-        for package, hooks in catalog.items()
+        for package, hooks in catalog().items()
         if any(name in names for each, names in hooks.items() if hook in (None, each))
     ]

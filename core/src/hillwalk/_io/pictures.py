@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hillwalk._errors import InputError, quote
+from hillwalk._installing import library_command
 from hillwalk._io.files import check_writable, write_file
 from hillwalk._io.inputs import warn
 
@@ -22,7 +23,8 @@ def check_picture(path: str | os.PathLike[str]) -> None:
     if Path(path).suffix.lower() not in _PICTURES:
         raise InputError(f"expected a picture's name, ending in {', '.join(_PICTURES)}", path)
     if not importlib.util.find_spec("matplotlib"):
-        raise InputError("cannot be drawn: install matplotlib", path)
+        command = library_command("matplotlib")
+        raise InputError(f"cannot be drawn: install matplotlib with: {command}", path)
     check_writable(path)
 
 

@@ -12,6 +12,7 @@ from importlib import metadata
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError, PluginError
+from hillwalk._installing import catalog, plugin_advice
 from hillwalk._link.kernel import ENABLED, uncompiled
 from hillwalk._running.timer import ABANDONED
 
@@ -104,7 +105,10 @@ def _unfit(needs: Mapping[str, str]) -> Lost | None:
             if (version := metadata.version(package)) != wanted:
                 return Lost(f"has {package} {version}, not {wanted}", unfit=True)
         except metadata.PackageNotFoundError:
-            return Lost(f"lacks {package}", unfit=True)
+            reason = f"lacks {package}"
+            if package in catalog():  # this runs on the worker, so the command suits that machine
+                reason += f" (install it there {plugin_advice(package)})"
+            return Lost(reason, unfit=True)
     return None
 
 

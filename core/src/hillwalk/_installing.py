@@ -1,0 +1,207 @@
+"""The command that adds a plugin or a library, for the way that Hillwalk was installed.
+
+Nothing is on PyPI, where anyone could publish under our names. So a command gives each of our
+packages that it needs, the plugin's siblings included, by a folder, a file or a URL. Where they
+came from is in the ``direct_url.json`` that installers keep with a package.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import email
+import functools
+import importlib.util
+import json
+import os
+import re
+import shlex
+import shutil
+import sys
+import tomllib
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import urlsplit
+
+_META = "hillwalk"
+_CORE = "hillwalk-core"
+
+
+class _Offer(NamedTuple):
+    """One of our packages, in a clone or a folder of wheels."""
+
+    path: Path
+    version: str
+    requirements: list[str]
+
+
+@functools.cache
+def catalog() -> dict[str, dict[str, list[str]]]:
+    """Give the project's own plugins, installed or not: each package's names, by hook."""
+    return tomllib.loads(Path(__file__).with_name("catalog.toml").read_text("utf-8"))
+
+
+def library_command(name: str) -> str:
+    """Give the command that installs a library from the index."""
+    return _command([name])
+
+
+def plugin_advice(package: str) -> str:
+    """Say how to install a package of the `catalog`, in words that follow "install it"."""
+    origins = dict(_origins())
+    is_editable = origins.get(_CORE, {}).get("dir_info", {}).get("editable", False)
+    extra = f"[{package.removeprefix('hillwalk-')}]"
+    # Only the meta-package can name siblings within a repository or an archive.
+    if not is_editable and (url := _remote_source(origins)):
+        return f"with: {_command([f'{_META}{extra} @ {url}'])}"
+
+    paths = [path for origin in origins.values() if (path := _local_path(origin))]
+    for clone in filter(None, map(_clone_around, paths)):
+        if _META in origins and not is_editable:  # far shorter than a list of folders
+            return f"with: {_command([f'{clone}{extra}'])}"
+        if folders := _needed(package, functools.partial(_in_clone, clone)):
+            flag = ["-e"] if is_editable else []
+            return f"with: {_command(word for each in folders for word in (*flag, str(each)))}"
+
+    # A wheel that was asked for by name leaves no trace of its folder, so try the usual ones.
+    known = [path.parent for path in paths if path.suffix == ".whl"]
+    for folder in (*known, Path("dist"), Path(sys.prefix).parent / "dist"):
+        if wheels := _needed(package, functools.partial(_in_wheels, folder)):
+            return f"with: {_command(str(wheel.absolute()) for wheel in wheels)}"
+
+    if any("dir_info" in origin for origin in origins.values()):
+        return f"from a clone of Hillwalk, by running there: {_command([f'.{extra}'])}"
+    # Its siblings are known only to its wheel, so this takes every plugin. The shell lists them.
+    every = f"hillwalk_*-{_version(_CORE)}-*.whl"
+    return f"from the folder of Hillwalk's wheels, by running there: {_command([])} {every}"
+
+
+def _origins() -> Iterator[tuple[str, dict[str, Any]]]:
+    """Give each of our installed packages that records where it came from, the telling ones first.
+
+    If the meta-package came from git, the others name a temporary folder.
+    """
+    for package in (_META, _CORE, *catalog()):
+        with contextlib.suppress(metadata.PackageNotFoundError, ValueError):
+            origin = json.loads(metadata.distribution(package).read_text("direct_url.json") or "")
+            if isinstance(origin, dict) and isinstance(origin.get("url"), str):
+                yield package, origin
+
+
+def _remote_source(origins: dict[str, dict[str, Any]]) -> str | None:
+    """Give the URL of the very source that is installed, if that is a repository or its archive."""
+    for package, origin in origins.items():
+        url = _without_credentials(origin["url"])
+        if repository := origin.get("vcs_info"):
+            return f"{repository['vcs']}+{url}@{repository['commit_id']}"
+        if package == _META and "archive_info" in origin and not url.endswith(".whl"):
+            # Built from an sdist, it asks for its siblings by name, which would go to the index.
+            requirements = metadata.requires(_META) or []
+            if requirements and all("@" in each for each in requirements):
+                return url
+    return None
+
+
+def _without_credentials(url: str) -> str:
+    """Drop the user, the password and the query, any of which can hold a token."""
+    parts = urlsplit(url)
+    credentials, _, host = parts.netloc.rpartition("@")
+    if parts.scheme == "ssh" and credentials:  # the account, usually git, is part of the address
+        host = f"{credentials.partition(':')[0]}@{host}"
+    return f"{parts.scheme}://{host}{parts.path}"
+
+
+def _local_path(origin: dict[str, Any]) -> Path | None:
+    from urllib.request import url2pathname  # slow to import
+
+    parts = urlsplit(origin["url"])
+    return Path(url2pathname(parts.path)) if parts.scheme == "file" else None
+
+
+def _clone_around(path: Path) -> Path | None:
+    """Find the clone that has a package's folder, if it is still there."""
+    with contextlib.suppress(OSError):  # it may be in the home of whoever installed it
+        for folder in (path, *path.parents) if path.is_dir() else ():
+            if (folder / "core/src/hillwalk").is_dir():
+                return folder
+    return None
+
+
+def _in_clone(clone: Path, package: str) -> _Offer | None:
+    name = package.removeprefix("hillwalk-")
+    pattern = "core" if package == _CORE else f"plugins/*/{name}"
+    for file in clone.glob(f"{pattern}/pyproject.toml"):
+        with contextlib.suppress(OSError, ValueError, KeyError):
+            project = tomllib.loads(file.read_text("utf-8"))["project"]
+            return _Offer(file.parent, project["version"], project["dependencies"])
+    return None
+
+
+def _in_wheels(folder: Path, package: str) -> _Offer | None:
+    """Find a package's wheel of the installed release. All of a release have one version."""
+    version = _version(_CORE) or ""
+    stem = f"{package.replace('-', '_')}-{version}"
+    with contextlib.suppress(OSError, KeyError, zipfile.BadZipFile):
+        for file in folder.glob(f"{stem}-*.whl"):
+            with zipfile.ZipFile(file) as wheel:
+                about = email.message_from_bytes(wheel.read(f"{stem}.dist-info/METADATA"))
+            return _Offer(file, version, about.get_all("Requires-Dist", []))
+    return None
+
+
+def _needed(package: str, find: Callable[[str], _Offer | None]) -> list[Path] | None:
+    """List a package and the siblings that must come with it, or give None if one is not there."""
+    paths = []
+    names = [package]
+    for name in names:  # the list grows as it is read
+        offer = find(name)
+        installed = _version(name)
+        if offer is None:
+            if installed is None:
+                return None
+        # A sibling of another version may not do, and the installer would then ask the index.
+        elif name == package or installed != offer.version:
+            paths.append(offer.path)
+            required = (re.split(r"[^\w-]", each)[0] for each in offer.requirements)
+            names += sorted({each for each in required if each.startswith("hillwalk-")} - {*names})
+    return paths
+
+
+def _version(package: str) -> str | None:
+    try:
+        return metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def _command(arguments: Iterable[str]) -> str:
+    """Give the command that installs into the running environment, with a tool that is there."""
+    python = sys.executable
+    environment = Path(sys.prefix)
+    has_pip = importlib.util.find_spec("pip") is not None
+    pip = [python, "-m", "pip", "install"]
+    # Whoever installed with uv has told uv, and perhaps not pip, where their index is.
+    if shutil.which("uv") and (_installer() == "uv" or not has_pip):
+        return _quoted(["uv", "pip", "install", "--python", python, *arguments])
+    if has_pip:
+        return _quoted([*pip, *arguments])
+    if (environment / "pipx_metadata.json").exists():
+        return _quoted(["pipx", "runpip", environment.name, "install", *arguments])
+    return f"{_quoted([python, '-m', 'ensurepip'])} && {_quoted([*pip, *arguments])}"
+
+
+def _installer() -> str:
+    try:
+        return (metadata.distribution(_CORE).read_text("INSTALLER") or "").strip()
+    except metadata.PackageNotFoundError:
+        return ""
+
+
+def _quoted(words: list[str]) -> str:
+    if os.name == "nt":
+        import subprocess
+
+        return subprocess.list2cmdline(words)
+    return shlex.join(words)
