@@ -52,6 +52,33 @@ def test_a_broken_plugin_breaks_only_itself(tmp_path):
     assert "the plugin crashing failed to load: ModuleNotFoundError" in used.stderr
 
 
+def test_plugins_that_load_in_turn_leave_nothing_to_the_next(tmp_path, monkeypatch):
+    """They share a manager, so a refused hook or a part could be put down to the wrong one."""
+    sources = {
+        "turn_a": RIVAL.replace("hillwalk_acceptance", "hillwalk_acceptence"),
+        "turn_b": RIVAL.replace("hillwalk_acceptance()", "hillwalk_acceptance(surplus)"),
+        "turn_c": RIVAL,
+        "turn_d": "",
+    }
+    for name, source in sources.items():
+        install(tmp_path, name, source)
+    monkeypatch.syspath_prepend(tmp_path)
+    points = [metadata.entry_points(group="hillwalk")[name] for name in sources]
+    plugins = Registry(points).plugins
+    assert [bool(each.error) for each in plugins] == [True, True, False, False]
+    assert [len(each.entries) for each in plugins] == [0, 0, 1, 0]
+    assert [len(each.hooks.hillwalk_acceptance()) for each in plugins[2:]] == [1, 0]
+
+
+def test_metadata_in_an_unusual_order_is_read(tmp_path, monkeypatch):
+    install(tmp_path, "unusual", "")
+    about = "Metadata-Version: 2.1\nVersion: 3.2\nName: odd\n\nName: wrong\nVersion: 0\n"
+    (tmp_path / "hillwalk_unusual-1.0.dist-info/METADATA").write_text(about)
+    monkeypatch.syspath_prepend(tmp_path)
+    (plugin,) = Registry(metadata.entry_points(group="hillwalk", name="unusual")).plugins
+    assert (plugin.package, plugin.version) == ("odd", "3.2")
+
+
 @pytest.mark.parametrize(
     ("hook", "name", "package"),
     [("search", "tabu", "tabu"), ("acceptance", "metropolis", "anneal"), ("recipe", "qap", "qap")],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import re
 import types
 import typing
 from collections.abc import Iterable, Sequence
@@ -25,9 +26,11 @@ from hillwalk._recipes.parameters import Parameter, parameters_of
 
 RECIPE = "recipe"
 
-# Each plugin has a manager of its own, which inspects every name of this module.
+# A manager inspects every name of this module.
 _SPECS = types.ModuleType("hookspecs")
 vars(_SPECS).update({k: v for k, v in vars(_hookspecs).items() if k.startswith("hillwalk_")})
+
+_NAME_AND_VERSION = re.compile(r"Metadata-Version: \S+\nName: (\S+)\nVersion: (\S+)\n")
 
 
 @attrs.frozen
@@ -71,7 +74,18 @@ class Plugin:
     version: str
     entries: list[Entry] = attrs.field(factory=list)
     error: str | None = None
-    hooks: Any = None
+    implementation: Any = None
+    implemented: frozenset[str] = frozenset()
+    """The names of the hooks that it implements."""
+
+    @functools.cached_property
+    def hooks(self) -> Any:
+        """Call hooks through this to reach this plugin alone. It is None if loading failed."""
+        if self.implementation is None:
+            return None
+        manager = _new_manager()
+        manager.register(self.implementation, self.name)
+        return manager.hook
 
     def failure(self) -> PluginError:
         return PluginError(f"the plugin {self.name} failed to load: {self.error}")
@@ -81,7 +95,10 @@ class Registry:
     """The plugins behind a set of entry points."""
 
     def __init__(self, entry_points: Iterable[Any]) -> None:
-        self.plugins = sorted(map(_load, entry_points), key=lambda plugin: plugin.name)
+        # Making a manager costs more than asking a plugin for its parts, so they take turns in one.
+        manager = _new_manager()
+        loaded = (_load(entry_point, manager) for entry_point in entry_points)
+        self.plugins = sorted(loaded, key=lambda plugin: plugin.name)
         self._by_name: dict[str, list[Entry]] = {}
         for entry in self.entries():
             for name in {entry.name, entry.full_name}:
@@ -176,18 +193,34 @@ def problem_class(part: type) -> type:
     return fitting
 
 
-def _load(entry_point: Any) -> Plugin:
-    about = entry_point.dist.metadata
-    plugin = Plugin(entry_point.name, about["Name"], about["Version"])
+def _new_manager() -> pluggy.PluginManager:
     manager = pluggy.PluginManager("hillwalk")
     manager.add_hookspecs(_SPECS)
+    return manager
+
+
+def _name_and_version(distribution: metadata.Distribution) -> tuple[str, str]:
+    """Read the usual first lines of the metadata. Parsing it all would take in the README too."""
+    if match := _NAME_AND_VERSION.match(distribution.read_text("METADATA") or ""):
+        return match[1], match[2]
+    return distribution.name, distribution.version
+
+
+def _load(entry_point: Any, manager: pluggy.PluginManager) -> Plugin:
+    """Load a plugin and list its entries, through a manager that is empty before and after."""
+    plugin = Plugin(entry_point.name, *_name_and_version(entry_point.dist))
     try:
-        manager.register(entry_point.load(), plugin.name)
+        implementation = entry_point.load()
+        manager.register(implementation, plugin.name)
         manager.check_pending()
         plugin.entries = _entries(plugin.name, manager.hook)
-        plugin.hooks = manager.hook
+        callers = manager.get_hookcallers(implementation) or ()
+        plugin.implemented = frozenset(caller.name for caller in callers)
+        plugin.implementation = implementation
     except (Exception, SystemExit) as error:  # a broken plugin breaks only itself
         plugin.error = f"{type(error).__name__}: {error}"
+    if manager.has_plugin(plugin.name):  # older pluggys keep one that they have refused halfway
+        manager.unregister(name=plugin.name)
     return plugin
 
 

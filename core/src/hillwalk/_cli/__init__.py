@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 import click
 
 from hillwalk._cli.streams import outlive_readers, showing_notes
+from hillwalk._collector import without_collection
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError
 from hillwalk._registry import registry
 
@@ -25,8 +26,10 @@ def _commands() -> dict[str, dict[str, click.Command]]:
     """Give each command's name, and the command from each plugin that has one of that name."""
     commands: dict[str, dict[str, click.Command]] = {}
     for plugin in registry().plugins:
+        if "hillwalk_commands" not in plugin.implemented:
+            continue
         try:
-            for offered in plugin.hooks.hillwalk_commands() if plugin.hooks else ():
+            for offered in plugin.hooks.hillwalk_commands():
                 for command in offered:
                     commands.setdefault(command.name, {})[plugin.name] = command
         except Exception as error:  # a broken plugin breaks only itself
@@ -35,6 +38,8 @@ def _commands() -> dict[str, dict[str, click.Command]]:
 
 
 class _Commands(click.Group):
+    owns_process = False
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(
             name if len(offers) == 1 else f"{plugin}:{name}"
@@ -51,6 +56,11 @@ class _Commands(click.Group):
         raise InputError(f"several plugins have a command {name}; write {spellings}")
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        if self.owns_process:
+            # The plugins stay for good, so the collector need never go through them.
+            with without_collection():
+                _commands()
+                gc.freeze()
         if not (args[0].startswith("-") or ctx.resilient_parsing or self.get_command(ctx, args[0])):
             raise registry().unknown("command", args[0], choices=self.list_commands(ctx))
         return super().resolve_command(ctx, args)
@@ -111,4 +121,5 @@ def launch() -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     outlive_readers()
+    _Commands.owns_process = True
     main(prog_name="hillwalk")
