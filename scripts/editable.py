@@ -4,6 +4,8 @@ A build backend needs a process and an environment for each package, which for a
 longer than the rest of the setup together. An editable wheel is only metadata and one path.
 """
 
+from __future__ import annotations
+
 import base64
 import hashlib
 import json

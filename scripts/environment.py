@@ -1,5 +1,7 @@
 """Make ``.venv`` with every plugin, and the dependency groups named. This needs only Python."""
 
+from __future__ import annotations
+
 import contextlib
 import hashlib
 import json

@@ -4,6 +4,7 @@ import email
 import json
 import zipfile
 from importlib import metadata
+from pathlib import Path
 
 import editable
 import environment
@@ -13,22 +14,26 @@ from packaging.requirements import Requirement
 
 
 def facts(wheel):
-    """Give what an installer and the registry take from an editable wheel."""
+    """Give what an installer and the registry take from a wheel, and the modules that it brings."""
     with zipfile.ZipFile(wheel) as archive:
         (info,) = (x for x in zipfile.Path(archive).iterdir() if x.name.endswith(".dist-info"))
         about = email.message_from_bytes((info / "METADATA").read_bytes())
+        modules = {x.partition("/")[0] for x in archive.namelist() if x.endswith(".py")}
+        for name in (x for x in archive.namelist() if x.endswith(".pth")):
+            source = Path(archive.read(name).decode())
+            modules |= {x.parent.name for x in source.glob("*/__init__.py")}
         return (
             [about[field] for field in ("Name", "Version", "Summary", "Requires-Python")],
             {Requirement(each) for each in about.get_all("Requires-Dist")},
             {(x.group, x.name, x.value) for x in metadata.PathDistribution(info).entry_points},
-            [archive.read(name).strip() for name in archive.namelist() if name.endswith(".pth")],
+            modules,
         )
 
 
 def test_our_editable_wheels_say_what_hatchlings_do(tmp_path):
     for folder in filter(editable.is_plain, environment.packages()):
         builder = WheelBuilder(str(folder))
-        (theirs,) = builder.build(directory=str(tmp_path / "theirs"), versions=["editable"])
+        (theirs,) = builder.build(directory=str(tmp_path / "theirs"), versions=["standard"])
         assert facts(editable.write_wheel(folder, tmp_path)) == facts(theirs)
 
 

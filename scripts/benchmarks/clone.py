@@ -7,8 +7,9 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import table
 from environment import ROOT
+
+from benchmarks import table
 
 _REPEATS = 3
 _CACHES = ("HILLWALK_CACHE", "UV_CACHE_DIR", "PIP_CACHE_DIR", "MPLCONFIGDIR")
