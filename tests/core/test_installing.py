@@ -137,7 +137,7 @@ def test_a_clone_that_is_gone_is_not_named(machine, clone):
         ("https://ann:secret@example.org:8443/h.git", "https://example.org:8443/h.git"),
         ("https://secret@example.org/h.git?token=secret", "https://example.org/h.git"),
         ("ssh://git:secret@example.org/h.git", "ssh://git@example.org/h.git"),
-        ("file:///srv/h.git", "file:///srv/h.git"),
+        ("file:///srv/h.git", "file://localhost/srv/h.git"),
     ],
 )
 def test_git_gives_the_same_commit_and_no_credentials(machine, clone, recorded, shown):

@@ -59,7 +59,8 @@ def plugin_advice(package: str) -> str:
 
     paths = [path for origin in origins.values() if (path := _local_path(origin))]
     for clone in filter(None, map(_clone_around, paths)):
-        if _META in origins and not is_editable:  # far shorter than a list of folders
+        # The extra renews the other packages too, in case the clone has moved on since.
+        if _META in origins and not is_editable:
             return f"with: {_command([f'{clone}{extra}'])}"
         if folders := _needed(package, functools.partial(_in_clone, clone)):
             flag = ["-e"] if is_editable else []
@@ -110,7 +111,8 @@ def _without_credentials(url: str) -> str:
     credentials, _, host = parts.netloc.rpartition("@")
     if parts.scheme == "ssh" and credentials:  # the account, usually git, is part of the address
         host = f"{credentials.partition(':')[0]}@{host}"
-    return f"{parts.scheme}://{host}{parts.path}"
+    # An older pip refuses a requirement whose URL has no host, such as git+file:///.
+    return f"{parts.scheme}://{host or 'localhost'}{parts.path}"
 
 
 def _local_path(origin: dict[str, Any]) -> Path | None:
