@@ -7,6 +7,7 @@ import subprocess
 import sys
 import textwrap
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from click.testing import CliRunner
 import hillwalk
 from hillwalk import compiled
 from hillwalk._cli import main
+from hillwalk._link.kernel import DIRECT, setting
 from hillwalk_bits import Bits
 from hillwalk_permutation import Permutation
 
@@ -57,6 +59,30 @@ def spawn(*arguments, cwd=None, **environment):
     return subprocess.run(
         command, capture_output=True, text=True, env=variables, cwd=cwd, check=False, timeout=300
     )
+
+
+def run_script(path, *arguments, **environment):
+    """Run a Python program in a new process, and give what it prints."""
+    variables = {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}
+    variables |= {name: str(value) for name, value in environment.items()}
+    command = [sys.executable, path, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, env=variables, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def by_numba():
+    """Have numba compile every kernel within a block."""
+    return setting(DIRECT, False)
+
+
+def without_numba():
+    """Fail if any function within a block is left to numba."""
+
+    def refuse(source, *arguments, **keywords):
+        pytest.fail(f"{source.__qualname__} was left to numba")
+
+    return mock.patch("hillwalk._link.general.native.link", refuse)
 
 
 def launch(*arguments, **environment):

@@ -9,7 +9,7 @@ import pytest
 PROGRAM = """
 import hillwalk, helpers, numba
 from hillwalk import compiled
-from hillwalk._link import pipeline
+from hillwalk._link import cache
 from helpers import FACTOR, jitted
 
 class Sum(hillwalk.Record):
@@ -25,8 +25,8 @@ class Sum(hillwalk.Record):
             total += FACTOR * self.inner.value() + helpers.extra() + jitted()
         return total
 
-compile_entry, compiled_now = pipeline.compile_entry, []
-pipeline.compile_entry = lambda *arguments: compiled_now.append(1) or compile_entry(*arguments)
+store, compiled_now = cache.store, []
+cache.store = lambda *arguments: compiled_now.append(1) or store(*arguments)
 print(Sum().run(), "cold" if compiled_now else "warm")
 """
 HELPERS = """
@@ -78,3 +78,39 @@ def test_a_damaged_or_unwritable_cache_only_costs_time(launch, tmp_path, write):
         path.write_bytes(path.read_bytes()[:-20])
     assert launch() == "2220 cold"
     assert launch(cache=write("a-file", "") / "cache") == "2220 cold"
+
+
+def test_a_constant_that_numba_has_frozen_does_not_reach_the_cache(launch):
+    """numba keeps the value that it first saw for as long as the process lasts."""
+    helpers = HELPERS.replace("return 1000", "return FACTOR")
+    changed = PROGRAM.replace("store, compiled_now", "helpers.FACTOR = 20\nstore, compiled_now")
+    frozen = changed.replace("helpers.FACTOR = 20", "jitted()\nhelpers.FACTOR = 20")
+    assert launch(frozen, helpers).startswith("240")
+    assert launch(changed, helpers).startswith("260")
+
+
+def test_a_default_recipe_neither_compiles_nor_loads_through_numba(launch):
+    program = """
+import sys, hillwalk
+example = hillwalk.Recipe.load("knapsack").problem().target.example
+print(hillwalk.solve("knapsack", example, iterations=9).compiled, "numba" in sys.modules)
+"""
+    assert launch(program) == launch(program) == "True False"
+
+
+def test_a_cached_exception_names_the_line_where_its_function_now_is(launch):
+    program = """
+import hillwalk, traceback
+
+@hillwalk.compiled
+def share(count):
+    for _ in range(2):
+        count = 1 // count
+    return count
+
+try:
+    share(0)
+except ZeroDivisionError as error:
+    print(traceback.extract_tb(error.__traceback__)[-1].lineno)
+"""
+    assert (launch(program), launch("\n\n" + program)) == ("7", "9")

@@ -103,23 +103,20 @@ class Truncating(Record):
     def __init__(self):
         self.total = 0
 
-    def helper(self):
-        return 1
-
     @compiled
     def add_half(self):
         for _ in range(2):
             self.total += 0.5
 
     @compiled
-    def call_plain(self):
+    def call_missing(self):
         for _ in range(2):
             self.total += self.helper()
 
 
 @pytest.mark.parametrize(
     ("method", "complaint"),
-    [("add_half", "start a float at 0.0"), ("call_plain", "helper is not marked @compiled")],
+    [("add_half", "start a float at 0.0"), ("call_missing", "helper is missing")],
 )
 def test_a_compile_failure_points_at_the_line_and_says_how_to_run_plain(method, complaint):
     function = getattr(Truncating, method)

@@ -29,7 +29,7 @@ from hillwalk._running.run import Run
 from hillwalk._slips.clashes import explaining_clashes
 from hillwalk._values.random import Random
 
-RecipeLike: TypeAlias = Recipe | Mapping[str, Any] | str | os.PathLike[str]
+RecipeLike: TypeAlias = Recipe | Mapping[str, Any] | str | os.PathLike[str] | type[Problem]
 Observers: TypeAlias = Iterable[Callable[[Event, Run], None]]
 
 
@@ -56,8 +56,8 @@ def solve(
     Parameters
     ----------
     recipe
-        A shipped recipe's name, a file, or a table. In a table, a part's class can stand for its
-        name, so a problem need not be installed.
+        A shipped recipe's name, a file, a table, or a problem that is to get its default search.
+        A part's class can stand for its name, so a problem need not be installed.
     instance
         A file, or in-memory data in a form that the problem's page gives.
     time, iterations
@@ -169,7 +169,7 @@ def executor(workers: int | None = None, cluster: str | None = None) -> Executor
 
 
 def verify(
-    problem: RecipeLike | type[Problem],
+    problem: RecipeLike,
     instance: Any,
     solution: Any,
     *,
@@ -194,7 +194,7 @@ def verify(
 
 
 def generate(
-    problem: RecipeLike | type[Problem],
+    problem: RecipeLike,
     size: int,
     *,
     seed: int = 0,
@@ -227,7 +227,7 @@ def generator_options(problem: type[Problem]) -> dict[str, Parameter]:
     }
 
 
-def _composer(problem: RecipeLike | type[Problem], settings: Mapping[str, Any] | None) -> Composer:
+def _composer(problem: RecipeLike, settings: Mapping[str, Any] | None) -> Composer:
     if isinstance(problem, str) and not problem.endswith(".toml"):
         if registry().named("encoding", problem) or not registry().named(RECIPE, problem):
             registry().find("encoding", problem)

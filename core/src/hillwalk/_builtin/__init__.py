@@ -41,7 +41,7 @@ def hillwalk_cooperation() -> Parts:
 
 @hookimpl
 def hillwalk_commands() -> list[Any]:
-    from hillwalk._cli import describe, generate, listing, solve, verify
+    from hillwalk._cli import compiling, describe, generate, listing, solve, verify
 
     return [
         solve.solve,
@@ -51,4 +51,5 @@ def hillwalk_commands() -> list[Any]:
         listing.recipes,
         describe.describe,
         generate.generate,
+        compiling.compile_recipes,
     ]

@@ -7,10 +7,12 @@ import hashlib
 import io
 import os
 import pickle
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
 
+from hillwalk._errors import InputError
 from hillwalk._io.files import replace_file
 from hillwalk._link.reach import Reach
 
@@ -24,6 +26,17 @@ def folder() -> Path:
         return Path(chosen)
     base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
     return (Path(base) if base else Path.home() / ".cache") / "hillwalk"
+
+
+def require_writable() -> None:
+    """Raise InputError if nothing could be kept."""
+    try:
+        folder().mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder()):
+            pass
+    except OSError as error:
+        advice = "set HILLWALK_CACHE to another folder"
+        raise InputError(f"cannot be written: {error.strerror}; {advice}", folder()) from None
 
 
 def load(digest: str, reach: Reach) -> Any:

@@ -12,7 +12,7 @@ from typing import Any, Protocol, TypeVar, cast, overload
 
 from hillwalk._errors import PluginError
 from hillwalk._link.names import MARK, SOURCES, has_loop
-from hillwalk._link.record import kind_of
+from hillwalk._link.record import RelinkError, kind_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -99,7 +99,10 @@ class Kernel:
         version = self.versions.get(key)
         if version is None or not version.is_current():
             version = self.versions[key] = self._link(kinds)
-        return version.call(arguments)
+        try:
+            return version.call(arguments)
+        except RelinkError:
+            return self(*arguments)
 
     def _link(self, kinds: tuple[Any, ...]) -> Version:
         watcher = WATCHER.get()

@@ -48,6 +48,10 @@ class Record:
     """Boolean fields that never change. Code is compiled for their values alone."""
 
 
+class RelinkError(Exception):
+    """A record has been unlinked, so the kinds of a call's arguments must be worked out again."""
+
+
 _layout_for = functools.cache(Layout)
 _BOOKKEEPING = frozenset({"_words", "_address", "_holders", "_mirrors", "_plain"})
 
@@ -161,7 +165,10 @@ def _hold(holder: Record, record: Record) -> None:
 
 
 def refresh_mirrors(arguments: Iterable[Any], names: frozenset[str]) -> list[Mirror]:
-    """Bring up to date the mirrors of some names, in all the records that a call can reach."""
+    """Bring up to date the mirrors of some names, in all the records that a call can reach.
+
+    Raises RelinkError if a container now holds another kind of thing.
+    """
     mirrors: list[Mirror] = []
     pending, seen = list(arguments), set()
     while pending:
@@ -173,7 +180,9 @@ def refresh_mirrors(arguments: Iterable[Any], names: frozenset[str]) -> list[Mir
         for name in layout.mirrored & names:
             value = vars(record)[name]
             if not record._mirrors[name].reflects(value):
-                _require_fit(layout, name, value, container_kind(value, _link))
+                if not assignable(layout.fields[name][0], container_kind(value, _link)):
+                    _unlink(record)
+                    raise RelinkError
                 _mirror(record, name, value)
             mirrors.append(record._mirrors[name])
             pending += mirrors[-1].records
@@ -207,19 +216,15 @@ def _read(words: Any, offset: int, kind: Any) -> Any:
     return words.view(np.float64).item(offset) if kind is float else kind(words.item(offset))
 
 
-def _require_fit(layout: Layout, name: str, value: Any, given: Kind | None) -> None:
-    kind, _ = layout.fields[name]
-    if not assignable(kind, given):
-        raise PluginError(
-            f"{layout.cls.__name__}.{name} is in use by compiled code as "
-            f"{described(kind)}, and cannot take {quote(value)}"
-        )
-
-
 def _set_field(record: Any, name: str, value: Any) -> None:
     layout: Layout = record._layout
     if name in layout.fields and name not in layout.mirrored:
-        _require_fit(layout, name, value, kind_of(value))
+        kind, _ = layout.fields[name]
+        if not assignable(kind, kind_of(value)):
+            raise PluginError(
+                f"{layout.cls.__name__}.{name} is in use by compiled code as "
+                f"{described(kind)}, and cannot take {quote(value)}"
+            )
         _store(record, name, value)
     elif "_holders" not in vars(record) or _hides_member(record, name):
         _unlink(record)

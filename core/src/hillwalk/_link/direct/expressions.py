@@ -89,6 +89,8 @@ class Expressions(abc.ABC):
         out = self.out
         if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
             return Fork(*reversed(self.fork(node.operand)))
+        if isinstance(node, ast.Constant):  # as in `while 1`
+            return self._fork_on((TRUE if node.value else FALSE).code)
         if not isinstance(node, ast.BoolOp):
             return self._fork_on(truth(out, self.value(node)))
         goes_on = isinstance(node.op, ast.Or)  # the side of each fork that tests the next operand

@@ -1,0 +1,137 @@
+"""The command ``compile``."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import sys
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+
+from hillwalk import _api
+from hillwalk._cli.output import set_option
+from hillwalk._contracts.observer import Event
+from hillwalk._errors import HillwalkWarning, InputError
+from hillwalk._link import cache
+from hillwalk._link.kernel import ENABLED
+from hillwalk._recipes.recipe import Recipe
+from hillwalk._registry import RECIPE, registry
+from hillwalk._running.run import Run
+
+_GENERATED_SIZES = (30, 300)
+# A problem may choose its search by the seconds that it has.
+_BUDGETS: tuple[dict[str, Any], ...] = ({}, {"time": 1.0}, {"time": 600.0}, {"iterations": 1000})
+_SECONDS = 0.3  # of search, in which one that Python directs comes to its compiled steps
+
+
+@click.command("compile")
+@click.argument("recipes", nargs=-1, metavar="[RECIPE]...")
+@click.option(
+    "--instance",
+    "instances",
+    multiple=True,
+    metavar="FILE",
+    help="Compile for instances like this one, not for the problem's examples. Repeatable.",
+)
+@set_option("Change each recipe, as solve does. Repeatable.")
+def compile_recipes(
+    recipes: tuple[str, ...], instances: tuple[str, ...], settings: dict[str, Any]
+) -> None:
+    """Fill the cache of machine code for each RECIPE, or for every problem's default."""
+    if not ENABLED.get():
+        raise InputError("nothing is compiled while HILLWALK_COMPILE=0 or NUMBA_DISABLE_JIT is set")
+    if (instances or settings) and not recipes:
+        raise InputError("--instance and --set need a RECIPE")
+    loaded = {name: Recipe.load(name).with_options(settings=settings) for name in recipes or _defaults()}
+    cache.require_writable()
+    for name, recipe in loaded.items():
+        with contextlib.redirect_stdout(sys.stderr), TemporaryDirectory() as folder:
+            if instances:
+                seconds = sum(_compile(recipe, Path(each)) for each in instances)
+            else:
+                seconds = _compile_for_samples(recipe, Path(folder))
+        click.echo(f"{name}: compiled in {seconds:.1f} s" if seconds else f"{name}: already there")
+    click.echo(f"The cache is {cache.folder()}")
+
+
+def _defaults() -> list[str]:
+    problems = {entry.full_name for entry in registry().entries("encoding")}
+    names = [each for each in registry().entries(RECIPE) if each.full_name in problems]
+    return [x.name if len(registry().named(RECIPE, x.name)) == 1 else x.full_name for x in names]
+
+
+def _compile_for_samples(recipe: Recipe, folder: Path) -> float:
+    """Code depends on the types of the data, such as whole or fractional costs, so try several."""
+    seconds, refusals, samples = 0.0, [], list(_samples(recipe, folder))
+    for sample in samples:
+        try:
+            with _quietly():
+                seconds += _compile(recipe, sample)
+        except InputError as error:  # a recipe need not fit every instance
+            refusals.append(error)
+    if len(refusals) == len(samples):
+        none = InputError("its problem has no example and no generator; give --instance", recipe.source)
+        raise next(iter(refusals), none)
+    return seconds
+
+
+def _samples(recipe: Recipe, folder: Path) -> Iterator[Path]:
+    problem = recipe.problem().target
+    if problem.example:
+        yield problem.example
+    for size in _GENERATED_SIZES if "generator" in problem.abilities() else ():
+        with contextlib.suppress(InputError):  # the generator has no such size
+            path = folder / f"generated-{size}"
+            path.write_text(_api.generate(recipe, size), "utf-8")
+            yield path
+
+
+@contextlib.contextmanager
+def _quietly() -> Iterator[None]:
+    """The notes on a sample are of no use to someone who did not choose it."""
+    logger = logging.getLogger("hillwalk")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", r"(?!.*\.py, line)", HillwalkWarning)
+            yield
+    finally:
+        logger.disabled = was_disabled
+
+
+def _compile(recipe: Recipe, instance: Path) -> float:
+    """Run each search that a recipe can come to on an instance. Give the seconds of compiling."""
+    searches: dict[str, dict[str, Any]] = {}
+    for budget in _BUDGETS:
+        resolved = _api.resolve(recipe.with_options(**budget), instance)
+        searches.setdefault(repr(resolved["search"]), resolved)
+    seconds = 0.0
+    for resolved in searches.values():
+        # A worker runs the code of a single run, and observers may write files.
+        alone = {key: resolved[key] for key in resolved.keys() - {"parallel", "observers"}}
+        seconds += _run(alone, instance, _SECONDS)
+    limits = _api.resolve(recipe, instance)["termination"]
+    if not isinstance(limits, dict) or limits["use"] not in ("limits", "core:limits"):
+        # Such a termination is compiled in, and may be far off, so the run is stopped.
+        own = {key: recipe.table[key] for key in recipe.table.keys() - {"parallel", "observers"}}
+        seconds += _run(own, instance, None)
+    return seconds
+
+
+def _run(recipe: dict[str, Any], instance: Path, time: float | None) -> float:
+    events = set()
+
+    def observe(event: Event, run: Run) -> None:
+        events.add(event)
+        if event == "slice" and time is None:
+            run.stop()
+
+    result = _api.solve(recipe, instance, time=time, observers=[observe])
+    if result.stopped_by == "interrupt" and (time or "slice" not in events):
+        raise KeyboardInterrupt
+    return result.compile_seconds if "compile" in events else 0.0
