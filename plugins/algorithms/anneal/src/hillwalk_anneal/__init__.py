@@ -1,7 +1,16 @@
 """Annealing: one loop, and the acceptance rules that make it one method or another."""
 
 from hillwalk import Parts, hookimpl
-from hillwalk_anneal import _best_of, _feedback, _levels, _metropolis, _search, _walk
+from hillwalk_anneal import (
+    _best_of,
+    _favoring,
+    _feedback,
+    _levels,
+    _metropolis,
+    _search,
+    _steered,
+    _walk,
+)
 
 
 @hookimpl
@@ -11,13 +20,14 @@ def hillwalk_search() -> Parts:
 
 @hookimpl
 def hillwalk_neighborhood() -> Parts:
-    return {"best-of": _best_of.BestOf}
+    return {"best-of": _best_of.BestOf, "favoring": _favoring.Favoring}
 
 
 @hookimpl
 def hillwalk_acceptance() -> Parts:
     return {
         "metropolis": _metropolis.Metropolis,
+        "steered-cooling": _steered.SteeredCooling,
         "target-acceptance": _feedback.TargetAcceptance,
         "polynomial-cooling": _feedback.PolynomialCooling,
         "equilibrium-cooling": _feedback.EquilibriumCooling,

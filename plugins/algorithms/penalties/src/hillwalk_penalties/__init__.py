@@ -1,12 +1,12 @@
 """Adaptive penalties, which let a search cross infeasible ground."""
 
 from hillwalk import Part, Parts, hookimpl
-from hillwalk_penalties import _parts
+from hillwalk_penalties import _balanced, _parts
 
 
 @hookimpl
 def hillwalk_acceptance() -> Parts:
-    return {"adaptive-penalty": _parts.PenaltyRule}
+    return {"adaptive-penalty": _parts.PenaltyRule, "balanced-penalty": _balanced.BalancedPenalty}
 
 
 @hookimpl
