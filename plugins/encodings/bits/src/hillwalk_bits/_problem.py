@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, compiled
-from hillwalk_vectors import Vector
+from hillwalk_toolkit import search_by_moves
+from hillwalk_vectors import Vector, exchange_weight
 
 
 class Bits(Vector):
@@ -23,6 +24,10 @@ class Bits(Vector):
             "neighborhood": "bits:flip",
             "recombination": "vectors:uniform",
         }
+
+    def default_search(self, seconds: float) -> Any:
+        moves = {"bits:flip": 1.0, "vectors:exchange": exchange_weight(self)}
+        return search_by_moves(self, Bits, moves, 1.0)
 
     @compiled
     def attribute(self, index: int, value: Any) -> int:

@@ -14,4 +14,4 @@ def hillwalk_construction() -> Parts:
 
 @hookimpl
 def hillwalk_neighborhood() -> Parts:
-    return {"reset": _parts.Reset, "nudge": _parts.Nudge}
+    return {"reset": _parts.Reset, "nudge": _parts.Nudge, "stride": _parts.Stride}

@@ -66,3 +66,20 @@ class Nudge(_Listed):
         value = self.solution.values[anchor] + 2 * index - 1
         inside = self.problem.lower[anchor] <= value <= self.problem.upper[anchor]
         return new_move(anchor, value) if inside else NO_MOVE
+
+
+class Stride(GeneMoves):
+    """Raise or lower one gene by a log-uniform step, from 1 to its whole range."""
+
+    problem: Integers
+
+    @compiled
+    def sample(self) -> Move:
+        index = self.rng.below(self.problem.size)
+        step = int((self.problem.span(index) + 1.0) ** self.rng.uniform())
+        current = self.solution.values[index]
+        if self.rng.below(2) == 0:
+            value = current + min(step, self.problem.upper[index] - current)
+        else:
+            value = current - min(step, current - self.problem.lower[index])
+        return NO_MOVE if value == current else new_move(index, value)

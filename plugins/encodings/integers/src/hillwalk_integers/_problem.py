@@ -7,7 +7,10 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, compiled
-from hillwalk_vectors import Bounded
+from hillwalk_toolkit import search_by_moves
+from hillwalk_vectors import Bounded, exchange_weight
+
+_FEW_VALUES = 10  # with no more, `reset` reaches the near values often enough
 
 
 class Integers(Bounded):
@@ -22,6 +25,14 @@ class Integers(Bounded):
             "neighborhood": "integers:reset",
             "recombination": "vectors:uniform",
         }
+
+    def default_search(self, seconds: float) -> Any:
+        lower, upper = self.bounds()
+        spans = upper.astype(float) - lower
+        moves = {"integers:reset": 1.0, "vectors:exchange": exchange_weight(self)}
+        if spans.max() >= _FEW_VALUES:
+            moves["integers:stride"] = 1.0
+        return search_by_moves(self, Integers, moves, min(float(spans.mean()), 30.0))
 
     @compiled
     def span(self, index: int) -> int:

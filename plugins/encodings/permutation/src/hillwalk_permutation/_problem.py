@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, InputError, Problem, compiled, quote
+from hillwalk_toolkit import overrides, search_by_moves
 
 
 @compiled
@@ -54,6 +55,14 @@ class Permutation(Problem):
             "neighborhood": "permutation:swap",
             "recombination": "permutation:partially-mapped",
         }
+
+    def default_search(self, seconds: float) -> Any:
+        kinds = ("swap", "insert", "reverse")
+        cheap = [kind for kind in kinds if overrides(self, Permutation, f"{kind}_delta")]
+        # A whole evaluation is taken to cost as much as a delta for every fourth item.
+        dear = min(1.0, 4.0 / self.size) if cheap else 1.0
+        moves = {f"permutation:{kind}": 1.0 if kind in cheap else dear for kind in kinds}
+        return search_by_moves(self, Permutation, moves, self.size / 2)
 
     @compiled
     def swap_delta(self, values: Array, first: int, second: int) -> Any:

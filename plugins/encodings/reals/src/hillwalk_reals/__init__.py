@@ -19,4 +19,8 @@ def hillwalk_neighborhood() -> Parts:
 
 @hookimpl
 def hillwalk_recombination() -> Parts:
-    return {"blend": _crossovers.Blend, "simulated-binary": _crossovers.SimulatedBinary}
+    return {
+        "blend": _crossovers.Blend,
+        "simulated-binary": _crossovers.SimulatedBinary,
+        "differential": _crossovers.Differential,
+    }

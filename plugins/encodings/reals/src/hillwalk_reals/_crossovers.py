@@ -44,3 +44,32 @@ class SimulatedBinary(_Line):
         base = 2.0 * draw if draw <= 0.5 else 0.5 / (1.0 - draw)
         spread: float = base ** (1.0 / (self.concentration + 1.0))
         return 0.5 + (self.rng.below(2) - 0.5) * spread
+
+
+class Differential(Recombination):
+    """Give the first parent some genes of the second plus a multiple of the other two's difference.
+
+    Under the ``ring`` scheme this is differential evolution (DE/rand/1/bin): Storn and Price
+    (1997). Each child draws its own multiple, and takes few such genes or nearly all, so that it
+    suits both independent and coupled variables.
+    """
+
+    problem: Reals
+
+    @compiled
+    def parent_count(self) -> int:
+        return 4
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        multiple = 0.4 + 0.5 * self.rng.uniform()
+        rate = (0.1, 0.9, 1.0)[self.rng.below(3)]
+        certain = self.rng.below(len(child))
+        for index in range(len(child)):
+            value = parents[0, index]
+            if index == certain or self.rng.uniform() < rate:
+                shifted = parents[1, index] + multiple * (parents[2, index] - parents[3, index])
+                inside = self.problem.clipped(index, shifted)
+                # Going only halfway to a bound keeps the population from collapsing onto it.
+                value = inside if inside == shifted else (value + inside) / 2
+            child[index] = value

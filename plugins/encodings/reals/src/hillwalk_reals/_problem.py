@@ -7,8 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, compiled
+from hillwalk import Array, MultiObjective, Score, compiled
+from hillwalk_toolkit import overrides, search_by_moves
 from hillwalk_vectors import GENE_ATTRIBUTES, Bounded
+
+# The most variables that differential evolution serves better than steps along one axis do.
+_MOST_EVOLVED, _MOST_EVOLVED_WITH_DELTA = 100, 30
+_LEAST_VIOLATION = 2e-9  # just above what searches take for rounding error
 
 
 class Reals(Bounded):
@@ -22,6 +27,31 @@ class Reals(Bounded):
             "neighborhood": "reals:step",
             "recombination": "reals:blend",
         }
+
+    def default_search(self, seconds: float) -> Any:
+        has_delta = overrides(self, Reals, "change_delta")
+        is_large = self.size > (_MOST_EVOLVED_WITH_DELTA if has_delta else _MOST_EVOLVED)
+        if is_large or isinstance(self, MultiObjective):
+            return search_by_moves(self, Reals, {"reals:step": 1.0}, 1.0)
+        return {
+            "use": "genetic:genetic",
+            "scheme": "genetic:ring",
+            "recombination": "reals:differential",
+            "crossover_rate": 0.9,
+            "mutation_rate": 0.0,
+            "distinct": False,
+            "start_population": 30,
+            "population": 200,
+            "restart": 20,
+        }
+
+    @compiled
+    def score(self, values: Array) -> Score:
+        # A search can come arbitrarily near to a constraint, and must still see when it is across.
+        score = self.scored(self.evaluate(values))
+        if 0.0 < score.violation < _LEAST_VIOLATION:
+            return Score(_LEAST_VIOLATION, score.cost)
+        return score
 
     @compiled
     def span(self, index: int) -> float:

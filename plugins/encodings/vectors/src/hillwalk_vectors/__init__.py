@@ -2,10 +2,10 @@
 
 from hillwalk import Parts, hookimpl
 from hillwalk_vectors import _construction, _crossovers, _moves
-from hillwalk_vectors._moves import GeneMoves
+from hillwalk_vectors._moves import GeneMoves, exchange_weight
 from hillwalk_vectors._problem import GENE_ATTRIBUTES, Bounded, Vector
 
-__all__ = ["GENE_ATTRIBUTES", "Bounded", "GeneMoves", "Vector"]
+__all__ = ["GENE_ATTRIBUTES", "Bounded", "GeneMoves", "Vector", "exchange_weight"]
 
 
 @hookimpl

@@ -15,6 +15,7 @@ from hillwalk import (
     difference,
     new_move,
 )
+from hillwalk_toolkit import overrides
 from hillwalk_vectors._problem import GENE_ATTRIBUTES, Vector
 
 
@@ -57,6 +58,15 @@ class GeneMoves(Neighborhood):
     def dropped(self, move: Move) -> tuple[int, int]:
         attribute = self.problem.attribute(move.first, self.solution.values[move.first])
         return attribute, attribute
+
+
+def exchange_weight(problem: Vector) -> float:
+    """Say how often to draw an exchange for each change of one gene, by what it costs to price."""
+    # Pricing an exchange makes two changes, each of which may rebuild the whole cache.
+    rebuilds = overrides(problem, Vector, "track") and not overrides(problem, Vector, "change")
+    if rebuilds and overrides(problem, Vector, "change_delta"):
+        return min(1.0, 4.0 / problem.size)
+    return 1.0
 
 
 class Exchange(GeneMoves):

@@ -77,7 +77,9 @@ class Tsp(Touring, Permutation):
         }
 
     def default_search(self, seconds: float) -> Any:
-        return None if self.skips else _default.search(self.size, seconds)
+        if self.skips:
+            return super().default_search(seconds)
+        return _default.search(self.size, seconds)
 
     def find_nearest(self, count: int, inward: bool) -> Array:
         return nearest_cities(self.distances, count, inward=inward)

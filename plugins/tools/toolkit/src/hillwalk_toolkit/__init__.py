@@ -1,6 +1,7 @@
 """Base classes and records that several algorithms and problems build on."""
 
 from hillwalk import Part, Parts, hookimpl
+from hillwalk_toolkit._default import overrides, search_by_moves
 from hillwalk_toolkit._guide import Guide, memory_slots
 from hillwalk_toolkit._journal import Journal
 from hillwalk_toolkit._leap import Leap
@@ -20,6 +21,8 @@ __all__ = [
     "Scanner",
     "Stepwise",
     "memory_slots",
+    "overrides",
+    "search_by_moves",
 ]
 
 
