@@ -148,4 +148,4 @@ def test_new_plugin_overwrites_nothing_and_checks_its_name(tmp_path, write):
     assert "lowercase" in refusal("new-plugin", "../Up", "--out", tmp_path / "new")
     assert "already uses the name" in refusal("new-plugin", "tsp", "--out", tmp_path / "new")
     assert cli("new-plugin", "job-order", "--out", tmp_path / "new").exit_code == 0
-    assert (tmp_path / "new/src/hillwalk_job_order/recipes/job-order.toml").is_file()
+    assert (tmp_path / "new/src/hillwalk_job_order/problem.py").is_file()

@@ -27,14 +27,21 @@ class Recipe(TomlFile):
     changed: tuple[Place, ...] = ()
 
     @classmethod
-    def load(cls, recipe: Recipe | Mapping[str, Any] | str | os.PathLike[str]) -> Recipe:
-        """Take a table, a file, or the name of a shipped recipe. Raises InputError."""
+    def load(cls, recipe: Recipe | Mapping[str, Any] | str | os.PathLike[str] | type) -> Recipe:
+        """Take a table, a file, the name of a shipped recipe, or a problem. Raises InputError.
+
+        A problem is a class, or a name that no recipe has. It runs with its default search.
+        """
         if isinstance(recipe, Recipe):
             return recipe
+        if isinstance(recipe, type):
+            recipe = {"problem": recipe}
         if isinstance(recipe, Mapping):
             return cls(copied(recipe, "the recipe"))._checked()
         name = path = os.fspath(recipe)
         is_name = isinstance(recipe, str) and not name.endswith(".toml")
+        if is_name and _is_only_a_problem(name):
+            return cls({"problem": name}, name)
         if is_name and (registry().named(RECIPE, name) or not os.path.exists(name)):  # noqa: PTH110
             path = registry().find(RECIPE, name).target
         return attrs.evolve(cls.read(path), source=name)._checked()
@@ -113,6 +120,12 @@ class Recipe(TomlFile):
         if not isinstance(traced := self.table.get("trace", True), bool):
             raise self.error(("trace",), f"must be true or false, got {quote(traced)}", " ")
         return self
+
+
+def _is_only_a_problem(name: str) -> bool:
+    """Say whether an installed problem has this name, and no recipe or file does."""
+    is_recipe = registry().named(RECIPE, name) or os.path.isfile(name)  # noqa: PTH113
+    return not is_recipe and bool(registry().named("encoding", name))
 
 
 def parse_setting(setting: str) -> tuple[str, Any]:

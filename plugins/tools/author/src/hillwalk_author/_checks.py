@@ -136,6 +136,13 @@ class _Checker:
             if entry not in self.entries and subject.fits(entry):
                 yield self._attempt(*self._trial(entry, subject))
         self.to_compile.append(Trial(subject.name, recipe, instance))
+        # A problem that has no recipe of its name is solved by its default search.
+        default = Recipe.load({"problem": subject.problem, "termination": subject.budget})
+        has_recipe = any(entry.name == subject.name for entry in self._own("recipe"))
+        if not has_recipe and _subjects.composes(default, instance):
+            label = f"the default search of {subject.name}"
+            yield self._attempt(f"{label} repeats and resumes", self._search, subject, default)
+            self.to_compile.append(Trial(label, default, instance, True))
 
     def _subjects_for(self, entry: Entry) -> list[Subject]:
         subjects = [each for each in (*self.problems, *_subjects.references()) if each.fits(entry)]

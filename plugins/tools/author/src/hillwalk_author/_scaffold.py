@@ -28,7 +28,7 @@ def write_package(name: str, folder: Path | None) -> Path:
     words["Class"] = name.title().replace("-", "") + "Problem"
     for source in sorted(_TEMPLATE.rglob("*.template")):
         relative = source.relative_to(_TEMPLATE).with_suffix("").as_posix()
-        target = folder / relative.replace("MODULE", words["module"]).replace("NAME", name)
+        target = folder / relative.replace("MODULE", words["module"])
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
