@@ -13,6 +13,7 @@ from benchmarks import (
     clone,
     contrib,
     covers,
+    defaults,
     formulas,
     fronts,
     growth,
@@ -77,6 +78,7 @@ BENCHMARKS = {
     "workers": workers.run,
     "qap": quality.qap,
     "bidding": quality.bidding,
+    "defaults": defaults.run,
     "exact-fronts": fronts.exact,
     "hypervolume": fronts.hypervolume,
 }
