@@ -31,7 +31,11 @@ def test_a_recipe_with_its_own_limits_is_compiled_for_a_given_instance(tmp_path,
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
-    [(["tps"], 'did you mean "tsp"'), (["--instance", "x"], "need a RECIPE"), (["tsp"], "cannot be written")],
+    [
+        (["tspp"], 'did you mean "tsp"'),
+        (["--instance", "x"], "need a RECIPE"),
+        (["tsp"], "cannot be written"),
+    ],
 )
 def test_what_cannot_be_compiled_is_refused(arguments, words, write):
     done = spawn("compile", *arguments, HILLWALK_CACHE=write("a-file", "") / "cache")

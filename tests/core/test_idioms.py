@@ -8,6 +8,7 @@ from support import CASES, by_numba, without_numba
 
 import hillwalk
 from hillwalk import Neighborhood, PluginError, Record, compiled, slot
+from hillwalk._link.kernel import kernel_of
 from hillwalk_bits import Bits
 
 PATH = CASES / "authors/idioms.py"
@@ -27,11 +28,26 @@ REFUSED = {
     "new_field": ("last is missing.*; set it in setup", "self.last"),
     "two_returns": ("returns differ in form", "return"),
     "no_return": ("can end with no return", "total = values[0]"),
-    "three_values": ("returns 3 values; return a number, or the pair", "return values[0], values[1]"),
+    "three_values": (
+        "returns 3 values; return a number, or the pair",
+        "return values[0], values[1]",
+    ),
     "float_index": ("divide with //", "/ 2"),
 }
-NEED_NUMBA = {"local_set", "vector_math", "reshape", "bincount", "unique", "fancy_two", "debug_print"}
-CLASSES = [name for name, each in IDIOMS.items() if isinstance(each, type) and IDIOMS["Base"] in each.__mro__[1:]]
+NEED_NUMBA = {
+    "local_set",
+    "vector_math",
+    "reshape",
+    "bincount",
+    "unique",
+    "fancy_two",
+    "debug_print",
+}
+CLASSES = [
+    name
+    for name, each in IDIOMS.items()
+    if isinstance(each, type) and IDIOMS["Base"] in each.__mro__[1:]
+]
 
 
 def objective(name):
@@ -53,7 +69,16 @@ def test_an_idiom_compiles_and_gives_what_python_gives(name, monkeypatch):
 
 @pytest.mark.parametrize(
     "name",
-    ["list_field", "ragged_field", "dataclass_field", "generator_any", "local_zeros", "with_super", "by_class_name", "with_property"],
+    [
+        "list_field",
+        "ragged_field",
+        "dataclass_field",
+        "generator_any",
+        "local_zeros",
+        "with_super",
+        "by_class_name",
+        "with_property",
+    ],
 )
 def test_an_idiom_compiles_in_a_function_that_numba_takes(name, monkeypatch):
     monkeypatch.setenv("HILLWALK_TRIAL", "0")
@@ -67,7 +92,9 @@ def test_an_idiom_compiles_in_a_function_that_numba_takes(name, monkeypatch):
 @pytest.mark.parametrize("name", REFUSED)
 def test_any_other_is_refused_at_its_line_with_what_to_write(name):
     advice, text = REFUSED[name]
-    with pytest.raises(PluginError, match=rf"idioms.py, line (\d+): cannot compile {name}.evaluate: .*{advice}") as caught:
+    with pytest.raises(
+        PluginError, match=rf"idioms.py, line (\d+): cannot compile {name}.evaluate: .*{advice}"
+    ) as caught:
         objective(name)
     line = int(str(caught.value).partition("line ")[2].partition(":")[0])
     assert text in PATH.read_text().splitlines()[line - 1]
@@ -113,9 +140,7 @@ class Ward(Record):
 
     @compiled
     def joined(self):
-        for _ in range(1):
-            return len(self.loads + self.loads)
-        return 0
+        return sum(load for load in self.loads + self.loads)
 
 
 def test_lists_are_read_and_written_as_in_python(translator):
@@ -128,7 +153,9 @@ def test_lists_are_read_and_written_as_in_python(translator):
     assert fast.loads is loads
 
 
-@pytest.mark.parametrize(("method", "advice"), [("halve", "start floats at 0.0"), ("joined", "make it an array")])
+@pytest.mark.parametrize(
+    ("method", "advice"), [("halve", "start floats at 0.0"), ("joined", "make it an array")]
+)
 def test_a_use_of_a_list_that_would_differ_from_pythons_is_refused(method, advice):
     with pytest.raises(PluginError, match=advice):
         getattr(Ward(), method)()
@@ -189,7 +216,13 @@ class Rules(Record):
 
 @pytest.mark.parametrize("count", [1, 4])
 def test_a_loop_over_parts_of_different_classes_is_unrolled(translator, count):
-    fast, slow = (Rules(*[Capacity(9), Parity(), Capacity(4), Parity(), Capacity(6)], *[Parity() for _ in range(count)]) for _ in range(2))
+    fast, slow = (
+        Rules(
+            *[Capacity(9), Parity(), Capacity(4), Parity(), Capacity(6)],
+            *[Parity() for _ in range(count)],
+        )
+        for _ in range(2)
+    )
     for load in (2, 5, 8, 25):
         with hillwalk.uncompiled():
             expected = slow.judge(load)
@@ -208,7 +241,7 @@ def test_a_plain_part_in_a_tuple_keeps_its_holder_in_python():
 def test_parts_in_a_tuple_that_no_compiled_code_names_stay_ordinary_objects():
     holder = Capacity(1)
     holder.spares_for_python = (Capacity(2), Parity())
-    assert hillwalk._link.kernel.kernel_of(Capacity.excess)(holder, 3) == 2
+    assert kernel_of(Capacity.excess)(holder, 3) == 2
     holder.spares_for_python[0].most = 2.5  # a linked field would refuse it
     assert type(holder.spares_for_python[0]) is Capacity
 
@@ -273,4 +306,8 @@ def test_a_part_can_loop_over_the_parts_in_its_slot():
         fast = hillwalk.solve({"problem": Ruled, "search": search}, 9, iterations=200)
     with hillwalk.uncompiled():
         slow = hillwalk.solve({"problem": Ruled, "search": search}, 9, iterations=200)
-    assert (fast.compiled, fast.solution, fast.evaluations) == (True, slow.solution, slow.evaluations)
+    assert (fast.compiled, fast.solution, fast.evaluations) == (
+        True,
+        slow.solution,
+        slow.evaluations,
+    )

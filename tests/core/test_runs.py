@@ -92,7 +92,8 @@ def test_time_holds_against_a_move_that_always_claims_to_improve(search):
         def swap_delta(self, values, first, second):
             return -1
 
-    result = run(search, Liar, termination={"seconds": 0.1})
+    with pytest.warns(hillwalk.HillwalkWarning):
+        result = run(search, Liar, termination={"seconds": 0.1})
     assert result.stopped_by == "time"
     assert result.objective == COSTS[np.arange(12), np.array(result.solution) - 1].sum()
 

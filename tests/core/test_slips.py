@@ -7,6 +7,7 @@ import warnings
 
 import numpy as np
 import pytest
+from numpy.lib.stride_tricks import sliding_window_view
 from support import CASES
 
 import hillwalk
@@ -34,16 +35,25 @@ ERRORS = {
 }
 # The release ran each of these to a result that was true, so they still run.
 WARNINGS = {
-    "wrong_delta": (r"swap_delta is wrong: the move \(\d+, \d+\) of swap .* recomputing", "def swap_delta"),
+    "wrong_delta": (
+        r"swap_delta is wrong: the move \(\d+, \d+\) of swap .* recomputing",
+        "def swap_delta",
+    ),
     "delta_is_total": ("return the change in the objective, not its new value", "def swap_delta"),
-    "delta_lacks_violation": ("of flip .*return the pair", "def change_delta"),
+    "delta_lacks_violation": ("as a pair.*of flip", "def change_delta"),
     "change_lacks_write": ("change left the solution as it was", "def change("),
     "dirty_scratch": ("evaluate gave .* and then .* clear any scratch", "def evaluate"),
     "evaluate_reads_cache": ("must work from its values alone", "def evaluate"),
-    "misspelled_delta": ('nothing calls misspelled_delta.delta_swap.*did you mean "swap_delta"', "def delta_swap"),
+    "misspelled_delta": (
+        'nothing calls misspelled_delta.delta_swap.*did you mean "swap_delta"',
+        "def delta_swap",
+    ),
     "field_distance": ("the field Clash.distance hides the method Problem.distance", "def load"),
     "own_penalty": ("the field own_penalty.penalty hides Problem.penalty", "self.penalty = 2"),
-    "method_distance": ("the method method_distance.distance hides Problem.distance", "def distance"),
+    "method_distance": (
+        "the method method_distance.distance hides Problem.distance",
+        "def distance",
+    ),
 }
 
 
@@ -52,7 +62,18 @@ def first_time(monkeypatch, tmp_path):
     """No trial has passed yet, though the machine code may be in the cache."""
     monkeypatch.setattr(trial, "_passed", set())
     remembered = {}
-    monkeypatch.setattr(trial, "cache", type("Cache", (), {"load": lambda key, _: remembered.get(key), "store": lambda key, _, thing: remembered.update({key: thing})}))
+    monkeypatch.setattr(
+        trial,
+        "cache",
+        type(
+            "Cache",
+            (),
+            {
+                "load": lambda key, _: remembered.get(key),
+                "store": lambda key, _, thing: remembered.update({key: thing}),
+            },
+        ),
+    )
     monkeypatch.delenv("HILLWALK_TRIAL", raising=False)
 
 
@@ -70,7 +91,11 @@ def line_of(message, path=PATH):
 
 
 def test_every_class_of_the_file_is_tried():
-    classes = {name for name, each in MISTAKES.items() if isinstance(each, type) and each.__module__ == "mistakes"}
+    classes = {
+        name
+        for name, each in MISTAKES.items()
+        if isinstance(each, type) and each.__module__ == "mistakes"
+    }
     assert classes == {*ERRORS, *WARNINGS, "Tour", "Pack"}
 
 
@@ -99,7 +124,7 @@ def test_sound_code_gets_no_word(problem, search):
 
 def test_a_hidden_method_that_the_search_needs_is_the_error():
     with pytest.raises(PluginError, match=r"(?s)Clash.distance hides .*The run failed with"):
-        solve(MISTAKES["field_distance"], "scatter")
+        solve(MISTAKES["field_distance"], "scatter", iterations=3)
 
 
 def test_a_penalty_that_is_declared_is_no_clash():
@@ -117,7 +142,9 @@ def test_a_method_that_cannot_take_hillwalks_arguments_is_named():
         def bound(self, city):
             return self.legs[city].min()
 
-    with pytest.raises(PluginError, match=r"Helper.bound hides Problem.bound, which Hillwalk calls as bound\(\)"):
+    with pytest.raises(
+        PluginError, match=r"Helper.bound hides Problem.bound, which Hillwalk calls as bound\(\)"
+    ):
         solve(Helper)
 
 
@@ -133,7 +160,7 @@ def test_a_stale_cache_is_put_down_to_the_method_that_keeps_it():
 class Large(MISTAKES["wrong_delta"]):
     def load(self, data):
         self.size = data
-        self.legs = np.broadcast_to(np.random.default_rng(1).integers(1, 100, data), (data, data))
+        self.legs = sliding_window_view(np.random.default_rng(1).integers(1, 100, 2 * data), data)
 
 
 def test_a_slip_at_the_end_of_a_range_is_found_on_a_large_instance():
@@ -169,9 +196,15 @@ def test_an_index_in_a_delta_is_named_with_its_move():
     class Unwrapped(Tour):
         @compiled
         def swap_delta(self, values, first, second):
-            return 0 * values[second + 1] + super().swap_delta(values, first, second).cost - self.evaluate(values)
+            return (
+                0 * values[second + 1]
+                + super().swap_delta(values, first, second).cost
+                - self.evaluate(values)
+            )
 
-    with pytest.raises(PluginError, match=r"Unwrapped.swap_delta, while trying a move of swap \(\d+, 19\)"):
+    with pytest.raises(
+        PluginError, match=r"Unwrapped.swap_delta, while trying a move of swap \(\d+, 19\)"
+    ):
         solve(Unwrapped)
 
 
@@ -184,7 +217,7 @@ class Counting(Tour):
 
     def setup(self):
         Counting.setups += 1
-        self.drawn = random.random() + np.random.random()  # noqa: NPY002
+        self.drawn = random.random() + np.random.random()
 
     @compiled
     def evaluate(self, values):
@@ -195,11 +228,16 @@ class Counting(Tour):
 def test_the_trial_is_paid_once_and_leaves_no_trace_in_the_run(monkeypatch):
     def ending():
         random.seed(1)
-        np.random.seed(1)  # noqa: NPY002
+        np.random.seed(1)
         ends, before = [], Counting.setups
         result, _ = solve(Counting, seed=5, observers=[lambda _, run: ends.append(run)])
         problem = ends[-1].problem
-        return Counting.setups - before, (result.solution, problem.rng.state, problem.drawn, problem.calls[0])
+        return Counting.setups - before, (
+            result.solution,
+            problem.rng.state,
+            problem.drawn,
+            problem.calls[0],
+        )
 
     (first, tried), (second, remembered) = ending(), ending()
     assert (first, second) == (2, 1)
@@ -225,7 +263,10 @@ def test_plain_python_and_shipped_parts_get_no_trial(monkeypatch):
 def test_a_final_score_unlike_the_tracked_one_is_reported(monkeypatch):
     monkeypatch.setenv("HILLWALK_TRIAL", "0")
     result, (warning,) = solve(MISTAKES["wrong_delta"])
-    assert re.match(rf"the search tracked -?\d+ .* recomputing gives {result.objective}, which is reported", warning)
+    assert re.match(
+        rf"the search tracked -?\d+ .* recomputing gives {result.objective}, which is reported",
+        warning,
+    )
 
 
 def test_several_workers_hear_of_a_mistake_before_any_starts():

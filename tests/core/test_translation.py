@@ -25,7 +25,9 @@ def outcome(function, *arguments):
         result = function(*arguments)
     except (ArithmeticError, AssertionError, IndexError, ValueError) as error:
         return type(error)
-    return np.asarray(result).tolist(), [each.tolist() for each in arguments if hasattr(each, "tolist")]
+    return np.asarray(result).tolist(), [
+        each.tolist() for each in arguments if hasattr(each, "tolist")
+    ]
 
 
 def assert_as_python(function, cases):
@@ -43,7 +45,9 @@ class Writer:
 
     def whole(self, depth):
         if depth == 0:
-            return self.rng.choice(["a", "b", "i", "2", "-3", "len(v)", "int(v[b % 5])", "int(v[-1 - a % 5])"])
+            return self.rng.choice(
+                ["a", "b", "i", "2", "-3", "len(v)", "int(v[b % 5])", "int(v[-1 - a % 5])"]
+            )
         one, other = self.whole(depth - 1), self.whole(depth - 1)
         forms = [f"({one} {sign} {other})" for sign in ("+", "-", "*", "//", "%", "&", "|", "^")]
         forms += [f"min({one}, {other})", f"abs({one})", f"({one} >> 1)", f"({one} % 9) ** 2"]
@@ -65,7 +69,9 @@ class Writer:
         return self.rng.choice([*forms, f"not {one}", f"({one} > 0 and {other} < 1 or b == 1)"])
 
     def block(self, depth, in_loop):
-        return [line for _ in range(self.rng.randint(1, 3)) for line in self.statement(depth, in_loop)]
+        return [
+            line for _ in range(self.rng.randint(1, 3)) for line in self.statement(depth, in_loop)
+        ]
 
     def statement(self, depth, in_loop):
         def inner(in_loop):
@@ -79,11 +85,13 @@ class Writer:
                 [f"b, a = a, {self.whole(1)} % 7"],
                 [f"x = {self.real(2)} % 16"],
                 [f"v[{self.whole(1)} % 5] += {self.whole(1)} % 3"],
-                [f"if {self.test(1)}: {leaving}"],
+                [f"if {self.test(1)}: {leaving}", "assert a != 9, 'nine'"],
             ][choice]
         if choice < 7:
             return [f"if {self.test(1)}:", *inner(in_loop), "else:", *inner(in_loop)]
-        items = self.rng.choice(["range(b % 4)", "range(a % 7, b % 3, -2)", "(1, a)", "reversed(range(3))"])
+        items = self.rng.choice(
+            ["range(b % 4)", "range(a % 7, b % 3, -2)", "(1, a)", "reversed(range(3))"]
+        )
         return [f"for i in {items}:", *inner(True), *(["else:", *inner(in_loop)] * (choice == 8))]
 
     def function(self, name):
@@ -117,7 +125,14 @@ def views(count, values):
     grid[:, 2] = -values[0]
     grid[2][::3] = 7
     column = grid[:, 1] if count % 2 else values[1:]
-    return sum(column), grid[::-1, 1:][0, 2], grid.size, grid[1].max(), np.argmin(values[:: -1]), 8 in values
+    return (
+        sum(column),
+        grid[::-1, 1:][0, 2],
+        grid.size,
+        grid[1].max(),
+        np.argmin(values[::-1]),
+        8 in values,
+    )
 
 
 def pairs_up(count, values):
@@ -136,8 +151,15 @@ def counts_down(count, values):
             break
     else:
         steps = -steps
-    assert steps != -2, "two steps"
-    return steps, max(values[:count]), 2**steps if steps > 0 else 0, 1.5**steps, divmod(count, steps)[1]
+    if steps == -2:
+        raise ArithmeticError("two steps")
+    return (
+        steps,
+        max(values[:count]),
+        2**steps if steps > 0 else 0,
+        1.5**steps,
+        divmod(count, steps)[1],
+    )
 
 
 def scratch_list(count, values):
@@ -159,7 +181,9 @@ def generators(count, values):
     )
 
 
-@pytest.mark.parametrize("function", [widens_in_a_loop, views, pairs_up, counts_down, scratch_list, generators])
+@pytest.mark.parametrize(
+    "function", [widens_in_a_loop, views, pairs_up, counts_down, scratch_list, generators]
+)
 def test_a_construct_does_what_python_does(function):
     assert_as_python(function, [(count, np.array([3, -1, 0, 8, 2])) for count in range(6)])
 
@@ -172,12 +196,26 @@ def test_numba_takes_generators_too():
 
 def mixes(left, right):
     one, other = left[0], right[0]
-    return one + other, one - other, one * other, one / other, one // other, one < other, max(one, other)
+    return (
+        one + other,
+        one - other,
+        one * other,
+        one / other,
+        one // other,
+        one < other,
+        max(one, other),
+    )
 
 
 @pytest.mark.parametrize(
     ("left", "right"),
-    [(np.int8, np.int16), (np.uint8, np.int32), (np.uint16, np.uint8), (np.float32, np.int16), (np.int32, np.float32)],
+    [
+        (np.int8, np.int16),
+        (np.uint8, np.int32),
+        (np.uint16, np.uint8),
+        (np.float32, np.int16),
+        (np.int32, np.float32),
+    ],
 )
 def test_narrow_numbers_are_widened_as_numba_does(left, right):
     """Here NumPy's own scalars would overflow, so Python is no guide."""
@@ -189,7 +227,16 @@ def test_narrow_numbers_are_widened_as_numba_does(left, right):
 
 
 def curves(x):
-    return math.exp(x), math.log(x), math.atan2(x, 2), np.arccos(x), math.log1p(x), x**2.5, math.frexp(x)[0], math.ceil(x)
+    return (
+        math.exp(x),
+        math.log(x),
+        math.atan2(x, 2),
+        np.arccos(x),
+        math.log1p(x),
+        x**2.5,
+        math.frexp(x)[0],
+        math.ceil(x),
+    )
 
 
 def test_mathematical_functions_give_what_python_does():
@@ -208,15 +255,13 @@ class Table(Record):
 
     @compiled
     def row(self, index):
-        for _ in range(1):
-            return self.rows[index]
-        return self.rows[0]
+        return self.rows[index]
 
     @compiled
     def span(self, index):
         for _ in range(1):
             index += len(np.unique(self.rows[index])) * 0
-        return Span(index), index > 0
+        return Span(index, 2.5), index > 0
 
     @compiled
     def outer(self, index):
@@ -229,7 +274,7 @@ class Table(Record):
 def test_an_array_that_is_returned_shows_the_records_own_memory():
     table = Table()
     with without_numba():
-        table.row(1)[1] = -1
+        kernel_of(Table.row)(table, 1)[1] = -1
     assert table.rows[1].tolist() == [4, -1]
 
 
@@ -239,7 +284,9 @@ def test_a_function_that_needs_numba_is_called_from_one_that_does_not():
     assert type(result[0]) is Span
 
 
-@pytest.mark.parametrize(("index", "error", "name"), [(3, IndexError, "span"), (0, ZeroDivisionError, "outer")])
+@pytest.mark.parametrize(
+    ("index", "error", "name"), [(3, IndexError, "span"), (0, ZeroDivisionError, "outer")]
+)
 def test_an_exception_of_either_translator_ends_its_traceback_at_the_line(index, error, name):
     with setting(CHECKED, True), pytest.raises(error) as caught:
         Table().outer(index)

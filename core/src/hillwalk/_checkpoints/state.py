@@ -90,7 +90,7 @@ def _fields(root: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _records(value: Any, key: str, seen: set[int]) -> Iterator[tuple[str, Record]]:
-    if isinstance(value, list) and value and isinstance(value[0], Record):
+    if isinstance(value, list | tuple) and value and isinstance(value[0], Record):
         for index, item in enumerate(value):
             yield from _records(item, f"{key}.{index}", seen)
     elif isinstance(value, Record) and not (isinstance(value, _STATELESS) or id(value) in seen):

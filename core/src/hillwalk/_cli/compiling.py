@@ -20,7 +20,7 @@ from hillwalk._errors import HillwalkWarning, InputError
 from hillwalk._link import cache
 from hillwalk._link.kernel import ENABLED
 from hillwalk._recipes.recipe import Recipe
-from hillwalk._registry import RECIPE, registry
+from hillwalk._registry import registry
 from hillwalk._running.run import Run
 
 _GENERATED_SIZES = (30, 300)
@@ -47,22 +47,28 @@ def compile_recipes(
         raise InputError("nothing is compiled while HILLWALK_COMPILE=0 or NUMBA_DISABLE_JIT is set")
     if (instances or settings) and not recipes:
         raise InputError("--instance and --set need a RECIPE")
-    loaded = {name: Recipe.load(name).with_options(settings=settings) for name in recipes or _defaults()}
+    loaded = {name: Recipe.load(name).with_options(settings=settings) for name in recipes}
     cache.require_writable()
-    for name, recipe in loaded.items():
-        with contextlib.redirect_stdout(sys.stderr), TemporaryDirectory() as folder:
-            if instances:
-                seconds = sum(_compile(recipe, Path(each)) for each in instances)
-            else:
-                seconds = _compile_for_samples(recipe, Path(folder))
-        click.echo(f"{name}: compiled in {seconds:.1f} s" if seconds else f"{name}: already there")
+    for name, recipe in (loaded or _defaults()).items():
+        try:
+            with contextlib.redirect_stdout(sys.stderr), TemporaryDirectory() as folder:
+                if instances:
+                    seconds = sum(_compile(recipe, Path(each)) for each in instances)
+                else:
+                    seconds = _compile_for_samples(recipe, Path(folder))
+        except InputError as error:
+            if recipes:
+                raise
+            click.echo(f"{name}: skipped, since {error.message}")
+        else:
+            outcome = f"compiled in {seconds:.1f} s" if seconds else "already there"
+            click.echo(f"{name}: {outcome}")
     click.echo(f"The cache is {cache.folder()}")
 
 
-def _defaults() -> list[str]:
-    problems = {entry.full_name for entry in registry().entries("encoding")}
-    names = [each for each in registry().entries(RECIPE) if each.full_name in problems]
-    return [x.name if len(registry().named(RECIPE, x.name)) == 1 else x.full_name for x in names]
+def _defaults() -> dict[str, Recipe]:
+    """Give each installed problem's recipe, which may be just its default search."""
+    return {each.name: Recipe.load(each.full_name) for each in registry().entries("encoding")}
 
 
 def _compile_for_samples(recipe: Recipe, folder: Path) -> float:
@@ -75,7 +81,9 @@ def _compile_for_samples(recipe: Recipe, folder: Path) -> float:
         except InputError as error:  # a recipe need not fit every instance
             refusals.append(error)
     if len(refusals) == len(samples):
-        none = InputError("its problem has no example and no generator; give --instance", recipe.source)
+        none = InputError(
+            "its problem has no example and no generator; give --instance", recipe.source
+        )
         raise next(iter(refusals), none)
     return seconds
 

@@ -32,7 +32,7 @@ if not _found:
     {}
 return _best
 """
-_EMPTY = "raise ValueError('min or max of an empty sequence')"
+_EMPTY = "raise _ValueError('min or max of an empty sequence')"
 # The loop of each reduction, by its name and by whether it has a start or a default.
 _LOOPS = {
     ("sum", False): "_total = 0\nfor _ in _ITEMS: _total = _total + _ITEM\nreturn _total",
@@ -147,7 +147,9 @@ class _Rewriter(ast.NodeTransformer):
             return node
         self.body.scope["_EndlessLoopError"] = EndlessLoopError
         rounds = f"_rounds_{node.lineno}"
-        failure = f"raise _EndlessLoopError('a while loop has not ended after {MOST_ROUNDS:,} rounds')"
+        failure = (
+            f"raise _EndlessLoopError('a while loop has not ended after {MOST_ROUNDS:,} rounds')"
+        )
         count = f"{rounds} += 1\nif {rounds} > {MOST_ROUNDS}: {failure}"
         node.body[:0] = parsed(count, node)
         return [*parsed(f"{rounds} = 0", node), node]
@@ -187,13 +189,18 @@ class _Rewriter(ast.NodeTransformer):
         is_builtin = name in _REWRITTEN and self.body.scope.get(name) is getattr(builtins, name)
         return name if is_builtin and name not in self.variables else ""
 
-    def _call_of_loop(self, template: str, items: Any, given: list[ast.expr], node: ast.Call) -> Any:
+    def _call_of_loop(
+        self, template: str, items: Any, given: list[ast.expr], node: ast.Call
+    ) -> Any:
         # The first parameter is always passed on, since `super()` uses it without naming it.
         needed = [*parameter_names(self.body.tree)[:1], *_free_names(items)]
         passed = [name for name in dict.fromkeys(needed) if name in self.variables]
         name = f"_loop_{node.lineno}_{node.col_offset}"
-        tree: Any = parsed(f"def {name}({', '.join(passed + ['_given'] * len(given))}): pass", node)[0]
+        tree: Any = parsed(
+            f"def {name}({', '.join(passed + ['_given'] * len(given))}): pass", node
+        )[0]
         tree.body = [_Filler(items).visit(each) for each in parsed(template, node)]
+        self.body.scope["_ValueError"] = ValueError
         inner = _Rewriter(self.body._replace(tree=tree), self.counts_rounds).rewritten()
         self.body.scope[name] = as_function(inner)
         call: Any = getattr(parsed(f"{name}({', '.join(passed)})", node)[0], "value")  # noqa: B009

@@ -80,7 +80,9 @@ def link(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> 
         return Version(_runner(engine.load(image.code, addresses), image), reach, guards)
 
 
-def _image(source: Any, kinds: tuple[Kind, ...], reach: Reach, announce: Callable[[], None]) -> Image:
+def _image(
+    source: Any, kinds: tuple[Kind, ...], reach: Reach, announce: Callable[[], None]
+) -> Image:
     digest = reach.digest(sys.version, engine.target(), CHECKED.get(), __debug__)
     if (image := cache.load(digest, reach)) is None:
         announce()
@@ -124,9 +126,9 @@ def _runner(entry: Callable[[tuple[Any, ...]], Any], image: Image) -> Callable[.
             site, *details = fault.args
         else:
             if isinstance(image.result, ArrayKind):
-                return np.asarray(_View(image.result, *result, arguments))
+                return np.asarray(_View(image.result, result, arguments))
             return _named(result, image.result) if image.result else result
-        return _raise_at(*image.sites[site], details)
+        return _raise_at(image.sites[site], details)
 
     return run
 
@@ -134,7 +136,8 @@ def _runner(entry: Callable[[tuple[Any, ...]], Any], image: Image) -> Callable[.
 class _View:
     """Memory within the arguments of a call, which it keeps alive, for NumPy to see as an array."""
 
-    def __init__(self, kind: ArrayKind, address: int, shape: Any, strides: Any, owners: Any) -> None:
+    def __init__(self, kind: ArrayKind, described: Any, owners: Any) -> None:
+        address, shape, strides = described
         self.owners = owners
         self.__array_interface__ = {
             "version": 3,
@@ -152,8 +155,9 @@ def _named(value: Any, kind: Any) -> Any:
     return tuple.__new__(kind.cls, map(_named, value, kind.members))
 
 
-def _raise_at(function: Any, offset: int, error: type, arguments: Any, details: list[int]) -> None:
+def _raise_at(site: tuple[Any, ...], details: list[int]) -> None:
     """Raise an exception whose traceback ends at the line where machine code met it."""
+    function, offset, error, arguments = site
     if error in (IndexError, ValueError) and arguments and str(arguments[0]).count("{}") == 2:
         arguments = [arguments[0].format(*details)]
     own = function.__code__

@@ -15,7 +15,7 @@ import itertools
 import operator
 from collections.abc import Callable, Sequence
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
@@ -33,7 +33,10 @@ from hillwalk._link.kinds import (
 )
 from hillwalk._link.origin import is_authors
 
+_STAND_INS: set[type] = set()  # the named tuples that small records are seen as
 _DEEPEST = 6  # so that a list which holds itself is refused
+
+_Thing = TypeVar("_Thing")
 
 LayoutOf = Callable[[Any], Layout | None]
 """Links a record and gives its layout. It gives None for anything else."""
@@ -64,7 +67,7 @@ def _common_kind(items: Sequence[Any], layout_of: LayoutOf, depth: int) -> Kind 
     return _record_kind(items) if len(classes) == 1 else None
 
 
-def _only(kinds: set[Any]) -> Any:
+def _only(kinds: set[_Thing]) -> _Thing | None:
     return kinds.pop() if len(kinds) == 1 else None
 
 
@@ -115,16 +118,17 @@ def _field_names(value: Any) -> list[str]:
 
 @functools.cache
 def _stand_in(name: str, fields: tuple[str, ...]) -> type:
-    cls: Any = collections.namedtuple(name, fields, rename=True)  # type: ignore[misc]
-    cls.stands_in = True
-    return cls  # type: ignore[no-any-return]
+    make: Any = collections.namedtuple
+    cls: type = make(name, fields, rename=True)
+    _STAND_INS.add(cls)
+    return cls
 
 
 def _columns(items: Sequence[Any], kind: TupleKind) -> list[Sequence[Any]]:
     """Give the first member of each item, then the second of each, and so on."""
-    getter = operator.attrgetter if hasattr(kind.cls, "stands_in") else operator.itemgetter
-    keys = getattr(kind.cls, "_fields") if getter is operator.attrgetter else range(len(kind.members))  # noqa: B009
-    return [list(map(getter(key), items)) for key in keys]
+    if kind.cls in _STAND_INS:
+        return [list(map(operator.attrgetter(name), items)) for name in vars(kind.cls)["_fields"]]
+    return [list(map(operator.itemgetter(place), items)) for place in range(len(kind.members))]
 
 
 def _contents(items: Sequence[Any], kind: Kind | None) -> Any:
@@ -135,14 +139,14 @@ def _contents(items: Sequence[Any], kind: Kind | None) -> Any:
         inner = items[0] if len(items) == 1 else list(itertools.chain.from_iterable(items))
         return list(map(len, items)), _contents(inner, kind.item)
     if isinstance(kind, TupleKind) and not _is_immutable(kind):
-        is_tuple = not hasattr(kind.cls, "stands_in")
+        is_tuple = kind.cls not in _STAND_INS
         lengths = list(map(len, items)) if is_tuple else None
         return lengths, list(map(_contents, _columns(items, kind), kind.members))
     return list(items)
 
 
 def _is_immutable(kind: TupleKind) -> bool:
-    is_tuple = not hasattr(kind.cls, "stands_in")
+    is_tuple = kind.cls not in _STAND_INS
     return is_tuple and all(isinstance(each, type) for each in kind.members)
 
 

@@ -33,11 +33,13 @@ _ADVICE = {
     r"getitem\(.*(float32|float64|Literal\[float\])\)?\)$": (
         "an index is a float; divide with // and not with /, or use int()"
     ),
-    r"matmul|np\.dot\(\)|<BLAS function>": "@ and np.dot take only floats; write (a * b).sum(), or a loop",
+    r"matmul|np\.dot\(\)|<BLAS function>": (
+        "@ and np.dot take only floats; write (a * b).sum(), or a loop"
+    ),
     r"more than one non-scalar array index|more than one advanced index": (
         "only one index can be an array; write a loop over the pairs"
     ),
-    r"DictType\[undefined": "a dict that starts empty has no type; count or mark things in an array",
+    r"DictType\[undefined": "an empty dict has no type; count or mark things in an array",
     r"Can't unify return type": f"its returns differ in form; {_RESULT}",
     r"yield in a closure|<genexpr>": (
         "a generator compiles only as the argument of sum, any, all, min or max, in a function "
@@ -130,7 +132,9 @@ def _always_returns(body: list[ast.stmt]) -> bool:
     last = body[-1] if body else None
     if isinstance(last, ast.If):
         return _always_returns(last.body) and _always_returns(last.orelse)
-    return isinstance(last, ast.Raise | ast.While) or bool(isinstance(last, ast.Return) and last.value)
+    return isinstance(last, ast.Raise | ast.While) or bool(
+        isinstance(last, ast.Return) and last.value
+    )
 
 
 def _last_line(code: Any) -> int:

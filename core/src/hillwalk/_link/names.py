@@ -106,7 +106,10 @@ def _names_from(cls: type, roots: Iterable[Any]) -> frozenset[str]:
         used = names_in(function.__code__)
         pending += (vars(base).get(name) for name in used.all - names for base in cls.__mro__)
         names |= used.all
-        outside = [*map(function.__globals__.get, used.globals), *dict(closure_of(function)).values()]
+        outside = [
+            *map(function.__globals__.get, used.globals),
+            *dict(closure_of(function)).values(),
+        ]
         for value in outside:
             holds_helpers = inspect.ismodule(value) or inspect.isclass(value)
             pending += map(vars(value).get, used.all) if holds_helpers else [value]

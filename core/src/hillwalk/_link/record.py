@@ -102,9 +102,12 @@ def _held(record: Record) -> Iterator[Record]:
             continue
         if isinstance(value, Record):
             yield value
-        elif isinstance(value, list | tuple) and value and isinstance(value[0], Record):
-            if name in compiled_names(class_of(record)):
-                yield from (each for each in value if isinstance(each, Record))
+        elif _holds_records(value) and name in compiled_names(class_of(record)):
+            yield from (each for each in value if isinstance(each, Record))
+
+
+def _holds_records(value: object) -> bool:
+    return isinstance(value, list | tuple) and len(value) > 0 and isinstance(value[0], Record)
 
 
 def _link(record: object) -> Layout | None:
@@ -136,8 +139,9 @@ def _lay_out(record: Record, values: dict[str, Any]) -> Layout:
     others = [name for name, kind in kinds.items() if not kind and values[name] is not None]
     wanted = compiled_names(type(record)).intersection(others) if others else ()
     containers = {name: container_kind(values[name], _link) for name in wanted}
+    cls: Any = type(record)
     layout = _layout_for(
-        type(record),
+        cls,
         tuple((name, kind) for name, kind in (kinds | containers).items() if kind),
         frozenset(name for name, kind in containers.items() if kind),
     )

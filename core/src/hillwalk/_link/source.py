@@ -30,6 +30,12 @@ def tree_of(function: Any) -> ast.FunctionDef | None:
     return tree
 
 
+def place_of(function: Any) -> str:
+    """Give the file and the line of a function's ``def``."""
+    tree, code = tree_of(function), function.__code__
+    return f"{code.co_filename}, line {tree.lineno if tree else code.co_firstlineno}"
+
+
 def _has_private_names(code: CodeType) -> bool:
     """In a class, Python renames ``__name``, so that the text no longer says what is meant."""
     return any("__" in name and not name.endswith("__") for name in names_in(code).all)
@@ -65,7 +71,7 @@ def _index(text: str, whole: bool) -> tuple[dict[Any, ast.FunctionDef], dict[Any
 
 
 def _first_line(tree: ast.FunctionDef) -> int:
-    return min(node.lineno for node in (tree, *tree.decorator_list))
+    return tree.decorator_list[0].lineno if tree.decorator_list else tree.lineno
 
 
 def _definitions(node: ast.AST) -> Iterator[ast.FunctionDef]:

@@ -337,7 +337,9 @@ class Run:
                 _warn(drift(self.problem, self._best_score(), exact, self._first_score))
 
         _warn(self._unmet_findings)
-        fields = judge(self.problem, candidates or [self.problem.blank()], hear=compare_with_tracked)
+        fields = judge(
+            self.problem, candidates or [self.problem.blank()], hear=compare_with_tracked
+        )
         for observer in self.observers if self._searching else ():
             fields["measures"] |= observer.measures()
         working = self.problem if is_directed(self.search) else self.search
@@ -398,7 +400,7 @@ class Run:
             part for part in entries if isinstance(part, Checked) and part.move.first >= 0
         )
         names = f"{entries[failed].full_name} on {entries[self.problem].full_name}"
-        fault = wrong_price(failed, entries[failed].name)
+        fault = f"{failed.mismatch(entries[failed].name)}; {wrong_price(failed)}"
         return PluginError(f"check failed for {names} with seed {self.seed}: {fault}")
 
 

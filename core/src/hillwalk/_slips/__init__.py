@@ -1,1 +1,1 @@
-"""Catching an author's slips: ``clashes`` of names, a ``trial`` of new code, and whom to ``blame``."""
+"""An author's slips: ``clashes`` of names, a ``trial`` of new code, and what to ``blame``."""

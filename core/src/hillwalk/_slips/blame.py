@@ -13,15 +13,17 @@ from hillwalk._link.names import function_in
 from hillwalk._link.origin import is_authors
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import class_of, kind_of
+from hillwalk._link.source import place_of
 from hillwalk._recipes.checked import Checked, agree, shown_score
-from hillwalk._slips.places import place_of
 from hillwalk._values.score import Array, Score, after
 from hillwalk._values.solution import Solution, exact_score
 
 _DRIFT, _PASSED_SHARE = 1e-6, 1e-3
 
 
-def unsteady_objective(solution: Solution, one: Array, other: Array, tolerance: float) -> str | None:
+def unsteady_objective(
+    solution: Solution, one: Array, other: Array, tolerance: float
+) -> str | None:
     """Say so if the score of a solution depends on more than its values.
 
     This leaves ``one`` as the working solution.
@@ -32,14 +34,15 @@ def unsteady_objective(solution: Solution, one: Array, other: Array, tolerance: 
         with problem.rng.unchanged():
             scores.append(exact_score(problem, one))
     elsewhere, first, second = scores
+    shown = shown_score(problem, first)
     if not agree(first, second, first, tolerance):
         cause = (
-            f"gave {shown_score(problem, first)} and then {shown_score(problem, second)} for one solution; "
+            f"gave {shown} and then {shown_score(problem, second)} for one solution; "
             "clear any scratch space that it adds to, or if it is random, set noisy = True"
         )
     elif not agree(first, elsewhere, first, tolerance):
         cause = (
-            f"gave {shown_score(problem, first)} or {shown_score(problem, elsewhere)} for one solution, "
+            f"gave {shown} or {shown_score(problem, elsewhere)} for one solution, "
             "by which one was tracked; it must work from its values alone, and read no cache"
         )
     else:
@@ -49,35 +52,35 @@ def unsteady_objective(solution: Solution, one: Array, other: Array, tolerance: 
 
 def objective_of(problem: Any) -> str:
     """Name the method that scores a problem's solutions, with its place if an author wrote it."""
-    methods = [function_in(getattr(class_of(problem), name, None)) for name in ("measure", "evaluate")]
+    methods = [
+        function_in(getattr(class_of(problem), name, None)) for name in ("measure", "evaluate")
+    ]
     own = [each for each in methods if each and is_authors(each)]
     return _named(own[-1]) if own else f"{class_of(problem).__name__}.evaluate"
 
 
-def wrong_price(checked: Checked, name: str) -> str:
-    """Explain the move that failed a check. This changes the working solution."""
-    solution, move = checked.solution, checked.move
+def wrong_price(checked: Checked) -> str:
+    """Say what made a move fail its check. This changes the working solution."""
+    solution = checked.solution
     earlier, later = checked.earlier.copy(), solution.values.copy()
-    facts = checked.mismatch(name)
     if fault := unsteady_objective(solution, earlier, later, checked.tolerance):
-        return f"{fault} ({facts})"
+        return fault
     solution.score = checked.before
-    afresh = after(checked.before, checked.of.price(move))
-    if np.array_equal(earlier, later) and (maker := _authors_method(checked, "apply")):
-        return f"{maker} left the solution as it was, though it must write to values: {facts}"
+    afresh = after(checked.before, checked.of.price(checked.move))
+    maker = _authors_method(checked, "apply")
+    if np.array_equal(earlier, later) and maker:
+        return f"{maker} left the solution as it was, though it must write to values"
     if agree(afresh, checked.actual, checked.before, checked.tolerance):
-        maker = _authors_method(checked, "apply") or "an earlier move"
-        return f"{maker} left a cache unlike what track makes: {facts}"
-    pricer = _authors_method(checked, "price") or "the price"
-    return f"{pricer} is wrong: {facts}{_hint(checked)}"
+        return f"{maker or 'an earlier move'} left a cache unlike what track makes"
+    return f"{_authors_method(checked, 'price') or 'the price'} is wrong{_hint(checked)}"
 
 
 def _hint(checked: Checked) -> str:
     before, claimed, actual = checked.before, checked.claimed, checked.actual
     if np.isclose(claimed.cost - before.cost, actual.cost, rtol=1e-9, atol=0) and before.cost:
-        return "; return the change in the objective, not its new value"
+        return " (return the change in the objective, not its new value)"
     if claimed.violation == before.violation != actual.violation:
-        return "; return the pair (change in the objective, change in the violation)"
+        return " (return the changes in the objective and in the violation, as a pair)"
     return ""
 
 

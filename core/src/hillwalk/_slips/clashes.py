@@ -20,8 +20,9 @@ from hillwalk._link.kernel import uncompiled
 from hillwalk._link.names import function_in, has_loop, names_in
 from hillwalk._link.origin import is_authors
 from hillwalk._link.record import class_of, fields_of
+from hillwalk._link.source import place_of
 from hillwalk._recipes.parameters import parameters_of
-from hillwalk._slips.places import assignment_of, methods_of, place_of
+from hillwalk._slips.places import assignment_of, methods_of
 
 _SETTINGS = ("constants", "hook", "optional", "python_only")  # of the class, never of an object
 
@@ -91,7 +92,9 @@ def _hiding_fields(part: Part) -> Iterator[Clash]:
         else:
             continue
         if not assignment_of(name, methods_of(cls, authors=False)):
-            yield Clash(f"{_where(cls, name)}the field {cls.__name__}.{name} hides {advice}", can_break)
+            yield Clash(
+                f"{_where(cls, name)}the field {cls.__name__}.{name} hides {advice}", can_break
+            )
 
 
 def _is_meant(cls: type, penalty: Any) -> bool:
@@ -102,7 +105,9 @@ def _is_meant(cls: type, penalty: Any) -> bool:
     is_added = is_authors(objective) and "penalty" in names_in(objective.__code__).all
     is_annotated = any("penalty" in inspect.get_annotations(base) for base in bases)
     is_declared = is_annotated and "penalty" not in parameters_of(cls)
-    return isinstance(penalty, numbers.Real) and (is_declared or ("penalty" in declared and not is_added))
+    return isinstance(penalty, numbers.Real) and (
+        is_declared or ("penalty" in declared and not is_added)
+    )
 
 
 def _where(cls: type, field: str) -> str:
@@ -145,7 +150,9 @@ def _takes(method: Any, count: int) -> bool:
     except TypeError:
         return False
     rest = list(inspect.signature(method).parameters.values())[count:]
-    return all(each.default is not each.empty or each.kind > each.POSITIONAL_OR_KEYWORD for each in rest)
+    return all(
+        each.default is not each.empty or each.kind > each.POSITIONAL_OR_KEYWORD for each in rest
+    )
 
 
 def distance_fault(problem: Problem, *, plain: bool) -> str | None:
@@ -169,6 +176,6 @@ def _misspelled(part: Part, used: set[str]) -> Iterator[Clash]:
         for meant in difflib.get_close_matches(words, set(deltas) - own.keys(), 1, cutoff):
             yield Clash(
                 f"{place_of(function_in(member))}: nothing calls {cls.__name__}.{name}, so moves "
-                f'are priced without it; did you mean "{meant}"? The deltas are {", ".join(deltas)}',
+                f'are priced without it; did you mean "{meant}"? There are {", ".join(deltas)}',
                 can_break=False,
             )

@@ -1,4 +1,4 @@
-"""Where in an author's files something is."""
+"""The methods of an author's classes, and where they set a field."""
 
 from __future__ import annotations
 
@@ -7,13 +7,6 @@ from typing import Any
 
 from hillwalk._link.names import function_in
 from hillwalk._link.origin import is_authors
-from hillwalk._link.source import tree_of
-
-
-def place_of(function: Any) -> str:
-    """Give the file and the line of a function's ``def``."""
-    tree, code = tree_of(function), function.__code__
-    return f"{code.co_filename}, line {tree.lineno if tree else code.co_firstlineno}"
 
 
 def methods_of(cls: type, *, authors: bool = True) -> list[Any]:

@@ -31,6 +31,7 @@ from hillwalk._link.names import SOURCES, function_in, inner_code
 from hillwalk._link.origin import is_authors, is_authors_module
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import Record, class_of, fields_of, plain_method
+from hillwalk._link.source import place_of
 from hillwalk._recipes.checked import Checked, MismatchError, shown_move
 from hillwalk._recipes.compose import Composer
 from hillwalk._recipes.parameters import LARGEST_COUNT
@@ -38,7 +39,7 @@ from hillwalk._running.timer import Timer
 from hillwalk._slips import blame
 from hillwalk._slips.clashes import distance_fault
 from hillwalk._slips.copies import copied_fields
-from hillwalk._slips.places import methods_of, place_of
+from hillwalk._slips.places import methods_of
 from hillwalk._values.clock import PAUSE, Clock
 from hillwalk._values.random import Random
 from hillwalk._values.score import NO_MOVE, Move
@@ -184,10 +185,10 @@ class _Trial:
         self.doing = "scoring a solution"
         start = solution.values.copy()
         solution.evaluate()
-        if self._has_time() and is_steady:
-            if fault := blame.unsteady_objective(solution, start, blank, _TOLERANCE):
-                is_steady = False
-                yield fault
+        compares = is_steady and self._has_time()
+        if compares and (fault := blame.unsteady_objective(solution, start, blank, _TOLERANCE)):
+            is_steady = False
+            yield fault
         yield from self._check_distance(problem)
         for part, (_, entry) in self.composer.parts.items():
             if isinstance(part, Neighborhood) and entry.plugin != "core" and self._has_time():
@@ -226,7 +227,7 @@ class _Trial:
                 self.clock.flags[PAUSE] = 0
                 self.walk.go_on()
         except MismatchError:
-            yield f"{blame.wrong_price(checked, name)}. The search will be misled"
+            yield f"{blame.wrong_price(checked)}: {checked.mismatch(name)}"
         self.walk = None
 
     def _try_search(self, search: Any) -> None:
@@ -249,7 +250,8 @@ class _Trial:
         doing = self.doing + (f" {shown_move(move)}" if move.first >= 0 else "")
         function = frame.f_code.co_qualname.rpartition("<locals>.")[2]
         advice = _ADVICE.get(type(error), "")
-        return f"{frame.f_code.co_filename}, line {line}: {error} in {function}, while {doing}.{advice}"
+        place = f"{frame.f_code.co_filename}, line {line}"
+        return f"{place}: {error} in {function}, while {doing}.{advice}"
 
 
 _ADVICE: dict[type, str] = {

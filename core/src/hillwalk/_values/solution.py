@@ -12,6 +12,7 @@ from hillwalk._errors import PluginError
 from hillwalk._link.kernel import ENABLED, compiled, kernel_of
 from hillwalk._link.names import function_in
 from hillwalk._link.record import Record, plain_method
+from hillwalk._link.source import place_of
 from hillwalk._values.score import Array, Score, after, copy_values, difference, unpack
 
 _NOISE = 1e-12
@@ -167,9 +168,8 @@ def exact_score(problem: Problem, values: Array) -> Score:
     method = type(problem).score
     score = (kernel_of(method) or method)(problem, values)
     if not isinstance(score, Score):
-        code = function_in(method).__code__
         raise PluginError(
-            f"{code.co_filename}, line {code.co_firstlineno}: the method "
+            f"{place_of(function_in(method))}: the method "
             f"{type(problem).__name__}.score hides Problem.score, which turns what evaluate gives "
             "into a Score; give the method another name"
         )

@@ -122,7 +122,9 @@ def _classify(test: str, caller: Caller, value: Value) -> Value:
     if is_whole(value.kind):
         return Value(bool, (caller.out.do(f"or i1 {str(test == 'one').lower()}, false"),))
     size = intrinsic(caller.out, "fabs", caller.out.cast(value, float)).code
-    return Value(bool, (caller.out.do(f"fcmp {test} double {size}, {number(float, math.inf).code}"),))
+    return Value(
+        bool, (caller.out.do(f"fcmp {test} double {size}, {number(float, math.inf).code}"),)
+    )
 
 
 def _extreme(operator: type, caller: Caller, *values: Value) -> Value:

@@ -11,7 +11,16 @@ from typing import Any
 from hillwalk._link.direct import memory
 from hillwalk._link.direct.blocks import FAILED, Blocks
 from hillwalk._link.direct.program import Program, Translated, is_plain_data
-from hillwalk._link.direct.values import NONE, Value, family, integer, pack, require, types_of, unpack
+from hillwalk._link.direct.values import (
+    NONE,
+    Value,
+    family,
+    integer,
+    pack,
+    require,
+    types_of,
+    unpack,
+)
 from hillwalk._link.kinds import ArrayKind, Layout, TupleKind
 
 # Where NumPy's C structure has the address of the data, of the shape and of the strides.
@@ -64,7 +73,9 @@ def _unboxed(out: Blocks, kind: Any, given: str) -> Value:
     """Read a Python object. Its kind has been worked out from it, so nothing can fail."""
     if isinstance(kind, TupleKind):
         members = [
-            _unboxed(out, member, out.call("ptr", "PyTuple_GetItem", f"ptr {given}", f"i64 {place}"))
+            _unboxed(
+                out, member, out.call("ptr", "PyTuple_GetItem", f"ptr {given}", f"i64 {place}")
+            )
             for place, member in enumerate(kind.members)
         ]
         return pack(members, kind.cls)

@@ -76,7 +76,7 @@ class Expressions(abc.ABC):
 
     def value(self, node: ast.expr) -> Value:
         """Translate any expression."""
-        translate = getattr(self, f"_{type(node).__name__}", None)
+        translate = getattr(self, f"visit_{type(node).__name__}", None)
         if translate is None:
             raise UnsupportedError(type(node).__name__)
         outer, self.line = self.line, node.lineno
@@ -137,20 +137,20 @@ class Expressions(abc.ABC):
         require(is_static and thing is not MISSING, f"a constant {type(thing).__name__}")
         return Value(Static(thing))
 
-    def _Constant(self, node: ast.Constant) -> Value:
+    def visit_Constant(self, node: ast.Constant) -> Value:
         return self.constant(node.value)
 
-    def _Name(self, node: ast.Name) -> Value:
+    def visit_Name(self, node: ast.Name) -> Value:
         if node.id not in self.own_names:
             return self.constant(self.scope.get(node.id, MISSING))
         value = self.out.variables.get(node.id, UNKNOWN)
         require(value.kind != UNKNOWN.kind, f"the variable {node.id}, which has no one kind")
         return value
 
-    def _Tuple(self, node: ast.Tuple) -> Value:
+    def visit_Tuple(self, node: ast.Tuple) -> Value:
         return pack(list(map(self.value, node.elts)))
 
-    def _UnaryOp(self, node: ast.UnaryOp) -> Value:
+    def visit_UnaryOp(self, node: ast.UnaryOp) -> Value:
         if (folded := _folded(node)) is not None:
             return self.constant(folded)
         operand = self.value(node.operand)
@@ -162,7 +162,7 @@ class Expressions(abc.ABC):
         known = {TRUE: FALSE, FALSE: TRUE}
         return known.get(flag) or unary(self.out, ast.Invert, flag)
 
-    def _BinOp(self, node: ast.BinOp) -> Value:
+    def visit_BinOp(self, node: ast.BinOp) -> Value:
         if (folded := _folded(node)) is not None:
             return self.constant(folded)
         if isinstance(node.op, ast.Mult) and isinstance(node.left, ast.List):
@@ -175,7 +175,7 @@ class Expressions(abc.ABC):
             return builtin.power(self, left, right)
         return binary(self.out, type(operation), left, right)
 
-    def _BoolOp(self, node: ast.BoolOp) -> Value:
+    def visit_BoolOp(self, node: ast.BoolOp) -> Value:
         decides, ends = isinstance(node.op, ast.And), []  # the side of a fork that ends it
         for operand in node.values[:-1]:
             self.out.variables[RESULT] = value = self.value(operand)
@@ -187,7 +187,7 @@ class Expressions(abc.ABC):
             del self.out.variables[RESULT]
         return self._met([*ends, self.leave_with(self.value(node.values[-1]))])
 
-    def _IfExp(self, node: ast.IfExp) -> Value:
+    def visit_IfExp(self, node: ast.IfExp) -> Value:
         ends = []
         for edges, arm in zip(self.fork(node.test), (node.body, node.orelse), strict=True):
             self.out.merge(edges)
@@ -195,12 +195,12 @@ class Expressions(abc.ABC):
                 ends.append(self.leave_with(self.value(arm)))
         return self._met(ends)
 
-    def _Compare(self, node: ast.Compare) -> Value:
+    def visit_Compare(self, node: ast.Compare) -> Value:
         left, ends = self.value(node.left), []
         for operation, operand in zip(node.ops, node.comparators, strict=True):
             is_display = isinstance(operand, ast.List | ast.Set)  # as in `x in [1, 2]`
             require(not is_display or isinstance(operation, ast.In | ast.NotIn), "a list")
-            right = self._Tuple(operand) if is_display else self.value(operand)  # type: ignore[arg-type]
+            right = self.visit_Tuple(operand) if is_display else self.value(operand)  # type: ignore[arg-type]
             holds, left = self._compared(operation, left, right), right
             if operand is not node.comparators[-1]:
                 yes, no = self.out.branch(holds.code)
@@ -223,15 +223,17 @@ class Expressions(abc.ABC):
             holds = self.call(library.contains, [right, left])
         return self._negation(holds) if isinstance(operation, ast.IsNot | ast.NotIn) else holds
 
-    def _Attribute(self, node: ast.Attribute) -> Value:
+    def visit_Attribute(self, node: ast.Attribute) -> Value:
         return self.attribute(self.value(node.value), node.attr)
 
     def attribute(self, owner: Value, name: str) -> Value:
         kind = owner.kind
         if isinstance(kind, Layout):
             return self._of_record(owner, name)
-        if isinstance(kind, TupleKind) and name in getattr(kind.cls, "_fields", ()):
-            return unpack(owner)[getattr(kind.cls, "_fields").index(name)]  # noqa: B009
+        if isinstance(kind, TupleKind):
+            names: tuple[str, ...] = getattr(kind.cls, "_fields", ())
+            require(name in names, f"a tuple's {name}")
+            return unpack(owner)[names.index(name)]
         if isinstance(kind, ArrayKind):
             found = builtin.array_attribute(self.out, owner, name)
             require(found or name in builtin.ARRAY_METHODS, f"an array's {name}")
@@ -258,7 +260,7 @@ class Expressions(abc.ABC):
         # Not a literal: both branches on it must be typed, as numba types them.
         return binary(self.out, ast.BitOr, value, FALSE) if value.kind is bool else value
 
-    def _Subscript(self, node: ast.Subscript) -> Value:
+    def visit_Subscript(self, node: ast.Subscript) -> Value:
         return self.item(self.value(node.value), self.indices(node.slice))
 
     def indices(self, node: ast.expr) -> list[Value | Slice]:
@@ -266,7 +268,7 @@ class Expressions(abc.ABC):
             return [index for each in node.elts for index in self.indices(each)]
         if isinstance(node, ast.Slice):
             ends = (node.lower, node.upper, node.step)
-            return [Slice(*(each and self.value(each) for each in ends))]
+            return [Slice(*(self.value(each) if each else None for each in ends))]
         index = self.value(node)
         return [*unpack(index)] if isinstance(index.kind, TupleKind) else [index]
 
@@ -295,7 +297,7 @@ class Expressions(abc.ABC):
             chosen = select(self.out, is_there, member, chosen)
         return chosen
 
-    def _Call(self, node: ast.Call) -> Value:
+    def visit_Call(self, node: ast.Call) -> Value:
         callee = self.value(node.func)
         arguments = list(map(self.value, node.args))
         require(all(each.arg for each in node.keywords), "a dict of arguments")
@@ -359,7 +361,7 @@ def _folded(node: ast.expr) -> Any:
         return node.value if type(node.value) in (int, float) else None
     if not (isinstance(node, ast.BinOp | ast.UnaryOp) and type(node.op) in _FOLDED):
         return None
-    operands = []
+    operands: list[Any] = []
     for each in [node.operand] if isinstance(node, ast.UnaryOp) else [node.right, node.left]:
         if (operand := _folded(each)) is None:
             return None

@@ -34,7 +34,7 @@ class Items(NamedTuple):
         then gets a position that is a literal.
     """
 
-    count: Value
+    length: Value
     fetch: Callable[[Value], Value]
     copies: int | None = None
 
@@ -86,8 +86,8 @@ def _enumerate(function: Expressions, node: ast.Call) -> Items:
 def _zip(function: Expressions, node: ast.Call) -> Items:
     require(node.args and all(each.arg == "strict" for each in node.keywords), "zip")
     out, inner = function.out, [items_of(function, each) for each in node.args]
-    count = inner[0].count
-    for other in (each.count for each in inner[1:]):
+    count = inner[0].length
+    for other in (each.length for each in inner[1:]):
         for strict in (function.value(each.value) for each in node.keywords):
             differ = binary(out, ast.BitAnd, strict, compare(out, ast.NotEq, count, other))
             out.fail_if(out.cast(differ, bool).code, ValueError, "zip() got unequal lengths")
@@ -103,7 +103,7 @@ def _reversed(function: Expressions, node: ast.Call) -> Items:
     def fetch(at: Value) -> Value:
         if inner.copies is not None:
             return inner.fetch(integer(inner.copies - 1 - int(at.code)))
-        last = binary(out, ast.Sub, inner.count, integer(1))
+        last = binary(out, ast.Sub, inner.length, integer(1))
         return inner.fetch(binary(out, ast.Sub, last, at))
 
     return inner._replace(fetch=fetch)

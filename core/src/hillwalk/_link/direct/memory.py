@@ -202,7 +202,9 @@ def view(out: Blocks, array: Value, indices: list[Value | Slice]) -> Value:
             strides.append(stride if step == "1" else out.do(f"mul nsw i64 {stride}, {step}"))
         else:
             start = position_of(out, index, length)
-        data = out.do(f"getelementptr i8, ptr {data}, i64 {out.do(f'mul nsw i64 {start}, {stride}')}")
+        data = out.do(
+            f"getelementptr i8, ptr {data}, i64 {out.do(f'mul nsw i64 {start}, {stride}')}"
+        )
     shape += (length for length, _ in axes[len(indices) :])
     strides += (stride for _, stride in axes[len(indices) :])
     first = indices[0]
@@ -254,7 +256,9 @@ def _bounds(out: Blocks, index: Slice, length: Value) -> tuple[str, str, str]:
         is_negative = compare(out, ast.Lt, end, integer(0)).code
         end = select(out, is_negative, binary(out, ast.Add, end, length), end)
         end = integer(out.call("i64", "llvm.smax.i64", f"i64 {end.code}", f"i64 {low.code}"))
-        ends.append(integer(out.call("i64", "llvm.smin.i64", f"i64 {end.code}", f"i64 {high.code}")))
+        ends.append(
+            integer(out.call("i64", "llvm.smin.i64", f"i64 {end.code}", f"i64 {high.code}"))
+        )
     return ends[0].code, range_length(out, ends[0], ends[1], integer(step)).code, str(step)
 
 

@@ -104,7 +104,9 @@ class Program:
             raise outcome
         return outcome
 
-    def _translated(self, function: Any, kinds: tuple[Any, ...], blamed: Place | None) -> Translated:
+    def _translated(
+        self, function: Any, kinds: tuple[Any, ...], blamed: Place | None
+    ) -> Translated:
         source = primitives.replacement(function_in(function), kinds[0] if kinds else None)
         if source is None:
             raise unusable_result(self.latest_authors, kinds[0])
@@ -154,7 +156,10 @@ class Program:
 
     def external(self, thing: Any) -> str:
         """Give the symbol for a global array, or for a function that numba translates."""
-        known = [each is thing or (type(each) is type(thing) is Outside and each == thing) for each in self.externals]
+        known = [
+            each is thing or (type(each) is type(thing) is Outside and each == thing)
+            for each in self.externals
+        ]
         if True not in known:
             self.externals.append(thing)
         symbol = f"@external.{[*known, True].index(True)}"
@@ -166,13 +171,15 @@ class Program:
         operands = ", ".join(operand for each in arguments for operand in typed(each))
         whole = out.do(f"call fastcc {callee.returned} {callee.symbol}({operands})")
         count = callee.can_fail + len(types_of(callee.result))
-        parts = [out.do(f"extractvalue {callee.returned} {whole}, {place}") for place in range(count)]
+        parts = [
+            out.do(f"extractvalue {callee.returned} {whole}, {place}") for place in range(count)
+        ]
         if callee.can_fail:
             out.pass_failure_on(parts.pop(0))
         return Value(callee.result, tuple(parts))
 
     def call_outside(self, out: Blocks, function: Any, arguments: list[Value]) -> Value:
-        """Write a call of numba's code, which finds its arguments and leaves its result in words."""
+        """Write a call of numba's code, which takes its arguments and its result as words."""
         together = pack(arguments)
         require(_can_be_passed(together.kind), "passing a function or None to numba's code")
         outside = Outside(function_in(function), together.kind.members)

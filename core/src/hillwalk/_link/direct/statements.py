@@ -62,27 +62,27 @@ class Statements(Expressions):
         for node in statements:
             if not self.out.reachable:
                 return
-            translate = getattr(self, f"_{type(node).__name__}", None)
+            translate = getattr(self, f"visit_{type(node).__name__}", None)
             if translate is None:
                 raise UnsupportedError(type(node).__name__)
             self.line = node.lineno
             translate(node)
 
-    def _Pass(self, node: ast.Pass) -> None:
+    def visit_Pass(self, node: ast.Pass) -> None:
         pass
 
-    def _Expr(self, node: ast.Expr) -> None:
+    def visit_Expr(self, node: ast.Expr) -> None:
         if not isinstance(node.value, ast.Constant):  # a docstring
             self.value(node.value)
 
-    def _Return(self, node: ast.Return) -> None:
+    def visit_Return(self, node: ast.Return) -> None:
         self.give(self.value(node.value) if node.value else NONE)
 
     def give(self, value: Value) -> None:
         self.out.variables = {}
         self.returns.append(self.leave_with(value))
 
-    def _Raise(self, node: ast.Raise) -> None:
+    def visit_Raise(self, node: ast.Raise) -> None:
         require(node.exc and not node.cause, "raising again")
         call: Any = node.exc if isinstance(node.exc, ast.Call) else ast.Call(node.exc, [], [])  # type: ignore[arg-type]
         error = getattr(self.value(call.func).kind, "thing", None)
@@ -90,7 +90,7 @@ class Statements(Expressions):
         require(not call.keywords, "an exception with keywords")
         self.out.fail(error, *map(_literal_argument, call.args))
 
-    def _Assert(self, node: ast.Assert) -> None:
+    def visit_Assert(self, node: ast.Assert) -> None:
         if not __debug__:
             return
         fork = self.fork(node.test)
@@ -99,20 +99,22 @@ class Statements(Expressions):
             self.out.fail(AssertionError, *([_literal_argument(node.msg)] if node.msg else []))
         self.out.merge(fork.yes)
 
-    def _Assign(self, node: ast.Assign) -> None:
+    def visit_Assign(self, node: ast.Assign) -> None:
         value = self.value(node.value)
         for target in node.targets:
             self._assign(target, value)
 
-    def _AnnAssign(self, node: ast.AnnAssign) -> None:
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> None:
         if node.value:
             self._assign(node.target, self.value(node.value))
 
-    def _AugAssign(self, node: ast.AugAssign) -> None:
+    def visit_AugAssign(self, node: ast.AugAssign) -> None:
         target = node.target
         if isinstance(target, ast.Attribute):
             owner = self.value(target.value)
-            result = self.operate(node.op, self.attribute(owner, target.attr), self.value(node.value))
+            result = self.operate(
+                node.op, self.attribute(owner, target.attr), self.value(node.value)
+            )
             self._set_field(owner, target.attr, result)
         elif isinstance(target, ast.Subscript):
             owner, indices = self.value(target.value), self.indices(target.slice)
@@ -161,7 +163,7 @@ class Statements(Expressions):
         else:
             memory.store_item(self.out, place, value)
 
-    def _If(self, node: ast.If) -> None:
+    def visit_If(self, node: ast.If) -> None:
         ends = []
         for edges, body in zip(self.fork(node.test), (node.body, node.orelse), strict=True):
             ends += self._after(edges, body)
@@ -175,10 +177,10 @@ class Statements(Expressions):
         self.run(body)
         return [self.out.leave()] if self.out.reachable else []
 
-    def _Break(self, node: ast.Break) -> None:
+    def visit_Break(self, node: ast.Break) -> None:
         self._exits[-1].breaks.append(self.out.leave())
 
-    def _Continue(self, node: ast.Continue) -> None:
+    def visit_Continue(self, node: ast.Continue) -> None:
         self._exits[-1].continues.append(self.out.leave())
 
     def _round(self, edges: list[Edge], body: list[ast.stmt], breaks: list[Edge]) -> None:
@@ -189,7 +191,7 @@ class Statements(Expressions):
         self.loop_depth -= 1
         self.out.merge([*ends, *self._exits.pop().continues])
 
-    def _While(self, node: ast.While) -> None:
+    def visit_While(self, node: ast.While) -> None:
         def test() -> Fork:
             self.loop_depth += 1
             fork = self.fork(node.test)
@@ -198,7 +200,7 @@ class Statements(Expressions):
 
         self._loop(node, [], test)
 
-    def _For(self, node: ast.For) -> None:
+    def visit_For(self, node: ast.For) -> None:
         items = items_of(self, node.iter)
         if items.copies is not None:
             self._unrolled(node, items)
@@ -208,7 +210,7 @@ class Statements(Expressions):
 
         def test() -> Fork:
             position = self.out.variables[counter]
-            more, done = self.out.branch(compare(self.out, ast.Lt, position, items.count).code)
+            more, done = self.out.branch(compare(self.out, ast.Lt, position, items.length).code)
             self.out.enter(more)
             self.out.variables[counter] = binary(self.out, ast.Add, position, integer(1))
             self._assign(node.target, items.fetch(position))
@@ -223,8 +225,8 @@ class Statements(Expressions):
         for position in range(items.copies or 0):
             if not self.out.reachable:
                 break
-            if literal(items.count) is None:  # zipped with something that may be shorter
-                is_inside = compare(self.out, ast.Lt, integer(position), items.count).code
+            if literal(items.length) is None:  # zipped with something that may be shorter
+                is_inside = compare(self.out, ast.Lt, integer(position), items.length).code
                 more, no_more = self.out.branch(is_inside)
                 done.append(no_more)
                 self.out.enter(more)
@@ -258,7 +260,12 @@ class Statements(Expressions):
         out.merge([*self._after(fork.no, node.orelse), *breaks])
 
     def _holds(
-        self, kinds: dict[str, Any], name: str, assumed: Any, last: Value | None, first: Value | None
+        self,
+        kinds: dict[str, Any],
+        name: str,
+        assumed: Any,
+        last: Value | None,
+        first: Value | None,
     ) -> bool:
         """Note the kind that a variable has after a round. Say whether its phi can take that."""
         if assumed == UNKNOWN.kind:

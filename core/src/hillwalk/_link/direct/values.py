@@ -1,4 +1,4 @@
-"""Values in translation. Each is a flat list of LLVM operands, and a kind that gives them meaning."""
+"""Values in translation: each is a flat list of LLVM operands, and a kind."""
 
 from __future__ import annotations
 

@@ -12,7 +12,12 @@ import numba
 from numba import types
 from numba.core import errors, imputils
 from numba.core.typing import templates
-from numba.extending import lower_builtin, lower_getattr_generic, lower_setattr_generic, type_callable
+from numba.extending import (
+    lower_builtin,
+    lower_getattr_generic,
+    lower_setattr_generic,
+    type_callable,
+)
 
 from hillwalk._link import primitives
 from hillwalk._link.general import fields, pipeline
@@ -93,7 +98,17 @@ def _type_call(function: Any, arguments: tuple[Any, ...], keywords: dict[str, An
         types.unliteral(bound[name]) if name in bound else numba.typeof(parameter.default)
         for name, parameter in declared.parameters.items()
     )
-    return _compile_callee(function, folded).signature.replace(pysig=declared)
+    return _compile_callee(function, folded).signature.replace(pysig=_all_positional(declared))
+
+
+def _all_positional(declared: inspect.Signature) -> inspect.Signature:
+    """numba takes keyword-only arguments from the end of the positional ones, which is wrong."""
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    parameters = [
+        each.replace(kind=kind) if each.kind is each.KEYWORD_ONLY else each
+        for each in declared.parameters.values()
+    ]
+    return inspect.Signature(parameters, __validate_parameters__=False)
 
 
 def _emit_call(function: Any, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:

@@ -67,7 +67,9 @@ def numba_type(kind: Kind) -> Any:
         item = kind.item or int
         if isinstance(item, type):
             return NumberList(numba_type(item))
-        return ItemList(numba_type(item), words_of(item), functools.partial(load, kind=item, offset=0))
+        return ItemList(
+            numba_type(item), words_of(item), functools.partial(load, kind=item, offset=0)
+        )
     return types.boolean if isinstance(kind, Constant) else numba.from_dtype(np.dtype(kind))
 
 
@@ -83,7 +85,9 @@ def plain_kind(given: Any) -> Any:
     given = types.unliteral(given)
     if isinstance(given, types.BaseTuple):
         members = tuple(map(plain_kind, given))
-        return None if None in members else TupleKind(getattr(given, "instance_class", tuple), members)
+        return (
+            None if None in members else TupleKind(getattr(given, "instance_class", tuple), members)
+        )
     is_number = isinstance(given, types.Boolean | types.Integer | types.Float)
     return scalar_kind(given.name) if is_number else None
 

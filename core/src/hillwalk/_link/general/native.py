@@ -93,7 +93,9 @@ def _compile(
     passes.ARGUMENT_KINDS.append(TupleKind(tuple, kinds))
     try:
         with calls.new_unit(f"{digest}_{len(_compiled)}"):
-            result = pipeline.compile_entry(calls.source_for(source, arguments), arguments, for_python)
+            result = pipeline.compile_entry(
+                calls.source_for(source, arguments), arguments, for_python
+            )
     finally:
         passes.ARGUMENT_KINDS.pop()
     if not result.lifted and not result.library.has_dynamic_globals:

@@ -14,7 +14,14 @@ from hillwalk._link.general import fields
 from hillwalk._link.general.lists import NumberList
 
 _DTYPES = ((int, np.int64), (float, np.float64), (bool, np.bool_))
-_LIST_OPERATORS = (operator.add, operator.iadd, operator.mul, operator.imul, operator.eq, operator.ne)
+_LIST_OPERATORS = (
+    operator.add,
+    operator.iadd,
+    operator.mul,
+    operator.imul,
+    operator.eq,
+    operator.ne,
+)
 
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
@@ -63,7 +70,9 @@ def _fault(statement: Any, typemap: Any) -> str | None:
         owner, given = typemap[statement.target.name], typemap[statement.value.name]
         if isinstance(owner, fields.RecordType):
             return fields.assignment_fault(owner.layout, statement.attr, given)
-        if isinstance(owner, NumberList) and not fields.takes(fields.plain_kind(owner.dtype), given):
+        if isinstance(owner, NumberList) and not fields.takes(
+            fields.plain_kind(owner.dtype), given
+        ):
             return f"a {owner} cannot take {given}; a list keeps its type, so start floats at 0.0"
     expression = getattr(statement, "value", None)
     if not (isinstance(statement, ir.Assign) and isinstance(expression, ir.Expr)):
@@ -73,7 +82,9 @@ def _fault(statement: Any, typemap: Any) -> str | None:
         return None
     has_array = any(type(each) is types.Array for each in operands)
     is_operator = expression.op in ("binop", "inplace_binop") and expression.fn in _LIST_OPERATORS
-    is_slice = "getitem" in expression.op and isinstance(typemap[statement.target.name], types.Array)
+    is_slice = "getitem" in expression.op and isinstance(
+        typemap[statement.target.name], types.Array
+    )
     if (is_operator and not has_array) or is_slice:
         return "a list in a field cannot be sliced, joined, repeated or compared; make it an array"
     return None

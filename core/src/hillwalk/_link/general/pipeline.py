@@ -7,6 +7,7 @@ entry point takes them all in and is optimized once.
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from numba.core import codegen, compiler, errors, typed_passes, untyped_passes
@@ -48,7 +49,9 @@ def _compile(source: Any, arguments: tuple[Any, ...], library: Any, **options: b
         )
     except (errors.NumbaError, errors.UnsupportedBytecodeError) as error:
         code, place = source.__code__, getattr(error, "loc", None)
-        line = place.line if place and place.filename == code.co_filename else code.co_firstlineno
+        quoted = re.findall(r'File ".*", line (\d+)', str(error))  # where its returns differ
+        line = int(quoted[-1]) if quoted and place is None else code.co_firstlineno
+        line = place.line if place and place.filename == code.co_filename else line
         # numba does not catch this kind, so the callers on the way out add no noise to it.
         raise cannot_compile(source, line, reworded(source, str(error))) from None
 

@@ -74,7 +74,9 @@ class _Rewriter(ast.NodeTransformer):
         given: list[ast.expr] = getattr(node.iter, "args", []) if wrapper else [node.iter]
         tuples = [self._type_of(each) for each in given]
         counts = [len(each) for each in tuples if _holds_parts(each)]
-        is_known = wrapper == "zip" or (wrapper in ("", "enumerate", "reversed") and len(given) == 1)
+        is_known = wrapper == "zip" or (
+            wrapper in ("", "enumerate", "reversed") and len(given) == 1
+        )
         if not (counts and is_known):
             self.types |= dict.fromkeys(stored_names(node.target))
             return self.generic_visit(node)
@@ -98,7 +100,9 @@ class _Rewriter(ast.NodeTransformer):
         for target, member in zip(targets, members, strict=False):
             self.types[f"{getattr(target, 'id', '')}{suffix}"] = member
         self.types[suffix] = None
-        text = f"for _once in range(1 - {stopped}):\n {ast.unparse(node.target)} = {', '.join(items)}"
+        text = (
+            f"for _once in range(1 - {stopped}):\n {ast.unparse(node.target)} = {', '.join(items)}"
+        )
         once: Any = parsed(text, node)[0]
         body = [_Stopping(stopped).visit(each) for each in copy.deepcopy(node.body)]
         once.body += _flat(body)
@@ -122,7 +126,7 @@ class _Stopping(ast.NodeTransformer):
         node.orelse = _flat(list(map(self.visit, node.orelse)))
         return node
 
-    visit_While = visit_For  # noqa: N815
+    visit_While = visit_For
 
 
 def _flat(visited: list[Any]) -> list[ast.stmt]:
