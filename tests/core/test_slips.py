@@ -124,7 +124,7 @@ def test_sound_code_gets_no_word(problem, search):
 
 def test_a_hidden_method_that_the_search_needs_is_the_error():
     with pytest.raises(PluginError, match=r"(?s)Clash.distance hides .*The run failed with"):
-        solve(MISTAKES["field_distance"], "scatter", iterations=3)
+        solve(MISTAKES["field_distance"], "scatter", iterations=300)
 
 
 def test_a_penalty_that_is_declared_is_no_clash():

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from support import CASES, by_numba, run_script, without_numba
+from support import CASES, Assignment, by_numba, run, run_script, without_numba
 
 import hillwalk
 from hillwalk._link import linker
@@ -173,3 +173,37 @@ def test_a_users_module_with_a_standard_name_is_followed(write):
     for base in (100, 7000):
         write("sched.py", f"BASE = {base}\n")
         assert run_script(script) == f"{base} {base}\n"
+
+
+def test_a_constant_deep_in_hillwalks_own_code_is_followed_too(monkeypatch):
+    def solutions():
+        with hillwalk.uncompiled():
+            slow = run("anneal", termination={"iterations": 3000})
+        assert run("anneal", termination={"iterations": 3000}).trace["moves"] == slow.trace["moves"]
+        return slow.trace["moves"]
+
+    before = solutions()
+    monkeypatch.setattr("hillwalk_anneal._metropolis._HOPELESS", 0.1)
+    assert solutions() != before
+
+
+SCALE = 1
+
+
+def test_a_constant_that_an_observer_changes_counts_from_the_next_slice(monkeypatch):
+    class Scaled(Assignment):
+        @hillwalk.compiled
+        def evaluate(self, values):
+            return SCALE * super().evaluate(values)
+
+    scores = []
+
+    def rescale(event, running):
+        if event == "start":
+            for scale in (1, 3):
+                monkeypatch.setitem(globals(), "SCALE", scale)
+                scores.append(running.verdict().objective)
+            running.stop()
+
+    run("anneal", Scaled, observers=[rescale])
+    assert scores[1] == 3 * scores[0]

@@ -22,6 +22,7 @@ class Progress:
     def __init__(self) -> None:
         self._live: Any = None
         self._due = 0.0
+        self._heard: set[Event] = set()
 
     def __call__(self, event: Event, run: Run) -> None:
         if event == "compile":
@@ -30,6 +31,11 @@ class Progress:
             self._start(run)
         elif event == "slice" and run.seconds >= self._due:
             self._show(run)
+        self._heard.add(event)
+        # The first slice must wait for the search to compile, and the first solution need not.
+        if event in ("compile", "start") and {"compile", "start"} <= self._heard:
+            self._show(run)
+            self._due = 0.0
 
     def close(self) -> None:
         """Give the terminal back."""

@@ -4,15 +4,43 @@ from __future__ import annotations
 
 import itertools
 import operator
+import weakref
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+
+from hillwalk._link.origin import is_authors_module
 
 _LARGEST_COPY = 10**6  # numba copies an array of at most this many bytes into its code
 
 
 class Guards:
-    """Remembers what some lookups gave. The test runs before every call, so it stays in C."""
+    """The lookups that some machine code depends on.
+
+    An author's are tested before every call. Those in Hillwalk's own code are hundreds, which would
+    slow a search that Python directs, so within a run they are tested only at the first call.
+    """
+
+    def __init__(self) -> None:
+        self.authors, self._shipped = Lookups(), Lookups()
+        self._tested_in: Callable[[], object] = lambda: None
+
+    def within(self, module: str | None) -> Lookups:
+        """Give the lookups of a module's kind."""
+        return self.authors if is_authors_module(module) else self._shipped
+
+    def hold(self, run: object = None) -> bool:
+        """Say whether nothing has changed. ``run`` stands for the run under way, if one is."""
+        if run is None or run is not self._tested_in():
+            if not self._shipped.hold():
+                return False
+            self._tested_in = (lambda: None) if run is None else weakref.ref(run)
+        return self.authors.hold()
+
+
+class Lookups:
+    """Remembers what some lookups gave. The test is written so that it stays in C."""
 
     def __init__(self) -> None:
         self._spaces: list[dict[str, Any]] = []
@@ -48,6 +76,8 @@ class Guards:
 
     def hold(self) -> bool:
         """Say whether nothing has changed."""
+        if not (self._seen or self._arrays):
+            return True
         entries = map(dict.get, self._spaces, self._keys)
         attributes = map(getattr, self._owners, self._names, itertools.repeat(None))
         return (

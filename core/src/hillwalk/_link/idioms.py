@@ -13,7 +13,7 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 from hillwalk._link.kernel import EndlessLoopError
-from hillwalk._link.members import inherited
+from hillwalk._link.members import BODY, inherited
 from hillwalk._link.names import closure_of, inner_code, names_in
 from hillwalk._link.origin import is_authors
 from hillwalk._link.source import tree_of
@@ -21,7 +21,6 @@ from hillwalk._link.source import tree_of
 MOST_ROUNDS = 2**30
 """In checked code, an author's ``while`` loop is taken to be endless after this many rounds."""
 
-_BODY = "__hillwalk_body__"
 _BEST = """
 _best, _found = False, False
 for _ in _ITEMS:
@@ -65,7 +64,7 @@ class Body(NamedTuple):
 
 def body_of(function: Any, checked: bool) -> Body | None:
     """Give a function's rewritten tree, or None if its text is lost."""
-    if made := getattr(function, _BODY, None):
+    if made := getattr(function, BODY, None):
         return Body(*made)
     if (tree := tree_of(function)) is None:
         return None
@@ -85,7 +84,7 @@ def body_of(function: Any, checked: bool) -> Body | None:
 
 def is_made_here(function: Any) -> bool:
     """Say whether a function is the loop that a generator was turned into."""
-    return hasattr(function, _BODY)
+    return hasattr(function, BODY)
 
 
 def as_function(body: Body) -> Any:
@@ -98,7 +97,7 @@ def as_function(body: Body) -> Any:
     (compiled,) = inner_code(compile(module, code.co_filename, "exec", dont_inherit=True))
     body.scope.setdefault("__name__", body.owner.__module__)
     function = FunctionType(compiled.replace(co_qualname=code.co_qualname), body.scope)
-    setattr(function, _BODY, body)
+    setattr(function, BODY, body)
     return function
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import sys
 import threading
 from collections.abc import Callable
@@ -15,7 +16,7 @@ from hillwalk._collector import without_collection
 from hillwalk._link import cache
 from hillwalk._link.direct import engine
 from hillwalk._link.guards import Guards
-from hillwalk._link.kernel import CHECKED, DIRECT
+from hillwalk._link.kernel import CHECKED, DIRECT, WATCHER
 from hillwalk._link.kinds import ArrayKind, Kind, Layout, TupleKind
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import refresh_mirrors
@@ -46,7 +47,7 @@ class Version:
         self._mirrored = frozenset(name for each in layouts for name in each.mirrored & reach.names)
 
     def is_current(self) -> bool:
-        return all(map(Guards.hold, self._guards))
+        return all(map(Guards.hold, self._guards, itertools.repeat(WATCHER.get())))
 
     def call(self, arguments: tuple[Any, ...]) -> Any:
         if not self._mirrored:

@@ -7,10 +7,13 @@ import sys
 from types import FunctionType
 from typing import Any
 
-from hillwalk._link.names import MARK
-from hillwalk._link.origin import is_platform
+from hillwalk._link.names import MARK, SOURCES
+from hillwalk._link.origin import is_authors
 
 MISSING: Any = object()
+
+BODY = "__hillwalk_body__"
+"""The attribute of a function that the linker has made from a syntax tree."""
 
 DECLARED: set[Any] = set()
 """The plain functions that numba knows only because the linker told it of them."""
@@ -32,16 +35,21 @@ def class_member(cls: type, name: str) -> Any:
 
 
 def is_translated(function: Any) -> bool:
-    """Say whether a call is compiled from the function's own source, marked or not."""
+    """Say whether a call is compiled from the function's own source.
+
+    An author's helper needs no mark. Hillwalk's own functions do, which keeps `Reach` from walking
+    through every reader that shares a name with something compiled.
+    """
     if not isinstance(function, FunctionType):
         return False
-    if hasattr(function, MARK) or function in DECLARED:
+    if hasattr(function, MARK) or function in SOURCES or hasattr(function, BODY) or function in DECLARED:
         return True
-    is_generator = inspect.isgeneratorfunction(function)
-    return not (is_generator or is_platform(function.__module__) or _numba_overloads(function))
+    is_helper = is_authors(function) or (function.__module__ or "").startswith("hillwalk._link.")
+    return is_helper and not (inspect.isgeneratorfunction(function) or numba_overloads(function))
 
 
-def _numba_overloads(function: Any) -> bool:
+def numba_overloads(function: Any) -> bool:
+    """Say whether someone has given numba an implementation of its own for a function."""
     templates = sys.modules.get("numba.core.typing.templates")
     return templates is not None and any(
         known is function for known, _ in templates.builtin_registry.globals

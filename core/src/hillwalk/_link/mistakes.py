@@ -105,6 +105,8 @@ def unusable_field(layout: Layout, name: str) -> str:
         return f"{field} is optional or python_only, and so hidden; copy it to a field in setup"
     if name not in layout.unusable and isinstance(member, list):
         return f"{field} is a list of the class; make it a tuple or an array, or set it in setup"
+    if name not in layout.unusable and callable(member):
+        return f"{field} runs only in Python; call it in setup, and keep what it gives in a field"
     what = "None" if cls is type(None) else "text" if cls is str else f"a {cls.__name__}"
     return f"{field} is {what} that compiled code cannot read; {_instead_of(cls)}"
 

@@ -18,13 +18,13 @@ import weakref
 from collections.abc import Iterable
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hillwalk._link.guards import Guards
 from hillwalk._link.kinds import Kind, Layout, ListKind, TupleKind
-from hillwalk._link.members import is_translated
+from hillwalk._link.members import is_translated, numba_overloads
 from hillwalk._link.names import MARK, closure_of, function_in, names_in
 from hillwalk._link.origin import is_authors, is_platform
 
@@ -33,6 +33,11 @@ _LOADED = time.time()
 
 # What each of numba's own functions reached before it was first compiled; None if that is unknown.
 _first_seen: weakref.WeakKeyDictionary[Any, str | None] = weakref.WeakKeyDictionary()
+
+
+class _Use(NamedTuple):
+    name: str
+    by_author: bool
 
 
 class Reach:
@@ -65,7 +70,8 @@ class Reach:
         self._copies_arrays = copies_arrays
         self._facts: list[object] = [_sources_digest(Path(__file__).parent)]
         self._places: dict[int, int] = {}
-        self._followed: dict[Any, set[str]] = {}  # each class and module, with the names looked up
+        self._uses: set[_Use] = set()
+        self._followed: dict[Any, set[_Use]] = {}  # each class and module, with what was looked up
         self._roots = list(functions)
         for kind in kinds:
             self._add_kind(kind)
@@ -108,43 +114,46 @@ class Reach:
     def _add_attributes(self) -> None:
         """Follow each name in use into each class and module, until none is new."""
         while pending := [
-            (owner, sorted(self.names - done))
+            (owner, sorted(self._uses - done))
             for owner, done in self._followed.items()
-            if len(done) < len(self.names)
+            if len(done) < len(self._uses)
         ]:
-            for owner, names in pending:
-                self._followed[owner].update(names)
+            for owner, uses in pending:
+                self._followed[owner].update(uses)
                 if isinstance(owner, ModuleType):
-                    self._add_module_members(owner, names)
+                    self._add_module_members(owner, [name for name, _ in uses])
                 else:
-                    self._add_class_members(owner, names)
+                    self._add_class_members(owner, uses)
 
     def _add_module_members(self, module: ModuleType, names: list[str]) -> None:
         members, is_fixed = vars(module), is_platform(module.__name__)
         for name in (each for each in names if each in members):
             if not is_fixed or isinstance(members[name], _NUMBERS):
-                self.guards.entry(members, name)
+                self.guards.within(module.__name__).entry(members, name)
                 self._note(module.__name__, name)
                 self._add_value(members[name])
 
-    def _add_class_members(self, cls: type, names: list[str]) -> None:
+    def _add_class_members(self, cls: type, uses: list[_Use]) -> None:
         bases = [base for base in cls.__mro__ if not is_platform(base.__module__)]
-        defined = {name for base in bases for name in vars(base)}
-        # Only an author's class can be expected to reach the definitions that it overrides.
+        defined = {name for base in bases for name in vars(base) if not name.startswith("__")}
+        # `super()` reaches the definitions that a class overrides.
         depth = len(bases) if is_authors(cls) or _calls_super(cls) else 1
-        for name in (each for each in names if each in defined and not each.startswith("__")):
-            self.guards.attribute(cls, name)
+        for name, by_author in (use for use in uses if use.name in defined):
+            self.guards.within(cls.__module__).attribute(cls, name)
             for base in [each for each in bases if name in vars(each)][:depth]:
                 member = vars(base)[name]
                 if depth > 1:
-                    self.guards.attribute(base, name)
-                if function_in(member) or isinstance(member, (*_NUMBERS, tuple, np.ndarray, str)):
+                    self.guards.within(base.__module__).attribute(base, name)
+                # Hillwalk's code calls only marked methods, so its `load` is not an author's.
+                is_helper = isinstance(member, FunctionType) and not hasattr(member, MARK)
+                is_constant = isinstance(member, (*_NUMBERS, tuple, np.ndarray, str))
+                if by_author if is_helper else is_constant or function_in(member):
                     self._note(base.__qualname__, name, type(member).__name__)
                     self._add_member(member)
 
     def _add_member(self, member: Any) -> None:
-        if isinstance(member, property):
-            self._add_value(member.fget)
+        if isinstance(member, property) and isinstance(member.fget, FunctionType):
+            self._add_function(function_in(member))
         else:
             is_wrapped = isinstance(member, staticmethod | classmethod)
             self._add_value(member.__func__ if is_wrapped else member)
@@ -152,27 +161,29 @@ class Reach:
     def _add_function(self, function: Any) -> None:
         if not self._is_new(function):
             return
-        code = function.__code__
+        code, lookups = function.__code__, self.guards.within(function.__module__)
         self._note(function.__module__, function.__qualname__)
         self._add_code(code)
         used = names_in(code)
         self.names |= used.all
-        self.guards.attribute(function, "__code__")
+        by_author = is_authors(function)
+        self._uses.update(_Use(name, by_author) for name in used.all)
+        lookups.attribute(function, "__code__")
         for name in used.globals:
-            self.guards.entry(function.__globals__, name)
+            lookups.entry(function.__globals__, name)
             if name in function.__globals__:
                 self._note(name)
                 self._add_read(function.__globals__[name])
         cells = dict(zip(code.co_freevars, function.__closure__ or (), strict=True))
         for name, value in closure_of(function):
-            self.guards.attribute(cells[name], "cell_contents")
+            lookups.attribute(cells[name], "cell_contents")
             self._add_read(value)
         if function.__defaults__:
-            self.guards.attribute(function, "__defaults__")
+            lookups.attribute(function, "__defaults__")
             self._add_value(function.__defaults__)
         for name, value in (function.__kwdefaults__ or {}).items():
-            self.guards.attribute(function, "__kwdefaults__")
-            self.guards.entry(function.__kwdefaults__, name)
+            lookups.attribute(function, "__kwdefaults__")
+            lookups.entry(function.__kwdefaults__, name)
             self._add_value(value)
 
     def _add_read(self, value: Any) -> None:
@@ -216,12 +227,12 @@ class Reach:
         self._note(kernel.inline)
         if public is not kernel.source:
             self._is_new(public)
-            self.guards.entry(vars(public), MARK)
+            self.guards.within(public.__module__).entry(vars(public), MARK)
         self._add_function(kernel.source)
 
     def _add_array(self, array: Any) -> None:
         if self._is_new(array):
-            self.guards.array(array, self._copies_arrays)
+            self.guards.authors.array(array, self._copies_arrays)
             contents = array.tobytes() if self._copies_arrays else b""
             self._note(array.dtype, array.shape, array.strides, hashlib.sha256(contents).digest())
 
@@ -244,6 +255,9 @@ class Reach:
         """Cover what numba compiles by its own means: its functions, overloads and intrinsics."""
         if not (callable(value) or isinstance(value, enum.Enum) or _is_numbas(value)):
             self._note(type(value).__name__)  # a dict or the like, which compiled code cannot read
+            return
+        if isinstance(value, FunctionType) and not numba_overloads(value):
+            self._note(value.__module__, value.__qualname__)  # it stays in Python
             return
         function = inspect.unwrap(value)
         module = getattr(function, "__module__", None) or type(value).__module__

@@ -60,14 +60,14 @@ def _machine(level: int) -> Any:
 
 def object_code(text: str, *, quickly: bool) -> bytes:
     """Optimize a program. ``quickly`` is for code that runs only briefly."""
-    level = 1 if quickly else 3
-    machine = _machine(0 if quickly else level)
+    machine = _machine(0 if quickly else 3)
     with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
-        options = llvm.create_pipeline_tuning_options(speed_level=level)
-        options.loop_vectorization = options.loop_unrolling = not quickly
+        options = llvm.create_pipeline_tuning_options(speed_level=3)
+        options.loop_vectorization = True
         options.slp_vectorization = False
+        options.loop_unrolling = False  # it adds a quarter to the wait, and no speed to a search
         builder = llvm.create_pass_builder(machine, options)
         if quickly:
             passes = llvm.create_new_module_pass_manager()

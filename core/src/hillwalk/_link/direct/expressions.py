@@ -8,7 +8,7 @@ import enum
 import inspect
 import operator
 from collections.abc import Callable
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -249,7 +249,7 @@ class Expressions(abc.ABC):
             return memory.load_field(self.out, record, name)
         require(name not in layout.unusable, "a field that is not laid out")
         member = class_member(layout.cls, name)
-        if isinstance(member, property):
+        if isinstance(member, property) and isinstance(member.fget, FunctionType):
             return self.call(member.fget, [record])
         if isinstance(member, staticmethod):
             return self.constant(member.__func__)

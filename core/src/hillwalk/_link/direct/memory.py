@@ -173,7 +173,7 @@ def _settled(out: Blocks, array: Value) -> Value:
     if array.kind.dimensions:
         return array
     element = element_of(array.kind)
-    stored = out.do(f"load {_stored_type(array.kind)}, ptr {array.code}, align 1{_ITEM}")
+    stored = out.do(f"load {_stored_type(array.kind)}, ptr {array.code}{_ITEM}")
     return out.cast(Value(np.uint8 if element is bool else element, (stored,)), element)
 
 
@@ -181,7 +181,7 @@ def store_item(out: Blocks, place: Value, value: Value) -> None:
     """Write a number where a view of no dimensions points."""
     value = out.cast(value, element_of(place.kind))
     code = (out.cast(value, np.uint8) if value.kind is bool else value).code
-    out.write(f"store {_stored_type(place.kind)} {code}, ptr {place.code}, align 1{_ITEM}")
+    out.write(f"store {_stored_type(place.kind)} {code}, ptr {place.code}{_ITEM}")
 
 
 def view(out: Blocks, array: Value, indices: list[Value | Slice]) -> Value:
@@ -219,7 +219,7 @@ def _drop_first_axis(out: Blocks, array: Value, position: str) -> Value:
     for factor in shape if kind.contiguous else strides[:1]:
         position = out.do(f"mul nsw i64 {position}, {factor}")
     unit = _stored_type(kind) if kind.contiguous else "i8"
-    data = out.do(f"getelementptr {unit}, ptr {array.code}, i64 {position}")
+    data = out.do(f"getelementptr inbounds {unit}, ptr {array.code}, i64 {position}")
     return Value(kind._replace(dimensions=count - 1), (data, *shape, *strides[1:]))
 
 
