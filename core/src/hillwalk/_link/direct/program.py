@@ -12,7 +12,9 @@ from hillwalk._link.direct.blocks import FAILED, UNKNOWN, Blocks
 from hillwalk._link.direct.expressions import RESULT
 from hillwalk._link.direct.statements import Statements
 from hillwalk._link.direct.values import (
+    FALSE,
     NONE,
+    TRUE,
     UnsupportedError,
     Value,
     is_number,
@@ -132,17 +134,22 @@ class Program:
         out, result = function.out, function.result
         symbol = f'@"{function.body.owner.__qualname__}.{len(self.definitions)}"'
         translated = Translated(symbol, result.kind, out.can_fail)
+        # With a single `ret`, a caller that inlines this sees plain flags, and threads its jumps.
+        ends = []
+        if out.reachable:
+            ends.append(function.leave_with(pack([FALSE] * out.can_fail + [result])))
+        if out.can_fail:
+            out.block, out.variables = out.new_block(), {}
+            out.block.label = FAILED
+            unset = Value(result.kind, ("poison",) * len(result.parts))
+            ends.append(function.leave_with(pack([TRUE, unset])))
+        out.merge(ends)
         if out.reachable:
             whole = "zeroinitializer"
-            for place, part in enumerate(typed(result), out.can_fail):
+            for place, part in enumerate(typed(out.variables[RESULT])):
                 whole = out.do(f"insertvalue {translated.returned} {whole}, {part}, {place}")
-            _free(out)
-            out.block.end = f"ret {translated.returned} {whole}"
-        if out.can_fail:
-            out.block = out.new_block()
-            out.block.label = FAILED
-            _free(out)
-            whole = out.do(f"insertvalue {translated.returned} poison, i1 true, 0")
+            for slot in out.allocations:
+                out.call("void", "free", f"ptr {out.do(f'load ptr, ptr {slot}')}")
             out.block.end = f"ret {translated.returned} {whole}"
         head = f"{translated.returned} {symbol}({', '.join(function.parameters)})"
         self.add(f"internal fastcc {head} nounwind{' alwaysinline' * inline}", out)
@@ -197,11 +204,6 @@ def _is_inlined(function: Any) -> bool:
     return bool(kernel.inline) if kernel else not has_loop(function.__code__)
 
 
-def _free(out: Blocks) -> None:
-    for slot in out.allocations:
-        out.call("void", "free", f"ptr {out.do(f'load ptr, ptr {slot}')}")
-
-
 def _can_be_passed(kind: Any) -> bool:
     if isinstance(kind, TupleKind):
         return all(map(_can_be_passed, kind.members))
@@ -232,11 +234,7 @@ class _Function(Statements):
         require(len(names) == len(kinds), "another number of arguments")
         for name, kind in zip(names, kinds, strict=True):
             value = out.variables[name] = Value(kind, tuple(out.name() for _ in types_of(kind)))
-            if isinstance(kind, Layout):
-                facts = f"align 8 dereferenceable({8 * kind.words + 8})"
-                self.parameters.append(f"ptr {facts} {value.code}")
-            else:
-                self.parameters += typed(value)
+            self.parameters += typed(value)
         self.run(self.body.tree.body)
         if out.reachable:
             self.give(NONE)
