@@ -48,7 +48,7 @@ _cluster = click.option("--cluster", metavar="ADDRESS", help="Search on this Das
 @click.option("--workers", type=int, metavar="N", help="Search this many times at once.")
 @_cluster
 @click.option("--checkpoint", metavar="FILE", help="Keep the run's state here, for resume.")
-@click.option("--check", is_flag=True, help="Recompute the score after each move. Slow.")
+@click.option("--check", is_flag=True, help="Check each index, and each move's price. Slow.")
 @json_option
 def solve(recipe: str, instance: str, as_json: bool, **options: Any) -> None:
     """Solve INSTANCE with RECIPE, which is a file or a name from `hillwalk recipes`."""

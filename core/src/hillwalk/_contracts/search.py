@@ -287,6 +287,8 @@ class Search(Operator):
 
     def active(self) -> list[Any]:
         """List this search and those that are running inside it."""
+        if not self.waiting:  # this is asked after every slice, so it must be quick
+            return [self]
         inner = [part for part in vars(self).values() if isinstance(part, Search)]
-        running = [part for part in inner if self.waiting and part.under_way]
+        running = [part for part in inner if part.under_way]
         return [self, *(each for part in running for each in part.active())]

@@ -42,7 +42,12 @@ def is_translated(function: Any) -> bool:
     """
     if not isinstance(function, FunctionType):
         return False
-    if hasattr(function, MARK) or function in SOURCES or hasattr(function, BODY) or function in DECLARED:
+    if (
+        hasattr(function, MARK)
+        or function in SOURCES
+        or hasattr(function, BODY)
+        or function in DECLARED
+    ):
         return True
     is_helper = is_authors(function) or (function.__module__ or "").startswith("hillwalk._link.")
     return is_helper and not (inspect.isgeneratorfunction(function) or numba_overloads(function))
