@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import numba
 import numpy as np
 import pytest
 from support import CASES, by_numba, without_numba
@@ -57,6 +58,8 @@ def objective(name):
 
 @pytest.mark.parametrize("name", sorted(set(CLASSES) - REFUSED.keys()))
 def test_an_idiom_compiles_and_gives_what_python_gives(name, monkeypatch):
+    if name == "fancy_two" and numba.version_info.short < (0, 68):
+        pytest.skip("an older numba may take only one array among the indices")
     with hillwalk.uncompiled():
         expected, _ = objective(name)
     if name in NEED_NUMBA:
