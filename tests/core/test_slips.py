@@ -272,3 +272,16 @@ def test_a_final_score_unlike_the_tracked_one_is_reported(monkeypatch):
 def test_several_workers_hear_of_a_mistake_before_any_starts():
     with pytest.raises(PluginError, match="out of bounds"):
         solve(MISTAKES["past_the_end"], workers=2)
+
+
+def test_a_run_with_no_time_still_gets_a_whole_trial():
+    assert "swap_delta is wrong" in solve(MISTAKES["wrong_delta"], time=0)[1][0]
+
+
+def test_an_interrupt_during_the_trial_still_gives_a_result(monkeypatch):
+    def interrupted(self):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(trial._Trial, "_steps", interrupted)
+    result, _ = solve(MISTAKES["inclusive_bound"])  # its evaluate needs what setup makes
+    assert (result.stopped_by, result.objective) == ("interrupt", 60)

@@ -6,6 +6,7 @@ import contextlib
 import functools
 import inspect
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import Any, Protocol, TypeVar, cast, overload
@@ -44,8 +45,13 @@ CHECKED: ContextVar[bool] = ContextVar(
 )
 """Whether machine code checks every index."""
 
+BRIEF: ContextVar[bool] = ContextVar("brief", default=False)
+"""Whether machine code will run so briefly that optimizing it would cost more than it saves."""
+
+_TRANSLATOR = os.environ.get("HILLWALK_COMPILE")
 DIRECT: ContextVar[bool] = ContextVar(
-    "direct", default=os.environ.get("HILLWALK_COMPILE") != "numba"
+    "direct",
+    default=_TRANSLATOR == "direct" or (_TRANSLATOR != "numba" and sys.platform == "linux"),
 )
 """Whether the direct translator is tried before numba."""
 
@@ -95,7 +101,7 @@ class Kernel:
         kinds = tuple(map(kind_of, arguments))
         if None in kinds:
             return self.source(*arguments)
-        key = (kinds, CHECKED.get(), DIRECT.get())
+        key = (kinds, CHECKED.get(), BRIEF.get(), DIRECT.get())
         version = self.versions.get(key)
         if version is None or not version.is_current():
             version = self.versions[key] = self._link(kinds)

@@ -16,7 +16,7 @@ from hillwalk._collector import without_collection
 from hillwalk._link import cache
 from hillwalk._link.direct import engine
 from hillwalk._link.guards import Guards
-from hillwalk._link.kernel import CHECKED, DIRECT, WATCHER
+from hillwalk._link.kernel import BRIEF, CHECKED, DIRECT, WATCHER
 from hillwalk._link.kinds import ArrayKind, Kind, Layout, TupleKind
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import refresh_mirrors
@@ -84,7 +84,7 @@ def link(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> 
 def _image(
     source: Any, kinds: tuple[Kind, ...], reach: Reach, announce: Callable[[], None]
 ) -> Image:
-    digest = reach.digest(sys.version, engine.target(), CHECKED.get(), __debug__)
+    digest = reach.digest(sys.version, engine.target(), CHECKED.get(), BRIEF.get(), __debug__)
     if (image := cache.load(digest, reach)) is None:
         announce()
         image = _translated(source, kinds, announce)
@@ -105,7 +105,7 @@ def _translated(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], Non
         function = whole.translate(source, kinds, None)
         text = entry.module_text(whole, function, kinds)
         return Image(
-            engine.object_code(text, quickly=CHECKED.get()),
+            engine.object_code(text, quickly=BRIEF.get()),
             function.result if isinstance(function.result, TupleKind | ArrayKind) else None,
             tuple((*site.place, site.error, site.arguments) for site in whole.sites),
             tuple(tuple(x) if isinstance(x, program.Outside) else x for x in whole.externals),

@@ -228,7 +228,13 @@ class Run:
         self._searching, self._timer.preparing = True, False
 
     def _look_for_slips(self) -> None:
-        findings = try_if_new(self.composer, self.problem)
+        try:
+            findings = try_if_new(self.composer, self.problem)
+        except KeyboardInterrupt:
+            self.problem.rng = Random(self.seed)
+            with uncompiled():  # the result will need a solution scored
+                self.problem.setup()
+            raise
         if self.check:  # the run itself raises at the first wrong price that it meets
             self._unmet_findings = findings
         else:

@@ -26,7 +26,15 @@ from hillwalk._contracts.operators import Neighborhood, Operator
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import PluginError
 from hillwalk._link import cache
-from hillwalk._link.kernel import CHECKED, ENABLED, WATCHER, EndlessLoopError, compiled, setting
+from hillwalk._link.kernel import (
+    BRIEF,
+    CHECKED,
+    ENABLED,
+    WATCHER,
+    EndlessLoopError,
+    compiled,
+    setting,
+)
 from hillwalk._link.names import SOURCES, function_in, inner_code
 from hillwalk._link.origin import is_authors, is_authors_module
 from hillwalk._link.reach import Reach
@@ -156,7 +164,7 @@ class _Trial:
         """Give the warnings, or None if the trial could not be held. Raises PluginError."""
         found: list[str] = []
         try:
-            with self.timer.running(), setting(CHECKED, True):
+            with self.timer.running(), setting(CHECKED, True), setting(BRIEF, True):
                 for finding in self._steps():
                     found.append(finding)
         except (IndexError, EndlessLoopError, ZeroDivisionError) as error:
@@ -201,7 +209,7 @@ class _Trial:
             self._try_search(search)
 
     def _has_time(self) -> bool:
-        return self.timer.left() > 0 and not self.timer.interrupted
+        return self.timer.seconds() < self.timer.deadline and not self.timer.interrupted
 
     def _check_distance(self, problem: Problem) -> Iterator[str]:
         distance = function_in(class_of(problem).distance)  # type: ignore[attr-defined]
