@@ -314,3 +314,44 @@ def test_a_part_can_loop_over_the_parts_in_its_slot():
         slow.solution,
         slow.evaluations,
     )
+
+
+class Shared(Record):
+    def __init__(self):
+        self.one = self.other = [0, 0]
+        self.rows = [[0, 0]] * 2
+        self.pairs = []
+        self.__costs = np.array([4, 2, 7])
+
+    @compiled
+    def work(self):
+        self.one[0] += 1
+        self.rows[0][1] += 2
+        total = self.other[0] + self.rows[1][1]
+        for first, second in self.pairs:
+            total += first * second
+        for place, cost in enumerate(reversed(self.__costs), start=1):
+            total = 2 * total + place * cost
+        for step in reversed(range(1, 6, 2)):
+            total = 2 * total + step
+        return total, min((cost, place) for place, cost in enumerate(self.__costs))
+
+    @compiled
+    def truncate(self):
+        loads = [0] * 2
+        for cost in self.__costs:
+            loads[0] += cost / 3
+        return loads[0]
+
+
+def test_shared_lists_private_names_and_least_tuples_are_as_in_python(translator):
+    fast, slow = Shared(), Shared()
+    with hillwalk.uncompiled():
+        expected = [slow.work(), slow.work()]
+    assert [fast.work(), fast.work()] == expected
+    assert (fast.one, fast.rows) == (slow.one, slow.rows)
+
+
+def test_a_local_list_never_drops_a_fraction():
+    with pytest.raises(PluginError, match=r"Shared\.truncate: a list of int64 cannot take float64"):
+        Shared().truncate()

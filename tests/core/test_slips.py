@@ -285,3 +285,47 @@ def test_an_interrupt_during_the_trial_still_gives_a_result(monkeypatch):
     monkeypatch.setattr(trial._Trial, "_steps", interrupted)
     result, _ = solve(MISTAKES["inclusive_bound"])  # its evaluate needs what setup makes
     assert (result.stopped_by, result.objective) == ("interrupt", 60)
+
+
+class OneTooFar(hillwalk.Neighborhood):
+    @compiled
+    def sample(self):
+        return hillwalk.new_move(self.rng.below(self.problem.size + 1))
+
+    @compiled
+    def price(self, move):
+        return hillwalk.Score(0.0, 0 * self.solution.values[move.first])
+
+    @compiled
+    def apply(self, move):
+        pass
+
+
+def test_a_draw_that_goes_one_too_far_is_found_on_a_large_instance():
+    with pytest.raises(PluginError, match=r"index 50000 is out of bounds .* in OneTooFar.price"):
+        solve(Large, {"use": "anneal", "neighborhood": OneTooFar}, 50_000)
+
+
+def test_a_result_of_the_wrong_form_is_put_down_to_the_authors_method():
+    class Bare(OneTooFar):
+        @compiled
+        def price(self, move):
+            return 0.5
+
+    with pytest.raises(PluginError, match=r"test_slips.py, line \d+: .*Bare.price may not return"):
+        solve(Tour, {"use": "anneal", "neighborhood": Bare})
+
+
+def test_a_setup_that_changes_large_data_in_place_does_so_once():
+    class Doubling(Tour):
+        def load(self, data):
+            super().load(data)
+            self.table, self.rows = np.ones(2**23 + 1), [[1] for _ in range(20_000)]
+
+        def setup(self):
+            self.table *= 2
+            self.rows[0][0] *= 2
+
+    runs = []
+    solve(Doubling, "none", observers=[lambda _, run: runs.append(run)])
+    assert (runs[-1].problem.table[0], runs[-1].problem.rows[0]) == (2, [2])

@@ -207,3 +207,10 @@ def test_a_constant_that_an_observer_changes_counts_from_the_next_slice(monkeypa
 
     run("anneal", Scaled, observers=[rescale])
     assert scores[1] == 3 * scores[0]
+
+
+def test_a_function_that_is_set_on_an_object_is_not_passed_over(program):
+    program.model.terms()
+    program.model.method = lambda: 11
+    with pytest.raises(hillwalk.PluginError, match="method is a function in a field"):
+        program.model.terms()

@@ -22,7 +22,7 @@ MOST_ROUNDS = 2**30
 """In checked code, an author's ``while`` loop is taken to be endless after this many rounds."""
 
 _BEST = """
-_best, _found = False, False
+_best, _found = _UNSET, False
 for _ in _ITEMS:
     _item = _ITEM
     if not _found or _item {} _best:
@@ -218,6 +218,14 @@ def _free_names(node: ast.AST) -> list[str]:
     return [*_free_names(node.generators[0].iter), *(name for name in inside if name not in own)]
 
 
+def _unset(item: ast.expr) -> ast.expr:
+    """Give a value of the narrowest kind that has an item's form."""
+    if isinstance(item, ast.Tuple):
+        members = [ast.copy_location(_unset(each), item) for each in item.elts]
+        return ast.Tuple(members, ast.Load())
+    return ast.Constant(False)
+
+
 class _Filler(ast.NodeTransformer):
     """Puts a comprehension's clauses and its item into the template of a loop."""
 
@@ -225,6 +233,8 @@ class _Filler(ast.NodeTransformer):
         self.items = items
 
     def visit_Name(self, node: ast.Name) -> Any:
+        if node.id == "_UNSET":
+            return ast.copy_location(_unset(self.items.elt), node)
         return self.items.elt if node.id == "_ITEM" else node
 
     def visit_For(self, node: ast.For) -> Any:

@@ -38,6 +38,12 @@ class ListKind(NamedTuple):
 class Layout:
     """Where the fields of one class lie, for one combination of field types.
 
+    Parameters
+    ----------
+    hidden
+        The methods and constants of the class behind fields that compiled code cannot see. Code
+        that uses them must not be given such a record, so it has a layout of its own.
+
     Attributes
     ----------
     fields
@@ -51,7 +57,11 @@ class Layout:
     """
 
     def __init__(
-        self, cls: type, kinds: tuple[tuple[str, Kind], ...], mirrored: frozenset[str]
+        self,
+        cls: type,
+        kinds: tuple[tuple[str, Kind], ...],
+        mirrored: frozenset[str],
+        hidden: tuple[str, ...],
     ) -> None:
         self.cls = cls
         self.mirrored = mirrored
@@ -65,7 +75,7 @@ class Layout:
             isinstance(kind, Layout) and kind.has_mirrors for _, kind in kinds
         )
         # Equal in every process, yet distinct for a class that a notebook defines again.
-        identity = f"{cls.__module__}.{cls.__qualname__}{kinds}"
+        identity = f"{cls.__module__}.{cls.__qualname__}{kinds}{hidden}"
         _definitions[identity] += 1
         digest = hashlib.sha256(f"{identity}{_definitions[identity]}".encode()).hexdigest()
         self.name = f"{cls.__name__}_{digest[:12]}"

@@ -18,6 +18,7 @@ from hillwalk._link.direct import engine
 from hillwalk._link.guards import Guards
 from hillwalk._link.kernel import BRIEF, CHECKED, DIRECT, WATCHER
 from hillwalk._link.kinds import ArrayKind, Kind, Layout, TupleKind
+from hillwalk._link.mistakes import suspecting
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import refresh_mirrors
 
@@ -101,7 +102,7 @@ def _translated(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], Non
         return unit.result
 
     whole = program.Program(CHECKED.get(), outside_result)
-    with contextlib.suppress(values.UnsupportedError):
+    with contextlib.suppress(values.UnsupportedError), suspecting(lambda: whole.latest_authors):
         function = whole.translate(source, kinds, None)
         text = entry.module_text(whole, function, kinds)
         return Image(

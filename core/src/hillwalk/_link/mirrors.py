@@ -13,6 +13,7 @@ import dataclasses
 import functools
 import itertools
 import operator
+import weakref
 from collections.abc import Callable, Sequence
 from types import SimpleNamespace
 from typing import Any, TypeVar
@@ -168,6 +169,7 @@ class Mirror:
         self._writable: list[tuple[Sequence[Any], Any, Any]] = []
         self.words = self._packed([value], kind)[0]
         self._contents = _contents([value], kind)
+        self._rows = _number_lists([value], kind)
 
     def reflects(self, value: Any) -> bool:
         """Say whether this is still a copy of the value."""
@@ -176,7 +178,7 @@ class Mirror:
         except (AttributeError, LookupError, TypeError, ValueError):  # it has another shape now
             return False
         # An equal row may have taken another's place, and writes must go to the new one.
-        return is_same and all(map(operator.is_, self._rows(value), self._own_rows))
+        return is_same and all(map(operator.is_, _number_lists([value], self._kind), self._rows))
 
     def copy_back(self) -> None:
         """Give the lists of numbers what compiled code has written."""
@@ -190,13 +192,6 @@ class Mirror:
                 if isinstance(each, list):
                     each[:] = row
             self._contents = _contents([self._value], self._kind)
-
-    @functools.cached_property
-    def _own_rows(self) -> list[Any]:
-        return [row for lists, _, _ in self._writable for row in lists]
-
-    def _rows(self, value: Any) -> list[Any]:
-        return _number_lists([value], self._kind)
 
     def _packed(self, items: Sequence[Any], kind: Kind) -> Any:
         """Give a row of words for each item."""
@@ -215,6 +210,11 @@ class Mirror:
 
     def _packed_lists(self, lists: Sequence[Any], item: Kind) -> Any:
         """Lay the items of all the lists end to end, and give each list's address and length."""
+        distinct = {id(each): each for each in lists}
+        if len(distinct) < len(lists):  # a list that stands in two places has one copy
+            rows = {key: row for row, key in enumerate(distinct)}
+            words = self._packed_lists(list(distinct.values()), item)
+            return words[[rows[id(each)] for each in lists]]
         inner = list(itertools.chain.from_iterable(lists))
         if isinstance(item, type):
             memory: Any = np.array(inner, item)
@@ -225,6 +225,17 @@ class Mirror:
         self._alive.append(memory)
         lengths = np.fromiter(map(len, lists), np.int64, len(lists))
         return np.column_stack([memory.ctypes.data + size * (lengths.cumsum() - lengths), lengths])
+
+
+_mirrors: weakref.WeakValueDictionary[tuple[int, Kind], Mirror] = weakref.WeakValueDictionary()
+
+
+def mirror_of(value: Any, kind: Kind) -> Mirror:
+    """Give a current copy of a value. Fields that hold the same object share one."""
+    mirror = _mirrors.get((id(value), kind))
+    if mirror is None or not mirror.reflects(value):
+        mirror = _mirrors[id(value), kind] = Mirror(value, kind)
+    return mirror
 
 
 def _number_lists(items: Sequence[Any], kind: Kind | None) -> list[Any]:

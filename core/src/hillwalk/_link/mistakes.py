@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import ast
+import contextlib
 import re
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Callable, Iterator, Mapping, Set
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,8 @@ from hillwalk._errors import PluginError, suggest
 from hillwalk._link.kinds import Layout, TupleKind
 from hillwalk._link.members import MISSING, class_member
 from hillwalk._link.names import closure_of, function_in, inner_code
-from hillwalk._link.source import tree_of
+from hillwalk._link.origin import is_authors
+from hillwalk._link.source import place_of, tree_of
 
 _RESULT = "return a number, or the pair (objective, violation), in the same form on every path"
 
@@ -42,8 +45,8 @@ _ADVICE = {
     r"DictType\[undefined": "an empty dict has no type; count or mark things in an array",
     r"Can't unify return type": f"its returns differ in form; {_RESULT}",
     r"yield in a closure|<genexpr>": (
-        "a generator compiles only as the argument of sum, any, all, min or max, in a function "
-        "whose source file can be read; write a loop or a list comprehension"
+        "a generator compiles only as the argument of sum, any, all, min or max, with no key and "
+        "no :=, in a function whose source file can be read; write a loop or a list comprehension"
     ),
     r"Untyped global name 'super'|LOAD_SUPER_ATTR": (
         "super() compiles only in a function whose source file can be read; "
@@ -53,10 +56,28 @@ _ADVICE = {
 }
 
 
+class InHillwalkError(PluginError):
+    """One of Hillwalk's own functions does not compile, for what it was given."""
+
+
+@contextlib.contextmanager
+def suspecting(latest: Callable[[], Any]) -> Iterator[None]:
+    """Lead such an error with the author's function that was called last, if there is one."""
+    try:
+        yield
+    except InHillwalkError as error:
+        if (function := function_in(latest())) is None:
+            raise
+        raise PluginError(
+            f"{place_of(function)}: {function.__qualname__} may not return what the method that "
+            f"it overrides does, such as a Score or a move from new_move:\n{error}"
+        ) from None
+
+
 def cannot_compile(function: Any, line: int, reason: str) -> PluginError:
     """Make the error for a line of a function."""
     code = function.__code__
-    return PluginError(
+    return (PluginError if is_authors(function) else InHillwalkError)(
         f"{code.co_filename}, line {line}: cannot compile {code.co_qualname}: {reason}\n"
         "To run it as plain Python, remove @compiled from it, or set HILLWALK_COMPILE=0."
     )
@@ -105,6 +126,10 @@ def unusable_field(layout: Layout, name: str) -> str:
         return f"{field} is optional or python_only, and so hidden; copy it to a field in setup"
     if name not in layout.unusable and isinstance(member, list):
         return f"{field} is a list of the class; make it a tuple or an array, or set it in setup"
+    if name in layout.unusable and issubclass(cls, FunctionType):
+        return f"{field} is a function in a field; make it a method of a subclass"
+    if isinstance(member, classmethod):
+        return f"{field} is a class method; make it a static or an ordinary one"
     if name not in layout.unusable and callable(member):
         return f"{field} runs only in Python; call it in setup, and keep what it gives in a field"
     what = "None" if cls is type(None) else "text" if cls is str else f"a {cls.__name__}"

@@ -11,6 +11,7 @@ from __future__ import annotations
 import functools
 import weakref
 from collections.abc import Iterable, Iterator
+from types import FunctionType
 from typing import Any, ClassVar
 
 import numpy as np
@@ -29,7 +30,7 @@ from hillwalk._link.kinds import (
     number_kind,
     words_of,
 )
-from hillwalk._link.mirrors import Mirror, container_kind
+from hillwalk._link.mirrors import Mirror, container_kind, mirror_of
 from hillwalk._link.names import MARK, compiled_names
 
 
@@ -144,9 +145,18 @@ def _lay_out(record: Record, values: dict[str, Any]) -> Layout:
         cls,
         tuple((name, kind) for name, kind in (kinds | containers).items() if kind),
         frozenset(name for name, kind in containers.items() if kind),
+        tuple(
+            name
+            for name, kind in (kinds | containers).items()
+            if not kind and _is_compiled_in(cls, name)
+        ),
     )
     layout.unusable = {name: type(values[name]) for name in values.keys() - layout.fields.keys()}
     return layout
+
+
+def _is_compiled_in(cls: type, name: str) -> bool:
+    return isinstance(getattr(cls, name, None), FunctionType | int | float | tuple | np.ndarray)
 
 
 def _store(record: Any, name: str, value: Any) -> None:
@@ -158,7 +168,7 @@ def _store(record: Any, name: str, value: Any) -> None:
 
 def _mirror(record: Any, name: str, value: Any) -> None:
     kind, offset = record._layout.fields[name]
-    mirror = record._mirrors[name] = Mirror(value, kind)
+    mirror = record._mirrors[name] = mirror_of(value, kind)
     record._words[offset : offset + words_of(kind)] = mirror.words
     for each in mirror.records:
         _hold(record, each)
@@ -183,7 +193,8 @@ def refresh_mirrors(arguments: Iterable[Any], names: frozenset[str]) -> list[Mir
         seen.add(id(record))
         for name in layout.mirrored & names:
             value = vars(record)[name]
-            if not record._mirrors[name].reflects(value):
+            mirror = record._mirrors[name]
+            if not mirror.reflects(value):
                 if not assignable(layout.fields[name][0], container_kind(value, _link)):
                     _unlink(record)
                     raise RelinkError

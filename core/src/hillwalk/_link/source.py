@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import ast
 import contextlib
+import copy
 import functools
 import linecache
 import sys
@@ -22,12 +23,13 @@ from hillwalk._link.names import inner_code, names_in
 def tree_of(function: Any) -> ast.FunctionDef | None:
     """Give a function's definition, which must not be changed, or None if its text is lost."""
     code = function.__code__
-    if code.co_name == "<lambda>" or _has_private_names(code):
+    if code.co_name == "<lambda>":
         return None
     if (tree := _find(code, function.__globals__)) is None:
         linecache.checkcache(code.co_filename)  # the module may have been reloaded
         tree = _find(code, function.__globals__)
-    return tree
+    private = {name for name in names_in(code).all if "__" in name and not name.endswith("__")}
+    return _mangled(tree, private) if tree and private else tree
 
 
 def place_of(function: Any) -> str:
@@ -36,9 +38,15 @@ def place_of(function: Any) -> str:
     return f"{code.co_filename}, line {tree.lineno if tree else code.co_firstlineno}"
 
 
-def _has_private_names(code: CodeType) -> bool:
-    """In a class, Python renames ``__name``, so that the text no longer says what is meant."""
-    return any("__" in name and not name.endswith("__") for name in names_in(code).all)
+def _mangled(tree: ast.FunctionDef, private: set[str]) -> ast.FunctionDef | None:
+    """Give each ``self.__name`` the name that Python gives it in a class."""
+    tree = copy.deepcopy(tree)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and node.id.startswith("__"):
+            return None
+        if isinstance(node, ast.Attribute) and node.attr.startswith("__"):
+            node.attr = next((name for name in private if name.endswith(node.attr)), node.attr)
+    return tree
 
 
 def _find(code: CodeType, namespace: dict[str, Any]) -> ast.FunctionDef | None:

@@ -18,7 +18,8 @@ from hillwalk._recipes.checked import Checked, agree, shown_score
 from hillwalk._values.score import Array, Score, after
 from hillwalk._values.solution import Solution, exact_score
 
-_DRIFT, _PASSED_SHARE = 1e-6, 1e-3
+_DRIFT = 1e-4  # a long sum of changes in single precision can be off by this share
+_PASSED_SHARE = 0.1
 
 
 def unsteady_objective(

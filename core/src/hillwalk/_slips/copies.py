@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import copy
+import itertools
 from typing import Any
 
 import numpy as np
@@ -11,33 +12,38 @@ import numpy as np
 from hillwalk._contracts.problem import Problem
 from hillwalk._link.record import fields_of
 
-_LARGEST_COPY = 2**26  # bytes of an array
-_LONGEST_DEEP_COPY = 10_000  # items of a container
+_IMMUTABLE = {bool, int, float, str}
 
 
 def copied_fields(original: Problem, fresh: Problem) -> dict[str, Any]:
     """Copy an instance's data, so that the trial cannot change the run's.
 
-    What is too large to copy quickly, or cannot be copied, is shared: by the contract, a search
-    changes only what `Problem.setup` makes.
+    Only what is read-only, or cannot be copied, is shared.
     """
     fields = fields_of(original)
     memo: dict[int, Any] = {id(original): fresh}
     for value in fields.values():
         if isinstance(value, np.ndarray):
             memo[id(value)] = _copied_array(value, memo)
-        elif isinstance(value, list | tuple | dict | set) and len(value) > _LONGEST_DEEP_COPY:
-            memo[id(value)] = copy.copy(value)
+        elif type(value) is list and _is_flat(value):  # many times faster than a deep copy
+            memo[id(value)] = value.copy()
     for name, value in fields.items():
         with contextlib.suppress(Exception):
             fields[name] = copy.deepcopy(value, memo)
     return fields
 
 
+def _is_flat(items: list[Any]) -> bool:
+    """Say whether a list holds only numbers and text, or only tuples of them."""
+    if set(map(type, items)) == {tuple}:
+        items = list(itertools.chain.from_iterable(items))
+    return set(map(type, items)) <= _IMMUTABLE
+
+
 def _copied_array(array: Any, memo: dict[int, Any]) -> Any:
     """Copy an array so that views of one memory stay views of one memory."""
     base = array.base if isinstance(array.base, np.ndarray) else array
-    if base.nbytes > _LARGEST_COPY:
+    if not base.flags.writeable:
         return array
     if not base.flags.c_contiguous or base.dtype.hasobject or type(array) is not np.ndarray:
         return copy.deepcopy(array)

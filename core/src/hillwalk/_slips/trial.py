@@ -56,6 +56,7 @@ from hillwalk._values.solution import exact_score
 _MOST_SECONDS = 2.0  # for the whole trial, apart from compiling and from the step under way
 _WALK_SECONDS, _WALK_MOVES = 0.2, 2000  # for each neighborhood, whichever comes first
 _SEARCH_SECONDS, _SEARCH_EVALUATIONS = 0.1, 20_000
+_WIDEST_DRAW = 2**31
 _TOLERANCE = 1e-6  # leaves room for data in single precision
 
 _passed: set[str] = set()
@@ -111,6 +112,17 @@ def _keeping_random_states() -> Iterator[None]:
         np.random.set_state(states[1])
 
 
+class _FondOfEnds(Random):
+    """Slips lie at the ends of ranges, which fair draws on a large instance would miss."""
+
+    @compiled
+    def below(self, count: int) -> int:
+        choice = self.bits() & 7
+        if choice < 4 and count > 1:
+            return (0, 1, count - 2, count - 1)[choice]
+        return super().below(count)
+
+
 class _Walk(Record):
     """Makes one move after another, whatever its price."""
 
@@ -127,7 +139,7 @@ class _Walk(Record):
         while self.count < _WALK_MOVES:
             self.count += 1
             self.move = NO_MOVE
-            self.move = self._at_an_end() if self.scans and self.count % 2 else moves.sample()
+            self.move = self._listed() if self.scans and self.count % 2 else moves.sample()
             if self.move.first >= 0 and self.compares:
                 moves.apply(self.move)
                 solution.score = moves.actual
@@ -137,16 +149,14 @@ class _Walk(Record):
                 return
 
     @compiled
-    def _at_an_end(self) -> Move:
-        """Slips lie at the ends of ranges, which random moves on a large instance would miss."""
-        anchor = self._mostly_an_end(self.moves.anchors())
-        width = self.moves.width(anchor) if anchor >= 0 else 0
-        return self.moves.move_at(anchor, self._mostly_an_end(width)) if width > 0 else NO_MOVE
-
-    @compiled
-    def _mostly_an_end(self, count: int) -> int:
-        choices = (0, count - 1, max(0, count - 2), self.rng.below(min(count, 2**31)))
-        return choices[self.rng.below(4)] if count > 0 else -1
+    def _listed(self) -> Move:
+        """Take a move from the scan, whose ends are others than those of a draw."""
+        anchors = self.moves.anchors()
+        anchor = self.rng.below(min(anchors, _WIDEST_DRAW))
+        width = self.moves.width(anchor) if anchors > 0 else 0
+        if width <= 0:
+            return NO_MOVE
+        return self.moves.move_at(anchor, self.rng.below(min(width, _WIDEST_DRAW)))
 
 
 class _Trial:
@@ -182,7 +192,7 @@ class _Trial:
         vars(problem).update(copied_fields(self.original, problem))
         search = self.composer.search()
         self.doing = "scoring a solution"
-        solution = self.composer.set_up(Random(0), self.clock, traced=False)
+        solution = self.composer.set_up(_FondOfEnds(0), self.clock, traced=False)
         blank, state = solution.values.copy(), problem.rng.state
         exact_score(problem, blank)
         is_steady = not problem.noisy and problem.rng.state == state

@@ -25,7 +25,7 @@ from hillwalk._link.general.fields import RecordType
 from hillwalk._link.general.rewriting import prepared
 from hillwalk._link.kernel import CHECKED, kernel_of
 from hillwalk._link.members import DECLARED, class_member, is_translated
-from hillwalk._link.mistakes import unusable_field, unusable_result
+from hillwalk._link.mistakes import suspecting, unusable_field, unusable_result
 from hillwalk._link.names import function_in, has_loop
 from hillwalk._link.origin import is_authors
 
@@ -48,9 +48,10 @@ _units = [_Unit("")]  # the first serves an author's own numba code that calls a
 @contextlib.contextmanager
 def new_unit(name: str) -> Iterator[None]:
     """Enclose the compiling of one unit."""
-    _units.append(_Unit(name))
+    _units.append(unit := _Unit(name))
     try:
-        yield
+        with suspecting(lambda: unit.latest_authors):
+            yield
     finally:
         _units.pop()
 

@@ -139,22 +139,19 @@ def _stored_type(kind: Any) -> Any:
 def assignment_fault(layout: Layout, name: str, given: Any) -> str | None:
     """Say why an assignment would drop a fraction, or would not be seen by Python."""
     field = f"{layout.cls.__name__}.{name}"
+    if isinstance(getattr(layout.cls, name, None), property):
+        return f"{field} is a property, whose setter does not compile; set the field behind it"
     if name not in layout.fields:
         return f"{field} is a constant of the class; set it on the object before it is used"
     kind, _ = layout.fields[name]
     if isinstance(kind, ArrayKind | Layout) or name in layout.mirrored:
         return f"compiled code can change the contents of {field}, but cannot replace it"
-    if not takes(kind, given):
+    if not assignable(kind, _number_kind(given)):
         return (
             f"{field} holds {numba_type(kind)} and cannot take {given}; "
             "a field keeps its first type, so start a float at 0.0"
         )
     return None
-
-
-def takes(kind: Any, given: Any) -> bool:
-    """Say whether a kind holds every value of a numba type."""
-    return assignable(kind, _number_kind(given))
 
 
 def _number_kind(given: Any) -> Any:

@@ -70,10 +70,12 @@ def _fault(statement: Any, typemap: Any) -> str | None:
         owner, given = typemap[statement.target.name], typemap[statement.value.name]
         if isinstance(owner, fields.RecordType):
             return fields.assignment_fault(owner.layout, statement.attr, given)
-        if isinstance(owner, NumberList) and not fields.takes(
-            fields.plain_kind(owner.dtype), given
-        ):
-            return f"a {owner} cannot take {given}; a list keeps its type, so start floats at 0.0"
+        item = (
+            fields.plain_kind(owner.dtype) if isinstance(owner, NumberList | types.List) else None
+        )
+        if isinstance(item, type) and _loses(owner.dtype, given):
+            advice = "a list keeps its type, so start floats at 0.0 and counts at 0"
+            return f"a list of {owner.dtype} cannot take {given}; {advice}"
     expression = getattr(statement, "value", None)
     if not (isinstance(statement, ir.Assign) and isinstance(expression, ir.Expr)):
         return None
@@ -88,6 +90,12 @@ def _fault(statement: Any, typemap: Any) -> str | None:
     if (is_operator and not has_array) or is_slice:
         return "a list in a field cannot be sliced, joined, repeated or compared; make it an array"
     return None
+
+
+def _loses(item: Any, given: Any) -> bool:
+    if isinstance(item, types.Boolean) and isinstance(given, types.Integer):
+        return getattr(given, "literal_value", None) not in (0, 1)
+    return isinstance(given, types.Float) and not isinstance(item, types.Float)
 
 
 class _Placing(callconv.CPUCallConv):  # type: ignore[misc]

@@ -54,6 +54,9 @@ def _compile(source: Any, arguments: tuple[Any, ...], library: Any, **options: b
         line = place.line if place and place.filename == code.co_filename else line
         # numba does not catch this kind, so the callers on the way out add no noise to it.
         raise cannot_compile(source, line, reworded(source, str(error))) from None
+    except (AssertionError, NotImplementedError) as error:  # how numba meets some of its gaps
+        reason = f"numba lacks something in it ({type(error).__name__}: {error})"
+        raise cannot_compile(source, source.__code__.co_firstlineno, reason) from error
 
 
 def _callers_first(libraries: list[Any]) -> list[Any]:

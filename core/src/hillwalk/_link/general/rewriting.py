@@ -9,9 +9,11 @@ from types import FunctionType
 from typing import Any
 
 from numba import types
+from numba.extending import overload
 
 from hillwalk._link.general.fields import RecordType, numba_type
 from hillwalk._link.idioms import Body, as_function, body_of, parameter_names, parsed, stored_names
+from hillwalk._link.kinds import ListKind
 from hillwalk._link.members import is_translated
 from hillwalk._link.source import tree_of
 
@@ -68,8 +70,28 @@ class _Rewriter(ast.NodeTransformer):
         self.body.scope[f"{name}.{node.attr}"], self.changed = member, True
         return ast.copy_location(ast.Name(f"{name}.{node.attr}", node.ctx), node)
 
+    def visit_Call(self, node: ast.Call) -> Any:
+        """numba has no ``reversed``, and takes the start of ``enumerate`` only by position."""
+        name = getattr(node.func, "id", "")
+        function = None if name in self.variables else self.body.scope.get(name)
+        if function is enumerate and [each.arg for each in node.keywords] == ["start"]:
+            node.args.append(node.keywords.pop().value)
+            self.changed = True
+        elif function is reversed:
+            node.func = ast.copy_location(ast.Name("_backward", ast.Load()), node)
+            self.body.scope["_backward"], self.changed = _backward, True
+        return self.generic_visit(node)
+
+    def _is_empty_list(self, node: ast.expr) -> bool:
+        owner = self._type_of(node.value) if isinstance(node, ast.Attribute) else None
+        fields = owner.layout.fields if isinstance(owner, RecordType) else {}
+        return bool(fields.get(getattr(node, "attr", ""), [None])[0] == ListKind(None))
+
     def visit_For(self, node: ast.For) -> Any:
         """Unroll a loop over a tuple of parts. Each copy of the body is a loop of one round."""
+        if self._is_empty_list(node.iter):  # its items have no type
+            self.changed = True
+            return _flat(list(map(self.visit, node.orelse))) or parsed("pass", node)
         wrapper = getattr(getattr(node.iter, "func", None), "id", "")
         given: list[ast.expr] = getattr(node.iter, "args", []) if wrapper else [node.iter]
         tuples = [self._type_of(each) for each in given]
@@ -111,6 +133,22 @@ class _Rewriter(ast.NodeTransformer):
                 each.id += suffix
         once.body[1:] = _flat(list(map(self.visit, once.body[1:])))
         return [once]
+
+
+def _backward(items: Any) -> Any:
+    return reversed(items)
+
+
+@overload(_backward)  # type: ignore[untyped-decorator]
+def _backward_in_numba(items: Any) -> Any:
+    def of_range(items: Any) -> Any:
+        last = items.start + (len(items) - 1) * items.step
+        return range(last, items.start - items.step, -items.step)
+
+    def of_sequence(items: Any) -> Any:
+        return items[::-1]
+
+    return of_range if isinstance(items, types.RangeType) else of_sequence
 
 
 class _Stopping(ast.NodeTransformer):
