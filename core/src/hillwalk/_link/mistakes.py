@@ -31,6 +31,12 @@ _INSTEAD: dict[Any, str] = {
     object: "copy its numbers into fields or arrays in setup, or make it a hillwalk.Record",
 }
 
+_OF_A_CLASS: dict[type, str] = {
+    list: "is a list of the class; make it a tuple or an array, or set it in setup",
+    classmethod: "is a class method; make it a static or an ordinary one",
+    FunctionType: "runs only in Python; call it in setup, and keep what it gives in a field",
+}
+
 # numba's complaints, and what to say for each.
 _ADVICE = {
     r"getitem\(.*(float32|float64|Literal\[float\])\)?\)$": (
@@ -124,14 +130,10 @@ def unusable_field(layout: Layout, name: str) -> str:
         return f"{field} is missing: there is no such field or method; {advice}"
     if name in getattr(layout.cls, "python_only", ()):
         return f"{field} is optional or python_only, and so hidden; copy it to a field in setup"
-    if name not in layout.unusable and isinstance(member, list):
-        return f"{field} is a list of the class; make it a tuple or an array, or set it in setup"
     if name in layout.unusable and issubclass(cls, FunctionType):
         return f"{field} is a function in a field; make it a method of a subclass"
-    if isinstance(member, classmethod):
-        return f"{field} is a class method; make it a static or an ordinary one"
-    if name not in layout.unusable and callable(member):
-        return f"{field} runs only in Python; call it in setup, and keep what it gives in a field"
+    if name not in layout.unusable and cls in _OF_A_CLASS:
+        return f"{field} {_OF_A_CLASS[cls]}"
     what = "None" if cls is type(None) else "text" if cls is str else f"a {cls.__name__}"
     return f"{field} is {what} that compiled code cannot read; {_instead_of(cls)}"
 
