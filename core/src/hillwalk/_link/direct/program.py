@@ -152,7 +152,8 @@ class Program:
                 out.call("void", "free", f"ptr {out.do(f'load ptr, ptr {slot}')}")
             out.block.end = f"ret {translated.returned} {whole}"
         head = f"{translated.returned} {symbol}({', '.join(function.parameters)})"
-        self.add(f"internal fastcc {head} nounwind{' alwaysinline' * inline}", out)
+        # An internal function with one caller is inlined however cold, and crowds the hot loop.
+        self.add(f"linkonce_odr fastcc {head} nounwind{' alwaysinline' * inline}", out)
         return translated
 
     def add(self, head: str, out: Blocks) -> None:
