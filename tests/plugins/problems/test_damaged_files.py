@@ -150,6 +150,7 @@ INSTANCES = {
 
 CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls", "enrollments"}
 CAN_LOSE_AN_ITEM |= {"projects", "dow", "warehouses", "conditions", "requests"}
+CAN_BREAK_A_RULE = CAN_LOSE_AN_ITEM | {"model"}  # a damaged start can lie outside the window
 
 
 def damaged(content, edits, folder, name="damaged"):
@@ -245,7 +246,7 @@ def test_solutions(folder, kind, suffix, edits):
     with only_input_errors():
         verdict = hillwalk.verify(problem, instance, damaged(text.encode(), edits, folder))
         assert verdict.feasible != bool(verdict.violations)
-        assert verdict.feasible or kind in CAN_LOSE_AN_ITEM
+        assert verdict.feasible or kind in CAN_BREAK_A_RULE
 
 
 @given(edits=EDITS)
