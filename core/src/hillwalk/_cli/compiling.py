@@ -6,7 +6,7 @@ import contextlib
 import logging
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -24,7 +24,7 @@ from hillwalk._registry import registry
 from hillwalk._running.run import Run
 
 _GENERATED_SIZES = (30, 300)
-# A problem may choose its search by the seconds that it has.
+# A problem may choose its search by the seconds that it has. The first is the recipe's own.
 _BUDGETS: tuple[dict[str, Any], ...] = ({}, {"time": 1.0}, {"time": 600.0}, {"iterations": 1000})
 _SECONDS = 0.3  # of search, in which one that Python directs comes to its compiled steps
 
@@ -114,24 +114,22 @@ def _quietly() -> Iterator[None]:
 
 def _compile(recipe: Recipe, instance: Path) -> float:
     """Run each search that a recipe can come to on an instance. Give the seconds of compiling."""
+    own, *others = (_api.resolve(recipe.with_options(**each), instance) for each in _BUDGETS)
     searches: dict[str, dict[str, Any]] = {}
-    for budget in _BUDGETS:
-        resolved = _api.resolve(recipe.with_options(**budget), instance)
+    for resolved in (own, *others):
         searches.setdefault(repr(resolved["search"]), resolved)
-    seconds = 0.0
-    for resolved in searches.values():
-        # A worker runs the code of a single run, and observers may write files.
-        alone = {key: resolved[key] for key in resolved.keys() - {"parallel", "observers"}}
-        seconds += _run(alone, instance, _SECONDS)
-    limits = _api.resolve(recipe, instance)["termination"]
+    seconds = sum(_run(resolved, instance, _SECONDS) for resolved in searches.values())
+    limits = own["termination"]
     if not isinstance(limits, dict) or limits["use"] not in ("limits", "core:limits"):
         # Such a termination is compiled in, and may be far off, so the run is stopped.
-        own = {key: recipe.table[key] for key in recipe.table.keys() - {"parallel", "observers"}}
-        seconds += _run(own, instance, None)
+        seconds += _run(recipe.table, instance, None)
     return seconds
 
 
-def _run(recipe: dict[str, Any], instance: Path, time: float | None) -> float:
+def _run(recipe: Mapping[str, Any], instance: Path, time: float | None) -> float:
+    """Solve for some seconds, or else for one slice. Give the seconds of compiling."""
+    # A worker runs the code of a single run, and observers may write files.
+    alone = {key: recipe[key] for key in recipe.keys() - {"parallel", "observers"}}
     events = set()
 
     def observe(event: Event, run: Run) -> None:
@@ -139,7 +137,7 @@ def _run(recipe: dict[str, Any], instance: Path, time: float | None) -> float:
         if event == "slice" and time is None:
             run.stop()
 
-    result = _api.solve(recipe, instance, time=time, observers=[observe])
+    result = _api.solve(alone, instance, time=time, observers=[observe])
     if result.stopped_by == "interrupt" and (time or "slice" not in events):
         raise KeyboardInterrupt
     return result.compile_seconds if "compile" in events else 0.0

@@ -41,6 +41,7 @@ def is_authors_module(module: str | None) -> bool:
 
 @functools.cache
 def _shipped() -> frozenset[str]:
+    """Name Hillwalk's own packages. Every run asks, so only the catalog's headings are read."""
     catalog = (Path(__file__).parents[1] / "catalog.toml").read_text("utf-8")
     packages = re.findall(r"^\[(.*)\]$", catalog, re.MULTILINE)
     return frozenset(name.replace("-", "_") for name in ("hillwalk", *packages))

@@ -98,16 +98,19 @@ def _hiding_fields(part: Part) -> Iterator[Clash]:
 
 
 def _is_meant(cls: type, penalty: Any) -> bool:
-    """Say whether a class declares its penalty, and does not also add it to the objective."""
+    """Say whether an author means `Problem.penalty`, and not a weight of their own.
+
+    An annotation says so. So does a constant or a parameter that ``evaluate`` does not read.
+    """
+    if not isinstance(penalty, numbers.Real):
+        return False
     bases = cls.__mro__[: cls.__mro__.index(Problem)]
-    declared = {name for base in bases for name in (*vars(base), *inspect.get_annotations(base))}
+    is_annotated = any("penalty" in inspect.get_annotations(base) for base in bases)
+    if is_annotated and "penalty" not in parameters_of(cls):
+        return True
     objective = function_in(inspect.getattr_static(cls, "evaluate"))
     is_added = is_authors(objective) and "penalty" in names_in(objective.__code__).all
-    is_annotated = any("penalty" in inspect.get_annotations(base) for base in bases)
-    is_declared = is_annotated and "penalty" not in parameters_of(cls)
-    return isinstance(penalty, numbers.Real) and (
-        is_declared or ("penalty" in declared and not is_added)
-    )
+    return not is_added and (is_annotated or any("penalty" in vars(base) for base in bases))
 
 
 def _where(cls: type, field: str) -> str:
@@ -123,10 +126,16 @@ def _hiding_methods(part: Part) -> Iterator[Clash]:
         if base is None or function is None or isinstance(member, property):
             continue
         if fault := _unlike(part, name, vars(base)[name], function):
-            yield Clash(
-                f"{place_of(function)}: the method {cls.__name__}.{name} hides "
-                f"{base.__name__}.{name}, {fault}; give the method another name"
-            )
+            yield Clash(hiding_message(cls, base, name, fault))
+
+
+def hiding_message(cls: type, base: type, name: str, fault: str) -> str:
+    """Say that a class's method hides one of a base class, and how the two differ."""
+    place = place_of(function_in(inspect.getattr_static(cls, name)))
+    return (
+        f"{place}: the method {cls.__name__}.{name} hides {base.__name__}.{name}, {fault}; "
+        "give the method another name"
+    )
 
 
 def _unlike(part: Part, name: str, hidden: Any, function: Any) -> str | None:

@@ -39,13 +39,12 @@ from hillwalk._link.names import SOURCES, function_in, inner_code
 from hillwalk._link.origin import is_authors, is_authors_module
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import Record, class_of, fields_of, plain_method
-from hillwalk._link.source import place_of
 from hillwalk._recipes.checked import Checked, MismatchError, shown_move
 from hillwalk._recipes.compose import Composer
 from hillwalk._recipes.parameters import LARGEST_COUNT
 from hillwalk._running.timer import Timer
 from hillwalk._slips import blame
-from hillwalk._slips.clashes import distance_fault
+from hillwalk._slips.clashes import distance_fault, hiding_message
 from hillwalk._slips.copies import copied_fields
 from hillwalk._slips.places import methods_of
 from hillwalk._values.clock import PAUSE, Clock
@@ -112,8 +111,8 @@ def _keeping_random_states() -> Iterator[None]:
         np.random.set_state(states[1])
 
 
-class _FondOfEnds(Random):
-    """Slips lie at the ends of ranges, which fair draws on a large instance would miss."""
+class _BoundaryRandom(Random):
+    """Half of its draws are at the ends of the range, where fair draws would miss a slip."""
 
     @compiled
     def below(self, count: int) -> int:
@@ -150,7 +149,7 @@ class _Walk(Record):
 
     @compiled
     def _listed(self) -> Move:
-        """Take a move from the scan, whose ends are others than those of a draw."""
+        """Draw a move from the scan, so that its first and last moves are tried too."""
         anchors = self.moves.anchors()
         anchor = self.rng.below(min(anchors, _WIDEST_DRAW))
         width = self.moves.width(anchor) if anchors > 0 else 0
@@ -192,7 +191,7 @@ class _Trial:
         vars(problem).update(copied_fields(self.original, problem))
         search = self.composer.search()
         self.doing = "scoring a solution"
-        solution = self.composer.set_up(_FondOfEnds(0), self.clock, traced=False)
+        solution = self.composer.set_up(_BoundaryRandom(0), self.clock, traced=False)
         blank, state = solution.values.copy(), problem.rng.state
         exact_score(problem, blank)
         is_steady = not problem.noisy and problem.rng.state == state
@@ -225,10 +224,7 @@ class _Trial:
         distance = function_in(class_of(problem).distance)  # type: ignore[attr-defined]
         is_new = distance is not None and distance is not class_of(problem).distance  # type: ignore[attr-defined]
         if is_new and is_authors(distance) and (fault := distance_fault(problem, plain=False)):
-            yield (
-                f"{place_of(distance)}: the method {class_of(problem).__name__}.distance hides "
-                f"Problem.distance, {fault}; give the method another name"
-            )
+            yield hiding_message(class_of(problem), Problem, "distance", fault)
 
     def _try_moves(self, moves: Neighborhood, name: str, compares: bool) -> Iterator[str]:
         if plain_method(moves):
