@@ -21,7 +21,8 @@ _ROOT = Path(__file__).resolve().parents[2]
 _ROUNDS = 5
 _TESTS = [
     *(f"tests/core/test_{name}.py" for name in ("cli", "recipes", "terminations", "text")),
-    *(f"tests/plugins/tools/test_{name}.py" for name in ("clock", "curves", "tables", "tsplib")),
+    *(f"tests/plugins/readers/test_{name}.py" for name in ("clock", "tables", "tsplib")),
+    "tests/plugins/libraries/test_curves.py",
     *(f"tests/plugins/encodings/test_{name}.py" for name in ("permutation", "vectors")),
 ]
 

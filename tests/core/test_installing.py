@@ -19,7 +19,7 @@ from hillwalk._registry import Registry
 PYTHON = "/my env/bin/python"
 PIP = [PYTHON, "-m", "pip", "install"]
 COMMIT = "0123456789abcdef0123456789abcdef01234567"
-TUNE, STUDY = "plugins/tools/tune", "plugins/tools/study"
+TUNE, STUDY = "plugins/applications/tune", "plugins/applications/study"
 
 
 class Machine:
