@@ -4,18 +4,15 @@ A word that ends in ``?`` is offered: a program may leave it out. Any other is d
 A recorded line never changes: what a thing gains later stands on a further line.
 """
 
-import importlib
 import inspect
-import re
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
-import attrs
 import click
 from environment import ROOT
 
-from generated import catalog
-from hillwalk import REQUIRED, Part, _hookspecs
+from generated import catalog, public
+from hillwalk import REQUIRED, _hookspecs
 
 Surface: TypeAlias = dict[str, set[str]]
 
@@ -62,41 +59,26 @@ def text() -> str:
 
 
 def _exports() -> Iterator[tuple[str, set[str]]]:
-    packages = ("hillwalk" if x == "core" else f"hillwalk_{x}" for x in catalog.FOLDERS)
-    for package in (each.replace("-", "_") for each in packages):
-        module = importlib.import_module(package)
-        for name in getattr(module, "__all__", ()):
-            thing = getattr(module, name)
-            if inspect.isclass(thing) and thing.__module__.startswith("hillwalk"):
-                yield from _class(f"{package}.{name}", thing)
+    for package in public.packages():
+        for name, thing in public.exports(package).items():
+            path = f"{package.__name__}.{name}"
+            if public.is_own_class(thing):
+                yield from _class(path, thing)
             else:
-                yield f"{package}.{name}", _arguments(thing) if inspect.isfunction(thing) else set()
+                yield path, _arguments(thing) if inspect.isfunction(thing) else set()
 
 
-def _class(name: str, cls: type) -> Iterator[tuple[str, set[str]]]:
-    """A member is public if it is documented here: by a docstring, an annotation or a listing."""
-    fields = {*inspect.get_annotations(cls), *_listed_attributes(cls)}
-    demands = {f"abstract:{each}" for each in getattr(cls, "__abstractmethods__", ())}
-    yield name, demands | {f"{each}?" for each in fields if each[0] != "_"}
-    if "__init__" in vars(cls) and not (issubclass(cls, Part) or _is_handed_out(cls)):
-        yield f"{name}()", _arguments(vars(cls)["__init__"])
-    for key, member in vars(cls).items():
-        function = getattr(member, "__func__", member)
-        is_method = inspect.isfunction(function)
-        documented = (is_method or isinstance(member, property)) and function.__doc__
-        if documented and (key[0] != "_" or key == "__call__"):
-            yield f"{name}.{key}", _arguments(function) if is_method else set()
-
-
-def _is_handed_out(cls: type) -> bool:
-    """Programs are given these, and never make them."""
-    return attrs.has(cls) or cls.__name__ in ("Run", "Solution", "Clock")
-
-
-def _listed_attributes(cls: type) -> list[str]:
-    listing = inspect.cleandoc(cls.__doc__ or "").partition("Attributes\n----------\n")[2]
-    lines = re.findall(r"^\w+(?:, \w+)*$", listing, re.MULTILINE)
-    return [name for line in lines for name in line.split(", ")]
+def _class(path: str, cls: type) -> Iterator[tuple[str, set[str]]]:
+    words = {f"abstract:{each}" for each in getattr(cls, "__abstractmethods__", ())}
+    for name, _, definition in public.members(cls):
+        if definition is None:
+            words.add(f"{name}?")
+        elif name == "__init__":
+            yield f"{path}()", _arguments(definition)
+        else:
+            is_method = inspect.isfunction(definition)
+            yield f"{path}.{name}", _arguments(definition) if is_method else set()
+    yield path, words
 
 
 def _arguments(function: Any) -> set[str]:

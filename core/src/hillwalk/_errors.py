@@ -22,6 +22,8 @@ class InputError(HillwalkError, ValueError):
         The file and its 1-based line, where known.
     """
 
+    __public__ = "__init__"
+
     def __init__(
         self, message: str, source: str | os.PathLike[str] | None = None, line: int | None = None
     ) -> None:

@@ -37,6 +37,8 @@ _NAME_AND_VERSION = re.compile(r"Metadata-Version: \S+\nName: (\S+)\nVersion: (\
 class Entry:
     """Something that a plugin offers. ``target`` is a part's class, or a recipe's path."""
 
+    __public__ = "hook name plugin target parameters summary fits"
+
     hook: str
     name: str
     plugin: str

@@ -27,6 +27,8 @@ class Cooperation(Operator):
     and ``rng``. At each exchange a worker makes an offer, and waits for the answer.
     """
 
+    __public__ = "workers interval common_start join hear answer"
+
     hook = "cooperation"
     optional = {"exchange": "answer"}  # noqa: RUF012
 

@@ -18,6 +18,8 @@ from hillwalk._recipes.parameters import parameter
 class Executor(Part):
     """Starts workers somewhere, and carries bytes to and from them. Each worker calls `serve`."""
 
+    __public__ = "workers start send receive close serve map"
+
     hook = "executor"
 
     workers: int | None = parameter(

@@ -36,6 +36,11 @@ class MultiObjective(Problem):
         A weight for each objective, in units of its scale. After changing them, evaluate again.
     """
 
+    __public__ = """
+        balance front_size latest weights set_objectives measure weighted costs offer
+        format_front read_solution
+    """
+
     balance: float | None = parameter(
         None,
         "The first objective's weight for a search that finds one solution; equal if unset.",

@@ -14,6 +14,8 @@ Event: TypeAlias = Literal["compile", "start", "best", "slice", "change", "end"]
 class Observer(Part):
     """Watches a run between its slices."""
 
+    __public__ = "problem oversees __call__ measures trace"
+
     hook = "observer"
 
     problem: Problem

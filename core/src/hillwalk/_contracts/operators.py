@@ -26,6 +26,8 @@ class Operator(Part):
     set before `check`; the others before `setup`.
     """
 
+    __public__ = "problem solution rng clock directs attach gauges"
+
     problem: Problem
     solution: Solution
     rng: Random
@@ -54,6 +56,8 @@ def is_directed(part: Operator) -> bool:
 class Construction(Operator):
     """Builds a solution, or completes a partial one."""
 
+    __public__ = "build complete"
+
     hook = "construction"
 
     @abc.abstractmethod
@@ -74,6 +78,11 @@ class Neighborhood(Operator):
     what a move adds and drops. *Locality* tells a descent which anchors a move disturbs.
     *Paths* lead path relinking from one solution to another. Tabu search also uses *estimates* of
     prices, and looks at each step of a *compound* move.
+    """
+
+    __public__ = """
+        optional weight tags sample price apply perform estimate anchors width move_at
+        attributes added dropped remainder cost_of wake toward members choose
     """
 
     hook = "neighborhood"
@@ -187,6 +196,8 @@ class Neighborhood(Operator):
 class Acceptance(Operator):
     """Says whether a candidate replaces the current solution, and holds its schedule."""
 
+    __public__ = "optional start accept admits ceiling tolerance hear_best"
+
     hook = "acceptance"
     optional: ClassVar[Mapping[str, str]] = {"tolerance": "tolerance"}
 
@@ -230,6 +241,8 @@ class Acceptance(Operator):
 
 class Recombination(Operator):
     """Makes a child from two or more parents."""
+
+    __public__ = "parent_count child_count survey recombine"
 
     hook = "recombination"
 

@@ -28,6 +28,8 @@ class Part(Record, abc.ABC):
     without a decorator. Each run makes its own parts, so a part keeps its state in its fields.
     """
 
+    __public__ = "hook optional abilities lacking check setup"
+
     hook: ClassVar[str]
     """The kind of part."""
 

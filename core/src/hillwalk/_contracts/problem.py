@@ -26,6 +26,15 @@ class Problem(Part):
     leaves it, and make caches in `setup`.
     """
 
+    __public__ = """
+        optional size rng maximize noisy penalty encodes_all example trial_parameters
+        trial_evaluations read load generate blank working_values defaults default_search
+        evaluate track copy_changes undo_changes corrected score scored signed distance
+        named_distances align successor draw_scenario sample report alter next_change
+        advance_schedule repair reference bound confirms measures polish export parse validate
+        format_solution read_solution explain plot why_no_plot
+    """
+
     hook = "encoding"
     optional: ClassVar[Mapping[str, str]] = {
         "in-memory data": "load",

@@ -41,6 +41,13 @@ class Search(Operator):
         True while a step is left half done, by `improve` or a scan.
     """
 
+    __public__ = """
+        converges idle construction termination iterations improved_at best best_score converged
+        waiting start step hear_change leading emigrant welcome move_to refresh crown price make
+        perform record save admits improve seconds evaluations spent begin limit advance adapt
+        active
+    """
+
     hook = "search"
     # A construction in plain Python must not keep the loop in Python. A search that builds
     # solutions as it runs holds it under another name too.

@@ -24,6 +24,8 @@ class Allowance(NamedTuple):
 class Termination(Operator):
     """Says when a search stops, and what share of its budget is spent."""
 
+    __public__ = "done done_otherwise spent allowance iteration_limit reason"
+
     hook = "termination"
 
     @abc.abstractmethod

@@ -12,6 +12,8 @@ from hillwalk._values.score import Array, Move, Score
 class Wrapper(Neighborhood):
     """A neighborhood that passes everything on to another."""
 
+    __public__ = "of"
+
     of: Neighborhood = slot("neighborhood", "The neighborhood inside.")
 
     def lacking(self, ability: str) -> Part | None:

@@ -89,6 +89,8 @@ class Numbers:
         The line of the file on which the text begins.
     """
 
+    __public__ = "__init__ from_file remaining error integer integers array require finish"
+
     def __init__(self, text: str, source: str | os.PathLike[str], first_line: int = 1) -> None:
         self._source, self._first_line = source, first_line
         self._words = _Words(text)

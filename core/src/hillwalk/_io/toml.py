@@ -29,6 +29,8 @@ Place: TypeAlias = tuple[str | int, ...]
 class TomlFile:
     """A table, and the name and text of the file that it came from."""
 
+    __public__ = "table source text read error require_format allow_keys"
+
     table: Mapping[str, Any]
     source: str = "the recipe"
     text: str = ""

@@ -42,6 +42,8 @@ class Record:
     had when compiled code first saw the record, so start a float at ``0.0``.
     """
 
+    __public__ = "python_only constants"
+
     python_only: ClassVar[frozenset[str]] = frozenset()
     """Fields hidden from compiled code whatever they hold."""
 

@@ -97,6 +97,10 @@ def slot(
 class Parameter:
     """One declared parameter or slot."""
 
+    __public__ = """
+        name annotation default doc bounds hook needs many tune type choices expectation convert
+    """
+
     name: str
     annotation: Any
     default: Any

@@ -24,6 +24,8 @@ _KEYS = ("format", "problem", "search", "termination", "observers", "parallel", 
 class Recipe(TomlFile):
     """A recipe's table, and where it came from. It never changes, so it can be run many times."""
 
+    __public__ = "changed load with_options problem observers to_toml"
+
     changed: tuple[Place, ...] = ()
 
     @classmethod

@@ -42,6 +42,11 @@ class Verdict:
         What was assumed in order to read them.
     """
 
+    __public__ = """
+        problem objective maximize feasible violation violations solution front measures unread
+        warnings to_dict text write plot figure
+    """
+
     problem: str
     objective: Any
     maximize: Any
@@ -162,6 +167,11 @@ class Result(Verdict):
         The instance's file, unless it came from memory.
     trace
         How the run went, for ``hillwalk report``.
+    """
+
+    __public__ = """
+        iterations evaluations seconds compile_seconds compiled stopped_by bound seed recipe
+        versions instance trace
     """
 
     iterations: int

@@ -48,6 +48,11 @@ class Run:
         The parts. Those nested in the search are its fields, named as in the recipe.
     """
 
+    __public__ = """
+        problem search seconds iterations evaluations spent objective violation bound front_size
+        best stop change pause_at get set solutions verdict
+    """
+
     def __init__(
         self,
         recipe: Recipe,

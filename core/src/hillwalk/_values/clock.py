@@ -26,6 +26,8 @@ class Clock(Record):
         The time spent when the current slice began, without compilation.
     """
 
+    __public__ = "seconds paused expired overdue"
+
     def __init__(self) -> None:
         self.seconds = 0.0
         self.flags = np.zeros(3, np.int64)

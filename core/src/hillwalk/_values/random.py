@@ -26,6 +26,8 @@ def split_mix(state: int) -> tuple[int, int]:
 class Random(Record):
     """A seeded stream of random numbers. A run has one, which all its parts share."""
 
+    __public__ = "__init__ unchanged bits below other uniform normal weighted shuffle"
+
     def __init__(self, seed: int) -> None:
         digest = hashlib.sha256(str(seed).encode()).digest()
         self.state = int.from_bytes(digest[:8], "little", signed=True)

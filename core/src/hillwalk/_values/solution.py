@@ -70,6 +70,11 @@ class Solution(Record):
         Whether searches keep tallies, and then the best score that any of them has seen.
     """
 
+    __public__ = """
+        values score evaluations awake ceiling penalty traced record new_costs goal evaluate
+        follow restore go_back change improved_by beats sets_record
+    """
+
     constants = frozenset({"traced"})
 
     def __init__(self, problem: Problem, traced: bool = False) -> None:

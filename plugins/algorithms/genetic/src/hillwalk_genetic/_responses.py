@@ -10,6 +10,8 @@ from hillwalk import InputError, Operator, compiled, parameter
 class Response(Operator):
     """Go on as before. Under every response, the members are repaired and scored anew."""
 
+    __public__ = "hear_change adjust"
+
     hook = "response"
 
     def hear_change(self, search: Any) -> None:

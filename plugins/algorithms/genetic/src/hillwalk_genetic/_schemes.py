@@ -17,6 +17,10 @@ _AROUND = ((0, 0), (0, 1), (0, -1), (1, 0), (-1, 0))
 class Scheme(Operator):
     """Holds the population. ``born`` counts the children that this generation already has."""
 
+    __public__ = """
+        allocate children start ready births parent mates mate fitter settle end_generation
+    """
+
     hook = "scheme"
 
     resizable = False

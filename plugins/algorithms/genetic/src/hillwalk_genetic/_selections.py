@@ -14,6 +14,8 @@ from hillwalk_genetic._schemes import Scheme
 class Selection(Operator):
     """Draws parents."""
 
+    __public__ = "allocate prepare select steer"
+
     hook = "selection"
 
     def allocate(self, population: int) -> None:

@@ -35,6 +35,8 @@ class Instance(NamedTuple):
 class SpecFile(TomlFile):
     """Each method raises InputError, with the line."""
 
+    __public__ = "value settings recipe entries instances published"
+
     @property
     def folder(self) -> Path:
         return Path(self.source).parent

@@ -85,6 +85,8 @@ class Systematic(Construction):
 class Flip(GeneMoves):
     """Flip one bit."""
 
+    __public__ = "problem"
+
     problem: Bits
 
     @compiled
@@ -102,6 +104,8 @@ class Flip(GeneMoves):
 
 class FlipTwo(Neighborhood):
     """Flip one bit or two. A move names the same bit twice to flip it alone."""
+
+    __public__ = "problem"
 
     problem: Bits
 

@@ -14,6 +14,8 @@ from hillwalk_vectors import Vector, exchange_weight
 class Bits(Vector):
     """A problem whose ``values`` hold a 0 or a 1 for each of ``size`` items."""
 
+    __public__ = "pair_delta"
+
     def bounds(self) -> tuple[Array, Array]:
         return np.zeros(self.size, np.int64), np.ones(self.size, np.int64)
 

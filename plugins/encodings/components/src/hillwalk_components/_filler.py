@@ -11,6 +11,8 @@ BY_SCORE, UNIFORM = -1, 0
 class Filler(Record):
     """Draws among the ``choices`` best of each list; or from all of it, by score or uniformly."""
 
+    __public__ = "__init__ complete extend refill"
+
     def __init__(self, problem: Components, choices: int) -> None:
         self.problem, self.choices = problem, choices
 

@@ -19,6 +19,11 @@ class Components(Problem):
     vector that they are given, which may be unfinished between them.
     """
 
+    __public__ = """
+        reserve component_count most_additions clear additions replacements members add remove
+        trim conclude
+    """
+
     def reserve(self, longest_list: int) -> None:
         """Make room for the lists. Call it in `setup`."""
         self.listed, self.scores = np.zeros(longest_list, np.int64), np.zeros(longest_list)

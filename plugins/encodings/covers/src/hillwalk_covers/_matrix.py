@@ -17,6 +17,10 @@ class Matrix(Record):
     ``columns[row_starts[i]:row_starts[i + 1]]``.
     """
 
+    __public__ = """
+        __init__ of_entries of_columns without_twins room entries column row restrict price
+    """
+
     def __init__(self, height: int, width: int, entries: int) -> None:
         """Make room for a matrix."""
         self.height, self.width = height, 0

@@ -34,6 +34,11 @@ class Cover(Bits, Components):
         A lower bound on the costs of a cover, or 0.
     """
 
+    __public__ = """
+        core core_size multipliers proved take narrow widen rounded_up surcharge hear_change
+        appeal worth_of cover_counts
+    """
+
     column_word, row_word = "column", "row"
 
     def take(

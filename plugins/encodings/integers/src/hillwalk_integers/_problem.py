@@ -16,6 +16,8 @@ _FEW_VALUES = 10  # with no more, `reset` reaches the near values often enough
 class Integers(Bounded):
     """A problem whose ``values`` hold an integer for each item, within the item's bounds."""
 
+    __public__ = "span"
+
     gene = np.int64
 
     def defaults(self) -> dict[str, Any]:

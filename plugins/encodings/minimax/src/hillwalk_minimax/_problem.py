@@ -15,6 +15,8 @@ class Minimax(Problem):
     a few of them. While ``cautious`` is true, `evaluate` may give a quick upper bound instead.
     """
 
+    __public__ = "threat_size draw_threat vary_threat face"
+
     threat_size: ClassVar[int]
 
     def setup(self) -> None:

@@ -39,6 +39,8 @@ class Permutation(Problem):
     the move's own method as well to update the cache faster than `track` can.
     """
 
+    __public__ = "labels swap_delta insert_delta reverse_delta"
+
     labels: Sequence[str | int] | None = None
     """What users call the items; 1 to ``size`` by default."""
 

@@ -19,6 +19,8 @@ class SwapTable(Record):
     a row at a time, while swaps are priced without it in linear time.
     """
 
+    __public__ = "__init__ check follow_swap"
+
     def __init__(self, flows: Array, distances: Array) -> None:
         reach = self.check(flows, distances)
         # Floats multiply fastest, and hold integers exactly as long as those are small enough.

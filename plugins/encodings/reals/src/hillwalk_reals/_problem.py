@@ -19,6 +19,8 @@ _LEAST_VIOLATION = 2e-9  # just above what searches take for rounding error
 class Reals(Bounded):
     """A problem whose ``values`` hold a real number for each item, within the item's bounds."""
 
+    __public__ = "span clipped attribute distance"
+
     gene = np.float64
 
     def defaults(self) -> dict[str, Any]:

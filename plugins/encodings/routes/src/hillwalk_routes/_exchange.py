@@ -143,6 +143,8 @@ class Exchange(Record):
     their new sums.
     """
 
+    __public__ = "__init__ price draft apply"
+
     def __init__(self, plan: Plan) -> None:
         self.plan, self.sums = plan, Sums(plan)
         self.one, self.other, self.drafts = Draft(self.sums), Draft(self.sums), 0

@@ -65,6 +65,8 @@ class Network(Record):
         The time that a unit of travel takes.
     """
 
+    __public__ = "__init__ suits worth"
+
     constants = frozenset(
         {"alike", "only_adds", "has_spares", "looped", "may_idle", "timed", "limited", "oriented"}
     )

@@ -42,6 +42,11 @@ class Plan(Record):
         The most vehicles that a repair may use.
     """
 
+    __public__ = """
+        leg leave latest warp_to warp_from span allowed __init__ closing spare hear put insert
+        settle worth extra surcharge departure forget take clear
+    """
+
     def __init__(self, network: Network) -> None:
         self.network, self.travel, self.size = network, network.travel, network.size
         nodes, vehicles = network.nodes, network.pool + 1

@@ -26,6 +26,11 @@ class Routing(Problem):
     unserved, which counts as a violation.
     """
 
+    __public__ = """
+        use new_plan nearest insertion_lists as_change distance stop_name vehicle_name show_due
+        routes from_routes parse
+    """
+
     item = "stop"
     """The word for a stop in messages."""
 

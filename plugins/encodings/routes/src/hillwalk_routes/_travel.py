@@ -21,6 +21,8 @@ class Travel(Record):
         The part of each leg that is the cost of serving the site at its end.
     """
 
+    __public__ = "__init__ between into pairs candidates"
+
     def __init__(self, table: Array, own: Array | None = None) -> None:
         self.whole = table.dtype.kind == "i"
         self.longest = float(table.max(initial=0))

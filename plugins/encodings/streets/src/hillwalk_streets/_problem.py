@@ -39,6 +39,11 @@ class ArcRouting(Routing, ReadsTables):
     solution a link is its number from 1, negative if it is served from its end to its start.
     """
 
+    __public__ = """
+        has_loads turns left right u_turn both_sides serve on_foot unreachable take depot_of
+        fleet walks
+    """
+
     item = "link"
     layouts = LAYOUTS
     has_loads: ClassVar[bool] = True

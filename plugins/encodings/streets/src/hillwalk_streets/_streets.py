@@ -46,6 +46,8 @@ class Streets:
         Whether it was cut out of a map, so that its costs are meters and its edge is ragged.
     """
 
+    __public__ = "links turns depot capacity on_sphere is_map __init__ ends leaving describe"
+
     links: list[Link]
     turns: dict[tuple[int, int], float] = dataclasses.field(default_factory=dict)
     depot: str | None = None

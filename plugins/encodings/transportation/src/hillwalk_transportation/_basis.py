@@ -18,6 +18,8 @@ class Basis(Record):
     ``values``, so that a tree has just one vector.
     """
 
+    __public__ = "__init__ holds edge leaving pivot optimize optimize_in_time"
+
     def __init__(self, sources: int, sinks: int) -> None:
         self.sources, self.sinks = sources, sinks
         self.values = np.zeros(2 * (sources + sinks), np.int64)

@@ -20,6 +20,8 @@ class Transportation(Problem):
     the rest. ``size`` counts the edges that a basis lacks.
     """
 
+    __public__ = "set_amounts source_cost fill_in_order reprice distance shipments from_amounts"
+
     def set_amounts(self, supplies: Array, demands: Array) -> None:
         """Take the amounts, which must be above 0. Flows count in whole numbers of ``unit``."""
         self.unit = decimal_unit(np.append(supplies, demands))

@@ -22,6 +22,8 @@ from hillwalk_vectors._problem import GENE_ATTRIBUTES, Vector
 class GeneMoves(Neighborhood):
     """The base of moves that give the gene ``first`` a new value."""
 
+    __public__ = "problem value"
+
     problem: Vector
 
     @compiled

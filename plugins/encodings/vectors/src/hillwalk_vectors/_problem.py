@@ -20,6 +20,8 @@ class Vector(Problem):
     `track`; override `change` as well to update the cache faster than `track` can.
     """
 
+    __public__ = "bounds change_delta attribute"
+
     @abc.abstractmethod
     def bounds(self) -> tuple[Array, Array]:
         """Give the least and the greatest value of each gene."""
@@ -60,6 +62,8 @@ class Vector(Problem):
 
 class Bounded(Vector):
     """A vector whose problem gives each gene's bounds, by calling `set_bounds` as it reads."""
+
+    __public__ = "gene lower upper set_bounds"
 
     gene: ClassVar[type]
     lower: Array

@@ -15,6 +15,8 @@ _STEEPEST = 200.0  # from e to this power on, an exponential goes on straight, a
 class Curves(Record):
     """Some functions, each ``offset + factor * shape(time / scale)``."""
 
+    __public__ = "__init__ value"
+
     def __init__(
         self,
         shapes: Array,

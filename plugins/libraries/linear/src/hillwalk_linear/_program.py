@@ -59,6 +59,8 @@ class LinearProgram:
         answer, or "failed". It is "unsolved" at first.
     """
 
+    __public__ = "status __init__ add_columns give_up_when solve attempt"
+
     def __init__(self, lower: Any, upper: Any, **options: Any) -> None:
         import highspy
 

@@ -19,6 +19,8 @@ class Pool(Record):
     A candidate with no samples has an infinite mean, and an infeasible one a huge mean.
     """
 
+    __public__ = "__init__ sample score replace lowest"
+
     def __init__(self, count: int, solution: Any) -> None:
         self.solution = solution
         self.problem: Problem = solution.problem
@@ -77,6 +79,8 @@ class Pool(Record):
 class Comparison(Operator):
     """Decides which candidates to sample, and which one wins. Candidate 0 is the incumbent."""
 
+    __public__ = "allocate start step winner"
+
     hook = "comparison"
 
     def allocate(self, count: int) -> None:
@@ -100,6 +104,8 @@ class Comparison(Operator):
 
 class Comparing(Search):
     """The base of searches that leave it to a comparison to judge their candidates."""
+
+    __public__ = "comparison make_pool compare"
 
     comparison: Comparison = slot(
         "comparison", "Picks the best candidate.", default="noise:resample"

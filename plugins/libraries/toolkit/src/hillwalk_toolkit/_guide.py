@@ -13,6 +13,8 @@ class Guide(Operator):
     A subclass steers a scanning search by penalties that it learns, and that the score never shows.
     """
 
+    __public__ = "check_moves allocate start rate excuses update"
+
     hook = "guide"
 
     def check_moves(self, neighborhood: Neighborhood) -> None:

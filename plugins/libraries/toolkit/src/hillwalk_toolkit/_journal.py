@@ -10,6 +10,8 @@ from hillwalk import Array, Record, compiled, copy_values, nonnegative
 class Journal(Record):
     """A ring of items. A mark is a count of entries, and the entries after it changed since."""
 
+    __public__ = "__init__ reaches copy forget"
+
     def __init__(self, items: int) -> None:
         self.ring = np.zeros(1 << (4 * items).bit_length(), np.int64)
         self.noted_at = np.full(items, -1)

@@ -14,6 +14,8 @@ class Leap(Neighborhood):
     `perform` it pay half as much as those that price it first.
     """
 
+    __public__ = "leap"
+
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
         super().attach(solution, rng, clock)
         self.dice = Random(0)

@@ -12,6 +12,8 @@ from hillwalk import Array, Problem, Record, Score, better, compiled, copy_value
 class Population(Record):
     """A row of ``values`` for each member. The first ``count`` rows are in use."""
 
+    __public__ = "__init__ take extreme holds"
+
     def __init__(self, count: int, solution: Any) -> None:
         self.problem: Problem = solution.problem
         self.count = count

@@ -14,6 +14,8 @@ class Scanner(Search):
     goes on where it stopped. Call `rewind` in `start`.
     """
 
+    __public__ = "neighborhood consider appraise rewind scan_anchor scan_all"
+
     neighborhood: Neighborhood = slot("neighborhood", "The moves to scan.", needs=("scan",))
 
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:

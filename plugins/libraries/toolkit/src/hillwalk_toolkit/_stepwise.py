@@ -17,6 +17,8 @@ class Stepwise(Construction):
     `feature_count` under which a search can remember it, or -1. By itself, it draws by appeal.
     """
 
+    __public__ = "reserve feature_count steps offer take"
+
     @classmethod
     def abilities(cls) -> set[str]:
         return {"steps"}

@@ -15,6 +15,8 @@ _CONTROL, _APPLIED = 0, 1
 class Condition(Part):
     """Something that the radar can tell."""
 
+    __public__ = "holds"
+
     hook = "condition"
 
     @abc.abstractmethod
@@ -24,6 +26,8 @@ class Condition(Part):
 
 class Action(Operator):
     """Do nothing. A subclass changes the run."""
+
+    __public__ = "start act"
 
     hook = "action"
 

@@ -25,6 +25,8 @@ class Screen(Record):
         The look at which an optimum last came that Radar B lacked, and one last entered Radar A.
     """
 
+    __public__ = "look score values best recent found_at entered_at __init__ distances"
+
     def __init__(self, problem: Problem, most_best: int, most_recent: int) -> None:
         self.problem, self.most_best, self.most_recent = problem, most_best, most_recent
         self.look, self.values = -1, problem.blank()

@@ -12,6 +12,8 @@ from hillwalk_tsp._touring import Touring
 class TourMoves(Neighborhood):
     """The base of moves on a cycle of cities."""
 
+    __public__ = "problem"
+
     problem: Touring
 
     @compiled
@@ -50,6 +52,8 @@ class TourMoves(Neighborhood):
 
 class NearMoves(Listed, TourMoves):
     """Moves that join a city to one of its nearest, listed so that the nearer come first."""
+
+    __public__ = "neighbors"
 
     neighbors: int = parameter(8, "How many near cities each city tries.", at_least=1, at_most=200)
 

@@ -30,6 +30,8 @@ class Tsp(Touring, Permutation):
     table of distances. A solution lists the ids or names in visiting order.
     """
 
+    __public__ = "labels take candidates require_plain relist_neighbors align"
+
     labels: Sequence[str | int]
     item = "city"
     skips = False

@@ -19,6 +19,8 @@ class SkippingTsp(Tsp):
     Each row marks the cities to visit; the tour passes over the others.
     """
 
+    __public__ = "present share swap_delta insert_delta length"
+
     trial_evaluations = 150
 
     skips = True

@@ -48,6 +48,11 @@ class Touring(ReadsTables):
         The x and y of each city, if there are any.
     """
 
+    __public__ = """
+        labels distances barrier picture layouts take_places nearest find_nearest city_of split
+        flip_delta exchange_delta distance legs
+    """
+
     labels: Sequence[str | int]
     distances: Distances
     barrier: Any

@@ -51,6 +51,10 @@ class Roads(NamedTuple):
 class ReadsPlaces(ReadsTables):
     """A base that gives a problem the parameters for travel between a table's places."""
 
+    __public__ = """
+        speed matrix matrix_sheet matrix_unit units_per_hour read_places travel_table read_roads
+    """
+
     speed: float | None = parameter(
         None, "Units of distance per hour; times are then minutes.", above=0
     )

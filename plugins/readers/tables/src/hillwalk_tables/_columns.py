@@ -29,6 +29,12 @@ class Columns:
     Each method that gives cells counts them as used, but for `peek`. The user is told of the rest.
     """
 
+    __public__ = """
+        table header rows index_of usage is_declared __init__ others heading pass_over above
+        series text optional by_kind where only renamed degrees cells peek lists find find_lists
+        require numbers
+    """
+
     table: Table
     header: Row
     rows: list[Row]

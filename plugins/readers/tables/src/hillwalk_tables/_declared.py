@@ -45,6 +45,8 @@ class Column:
         The words that a ``choice`` allows, in lower case.
     """
 
+    __public__ = "name kind help synonyms if_fitting unit default choices __init__ is_label"
+
     name: str
     kind: Kind
     help: str
@@ -93,6 +95,8 @@ class Layout:
     synonyms
         The table's other names.
     """
+
+    __public__ = "name help columns required others synonyms __init__"
 
     name: str
     help: str

@@ -17,6 +17,8 @@ from hillwalk_tables._rows import Decimal, Table, trimmed
 class ReadsTables(Problem):
     """A base for a problem that reads tables, with the parameters for files that are ambiguous."""
 
+    __public__ = "codepage decimal sheet layouts read_table other_table companion refuse_unused"
+
     codepage: str | None = parameter(
         None, "The code page of a CSV file that is not Unicode, such as cp1250."
     )

@@ -14,6 +14,8 @@ from hillwalk import Array, InputError, Record, compiled, nonnegative
 class Metric(enum.IntEnum):
     """TSPLIB's distance types, which give integers, and two that are not rounded."""
 
+    __public__ = "dimensions"
+
     EXPLICIT = enum.auto()
     EUC_2D = enum.auto()
     EUC_3D = enum.auto()
@@ -76,6 +78,8 @@ class Distances(Record):
     Coordinates on a sphere are latitude then longitude: in degrees, or for GEO as ``DDD.MM``.
     A large set of coordinates never becomes a matrix.
     """
+
+    __public__ = "__init__ on_sphere between pairs positions"
 
     def __init__(self, data: Array, metric: Metric = Metric.EXPLICIT) -> None:
         self.size, self.metric = len(data), metric

@@ -88,6 +88,8 @@ class Document:
     In a run, each key and section whose value is never asked for is reported as unread.
     """
 
+    __public__ = "__init__ error word integer numbers rows allow_sections"
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._values: dict[str, str] = {}
