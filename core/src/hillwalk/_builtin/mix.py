@@ -8,7 +8,9 @@ from hillwalk._link.kernel import compiled
 from hillwalk._recipes.parameters import slot
 from hillwalk._values.score import Array, Move, Score
 
-_BOTH, _HEAD, _TAIL = -1, 0, 1
+_BOTH = -1
+_HEAD = 0
+_TAIL = 1
 
 
 @compiled

@@ -107,7 +107,8 @@ def _frames(pipe: IO[bytes]) -> Iterator[bytes]:
 def work() -> None:
     """Be a child: serve until the parent closes the pipe, or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    incoming, outgoing = _frames(os.fdopen(os.dup(0), "rb")), os.fdopen(os.dup(1), "wb")
+    incoming = _frames(os.fdopen(os.dup(0), "rb"))
+    outgoing = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # whatever a plugin prints must stay out of the pipe
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()

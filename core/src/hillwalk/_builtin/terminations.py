@@ -114,7 +114,8 @@ class _Combination(Termination):
 
     @compiled
     def spent(self, search: Any) -> float:
-        head, tail = self.head.spent(search), self.tail.spent(search)
+        head = self.head.spent(search)
+        tail = self.tail.spent(search)
         return min(head, tail) if self.every and min(head, tail) >= 0.0 else max(head, tail)
 
     def reason(self, search: Any) -> str:

@@ -38,7 +38,8 @@ class Keeper:
         saved: Checkpoint | None = None,
     ) -> None:
         check_writable(path)
-        self.path, self.saved = path, saved
+        self.path = path
+        self.saved = saved
         self._outputs = outputs or {}
         self._state: State | None = None  # a team's lies with its workers, and is not kept
         self._due = time.monotonic() + _SHORTEST_INTERVAL

@@ -18,7 +18,10 @@ from hillwalk._collector import without_collection
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError
 from hillwalk._registry import registry
 
-FAULT, BAD_INPUT, INFEASIBLE, INTERRUPTED = 1, 2, 3, 130
+FAULT = 1
+BAD_INPUT = 2
+INFEASIBLE = 3
+INTERRUPTED = 130
 
 
 @functools.cache

@@ -73,7 +73,9 @@ def _defaults() -> dict[str, Recipe]:
 
 def _compile_for_samples(recipe: Recipe, folder: Path) -> float:
     """Code depends on the types of the data, such as whole or fractional costs, so try several."""
-    seconds, refusals, samples = 0.0, [], list(_samples(recipe, folder))
+    seconds = 0.0
+    refusals = []
+    samples = list(_samples(recipe, folder))
     for sample in samples:
         try:
             with _quietly():
@@ -103,7 +105,8 @@ def _samples(recipe: Recipe, folder: Path) -> Iterator[Path]:
 def _quietly() -> Iterator[None]:
     """The notes on a sample are of no use to someone who did not choose it."""
     logger = logging.getLogger("hillwalk")
-    was_disabled, logger.disabled = logger.disabled, True
+    was_disabled = logger.disabled
+    logger.disabled = True
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", r"(?!.*\.py, line)", HillwalkWarning)

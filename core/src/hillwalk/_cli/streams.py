@@ -53,7 +53,8 @@ class _Notes(logging.Handler):
 @contextlib.contextmanager
 def showing_notes() -> Iterator[None]:
     """Print the notes on the input as the command's own lines."""
-    logger, handler = logging.getLogger("hillwalk"), _Notes()
+    logger = logging.getLogger("hillwalk")
+    handler = _Notes()
     forget_notes()
     logger.addHandler(handler)
     try:

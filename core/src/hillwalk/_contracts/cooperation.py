@@ -41,7 +41,8 @@ class Cooperation(Operator):
     common_start: bool = parameter(False, "Whether all begin from the best first solution.")
 
     def check(self) -> None:
-        problem, shares = self.problem, self.common_start or "exchange" in self.abilities()
+        problem = self.problem
+        shares = self.common_start or "exchange" in self.abilities()
         fixed = not (problem.noisy or isinstance(problem, MultiObjective) or problem.next_change())
         if shares and not fixed:
             raise InputError(

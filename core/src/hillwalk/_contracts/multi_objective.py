@@ -62,7 +62,8 @@ class MultiObjective(Problem):
         ``kind`` is int or float. ``scales`` gives about how far each objective ranges, where their
         units differ.
         """
-        count, blank = len(directions), self.blank()
+        count = len(directions)
+        blank = self.blank()
         self.objective_names = list(directions)
         self.signs = np.array([-1 if each == "maximize" else 1 for each in directions.values()])
         self.scales = np.array([scale or 1.0 for scale in scales or [1.0] * count], np.float64)

@@ -216,7 +216,8 @@ class Acceptance(Operator):
     @compiled
     def admits(self, current: Score, change: Score, search: Any) -> bool:
         """Judge a candidate by `accept`, unless the violation decides it."""
-        level, rise = float(current.cost), float(change.cost)
+        level = float(current.cost)
+        rise = float(change.cost)
         if self.problem.penalty < math.inf:
             level += self.problem.penalty * current.violation
             rise += self.problem.penalty * change.violation

@@ -64,15 +64,19 @@ class Search(Operator):
 
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
         super().attach(solution, rng, clock)
-        self.best, self.search_tally = solution.values.copy(), SearchTally()
-        self.best_score, self.best_mark = solution.score, -1
+        self.best = solution.values.copy()
+        self.search_tally = SearchTally()
+        self.best_score = solution.score
+        self.best_mark = -1
         self.iterations = self.improved_at = self.first_evaluation = 0
         self.start_time = self.start_share = 0.0
         self.converged = self.waiting = self.fresh = self.unsaved = False
         self.under_way = False  # nested, and paused in the middle
         self.time_limit, self.evaluation_limit, target = self.termination.allowance()
         self.own_goal = solution.goal(target)
-        self.deadline, self.ceiling, self.goal = math.inf, LARGEST_COUNT, self.own_goal
+        self.deadline = math.inf
+        self.ceiling = LARGEST_COUNT
+        self.goal = self.own_goal
         self.pause_at = LARGEST_COUNT  # an iteration at which the run wants control back
 
     @compiled
@@ -128,7 +132,9 @@ class Search(Operator):
             if self.problem.distance(values, self.best) > 0.0:
                 self.improved_at = self.iterations + 1
             copy_values(values, self.best)
-            self.best_score, self.best_mark, self.unsaved = score, -1, False
+            self.best_score = score
+            self.best_mark = -1
+            self.unsaved = False
             if not better(self.own_goal if self.problem.noisy else self.goal, score):
                 self.converged = True
 
@@ -283,7 +289,8 @@ class Search(Operator):
     def adapt(self) -> None:
         """Bring the search into line with an instance that has just changed."""
         self.save()
-        current, best = self.solution.values.copy(), self.best.copy()
+        current = self.solution.values.copy()
+        best = self.best.copy()
         for search in self.active():
             search.under_way = False
         self.waiting = self.converged = False

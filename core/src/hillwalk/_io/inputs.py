@@ -96,7 +96,8 @@ class Inputs:
 
     def close(self) -> None:
         """Show the notes, now that the input is accepted, and let go of the files' contents."""
-        self._contents, self._accounts = {}, {}
+        self._contents = {}
+        self._accounts = {}
         for note in self._notes:
             _show(note)
         self._notes = []
@@ -191,7 +192,8 @@ def warn(
     calm
         Whether the assumption is almost surely right. It is then a note, not a `HillwalkWarning`.
     """
-    inputs, sentence = _CURRENT.get(), str(InputError(message, source, line))
+    inputs = _CURRENT.get()
+    sentence = str(InputError(message, source, line))
     if not calm:
         _warn_once(sentence, inputs.warnings if inputs else [])
     elif inputs is None:

@@ -29,7 +29,8 @@ class _Words:
     def __init__(self, text: str) -> None:
         self.text = text
         # Piece k runs from offset k to offset k + 1, and `firsts[k]` words come before it.
-        self._offsets, self._firsts = [0], [0]
+        self._offsets = [0]
+        self._firsts = [0]
         self._piece, self._words = -1, list[str]()
 
     def count(self) -> int:
@@ -92,7 +93,8 @@ class Numbers:
     __public__ = "__init__ from_file remaining error integer integers array require finish"
 
     def __init__(self, text: str, source: str | os.PathLike[str], first_line: int = 1) -> None:
-        self._source, self._first_line = source, first_line
+        self._source = source
+        self._first_line = first_line
         self._words = _Words(text)
         self.position = 0
 
@@ -128,7 +130,8 @@ class Numbers:
 
     def array(self, count: int, what: str, *, infinite: bool = False) -> Array:
         """Take numbers: as int64 if all are whole, else as float64. ``infinite`` allows inf."""
-        arrays, taken = [], 0
+        arrays = []
+        taken = 0
         for words in self._words.runs(self.position, count):
             arrays.append(self._converted(words, self.position + taken, what))
             taken += len(words)

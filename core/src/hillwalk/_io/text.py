@@ -18,7 +18,8 @@ from hillwalk._io.inputs import note_unread, read_once, warn
 
 LARGEST_FILE = 2**30
 # Beyond 64 MiB, a file that packs a hundredfold is far more likely a trap than an instance.
-_ANY_PACKING, _BEST_PACKING = 2**26, 100
+_ANY_PACKING = 2**26
+_BEST_PACKING = 100
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -77,7 +77,10 @@ class TomlFile:
 def _line_of(text: str, place: Place) -> int | None:
     """Find the line that gives a value, or the nearest table around it."""
     lines = text.split("\n", 500)[:500]
-    best, depth, complete, parsed = None, 0, 0, 0
+    best = None
+    depth = 0
+    complete = 0
+    parsed = 0
     for count in range(1, len(lines) + 1):
         head = "\n".join(lines[:count])
         parsed += len(head)
@@ -88,7 +91,8 @@ def _line_of(text: str, place: Place) -> int | None:
         except ValueError:  # the cut falls inside a value
             continue
         if reached > depth:
-            best, depth = complete + 1, reached
+            best = complete + 1
+            depth = reached
         complete = count
     return best
 

@@ -23,7 +23,8 @@ class Guards:
     """
 
     def __init__(self) -> None:
-        self.authors, self._shipped = Lookups(), Lookups()
+        self.authors = Lookups()
+        self._shipped = Lookups()
         self._tested_in: Callable[[], object] = lambda: None
 
     def within(self, module: str | None) -> Lookups:

@@ -89,10 +89,12 @@ def is_made_here(function: Any) -> bool:
 
 def as_function(body: Body) -> Any:
     """Make a function of a body, with the lines of its owner and without defaults."""
-    tree, code = copy.copy(body.tree), body.owner.__code__
+    tree = copy.copy(body.tree)
+    code = body.owner.__code__
     bare = [ast.arg(name) for name in parameter_names(tree)]
     tree.args = ast.arguments([], bare, None, [], [], None, [])
-    tree.decorator_list, tree.returns = [], None
+    tree.decorator_list = []
+    tree.returns = None
     module = ast.fix_missing_locations(ast.Module([tree], []))
     (compiled,) = inner_code(compile(module, code.co_filename, "exec", dont_inherit=True))
     body.scope.setdefault("__name__", body.owner.__module__)
@@ -154,7 +156,8 @@ class _Rewriter(ast.NodeTransformer):
         return [*parsed(f"{rounds} = 0", node), node]
 
     def visit_Attribute(self, node: ast.Attribute) -> Any:
-        call, scope = node.value, self.body.scope
+        call = node.value
+        scope = self.body.scope
         if not (isinstance(call, ast.Call) and self._builtin(call) == "super"):
             return self.generic_visit(node)
         cls = scope.get(getattr(call.args[0], "id", "") if call.args else "__class__")

@@ -43,7 +43,8 @@ class Version:
     def __init__(
         self, run: Callable[[tuple[Any, ...]], Any], reach: Reach, guards: list[Guards]
     ) -> None:
-        self._run, self._guards = run, guards
+        self._run = run
+        self._guards = guards
         layouts = (each for each in reach.things if isinstance(each, Layout))
         self._mirrored = frozenset(name for each in layouts for name in each.mirrored & reach.names)
 
@@ -71,7 +72,8 @@ def link(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> 
 
             unit = native.link(source, kinds, announce, for_python=True)
             return Version(lambda arguments: unit.entry(*arguments), reach, [unit.guards])
-        addresses, guards = [], [reach.guards]
+        addresses = []
+        guards = [reach.guards]
         for external in image.externals:
             if isinstance(external, np.ndarray):
                 addresses.append(external.ctypes.data)

@@ -164,7 +164,8 @@ class Mirror:
 
     def __init__(self, value: Any, kind: Kind) -> None:
         self.records: list[Any] = []
-        self._value, self._kind = value, kind
+        self._value = value
+        self._kind = kind
         self._alive: list[Any] = []  # all that the words point to
         self._writable: list[tuple[Sequence[Any], Any, Any]] = []
         self.words = self._packed([value], kind)[0]
@@ -221,7 +222,8 @@ class Mirror:
             size = memory.itemsize
             self._writable.append((lists, memory, memory.copy()))
         else:
-            memory, size = self._packed(inner, item), 8 * words_of(item)
+            memory = self._packed(inner, item)
+            size = 8 * words_of(item)
         self._alive.append(memory)
         lengths = np.fromiter(map(len, lists), np.int64, len(lists))
         return np.column_stack([memory.ctypes.data + size * (lengths.cumsum() - lengths), lengths])

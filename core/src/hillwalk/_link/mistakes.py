@@ -121,7 +121,8 @@ def _instead_of(cls: type) -> str:
 def unusable_field(layout: Layout, name: str) -> str:
     """Say why compiled code cannot read an attribute of a record."""
     name = name.partition(" ")[0]
-    field, member = f"{layout.cls.__name__}.{name}", class_member(layout.cls, name)
+    field = f"{layout.cls.__name__}.{name}"
+    member = class_member(layout.cls, name)
     cls = layout.unusable.get(name, type(member))
     if name not in layout.unusable and member is MISSING:
         choices = [*layout.fields, *layout.unusable, *dir(layout.cls)]

@@ -97,7 +97,8 @@ def _kernels_of(cls: type) -> list[Any]:
 def _names_from(cls: type, roots: Iterable[Any]) -> frozenset[str]:
     """Follow some functions into the helpers that they call, and into the class's methods."""
     names: set[str] = set()
-    pending, seen = list(roots), set()
+    pending = list(roots)
+    seen = set()
     while pending:
         function = function_in(pending.pop())
         if function is None or function in seen:

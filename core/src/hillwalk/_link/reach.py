@@ -126,7 +126,8 @@ class Reach:
                     self._add_class_members(owner, uses)
 
     def _add_module_members(self, module: ModuleType, names: list[str]) -> None:
-        members, is_fixed = vars(module), is_platform(module.__name__)
+        members = vars(module)
+        is_fixed = is_platform(module.__name__)
         for name in (each for each in names if each in members):
             if not is_fixed or isinstance(members[name], _NUMBERS):
                 self.guards.within(module.__name__).entry(members, name)
@@ -161,7 +162,8 @@ class Reach:
     def _add_function(self, function: Any) -> None:
         if not self._is_new(function):
             return
-        code, lookups = function.__code__, self.guards.within(function.__module__)
+        code = function.__code__
+        lookups = self.guards.within(function.__module__)
         self._note(function.__module__, function.__qualname__)
         self._add_code(code)
         used = names_in(code)

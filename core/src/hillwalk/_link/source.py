@@ -34,7 +34,8 @@ def tree_of(function: Any) -> ast.FunctionDef | None:
 
 def place_of(function: Any) -> str:
     """Give the file and the line of a function's ``def``."""
-    tree, code = tree_of(function), function.__code__
+    tree = tree_of(function)
+    code = function.__code__
     return f"{code.co_filename}, line {tree.lineno if tree else code.co_firstlineno}"
 
 

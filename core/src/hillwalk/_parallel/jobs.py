@@ -87,7 +87,8 @@ def next_message(executor: Executor, timeout: float) -> tuple[str, Any] | None:
 def serve(
     send: Callable[[bytes], None], inbox: queue.SimpleQueue[bytes], closed: threading.Event
 ) -> None:
-    line, token = Line(send, inbox), ABANDONED.set(closed)
+    line = Line(send, inbox)
+    token = ABANDONED.set(closed)
     try:
         while True:
             job = line.receive()
@@ -133,7 +134,9 @@ def share_out(
     jobs: Sequence[Any],
     needs: Mapping[str, str],
 ) -> Iterator[tuple[int, Any]]:
-    pending, idle, taken = collections.deque[int](), list[str](), 0
+    pending = collections.deque[int]()
+    idle = list[str]()
+    taken = 0
     busy: dict[str, int] = {}
     last_loss = "no worker is left"
     while pending or busy or taken < len(jobs):
@@ -154,7 +157,8 @@ def share_out(
         elif worker in idle:
             idle.remove(worker)
         elif worker in busy:
-            last_loss, index = message.reason, busy.pop(worker)
+            last_loss = message.reason
+            index = busy.pop(worker)
             if message.unfit:
                 warnings.warn(message.reason, HillwalkWarning, stacklevel=2)
                 pending.append(index)

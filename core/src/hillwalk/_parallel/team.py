@@ -28,9 +28,13 @@ from hillwalk._values.random import Random
 from hillwalk._values.score import Array
 from hillwalk._values.solution import exact_score
 
-_EXCHANGES, _LONGEST_PERIOD, _POLL = 50, 10.0, 0.02
+_EXCHANGES = 50
+_LONGEST_PERIOD = 10.0
+_POLL = 0.02
 # How long a worker has to hand in its result: once told to stop, and once its time is up.
-_GRACE, _OVERTIME, _OVERTIME_IF_COMPILING = 0.4, 10.0, 120.0
+_GRACE = 0.4
+_OVERTIME = 10.0
+_OVERTIME_IF_COMPILING = 120.0
 
 
 def execute(
@@ -116,7 +120,9 @@ class TeamRun(Run):
 
     def _execute(self, instance: Any, start: Any) -> Result:
         self._members, self._losses = {}, list[Lost]()
-        self._changes_made, self._compiling, self._stop_by = 0, False, math.inf
+        self._changes_made = 0
+        self._compiling = False
+        self._stop_by = math.inf
         began = time.perf_counter()
         with self._timer.running(), explaining_clashes(self.composer.parts):
             self._compose(instance, start)
@@ -141,7 +147,8 @@ class TeamRun(Run):
 
     def _task(self) -> Task:
         """Set the coordinator's own parts up, and leave the rest to the workers."""
-        problem, saved = jobs.packed(self.problem), self._keeper.saved if self._keeper else None
+        problem = jobs.packed(self.problem)
+        saved = self._keeper.saved if self._keeper else None
         start = as_front(self.problem, self._starts) if self._starts else None
         self._starts = [each for each in self._starts if self._is_valid(each)]
         table = {
@@ -169,7 +176,8 @@ class TeamRun(Run):
 
     def _pace(self) -> tuple[int | None, float]:
         """Give the iterations, or else the seconds, between exchanges."""
-        interval, limit = self.cooperation.interval, self.search.termination.iteration_limit()
+        interval = self.cooperation.interval
+        limit = self.search.termination.iteration_limit()
         if self.cooperation.lacking("exchange"):
             return None, math.inf
         if interval is None and limit is not None:
@@ -227,11 +235,13 @@ class TeamRun(Run):
             self._timer.compiling()
 
     def _note(self, member: _Member, report: Report) -> None:
-        member.report, member.solutions = report, report.solutions or member.solutions
+        member.report = report
+        member.solutions = report.solutions or member.solutions
         member.overdue = time.monotonic() + self._timer.deadline - report.seconds
         while self._changes_made < report.changes:
             self.problem.advance_schedule()
-            self._changes_made, self._starts = self._changes_made + 1, []
+            self._changes_made += 1
+            self._starts = []
         if not self._searching:
             self._searching = True
             self._notify("start")
@@ -245,13 +255,15 @@ class TeamRun(Run):
         if outcome.stopped_by == "interrupt" and self._stop_by == math.inf:
             self._lose(member, Lost(f"worker {member.number + 1} was interrupted"))
             return
-        member.working, member.summary = False, outcome
+        member.working = False
+        member.summary = outcome
         if outcome.stopped_by in ("target", "optimal"):
             self._stop_all()
 
     def _lose(self, member: _Member, loss: Lost) -> None:
         if member.working:
-            member.working, member.offer = False, None
+            member.working = False
+            member.offer = None
             self._losses.append(loss)
             if self._searching:
                 _warn(loss)

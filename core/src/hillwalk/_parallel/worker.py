@@ -14,8 +14,10 @@ from hillwalk._recipes.recipe import Recipe
 from hillwalk._running.run import Run
 from hillwalk._values.score import Array, Score
 
-STOP, COMPILING = "stop", "compiling"
-_SHORTEST_INTERVAL, _INTERVAL_PER_REPORT = 0.1, 50
+STOP = "stop"
+COMPILING = "compiling"
+_SHORTEST_INTERVAL = 0.1
+_INTERVAL_PER_REPORT = 50
 
 
 class Task(NamedTuple):
@@ -70,13 +72,17 @@ class _WorkerRun(Run):
     def __init__(self, line: Line, task: Task, seed: int) -> None:
         super().__init__(task.recipe, seed, [self._hear], None, task.check)
         self._timer.add(task.seconds)
-        self._line, self._task = line, task
-        self._changes_made, self._changed, self._report_due = 0, True, 0.0
+        self._line = line
+        self._task = task
+        self._changes_made = 0
+        self._changed = True
+        self._report_due = 0.0
         self._exchange_at: float = math.inf  # an iteration
         self._exchange_due = task.seconds + task.period
 
     def report(self) -> Report:
-        solutions, self._changed = self.solutions() if self._changed else None, False
+        solutions = self.solutions() if self._changed else None
+        self._changed = False
         counts = (self._changes_made, self.iterations, self.evaluations, self.seconds, self.spent)
         return Report(self._best_score(), solutions, *counts, self.bound)
 
@@ -123,7 +129,8 @@ class _WorkerRun(Run):
     def _exchange(self) -> None:
         self._line.send(Offer(*self.search.emigrant()))
         self._obey(self._line.receive())
-        self._exchange_at, self._exchange_due = math.inf, self.seconds + self._task.period
+        self._exchange_at = math.inf
+        self._exchange_due = self.seconds + self._task.period
 
     def _obey(self, message: Any) -> None:
         if isinstance(message, Offer):

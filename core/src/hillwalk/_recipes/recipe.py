@@ -78,7 +78,8 @@ class Recipe(TomlFile):
             )
             if value is not None
         }
-        recipe, given = self, self.table.get("termination")
+        recipe = self
+        given = self.table.get("termination")
         if budget:
             kept = (
                 {"target": given["target"]} if isinstance(given, dict) and "target" in given else {}

@@ -25,7 +25,8 @@ def is_path(given: object) -> bool:
 
 def read_instance(problem: Problem, instance: Any) -> Inputs:
     """Have a problem read a file, or load in-memory data. Give the record of what it read."""
-    source, inputs = instance if is_path(instance) else None, Inputs()
+    source = instance if is_path(instance) else None
+    inputs = Inputs()
     try:
         with inputs.recording(), without_collection():
             if isinstance(instance, type(problem)):  # a worker gets what its coordinator has read

@@ -62,7 +62,8 @@ class Run:
         check: bool,
     ) -> None:
         self.composer = Composer(recipe, check=check)
-        self.seed, self.check = checked("seed", int, seed, at_least=0), check
+        self.seed = checked("seed", int, seed, at_least=0)
+        self.check = check
         self._observers: list[Callable[[Event, Run], None]] = list(observers)
         self.trace = Trace() if recipe.table.get("trace", True) else None
         self._keeper = keeper
@@ -230,7 +231,8 @@ class Run:
             self.search.limit(math.inf, LARGEST_COUNT, goal)
         self._first_score = self._solution.score
         self._warn_of_clashes()
-        self._searching, self._timer.preparing = True, False
+        self._searching = True
+        self._timer.preparing = False
 
     def _look_for_slips(self) -> None:
         try:
@@ -283,7 +285,9 @@ class Run:
 
     def _drive(self) -> str:
         self._notify("start")
-        search, progress, over = self.search, self._progress(), False
+        search = self.search
+        progress = self._progress()
+        over = False
         while not over and not self._timer.interrupted:
             self._apply_changes()
             search.pause_at = min(self._wanted_pause, self.problem.next_change() or LARGEST_COUNT)
@@ -314,7 +318,8 @@ class Run:
         return self._best_score()
 
     def _apply_changes(self) -> None:
-        search, scheduled = self.search, self.problem.next_change()
+        search = self.search
+        scheduled = self.problem.next_change()
         due = scheduled is not None and search.iterations >= scheduled
         if not (self._changes or (due and not search.termination.done(search))):
             return
@@ -325,7 +330,8 @@ class Run:
                 self.problem.alter(self._changes.popleft())
             except InputError as error:  # a long run must outlive one wrong message
                 warnings.warn(f"a change was ignored: {error}", HillwalkWarning, stacklevel=2)
-        self._starts, self._optimum = [], None
+        self._starts = []
+        self._optimum = None
         search.limit(math.inf, LARGEST_COUNT, self._solution.goal(-math.inf))
         search.adapt()
         self._notify("change")

@@ -15,7 +15,8 @@ from typing import Any
 from hillwalk._link.kernel import WATCHER
 from hillwalk._values.clock import EXPIRY, OVERDUE, PAUSE, Clock
 
-_SHORTEST_SLICE, _LONGEST_SLICE = 0.001, 0.02
+_SHORTEST_SLICE = 0.001
+_LONGEST_SLICE = 0.02
 _GRACE = 0.5  # the seconds that a step under way has to end in, after an interrupt
 _HANG_UP = getattr(signal, "SIGHUP", None)  # Windows has none
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, *([_HANG_UP] if _HANG_UP else []))

@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     from hillwalk._running.run import Run
 
 BEST_COLUMNS = ("seconds", "iterations", "evaluations", "objective", "violation", "front")
-_MOST_SAMPLES, _FIRST_SPACING = 128, 0.002
+_MOST_SAMPLES = 128
+_FIRST_SPACING = 0.002
 # Of the new bests within 8% of the same time, the last is kept: 300 rows would last four months.
-_RATIO, _EARLIEST = 1.08, 0.001
+_RATIO = 1.08
+_EARLIEST = 0.001
 
 
 class Trace(Record):
@@ -30,7 +32,8 @@ class Trace(Record):
     def __init__(self) -> None:
         self.bests: list[list[float]] = []
         self.samples: list[dict[str, float]] = []
-        self.spacing, self.due = _FIRST_SPACING, 0.0
+        self.spacing = _FIRST_SPACING
+        self.due = 0.0
 
     def hear(self, event: Event, run: Run) -> None:
         if event in ("start", "best", "change", "end"):

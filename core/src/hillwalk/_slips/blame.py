@@ -29,7 +29,8 @@ def unsteady_objective(
 
     This leaves ``one`` as the working solution.
     """
-    problem, scores = solution.problem, []
+    problem = solution.problem
+    scores = []
     for tracked in (other, one, one):
         solution.restore(tracked, solution.score)
         with problem.rng.unchanged():
@@ -63,7 +64,8 @@ def objective_of(problem: Any) -> str:
 def wrong_price(checked: Checked) -> str:
     """Say what made a move fail its check. This changes the working solution."""
     solution = checked.solution
-    earlier, later = checked.earlier.copy(), solution.values.copy()
+    earlier = checked.earlier.copy()
+    later = solution.values.copy()
     if fault := unsteady_objective(solution, earlier, later, checked.tolerance):
         return fault
     solution.score = checked.before
@@ -77,7 +79,9 @@ def wrong_price(checked: Checked) -> str:
 
 
 def _hint(checked: Checked) -> str:
-    before, claimed, actual = checked.before, checked.claimed, checked.actual
+    before = checked.before
+    claimed = checked.claimed
+    actual = checked.actual
     if np.isclose(claimed.cost - before.cost, actual.cost, rtol=1e-9, atol=0) and before.cost:
         return " (return the change in the objective, not its new value)"
     if claimed.violation == before.violation != actual.violation:

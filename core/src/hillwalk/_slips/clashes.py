@@ -73,12 +73,14 @@ def _own_members(cls: type) -> dict[str, Any]:
 
 
 def _hiding_fields(part: Part) -> Iterator[Clash]:
-    cls, fields = class_of(part), fields_of(part)
+    cls = class_of(part)
+    fields = fields_of(part)
     for name, value in (_own_members(cls) | fields).items():
         base = _base_with(cls, name)
         if base is None or callable(value) or function_in(value):
             continue
-        hidden, can_break = f"{base.__name__}.{name}", True
+        hidden = f"{base.__name__}.{name}"
+        can_break = True
         if function_in(vars(base)[name]) and not isinstance(vars(base)[name], property):
             advice = f"the method {hidden}, which Hillwalk calls; give the field another name"
         elif name in _SETTINGS and name in fields:
@@ -122,7 +124,8 @@ def _where(cls: type, field: str) -> str:
 def _hiding_methods(part: Part) -> Iterator[Clash]:
     cls = class_of(part)
     for name, member in _own_members(cls).items():
-        base, function = _base_with(cls, name), function_in(member)
+        base = _base_with(cls, name)
+        function = function_in(member)
         if base is None or function is None or isinstance(member, property):
             continue
         if fault := _unlike(part, name, vars(base)[name], function):

@@ -54,7 +54,8 @@ from hillwalk._values.solution import exact_score
 
 _MOST_SECONDS = 2.0  # for the whole trial, apart from compiling and from the step under way
 _WALK_SECONDS, _WALK_MOVES = 0.2, 2000  # for each neighborhood, whichever comes first
-_SEARCH_SECONDS, _SEARCH_EVALUATIONS = 0.1, 20_000
+_SEARCH_SECONDS = 0.1
+_SEARCH_EVALUATIONS = 20_000
 _WIDEST_DRAW = 2**31
 _TOLERANCE = 1e-6  # leaves room for data in single precision
 
@@ -126,7 +127,9 @@ class _Walk(Record):
     """Makes one move after another, whatever its price."""
 
     def __init__(self, moves: Checked, compares: bool) -> None:
-        self.moves, self.rng, self.clock = moves, moves.rng, moves.clock
+        self.moves = moves
+        self.rng = moves.rng
+        self.clock = moves.clock
         self.compares = compares
         self.scans = not moves.lacking("scan")
         self.move = NO_MOVE
@@ -134,7 +137,8 @@ class _Walk(Record):
 
     @compiled
     def go_on(self) -> None:
-        moves, solution = self.moves, self.moves.solution
+        moves = self.moves
+        solution = self.moves.solution
         while self.count < _WALK_MOVES:
             self.count += 1
             self.move = NO_MOVE
@@ -192,7 +196,8 @@ class _Trial:
         search = self.composer.search()
         self.doing = "scoring a solution"
         solution = self.composer.set_up(_BoundaryRandom(0), self.clock, traced=False)
-        blank, state = solution.values.copy(), problem.rng.state
+        blank = solution.values.copy()
+        state = problem.rng.state
         exact_score(problem, blank)
         is_steady = not problem.noisy and problem.rng.state == state
         self.is_sure = False
@@ -234,7 +239,8 @@ class _Trial:
         checked.attach(moves.solution, moves.rng, self.clock)
         checked.setup()
         checked.tolerance = _TOLERANCE
-        self.walk, self.doing = _Walk(checked, compares), f"trying a move of {name}"
+        self.walk = _Walk(checked, compares)
+        self.doing = f"trying a move of {name}"
         end = self.timer.seconds() + _WALK_SECONDS
         try:
             while self.walk.count < _WALK_MOVES and self.timer.seconds() < end and self._has_time():
@@ -246,7 +252,8 @@ class _Trial:
 
     def _try_search(self, search: Any) -> None:
         self.doing = "searching"
-        began, solution = self.timer.seconds(), search.solution
+        began = self.timer.seconds()
+        solution = search.solution
         ceiling = min(solution.evaluations + _SEARCH_EVALUATIONS, LARGEST_COUNT)
         search.begin(0.0, math.inf, ceiling, solution.goal(-math.inf))
         self.timer.deadline = min(self.timer.deadline, began + _SEARCH_SECONDS)

@@ -57,13 +57,16 @@ class Archive(Record):
                 self.order[rank], self.order[kept] = self.order[kept], slot
                 kept += 1
         self.count = kept
-        slot, place = self.order[kept], self._after(costs[0])
+        slot = self.order[kept]
+        place = self._after(costs[0])
         for rank in range(kept, place, -1):
             self.order[rank] = self.order[rank - 1]
-        self.order[place], self.fresh[slot] = slot, True
+        self.order[place] = slot
+        self.fresh[slot] = True
         copy_values(values, self.values[slot])
         copy_values(costs, self.costs[slot])
-        self.count, self.additions = kept + 1, self.additions + 1
+        self.count = kept + 1
+        self.additions += 1
         if self.count == len(self.order):
             self._drop(self._most_crowded())
 
@@ -82,14 +85,17 @@ class Archive(Record):
     @compiled
     def _most_crowded(self) -> int:
         """Find the inner member with the least box to itself: in a plane, its hypervolume."""
-        found, least, costs = 1, math.inf, self.costs
+        found = 1
+        least = math.inf
+        costs = self.costs
         for rank in range(1, self.count - 1):
             before, slot, after = self.order[rank - 1], self.order[rank], self.order[rank + 1]
             box = float(costs[after, 0] - costs[slot, 0])
             for objective in range(1, costs.shape[1]):
                 box *= abs(costs[before, objective] - costs[slot, objective])
             if box < least:
-                found, least = rank, box
+                found = rank
+                least = box
         return found
 
     @compiled

@@ -8,7 +8,9 @@ from hillwalk._link.kernel import compiled
 from hillwalk._link.record import Record
 from hillwalk._values.score import Array
 
-PAUSE, EXPIRY, OVERDUE = 0, 1, 2
+PAUSE = 0
+EXPIRY = 1
+OVERDUE = 2
 
 
 @compiled

@@ -78,9 +78,12 @@ class Solution(Record):
     constants = frozenset({"traced"})
 
     def __init__(self, problem: Problem, traced: bool = False) -> None:
-        self.problem, self.traced = problem, traced
+        self.problem = problem
+        self.traced = traced
         self.values = problem.working_values()
-        self.evaluations, self.ceiling, self.penalty = 0, math.inf, float(problem.penalty)
+        self.evaluations = 0
+        self.ceiling = math.inf
+        self.penalty = float(problem.penalty)
         self.awake = Queue(problem.size)
         # Only machine code fixes the cost's type; plain Python may give an int now, a float later.
         self.typed = ENABLED.get() and not plain_method(problem)

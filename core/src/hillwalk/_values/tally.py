@@ -21,7 +21,8 @@ class MoveTally(Record):
 
     @compiled
     def add(self, tag: int, change: Score, is_record: bool) -> None:
-        counts, row = self.counts, nonnegative(tag & (len(self.counts) - 1))
+        counts = self.counts
+        row = nonnegative(tag & (len(self.counts) - 1))
         counts[row, _MADE] += 1.0
         if better(change, Score(0.0, 0)):
             counts[row, _IMPROVING] += 1.0

@@ -140,13 +140,15 @@ def _divide_integers(out: Blocks, left: Value, right: Value) -> tuple[Value, Val
 
 def known_power(out: Blocks, base: Value, exponent: Value) -> Value | None:
     """Raise a number to a float, or to a known whole power by squaring. Otherwise give None."""
-    kind, count = result_kind(base.kind, exponent.kind), literal(exponent)
+    kind = result_kind(base.kind, exponent.kind)
+    count = literal(exponent)
     if not is_whole(exponent.kind):
         return intrinsic(out, "pow", out.cast(base, kind), out.cast(exponent, kind))
     if count is None or not 0 <= count <= _LARGEST_UNROLLED_POWER:
         return None
     kind = kind if is_whole(kind) else base.kind
-    result, square = number(kind, 1), out.cast(base, kind)
+    result = number(kind, 1)
+    square = out.cast(base, kind)
     for bit in reversed(f"{count:b}"):
         if bit == "1":
             result = binary(out, ast.Mult, result, square)
@@ -159,7 +161,8 @@ def compare(out: Blocks, operator: type, left: Value, right: Value) -> Value:
     if isinstance(left.kind, TupleKind) and isinstance(right.kind, TupleKind):
         return _compare_tuples(out, operator, unpack(left), unpack(right))
     require(is_number(left.kind) and is_number(right.kind), "a comparison of more than numbers")
-    kind, test = joined(left.kind, right.kind), _COMPARISONS[operator]
+    kind = joined(left.kind, right.kind)
+    test = _COMPARISONS[operator]
     if family(kind) == "f":
         instruction = "fcmp une" if test == "ne" else f"fcmp o{test}"
     elif test in ("eq", "ne"):

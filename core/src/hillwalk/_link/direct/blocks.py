@@ -66,7 +66,8 @@ class Blocks:
     """
 
     def __init__(self, site: Callable[..., int], checked: bool) -> None:
-        self.site, self.checked = site, checked
+        self.site = site
+        self.checked = checked
         self.variables: dict[str, Value] = {}
         self.declarations: set[str] = set()
         self.allocations: list[str] = []  # the stack slots that hold memory to be freed
@@ -116,7 +117,9 @@ class Blocks:
         return Edge(self.block, self.variables)
 
     def enter(self, edge: Edge) -> None:
-        self.block, self.variables, self.reachable = edge.block, edge.variables, True
+        self.block = edge.block
+        self.variables = edge.variables
+        self.reachable = True
 
     def branch(self, condition: str) -> tuple[Edge, Edge]:
         """End the current path with a choice. Give the paths for true and for false."""
@@ -132,7 +135,8 @@ class Blocks:
             for edge in edges:
                 self.enter(edge)
             return
-        meeting, variables = self.new_block(), {}
+        meeting = self.new_block()
+        variables = {}
         for name in {name: None for edge in edges for name in edge.variables}:
             values = [edge.variables.get(name) for edge in edges]
             if values.count(values[0]) == len(values):
@@ -158,7 +162,8 @@ class Blocks:
         self, meeting: Block, result: Value, edges: list[Edge], values: list[Value | None]
     ) -> None:
         """Define a value at the head of a block, from the one that each path brings."""
-        current, arrivals = self.block, []
+        current = self.block
+        arrivals = []
         for edge, value in zip(edges, values, strict=True):
             self.block = edge.block
             parts = (self.cast(value, result.kind) if value else zero(result.kind)).parts
@@ -172,7 +177,8 @@ class Blocks:
         site = self.site(error, *arguments)
         self.write(f"call void @fail(i64 {site}, i64 {details[0]}, i64 {details[1]})")
         self.block.end = f"br label %{FAILED}"
-        self.can_fail, self.reachable = True, False
+        self.can_fail = True
+        self.reachable = False
 
     def fail_if(self, condition: str, error: Any, *arguments: Any, **details: Any) -> None:
         wrong, right = self.branch(condition)
@@ -184,7 +190,8 @@ class Blocks:
         """Leave the function if a callee has raised an exception."""
         onward = self.new_block()
         self.block.end = f"br i1 {condition}, label %{FAILED}, label %{onward.label}, !prof !1"
-        self.block, self.can_fail = onward, True
+        self.block = onward
+        self.can_fail = True
 
     def cast(self, value: Value, kind: Any) -> Value:
         """Convert a value as NumPy's ``astype`` would."""
@@ -201,7 +208,8 @@ class Blocks:
 
     def _converted(self, value: Value, kind: type) -> str:
         (source,), (target,) = types_of(value.kind), types_of(kind)
-        from_float, is_signed = family(value.kind) == "f", family(value.kind) == "i"
+        from_float = family(value.kind) == "f"
+        is_signed = family(value.kind) == "i"
         if kind is bool:
             test = "fcmp une" if from_float else "icmp ne"
             return self.do(f"{test} {source} {value.code}, zeroinitializer")

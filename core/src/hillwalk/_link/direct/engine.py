@@ -62,7 +62,8 @@ def object_code(text: str, *, quickly: bool) -> bytes:
     """Optimize a program. ``quickly`` is for code that runs only briefly."""
     machine = _machine(0 if quickly else 3)
     with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
-        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        module.triple = machine.triple
+        module.data_layout = str(machine.target_data)
         module.verify()
         options = llvm.create_pipeline_tuning_options(speed_level=3)
         options.loop_vectorization = True

@@ -63,7 +63,8 @@ def module_text(program: Program, function: Translated, kinds: tuple[Any, ...]) 
     boxed = out.do(f"call ptr (ptr, ...) @Py_BuildValue({', '.join(['ptr @layout', *operands])})")
     out.block.end = f"ret ptr {boxed}"
     out.block = out.new_block()
-    out.block.label, out.block.end = FAILED, "ret ptr null"
+    out.block.label = FAILED
+    out.block.end = "ret ptr null"
     out.call("void", "PyEval_RestoreThread", f"ptr {thread}")
     program.add("ptr @entry(ptr %arguments) nounwind", out)
     return "\n".join([*sorted(program.declarations), _FAIL, *program.definitions, memory.METADATA])
@@ -110,7 +111,8 @@ def _boxed(out: Blocks, value: Value) -> tuple[str, list[str]]:
         return "", []
     if isinstance(value.kind, ArrayKind):
         address = out.do(f"ptrtoint ptr {value.code} to i64")
-        shape, strides = value.parts[1 : 1 + value.kind.dimensions], out.strides(value)
+        shape = value.parts[1 : 1 + value.kind.dimensions]
+        strides = out.strides(value)
         sizes = (pack(list(map(integer, each))) for each in (shape, strides))
         return _boxed(out, pack([integer(address), *sizes]))
     if isinstance(value.kind, TupleKind):

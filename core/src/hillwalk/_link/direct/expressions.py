@@ -79,7 +79,8 @@ class Expressions(abc.ABC):
         translate = getattr(self, f"visit_{type(node).__name__}", None)
         if translate is None:
             raise UnsupportedError(type(node).__name__)
-        outer, self.line = self.line, node.lineno
+        outer = self.line
+        self.line = node.lineno
         result: Value = translate(node)
         self.line = outer
         return result
@@ -94,7 +95,8 @@ class Expressions(abc.ABC):
         if not isinstance(node, ast.BoolOp):
             return self._fork_on(truth(out, self.value(node)))
         goes_on = isinstance(node.op, ast.Or)  # the side of each fork that tests the next operand
-        decided, undecided = [], [out.leave()]
+        decided = []
+        undecided = [out.leave()]
         for operand in node.values:
             out.merge(undecided)
             if out.reachable:
@@ -196,12 +198,14 @@ class Expressions(abc.ABC):
         return self._met(ends)
 
     def visit_Compare(self, node: ast.Compare) -> Value:
-        left, ends = self.value(node.left), []
+        left = self.value(node.left)
+        ends = []
         for operation, operand in zip(node.ops, node.comparators, strict=True):
             is_display = isinstance(operand, ast.List | ast.Set)  # as in `x in [1, 2]`
             require(not is_display or isinstance(operation, ast.In | ast.NotIn), "a list")
             right = self.visit_Tuple(operand) if is_display else self.value(operand)  # type: ignore[arg-type]
-            holds, left = self._compared(operation, left, right), right
+            holds = self._compared(operation, left, right)
+            left = right
             if operand is not node.comparators[-1]:
                 yes, no = self.out.branch(holds.code)
                 no.variables[RESULT] = FALSE

@@ -85,7 +85,8 @@ def _enumerate(function: Expressions, node: ast.Call) -> Items:
 
 def _zip(function: Expressions, node: ast.Call) -> Items:
     require(node.args and all(each.arg == "strict" for each in node.keywords), "zip")
-    out, inner = function.out, [items_of(function, each) for each in node.args]
+    out = function.out
+    inner = [items_of(function, each) for each in node.args]
     count = inner[0].length
     for other in (each.length for each in inner[1:]):
         for strict in (function.value(each.value) for each in node.keywords):
@@ -98,7 +99,8 @@ def _zip(function: Expressions, node: ast.Call) -> Items:
 
 def _reversed(function: Expressions, node: ast.Call) -> Items:
     require(len(node.args) == 1 and not node.keywords, "reversed")
-    out, inner = function.out, items_of(function, node.args[0])
+    out = function.out
+    inner = items_of(function, node.args[0])
 
     def fetch(at: Value) -> Value:
         if inner.copies is not None:

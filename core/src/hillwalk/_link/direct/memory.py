@@ -189,11 +189,14 @@ def view(out: Blocks, array: Value, indices: list[Value | Slice]) -> Value:
     require(len(indices) <= array.kind.dimensions, "too many indices")
     while indices and isinstance(indices[0], Value):
         position = position_of(out, indices[0], array.parts[1])
-        array, indices = _drop_first_axis(out, array, position), indices[1:]
+        array = _drop_first_axis(out, array, position)
+        indices = indices[1:]
     if not indices:
         return array
     count = array.kind.dimensions
-    data, shape, strides = array.code, [], []
+    data = array.code
+    shape = []
+    strides = []
     axes = list(zip(array.parts[1 : 1 + count], out.strides(array), strict=True))
     for index, (length, stride) in zip(indices, axes, strict=False):
         if isinstance(index, Slice):
@@ -214,7 +217,8 @@ def view(out: Blocks, array: Value, indices: list[Value | Slice]) -> Value:
 
 
 def _drop_first_axis(out: Blocks, array: Value, position: str) -> Value:
-    kind, count = array.kind, array.kind.dimensions
+    kind = array.kind
+    count = array.kind.dimensions
     shape, strides = array.parts[2 : 1 + count], array.parts[1 + count :]
     for factor in shape if kind.contiguous else strides[:1]:
         position = out.do(f"mul nsw i64 {position}, {factor}")

@@ -131,7 +131,8 @@ class Program:
         raise UnsupportedError("kinds that do not settle")
 
     def _define(self, function: _Function, inline: bool) -> Translated:
-        out, result = function.out, function.result
+        out = function.out
+        result = function.result
         symbol = f'@"{function.body.owner.__qualname__}.{len(self.definitions)}"'
         translated = Translated(symbol, result.kind, out.can_fail)
         # With a single `ret`, a caller that inlines this sees plain flags, and threads its jumps.
@@ -139,7 +140,8 @@ class Program:
         if out.reachable:
             ends.append(function.leave_with(pack([FALSE] * out.can_fail + [result])))
         if out.can_fail:
-            out.block, out.variables = out.new_block(), {}
+            out.block = out.new_block()
+            out.variables = {}
             out.block.label = FAILED
             unset = Value(result.kind, ("poison",) * len(result.parts))
             ends.append(function.leave_with(pack([TRUE, unset])))
@@ -223,15 +225,19 @@ class _Function(Statements):
         self, program: Program, body: Body, carried: dict[Any, dict[str, Any]], blamed: Place | None
     ) -> None:
         super().__init__(carried)
-        self.program, self.body, self.blamed = program, body, blamed
+        self.program = program
+        self.body = body
+        self.blamed = blamed
         self.out = Blocks(self._site, program.checked)
-        self.scope, self.line = body.scope, body.tree.lineno
+        self.scope = body.scope
+        self.line = body.tree.lineno
         self.own_names = {*parameter_names(body.tree), *stored_names(body.tree)}
         self.parameters: list[str] = []
         self.result = NONE
 
     def translate(self, kinds: tuple[Any, ...]) -> None:
-        out, names = self.out, parameter_names(self.body.tree)
+        out = self.out
+        names = parameter_names(self.body.tree)
         require(len(names) == len(kinds), "another number of arguments")
         for name, kind in zip(names, kinds, strict=True):
             value = out.variables[name] = Value(kind, tuple(out.name() for _ in types_of(kind)))

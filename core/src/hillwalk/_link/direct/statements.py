@@ -51,7 +51,8 @@ class Statements(Expressions):
 
     def __init__(self, carried: dict[Any, dict[str, Any]]) -> None:
         self.carried = carried
-        self.learned, self.is_valid = False, True
+        self.learned = False
+        self.is_valid = True
         self.returns: list[Edge] = []
         self.loop_depth = 0
         self._exits: list[_Exits] = []
@@ -117,7 +118,8 @@ class Statements(Expressions):
             )
             self._set_field(owner, target.attr, result)
         elif isinstance(target, ast.Subscript):
-            owner, indices = self.value(target.value), self.indices(target.slice)
+            owner = self.value(target.value)
+            indices = self.indices(target.slice)
             result = self.operate(node.op, self.item(owner, indices), self.value(node.value))
             self._set_item(owner, indices, result)
         else:
@@ -221,7 +223,8 @@ class Statements(Expressions):
 
     def _unrolled(self, node: ast.For, items: Items) -> None:
         breaks: list[Edge] = []
-        done, outer = [], self._copy
+        done = []
+        outer = self._copy
         for position in range(items.copies or 0):
             if not self.out.reachable:
                 break
@@ -230,7 +233,8 @@ class Statements(Expressions):
                 more, no_more = self.out.branch(is_inside)
                 done.append(no_more)
                 self.out.enter(more)
-            self._copy, self.line = (*outer, position), node.lineno
+            self._copy = (*outer, position)
+            self.line = node.lineno
             self._assign(node.target, items.fetch(integer(position)))
             self._round([self.out.leave()], node.body, breaks)
         self._copy = outer
@@ -241,7 +245,8 @@ class Statements(Expressions):
         out = self.out
         kinds = self.carried.setdefault((id(node), self._copy), {})
         names = [*own, *stored_names(node)]
-        entry, head = out.leave(), out.new_block()
+        entry = out.leave()
+        head = out.new_block()
         phis = {}
         for name in names:
             kind = _grown(kinds.get(name), entry.variables.get(name)) or UNKNOWN.kind
@@ -271,11 +276,14 @@ class Statements(Expressions):
         if assumed == UNKNOWN.kind:
             # It is first set in the loop. Only a read of it after the loop calls for a phi.
             if first is None and name not in kinds and _known(last):
-                kinds[name], self.learned = _grown(None, last), True
+                kinds[name] = _grown(None, last)
+                self.learned = True
             return False
         needed = UNKNOWN.kind if last == UNKNOWN else _grown(assumed, last)
         if needed != assumed:
-            kinds[name], self.learned, self.is_valid = needed, True, False
+            kinds[name] = needed
+            self.learned = True
+            self.is_valid = False
         return bool(needed == assumed)
 
 

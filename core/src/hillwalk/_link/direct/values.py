@@ -156,7 +156,8 @@ def pack(members: list[Value], cls: type = tuple) -> Value:
 
 def unpack(value: Value) -> list[Value]:
     """Give the members of a tuple."""
-    members, start = [], 0
+    members = []
+    start = 0
     for kind in value.kind.members:
         end = start + len(types_of(kind))
         members.append(Value(kind, value.parts[start:end]))

@@ -70,7 +70,8 @@ def source_for(function: Any, arguments: tuple[Any, ...]) -> Any:
 
 
 def _compile_callee(function: Any, arguments: tuple[Any, ...]) -> Any:
-    unit, key = _units[-1], (function, arguments)
+    unit = _units[-1]
+    key = (function, arguments)
     if key not in unit.callees:
         kernel = kernel_of(function)
         inline = kernel.inline if kernel else not has_loop(function.__code__)

@@ -181,7 +181,8 @@ def _load_array(context: Any, builder: Any, record: Any, kind: ArrayKind, offset
 
 
 def _load_list(context: Any, builder: Any, record: Any, kind: ListKind, offset: int) -> Any:
-    list_type, length = numba_type(kind), _load_fixed(builder, record, offset + 1, _WORD)
+    list_type = numba_type(kind)
+    length = _load_fixed(builder, record, offset + 1, _WORD)
     if isinstance(list_type, ItemList):
         rows = _load_fixed(builder, record, offset, _WORD.as_pointer())
         return cgutils.make_anonymous_struct(builder, [rows, length])

@@ -28,7 +28,8 @@ class ItemList(types.IterableType):  # type: ignore[misc]
     """
 
     def __init__(self, item: Any, words: int, load: Callable[..., Any]) -> None:
-        self.item, self.words = item, words
+        self.item = item
+        self.words = words
         _LOADERS[item] = load
         super().__init__(f"list of {item}")
 

@@ -44,7 +44,8 @@ class NameDtypes(compiler_machinery.FunctionPass):  # type: ignore[misc]
                 for argument in map(definition, call.list_vars()):
                     for builtin, dtype in _DTYPES:
                         if isinstance(argument, ir.Global) and argument.value is builtin:
-                            argument.name, argument.value = dtype.__name__, dtype
+                            argument.name = dtype.__name__
+                            argument.value = dtype
         return True
 
 
@@ -106,7 +107,8 @@ class _Placing(callconv.CPUCallConv):  # type: ignore[misc]
     ) -> None:
         lower = self.context.lower
         if loc is None and builder is lower.builder and isinstance(lower.loc, ir.Loc):
-            loc, func_name = lower.loc, lower.func_ir.func_id.func_name
+            loc = lower.loc
+            func_name = lower.func_ir.func_id.func_name
         super().set_static_user_exc(builder, exc, exc_args, loc, func_name)
 
 
@@ -124,12 +126,15 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
         It finds the arguments in a block of words, and leaves the result there. If it has set an
         exception instead, it gives 1.
         """
-        context, described = self.context, self.fndesc
-        result, kinds = fields.plain_kind(described.restype), ARGUMENT_KINDS[-1]
+        context = self.context
+        described = self.fndesc
+        result = fields.plain_kind(described.restype)
+        kinds = ARGUMENT_KINDS[-1]
         if result is None and described.restype != types.none:
             return
         module = self.library.create_ir_module("adapter")
-        status_type, words = llvm.IntType(32), llvm.IntType(64).as_pointer()
+        status_type = llvm.IntType(32)
+        words = llvm.IntType(64).as_pointer()
         signature = llvm.FunctionType(status_type, [words])
         adapter = llvm.Function(module, signature, described.llvm_cfunc_wrapper_name)
         builder = llvm.IRBuilder(adapter.append_basic_block())

@@ -48,7 +48,8 @@ def _compile(source: Any, arguments: tuple[Any, ...], library: Any, **options: b
             *contexts, source, arguments, None, flags, {}, library, pipeline_class=_Compiler
         )
     except (errors.NumbaError, errors.UnsupportedBytecodeError) as error:
-        code, place = source.__code__, getattr(error, "loc", None)
+        code = source.__code__
+        place = getattr(error, "loc", None)
         quoted = re.findall(r'File ".*", line (\d+)', str(error))  # where its returns differ
         line = int(quoted[-1]) if quoted and place is None else code.co_firstlineno
         line = place.line if place and place.filename == code.co_filename else line

@@ -35,7 +35,8 @@ class _Rewriter(ast.NodeTransformer):
     """Follows the types of the variables that hold records, in the order of the text."""
 
     def __init__(self, body: Body, arguments: tuple[Any, ...]) -> None:
-        self.body, self.changed = body, False
+        self.body = body
+        self.changed = False
         self.types = dict(zip(parameter_names(body.tree), arguments, strict=False))
         self.variables = {*self.types, *stored_names(body.tree)}
 
@@ -67,7 +68,8 @@ class _Rewriter(ast.NodeTransformer):
         is_data = member is not None and not callable(member)
         if not (is_data or is_translated(member)) or type(owner).__module__.startswith("numba"):
             return node
-        self.body.scope[f"{name}.{node.attr}"], self.changed = member, True
+        self.body.scope[f"{name}.{node.attr}"] = member
+        self.changed = True
         return ast.copy_location(ast.Name(f"{name}.{node.attr}", node.ctx), node)
 
     def visit_Call(self, node: ast.Call) -> Any:
@@ -79,7 +81,8 @@ class _Rewriter(ast.NodeTransformer):
             self.changed = True
         elif function is reversed:
             node.func = ast.copy_location(ast.Name("_backward", ast.Load()), node)
-            self.body.scope["_backward"], self.changed = _backward, True
+            self.body.scope["_backward"] = _backward
+            self.changed = True
         return self.generic_visit(node)
 
     def _is_empty_list(self, node: ast.expr) -> bool:
@@ -102,13 +105,15 @@ class _Rewriter(ast.NodeTransformer):
         if not (counts and is_known):
             self.types |= dict.fromkeys(stored_names(node.target))
             return self.generic_visit(node)
-        self.changed, stopped = True, f"_stopped_{node.lineno}"
+        self.changed = True
+        stopped = f"_stopped_{node.lineno}"
         statements = parsed(f"{stopped} = False", node)
         for position in range(min(counts))[:: -1 if wrapper == "reversed" else 1]:
             items = [f"{ast.unparse(each)}[{position}]" for each in given]
             members = [each[position] if _holds_parts(each) else None for each in tuples]
             if wrapper == "enumerate":
-                items, members = [str(position), *items], [None, *members]
+                items = [str(position), *items]
+                members = [None, *members]
             statements += self._copy(node, items, members, stopped)
         ending: Any = parsed(f"if not {stopped}: pass", node)[0]
         ending.body += node.orelse

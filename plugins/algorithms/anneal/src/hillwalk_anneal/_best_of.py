@@ -19,7 +19,8 @@ class BestOf(Wrapper):
 
     @compiled
     def sample(self) -> Move:
-        best, lowest = NO_MOVE, self.solution.score
+        best = NO_MOVE
+        lowest = self.solution.score
         for member in range(self.of.members()):
             self.of.choose(member)
             move = self.of.sample()
@@ -27,5 +28,6 @@ class BestOf(Wrapper):
                 change = self.of.price(move)
                 self.solution.evaluations += 1
                 if best.first < 0 or better(change, lowest):
-                    best, lowest = move, change
+                    best = move
+                    lowest = change
         return best

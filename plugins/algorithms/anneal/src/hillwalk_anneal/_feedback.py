@@ -43,7 +43,9 @@ class _Chains(Acceptance):
 
     @compiled
     def start(self, search: Any) -> None:
-        self.temperature, self.chains, self.chain_end = math.inf, 0, self.length
+        self.temperature = math.inf
+        self.chains = 0
+        self.chain_end = self.length
         self.clear()
 
     @compiled
@@ -198,7 +200,8 @@ class EquilibriumCooling(_Spread):
             return
         gap = current - self.mean
         near = 4.0 * gap * gap * self.count <= self.squares
-        self.within, self.outside = self.within + near, self.outside + (not near)
+        self.within += near
+        self.outside = self.outside + (not near)
         run = self.window * self.problem.size
         if self.within >= 0.38 * run and self.squares > 0.0:
             self.chain_end = 0

@@ -134,20 +134,27 @@ class Widening(Acceptance):
     )
 
     def setup(self) -> None:
-        self.share, self.idle, self.taken = self.margin, 0, 0
+        self.share = self.margin
+        self.idle = 0
+        self.taken = 0
 
     @compiled
     def start(self, search: Any) -> None:
-        self.share, self.idle, self.taken = self.margin, 0, 0
+        self.share = self.margin
+        self.idle = 0
+        self.taken = 0
 
     @compiled
     def accept(self, current: float, change: float, search: Any) -> bool:
         accepted = bool(change <= 0.0 or change < self.share * abs(current))
         self.idle += 1
         if accepted and change != 0.0:
-            self.share, self.idle, self.taken = self.margin, 0, self.taken + int(change > 0.0)
+            self.share = self.margin
+            self.idle = 0
+            self.taken += int(change > 0.0)
         elif self.idle // self.problem.size >= self.patience:
-            self.share, self.idle = min(2.0 * self.share, 1e100), 0
+            self.share = min(2.0 * self.share, 1e100)
+            self.idle = 0
         if 0 < self.worsenings <= self.taken:
             search.converged = True
         return accepted

@@ -73,17 +73,17 @@ class Metropolis(Scheduled):
 
     def setup(self) -> None:
         super().setup()
-        self.given_start, self.given_end = (
-            self.start_temperature or 0.0,
-            self.end_temperature or 0.0,
-        )
+        self.given_start = self.start_temperature or 0.0
+        self.given_end = self.end_temperature or 0.0
         self.factor = self.cooling or 0.0
         self.cycles = not self.cooling  # stages take no notice of the budget
         self.temperature = self.hottest = self.given_start
         self.coldest = self.given_end or _COLDEST
         self.stage = min(self.stage_length * (self.problem.size if self.per_item else 1), 2**62)
-        self.stage_start, self.staging = 0, False
-        self.stage_best, self.idle_stages = Score(0.0, 0.0), 0
+        self.stage_start = 0
+        self.staging = False
+        self.stage_best = Score(0.0, 0.0)
+        self.idle_stages = 0
         self.drawn = -1.0  # in temperatures, the worsening that `ceiling` promised to allow
 
     def gauges(self) -> dict[str, float]:
@@ -115,13 +115,17 @@ class Metropolis(Scheduled):
             if stages > 0 and self.patience > 0:
                 self._end_stage(search)
         else:
-            self.temperature, self.stage_start, self.staging = self.hottest, search.iterations, True
-            self.stage_best, self.idle_stages = _as_floats(search.best_score), 0
+            self.temperature = self.hottest
+            self.stage_start = search.iterations
+            self.staging = True
+            self.stage_best = _as_floats(search.best_score)
+            self.idle_stages = 0
         self.next_update = self.stage_start + self.stage
 
     @compiled
     def _end_stage(self, search: Any) -> None:
-        before, self.stage_best = self.stage_best, _as_floats(search.best_score)
+        before = self.stage_best
+        self.stage_best = _as_floats(search.best_score)
         gained = before.cost - self.stage_best.cost >= _LEAST_GAIN
         gained = gained or self.stage_best.violation < before.violation
         self.idle_stages = 0 if gained else self.idle_stages + 1
@@ -136,7 +140,8 @@ class Metropolis(Scheduled):
     @compiled
     def allows(self, current: float, change: float) -> bool:
         if self.drawn >= 0.0:
-            drawn, self.drawn = self.drawn, -1.0
+            drawn = self.drawn
+            self.drawn = -1.0
             return change < drawn * self.temperature
         if change > _HOPELESS * self.temperature:
             return False

@@ -15,8 +15,10 @@ import numpy as np
 
 from hillwalk import Acceptance, Record, compiled
 
-_BINS_PER_OCTAVE, _BINS = 4, 1024
-_SURVEY_SHARE, _SURVEY_SAMPLES = 0.02, 1000
+_BINS_PER_OCTAVE = 4
+_BINS = 1024
+_SURVEY_SHARE = 0.02
+_SURVEY_SAMPLES = 1000
 _LONGEST_SURVEY_SHARE = 0.1
 _AMPLE_SAMPLES, _AMPLE_PER_ITEM = 20_000, 1000  # these end the survey of a long run early
 
@@ -131,12 +133,15 @@ class Scheduled(Acceptance):
 
     @compiled(inline=False)
     def _update(self, current: float, search: Any) -> None:
-        fresh, share = self.next_update == 0, search.spent()
+        fresh = self.next_update == 0
+        share = search.spent()
         self.next_update = search.iterations + 1 + min(search.iterations >> 7, 255)
         if share < self.share and self.cycles:  # a new cycle, or a longer budget
-            fresh, self.surveying = True, self.calibrates
+            fresh = True
+            self.surveying = self.calibrates
             self.survey.clear()
-        self.share, self.first_share = share, share if fresh else self.first_share
+        self.share = share
+        self.first_share = share if fresh else self.first_share
         if self.surveying:
             surveyed = share - self.first_share
             enough = surveyed >= _SURVEY_SHARE and self.survey.count >= _SURVEY_SAMPLES
@@ -146,5 +151,6 @@ class Scheduled(Acceptance):
             if not (enough or (surveyed >= _LONGEST_SURVEY_SHARE and self.survey.count > 0)):
                 return
             self.calibrate()
-            self.first_share, self.surveying = share, False
+            self.first_share = share
+            self.surveying = False
         self.follow((share - self.first_share) / max(1.0 - self.first_share, 1e-9), current, search)

@@ -12,7 +12,8 @@ _SHORTEST_WINDOW, _WINDOWS = 16, 256  # a window is 1/256 of the candidates so f
 _LEAST_GAIN, _MOST_GAIN = 0.05, 1.0  # in the logarithm of the temperature, for one window
 _QUENCH = 0.98  # from this share of the budget on, nothing worse is accepted
 _NOISE = 1e-12  # a smaller change, relative to the cost, is rounding error
-_COLDEST, _HOTTEST = 1e-200, 1e200
+_COLDEST = 1e-200
+_HOTTEST = 1e200
 
 
 class SteeredCooling(Acceptance):

@@ -60,7 +60,8 @@ class WalkCooling(Acceptance):
     @compiled
     def _survey(self, size: float) -> None:
         size = min(size, 1e100)
-        self.walked, self.total = self.walked + 1, self.total + size
+        self.walked += 1
+        self.total += size
         self.squares += size * size
         mean = self.total / self.walked
         deviation = math.sqrt(max(self.squares - mean * self.total, 0.0) / max(self.walked - 1, 1))

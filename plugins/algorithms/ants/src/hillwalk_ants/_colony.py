@@ -56,4 +56,5 @@ class Ants(Comparing):
             self.pool.replace(0, winner)
             copy_values(self.trails.paths[winner], self.trails.paths[0])
             self.trails.update(0, self.evaporation, self.deposit)
-            self.built, self.iterations = 0, self.iterations + 1
+            self.built = 0
+            self.iterations += 1

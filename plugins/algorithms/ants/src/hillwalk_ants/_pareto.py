@@ -38,9 +38,12 @@ class ParetoAnts(Search):
         # PACO keeps a trail for each objective, but only ever reads their weighted sum. That sum
         # starts at 1, fades alike, and gains by the sum of the squared weights, so it suffices.
         self.trails = Trails(self.steps, self.rng, 2)
-        self.rising, self.falling = self.schedule == "rising", self.schedule == "falling"
-        self.leader, self.leader_score = self.solution.values.copy(), self.solution.score
-        self.built, self.emphasis = 0, 1.0
+        self.rising = self.schedule == "rising"
+        self.falling = self.schedule == "falling"
+        self.leader = self.solution.values.copy()
+        self.leader_score = self.solution.score
+        self.built = 0
+        self.emphasis = 1.0
 
     @compiled
     def start(self) -> None:
@@ -60,13 +63,15 @@ class ParetoAnts(Search):
         self.built += 1
         if self.built >= self._ants_now():
             self.trails.update(1, self.evaporation, self.evaporation * self.deposit * self.emphasis)
-            self.built, self.iterations = 0, self.iterations + 1
+            self.built = 0
+            self.iterations += 1
             if self.problem.offer(self.leader):
                 self.improved_at = self.iterations
 
     @compiled
     def _begin_period(self) -> None:
-        weights, total = self.problem.weights, 0.0
+        weights = self.problem.weights
+        total = 0.0
         for index in range(len(weights)):
             weights[index] = 1e-300 - math.log(1.0 - self.rng.uniform())
             total += weights[index]

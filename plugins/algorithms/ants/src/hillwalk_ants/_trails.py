@@ -20,7 +20,8 @@ class Trails(Record):
     """Builds solutions by trail and appeal, and remembers each ant's path of features."""
 
     def __init__(self, steps: Stepwise, rng: Random, ants: int) -> None:
-        self.steps, self.rng = steps, rng
+        self.steps = steps
+        self.rng = rng
         self.strength = np.ones(steps.feature_count())
         self.paths = np.full((ants, steps.steps()), -1)
         self.weights = np.zeros(len(steps.options))

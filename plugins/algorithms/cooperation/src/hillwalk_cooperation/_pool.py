@@ -23,7 +23,8 @@ class ElitePool(Cooperation):
         self.origins: dict[int, int] = {}  # the member that a worker was last handed
 
     def hear(self, worker: int, offer: Offer) -> None:
-        place, scores = self.origins.pop(worker, None), [each.score for each in self.members]
+        place = self.origins.pop(worker, None)
+        scores = [each.score for each in self.members]
         if offer.score in scores:
             return
         if place is None and len(scores) < self.places:

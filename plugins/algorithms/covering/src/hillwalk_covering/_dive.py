@@ -13,8 +13,11 @@ from hillwalk_covering._volume import Volume
 
 _BOUNDING, _RELEASING, _SETTLING, _DIVING, _IMPROVING = range(5)
 _LEAST_GAIN, _IDLE_PRICINGS = 1e-4, 6  # the bound has settled after so many with no such gain
-_SETTLING_PRICINGS, _PRICINGS_PER_GREEDY = 3, 4
-_CERTAIN_SHARE, _SHARE_NOISE, _WASTE_NOISE = 0.95, 0.1, 0.3
+_SETTLING_PRICINGS = 3
+_PRICINGS_PER_GREEDY = 4
+_CERTAIN_SHARE = 0.95
+_SHARE_NOISE = 0.1
+_WASTE_NOISE = 0.3
 
 
 class Dive(Lagrangian):
@@ -41,11 +44,14 @@ class Dive(Lagrangian):
         self.volume = Volume(self.relaxation)
         self.root = self.relaxation.first_multipliers()
         self.current, self.fixed, self.free = np.zeros((3, self.problem.size), np.bool_)
-        self.kept, self.current_score = self.fixed.copy(), self.solution.score
+        self.kept = self.fixed.copy()
+        self.current_score = self.solution.score
         self.phase = self.pricings = self.rounds = 0
 
     def start(self) -> None:
-        self.phase, self.pricings, self.rounds = _BOUNDING, 0, 0
+        self.phase = _BOUNDING
+        self.pricings = 0
+        self.rounds = 0
         self.problem.widen()
         self.relaxation.open(self.problem.coverable, self.root)
         self.volume.begin()
@@ -54,7 +60,8 @@ class Dive(Lagrangian):
     def welcome(self, values: Array, score: Score) -> None:
         if better(score, self.best_score):
             self.move_to(values, score)
-            self.current[:], self.current_score = values, score
+            self.current[:] = values
+            self.current_score = score
 
     def step(self) -> None:
         (self._bound, self._release, self._settle, self._dive, self._improve)[self.phase]()
@@ -69,7 +76,8 @@ class Dive(Lagrangian):
         return self.volume.bound + float(self.problem.matrix.costs[self.fixed].sum())
 
     def _bound(self) -> None:
-        before, self.fixed[:] = self.volume.bound, False
+        before = self.volume.bound
+        self.fixed[:] = False
         self.prove(self._relax())
         self.root[:] = self.relaxation.multipliers
         if self.volume.bound > before * (1 + _LEAST_GAIN):
@@ -77,7 +85,8 @@ class Dive(Lagrangian):
         if self.iterations % _PRICINGS_PER_GREEDY == 0:
             self.offer(self.relaxation.greedy_columns())
         if self.pricings >= _IDLE_PRICINGS:
-            self.current[:], self.current_score = self.best, self.best_score
+            self.current[:] = self.best
+            self.current_score = self.best_score
             self.phase = _RELEASING
 
     def _release(self) -> None:
@@ -91,7 +100,8 @@ class Dive(Lagrangian):
         open_rows[rows] = False
         self.relaxation.open(open_rows, self.root)
         self.volume.resume()
-        self.phase, self.pricings = _SETTLING, 0
+        self.phase = _SETTLING
+        self.pricings = 0
 
     def _by_waste(self, columns: Array) -> Array:
         """Order a cover's columns by their part in its gap to the bound, with noise."""
@@ -111,7 +121,8 @@ class Dive(Lagrangian):
 
     def _settle(self) -> None:
         if self._is_worse(self._relax()):
-            self.phase, self.rounds = _RELEASING, self.rounds + 1
+            self.phase = _RELEASING
+            self.rounds += 1
         elif self.pricings >= _SETTLING_PRICINGS:
             self.free[:] = self.current
             self.free[self.relaxation.core_columns()] = True
@@ -119,7 +130,8 @@ class Dive(Lagrangian):
             self.phase = _DIVING
 
     def _dive(self) -> None:
-        relaxation, columns = self.relaxation, self.relaxation.core_columns()
+        relaxation = self.relaxation
+        columns = self.relaxation.core_columns()
         shares = relaxation.shares[: len(columns)]
         certain = np.count_nonzero(shares > _CERTAIN_SHARE)
         count = max(math.ceil(self.pace * shares.sum()), certain, 1)
@@ -142,5 +154,7 @@ class Dive(Lagrangian):
         self.problem.widen()
         self.record()
         if not better(self.current_score, self.solution.score):
-            self.current[:], self.current_score = self.solution.values, self.solution.score
-        self.phase, self.rounds = _RELEASING, self.rounds + 1
+            self.current[:] = self.solution.values
+            self.current_score = self.solution.score
+        self.phase = _RELEASING
+        self.rounds += 1

@@ -19,14 +19,16 @@ class Oscillator(Record):
     """
 
     def __init__(self, problem: Cover, relaxation: Relaxation, rng: Random, per_row: bool) -> None:
-        self.problem, self.relaxation, self.rng = problem, relaxation, rng
+        self.problem = problem
+        self.relaxation = relaxation
+        self.rng = rng
         self.per_row = per_row
-        self.tabu_until, self.forced = (
-            np.zeros(problem.size, np.int64),
-            np.zeros(problem.size, bool),
-        )
-        self.candidates, self.count = np.zeros(problem.size, np.int64), 0
-        self.now, self.tenure = 0, 1
+        self.tabu_until = np.zeros(problem.size, np.int64)
+        self.forced = np.zeros(problem.size, bool)
+        self.candidates = np.zeros(problem.size, np.int64)
+        self.count = 0
+        self.now = 0
+        self.tenure = 1
         self.top_chance = self.random_chance = 0.0
 
     @compiled
@@ -59,7 +61,8 @@ class Oscillator(Record):
 
     @compiled
     def _first_flip(self, top: int, best: Array, direction: int) -> int:
-        draw, count = self.rng.uniform(), self.count
+        draw = self.rng.uniform()
+        count = self.count
         if draw < self.top_chance:
             return top
         if draw >= self.top_chance + self.random_chance:  # toward the best cover
@@ -86,9 +89,12 @@ class Oscillator(Record):
     @compiled
     def _list(self, values: Array, direction: int) -> int:
         """List the flips in a direction that are not tabu, and give the top one, or -1."""
-        problem, core = self.problem, self.relaxation.core
+        problem = self.problem
+        core = self.relaxation.core
         adding = direction == _ADD
-        self.count, top, highest = 0, -1, -np.inf
+        self.count = 0
+        top = -1
+        highest = -np.inf
         for column in (
             core.source[: core.width] if adding else problem.chosen[: problem.chosen_count]
         ):
@@ -98,20 +104,24 @@ class Oscillator(Record):
                     self.candidates[self.count] = column
                     self.count += 1
                 if rank > highest:
-                    top, highest = column, rank
+                    top = column
+                    highest = rank
         return top
 
     @compiled
     def _rank_to_add(self, column: int) -> float:
-        rank, useful = -self.problem.matrix.costs[column], False
+        rank = -self.problem.matrix.costs[column]
+        useful = False
         for row in self.problem.matrix.column(column):
             if self.problem.counts[row] == 0:
-                rank, useful = rank + self.relaxation.multipliers[row], True
+                rank = rank + self.relaxation.multipliers[row]
+                useful = True
         return float(rank) if useful else -np.inf
 
     @compiled
     def _rank_to_release(self, column: int) -> float:
         if self.forced[column]:
             return -np.inf
-        cost, size = self.problem.matrix.costs[column], self._size(column, _RELEASE)
+        cost = self.problem.matrix.costs[column]
+        size = self._size(column, _RELEASE)
         return float(cost / size if self.per_row else cost * size)

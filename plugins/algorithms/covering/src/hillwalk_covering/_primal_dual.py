@@ -17,9 +17,13 @@ from hillwalk_covering._relaxation import Relaxation
 # For each excursion of a round, the chances of the top flip and of a random one. The rest of the
 # first flips lead toward the best cover.
 _EXCURSIONS = ((0.8, 0.1), (0.8, 0.1), (0.6, 0.1), (0.6, 0.1), (0.6, 0.3), (0.6, 0.3))
-_PER_ROW, _CORE_LEVEL = 5, 0.1
-_FIRST_FACTOR, _FLAT, _FLAT_WINDOWS = 0.1, 0.01, 4
-_LEAST_GAIN, _IDLE_WINDOWS = 0.001, 300 // _subgradient.WINDOW
+_PER_ROW = 5
+_CORE_LEVEL = 0.1
+_FIRST_FACTOR = 0.1
+_FLAT = 0.01
+_FLAT_WINDOWS = 4
+_LEAST_GAIN = 0.001
+_IDLE_WINDOWS = 300 // _subgradient.WINDOW
 
 
 class PrimalDual(Lagrangian):
@@ -57,7 +61,9 @@ class PrimalDual(Lagrangian):
     def start(self) -> None:
         relaxation = self.relaxation
         relaxation.whole.costs[:] = self.problem.matrix.costs
-        self.walker.forced[:], self.sound, self.excursions = False, True, 0
+        self.walker.forced[:] = False
+        self.sound = True
+        self.excursions = 0
         relaxation.open(self.problem.coverable, relaxation.first_multipliers())
         self._begin_ascent()
         self.offer(relaxation.greedy_columns())
@@ -92,24 +98,30 @@ class PrimalDual(Lagrangian):
     def _begin_ascent(self) -> None:
         self.trial[:] = self.ascended[:] = self.relaxation.multipliers
         self.mark = self.ascended_bound = self._reprice()
-        self.factor, self.flat, self.idle_windows = _FIRST_FACTOR, 0, 0
+        self.factor = _FIRST_FACTOR
+        self.flat = 0
+        self.idle_windows = 0
 
     def _ascend(self) -> None:
-        relaxation, target = self.relaxation, self.best_score.cost - self._forced_cost()
+        relaxation = self.relaxation
+        target = self.best_score.cost - self._forced_cost()
         spread = _subgradient.take_window(relaxation, float(target), self.factor, self.trial)
         self.factor *= 0.5 if spread > _FLAT else 1.5
         self.flat = 0 if spread > _FLAT else self.flat + 1
         if (bound := self._reprice()) > self.ascended_bound:
-            self.ascended[:], self.ascended_bound = relaxation.multipliers, bound
+            self.ascended[:] = relaxation.multipliers
+            self.ascended_bound = bound
         self.idle_windows += 1
         if bound > self.mark + _LEAST_GAIN * abs(self.mark):
-            self.mark, self.idle_windows = bound, 0
+            self.mark = bound
+            self.idle_windows = 0
         self.offer(np.append(self._forced(), relaxation.greedy_columns()))
         if self.flat == _FLAT_WINDOWS:
             self._shake()
 
     def _shake(self) -> None:
-        self.factor, self.flat = _FIRST_FACTOR, 0
+        self.factor = _FIRST_FACTOR
+        self.flat = 0
         cover = self.solution.values > 0
         if np.array_equal(cover, self.last_cover):
             draws = np.random.default_rng(self.rng.bits())
@@ -121,7 +133,8 @@ class PrimalDual(Lagrangian):
 
     def _walk(self) -> None:
         self.relaxation.multipliers[:] = self.ascended
-        bound, turn = self._reprice(), self.excursions % len(_EXCURSIONS)
+        bound = self._reprice()
+        turn = self.excursions % len(_EXCURSIONS)
         if self.excursions and turn == 0 and self.fixing != "none":
             self._fix(bound)
             self._reprice()
@@ -132,7 +145,8 @@ class PrimalDual(Lagrangian):
         self.solution.score = self.problem.conclude(values)
         longest = self.depth * self.problem.chosen_count
         tenure = 0.1 * longest if self.record() else min(self.walker.tenure + 1, longest)
-        self.walker.tenure, self.cover[:] = max(1, int(tenure)), values
+        self.walker.tenure = max(1, int(tenure))
+        self.cover[:] = values
         self.excursions += 1
         if self.from_covers:
             cover = np.flatnonzero(values)
@@ -141,8 +155,10 @@ class PrimalDual(Lagrangian):
 
     def _fix(self, bound: float) -> None:
         """Delete columns that no better cover has, and force those that each has."""
-        relaxation, held = self.relaxation, self.best > 0
-        taking, leaving = relaxation.reduced.copy(), -relaxation.reduced
+        relaxation = self.relaxation
+        held = self.best > 0
+        taking = relaxation.reduced.copy()
+        leaving = -relaxation.reduced
         if self.fixing == "printed":
             self._add_printed_terms(taking, leaving)
             self.sound = False
@@ -150,10 +166,12 @@ class PrimalDual(Lagrangian):
         relaxation.whole.costs[~held & (taking > 0) & self.reaches_best(bound + taking)] = np.inf
         self.walker.forced[forced] = True
         closed, _ = relaxation.whole.entries(np.flatnonzero(forced))
-        relaxation.open_rows[closed], relaxation.multipliers[closed] = False, 0.0
+        relaxation.open_rows[closed] = False
+        relaxation.multipliers[closed] = 0.0
 
     def _add_printed_terms(self, taking: Array, leaving: Array) -> None:
-        whole, reduced = self.relaxation.whole, self.relaxation.reduced
+        whole = self.relaxation.whole
+        reduced = self.relaxation.reduced
         rows, owners = whole.entries(whole.source)
         rivals = np.bincount(rows, reduced[owners] <= 0, whole.height) - 1
         taking += np.bincount(owners, (self.relaxation.multipliers * rivals)[rows], whole.width)

@@ -27,17 +27,22 @@ class Relaxation(Record):
     def __init__(self, whole: Matrix, per_row: int) -> None:
         self.whole = whole
         self.core = whole.room((per_row + _SPARE_PER_ROW) * whole.height)
-        self.open_rows, self.multipliers = np.zeros(whole.height, np.bool_), np.zeros(whole.height)
-        self.reduced, self.carried = np.zeros(whole.width), np.full(whole.width, -1.0)
-        self.picks, self.picked = np.zeros(len(self.core.costs), np.int64), 0
-        self.shares, self.prices = np.zeros(len(self.picks)), np.zeros(len(self.picks))
+        self.open_rows = np.zeros(whole.height, np.bool_)
+        self.multipliers = np.zeros(whole.height)
+        self.reduced = np.zeros(whole.width)
+        self.carried = np.full(whole.width, -1.0)
+        self.picks = np.zeros(len(self.core.costs), np.int64)
+        self.picked = 0
+        self.shares = np.zeros(len(self.picks))
+        self.prices = np.zeros(len(self.picks))
         self.lowest = np.zeros(per_row, np.int64)
         self.counts = np.zeros(whole.height, np.int64)
         self.gains = np.zeros(len(self.picks), np.int64)
 
     def open(self, rows: Array, multipliers: Array) -> None:
         """Leave these rows to be covered, and go on from these multipliers."""
-        self.open_rows[:], self.multipliers[:] = rows, multipliers * rows
+        self.open_rows[:] = rows
+        self.multipliers[:] = multipliers * rows
 
     def first_multipliers(self) -> Array:
         """Give each row the least cost per row among its columns, which no column goes under."""
@@ -55,8 +60,10 @@ class Relaxation(Record):
         The core keeps the columns that have a share, and takes each open row's cheapest by reduced
         cost. While there is room, it also takes the rivals whose reduced cost is below a level.
         """
-        core, bound = self.core, self.whole.price(self.multipliers, self.reduced)
-        self.picked, spare = 0, _SPARE_PER_ROW * core.height
+        core = self.core
+        bound = self.whole.price(self.multipliers, self.reduced)
+        self.picked = 0
+        spare = _SPARE_PER_ROW * core.height
         for column in range(core.width):
             if self.shares[column] > _LEAST_SHARE and self.picked < spare:
                 self._pick(core.source[column], self.shares[column])
@@ -73,13 +80,17 @@ class Relaxation(Record):
     @compiled
     def _pick(self, column: int, share: float) -> None:
         if self.carried[column] < 0.0:  # between calls of `reprice`, all are
-            self.carried[column], self.picks[self.picked] = share, column
+            self.carried[column] = share
+            self.picks[self.picked] = column
             self.picked += 1
 
     @compiled
     def _find_lowest(self, row: int) -> int:
         """Sort a row's columns of the lowest reduced costs into ``lowest``, and count them."""
-        lowest, reduced, count, limit = self.lowest, self.reduced, 0, math.inf
+        lowest = self.lowest
+        reduced = self.reduced
+        count = 0
+        limit = math.inf
         for column in self.whole.row(row):
             if reduced[column] < limit:
                 count = min(count + 1, len(lowest))
@@ -114,7 +125,8 @@ class Relaxation(Record):
 
     @compiled
     def _cover_greedily(self) -> None:
-        core, self.picked = self.core, 0
+        core = self.core
+        self.picked = 0
         core.price(self.multipliers, self.prices)
         for row in range(core.height):
             self.counts[row] = 0
@@ -127,13 +139,16 @@ class Relaxation(Record):
 
     @compiled
     def _cheapest(self) -> int:
-        cheapest, lowest = -1, math.inf
+        cheapest = -1
+        lowest = math.inf
         for column in range(self.core.width):
-            gain, price = self.gains[column], self.prices[column]
+            gain = self.gains[column]
+            price = self.prices[column]
             if gain > 0 and (price < 0.0 or price < lowest * gain):
                 rating = price / gain if price > 0.0 else price * gain
                 if rating < lowest:
-                    cheapest, lowest = column, rating
+                    cheapest = column
+                    lowest = rating
         return cheapest
 
     @compiled
@@ -149,10 +164,12 @@ class Relaxation(Record):
 
     def close(self, columns: Array) -> Array:
         """Close the rows of those columns that overlap no earlier one, and give those."""
-        before, taken = self.open_rows.copy(), []
+        before = self.open_rows.copy()
+        taken = []
         for column in columns.tolist():
             rows = self.whole.column(column)
             if (self.open_rows[rows] == before[rows]).all():
-                self.open_rows[rows], self.multipliers[rows] = False, 0.0
+                self.open_rows[rows] = False
+                self.multipliers[rows] = 0.0
                 taken.append(column)
         return np.array(taken, np.int64)

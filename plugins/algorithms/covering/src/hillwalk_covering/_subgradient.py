@@ -19,7 +19,8 @@ def take_window(relaxation: Relaxation, target: float, factor: float, trial: Arr
 
     Gives how far the core's bounds spread, as a share of the highest.
     """
-    lowest, highest = math.inf, -math.inf
+    lowest = math.inf
+    highest = -math.inf
     for _ in range(WINDOW):
         value = relaxation.core.price(trial, relaxation.prices)
         if value > highest:
@@ -34,7 +35,9 @@ def take_window(relaxation: Relaxation, target: float, factor: float, trial: Arr
 @compiled
 def _find_slack(relaxation: Relaxation, trial: Array) -> float:
     """Put the subgradient in ``counts``, and give its squared length."""
-    core, slack, norm = relaxation.core, relaxation.counts, 0.0
+    core = relaxation.core
+    slack = relaxation.counts
+    norm = 0.0
     for row in range(len(slack)):
         slack[row] = int(relaxation.open_rows[row])
     for column in range(core.width):
@@ -56,10 +59,12 @@ def from_cover(relaxation: Relaxation, cover: Array) -> Array:
     """
     from scipy import sparse
 
-    whole, columns = relaxation.whole, np.union1d(relaxation.core_columns(), cover)
+    whole = relaxation.whole
+    columns = np.union1d(relaxation.core_columns(), cover)
     columns = columns[np.isfinite(whole.costs[columns])]
     once = np.bincount(whole.entries(cover)[0], minlength=whole.height) == 1
-    wanted, multipliers = np.flatnonzero(once & relaxation.open_rows), np.zeros(whole.height)
+    wanted = np.flatnonzero(once & relaxation.open_rows)
+    multipliers = np.zeros(whole.height)
     if not (len(wanted) and len(columns)):
         return multipliers
     rows, owners = whole.entries(columns)

@@ -7,8 +7,11 @@ import numpy as np
 from hillwalk import Record, compiled, copy_values
 from hillwalk_covering._relaxation import Relaxation
 
-_PATIENCE, _SHRINK, _GROW = 10, 0.66, 1.1
-_LEAST_FACTOR, _MOST_FACTOR = 1e-4, 2.0
+_PATIENCE = 10
+_SHRINK = 0.66
+_GROW = 1.1
+_LEAST_FACTOR = 1e-4
+_MOST_FACTOR = 2.0
 _REACH = 0.05  # steps aim at a bound this much higher
 _NEAR = 0.05  # of the mean multiplier: a column with a lower reduced cost stays in the core
 
@@ -23,7 +26,8 @@ class Volume(Record):
     """
 
     def __init__(self, relaxation: Relaxation) -> None:
-        self.relaxation, height = relaxation, relaxation.whole.height
+        self.relaxation = relaxation
+        height = relaxation.whole.height
         self.trial, self.direction, self.slack = np.zeros((3, height))
         self.center, self.lower, self.upper = np.zeros((3, height))
         costs = relaxation.whole.costs[relaxation.whole.costs > 0]
@@ -33,16 +37,21 @@ class Volume(Record):
 
     def begin(self) -> None:
         """Go on from the relaxation's multipliers, which may be far from the best."""
-        self.factor, self.blend, self.radius = 0.1, 0.1, 0.2
+        self.factor = 0.1
+        self.blend = 0.1
+        self.radius = 0.2
         self._recenter()
 
     def resume(self) -> None:
         """Go on after a change of the open rows, in short steps that give smooth shares."""
-        self.factor, self.blend, self.radius = 0.01, 0.025, 0.1
+        self.factor = 0.01
+        self.blend = 0.025
+        self.radius = 0.1
         self._recenter()
 
     def _recenter(self) -> None:
-        self.bound, self.center[:] = self._reprice(), self.relaxation.multipliers
+        self.bound = self._reprice()
+        self.center[:] = self.relaxation.multipliers
 
     def _scale(self) -> float:
         rows = max(1, np.count_nonzero(self.relaxation.open_rows))
@@ -54,11 +63,14 @@ class Volume(Record):
     def climb(self, steps: int) -> None:
         """Take steps on the core, price all columns, and keep the steps if ``bound`` rises."""
         room = self.radius * (self.center + self._scale()) * self.relaxation.open_rows
-        self.lower[:], self.upper[:] = np.maximum(0.0, self.center - room), self.center + room
+        self.lower[:] = np.maximum(0.0, self.center - room)
+        self.upper[:] = self.center + room
         self._ascend(steps, self._scale())
-        promised, gained = self.value - self.bound, self._reprice() - self.bound
+        promised = self.value - self.bound
+        gained = self._reprice() - self.bound
         if gained > 0:
-            self.center[:], self.bound = self.relaxation.multipliers, self.bound + gained
+            self.center[:] = self.relaxation.multipliers
+            self.bound += gained
         self.relaxation.multipliers[:] = self.center
         if gained >= 0.5 * promised:
             self.radius = min(1.0, self.radius * 1.5)
@@ -87,12 +99,15 @@ class Volume(Record):
 
     @compiled
     def _is_free(self, row: int) -> bool:
-        multiplier, rising = self.relaxation.multipliers[row], self.direction[row] > 0.0
+        multiplier = self.relaxation.multipliers[row]
+        rising = self.direction[row] > 0.0
         return bool(multiplier < self.upper[row] if rising else multiplier > self.lower[row])
 
     @compiled
     def _step(self, gap: float) -> None:
-        multipliers, direction, norm = self.relaxation.multipliers, self.direction, 1e-3
+        multipliers = self.relaxation.multipliers
+        direction = self.direction
+        norm = 1e-3
         for row in range(len(direction)):
             norm += direction[row] * direction[row] * self._is_free(row)
         length = self.factor * gap / norm
@@ -104,8 +119,11 @@ class Volume(Record):
     @compiled
     def _average(self) -> bool:
         """Blend in the trial's solution. Say whether its subgradient agrees with the direction."""
-        core, prices, shares = self.relaxation.core, self.relaxation.prices, self.relaxation.shares
-        slack, direction = self.slack, self.direction
+        core = self.relaxation.core
+        prices = self.relaxation.prices
+        shares = self.relaxation.shares
+        slack = self.slack
+        direction = self.direction
         for column in range(core.width):
             if prices[column] < 0.0:
                 for row in core.column(column):
@@ -129,10 +147,12 @@ class Volume(Record):
     def _judge(self, value: float, agrees: bool) -> None:
         if value > self.value:
             copy_values(self.trial, self.relaxation.multipliers)
-            self.value, self.failures = value, 0
+            self.value = value
+            self.failures = 0
             if agrees:
                 self.factor = min(_MOST_FACTOR, self.factor * _GROW)
         else:
             self.failures += 1
             if self.failures == _PATIENCE:
-                self.factor, self.failures = max(_LEAST_FACTOR, self.factor * _SHRINK), 0
+                self.factor = max(_LEAST_FACTOR, self.factor * _SHRINK)
+                self.failures = 0

@@ -14,18 +14,23 @@ class Bag(Record):
     """A set of small numbers, as the first ``count`` of ``items``."""
 
     def __init__(self, size: int) -> None:
-        self.items, self.places, self.count = np.zeros(size, np.int64), np.zeros(size, np.int64), 0
+        self.items = np.zeros(size, np.int64)
+        self.places = np.zeros(size, np.int64)
+        self.count = 0
 
     @compiled
     def add(self, item: int) -> None:
-        self.items[self.count], self.places[item] = item, self.count
+        self.items[self.count] = item
+        self.places[item] = self.count
         self.count += 1
 
     @compiled
     def remove(self, item: int) -> None:
         self.count -= 1
-        last, place = self.items[self.count], self.places[item]
-        self.items[place], self.places[last] = last, place
+        last = self.items[self.count]
+        place = self.places[item]
+        self.items[place] = last
+        self.places[last] = place
 
 
 class Weighted(Record):
@@ -36,20 +41,27 @@ class Weighted(Record):
     """
 
     def __init__(self, core: Matrix) -> None:
-        height, width = core.height, len(core.costs)
-        self.core, self.cost = core, 0.0
+        height = core.height
+        width = len(core.costs)
+        self.core = core
+        self.cost = 0.0
         self.weights, self.counts, self.owners = np.zeros((3, height), np.int64)
-        self.stakes, self.cheapness = np.zeros(width, np.int64), np.zeros(width)
+        self.stakes = np.zeros(width, np.int64)
+        self.cheapness = np.zeros(width)
         self.is_chosen = np.zeros(width, np.bool_)
-        self.chosen, self.uncovered = Bag(width), Bag(height)
+        self.chosen = Bag(width)
+        self.uncovered = Bag(height)
 
     @compiled
     def clear(self) -> None:
         """Choose nothing. The weights must be set."""
         core = self.core
-        self.cost, self.chosen.count, self.uncovered.count = 0.0, 0, 0
+        self.cost = 0.0
+        self.chosen.count = 0
+        self.uncovered.count = 0
         for column in range(core.width):
-            self.stakes[column], self.is_chosen[column] = 0, False
+            self.stakes[column] = 0
+            self.is_chosen[column] = False
             self.cheapness[column] = 1.0 / max(core.costs[column], _FREE)
         for row in range(core.height):
             self.counts[row] = self.owners[row] = 0
@@ -73,7 +85,8 @@ class Weighted(Record):
                 self.stakes[self.owners[row]] -= self.weights[row]
             self.counts[row] += 1
             self.owners[row] += column
-        self.stakes[column], self.is_chosen[column] = stake, True
+        self.stakes[column] = stake
+        self.is_chosen[column] = True
         self.chosen.add(column)
         self.cost += self.core.costs[column]
 
@@ -88,7 +101,8 @@ class Weighted(Record):
                 self._shift(row, self.weights[row])
             elif self.counts[row] == 1:
                 self.stakes[self.owners[row]] += self.weights[row]
-        self.stakes[column], self.is_chosen[column] = stake, False
+        self.stakes[column] = stake
+        self.is_chosen[column] = False
         self.chosen.remove(column)
         self.cost -= self.core.costs[column]
 
@@ -131,11 +145,14 @@ class RowWeighting(Search):
         self.cover = Weighted(Matrix(whole.height, whole.width, len(whole.rows)))
         self.open_rows = np.zeros(whole.height, np.bool_)
         self.changed_at = np.zeros(whole.width, np.int64)
-        self.limit_cost, self.give_up_at = 0.0, 0
+        self.limit_cost = 0.0
+        self.give_up_at = 0
 
     @compiled
     def start(self) -> None:
-        problem, cover, values = self.problem, self.cover, self.solution.values
+        problem = self.problem
+        cover = self.cover
+        values = self.solution.values
         self._open_rows()
         cover.core.restrict(problem.matrix, problem.core[: problem.core_size], self.open_rows)
         self._weigh_rows()
@@ -151,7 +168,8 @@ class RowWeighting(Search):
     @compiled
     def _open_rows(self) -> None:
         """Open the rows that no chosen column outside the core covers."""
-        problem, left = self.problem, self.cover.counts
+        problem = self.problem
+        left = self.cover.counts
         for row in range(len(left)):
             left[row] = problem.counts[row]
         for column in problem.core[: problem.core_size]:
@@ -163,7 +181,9 @@ class RowWeighting(Search):
 
     @compiled
     def _weigh_rows(self) -> None:
-        multipliers, total, count = self.problem.multipliers, 0.0, 0
+        multipliers = self.problem.multipliers
+        total = 0.0
+        count = 0
         for row in range(len(multipliers)):
             total += multipliers[row] * self.open_rows[row]
             count += int(self.open_rows[row])
@@ -194,13 +214,16 @@ class RowWeighting(Search):
     @compiled
     def _best_for(self, row: int) -> int:
         """Give the row's column of the highest value that is not tabu; of equals, the oldest."""
-        cover, changed_at = self.cover, self.changed_at
+        cover = self.cover
+        changed_at = self.changed_at
         recent = self.iterations - 1 - self.rng.below(self.tenure)
-        best, highest = 0, -2.0
+        best = 0
+        highest = -2.0
         for column in cover.core.row(row):
             value = cover.value(column) if changed_at[column] < recent else -1.0
             if value > highest or (value == highest and changed_at[column] < changed_at[best]):
-                best, highest = int(column), value
+                best = int(column)
+                highest = value
         return best
 
     @compiled
@@ -213,22 +236,28 @@ class RowWeighting(Search):
 
     @compiled
     def _weakest(self, spared: int) -> int:
-        cover, changed_at, count = self.cover, self.changed_at, self.cover.chosen.count
+        cover = self.cover
+        changed_at = self.changed_at
+        count = self.cover.chosen.count
         place = self.rng.below(count) if count > self.sample else 0
-        weakest, lowest = spared, np.inf
+        weakest = spared
+        lowest = np.inf
         for _ in range(min(count, self.sample)):
             column = cover.chosen.items[place]
             place = place + 1 if place + 1 < count else 0
             value = cover.value(column)
             older = value == lowest and changed_at[column] < changed_at[weakest]
             if (value < lowest or older) and column != spared:
-                weakest, lowest = column, value
+                weakest = column
+                lowest = value
         return weakest
 
     @compiled
     def _publish(self) -> None:
         """Make a cheaper cover the working solution, and look for one that is cheaper still."""
-        cover, problem, values = self.cover, self.problem, self.solution.values
+        cover = self.cover
+        problem = self.problem
+        values = self.solution.values
         for column in range(cover.core.width):
             problem.change(values, cover.core.source[column], int(cover.is_chosen[column]))
         self.solution.score = problem.conclude(values)

@@ -31,7 +31,8 @@ class _Descent(Scanner):
     @compiled
     def start(self) -> None:
         self.rewind()
-        self.chosen, self.quiet = NO_MOVE, 0
+        self.chosen = NO_MOVE
+        self.quiet = 0
 
     def welcome(self, values: Array, score: Score) -> None:
         if better(score, self.best_score):
@@ -42,7 +43,8 @@ class _Descent(Scanner):
     def consider(self, move: Move, change: Score) -> bool:
         if not self.solution.improved_by(change):
             return False
-        self.chosen, self.gain = move, change
+        self.chosen = move
+        self.gain = change
         return True
 
     @compiled
@@ -83,7 +85,8 @@ class BestDescent(_Descent):
         if self.solution.improved_by(change) and (
             self.chosen.first < 0 or better(change, self.gain)
         ):
-            self.chosen, self.gain = move, change
+            self.chosen = move
+            self.gain = change
         return False
 
     @compiled
@@ -105,13 +108,15 @@ class JaggedDescent(BestDescent):
     @compiled
     def start(self) -> None:
         self.rewind()
-        self.chosen, self.last = NO_MOVE, Score(0.0, self.solution.zero)
+        self.chosen = NO_MOVE
+        self.last = Score(0.0, self.solution.zero)
 
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
         leads = self.chosen.first < 0 or better(change, self.gain)
         if leads and self.solution.improved_by(after(self.last, change)):
-            self.chosen, self.gain = move, change
+            self.chosen = move
+            self.gain = change
         return False
 
     @compiled
@@ -150,7 +155,8 @@ class VariableDescent(_Descent):
 
     @compiled
     def _turn_to(self, member: int) -> None:
-        self.member, self.quiet = member, 0
+        self.member = member
+        self.quiet = 0
         self.neighborhood.choose(member)
         self.rewind()
 

@@ -57,7 +57,8 @@ class Nondominated(Scheme):
 
     @compiled
     def end_generation(self, search: Any) -> None:
-        count, order = len(self.members.costs), self.order
+        count = len(self.members.costs)
+        order = self.order
         self._rank(2 * count)
         for row in range(2 * count):
             order[row] = row
@@ -85,14 +86,16 @@ class Nondominated(Scheme):
     def _rank(self, count: int) -> None:
         """Peel off one front after another: those whom only earlier fronts dominate."""
         for row in range(count):
-            self.ranks[row], self.dominators[row] = _UNRANKED, 0
+            self.ranks[row] = _UNRANKED
+            self.dominators[row] = 0
             for other in range(count):
                 self.dominators[row] += self._dominates(other, row)
         rank = ranked = 0
         while ranked < count:
             for row in range(count):
                 if self.ranks[row] == _UNRANKED and self.dominators[row] == 0:
-                    self.ranks[row], ranked = rank, ranked + 1
+                    self.ranks[row] = rank
+                    ranked += 1
             for row in range(count):
                 if self.ranks[row] == rank:
                     self.room[row] = self._room_around(row, count)
@@ -106,7 +109,8 @@ class Nondominated(Scheme):
         room = 0.0
         for objective in range(self.costs.shape[1]):
             lowest = highest = own = float(self.costs[row, objective])
-            below, above = -math.inf, math.inf
+            below = -math.inf
+            above = math.inf
             for other in range(count):
                 if other != row and self.ranks[other] == self.ranks[row]:
                     cost = float(self.costs[other, objective])

@@ -98,7 +98,8 @@ class Diversity(_Controller):
 
     @compiled
     def adjust(self, search: Any) -> None:
-        members, total = search.scheme.members, 0.0
+        members = search.scheme.members
+        total = 0.0
         fittest = members.values[members.extreme(True)]
         for member in range(members.count):
             total += self.problem.distance(members.values[member], fittest)

@@ -108,7 +108,8 @@ class Generational(Scheme):
 
     @compiled
     def end_generation(self, search: Any) -> None:
-        members, count = self.members, len(self.brood.costs)
+        members = self.members
+        count = len(self.brood.costs)
         for place in range(len(members.costs) - 1, count - 1, -1):  # the fittest go to the end
             members.count = place + 1
             members.swap(place, members.extreme(True))

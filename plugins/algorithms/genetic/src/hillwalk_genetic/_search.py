@@ -26,7 +26,8 @@ from hillwalk_genetic._selections import Selection
 _RETRIES = 10
 _MOST_GENES = 2**29
 # A larger population needs more generations too, and one that is cut short is wasted.
-_GROWTH, _CAUTION = 0.8, 0.9
+_GROWTH = 0.8
+_CAUTION = 0.9
 
 
 class Genetic(Search):
@@ -100,13 +101,17 @@ class Genetic(Search):
         self.mates = np.zeros(self.recombination.parent_count(), np.int64)
         self.parents = np.repeat(self.scheme.members.values[:1], len(self.mates), axis=0)
         self.filled = self.born = self.retries = self.stalled = 0
-        self.given, self.began, self.twins = True, 0.0, 0
+        self.given = True
+        self.began = 0.0
+        self.twins = 0
         self.fittest = self.solution.score  # of this population, where `best` is of all
 
     @compiled
     def start(self) -> None:
         self.renew()
-        self.given, self.began, self.twins = True, 0.0, 0
+        self.given = True
+        self.began = 0.0
+        self.twins = 0
         if self.start_population:
             self._resize(self.start_population)
         self.scheme.start(self)
@@ -118,12 +123,14 @@ class Genetic(Search):
     @compiled
     def _regrow(self) -> None:
         """Size the next population by what the last one cost, and put the best solution in it."""
-        count, spent = self.scheme.members.count, self.termination.spent(self)
+        count = self.scheme.members.count
+        spent = self.termination.spent(self)
         left = _CAUTION * max(0.0, 1.0 - spent) / max(spent - self.began, 1e-9)
         wanted = 2.0 * count if spent < 0.0 else count * left**_GROWTH
         self._resize(max(self.start_population, wanted))
         self.solution.restore(self.best, self.best_score)
-        self.given, self.began = True, spent
+        self.given = True
+        self.began = spent
 
     @compiled
     def renew(self) -> None:
@@ -188,17 +195,22 @@ class Genetic(Search):
     @compiled
     def _standing(self, member: int) -> float:
         """Give 0 for the lowest cost and 1 for the mean; above 1 if all are equal."""
-        members, lowest, total = self.scheme.members, math.inf, 0.0
+        members = self.scheme.members
+        lowest = math.inf
+        total = 0.0
         for cost in members.costs[: members.count]:
-            lowest, total = min(lowest, float(cost)), total + cost
+            lowest = min(lowest, float(cost))
+            total += cost
         spread = total / members.count - lowest
         return float(members.costs[member] - lowest) / spread if spread > 0.0 else 2.0
 
     @compiled
     def _breed(self) -> None:
         """Adaptive rates go by the first parent, so with them the parents are chosen first."""
-        child, adapts = self.solution.values, self.adaptive > 0.0
-        crossed, rate = adapts or self.rng.uniform() < self.crossover_rate, self.mutation_rate
+        child = self.solution.values
+        adapts = self.adaptive > 0.0
+        crossed = adapts or self.rng.uniform() < self.crossover_rate
+        rate = self.mutation_rate
         if crossed:
             self._choose_parents()
         if adapts:
@@ -246,7 +258,8 @@ class Genetic(Search):
     @compiled
     def _choose_parents(self) -> None:
         """Fill ``parents``. Those that were selected go the fittest first, by insertion."""
-        mates, selected = self.mates, self.scheme.parent(self.born, 0) < 0
+        mates = self.mates
+        selected = self.scheme.parent(self.born, 0) < 0
         for count in range(len(mates)):
             mate = self._select(count)
             for _ in range(_RETRIES if self.distinct else 0):
@@ -262,7 +275,8 @@ class Genetic(Search):
 
     @compiled
     def _is_wanted(self) -> bool:
-        values, score = self.solution.values, self.solution.score
+        values = self.solution.values
+        score = self.solution.score
         twin = self.distinct and self.scheme.members.holds(self.filled, values, score)
         self.retries = self.retries + 1 if twin and self.retries < _RETRIES else 0
         self.twins += int(twin)
@@ -272,7 +286,8 @@ class Genetic(Search):
     @compiled
     def _settle(self) -> None:
         if self.filled == 0 or better(self.solution.score, self.fittest):
-            self.fittest, self.stalled = self.solution.score, 0
+            self.fittest = self.solution.score
+            self.stalled = 0
         if self.filled < self.scheme.members.count:
             self.scheme.members.put(self.filled, self.solution.values, self.solution.score)
             self.filled += 1
@@ -288,7 +303,9 @@ class Genetic(Search):
     def _end_generation(self) -> None:
         self.scheme.end_generation(self)
         self.response.adjust(self)
-        self.born, self.stalled, self.iterations = 0, self.stalled + 1, self.iterations + 1
+        self.born = 0
+        self.stalled += 1
+        self.iterations += 1
         if 0 < self.restart < self.stalled:
             self.renew()
             if self.start_population:

@@ -72,7 +72,8 @@ class Roulette(Selection):
 
     @compiled
     def select(self, scheme: Scheme, born: int) -> int:
-        members, count = scheme.members, scheme.mates()
+        members = scheme.members
+        count = scheme.mates()
         baseline = 0.0 if self.problem.maximize else -math.inf
         for index in range(0 if self.problem.maximize else count):
             baseline = max(baseline, members.costs[scheme.mate(born, index)])
@@ -88,7 +89,8 @@ class Exponential(Selection):
     ratio: float = parameter(0.99, "The ratio of two successive ranks' chances.", above=0, below=1)
 
     def allocate(self, population: int) -> None:
-        self.order, self.count = np.arange(population), population
+        self.order = np.arange(population)
+        self.count = population
 
     @compiled
     def select(self, scheme: Scheme, born: int) -> int:
@@ -105,9 +107,11 @@ class Exponential(Selection):
 def _sort(order: Array, scheme: Scheme) -> None:
     """Put the fittest first, by insertion, which takes one pass if few members have changed."""
     for index in range(1, len(order)):
-        member, place = order[index], index
+        member = order[index]
+        place = index
         while place > 0 and scheme.fitter(member, order[place - 1]):
-            order[place], place = order[place - 1], place - 1
+            order[place] = order[place - 1]
+            place -= 1
         order[place] = member
 
 
@@ -119,12 +123,15 @@ class _Pooled(Selection):
     """
 
     def allocate(self, population: int) -> None:
-        self.order, self.pool = np.arange(population), np.arange(population)
+        self.order = np.arange(population)
+        self.pool = np.arange(population)
         self.copies = np.ones(population)  # for each member of `order`; their mean is 1
 
     @compiled
     def fill(self, count: int) -> None:
-        rank, reached, offset = 0, self.copies[0], self.rng.uniform()
+        rank = 0
+        reached = self.copies[0]
+        offset = self.rng.uniform()
         for place in range(count):
             while reached <= offset + place and rank + 1 < count:
                 rank += 1
@@ -141,7 +148,9 @@ class Universal(_Pooled):
 
     @compiled
     def prepare(self, scheme: Scheme) -> None:
-        members, worst, total = scheme.members, -math.inf, 0.0
+        members = scheme.members
+        worst = -math.inf
+        total = 0.0
         for member in range(members.count):
             worst = max(worst, members.costs[member])
         for member in range(members.count):
@@ -165,7 +174,8 @@ class Ranking(_Pooled):
 
     @compiled
     def prepare(self, scheme: Scheme) -> None:
-        order, count = self.order, scheme.members.count
+        order = self.order
+        count = scheme.members.count
         for member in range(count):
             order[member] = member
             self.copies[member] = self.bias - 2.0 * (self.bias - 1.0) * member / (count - 1)

@@ -32,7 +32,9 @@ class Sharing(Scheme):
 
     @compiled
     def start(self, search: Any) -> None:
-        self.members.count, self.born, self.grown_at = self.fewest, 0, 0
+        self.members.count = self.fewest
+        self.born = 0
+        self.grown_at = 0
 
     @compiled
     def births(self) -> int:
@@ -46,7 +48,8 @@ class Sharing(Scheme):
 
     @compiled
     def _shared(self, member: int) -> float:
-        room, cost = 0.0, float(self.members.costs[member])
+        room = 0.0
+        cost = float(self.members.costs[member])
         for child in range(self.born):
             apart = self.problem.distance(self.members.values[member], self.brood.values[child])
             room += min(1.0, apart / (self.radius * self.problem.size))
@@ -59,7 +62,8 @@ class Sharing(Scheme):
 
     @compiled
     def end_generation(self, search: Any) -> None:
-        members, self.born = self.members, 0
+        members = self.members
+        self.born = 0
         members.swap(members.count - 1, members.extreme(True))
         for member in range(members.count - 1):
             members.take(member, self.brood, member)

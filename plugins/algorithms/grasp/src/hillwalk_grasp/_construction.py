@@ -39,19 +39,24 @@ class GreedyRandomized(Construction):
     @compiled
     def _ranked(self, rank: int, count: int) -> int:
         """Find the option of some rank by quickselect. Among equals, each is as likely."""
-        order, appeal = self.order, self.steps.appeal
+        order = self.order
+        appeal = self.steps.appeal
         for index in range(count):
             order[index] = index
         while True:  # the option is among the first `count` of `order`, at `rank` among them
             drawn = int(order[self.rng.below(count)])
-            pivot, above, equal = appeal[drawn], 0, 0
+            pivot = appeal[drawn]
+            above = 0
+            equal = 0
             for option in order[:count]:
                 above += int(appeal[option] > pivot)
                 equal += int(appeal[option] == pivot)
             if above <= rank < above + equal or equal == 0:
                 return drawn
-            higher, kept = rank < above, 0
+            higher = rank < above
+            kept = 0
             for option in order[:count]:
                 order[kept] = option
                 kept += int(appeal[option] > pivot if higher else appeal[option] < pivot)
-            count, rank = kept, rank if higher else rank - above - equal
+            count = kept
+            rank = rank if higher else rank - above - equal

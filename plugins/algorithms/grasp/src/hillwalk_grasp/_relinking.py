@@ -32,9 +32,11 @@ class _Walk(Recombination):
     )
 
     def setup(self) -> None:
-        self.guide, self.kept = self.solution.values.copy(), self.solution.values.copy()
+        self.guide = self.solution.values.copy()
+        self.kept = self.solution.values.copy()
         # The first `left` of `pending` are the anchors that may still differ from the guide.
-        self.pending, self.left = np.arange(self.path.anchors()), 0
+        self.pending = np.arange(self.path.anchors())
+        self.left = 0
 
     @compiled
     def _set_out(self, start: Array, end: Array) -> None:
@@ -49,7 +51,10 @@ class _Walk(Recombination):
     @compiled
     def _choose(self) -> tuple[Move, Score]:
         """The moves priced so far have their anchors at the front, so none is priced twice."""
-        pending, chosen, gain, priced = self.pending, NO_MOVE, self.solution.score, 0
+        pending = self.pending
+        chosen = NO_MOVE
+        gain = self.solution.score
+        priced = 0
         while priced < min(max(1, self.choices), self.left):
             place = priced + self.rng.below(self.left - priced) if self.choices else self.left - 1
             move = self.path.toward(self.guide, pending[place])
@@ -59,9 +64,11 @@ class _Walk(Recombination):
                 continue
             if self.choices:
                 pending[place], pending[priced] = pending[priced], pending[place]
-            change, priced = self.path.price(move), priced + 1
+            change = self.path.price(move)
+            priced += 1
             if chosen.first < 0 or better(change, gain):
-                chosen, gain = move, change
+                chosen = move
+                gain = change
         self.solution.evaluations += priced
         return chosen, gain
 
@@ -82,7 +89,9 @@ class PathRelinking(_Walk):
 
     def setup(self) -> None:
         super().setup()
-        self.kept_score, self.mark, self.found = self.solution.score, -1, False
+        self.kept_score = self.solution.score
+        self.mark = -1
+        self.found = False
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -93,7 +102,8 @@ class PathRelinking(_Walk):
 
     @compiled
     def _walk(self, start: Array, end: Array) -> None:
-        solution, least = self.solution, self.margin * self.problem.distance(start, end)
+        solution = self.solution
+        least = self.margin * self.problem.distance(start, end)
         self._set_out(start, end)
         move, change = self._choose()
         while move.first >= 0 and not self.clock.expired():
@@ -105,10 +115,12 @@ class PathRelinking(_Walk):
 
     @compiled
     def _keep(self, start: Array, end: Array, least: float) -> None:
-        values, distance = self.solution.values, self.problem.distance
+        values = self.solution.values
+        distance = self.problem.distance
         if least == 0.0 or min(distance(values, start), distance(values, end)) >= least:
             self.mark = self.problem.copy_changes(values, self.kept, self.mark)
-            self.kept_score, self.found = self.solution.score, True
+            self.kept_score = self.solution.score
+            self.found = True
 
 
 class Midpoint(_Walk):
@@ -128,7 +140,8 @@ class Midpoint(_Walk):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        values, distance = self.solution.values, self.problem.distance
+        values = self.solution.values
+        distance = self.problem.distance
         half = 0.0 if self.meeting else distance(parents[0], parents[1]) / 2
         self._set_out(parents[self.turn], parents[1 - self.turn])
         while distance(values, self.guide) > half and not self.clock.expired():

@@ -32,7 +32,8 @@ class Grasp(Search):
     improver: Search = slot("search", "Improves each solution.", default="descent:descent")
 
     def setup(self) -> None:
-        self.builder, self.given = self.construction, True
+        self.builder = self.construction
+        self.given = True
 
     @compiled
     def start(self) -> None:
@@ -84,10 +85,13 @@ class _Pooled(Grasp):
 
     @compiled
     def start(self) -> None:
-        self.given, self.relinked, self.members.count = True, False, 0
+        self.given = True
+        self.relinked = False
+        self.members.count = 0
 
     def hear_change(self) -> None:
-        self.relinked, members = False, self.members
+        self.relinked = False
+        members = self.members
         for member in range(members.count):
             members.put(member, members.values[member], self.refresh(members.values[member]))
 
@@ -139,7 +143,9 @@ class GraspRelinking(_Pooled):
 
     @compiled
     def settle(self) -> bool:
-        members, solution, farthest = self.members, self.solution, 0.0
+        members = self.members
+        solution = self.solution
+        farthest = 0.0
         for member in range(members.count):
             self.distances[member] = self.problem.distance(members.values[member], solution.values)
             farthest = max(farthest, self.distances[member])
@@ -152,7 +158,8 @@ class GraspRelinking(_Pooled):
 
     @compiled
     def _admit(self) -> None:
-        members, nearest = self.members, -1
+        members = self.members
+        nearest = -1
         for member in range(members.count):
             if self.distances[member] == 0.0:
                 return
@@ -189,10 +196,13 @@ class GraspMerging(_Pooled):
 
     @compiled
     def _closest_pair(self) -> tuple[int, int]:
-        values, pair, shortest = self.members.values, (0, 1), math.inf
+        values = self.members.values
+        pair = (0, 1)
+        shortest = math.inf
         for later in range(self.members.count):
             for earlier in range(later):
                 distance = self.problem.distance(values[earlier], values[later])
                 if distance < shortest:
-                    pair, shortest = (earlier, later), distance
+                    pair = (earlier, later)
+                    shortest = distance
         return pair

@@ -28,7 +28,8 @@ class Features(Guide):
     def allocate(self, neighborhood: Neighborhood) -> None:
         self.counts = np.zeros(memory_slots(neighborhood.attributes()), np.int32)
         self.held = np.zeros((max(neighborhood.anchors(), self.problem.size), 2 * _DRAWS), np.int64)
-        self.unit, self.dirty = 0.0, False
+        self.unit = 0.0
+        self.dirty = False
 
     @compiled
     def start(self) -> None:
@@ -44,7 +45,8 @@ class Features(Guide):
 
     @compiled
     def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
-        added, dropped = neighborhood.added(move), neighborhood.dropped(move)
+        added = neighborhood.added(move)
+        dropped = neighborhood.dropped(move)
         rise = self._penalties(added) - self._penalties(dropped)
         return Score(change.violation, change.cost + self.strength * self.unit * rise)
 
@@ -76,19 +78,24 @@ class Features(Guide):
 
     @compiled
     def _most_useful(self, neighborhood: Neighborhood, anchors: int) -> int:
-        chosen, greatest, ties, mask = -1, -math.inf, 0, len(self.counts) - 1
+        chosen = -1
+        greatest = -math.inf
+        ties = 0
+        mask = len(self.counts) - 1
         for anchor in range(anchors):
             for feature in self.held[anchor]:
                 if feature >= 0:
                     utility = neighborhood.cost_of(feature) / (1.0 + self.counts[feature & mask])
                     ties = 1 if utility > greatest else ties + (utility == greatest)
                     if utility >= greatest and self.rng.below(ties) == 0:
-                        chosen, greatest = feature, utility
+                        chosen = feature
+                        greatest = utility
         return chosen
 
     @compiled
     def _scale(self, neighborhood: Neighborhood) -> float:
-        total, count = 0.0, 0
+        total = 0.0
+        count = 0
         for anchor in range(neighborhood.anchors()):
             least = math.inf
             for index in range(neighborhood.width(anchor)):
@@ -97,5 +104,6 @@ class Features(Guide):
                     cost = abs(float(neighborhood.price(move).cost))
                     least = min(least, cost) if cost > 0.0 else least
             if least < math.inf:
-                total, count = total + least, count + 1
+                total += least
+                count += 1
         return total / count if count else 0.0

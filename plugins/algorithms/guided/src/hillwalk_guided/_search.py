@@ -25,14 +25,17 @@ class Guided(Scanner):
     def setup(self) -> None:
         self.guide.allocate(self.neighborhood)
         self.local = not self.neighborhood.lacking("locality")
-        self.chosen, self.change = NO_MOVE, self.solution.score
+        self.chosen = NO_MOVE
+        self.change = self.solution.score
         self.quiet = self.made = 0  # the anchors in a row without a move; this descent's moves
 
     @compiled
     def start(self) -> None:
         self.rewind()
         self.guide.start()
-        self.chosen, self.quiet, self.made = NO_MOVE, 0, 0
+        self.chosen = NO_MOVE
+        self.quiet = 0
+        self.made = 0
         self._wake_all()
 
     @compiled
@@ -42,13 +45,15 @@ class Guided(Scanner):
 
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
-        solution, rating = self.solution, self.guide.rate(self.neighborhood, move, change)
+        solution = self.solution
+        rating = self.guide.rate(self.neighborhood, move, change)
         gains = rating.violation < 0.0 or (
             rating.violation == 0.0 and rating.cost < -_NOISE * abs(solution.score.cost)
         )
         lead = difference(after(solution.score, change), self.best_score)
         if gains or (self.aspiration and solution.improved_by(lead)):
-            self.chosen, self.change = move, change
+            self.chosen = move
+            self.change = change
         return self.chosen.first >= 0
 
     @compiled
@@ -67,7 +72,9 @@ class Guided(Scanner):
                 self.neighborhood.wake(self.chosen)
                 self.solution.awake.add(self.anchor)
             self.make(self.neighborhood, self.chosen, self.change)
-            self.chosen, self.quiet, self.made = NO_MOVE, 0, self.made + 1
+            self.chosen = NO_MOVE
+            self.quiet = 0
+            self.made += 1
 
     @compiled
     def _is_settled(self) -> bool:
@@ -81,4 +88,6 @@ class Guided(Scanner):
     @compiled
     def _penalize(self) -> None:
         self.guide.update(self.neighborhood)
-        self.quiet, self.made, self.iterations = 0, 0, self.iterations + 1
+        self.quiet = 0
+        self.made = 0
+        self.iterations += 1

@@ -31,7 +31,8 @@ class _KickAndImprove(Search):
 
     def setup(self) -> None:
         self.current = self.solution.values.copy()
-        self.current_score, self.mark = self.solution.score, -1
+        self.current_score = self.solution.score
+        self.mark = -1
         self.failures = 0  # the iterations in a row that did not improve the current solution
         self.anew = True  # whether the working solution is one to start from
 
@@ -42,7 +43,8 @@ class _KickAndImprove(Search):
 
     @compiled
     def start(self) -> None:
-        self.failures, self.anew = 0, True
+        self.failures = 0
+        self.anew = True
         self.acceptance.start(self)
 
     def hear_change(self) -> None:
@@ -54,7 +56,10 @@ class _KickAndImprove(Search):
     def welcome(self, values: Array, score: Score) -> None:
         if better(score, self.solution.score):
             self.move_to(values, score)
-            self.current[:], self.current_score, self.mark, self.failures = values, score, -1, 0
+            self.current[:] = values
+            self.current_score = score
+            self.mark = -1
+            self.failures = 0
 
     @compiled
     def step(self) -> None:
@@ -77,7 +82,8 @@ class _KickAndImprove(Search):
 
     @compiled
     def _judge(self) -> None:
-        first, self.anew = self.anew, False
+        first = self.anew
+        self.anew = False
         self.failures = 0 if first or self.solution.beats(self.current_score) else self.failures + 1
         change = difference(self.solution.score, self.current_score)
         accepted = first or self.admits(self.acceptance, self.current_score, change)

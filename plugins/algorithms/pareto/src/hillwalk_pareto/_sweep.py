@@ -41,10 +41,12 @@ class Sweep(Search):
     def setup(self) -> None:
         self.builder = self.construction
         self.last = math.ceil(self.steps * self.problem.size) if self.steps else 0
-        self.chained, self.elitist = self.origin == "previous", self.origin == "archive"
+        self.chained = self.origin == "previous"
+        self.elitist = self.origin == "archive"
         self.previous = self.solution.values.copy()
         self.usual_weights = self.problem.weights.copy()
-        self.phase, self.additions = _OPENING, 0
+        self.phase = _OPENING
+        self.additions = 0
 
     @compiled
     def start(self) -> None:
@@ -93,8 +95,10 @@ class Sweep(Search):
 
     @compiled
     def _best_member(self) -> int:
-        problem, archive = self.problem, self.problem.archive
-        found, least = 0, math.inf
+        problem = self.problem
+        archive = self.problem.archive
+        found = 0
+        least = math.inf
         for member in archive.order[: archive.count]:
             total = 0.0
             for index in range(len(problem.weights)):
@@ -102,7 +106,8 @@ class Sweep(Search):
                     problem.weights[index] * archive.costs[member, index] / problem.scales[index]
                 )
             if total < least:
-                found, least = member, total
+                found = member
+                least = total
         return found
 
     @compiled
@@ -111,8 +116,10 @@ class Sweep(Search):
         copy_values(self.usual_weights, self.problem.weights)
         self.solution.evaluate()
         self.record()
-        self.phase, self.iterations = _IMPROVING, self.iterations + 1
+        self.phase = _IMPROVING
+        self.iterations += 1
         if self.problem.archive.additions > self.additions:
-            self.additions, self.improved_at = self.problem.archive.additions, self.iterations
+            self.additions = self.problem.archive.additions
+            self.improved_at = self.iterations
         if self.iterations > self.last > 0:
             self.converged = True

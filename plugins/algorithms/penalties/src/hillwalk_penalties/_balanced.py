@@ -8,7 +8,8 @@ from typing import Any
 from hillwalk import Acceptance, Score, compiled, parameter, slot
 
 # The price stays within these multiples of the mean change of cost for a unit of violation.
-_CHEAPEST, _DEAREST = 1e-6, 30.0
+_CHEAPEST = 1e-6
+_DEAREST = 30.0
 _DOUBLING = 10.0  # a violation of this many mean changes costs twice its linear price
 _HASTE, _HASTE_SPAN = 0.04, 500.0  # the extra speed at first, and the candidates that halve it
 _URGENCY = 10.0  # a factor on the speed until the first feasible solution

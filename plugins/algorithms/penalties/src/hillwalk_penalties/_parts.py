@@ -70,7 +70,8 @@ class PenaltyGuide(_Adaptive, Guide):
             move = neighborhood.sample()
             if move.first >= 0:
                 change = neighborhood.price(move)
-                cost, violation = cost + abs(change.cost), violation + abs(change.violation)
+                cost += abs(change.cost)
+                violation += abs(change.violation)
         if violation > 0.0:
             self.calibrate(cost, violation)
 

@@ -44,11 +44,13 @@ class _OverMoves(Leap):
 
     @compiled
     def leap(self) -> Score:
-        before, drawn = self.solution.score, self.rng.state
+        before = self.solution.score
+        drawn = self.rng.state
         self.rng.state = self.dice.bits()  # a sampled scan draws its moves, and must do so again
         self.make_moves()
         self.rng.state = drawn
-        change, self.solution.score = difference(self.solution.score, before), before
+        change = difference(self.solution.score, before)
+        self.solution.score = before
         return change
 
 
@@ -75,7 +77,8 @@ class Settle(_OverMoves):
 
     @compiled
     def make_moves(self) -> None:
-        awake, anchors = self.solution.awake, self.of.anchors()
+        awake = self.solution.awake
+        anchors = self.of.anchors()
         for index in range(awake.count):
             self._settle(awake.ring[(awake.front + index) % len(awake.ring)] % anchors)
         for _ in range(self.others):
@@ -83,12 +86,14 @@ class Settle(_OverMoves):
 
     @compiled
     def _settle(self, anchor: int) -> None:
-        chosen, gain = NO_MOVE, Score(0.0, self.solution.zero)
+        chosen = NO_MOVE
+        gain = Score(0.0, self.solution.zero)
         for index in range(self.of.width(anchor)):
             move = self.of.move_at(anchor, index)
             if move.first >= 0:
                 change = self.of.price(move)
                 self.solution.evaluations += 1
                 if self.solution.improved_by(change) and better(change, gain):
-                    chosen, gain = move, change
+                    chosen = move
+                    gain = change
         self.make(chosen)

@@ -21,7 +21,9 @@ from hillwalk import (
     slot,
 )
 
-_REWARD_BEST, _REWARD_BETTER, _REWARD_WORSE = 33.0, 9.0, 13.0
+_REWARD_BEST = 33.0
+_REWARD_BETTER = 9.0
+_REWARD_WORSE = 13.0
 _LEAST_SHARE = 0.05  # of the greatest weight, so that no operator dies out
 _NOISE = 1e-12
 _DRAWS = 20
@@ -32,7 +34,8 @@ class Wheel(Record):
 
     def __init__(self, members: int) -> None:
         self.weights = np.ones(members)
-        self.rewards, self.uses = np.zeros(members), np.zeros(members)
+        self.rewards = np.zeros(members)
+        self.uses = np.zeros(members)
         self.drawn = 0
 
     @compiled
@@ -44,7 +47,8 @@ class Wheel(Record):
     @compiled
     def learn(self, reaction: float) -> None:
         """Move each weight toward its member's mean reward, and begin a new segment."""
-        weights, greatest = self.weights, 0.0
+        weights = self.weights
+        greatest = 0.0
         for member in range(len(weights)):
             if self.uses[member] > 0.0:
                 mean = self.rewards[member] / self.uses[member]
@@ -73,7 +77,8 @@ class RuinRecreate(Search):
     def setup(self) -> None:
         self.ruins, self.recreates = Wheel(self.ruin.members()), Wheel(self.recreate.members())
         self.has_lists = self.ruin.members() + self.recreate.members() > 2
-        self.current, self.mark = self.solution.values.copy(), -1
+        self.current = self.solution.values.copy()
+        self.mark = -1
 
     @compiled
     def start(self) -> None:
@@ -83,11 +88,13 @@ class RuinRecreate(Search):
     def welcome(self, values: Array, score: Score) -> None:
         if better(score, self.best_score):
             self.move_to(values, score)
-            self.current[:], self.mark = values, -1
+            self.current[:] = values
+            self.mark = -1
 
     @compiled
     def step(self) -> None:
-        before, adaptive = self.solution.score, self.has_lists and self.reaction > 0.0
+        before = self.solution.score
+        adaptive = self.has_lists and self.reaction > 0.0
         if adaptive:
             self.ruin.choose(self.ruins.spin(self.rng))
             self.recreate.choose(self.recreates.spin(self.rng))
@@ -118,7 +125,8 @@ class RuinRecreate(Search):
         # Rebuilding the same solution must not look like a tiny change, from which rules calibrate.
         if isinstance(change.cost, float) and abs(change.cost) <= _NOISE * abs(before.cost):
             change = Score(change.violation, solution.zero)
-        accepted, best = self.admits(self.acceptance, before, change), self.record()
+        accepted = self.admits(self.acceptance, before, change)
+        best = self.record()
         if best:
             self.acceptance.hear_best(self)
         if not accepted:

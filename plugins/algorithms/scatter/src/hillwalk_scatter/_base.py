@@ -34,7 +34,8 @@ class Scattering(Search):
     def start(self) -> None:
         self.pooled: list[Member] = []
         self.members: list[Member] = []
-        self.given, self.builds = True, 0
+        self.given = True
+        self.builds = 0
 
     @abc.abstractmethod
     def choose_members(self) -> None:

@@ -24,7 +24,9 @@ class SteadyScatter(Scattering):
     def start(self) -> None:
         super().start()
         self.passed: list[Member] = []
-        self.previous, self.falling, self.seen = self.working(), True, 0
+        self.previous = self.working()
+        self.falling = True
+        self.seen = 0
 
     def step(self) -> None:
         if self.members or not self.gather:
@@ -41,7 +43,9 @@ class SteadyScatter(Scattering):
             self.insert(self.previous, self.pooled, self.pool)
             others = [each for each in self.passed if not self.holds(self.pooled, each)]
             self.pooled = sorted((self.pooled + others)[: self.pool], key=rank)
-            self.passed, self.given, self.iterations = [], False, self.iterations + 1
+            self.passed = []
+            self.given = False
+            self.iterations += 1
             self.choose_members()
 
     def _follow_walk(self) -> None:
@@ -49,10 +53,12 @@ class SteadyScatter(Scattering):
         falls = self.solution.beats(self.previous[0])
         kept = self.pooled if self.falling and not falls else self.passed
         self.insert(self.previous, kept, self.pool)
-        self.previous, self.falling = self.working(), falls
+        self.previous = self.working()
+        self.falling = falls
 
     def choose_members(self) -> None:
-        self.members, self.pooled = self.pooled, []
+        self.members = self.pooled
+        self.pooled = []
 
     def make_trial(self) -> None:
         best, *others = self.members

@@ -58,20 +58,24 @@ class Scatter(Scattering):
         self.tried: list[Member] = []  # the best trials of this round
         self.fertile: list[tuple[Score, Member]] = []  # past members, by their best child
         # The subsets left in this round, each as its combiner and then its members.
-        self.subsets, self.made = np.zeros((0, 1), np.int64), 0
+        self.subsets = np.zeros((0, 1), np.int64)
+        self.made = 0
         self.round_began = 0
 
     def choose_members(self) -> None:
         known = {serial for _, serial, _ in self.members}
         self.members = self._next_set()
-        self.tried, self.made = [], 0
+        self.tried = []
+        self.made = 0
         self._list_subsets(np.array([serial not in known for _, serial, _ in self.members]))
         stalled = self.generational and bool(known) and self.improved_at <= self.round_began
         self.round_began = self.iterations
         if not self.restart and (stalled or not len(self.subsets)):
             self.converged = True
         if not len(self.subsets):
-            self.pooled, self.members, self.fertile = [], [], []
+            self.pooled = []
+            self.members = []
+            self.fertile = []
 
     def _next_set(self) -> list[Member]:
         if self.generational and self.members:
@@ -87,7 +91,8 @@ class Scatter(Scattering):
 
     def _add_far(self, chosen: list[Member], candidates: list[Member]) -> None:
         """Add, one by one, the candidate whose least distance to the chosen is greatest."""
-        nearest, measured = np.full(len(candidates), np.inf), 0
+        nearest = np.full(len(candidates), np.inf)
+        measured = 0
         for _ in range(self.far_members if candidates else 0):
             for member in chosen[measured:]:
                 nearest = np.minimum(nearest, [self.distance(member, x) for x in candidates])
@@ -124,7 +129,8 @@ class Scatter(Scattering):
                 self._credit(parent, trial[0])
         self.made += 1
         if self.made >= (self.trials or combiner.child_count()):
-            self.subsets, self.made = self.subsets[1:], 0
+            self.subsets = self.subsets[1:]
+            self.made = 0
         if not len(self.subsets):
             self.choose_members()
 

@@ -38,7 +38,8 @@ class Strategy(Search):
     def setup(self) -> None:
         # `order` lists the rows of the parents, then those that their children will take.
         self.builder = self.construction
-        self.kept, rows = self.parents, self.parents + self.offspring
+        self.kept = self.parents
+        rows = self.parents + self.offspring
         self.points, self.steps = np.zeros((2, rows, self.problem.size))
         self.violations, self.costs = np.zeros(rows), self.solution.new_costs(rows)
         self.order = np.arange(rows)
@@ -50,7 +51,8 @@ class Strategy(Search):
 
     @compiled
     def step(self) -> None:
-        row, values = self.order[self.filled], self.solution.values
+        row = self.order[self.filled]
+        values = self.solution.values
         if self.filled >= self.kept:
             self._breed(row)
         else:
@@ -65,7 +67,8 @@ class Strategy(Search):
         self.filled += 1
         if self.filled == len(self.order):
             self._select()
-            self.filled, self.iterations = self.kept, self.iterations + 1
+            self.filled = self.kept
+            self.iterations += 1
 
     @compiled
     def _parent(self) -> int:

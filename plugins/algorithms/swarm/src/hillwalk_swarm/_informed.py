@@ -31,7 +31,8 @@ class InformedSwarm(Swarm):
         return float(self.pool.means[candidate])
 
     def _remember(self, winner: int) -> None:
-        pool, count = self.pool, self.particles
+        pool = self.pool
+        count = self.particles
         own = self._truth if self.knows == "own" else self._estimate
         shared = self._truth if self.knows == "swarm" else self._estimate
         for particle in range(count):

@@ -42,7 +42,8 @@ class Swarm(Comparing):
         self.builder = self.construction
         self.make_pool(2 * self.particles)
         self.velocities = np.zeros((self.particles, self.problem.size))
-        self.leader, self.launched = 0, False
+        self.leader = 0
+        self.launched = False
 
     @compiled
     def start(self) -> None:
@@ -62,7 +63,8 @@ class Swarm(Comparing):
 
     @compiled
     def _launch(self) -> None:
-        count, points = len(self.velocities), self.pool.values
+        count = len(self.velocities)
+        points = self.pool.values
         self.pool.forget_all()
         copy_values(self.solution.values, points[0])
         for particle in range(count):
@@ -80,16 +82,15 @@ class Swarm(Comparing):
 
     @compiled
     def _fly(self) -> None:
-        count, points = len(self.velocities), self.pool.values
+        count = len(self.velocities)
+        points = self.pool.values
         progress = min(1.0, self.spent() / self.inertia_span)
         inertia = self.start_inertia + (self.end_inertia - self.start_inertia) * progress
         for particle in range(count):
             self.pool.forget(count + particle)
             for gene in range(self.problem.size):
-                here, limit = (
-                    points[count + particle, gene],
-                    self.speed_limit * self.problem.span(gene),
-                )
+                here = points[count + particle, gene]
+                limit = self.speed_limit * self.problem.span(gene)
                 speed = inertia * self.velocities[particle, gene]
                 speed += self.own_pull * self.rng.uniform() * (points[particle, gene] - here)
                 speed += self.swarm_pull * self.rng.uniform() * (points[self.leader, gene] - here)
@@ -100,7 +101,8 @@ class Swarm(Comparing):
 
     @compiled
     def _remember(self, winner: int) -> None:
-        count, means = len(self.velocities), self.pool.means
+        count = len(self.velocities)
+        means = self.pool.means
         for particle in range(count):
             position = count + particle
             if winner != particle and (winner == position or means[position] < means[particle]):

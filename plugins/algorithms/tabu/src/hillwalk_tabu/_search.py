@@ -66,14 +66,19 @@ class Tabu(Scanner):
         self.dropped_at = np.full(memory_slots(self.neighborhood.attributes()), _LONG_AGO)
         held = min(max(self.neighborhood.attributes(), 1), len(self.dropped_at))
         scales = {"moves": 0.0, "log": math.log10(held + 1) ** 2, "items": self.problem.size}
-        self.scale, self.drawn_for = float(scales[self.unit]), 0.0
+        self.scale = float(scales[self.unit])
+        self.drawn_for = 0.0
         self.estimates = not self.neighborhood.lacking("estimates")
         self.compound = not self.neighborhood.lacking("compound")
         self.polishes = not self.polisher.idle
-        self.polishing, self.kept, self.kept_score = False, self.best.copy(), self.solution.score
+        self.polishing = False
+        self.kept = self.best.copy()
+        self.kept_score = self.solution.score
         self.now = self.began = self.current_tenure = self.redraw_at = 0
         self.earliest = self.overdue_before = 0
-        self.chosen, self.change, self.rating = NO_MOVE, self.solution.score, Score(0.0, 0.0)
+        self.chosen = NO_MOVE
+        self.change = self.solution.score
+        self.rating = Score(0.0, 0.0)
         self.ties = 0
         self.forced = self.watching = self.any_move = False
 
@@ -129,7 +134,8 @@ class Tabu(Scanner):
 
     @compiled(inline=True)
     def _unused_since(self, move: Move) -> int:
-        mask, latest = len(self.dropped_at) - 1, _LONG_AGO
+        mask = len(self.dropped_at) - 1
+        latest = _LONG_AGO
         while move.first >= 0:
             one, other = self.neighborhood.added(move)
             latest = max(latest, min(self.dropped_at[one & mask], self.dropped_at[other & mask]))
@@ -156,11 +162,14 @@ class Tabu(Scanner):
     @compiled
     def _prepare(self) -> None:
         if self.now >= self.redraw_at or self.tenure != self.drawn_for:  # an observer can change it
-            mean, self.drawn_for = self.tenure * self.scale, self.tenure
+            mean = self.tenure * self.scale
+            self.drawn_for = self.tenure
             drawn = mean * (1.0 + self.spread * (2.0 * self.rng.uniform() - 1.0))
             self.current_tenure = max(1, int(drawn + self.rng.uniform()))
             self.redraw_at = self.now + int(2.0 * mean * (1.0 + self.spread)) + 1
-        self.chosen, self.forced, self.any_move = NO_MOVE, False, False
+        self.chosen = NO_MOVE
+        self.forced = False
+        self.any_move = False
         # `earliest` is the longest-unused attribute of the last scan that looked. Until that one is
         # overdue none is, and a scan need read only the attributes of its best moves.
         self.overdue_before = self.now - int(self.forcing * self.scale * self.scale)
@@ -186,8 +195,11 @@ class Tabu(Scanner):
             self.earliest = min(self.earliest, max(unused_since, self.began))
             forced = record or max(unused_since, self.began) < self.overdue_before
         if forced and not self.forced:
-            self.chosen, self.change, self.rating = move, change, rating
-            self.ties, self.forced = 1, True
+            self.chosen = move
+            self.change = change
+            self.rating = rating
+            self.ties = 1
+            self.forced = True
             return
         allowed = forced or self.now - unused_since > self.current_tenure
         allowed = allowed or self.guide.excuses(self.neighborhood, move, change)
@@ -199,4 +211,6 @@ class Tabu(Scanner):
         """Take a move that is no worse than the chosen one; each of several ties is as likely."""
         self.ties = 1 if self.chosen.first < 0 or better(rating, self.rating) else self.ties + 1
         if self.ties == 1 or self.rng.below(self.ties) == 0:
-            self.chosen, self.change, self.rating = move, change, rating
+            self.chosen = move
+            self.change = change
+            self.rating = rating

@@ -62,7 +62,9 @@ def run_checks(name: str, instances: Iterable[str | os.PathLike[str]] = ()) -> I
 
 class _Checker:
     def __init__(self, entries: list[Entry], folder: Path, given: list[Path]) -> None:
-        self.entries, self.folder, self.given = entries, folder, given
+        self.entries = entries
+        self.folder = folder
+        self.given = given
         self.problems: list[Subject] = []
         self.to_compile: list[Trial] = []
         self.sound = True
@@ -94,7 +96,8 @@ class _Checker:
         for row in itertools.zip_longest(*map(self._own, kinds)):
             entries = list(filter(None, row))
             for subject in self._subjects_for(entries[0])[:1]:
-                recipe, label = subject.drill(entries), ", ".join(each.name for each in entries)
+                recipe = subject.drill(entries)
+                label = ", ".join(each.name for each in entries)
                 if _subjects.composes(recipe, subject.instances[0]):
                     self.to_compile.append(Trial(label, recipe, subject.instances[0]))
 
@@ -122,14 +125,16 @@ class _Checker:
         self.problems.append(_subjects.from_entry(entry, self.folder, self.given))
 
     def _problem(self, subject: Subject) -> Iterator[Outcome]:
-        recipe, instance = subject.recipe({"use": "anneal:anneal"}), subject.instances[0]
+        recipe = subject.recipe({"use": "anneal:anneal"})
+        instance = subject.instances[0]
         if subject.generated:
             claim = f"{subject.name} generates one instance from a seed"
             yield self._attempt(claim, _trials.generator_repeats, subject.problem["use"])
         claim = f"{subject.name} reads back what it writes"
         yield self._attempt(claim, subject.on_each, _trials.files_round_trip, recipe)
         if subject.drawn:
-            claim, first = f"{subject.name} draws its solutions", subject.recipe("core:none")
+            claim = f"{subject.name} draws its solutions"
+            first = subject.recipe("core:none")
             yield self._attempt(claim, subject.on_each, _trials.draws, first)
         # Single parts go first, since a fault shows there most plainly.
         for entry in (each for hook in _TRIED for each in hillwalk.installed(hook)):
@@ -203,10 +208,8 @@ class _Checker:
         subject = _subjects.from_entry(recipe.problem(), self.folder, given)
         trial = recipe.problem().target.trial_parameters
         settings = {f"problem.{key}": value for key, value in trial.items()}
-        recipe, instance = (
-            recipe.with_options(settings=settings | {"termination": subject.budget}),
-            subject.instances[0],
-        )
+        recipe = recipe.with_options(settings=settings | {"termination": subject.budget})
+        instance = subject.instances[0]
         _trials.repeats_and_resumes(recipe, instance)
         if entry.name == subject.name:
             self.to_compile.append(Trial(f"the recipe {entry.name}", recipe, instance, True))

@@ -12,9 +12,12 @@ _ROUNDS = 4
 @compiled
 def _make_moves(moves: Neighborhood) -> int:
     """Make drawn and scanned moves in turn. Give a digest of all that was said of them."""
-    solution, rng, digest = moves.solution, moves.rng, 0
+    solution = moves.solution
+    rng = moves.rng
+    digest = 0
     for turn in range(_ROUNDS):
-        move, anchor = moves.sample(), rng.below(moves.anchors())
+        move = moves.sample()
+        anchor = rng.below(moves.anchors())
         width = moves.width(anchor)
         if turn % 2 == 1 and width > 0:
             move = moves.move_at(anchor, rng.below(width))

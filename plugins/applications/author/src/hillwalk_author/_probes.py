@@ -89,7 +89,8 @@ class MoveProbe(_Probe):
         self.iterations += 1
 
     def _try(self, move: Move) -> None:
-        moves, solution = self.neighborhood, self.solution
+        moves = self.neighborhood
+        solution = self.solution
         given = solution.values.copy()
         subject = f"the move {move[:4]} on {given.tolist()}"
         claimed = after(solution.score, moves.price(move))

@@ -80,12 +80,14 @@ class Subject(NamedTuple):
 
     def drill(self, entries: list[Entry]) -> Recipe:
         """Give the recipe that is quickest to compile with a part, or with several of its moves."""
-        names, budget = [each.full_name for each in entries], self.evaluations // 10 + len(entries)
+        names = [each.full_name for each in entries]
+        budget = self.evaluations // 10 + len(entries)
         search: dict[str, Any]
         if entries[0].hook == "neighborhood":
             search = {"use": _drills.MoveDrill, "neighborhood": names}
         elif entries[0].hook == "recombination":
-            search, budget = {"use": _drills.ChildDrill, "recombination": names[0]}, 3
+            search = {"use": _drills.ChildDrill, "recombination": names[0]}
+            budget = 3
         elif len(entries) == 1:
             return self.driver(entries[0])
         else:  # parts for different slots of one search share a run

@@ -43,7 +43,8 @@ class Claims:
 
         setting = dask.config.get("hillwalk.patience", _PATIENCE)
         self._patience = checked("Dask's setting hillwalk.patience", float, setting, above=0)
-        self._client, self._prefix = client, prefix
+        self._client = client
+        self._prefix = prefix
         self.begun: set[str] = set()
         self._claims: dict[str, Claim] = {}
         self._faults: list[str] = []
@@ -77,7 +78,8 @@ class Claims:
 
         Raises InputError if that takes too long, or if no worker is fit.
         """
-        since, announced = time.monotonic(), False
+        since = time.monotonic()
+        announced = False
         self.fill(most)
         while (granted := len(self._granted())) < min(most, len(self._claims)):
             waited = time.monotonic() - since
@@ -148,7 +150,8 @@ class Claims:
             )
 
     def _report_faults(self) -> None:
-        faults, self._faults = self._faults, []
+        faults = self._faults
+        self._faults = []
         for fault in dict.fromkeys(faults):
             _warn(fault)
 

@@ -61,7 +61,8 @@ class Dask(Executor):
 
     def start(self) -> str | None:
         # Jobs can begin on one thread, and take up others as those fall free. A team begins whole.
-        claims, has_jobs = self._claims, self._jobs is not None
+        claims = self._claims
+        has_jobs = self._jobs is not None
         most = self.workers or claims.total
         if self._jobs is not None:
             most = min(most, len(self._jobs))
@@ -116,9 +117,11 @@ class Dask(Executor):
     def _watch(self) -> None:
         while not self._closed.wait(_POLL):
             try:
-                alive, fate = self._client.nthreads(), "has left the cluster"
+                alive = self._client.nthreads()
+                fate = "has left the cluster"
             except Exception:
-                alive, fate = {}, "is out of reach, as is the scheduler"
+                alive = {}
+                fate = "is out of reach, as is the scheduler"
             for name, (address, future, _) in list(self._tasks.items()):
                 failed = address in alive and future.status == "error"
                 if failed or address not in alive:

@@ -18,7 +18,8 @@ def work(name: str, key: str, upward: str) -> None:
     """
     import distributed
 
-    client, tasks = distributed.get_client(), distributed.get_worker().state.tasks
+    client = distributed.get_client()
+    tasks = distributed.get_worker().state.tasks
     incoming, outgoing = distributed.Queue(key, client), distributed.Queue(upward, client)
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     closed = threading.Event()

@@ -13,7 +13,8 @@ from matplotlib import ticker
 from matplotlib.figure import Figure
 
 COLORS = ("#2a6f97", "#d1495b", "#3a9d5d", "#e69f00", "#7b5ea7", "#56b4e9", "#8c5a3c", "#555555")
-_WIDTH, _LONGEST_LABEL = 9.0, 48
+_WIDTH = 9.0
+_LONGEST_LABEL = 48
 
 
 def printable(text: str) -> str:
@@ -63,7 +64,8 @@ def legend(figure: Any, axes: Any, columns: int = 3) -> None:
 
 def saved(figure: Any, kind: str) -> bytes:
     """Give a figure as PNG, or as SVG whose text stays text."""
-    picture, undated = io.BytesIO(), {"Date": None} if kind == "svg" else {}
+    picture = io.BytesIO()
+    undated = {"Date": None} if kind == "svg" else {}
     with (
         mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "hillwalk"}),
         warnings.catch_warnings(),

@@ -11,7 +11,8 @@ from hillwalk_report._charts import COLORS, label, legend, logarithmic, panels
 from hillwalk_report._page import Block, Chart, Table, Text
 from hillwalk_report._stored import Document
 
-_MOST_PANELS, _EARLIEST = 8, 0.001
+_MOST_PANELS = 8
+_EARLIEST = 0.001
 _SHARES = {"accepted": "moves made", "worse": "worsening moves made"}
 
 
@@ -19,7 +20,8 @@ def convergence(result: Document) -> list[Block]:
     trace = result.get("trace") or {}
     if not (best := trace.get("best")):
         return []
-    seconds, violation = np.array(best["seconds"], float), np.array(best["violation"], float)
+    seconds = np.array(best["seconds"], float)
+    violation = np.array(best["violation"], float)
     curves = {"objective": np.where(violation > 0, np.nan, np.array(best["objective"], float))}
     if best.get("front"):
         curves = {"points on the front": np.array(best["front"], float)}
@@ -44,7 +46,8 @@ def convergence(result: Document) -> list[Block]:
 
 def _close_up(axes: Any, seconds: Any, values: Any, result: Document) -> None:
     """Show the current solution and the bound, and leave the first steep fall out of view."""
-    samples, settled = result["trace"].get("samples") or {}, 0.1 * seconds[-1]
+    samples = result["trace"].get("samples") or {}
+    settled = 0.1 * seconds[-1]
     shown = values[max(np.searchsorted(seconds, settled, "right") - 1, 0) :]
     if "current" in samples:
         times, current = np.array([samples["seconds"], samples["current"]], float)
@@ -60,7 +63,8 @@ def _close_up(axes: Any, seconds: Any, values: Any, result: Document) -> None:
 
 def schedules(trace: Document) -> list[Block]:
     """Give a panel to each search's shares of moves, and to each gauge."""
-    samples, groups = trace.get("samples") or {}, dict[tuple[str, str], dict[str, Any]]()
+    samples = trace.get("samples") or {}
+    groups = dict[tuple[str, str], dict[str, Any]]()
     for name, values in samples.items():
         place, _, gauge = name.rpartition(": ")
         if place:

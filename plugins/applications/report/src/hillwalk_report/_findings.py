@@ -8,7 +8,11 @@ import numpy as np
 
 from hillwalk_report._stored import Document
 
-_LATE, _EARLY, _HOT, _FEWEST_SAMPLES, _FEWEST_MOVES = 0.8, 0.5, 0.2, 10, 1000
+_LATE = 0.8
+_EARLY = 0.5
+_HOT = 0.2
+_FEWEST_SAMPLES = 10
+_FEWEST_MOVES = 1000
 
 
 def findings(result: Document) -> list[str]:

@@ -24,7 +24,8 @@ def fronts(results: Results) -> list[Block]:
             continue
         figure, grid = panels(2 if len(signs) == 2 else 1, 3.6, columns=2, sharex=True, sharey=True)
         for recipe, runs in found.items():
-            color, points = results.drawn[recipe], undominated(np.concatenate(runs)) * signs
+            color = results.drawn[recipe]
+            points = undominated(np.concatenate(runs)) * signs
             grid[0].scatter(*points.T[:2], 12, color, label=label(recipe), alpha=0.7, linewidths=0)
         for recipe, runs in found.items() if len(signs) == 2 else ():
             _draw_attainment(grid[1], runs, signs, results.drawn[recipe])

@@ -14,7 +14,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 from hillwalk_report._charts import printable, saved
 
-_LARGEST_SVG, _MOST_ROWS = 1_000_000, 2000
+_LARGEST_SVG = 1_000_000
+_MOST_ROWS = 2000
 _FOLDER = Path(__file__).parent
 
 
@@ -97,9 +98,11 @@ class Chart(NamedTuple):
         return saved(self.figure, kind)
 
     def html(self) -> str:
-        content, kind = self.saved("svg"), "svg+xml"
+        content = self.saved("svg")
+        kind = "svg+xml"
         if len(content) > _LARGEST_SVG or re.search(rb"[\0-\x08\x0b\x0c\x0e-\x1f]", content):
-            content, kind = self.saved("png"), "png"
+            content = self.saved("png")
+            kind = "png"
         source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
         return (
             f'<figure><img alt="{self.name.replace("-", " ")}" src="{source}">'

@@ -34,7 +34,8 @@ def radar(trace: Document) -> list[Block]:
         axes.plot(iterations, distances, color=color, linewidth=1.2, label=f"to the {name}")
     for row, name in enumerate(rules):
         marks = [x for x, frame in zip(iterations, frames, strict=True) if name in frame["acted"]]
-        height, color = [1.03 + 0.05 * row] * len(marks), COLORS[(1, 2, 4, 5, 6, 7)[row % 6]]
+        height = [1.03 + 0.05 * row] * len(marks)
+        color = COLORS[(1, 2, 4, 5, 6, 7)[row % 6]]
         style = {"transform": axes.get_xaxis_transform(), "clip_on": False, "color": color}
         axes.plot(marks, height, "|", label=label(f"rule: {name}"), **style)
     axes.set(xlabel="iterations", ylabel="distance", ylim=(0, None))

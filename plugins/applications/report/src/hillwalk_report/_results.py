@@ -19,7 +19,9 @@ class Results:
     """
 
     def __init__(self, study: Document, folder: Path) -> None:
-        self.study, self._folder, self._has_warned = study, folder, False
+        self.study = study
+        self._folder = folder
+        self._has_warned = False
         self.cells = {(row["instance"], row["recipe"]): row for row in study["summary"]}
         self.instances = list(dict.fromkeys(instance for instance, _ in self.cells))
         self.recipes = list(dict.fromkeys(recipe for _, recipe in self.cells))

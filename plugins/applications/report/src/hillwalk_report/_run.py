@@ -69,7 +69,8 @@ def _solution(result: Document, path: Path, instance: Path | None) -> list[Block
     """Draw the solution, once an instance is found on which it scores what the result says."""
     if instance:
         return _picture(_verified(result, path, instance))
-    name, reason = _instance_name(result), "its instance was not found"
+    name = _instance_name(result)
+    reason = "its instance was not found"
     for candidate in (Path(result["instance"]), path.parent / name) if name else ():
         try:
             if candidate.is_file():
@@ -82,7 +83,8 @@ def _solution(result: Document, path: Path, instance: Path | None) -> list[Block
 def _verified(result: Document, path: Path, instance: Path) -> Verdict:
     recipe = Recipe({"problem": result["recipe"].get("problem")}, str(path))
     verdict = hillwalk.verify(recipe, instance, path)
-    found, stated = np.atleast_1d(verdict.objective), np.atleast_1d(result["objective"])
+    found = np.atleast_1d(verdict.objective)
+    stated = np.atleast_1d(result["objective"])
     if len(found) != len(stated) or not all(map(math.isclose, found, stated)):
         scores = f"{number(verdict.objective)} on this instance, not {number(result['objective'])}"
         raise InputError(f"the solution scores {scores}", instance)

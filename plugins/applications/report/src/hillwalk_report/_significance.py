@@ -13,7 +13,8 @@ from hillwalk_report._page import Block, Strong, Table, Text
 from hillwalk_report._results import Results
 from hillwalk_study import ENOUGH_INSTANCES, friedman, wilcoxon
 
-_LEVEL, _MOST_FOR_ALL_PAIRS = 0.05, 8
+_LEVEL = 0.05
+_MOST_FOR_ALL_PAIRS = 8
 
 
 def tests(results: Results) -> list[Block]:

@@ -14,11 +14,13 @@ from hillwalk_report._page import Block, Chart, number
 from hillwalk_report._results import Results
 from hillwalk_report._stored import Document
 
-_MOST_INSTANCES, _EARLIEST = 12, 0.001
+_MOST_INSTANCES = 12
+_EARLIEST = 0.001
 
 
 def boxes(results: Results) -> list[Block]:
-    height, blocks = 0.6 + 0.28 * len(results.drawn), list[Block]()
+    height = 0.6 + 0.28 * len(results.drawn)
+    blocks = list[Block]()
     reading = "A box holds the middle half of the feasible runs, and its line is their median."
     if len(results.instances) > 1:
         figure, (axes,) = panels(1, height)

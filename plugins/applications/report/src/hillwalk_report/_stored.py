@@ -14,7 +14,8 @@ Document: TypeAlias = dict[str, Any]
 _FORMAT = 1
 # A shape is a type; a list of one shape; a tuple of alternatives; or a table of shapes, in which a
 # key that ends in ? may be absent or null, and * stands for every key.
-_NUMBERS, _OBJECTIVE = [float], (float, [float])
+_NUMBERS = [float]
+_OBJECTIVE = (float, [float])
 _ARM = {"executions": float, "score?": float, "error?": float}
 _FRAME = {
     **dict.fromkeys(("seconds", "iterations", "objective"), float),

@@ -86,7 +86,8 @@ def _execute(
     ending: Any = hillwalk.executor(workers, cluster).map(_runs.solve_job, work, needs)
     with contextlib.closing(ending):
         for position, outcome in ending:
-            index, done = pending[position], done + 1
+            index = pending[position]
+            done += 1
             outcomes[index] = (
                 outcome if isinstance(outcome, Exception) else _keep(jobs[index], folder, *outcome)
             )
@@ -120,7 +121,8 @@ def _show_progress(label: str, outcome: Any, *, last: bool) -> None:
 def _report(
     plan: Spec, outcomes: _runs.Outcomes, folder: Path, export: Path | None, as_json: bool
 ) -> None:
-    runs, summary = _summary.run_rows(outcomes), _summary.summary_rows(outcomes)
+    runs = _summary.run_rows(outcomes)
+    summary = _summary.summary_rows(outcomes)
     files = (
         job.file_in(folder).name if isinstance(outcome, dict) else None for job, outcome in outcomes
     )

@@ -116,7 +116,8 @@ class SpecFile(TomlFile):
         def value(key: str, kind: type, default: Any = None, **bounds: float) -> Any:
             return self.value(table, (*place, key), kind, default, **bounds)
 
-        file, generator = table.get("file") and value("file", str), None
+        file = table.get("file") and value("file", str)
+        generator = None
         if file is None:
             problem, size = value("generate", str), value("size", int, 50, at_least=1)
             settings = self.settings(table, (*place, "set"))
@@ -129,7 +130,8 @@ class SpecFile(TomlFile):
             usual = f"{problem}-{size}-{table['seed']}"
         else:
             usual = Path(file.removesuffix(".gz")).stem
-        published, worst = value("published", dict, {}), table.get("worst")
+        published = value("published", dict, {})
+        worst = table.get("worst")
         if worst is not None:
             worst = [
                 self.value({"worst": each}, (*place, "worst"), float)

@@ -43,7 +43,8 @@ def _reference_front(spec: Spec, runs: Outcomes) -> tuple[Array, Array | None] |
     if not found:
         return None
     job, result = found[0]
-    located, worst = job.located, job.located.instance.worst
+    located = job.located
+    worst = job.located.instance.worst
     known = (
         [hillwalk.verify(job.recipe, located.path, located.front).to_dict()]
         if located.front

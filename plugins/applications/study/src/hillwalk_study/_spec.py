@@ -15,7 +15,9 @@ from hillwalk_study._robustness import draw
 
 FORMAT = 1
 MOST_RUNS = 10**6
-_QUICK_SEEDS, _QUICK_INSTANCES, _QUICK_BUDGET = 2, 3, {"evaluations": 20_000, "seconds": 5}
+_QUICK_SEEDS = 2
+_QUICK_INSTANCES = 3
+_QUICK_BUDGET = {"evaluations": 20_000, "seconds": 5}
 _QUICK_DRAWS = 3
 _BUDGET = ("time", "iterations")
 _STUDY_KEYS = (
@@ -69,10 +71,8 @@ class Spec:
         if len(self.seeds) * len(self.methods) * len(self.instances) > MOST_RUNS:
             raise InputError(f"has more than the limit of {MOST_RUNS:,} runs", path)
         if quick:
-            self.seeds, self.instances = (
-                self.seeds[:_QUICK_SEEDS],
-                self.instances[:_QUICK_INSTANCES],
-            )
+            self.seeds = self.seeds[:_QUICK_SEEDS]
+            self.instances = self.instances[:_QUICK_INSTANCES]
 
     def _seeds(self) -> list[int]:
         given = self.file.table.get("seeds")
@@ -97,7 +97,8 @@ class Spec:
         time = self.file.value(holder, (*where, "time"), float, at_least=0)
         iterations = self.file.value(holder, (*where, "iterations"), int, at_least=0)
         settings = self.file.settings(table, (*place, "set"))
-        points, ranges = self._grid(table, place), self.file.settings(table, (*place, "ranges"))
+        points = self._grid(table, place)
+        ranges = self.file.settings(table, (*place, "ranges"))
         if self.file.value(table, (*place, "published"), dict, {}):
             self.published[family] = self.file.published(table, (*place, "published"))
         try:
@@ -127,7 +128,8 @@ class Spec:
         return points[:: max(1, len(points) - 1)] if self.quick else points
 
     def _pairs(self) -> list[tuple[str, str]]:
-        pairs, names = self.file.table.get("compare", []), [method.name for method in self.methods]
+        pairs = self.file.table.get("compare", [])
+        names = [method.name for method in self.methods]
         if not (
             isinstance(pairs, list)
             and all(isinstance(each, list) and len(each) == 2 for each in pairs)

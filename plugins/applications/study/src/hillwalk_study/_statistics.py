@@ -29,12 +29,14 @@ def friedman(costs: Array) -> Friedman:
 
     ranks = stats.rankdata(costs, axis=1)
     cases, methods = ranks.shape
-    sums, squares = ranks.sum(axis=0), float((ranks**2).sum())
+    sums = ranks.sum(axis=0)
+    squares = float((ranks**2).sum())
     scale = squares - cases * methods * (methods + 1) ** 2 / 4
     if scale <= 0 or cases < 2:
         return Friedman(sums / cases, 1.0, np.inf)
     statistic = (methods - 1) * ((sums - cases * (methods + 1) / 2) ** 2).sum() / scale
-    freedom, residual = (cases - 1) * (methods - 1), max(cases * squares - sums @ sums, 0.0)
+    freedom = (cases - 1) * (methods - 1)
+    residual = max(cases * squares - sums @ sums, 0.0)
     margin = stats.t.ppf(0.975, freedom) * np.sqrt(2 * residual / freedom) / cases
     return Friedman(sums / cases, float(stats.chi2.sf(statistic, methods - 1)), float(margin))
 

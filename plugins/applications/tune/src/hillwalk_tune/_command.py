@@ -62,7 +62,8 @@ def tune(
 
 def _space(spec: Spec, budget: float | None) -> Space:
     if budget is not None:
-        spec.seconds, spec.runs = hillwalk.checked("--budget", float, budget, above=0), float("inf")
+        spec.seconds = hillwalk.checked("--budget", float, budget, above=0)
+        spec.runs = float("inf")
     space = Space(spec)
     if not any(each.range or len(each.options) > 1 for each, _ in space.walk(_summary.usual)):
         raise InputError("leaves nothing to tune; give ranges or choices", spec.file.source)

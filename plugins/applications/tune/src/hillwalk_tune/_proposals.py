@@ -19,7 +19,8 @@ from optuna import distributions
 from hillwalk_tune._space import Decisions, Dimension, Space
 from hillwalk_tune._state import FAILED, FIRST_RACING_SEED, Candidate, State
 
-_SHARE_UNTRIED, _ATTEMPTS = 0.3, 5
+_SHARE_UNTRIED = 0.3
+_ATTEMPTS = 5
 
 
 def candidate_of(decisions: Decisions, recipe: Any) -> Candidate:
@@ -35,12 +36,14 @@ class Proposer:
     """Adds candidates to a state. It is made anew for each round, from the state alone."""
 
     def __init__(self, space: Space, state: State) -> None:
-        self.space, self.state = space, state
+        self.space = space
+        self.state = state
         self.rng = np.random.default_rng([space.spec.seed, state.rounds])
         self.standings = standings(state)
 
     def propose(self, count: int) -> list[int]:
-        first, untried = len(self.state.candidates), max(1, round(_SHARE_UNTRIED * count))
+        first = len(self.state.candidates)
+        untried = max(1, round(_SHARE_UNTRIED * count))
         changes = self._changes_of_one_part()
         while untried and (decisions := next(changes, None)):
             untried -= self._add(decisions)
@@ -59,7 +62,8 @@ class Proposer:
         return list(range(first, len(self.state.candidates)))
 
     def _add(self, decisions: Decisions) -> bool:
-        recipe, candidates = self.space.recipe(decisions), self.state.candidates
+        recipe = self.space.recipe(decisions)
+        candidates = self.state.candidates
         if recipe is None or any(each.recipe == recipe.table for each in candidates):
             return False
         candidates.append(candidate_of(decisions, recipe))
@@ -126,7 +130,8 @@ def _distribution(dimension: Dimension) -> distributions.BaseDistribution:
 
 def _chosen(trial: optuna.Trial, known: list[dict[str, str]], dimension: Dimension) -> Any:
     """Ask Optuna. ``known`` narrows to the sets of parts that agree with the choices so far."""
-    name, span = dimension.name, dimension.range
+    name = dimension.name
+    span = dimension.range
     if span is not None:
         suggest = trial.suggest_int if span.kind is int else trial.suggest_float
         return span.nearest(suggest(name, span.low, span.high, log=span.is_logarithmic))

@@ -10,7 +10,8 @@ import numpy as np
 from hillwalk_study import friedman
 from hillwalk_tune._state import FAILED, Cost
 
-_FIRST_TEST, _LEVEL = 3, 0.05
+_FIRST_TEST = 3
+_LEVEL = 0.05
 
 
 def race(
@@ -24,7 +25,8 @@ def race(
     ``measure`` runs some candidates on a case, or gives None once the budget is spent. Elites stay
     to the end: they have run most of the cases before. A tie goes to them.
     """
-    alive, rows = elites + newcomers, list[dict[int, Cost]]()
+    alive = elites + newcomers
+    rows = list[dict[int, Cost]]()
     for case in cases:
         if (row := measure(alive, case)) is None:
             break

@@ -52,7 +52,8 @@ def declared_range(parameter: Parameter, usual: Any, fits: Callable[[Any], bool]
 
 
 def _around(usual: float, parameter: Parameter) -> tuple[float, float]:
-    bounds, reach = parameter.bounds, _REACH[parameter.type]
+    bounds = parameter.bounds
+    reach = _REACH[parameter.type]
     least = bounds.get("at_least", bounds.get("above", 0))
     most = bounds.get("at_most", bounds.get("below", math.inf))
     low, high = max(usual / reach, least), min(usual * reach, most)

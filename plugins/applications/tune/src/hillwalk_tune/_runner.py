@@ -23,7 +23,8 @@ class Runner:
     """Fills in a state's costs. Close it to end the workers."""
 
     def __init__(self, spec: Spec, state: State, workers: int | None, cluster: str | None) -> None:
-        self.state, self.instances = state, spec.training + spec.held_out
+        self.state = state
+        self.instances = spec.training + spec.held_out
         # A cluster's machines need not have the files.
         self.contents = [
             hillwalk.read_bytes(each.path) if cluster and each.path else b""

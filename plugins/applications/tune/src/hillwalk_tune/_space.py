@@ -63,7 +63,8 @@ class Space:
 
     def walk(self, choose: Callable[[Dimension], Any]) -> Decisions:
         """Decide each dimension in turn, going into the parts that are chosen."""
-        decisions, waiting = [], self.roots[::-1]
+        decisions = []
+        waiting = self.roots[::-1]
         while waiting:
             dimension = waiting.pop()
             value = choose(dimension)
@@ -100,7 +101,8 @@ class Space:
         return None
 
     def slot(self, recipe: Recipe, hook: str, name: str, key: str) -> Dimension:
-        usual, options = _at(recipe, key), dict[str, Option]()
+        usual = _at(recipe, key)
+        options = dict[str, Option]()
         wanted = self.spec.choices.get(key) or [usual, *self._others(hook, key, usual)]
         first = None
         for each in wanted:
@@ -152,7 +154,11 @@ class Node:
     """A part at its place, in a recipe where it has its usual values."""
 
     def __init__(self, space: Space, recipe: Recipe, entry: Entry, name: str, key: str) -> None:
-        self.space, self.recipe, self.entry, self.name, self.key = space, recipe, entry, name, key
+        self.space = space
+        self.recipe = recipe
+        self.entry = entry
+        self.name = name
+        self.key = key
 
     @functools.cached_property
     def dimensions(self) -> list[Dimension]:
@@ -160,7 +166,8 @@ class Node:
 
     def _dimension(self, parameter: Parameter) -> Dimension | None:
         space = self.space
-        name, key = f"{self.name}.{parameter.name}", f"{self.key}.{parameter.name}"
+        name = f"{self.name}.{parameter.name}"
+        key = f"{self.key}.{parameter.name}"
         usual = _at(self.recipe, key)
         if parameter.hook:
             is_filled = usual is not None or key in space.spec.choices

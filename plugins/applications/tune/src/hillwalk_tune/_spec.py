@@ -85,12 +85,14 @@ class Spec:
         return training, held_out
 
     def _recipe(self) -> Recipe:
-        file, table = self.file, self.file.table
+        file = self.file
+        table = self.file.table
         if (use := file.value(table, ("recipe",), str)) is None:
             raise InputError('expected recipe = "RECIPE", a name or a file', file.source)
         time = file.value(table, ("time",), float, above=0)
         iterations = file.value(table, ("iterations",), int, at_least=1)
-        settings, first = file.settings(table, ("set",)), self.training[0]
+        settings = file.settings(table, ("set",))
+        first = self.training[0]
         try:
             given = file.recipe(use).with_options(time, iterations, settings)
             resolved = hillwalk.resolve(on(given, first), first.path)
@@ -134,7 +136,8 @@ class Spec:
 
     def _require_fit(self, place: tuple[str, str], value: Any, choices: dict[str, Any]) -> None:
         """Refuse a value that fits neither the recipe, nor any choice for a part around it."""
-        key, errors = place[1], []
+        key = place[1]
+        errors = []
         around = [{x: each} for x in choices if key.startswith(f"{x}.") for each in choices[x]]
         for settings in [{}, *around]:
             try:

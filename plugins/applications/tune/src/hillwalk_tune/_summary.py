@@ -18,7 +18,8 @@ def usual(dimension: Dimension) -> Any:
 
 
 def space_as_text(space: Space) -> str:
-    spec, lines = space.spec, []
+    spec = space.spec
+    lines = []
     for dimension, _ in space.walk(usual):
         if span := dimension.range:
             scale = ", on a log scale" * span.is_logarithmic

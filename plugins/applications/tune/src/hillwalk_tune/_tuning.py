@@ -18,7 +18,9 @@ from hillwalk_tune._runner import Runner
 from hillwalk_tune._space import Space
 from hillwalk_tune._state import FIRST_RACING_SEED, Cost, State, Trial
 
-_ELITES, _CASES, _FRESH_CASES = 3, 16, 2
+_ELITES = 3
+_CASES = 16
+_FRESH_CASES = 2
 
 
 class Tuning:
@@ -28,7 +30,10 @@ class Tuning:
     """
 
     def __init__(self, space: Space, state: State, runner: Runner) -> None:
-        self.space, self.spec, self.state, self.runner = space, space.spec, state, runner
+        self.space = space
+        self.spec = space.spec
+        self.state = state
+        self.runner = runner
         if not state.candidates:
             state.candidates.append(candidate_of(space.recall({}), self.spec.recipe))
         self.leader = state.elites[0]
@@ -49,7 +54,9 @@ class Tuning:
             if not is_whole:  # a few cases outweigh nothing, but not a whole round
                 self.leader = self.leader if state.rounds else ranking[0]
                 return
-            state.elites, state.newcomers, state.rounds = ranking[:_ELITES], [], state.rounds + 1
+            state.elites = ranking[:_ELITES]
+            state.newcomers = []
+            state.rounds += 1
             self.leader = ranking[0]
             yield
 
@@ -62,7 +69,8 @@ class Tuning:
         return bool(self.state.newcomers)
 
     def _measure(self, candidates: list[int], case: int) -> dict[int, Cost] | None:
-        instance, state = int(self._order[case % len(self._order)]), self.state
+        instance = int(self._order[case % len(self._order)])
+        state = self.state
         seed = FIRST_RACING_SEED + case
         trials = [Trial(each, instance, seed) for each in candidates]
         if missing := len(self.runner.missing(trials)):
@@ -75,7 +83,8 @@ class Tuning:
 
     def held_out(self) -> dict[str, Any]:
         """Run the given recipe and the leader on the instances kept out, with the same seeds."""
-        first, seeds = len(self.spec.training), range(1, self.spec.seeds + 1)
+        first = len(self.spec.training)
+        seeds = range(1, self.spec.seeds + 1)
         instances = range(first, first + len(self.spec.held_out))
         pairs = [
             (Trial(0, instance, seed), Trial(self.leader, instance, seed))

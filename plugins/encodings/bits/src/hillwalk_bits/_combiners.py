@@ -24,7 +24,8 @@ class Logical(Recombination):
 
     def setup(self) -> None:
         rows = _FROM_TWO if self.parents == 2 else _FROM_THREE
-        self.rules, self.turn = np.array([list(map(int, row)) for row in rows]), 0
+        self.rules = np.array([list(map(int, row)) for row in rows])
+        self.turn = 0
 
     @compiled
     def parent_count(self) -> int:
@@ -60,7 +61,8 @@ class ScoreBased(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        weight, offset = self._first_weight(parents), self.step * (self.turn - 2)
+        weight = self._first_weight(parents)
+        offset = self.step * (self.turn - 2)
         for index in range(len(child)):
             vote = weight * parents[0, index] + (1.0 - weight) * parents[1, index]
             child[index] = self.rng.uniform() < vote + offset

@@ -54,7 +54,10 @@ class Systematic(Construction):
     def setup(self) -> None:
         self.base = np.zeros(self.problem.size, np.int64)
         # A run of `length` bits begins at `offset`, and at every `length * spacing` after it.
-        self.length, self.spacing, self.offset, self.complement = 1, 1, 0, 0
+        self.length = 1
+        self.spacing = 1
+        self.offset = 0
+        self.complement = 0
 
     @compiled
     def build(self, values: Array) -> None:
@@ -73,9 +76,12 @@ class Systematic(Construction):
         size = len(self.base)
         self.offset += 1
         if self.offset >= self.length * self.spacing:
-            self.offset, self.spacing = 0, self.spacing + 1
+            self.offset = 0
+            self.spacing += 1
         if 5 * self.length * self.spacing > size:
-            self.offset, self.spacing, self.length = 0, 1, self.length + 1
+            self.offset = 0
+            self.spacing = 1
+            self.length += 1
         if 5 * self.length > size:
             self.length = 1
             for index in range(size):
@@ -123,7 +129,9 @@ class FlipTwo(Neighborhood):
 
     @compiled
     def price(self, move: Move) -> Score:
-        problem, solution, values = self.problem, self.solution, self.solution.values
+        problem = self.problem
+        solution = self.solution
+        values = self.solution.values
         first, second = nonnegative(move.first), nonnegative(move.second)
         if first == second:
             return solution.change(

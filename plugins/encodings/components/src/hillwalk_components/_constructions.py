@@ -61,7 +61,8 @@ class ByComponent(Stepwise):
         return min(self.problem.component_count(), _MOST_FEATURES)
 
     def setup(self) -> None:
-        self.options, self.appeal = self.problem.listed, self.problem.scores
+        self.options = self.problem.listed
+        self.appeal = self.problem.scores
         self.features, self.feature_limit = np.zeros_like(self.options), self.feature_count()
 
     @compiled

@@ -5,7 +5,8 @@ from __future__ import annotations
 from hillwalk import Array, Random, Record, compiled
 from hillwalk_components._problem import Components
 
-BY_SCORE, UNIFORM = -1, 0
+BY_SCORE = -1
+UNIFORM = 0
 
 
 class Filler(Record):
@@ -14,7 +15,8 @@ class Filler(Record):
     __public__ = "__init__ complete extend refill"
 
     def __init__(self, problem: Components, choices: int) -> None:
-        self.problem, self.choices = problem, choices
+        self.problem = problem
+        self.choices = choices
 
     @compiled
     def complete(self, values: Array, rng: Random, focused: bool) -> None:
@@ -40,7 +42,8 @@ class Filler(Record):
 
     @compiled
     def _without(self, barred: int, count: int) -> int:
-        listed, scores = self.problem.listed, self.problem.scores
+        listed = self.problem.listed
+        scores = self.problem.scores
         for index in range(count if count > 1 else 0):
             if listed[index] == barred:
                 listed[index], scores[index] = listed[count - 1], scores[count - 1]
@@ -60,7 +63,8 @@ class Filler(Record):
     @compiled
     def _ranked(self, rank: int, count: int) -> int:
         """Find the score of some rank, the earlier first among equals. It spoils the scores."""
-        scores, best = self.problem.scores, 0
+        scores = self.problem.scores
+        best = 0
         for _ in range(rank + 1):
             best = 0
             for index in range(1, count):

@@ -24,7 +24,9 @@ class Refill(Leap):
 
     @compiled
     def leap(self) -> Score:
-        problem, values, removed = self.problem, self.solution.values, -1
+        problem = self.problem
+        values = self.solution.values
+        removed = -1
         count = problem.members(values)
         if count > 0:
             removed = int(problem.listed[self._draw(count)])
@@ -62,7 +64,8 @@ class Cull(Leap):
 
     @compiled
     def leap(self) -> Score:
-        problem, values = self.problem, self.solution.values
+        problem = self.problem
+        values = self.solution.values
         count = problem.members(values)
         level = (self.dice.uniform() - self.offset) * self._unit(count)
         for index in range(count):

@@ -26,7 +26,8 @@ class Components(Problem):
 
     def reserve(self, longest_list: int) -> None:
         """Make room for the lists. Call it in `setup`."""
-        self.listed, self.scores = np.zeros(longest_list, np.int64), np.zeros(longest_list)
+        self.listed = np.zeros(longest_list, np.int64)
+        self.scores = np.zeros(longest_list)
 
     @abc.abstractmethod
     def component_count(self) -> int:

@@ -23,10 +23,14 @@ class Matrix(Record):
 
     def __init__(self, height: int, width: int, entries: int) -> None:
         """Make room for a matrix."""
-        self.height, self.width = height, 0
-        self.costs, self.source = np.zeros(width), np.zeros(width, np.int64)
-        self.starts, self.row_starts = np.zeros(width + 1, np.int64), np.zeros(height + 1, np.int64)
-        self.rows, self.columns = np.zeros(entries, np.uint32), np.zeros(entries, np.uint32)
+        self.height = height
+        self.width = 0
+        self.costs = np.zeros(width)
+        self.source = np.zeros(width, np.int64)
+        self.starts = np.zeros(width + 1, np.int64)
+        self.row_starts = np.zeros(height + 1, np.int64)
+        self.rows = np.zeros(entries, np.uint32)
+        self.columns = np.zeros(entries, np.uint32)
 
     @classmethod
     def of_entries(cls, height: int, costs: Array, rows: Array, columns: Array) -> Matrix:
@@ -34,7 +38,9 @@ class Matrix(Record):
         keys = np.sort(columns.astype(np.int64) * max(height, 1) + rows)
         columns, rows = np.divmod(keys[np.diff(keys, prepend=-1) > 0], max(height, 1))
         matrix = cls(height, len(costs), len(rows))
-        matrix.width, matrix.costs[:], matrix.source[:] = len(costs), costs, np.arange(len(costs))
+        matrix.width = len(costs)
+        matrix.costs[:] = costs
+        matrix.source[:] = np.arange(len(costs))
         matrix.starts[1:] = np.bincount(columns, minlength=len(costs)).cumsum()
         matrix.row_starts[1:] = np.bincount(rows, minlength=height).cumsum()
         by_row = np.argsort(rows.astype(np.min_scalar_type(height)), kind="stable")
@@ -79,7 +85,8 @@ class Matrix(Record):
     @compiled
     def row(self, row: int) -> Array:
         """Give a row's columns."""
-        row, starts = nonnegative(int(row)), self.row_starts
+        row = nonnegative(int(row))
+        starts = self.row_starts
         return self.columns[nonnegative(starts[row]) : nonnegative(starts[row + 1])]
 
     @compiled

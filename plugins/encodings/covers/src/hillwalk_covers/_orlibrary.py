@@ -28,7 +28,8 @@ def read_orlibrary(text: str, path: Path, layout: Layout | None = None) -> tuple
     """Give the matrix and the costs, in whichever layout fits the text. Raises InputError."""
     reader = _Reader(text, path)
     likely, other = ("columns", "rows") if _has_a_column_per_line(text) else ("rows", "columns")
-    readings, faults = [], []
+    readings = []
+    faults = []
     for each in [layout] if layout else [likely, other]:
         try:
             readings.append(reader.read(each))

@@ -11,16 +11,19 @@ from hillwalk import Array
 if TYPE_CHECKING:
     from hillwalk_covers._problem import Cover
 
-_MOST_LABELS, _LONGEST_LABEL = 40, 45
+_MOST_LABELS = 40
+_LONGEST_LABEL = 45
 
 
 def draw(cover: Cover, values: Array, axes: Any) -> None:
     """Draw a bar of rows for each chosen column, with those first that it alone covers."""
-    chosen, counts = np.flatnonzero(values).tolist(), cover.cover_counts(values)
+    chosen = np.flatnonzero(values).tolist()
+    counts = cover.cover_counts(values)
     covered = [counts[cover.matrix.column(column)] for column in chosen]
     alone = np.array([np.count_nonzero(each == 1) for each in covered])
     order = np.argsort(-alone, kind="stable")
-    lines, word = range(len(chosen)), cover.column_word
+    lines = range(len(chosen))
+    word = cover.column_word
     axes.barh(lines, [len(covered[x]) for x in order], color="#c4c4c4", label="also by others")
     axes.barh(lines, alone[order], color="#2a6f97", label=f"by this {word} alone")
     if len(chosen) <= _MOST_LABELS:

@@ -39,7 +39,8 @@ class Cover(Bits, Components):
         appeal worth_of cover_counts
     """
 
-    column_word, row_word = "column", "row"
+    column_word = "column"
+    row_word = "row"
 
     def take(
         self,
@@ -51,22 +52,30 @@ class Cover(Bits, Components):
         """Keep an instance. Without labels, columns and rows are known by number, from 1."""
         if costs.sum(dtype=float) > (2**53 if costs.dtype.kind == "i" else 1e100):
             raise InputError("the costs add up to too much to be exact; use a larger unit")
-        self.matrix, self.costs, self.size = matrix, costs, len(costs)
-        self.labels, self.row_labels = labels, row_labels
+        self.matrix = matrix
+        self.costs = costs
+        self.size = len(costs)
+        self.labels = labels
+        self.row_labels = row_labels
 
     def setup(self) -> None:
         height = self.matrix.height
         self.reserve(self.size)
         self.merit = 1.0 / np.maximum(self.matrix.costs, _NEARLY_NOTHING)
-        self.worth, self.gains = np.ones(height), np.zeros(self.size)
-        self.counts, self.seen = np.zeros(height, np.int64), np.zeros(height, np.bool_)
-        self.chosen, self.places = np.zeros(self.size, np.int64), np.zeros(self.size, np.int64)
+        self.worth = np.ones(height)
+        self.gains = np.zeros(self.size)
+        self.counts = np.zeros(height, np.int64)
+        self.seen = np.zeros(height, np.bool_)
+        self.chosen = np.zeros(self.size, np.int64)
+        self.places = np.zeros(self.size, np.int64)
         self.chosen_count, self.uncovered, self.total = 0, height, self.costs[:0].sum().item()
         self.journal = Journal(self.size)
         self.coverable = np.diff(self.matrix.row_starts) > 0
-        self.core, self.core_size = np.arange(self.size), self.size
+        self.core = np.arange(self.size)
+        self.core_size = self.size
         self.unit = int(np.gcd.reduce(self.costs)) if self.costs.dtype.kind == "i" else 0
-        self.multipliers, self.proved = np.zeros(height), 0.0
+        self.multipliers = np.zeros(height)
+        self.proved = 0.0
 
     def defaults(self) -> dict[str, Any]:
         start = {"use": "components:greedy", "focused": True, "trim": True}
@@ -74,11 +83,13 @@ class Cover(Bits, Components):
 
     def narrow(self, columns: Array) -> None:
         """Make some columns the core."""
-        self.core[: len(columns)], self.core_size = columns, len(columns)
+        self.core[: len(columns)] = columns
+        self.core_size = len(columns)
 
     def widen(self) -> None:
         """Make all columns the core again."""
-        self.core[: self.core_size], self.core_size = np.arange(self.core_size), self.size
+        self.core[: self.core_size] = np.arange(self.core_size)
+        self.core_size = self.size
 
     def rounded_up(self, bound: Any) -> Any:
         """Give the least cost that a cover can have, from a bound with rounding error in it."""
@@ -97,7 +108,8 @@ class Cover(Bits, Components):
 
     @compiled
     def cost_and_uncovered(self, values: Array) -> tuple[Any, int]:
-        cost, uncovered = self.costs[0] * 0, 0
+        cost = self.costs[0] * 0
+        uncovered = 0
         for column in range(self.size):
             if values[column]:
                 cost += self.costs[column]
@@ -122,7 +134,8 @@ class Cover(Bits, Components):
 
     @compiled
     def change_delta(self, values: Array, index: int, value: Any) -> Any:
-        sign, rows = value - values[index], 0
+        sign = value - values[index]
+        rows = 0
         for row in self.matrix.column(index):
             rows += int(self.counts[row] == values[index])
         surcharge = self.surcharge(index, sign) - self.surcharge(index, 0)
@@ -157,7 +170,8 @@ class Cover(Bits, Components):
 
     @compiled
     def _put(self, column: int, place: int) -> None:
-        self.chosen[place], self.places[column] = column, place
+        self.chosen[place] = column
+        self.places[column] = place
 
     @compiled
     def track(self, values: Array) -> None:
@@ -241,12 +255,14 @@ class Cover(Bits, Components):
 
     @compiled
     def _list_for_rarest(self) -> int:
-        rarest, fewest = 0, 0
+        rarest = 0
+        fewest = 0
         for row in range(self.matrix.height if self.uncovered else 0):
             if self.counts[row] == 0 and self.coverable[row]:
                 length = len(self.matrix.row(row))
                 if fewest == 0 or length < fewest:
-                    rarest, fewest = row, length
+                    rarest = row
+                    fewest = length
         for index in range(fewest):
             column = int(self.matrix.row(rarest)[index])
             self.listed[index], self.gains[column] = column, self.worth_of(column, 0)
@@ -264,7 +280,8 @@ class Cover(Bits, Components):
     def _sort_chosen(self) -> None:
         """Sort by insertion, since few have moved since the last time."""
         for index in range(1, self.chosen_count):
-            column, place = self.chosen[index], index
+            column = self.chosen[index]
+            place = index
             while place > 0 and self.chosen[place - 1] > column:
                 self._put(self.chosen[place - 1], place)
                 place -= 1
@@ -285,7 +302,9 @@ class Cover(Bits, Components):
 
     @compiled
     def _take_dearest(self, count: int) -> int:
-        listed, costs, dearest = self.listed, self.costs, 0
+        listed = self.listed
+        costs = self.costs
+        dearest = 0
         for index in range(1, count):
             if (costs[listed[index]], listed[index]) > (costs[listed[dearest]], listed[dearest]):
                 dearest = index
@@ -306,7 +325,8 @@ class Cover(Bits, Components):
         if not isinstance(solution, list | tuple):
             raise InputError(f"expected a list of {word}s, got {quote(solution)}")
         labels = self.labels or map(str, range(1, self.size + 1))
-        columns, values = dict(zip(labels, range(self.size), strict=True)), self.blank()
+        columns = dict(zip(labels, range(self.size), strict=True))
+        values = self.blank()
         for label in solution:
             column = columns.get(str(label))
             if column is None or values[column]:

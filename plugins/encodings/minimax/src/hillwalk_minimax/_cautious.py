@@ -27,4 +27,5 @@ class Cautious(Search):
         if finished:
             self.solution.evaluate()
             self.record()
-            self.iterations, self.converged = 1, True
+            self.iterations = 1
+            self.converged = True

@@ -27,9 +27,11 @@ class Threats(Record):
     """The first ``kept`` rows have survived, the fittest first. The rest are their children."""
 
     def __init__(self, problem: Minimax, kept: int, children: int) -> None:
-        self.problem, self.kept = problem, kept
+        self.problem = problem
+        self.kept = kept
         self.rows = np.zeros((kept + children, problem.threat_size))
-        self.fitness, self.odds = np.zeros(kept + children), np.arange(kept, 0.0, -1)
+        self.fitness = np.zeros(kept + children)
+        self.odds = np.arange(kept, 0.0, -1)
 
     @compiled
     def breed(self, rng: Random) -> None:
@@ -40,7 +42,8 @@ class Threats(Record):
     @compiled
     def select(self, costs: Array) -> None:
         """Sort the threats by how high they rank against any one solution."""
-        rows, fitness = self.rows, self.fitness
+        rows = self.rows
+        fitness = self.fitness
         for threat in range(len(rows)):
             fitness[threat] = _highest_rank(costs, threat)
             for place in range(threat, 0, -1):
@@ -54,7 +57,8 @@ class Threats(Record):
 @compiled
 def _highest_rank(costs: Array, threat: int) -> float:
     """Add a fraction for how often it is reached. Of equals, the earlier threat ranks higher."""
-    highest, times = 0, 0
+    highest = 0
+    times = 0
     for row in costs:
         rank = 0
         for other in range(len(row)):
@@ -86,7 +90,8 @@ class Coevolution(Search):
 
     def setup(self) -> None:
         values = self.solution.values
-        self.builder, self.born = self.construction, 0
+        self.builder = self.construction
+        self.born = 0
         self.panel = Threats(self.problem, self.threats, self.new_threats)
         self.members, self.brood = np.tile(values, (2, self.population, 1))
         self.parents = np.tile(values, (self.recombination.parent_count(), 1))
@@ -125,7 +130,8 @@ class Coevolution(Search):
             copy_values(
                 self.members[one if self.worst[one] <= self.worst[other] else other], parent
             )
-        values, score = self.solution.values, self.solution.score
+        values = self.solution.values
+        score = self.solution.score
         self.recombination.recombine(self.parents, values)
         if self.rng.uniform() < self.mutation_rate:
             self.problem.track(values)
@@ -151,4 +157,5 @@ class Coevolution(Search):
         self.record()
         self.panel.select(self.costs)
         self.panel.breed(self.rng)
-        self.born, self.iterations = 0, self.iterations + 1
+        self.born = 0
+        self.iterations += 1

@@ -22,11 +22,13 @@ class _Crossover(Recombination):
     @compiled
     def clear(self, child: Array) -> None:
         for position in range(len(child)):
-            child[position], self.used[position] = _EMPTY, False
+            child[position] = _EMPTY
+            self.used[position] = False
 
     @compiled
     def put(self, child: Array, position: int, item: int) -> None:
-        child[position], self.used[item] = item, True
+        child[position] = item
+        self.used[item] = True
 
     @compiled
     def keep_segment(self, parent: Array, child: Array) -> int:
@@ -40,7 +42,8 @@ class _Crossover(Recombination):
     @compiled
     def fill_in_order(self, parent: Array, child: Array, start: int) -> None:
         """Fill the gaps with the unused items in a parent's order, going round from ``start``."""
-        size, gap = len(child), start
+        size = len(child)
+        gap = start
         for offset in range(size):
             item = parent[(start + offset) % size]
             if not self.used[item]:
@@ -83,7 +86,8 @@ class Implant(_Crossover):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        size, place = len(child), 0
+        size = len(child)
+        place = 0
         length = max(1, size // 3 + self.rng.below(size // 2 - size // 3 + 1))
         first = self.rng.below(size - length + 1)
         segment = parents[1, first : first + length]
@@ -92,9 +96,11 @@ class Implant(_Crossover):
             self.used[item] = True
         for item in parents[0]:
             for implanted in segment[: length * (item == segment[0])]:
-                child[place], place = implanted, place + 1
+                child[place] = implanted
+                place += 1
             if not self.used[item]:
-                child[place], place = item, place + 1
+                child[place] = item
+                place += 1
 
 
 class PartiallyMapped(_Crossover):
@@ -120,7 +126,8 @@ class Cycle(_Crossover):
         self.clear(child)
         self.locate(parents[0])
         for start in range(len(child)):
-            position, parent = start, self.rng.below(2)
+            position = start
+            parent = self.rng.below(2)
             while child[position] == _EMPTY:
                 child[position] = parents[parent, position]
                 position = self.scratch[parents[1, position]]

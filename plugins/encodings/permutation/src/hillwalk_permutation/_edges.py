@@ -26,17 +26,20 @@ class EdgeRecombination(Recombination):
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
         self._list_neighbors(parents)
-        item, spare = int(parents[0, 0]), 0
+        item = int(parents[0, 0])
+        spare = 0
         for position in range(len(child)):
             while item < 0 or self.degrees[item] == _USED:
-                item, spare = int(self.spares[spare]), spare + 1
+                item = int(self.spares[spare])
+                spare += 1
             child[position] = item
             item = self._leave(item)
 
     @compiled
     def _list_neighbors(self, parents: Array) -> None:
         for item in range(len(self.degrees)):
-            self.degrees[item], self.spares[item] = 0, item
+            self.degrees[item] = 0
+            self.spares[item] = item
         self.rng.shuffle(self.spares)
         for parent in parents:
             for position in range(len(parent)):
@@ -59,12 +62,17 @@ class EdgeRecombination(Recombination):
     @compiled
     def _leave(self, item: int) -> int:
         """Strike an item from its neighbors' rows. Give the one to go on to, or -1."""
-        chosen, fewest, ties = -1, 4, 0
+        chosen = -1
+        fewest = 4
+        ties = 0
         for other in self.neighbors[item, : self.degrees[item]]:
-            place, left = self._place(other, item), int(self.degrees[other]) - 1
-            self.neighbors[other, place], self.degrees[other] = self.neighbors[other, left], left
+            place = self._place(other, item)
+            left = int(self.degrees[other]) - 1
+            self.neighbors[other, place] = self.neighbors[other, left]
+            self.degrees[other] = left
             ties = 1 if left < fewest else ties + int(left == fewest)
             if left <= fewest and self.rng.below(ties) == 0:
-                chosen, fewest = int(other), left
+                chosen = int(other)
+                fewest = left
         self.degrees[item] = _USED
         return chosen

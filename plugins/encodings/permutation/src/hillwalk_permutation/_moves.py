@@ -165,10 +165,12 @@ class Shuffle(Neighborhood):
 
     @compiled
     def _shuffle(self, values: Array, move: Move) -> None:
-        self.dice.state, count = move.first, 0
+        self.dice.state = move.first
+        count = 0
         for position in range(len(values)):
             if self.dice.below(len(values) - position) < move.second - count:
-                self.chosen[count], count = position, count + 1
+                self.chosen[count] = position
+                count += 1
                 other = self.chosen[self.dice.below(count)]
                 values[position], values[other] = values[other], values[position]
 

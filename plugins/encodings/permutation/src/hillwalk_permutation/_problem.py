@@ -19,7 +19,8 @@ def swap_items(values: Array, first: int, second: int) -> None:
 @compiled
 def insert_item(values: Array, source: int, destination: int) -> None:
     """Move an item to another position, and shift those between."""
-    item, step = values[source], 1 if destination > source else -1
+    item = values[source]
+    step = 1 if destination > source else -1
     for position in range(source, destination, step):
         values[position] = values[position + step]
     values[destination] = item

@@ -30,7 +30,8 @@ class SwapTable(Record):
         self.distances_in = np.ascontiguousarray(self.distances.T)
         self.flow_pairs, self.distance_pairs = _pair_terms(self.flows), _pair_terms(self.distances)
         self.costs = np.zeros((self.size, self.size), kind)
-        self.inward, self.outward = np.zeros(self.size, kind), np.zeros(self.size, kind)
+        self.inward = np.zeros(self.size, kind)
+        self.outward = np.zeros(self.size, kind)
         self.built = False
         self.rows = self.priced = 0
 
@@ -52,7 +53,9 @@ class SwapTable(Record):
         if not self.built:
             return self._delta_while_building(values, first, second)
         first, second = nonnegative(first), nonnegative(second)
-        here, there, costs = nonnegative(values[first]), nonnegative(values[second]), self.costs
+        here = nonnegative(values[first])
+        there = nonnegative(values[second])
+        costs = self.costs
         change = (
             costs[first, there] + costs[second, here] - costs[first, here] - costs[second, there]
         )
@@ -76,14 +79,16 @@ class SwapTable(Record):
 
     @compiled
     def _add_row(self, values: Array) -> None:
-        facility, row = self.rows, self.costs[self.rows]
+        facility = self.rows
+        row = self.costs[self.rows]
         for location in range(self.size):
             row[location] = 0
         for other in range(self.size):
             place = values[other]
             outflow, inflow = self.flows[facility, other], self.flows[other, facility]
             _add_products(row, outflow, self.distances_in[place], inflow, self.distances[place])
-        self.rows, self.priced = facility + 1, 0
+        self.rows = facility + 1
+        self.priced = 0
         self.built = self.rows == self.size
 
     @compiled

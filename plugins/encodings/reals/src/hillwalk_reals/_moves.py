@@ -50,7 +50,8 @@ class Step(_Shifts):
 
     @compiled
     def sample(self) -> Move:
-        index, sign = self.rng.below(self.problem.size), 2 * self.rng.below(2) - 1
+        index = self.rng.below(self.problem.size)
+        sign = 2 * self.rng.below(2) - 1
         return self.shifted(index, sign * self.smallest ** self.rng.uniform())
 
     @compiled

@@ -12,7 +12,8 @@ from hillwalk_toolkit import overrides, search_by_moves
 from hillwalk_vectors import GENE_ATTRIBUTES, Bounded
 
 # The most variables that differential evolution serves better than steps along one axis do.
-_MOST_EVOLVED, _MOST_EVOLVED_WITH_DELTA = 100, 30
+_MOST_EVOLVED = 100
+_MOST_EVOLVED_WITH_DELTA = 30
 _LEAST_VIOLATION = 2e-9  # just above what searches take for rounding error
 
 

@@ -35,8 +35,10 @@ class Absences(Acceptance):
     )
 
     def setup(self) -> None:
-        network, size = self.problem.network, self.problem.size
-        self.plan, self.counts = self.problem.plan, np.zeros(size)
+        network = self.problem.network
+        size = self.problem.size
+        self.plan = self.problem.plan
+        self.counts = np.zeros(size)
         self.missing, self.missed = np.zeros(size, np.int64), 0  # in the current solution
         impossible = list(impossible_stops(self.problem))
         self.hopeless = len(impossible)
@@ -81,17 +83,20 @@ class Absences(Acceptance):
 
     @compiled
     def _steer(self, search: Any) -> None:
-        plan, whole = self.plan, self.missed <= self.hopeless
+        plan = self.plan
+        whole = self.missed <= self.hopeless
         if whole and self.shrinks and plan.used > self.fewest and search.spent() < self.share:
             plan.allowed = min(plan.allowed, plan.used - 1)
         elif whole or search.spent() >= self.share:
-            plan.allowed, self.active = plan.network.fleet, False
+            plan.allowed = plan.network.fleet
+            self.active = False
             self.of.start(search)
 
     @compiled
     def _remember(self) -> None:
         plan = self.plan
-        node, self.missed = plan.home(plan.pool), plan.count[plan.pool]
+        node = plan.home(plan.pool)
+        self.missed = plan.count[plan.pool]
         for index in range(self.missed):
             self.missing[index] = node = plan.after(node)
 
@@ -105,12 +110,14 @@ class Absences(Acceptance):
 
     @compiled
     def _added_absences(self) -> float:
-        plan, change = self.plan, 0.0
+        plan = self.plan
+        change = 0.0
         for stop in self.missing[: self.missed]:
             change -= self.counts[stop]
         node = plan.after(plan.home(plan.pool))
         while node < plan.size:
-            change, node = change + self.counts[node], plan.after(node)
+            change += self.counts[node]
+            node = plan.after(node)
         return change
 
     @compiled

@@ -18,7 +18,8 @@ class Builder(Operator):
     problem: Routing
 
     def setup(self) -> None:
-        self.plan, self.network = self.problem.new_plan(), self.problem.network
+        self.plan = self.problem.new_plan()
+        self.network = self.problem.network
         self.inserter = Inserter(self.plan, self.rng, self.problem.insertion_lists())
         # Else a stop whose near ones are all unserved would go beside a home, however far away.
         self.inserter.tries_homes = False

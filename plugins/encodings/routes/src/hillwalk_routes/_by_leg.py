@@ -25,7 +25,8 @@ class ByLeg(RouteConstruction, Stepwise):
 
     def setup(self) -> None:
         super().setup()
-        self.nearest, self.vehicle = self.problem.nearest(self.neighbors), 0
+        self.nearest = self.problem.nearest(self.neighbors)
+        self.vehicle = 0
         self.reserve(2 * self.problem.size)
         self.shortest = max(self.network.travel.longest, 1e-100) / 1000  # stands for a leg of 0
 
@@ -40,7 +41,8 @@ class ByLeg(RouteConstruction, Stepwise):
             plan.clear()
             self.vehicle = 0
         while self.vehicle < self.network.fleet:
-            last, count = plan.before(plan.home(self.vehicle)), 0
+            last = plan.before(plan.home(self.vehicle))
+            count = 0
             for rank in range(self.nearest.shape[1] if last < plan.size else 0):
                 feature = last * self.neighbors + rank
                 count = self._list(self.nearest[last, rank], last, feature, count)
@@ -49,13 +51,16 @@ class ByLeg(RouteConstruction, Stepwise):
             if count > 0:
                 return count
             self.vehicle += 1
-        self.options[0], self.features[0], self.appeal[0] = _LEAVE, -1, 1.0
+        self.options[0] = _LEAVE
+        self.features[0] = -1
+        self.appeal[0] = 1.0
         return 1
 
     @compiled
     def _list(self, stop: int, last: int, feature: int, count: int) -> int:
         """Add the ways in which a stop fits after the last, and give the new count of options."""
-        inserter, turned = self.inserter, int(self.network.turned[stop])
+        inserter = self.inserter
+        turned = int(self.network.turned[stop])
         is_free = self.plan.vehicle_of(stop) == self.plan.pool
         if not (is_free and inserter.has_room(stop, self.vehicle)):
             return count
@@ -64,8 +69,10 @@ class ByLeg(RouteConstruction, Stepwise):
             there, back, added = inserter.detour(site, last)
             if inserter.fits(stop, last, there, back, added):
                 length = max(there - self.network.travel.own[site], self.shortest) / self.shortest
-                self.options[count], self.features[count] = site, feature
-                self.appeal[count], count = length**-self.greed, count + 1
+                self.options[count] = site
+                self.features[count] = feature
+                self.appeal[count] = length**-self.greed
+                count += 1
         return count
 
     @compiled

@@ -30,12 +30,14 @@ class ByRoute(RouteConstruction):
 
     def setup(self) -> None:
         super().setup()
-        network, stops = self.network, np.arange(self.problem.size)
+        network = self.network
+        stops = np.arange(self.problem.size)
         self.away = network.travel.pairs(network.first_site[-1], stops)
         due = network.due[stops]
         key = {"farthest": -self.away, "earliest": due, "narrowest": due - network.ready[stops]}
         self.openers = np.lexsort((-self.away, key[self.opener]))
-        self.kept, self.improves = self.problem.blank(), not self.improver.idle
+        self.kept = self.problem.blank()
+        self.improves = not self.improver.idle
 
     @compiled
     def build(self, values: Array) -> None:
@@ -62,18 +64,25 @@ class ByRoute(RouteConstruction):
     @compiled
     def _extend(self, vehicle: int) -> bool:
         """Insert the stop with the greatest c2, and say whether there was one."""
-        inserter, chosen, place, greatest = self.inserter, -1, (0.0, -1, -1), -math.inf
+        inserter = self.inserter
+        chosen = -1
+        place = (0.0, -1, -1)
+        greatest = -math.inf
         for stop in inserter.waiting[: inserter.gather()]:
             if inserter.has_room(stop, vehicle):
                 own = self._least(stop, vehicle)
                 if self.remoteness * self.away[stop] - own[0] > greatest:
-                    chosen, place, greatest = stop, own, self.remoteness * self.away[stop] - own[0]
+                    chosen = stop
+                    place = own
+                    greatest = self.remoteness * self.away[stop] - own[0]
         inserter.serve(chosen, place)
         return chosen >= 0
 
     @compiled
     def _least(self, stop: int, vehicle: int) -> tuple[float, int, int]:
-        plan, node, best = self.plan, self.plan.home(vehicle), (math.inf, -1, -1)
+        plan = self.plan
+        node = self.plan.home(vehicle)
+        best = (math.inf, -1, -1)
         for _ in range(plan.count[vehicle] + 1):
             for site in (stop, int(self.network.turned[stop])):
                 there, back, added = self.inserter.detour(site, node)
@@ -86,7 +95,9 @@ class ByRoute(RouteConstruction):
     @compiled
     def _delay(self, stop: int, node: int, there: float, back: float) -> float:
         """Give how much later service begins at the next node, in units of travel."""
-        plan, pace, ready = self.plan, self.network.pace, self.network.ready[self.plan.after(node)]
+        plan = self.plan
+        pace = self.network.pace
+        ready = self.network.ready[self.plan.after(node)]
         leave = plan.departure(stop, plan.leave[node] + there * pace)[0]
         now = max(ready, plan.leave[node] + plan.leg[node] * pace)
         return float((max(ready, leave + back * pace) - now) / pace)
@@ -94,7 +105,9 @@ class ByRoute(RouteConstruction):
     @compiled
     def _improve(self) -> None:
         """Lend the plan to the improver as the working solution, and then put that back."""
-        solution, improver, score = self.solution, self.improver, self.solution.score
+        solution = self.solution
+        improver = self.improver
+        score = self.solution.score
         copy_values(solution.values, self.kept)
         copy_values(self.plan.values, solution.values)
         solution.evaluate()

@@ -34,7 +34,8 @@ class RandomRoutes(RouteConstruction):
 
     @compiled
     def build(self, values: Array) -> None:
-        plan, vehicle = self.plan, 0
+        plan = self.plan
+        vehicle = 0
         self.begin()
         self.rng.shuffle(self.order)
         for stop in self.order:
@@ -71,16 +72,21 @@ class Savings(RouteConstruction):
         super().setup()
         self.joined = self.problem.new_plan()
         self.exchange = self.problem.new_exchange(self.joined)
-        travel, size, home = self.network.travel, self.problem.size, self.network.first_site[-1]
+        travel = self.network.travel
+        size = self.problem.size
+        home = self.network.first_site[-1]
         nearest = self.problem.nearest(self.neighbors)
-        starts, ends = np.repeat(np.arange(size), nearest.shape[1]), nearest.ravel()
+        starts = np.repeat(np.arange(size), nearest.shape[1])
+        ends = nearest.ravel()
         saved = travel.pairs(starts, home) + travel.pairs(home, ends) - travel.pairs(starts, ends)
         order = np.argsort(-saved, kind="stable")
-        self.starts, self.ends = starts[order], ends[order]
+        self.starts = starts[order]
+        self.ends = ends[order]
         self.alone = self.problem.blank()
         following, vehicles, _ = self.alone.reshape(3, -1)
         following[:size], following[size:-1] = np.arange(size, 2 * size), np.arange(size)
-        following[-1], vehicles[:size] = 2 * size, np.arange(size)
+        following[-1] = 2 * size
+        vehicles[:size] = np.arange(size)
         self.built = False
 
     @compiled
@@ -104,9 +110,11 @@ class Savings(RouteConstruction):
         """Join two routes at two of their ends in the cheapest feasible way, if one gains."""
         plan = self.joined
         home, other_home = plan.home(plan.vehicle_of(stop)), plan.home(plan.vehicle_of(other))
-        chosen, least = new_exchange(0, 0, 0, 0, -1), 0.0
+        chosen = new_exchange(0, 0, 0, 0, -1)
+        least = 0.0
         for way in range(4 if home != other_home else 0):
-            side, turn = way & 1, way >> 1
+            side = way & 1
+            turn = way >> 1
             place = other_home if side else other
             at_ends = stop == (plan.after(home) if side == turn else plan.before(home))
             if at_ends and other == (plan.after(other_home) if side else plan.before(other_home)):
@@ -114,7 +122,8 @@ class Savings(RouteConstruction):
                 cost, violation = self.exchange.price(move)
                 broken = plan.violation[home - plan.size] + plan.violation[other_home - plan.size]
                 if cost <= least and violation + broken <= 0.0:
-                    chosen, least = move, cost
+                    chosen = move
+                    least = cost
         if chosen.third >= 0:
             self.exchange.apply(chosen)
 
@@ -144,14 +153,17 @@ class NearestByRegret(RouteConstruction):
     @compiled
     def _round(self) -> int:
         """Give each vehicle one more stop, and count those given."""
-        plan, regrets, given = self.plan, self.regrets, 0
+        plan = self.plan
+        regrets = self.regrets
+        given = 0
         for vehicle in range(len(regrets)):
             regrets[vehicle] = self._nearest(vehicle)[1]
         for _ in range(len(regrets)):
             chosen = 0
             for vehicle in range(len(regrets)):
                 chosen = vehicle if regrets[vehicle] > regrets[chosen] else chosen
-            stop, regrets[chosen] = self._nearest(chosen)[0], -1.0
+            stop = self._nearest(chosen)[0]
+            regrets[chosen] = -1.0
             if stop >= 0:
                 plan.put(stop, stop, plan.before(plan.home(chosen)))
                 given += 1
@@ -160,13 +172,18 @@ class NearestByRegret(RouteConstruction):
     @compiled
     def _nearest(self, vehicle: int) -> tuple[int, float]:
         """Give a vehicle's nearest free stop or -1, and how much farther the next is."""
-        plan, found, first, second = self.plan, -1, math.inf, math.inf
-        site, stop = plan.site_of(plan.before(plan.home(vehicle))), plan.after(plan.home(plan.pool))
+        plan = self.plan
+        found = -1
+        first = math.inf
+        second = math.inf
+        site = plan.site_of(plan.before(plan.home(vehicle)))
+        stop = plan.after(plan.home(plan.pool))
         while stop < plan.size:
             if self.network.suits(stop, vehicle):
                 leg = plan.travel.between(site, stop)
                 second = min(second, max(first, leg))
                 if leg < first:
-                    found, first = stop, leg
+                    found = stop
+                    first = leg
             stop = plan.after(stop)
         return found, second - first if found >= 0 else 0.0

@@ -28,7 +28,8 @@ class ByStop(Builder, Recombination):
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
         self.plan.clear()
-        size, sites = self.plan.size, 2 * self.network.nodes
+        size = self.plan.size
+        sites = 2 * self.network.nodes
         for vehicle in range(self.network.fleet):
             one, other = parents[0, size + vehicle], parents[1, size + vehicle]
             while min(one, other) < size:
@@ -50,11 +51,15 @@ class DrawRoutes(Builder, Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        plan, count, in_second = self.plan, 0, 0
+        plan = self.plan
+        count = 0
+        in_second = 0
         plan.clear()
         for entry in range(len(self.listed)):
             if parents[entry & 1, plan.home(entry >> 1)] < plan.size:
-                self.listed[count], count, in_second = entry, count + 1, in_second + (entry & 1)
+                self.listed[count] = entry
+                count += 1
+                in_second = in_second + (entry & 1)
         self.rng.shuffle(self.listed[:count])
         for entry in self.listed[: max(in_second, count - in_second)]:
             vehicle = plan.spare() if self.network.alike else entry >> 1

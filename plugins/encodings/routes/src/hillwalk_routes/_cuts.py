@@ -8,7 +8,8 @@ from hillwalk import Array, Move, Record, compiled
 from hillwalk_routes._exchange import TURN_FIRST, TURN_SECOND, ends
 from hillwalk_routes._plan import Plan
 
-CUT, JOINED = 0, 1
+CUT = 0
+JOINED = 1
 
 
 class Cuts(Record):
@@ -65,7 +66,8 @@ class Cuts(Record):
         self.find(move)
         first = last = -1
         for index in range(self.counts[row]):
-            leg, shared = int(self.legs[row, index]), False
+            leg = int(self.legs[row, index])
+            shared = False
             for other in range(self.counts[1 - row]):
                 shared |= self.legs[1 - row, other] == leg
             if not shared:

@@ -29,7 +29,9 @@ class Edges(Record):
     @compiled
     def _list(self, values: Array, sides: Array) -> float:
         """Fill in one solution's sides, and count its legs."""
-        network, nodes, legs = self.network, self.network.nodes, 0.0
+        network = self.network
+        nodes = self.network.nodes
+        legs = 0.0
         for stop in range(network.size):
             sides[stop, 0] = sides[stop, 1] = _UNSERVED
         for node in range(nodes - 1):
@@ -39,7 +41,8 @@ class Edges(Record):
                 continue
             if network.looped and ahead >= network.size:
                 ahead = values[ahead]
-            home, legs = -1 if network.alike else -1 - vehicle, legs + 1.0
+            home = -1 if network.alike else -1 - vehicle
+            legs += 1.0
             if node < network.size:
                 sides[node, 1] = values[2 * nodes + ahead] if ahead < network.size else home
             if ahead < network.size:
@@ -55,7 +58,10 @@ class Edges(Record):
     def distance(self, first: Array, second: Array) -> float:
         """Give the share of the legs of either solution that only one has (d_e)."""
         total = self._list(first, self.sides[0]) + self._list(second, self.sides[1])
-        one, other, sites, shared = self.sides[0], self.sides[1], 2 * self.network.nodes, 0.0
+        one = self.sides[0]
+        other = self.sides[1]
+        sites = 2 * self.network.nodes
+        shared = 0.0
         for stop in range(self.network.size):
             if first[sites + stop] == second[sites + stop]:
                 same = self._shared(one[stop, 0], other[stop, 0])
@@ -122,11 +128,13 @@ def _edits(one: Array, other: Array, row: Array) -> int:
     for column in range(len(other) + 1):
         row[column] = column
     for stop in one:
-        diagonal, row[0] = row[0], row[0] + 1
+        diagonal = row[0]
+        row[0] += 1
         for column in range(len(other)):
             replaced = diagonal + int(stop != other[column])
             least = min(replaced, row[column] + 1, row[column + 1] + 1)
-            diagonal, row[column + 1] = row[column + 1], least
+            diagonal = row[column + 1]
+            row[column + 1] = least
     return int(row[len(other)])
 
 

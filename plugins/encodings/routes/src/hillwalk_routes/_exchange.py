@@ -11,8 +11,10 @@ import numpy as np
 from hillwalk import Move, Record, compiled, new_move, nonnegative
 from hillwalk_routes._plan import Plan
 
-TURN_FIRST, TURN_SECOND = 1, 2
-_HALF, _LOW = 31, 2**31 - 1
+TURN_FIRST = 1
+TURN_SECOND = 2
+_HALF = 31
+_LOW = 2**31 - 1
 
 
 @compiled
@@ -31,7 +33,8 @@ class Sums(Record):
     """For each node, the sums from its route's home up to it. `refresh` a route before reading."""
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, nodes = plan, len(plan.leg)
+        self.plan = plan
+        nodes = len(plan.leg)
         self.position = np.zeros(nodes, np.int64)
         self.load, self.work, self.length, self.length_back = np.zeros((4, nodes))
 
@@ -42,16 +45,19 @@ class Sums(Record):
 
     @compiled
     def _add_up(self, vehicle: int) -> None:
-        plan, network = self.plan, self.plan.network
+        plan = self.plan
+        network = self.plan.network
         home = node = plan.home(vehicle)
         while plan.after(node) != home:
-            stop, turned = plan.after(node), network.turned
+            stop = plan.after(node)
+            turned = network.turned
             self.position[stop] = self.position[node] + 1
             self.load[stop] = self.load[node] + network.demand[stop]
             self.work[stop] = self.work[node] + network.work[stop]
             self.length[stop] = self.length[node] + plan.leg[node]
             back = plan.travel.between(turned[plan.site_of(stop)], turned[plan.site_of(node)])
-            self.length_back[stop], node = self.length_back[node] + back, stop
+            self.length_back[stop] = self.length_back[node] + back
+            node = stop
         plan.is_summed[vehicle] = True
 
 
@@ -66,23 +72,29 @@ class Draft(Record):
     @compiled
     def begin(self, last: int) -> None:
         """Begin with a route up to a node."""
-        plan, sums = self.plan, self.sums
+        plan = self.plan
+        sums = self.sums
         self.vehicle, self.site = plan.vehicle_of(last), plan.site_of(last)
         self.first_site = plan.site_of(plan.after(plan.home(self.vehicle)))
-        self.count, self.length = sums.position[last], sums.length[last]
-        self.load, self.work = sums.load[last], sums.work[last]
-        self.time, self.warp = plan.leave[last], plan.warp_to[last]
+        self.count = sums.position[last]
+        self.length = sums.length[last]
+        self.load = sums.load[last]
+        self.work = sums.work[last]
+        self.time = plan.leave[last]
+        self.warp = plan.warp_to[last]
 
     @compiled
     def _join(self, before: int, last: int, entry: int, leaving: int) -> float:
         """Add the sums of a path but for the length inside it, and give the leg that leads in."""
-        sums, leg = self.sums, self.plan.travel.between(self.site, entry)
+        sums = self.sums
+        leg = self.plan.travel.between(self.site, entry)
         if self.count == 0:
             self.first_site = entry
         self.count += sums.position[last] - sums.position[before]
         self.load += sums.load[last] - sums.load[before]
         self.work += sums.work[last] - sums.work[before]
-        self.length, self.site = self.length + leg, leaving
+        self.length += leg
+        self.site = leaving
         return leg
 
     @compiled(inline=False)
@@ -90,7 +102,8 @@ class Draft(Record):
         """Go on with a path. With windows, this takes time in its length."""
         if before == last:
             return
-        plan, turned = self.plan, self.network.turned
+        plan = self.plan
+        turned = self.network.turned
         first = plan.after(before)
         entry, leaving = plan.site_of(first), plan.site_of(last)
         if turn:
@@ -103,7 +116,8 @@ class Draft(Record):
 
     @compiled
     def _drive(self, node: int, end: int, turn: bool, leg: float) -> None:
-        plan, back = self.plan, self.sums.length_back
+        plan = self.plan
+        back = self.sums.length_back
         while True:
             self.time, lateness = plan.departure(node, self.time + leg * self.network.pace)
             self.warp += lateness
@@ -115,8 +129,10 @@ class Draft(Record):
     @compiled(inline=False)
     def finish(self, before: int) -> tuple[float, float]:
         """End with a route's rest after a node, and give the change of cost and of violation."""
-        plan, network = self.plan, self.network
-        home, first = plan.home(plan.vehicle_of(before)), plan.after(before)
+        plan = self.plan
+        network = self.network
+        home = plan.home(plan.vehicle_of(before))
+        first = plan.after(before)
         last = plan.before(home)
         if first == home:
             leg = plan.travel.between(self.site, plan.site_of(home))
@@ -146,8 +162,11 @@ class Exchange(Record):
     __public__ = "__init__ price draft apply"
 
     def __init__(self, plan: Plan) -> None:
-        self.plan, self.sums = plan, Sums(plan)
-        self.one, self.other, self.drafts = Draft(self.sums), Draft(self.sums), 0
+        self.plan = plan
+        self.sums = Sums(plan)
+        self.one = Draft(self.sums)
+        self.other = Draft(self.sums)
+        self.drafts = 0
         self.moving = np.zeros(plan.size + 1, np.int64)
 
     @compiled
@@ -161,7 +180,8 @@ class Exchange(Record):
         plan = self.plan
         (before, last), (other_before, other_last) = ends(move.first), ends(move.second)
         vehicle, other = plan.vehicle_of(before), plan.vehicle_of(other_before)
-        turn, other_turn = move.third & TURN_FIRST > 0, move.third & TURN_SECOND > 0
+        turn = move.third & TURN_FIRST > 0
+        other_turn = move.third & TURN_SECOND > 0
         self.sums.refresh(vehicle)
         self.sums.refresh(other)
         self.drafts = 1 + (vehicle != other)
@@ -174,7 +194,8 @@ class Exchange(Record):
         else:
             cost, violation = self._replace(self.one, move.first, move.second, other_turn)
             more, worse = self._replace(self.other, move.second, move.first, turn)
-            cost, violation = cost + more, violation + worse
+            cost += more
+            violation += worse
         return plan.without_noise(cost, plan.cost[vehicle] + plan.cost[other]), violation
 
     @compiled
@@ -208,7 +229,8 @@ class Exchange(Record):
         while node != (before if turn else last):
             site = plan.site_of(node if turn else plan.after(node))
             self.moving[count] = plan.network.turned[site] if turn else site
-            node, count = plan.before(node) if turn else plan.after(node), count + 1
+            node = plan.before(node) if turn else plan.after(node)
+            count += 1
         return count
 
     @compiled

@@ -13,7 +13,8 @@ from hillwalk_routes._problem import Routing
 from hillwalk_toolkit import Guide, memory_slots
 
 _LARGEST_MEMORY = 2**22
-_LEAST_WEIGHT, _GREATEST_WEIGHT = 1e-3, 1e5
+_LEAST_WEIGHT = 1e-3
+_GREATEST_WEIGHT = 1e5
 
 
 class _RouteGuide(Guide):
@@ -26,8 +27,10 @@ class _RouteGuide(Guide):
             raise InputError("this guide needs small moves, such as relocate and swap")
 
     def setup(self) -> None:
-        self.plan, self.exchange = self.problem.plan, self.problem.exchange
-        self.network, self.cuts = self.problem.network, Cuts(self.plan)
+        self.plan = self.problem.plan
+        self.exchange = self.problem.exchange
+        self.network = self.problem.network
+        self.cuts = Cuts(self.plan)
 
 
 class Legs(_RouteGuide):
@@ -45,17 +48,23 @@ class Legs(_RouteGuide):
     def setup(self) -> None:
         super().setup()
         slots = memory_slots((self.problem.size + 1) ** 2)
-        self.tolls, self.counts = np.zeros(slots), np.zeros(slots, np.int32)
+        self.tolls = np.zeros(slots)
+        self.counts = np.zeros(slots, np.int32)
         self.absent = np.zeros(self.problem.size)
-        self.updates, self.drained, self.drain = 0, -1, 0.0
+        self.updates = 0
+        self.drained = -1
+        self.drain = 0.0
 
     @compiled
     def start(self) -> None:
         for slot in range(len(self.tolls) if self.updates else 0):
-            self.tolls[slot], self.counts[slot] = 0.0, 0
+            self.tolls[slot] = 0.0
+            self.counts[slot] = 0
         for stop in range(len(self.absent)):
             self.absent[stop] = 0.0
-        self.updates, self.drained, self.drain = 0, -1, 0.0
+        self.updates = 0
+        self.drained = -1
+        self.drain = 0.0
 
     @compiled
     def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
@@ -64,7 +73,9 @@ class Legs(_RouteGuide):
 
     @compiled
     def _toll(self, move: Move) -> float:
-        cuts, mask, toll = self.cuts, len(self.tolls) - 1, 0.0
+        cuts = self.cuts
+        mask = len(self.tolls) - 1
+        toll = 0.0
         cuts.find(move)
         for index in range(cuts.counts[JOINED]):
             toll += self.tolls[cuts.legs[JOINED, index] & mask]
@@ -88,13 +99,17 @@ class Legs(_RouteGuide):
 
     @compiled
     def update(self, neighborhood: Neighborhood) -> None:
-        plan, chosen, greatest, total = self.plan, -1, -1.0, 0.0
+        plan = self.plan
+        chosen = -1
+        greatest = -1.0
+        total = 0.0
         for node in range(plan.size + plan.span):
             if plan.vehicle_of(node) != plan.pool and plan.after(node) != node:
                 utility = self._length(node) / (1.0 + self.counts[self._slot(node)])
                 total += self._length(node)
                 if utility > greatest:
-                    chosen, greatest = node, utility
+                    chosen = node
+                    greatest = utility
         if chosen >= 0:
             self.tolls[self._slot(chosen)] += self.strength * self._length(chosen)
             self.counts[self._slot(chosen)] += 1
@@ -103,7 +118,8 @@ class Legs(_RouteGuide):
         mean = total / plan.size
         self._press(plan.pool, mean)
         if self.removal > 0 and self.updates % self.removal == 0:
-            self.drained, self.drain = self._shortest(), 0.0
+            self.drained = self._shortest()
+            self.drain = 0.0
         if self.drained >= 0:
             self.drain += self.strength * mean
             self._press(self.drained, 0.0)
@@ -134,7 +150,8 @@ class Legs(_RouteGuide):
 
     @compiled
     def _shortest(self) -> int:
-        count, found = self.plan.count, -1
+        count = self.plan.count
+        found = -1
         for vehicle in range(self.plan.span):
             if count[vehicle] > 0 and (found < 0 or count[vehicle] < count[found]):
                 found = vehicle
@@ -165,7 +182,8 @@ class Unified(_RouteGuide):
     def setup(self) -> None:
         super().setup()
         seats = self.problem.size * (self.network.fleet + 1)
-        self.presences, self.records = np.zeros(seats), np.full(seats, math.inf)
+        self.presences = np.zeros(seats)
+        self.records = np.full(seats, math.inf)
         self.excess_weight = self.lateness_weight = 1.0
         self.present = self.scale = 0.0  # the solution's presences, and what one of them weighs
         self.updates = 0
@@ -173,9 +191,12 @@ class Unified(_RouteGuide):
     @compiled
     def start(self) -> None:
         for seat in range(len(self.records)):
-            self.presences[seat], self.records[seat] = 0.0, math.inf
+            self.presences[seat] = 0.0
+            self.records[seat] = math.inf
         self.excess_weight = self.lateness_weight = 1.0
-        self.present, self.scale, self.updates = 0.0, 0.0, 0
+        self.present = 0.0
+        self.scale = 0.0
+        self.updates = 0
 
     @compiled
     def _excess(self, vehicle: int, length: float, load: float, work: float) -> float:
@@ -189,12 +210,14 @@ class Unified(_RouteGuide):
     @compiled
     def _penalty_change(self, draft: Draft) -> tuple[float, float]:
         """Give the change in what stays hard (unserved stops, idle vehicles), and in penalties."""
-        plan, vehicle = self.plan, draft.vehicle
+        plan = self.plan
+        vehicle = draft.vehicle
         if vehicle == plan.pool:
             return float(draft.count - plan.count[vehicle]), 0.0
         idled = int(draft.count == 0) - int(plan.count[vehicle] == 0)
         excess = self._excess(vehicle, draft.length, draft.load, draft.work)
-        excess, lateness = excess - self._present_excess(vehicle), draft.warp - plan.warp[vehicle]
+        excess = excess - self._present_excess(vehicle)
+        lateness = draft.warp - plan.warp[vehicle]
         penalty = self.excess_weight * excess + self.lateness_weight * lateness
         return 0.0 if self.network.may_idle else float(idled), penalty
 
@@ -203,7 +226,8 @@ class Unified(_RouteGuide):
         hard, rise = self._penalty_change(self.exchange.one)
         if self.exchange.drafts == 2:
             harder, more = self._penalty_change(self.exchange.other)
-            hard, rise = hard + harder, rise + more
+            hard += harder
+            rise += more
         rise += change.cost
         if rise >= 0.0:
             present = self.present + self._presence(move, JOINED) - self._presence(move, CUT)
@@ -217,13 +241,16 @@ class Unified(_RouteGuide):
 
     @compiled
     def excuses(self, neighborhood: Neighborhood, move: Move, change: Score) -> bool:
-        score, seat = after(self.solution.score, change), self.cuts.two_seats(move, JOINED)[0]
+        score = after(self.solution.score, change)
+        seat = self.cuts.two_seats(move, JOINED)[0]
         return bool(score.violation == 0.0 and score.cost < self.records[seat] * (1.0 - 1e-12))
 
     @compiled
     def update(self, neighborhood: Neighborhood) -> None:
-        plan, score = self.plan, self.solution.score
-        self.present, self.updates = 0.0, self.updates + 1
+        plan = self.plan
+        score = self.solution.score
+        self.present = 0.0
+        self.updates += 1
         for stop in range(plan.size):
             seat = self.cuts.seat(stop, plan.vehicle_of(stop))
             self.presences[seat] += 1.0

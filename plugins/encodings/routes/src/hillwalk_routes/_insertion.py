@@ -28,16 +28,23 @@ class Inserter(Record):
     """
 
     def __init__(self, plan: Plan, dice: Random, nearest: Array, blink: float = 0.0) -> None:
-        self.plan, self.network, self.dice, self.nearest = plan, plan.network, dice, nearest
-        self.blink, self.only_idle, self.tries_homes = blink, False, True
+        self.plan = plan
+        self.network = plan.network
+        self.dice = dice
+        self.nearest = nearest
+        self.blink = blink
+        self.only_idle = False
+        self.tries_homes = True
         self.places = np.zeros(2 * (len(plan.leg) + 1), np.int64)
         self.roomy = np.zeros(plan.pool + 1, np.int64)
-        self.waiting, self.keys = np.zeros(plan.size, np.int64), np.zeros(plan.size)
+        self.waiting = np.zeros(plan.size, np.int64)
+        self.keys = np.zeros(plan.size)
 
     @compiled
     def has_room(self, stop: int, vehicle: int) -> bool:
         """Say whether a vehicle suits a stop, can carry it, and has a route that is not broken."""
-        plan, network = self.plan, self.network
+        plan = self.plan
+        network = self.network
         is_choosy = not (network.alike and network.may_idle)
         if is_choosy and not (network.suits(stop, vehicle) and self._is_open(vehicle)):
             return False
@@ -53,13 +60,16 @@ class Inserter(Record):
     @compiled
     def detour(self, site: int, node: int) -> tuple[float, float, float]:
         """Give the legs to a site from a node and from it to the next, and the length they add."""
-        plan, ahead = self.plan, self.plan.after(node)
+        plan = self.plan
+        ahead = self.plan.after(node)
         leg = plan.leg[node]
         if self.network.looped and max(node, ahead) >= plan.size:
             home = max(node, ahead)
             if node == ahead:
                 return 0.0, 0.0, plan.travel.between(site, site)
-            node, ahead, leg = plan.before(home), plan.after(home), plan.closing(home - plan.size)
+            node = plan.before(home)
+            ahead = plan.after(home)
+            leg = plan.closing(home - plan.size)
         there = plan.travel.into(site, plan.site_of(node))
         back = plan.travel.between(site, plan.site_of(ahead))
         return there, back, there + back - leg
@@ -67,7 +77,9 @@ class Inserter(Record):
     @compiled
     def fits(self, stop: int, node: int, there: float, back: float, added: float) -> bool:
         """Say whether a detour keeps the windows and the route's limit."""
-        plan, network, fits = self.plan, self.network, True
+        plan = self.plan
+        network = self.network
+        fits = True
         if network.timed:
             start = max(plan.leave[node] + there * network.pace, network.ready[stop])
             arrival = start + network.service[stop] + back * network.pace
@@ -85,14 +97,16 @@ class Inserter(Record):
     def _list_route(self, vehicle: int, count: int) -> int:
         node = home = self.plan.home(vehicle)
         while True:
-            self.places[nonnegative(count)], count = node, count + 1
+            self.places[nonnegative(count)] = node
+            count += 1
             node = self.plan.after(node)
             if node == home:
                 return count
 
     @compiled(inline=True)
     def _list_vehicles(self, stop: int) -> int:
-        plan, count = self.plan, 0
+        plan = self.plan
+        count = 0
         for vehicle in range(plan.span if self.network.alike else self.network.fleet):
             self.roomy[nonnegative(count)] = vehicle
             in_use = (plan.count[vehicle] > 0) | (not self.network.alike)
@@ -113,7 +127,8 @@ class Inserter(Record):
 
     @compiled(inline=True)
     def _list_near(self, stop: int) -> int:
-        plan, count = self.plan, 0
+        plan = self.plan
+        count = 0
         for rank in range(self.nearest.shape[1]):
             near = nonnegative(self.nearest[stop, rank])
             self._list_beside(near, count)
@@ -127,7 +142,8 @@ class Inserter(Record):
 
     @compiled(inline=True)
     def _least(self, stop: int, site: int, count: int, skipped: int) -> Place:
-        least, found = math.inf, -1
+        least = math.inf
+        found = -1
         for index in range(count):
             node = nonnegative(self.places[index])
             there, back, added = self.detour(site, node)
@@ -139,7 +155,8 @@ class Inserter(Record):
 
     @compiled
     def _best_listed(self, stop: int, count: int, skipped: int) -> Place:
-        stop, best = nonnegative(stop), NOWHERE
+        stop = nonnegative(stop)
+        best = NOWHERE
         turned = nonnegative(int(self.network.turned[stop]))
         for way in range(1 + (self.network.oriented and turned != stop)):
             place = self._least(stop, turned if way else stop, count, skipped)
@@ -153,7 +170,9 @@ class Inserter(Record):
 
     @compiled(inline=False)
     def cheapest(self, stop: int) -> Place:
-        stop, best, count = nonnegative(stop), NOWHERE, 0
+        stop = nonnegative(stop)
+        best = NOWHERE
+        count = 0
         if self.nearest.shape[1] > 0:
             count = self._list_near(stop)
             best = self._best_listed(stop, count, -1)
@@ -175,7 +194,8 @@ class Inserter(Record):
     @compiled
     def _alone(self, stop: int) -> float:
         """Give a lower bound on the cost of a route of its own, among vehicles that are alike."""
-        travel, home = self.plan.travel, self.plan.site_of(self.plan.size)
+        travel = self.plan.travel
+        home = self.plan.site_of(self.plan.size)
         if self.network.oriented or self.network.looped:
             return -math.inf
         return travel.between(home, stop) + travel.into(home, stop) + self.network.vehicle_cost
@@ -197,16 +217,21 @@ class Inserter(Record):
     @compiled
     def sort(self, count: int) -> None:
         """Put the first of ``waiting`` in the order of their ``keys``, by Shell's method."""
-        waiting, keys, gap = self.waiting, self.keys, 1
+        waiting = self.waiting
+        keys = self.keys
+        gap = 1
         while 12 * gap < count:
             gap = 3 * gap + 1
         while gap > 0:
             for index in range(gap, count):
-                stop, key, place = waiting[index], keys[index], index
+                stop = waiting[index]
+                key = keys[index]
+                place = index
                 while place >= gap and keys[nonnegative(place - gap)] > key:
                     waiting[place], keys[place] = waiting[place - gap], keys[place - gap]
                     place = nonnegative(place - gap)
-                waiting[place], keys[place] = stop, key
+                waiting[place] = stop
+                keys[place] = key
             gap //= 3
 
     @compiled
@@ -215,7 +240,8 @@ class Inserter(Record):
 
         It gives up once the insertions have cost more than an allowance.
         """
-        count, network = self.gather(), self.network
+        count = self.gather()
+        network = self.network
         for index in range(count):
             self.keys[index] = ranks[nonnegative(self.waiting[index])] + self.dice.uniform()
         self.sort(count)
@@ -233,7 +259,8 @@ class Inserter(Record):
     @compiled(inline=False)
     def append(self, site: int, vehicle: int) -> bool:
         """Serve an unserved stop at a route's end if it fits there, and say whether it does."""
-        plan, stop = self.plan, int(self.network.stop_at[site])
+        plan = self.plan
+        stop = int(self.network.stop_at[site])
         last = plan.before(plan.home(vehicle))
         there, back, added = self.detour(site, last)
         if plan.vehicle_of(stop) != plan.pool or not self.has_room(stop, vehicle):

@@ -26,7 +26,9 @@ class RouteMemory(RouteConstruction):
         self.sites = np.zeros((self.routes + 1, self.problem.size), np.int32)
         self.lengths, self.vehicles = np.zeros((2, self.routes + 1), np.int64)
         self.ratings, self.chances = np.zeros((2, self.routes + 1))
-        self.order, self.count, self.built = np.arange(self.routes + 1), 0, 0
+        self.order = np.arange(self.routes + 1)
+        self.count = 0
+        self.built = 0
 
     @compiled
     def build(self, values: Array) -> None:
@@ -50,10 +52,13 @@ class RouteMemory(RouteConstruction):
 
     @compiled
     def _remember(self, vehicle: int, rating: float) -> None:
-        working, rank = self.problem.plan, 0
-        row, node = self.order[self.count], working.home(vehicle)
+        working = self.problem.plan
+        rank = 0
+        row = self.order[self.count]
+        node = working.home(vehicle)
         self.lengths[row] = working.count[vehicle]
-        self.vehicles[row], self.ratings[row] = vehicle, rating
+        self.vehicles[row] = vehicle
+        self.ratings[row] = rating
         for index in range(working.count[vehicle]):
             node = working.after(node)
             self.sites[row, index] = working.site_of(node)
@@ -76,7 +81,8 @@ class RouteMemory(RouteConstruction):
 
     @compiled
     def _lay(self, row: int) -> None:
-        plan, route = self.plan, self.sites[row, : self.lengths[row]]
+        plan = self.plan
+        route = self.sites[row, : self.lengths[row]]
         for site in route:
             if plan.vehicle_of(self.network.stop_at[site]) != plan.pool:
                 return

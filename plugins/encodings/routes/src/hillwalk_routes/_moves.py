@@ -17,7 +17,8 @@ class Relocate(NearMoves):
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
-        side, turn = index & 1, index >> 1 & self.turning - 1
+        side = index & 1
+        turn = index >> 1 & self.turning - 1
         count = 1 + (index >> self.turning)
         if turn and count == 1 and not self.plan.network.oriented:
             return NO_MOVE
@@ -75,7 +76,8 @@ class Tails(NearMoves):
             return NO_MOVE
         cut = plan.before(stop) if index in (0, 3) else stop
         other_cut = plan.before(target) if index & 1 else target
-        last, home = plan.before(plan.home(vehicle)), plan.home(other)
+        last = plan.before(plan.home(vehicle))
+        home = plan.home(other)
         if index < 2:
             return self.trade(cut, last, other_cut, plan.before(home), 0)
         return self.trade(cut, last, home, other_cut, TURN_FIRST | TURN_SECOND)
@@ -89,9 +91,12 @@ class Merge(NearMoves):
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
-        plan, side, turn = self.plan, index & 1, index >> 1
+        plan = self.plan
+        side = index & 1
+        turn = index >> 1
         vehicle, other = plan.vehicle_of(stop), plan.vehicle_of(target)
-        home, place = plan.home(vehicle), plan.before(target) if side else target
+        home = plan.home(vehicle)
+        place = plan.before(target) if side else target
         at_ends = stop == (plan.after(home) if side == turn else plan.before(home))
         at_ends &= (place if side else plan.after(target)) == plan.home(other)
         if vehicle in (other, plan.pool) or target >= plan.size or not at_ends:
@@ -107,7 +112,8 @@ class Reverse(NearMoves):
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
-        plan, sums = self.plan, self.exchange.sums
+        plan = self.plan
+        sums = self.exchange.sums
         if plan.vehicle_of(stop) != plan.vehicle_of(target):
             return NO_MOVE
         sums.refresh(plan.vehicle_of(stop))
@@ -164,7 +170,8 @@ class ThreeOpt(NearMoves):
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
-        plan, second = self.plan, self.plan.before(target)
+        plan = self.plan
+        second = self.plan.before(target)
         vehicle = plan.vehicle_of(stop)
         if target >= plan.size or plan.vehicle_of(target) != vehicle:
             return NO_MOVE
@@ -181,7 +188,8 @@ class ThreeOpt(NearMoves):
     @compiled(inline=True)
     def _rotated(self, first: int, second: int, third: int, turns: int) -> Move:
         """Give the move for three cuts, if they follow each other round the route."""
-        position, after = self.exchange.sums.position, self.plan.after
+        position = self.exchange.sums.position
+        after = self.plan.after
         for _ in range(3):
             if position[first] < position[second] < position[third]:
                 single = int(after(first) == second) | int(after(second) == third) << 1
@@ -213,12 +221,14 @@ class Transfer(SmallMoves):
 
     @compiled
     def _places(self) -> int:
-        plan, fleet = self.plan, self.plan.network.fleet
+        plan = self.plan
+        fleet = self.plan.network.fleet
         return plan.size + (min(fleet, plan.span + 1) if plan.network.alike else fleet)
 
     @compiled
     def _is_beside_long_leg(self, stop: int) -> bool:
-        plan, longer = self.plan, 0
+        plan = self.plan
+        longer = 0
         leg = max(plan.leg[stop], plan.leg[plan.before(stop)])
         for node in range(self._places()):
             longer += int(plan.leg[node] > leg)

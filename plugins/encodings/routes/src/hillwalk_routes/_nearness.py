@@ -15,7 +15,8 @@ def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
     """Give a row for each stop of ``count`` others, the nearest first."""
     size = network.size
     listed = network.travel.candidates(size, min(size - 1, count * (4 if by_time else 1)))
-    found, rows = np.zeros((size, count), np.int64), max(1, _BLOCK // size)
+    found = np.zeros((size, count), np.int64)
+    rows = max(1, _BLOCK // size)
     for first in range(0, size if count else 0, rows):
         stops = np.arange(first, min(size, first + rows))[:, None]
         # Ties go to the stops that follow in the file; by number, all would list the same few.
@@ -31,7 +32,8 @@ def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
 
 
 def _gaps(network: Network, starts: Array, ends: Array, by_time: bool) -> Array:
-    travel, turned = network.travel, network.turned
+    travel = network.travel
+    turned = network.turned
     ways = [(starts, ends)]
     if network.oriented:
         ways += [(starts, turned[ends]), (turned[starts], ends), (turned[starts], turned[ends])]

@@ -72,14 +72,18 @@ class Network(Record):
     )
 
     def __init__(self, travel: Travel, stops: Stops, fleet: Fleet, pace: float = 1.0) -> None:
-        self.travel, self.pace, self.size = travel, float(pace), stops.count
-        self.alike, self.looped = np.ndim(fleet.home) == 0, fleet.looped
+        self.travel = travel
+        self.pace = float(pace)
+        self.size = stops.count
+        self.alike = np.ndim(fleet.home) == 0
+        self.looped = fleet.looped
         self.only_adds = not (fleet.has_extras or stops.shortens)  # an insertion, to the cost
         self.has_spares = self.alike and not self.looped
         self.pool = stops.count if self.has_spares else fleet.count
         self.fleet = min(fleet.count, self.pool)
         self.nodes = stops.count + self.pool + 1
-        self.vehicle_cost, self.may_idle = float(fleet.cost), fleet.may_idle
+        self.vehicle_cost = float(fleet.cost)
+        self.may_idle = fleet.may_idle
         self.barred = np.zeros((0, 0), bool) if fleet.barred is None else fleet.barred.copy()
         self.first_site = self._by_node(np.arange(self.size), fleet.home).astype(np.int64)
         self.demand, self.work = self._by_node(stops.demand, 0), self._by_node(stops.work, 0)
@@ -141,7 +145,8 @@ class Network(Record):
             return 0.0, float(count)
         if count == 0:
             return 0.0, 0.0 if self.may_idle or vehicle >= self.fleet else 1.0
-        overload, overtime = self.overload(vehicle, load), self.overtime(vehicle, length, work)
+        overload = self.overload(vehicle, load)
+        overtime = self.overtime(vehicle, length, work)
         if overload + overtime + warp == 0.0:
             return length + self.vehicle_cost, 0.0
         breach = overload / self.capacity[vehicle] + overtime / self.limit[vehicle]

@@ -13,9 +13,12 @@ _NOISE = 1e-12
 
 def blank_values(network: Network) -> Array:
     """Give the solution that serves no stop."""
-    size, nodes = network.size, network.nodes
+    size = network.size
+    nodes = network.nodes
     following = np.arange(nodes)
-    following[:size], following[size - 1], following[-1] = np.arange(1, size + 1), nodes - 1, 0
+    following[:size] = np.arange(1, size + 1)
+    following[size - 1] = nodes - 1
+    following[-1] = 0
     vehicles = np.append(np.full(size, network.pool), np.arange(network.pool + 1))
     return np.concatenate([following, vehicles, network.first_site])
 
@@ -48,15 +51,23 @@ class Plan(Record):
     """
 
     def __init__(self, network: Network) -> None:
-        self.network, self.travel, self.size = network, network.travel, network.size
-        nodes, vehicles = network.nodes, network.pool + 1
-        self.pool, self.journal = network.pool, Journal(nodes)
+        self.network = network
+        self.travel = network.travel
+        self.size = network.size
+        nodes = network.nodes
+        vehicles = network.pool + 1
+        self.pool = network.pool
+        self.journal = Journal(nodes)
         self.values, self.empty = blank_values(network), blank_values(network)
         self.following, self.vehicle, self.site = self.values.reshape(3, nodes)
-        self.preceding, self.leg = np.zeros(nodes, np.int64), np.zeros(nodes)
-        self.leave, self.latest = network.ready.copy(), network.due.copy()
-        self.warp_to, self.warp_from = np.zeros(nodes), np.zeros(nodes)
-        self.count, self.touched = np.zeros(vehicles, np.int64), np.zeros(vehicles + 1, np.int64)
+        self.preceding = np.zeros(nodes, np.int64)
+        self.leg = np.zeros(nodes)
+        self.leave = network.ready.copy()
+        self.latest = network.due.copy()
+        self.warp_to = np.zeros(nodes)
+        self.warp_from = np.zeros(nodes)
+        self.count = np.zeros(vehicles, np.int64)
+        self.touched = np.zeros(vehicles + 1, np.int64)
         self.length, self.load, self.work, self.warp = np.zeros((4, vehicles))
         self.cost, self.violation = np.zeros((2, vehicles))
         self.is_touched, self.is_timed, self.is_summed = np.zeros((3, vehicles), bool)
@@ -103,7 +114,8 @@ class Plan(Record):
     def _link(self, node: int, ahead: int, vehicle: int) -> None:
         """Make one node follow another in a vehicle's route, with their sites as they now are."""
         self.journal.note(node)
-        self.following[node], self.preceding[nonnegative(ahead)] = ahead, node
+        self.following[node] = ahead
+        self.preceding[nonnegative(ahead)] = node
         if vehicle != self.pool:
             leg = self.travel.between(self.site_of(node), self.site_of(ahead))
             self.length[vehicle] += leg - self.leg[node]
@@ -114,7 +126,8 @@ class Plan(Record):
         """Move a stop's sums to a vehicle. It must then be linked."""
         self._tally(stop, source, -1)
         self.length[source] -= self.leg[stop]
-        self.vehicle[stop], self.leg[stop] = vehicle, 0.0
+        self.vehicle[stop] = vehicle
+        self.leg[stop] = 0.0
         self._tally(stop, nonnegative(vehicle), 1)
 
     @compiled
@@ -124,7 +137,8 @@ class Plan(Record):
         if self.network.limited:
             self.work[vehicle] += sign * self.network.work[stop]
         if self.count[vehicle] == (sign > 0) and vehicle != self.pool:
-            self.used, self.span = self.used + sign, max(self.span, vehicle + 1)
+            self.used += sign
+            self.span = max(self.span, vehicle + 1)
         self._touch(vehicle)
         self.hear(stop, vehicle, sign)
 
@@ -175,9 +189,11 @@ class Plan(Record):
                 self._time(vehicle)
             own_cost, own_violation = self.worth(vehicle)
             own_cost += self.extra(vehicle) if vehicle != self.pool else 0.0
-            cost, scale = cost + (own_cost - self.cost[vehicle]), scale + own_cost
+            cost = cost + (own_cost - self.cost[vehicle])
+            scale += own_cost
             violation += own_violation - self.violation[vehicle]
-            self.cost[vehicle], self.violation[vehicle] = own_cost, own_violation
+            self.cost[vehicle] = own_cost
+            self.violation[vehicle] = own_violation
         self.touches = 0
         return self.without_noise(cost, scale), violation
 
@@ -223,7 +239,8 @@ class Plan(Record):
 
     @compiled
     def _deadline(self, stop: int) -> tuple[float, float]:
-        network, arrival = self.network, self.latest[self.after(stop)]
+        network = self.network
+        arrival = self.latest[self.after(stop)]
         start = arrival - self.leg[stop] * network.pace - network.service[stop]
         lateness = max(0.0, network.ready[stop] - start)
         return min(start + lateness, network.due[stop]), lateness
@@ -233,7 +250,8 @@ class Plan(Record):
         home = node = self.home(vehicle)
         warp = 0.0
         while self.after(node) != home:
-            arrival, node = self._arrival_after(node), self.after(node)
+            arrival = self._arrival_after(node)
+            node = self.after(node)
             self.leave[node], lateness = self.departure(node, arrival)
             self.warp_to[node] = warp = warp + lateness
         self.warp[vehicle] = warp + max(0.0, self._arrival_after(node) - self.latest[home])
@@ -276,7 +294,9 @@ class Plan(Record):
         self.forget()
         self.span = self.used = 0
         for vehicle in range(self.pool + 1):
-            self.count[vehicle], self.cost[vehicle], self.violation[vehicle] = 0, 0.0, 0.0
+            self.count[vehicle] = 0
+            self.cost[vehicle] = 0.0
+            self.violation[vehicle] = 0.0
             self.length[vehicle] = self.load[vehicle] = self.work[vehicle] = 0.0
             self._touch(vehicle)
         for node in range(len(self.leg)):
@@ -294,7 +314,8 @@ class Plan(Record):
 
     @compiled
     def copy_changes(self, kept: Array, since: int) -> int:
-        journal, nodes = self.journal, len(self.leg)
+        journal = self.journal
+        nodes = len(self.leg)
         if not journal.reaches(since):
             copy_values(self.values, kept)
             return journal.mark()
@@ -306,7 +327,8 @@ class Plan(Record):
 
     @compiled
     def undo_changes(self, kept: Array, since: int) -> int:
-        journal, nodes = self.journal, len(self.leg)
+        journal = self.journal
+        nodes = len(self.leg)
         if not journal.reaches(since):
             self.take(kept)
             return journal.mark()

@@ -16,7 +16,8 @@ from hillwalk_routes._nearness import nearest_stops
 from hillwalk_routes._network import Network
 from hillwalk_routes._plan import Plan, blank_values
 
-_BESIDE, _BESIDE_WITH_WINDOWS = 12, 25
+_BESIDE = 12
+_BESIDE_WITH_WINDOWS = 25
 
 
 class Routing(Problem):
@@ -47,7 +48,9 @@ class Routing(Problem):
 
     def use(self, network: Network, labels: Sequence[str | int]) -> None:
         """Keep an instance. ``labels`` has what users call each site of a stop."""
-        self.network, self.size, self.labels = network, network.size, labels
+        self.network = network
+        self.size = network.size
+        self.labels = labels
         self.kind: Array = np.zeros(0, np.int64 if network.whole else np.float64)
 
     def new_plan(self) -> Plan:
@@ -165,14 +168,17 @@ class Routing(Problem):
 
     def from_routes(self, routes: Sequence[Sequence[int]]) -> Array:
         """Undo `routes`."""
-        network, values = self.network, self.blank()
+        network = self.network
+        values = self.blank()
         following, vehicles, sites = values.reshape(3, -1)
         served = network.stop_at[np.concatenate([[], *routes]).astype(int)]
         unserved = np.setdiff1d(np.arange(self.size), served)
         for vehicle, route in [*enumerate(routes), (network.pool, unserved.tolist())]:
-            stops, home = network.stop_at[list(route)], self.size + vehicle
+            stops = network.stop_at[list(route)]
+            home = self.size + vehicle
             following[np.append(home, stops)] = np.append(stops, home)
-            vehicles[stops], sites[stops] = vehicle, route
+            vehicles[stops] = vehicle
+            sites[stops] = route
         return values
 
     def export(self, values: Array) -> Any:
@@ -186,7 +192,8 @@ class Routing(Problem):
         routes = self._as_sites(list(filter(None, solution)) if self.network.alike else solution)
         if len(routes) > self.network.pool:
             raise InputError(f"expected at most {self.network.pool} routes, got {len(routes)}")
-        stop_at, suits = self.network.stop_at, self.network.suits
+        stop_at = self.network.stop_at
+        suits = self.network.suits
         seats = [
             (vehicle, site)
             for vehicle, route in enumerate(routes)
@@ -198,7 +205,8 @@ class Routing(Problem):
         return self.from_routes(routes)
 
     def _as_sites(self, routes: Sequence[Sequence[Any]]) -> list[list[int]]:
-        sites, seen = {str(label): site for site, label in enumerate(self.labels)}, set()
+        sites = {str(label): site for site, label in enumerate(self.labels)}
+        seen = set()
         for label in (label for route in routes for label in route):
             site = sites.get(str(label))
             if site is None or self.network.stop_at[site] in seen:
@@ -208,7 +216,8 @@ class Routing(Problem):
         return [[sites[str(label)] for label in route] for route in routes]
 
     def validate(self, values: Array) -> None:
-        network, blank = self.network, self.blank().reshape(3, -1)
+        network = self.network
+        blank = self.blank().reshape(3, -1)
         following, vehicles, sites = values.reshape(3, -1)
         if not np.array_equal(np.sort(following), np.arange(network.nodes)):
             raise InputError("its routes are no rings")

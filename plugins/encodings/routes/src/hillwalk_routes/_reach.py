@@ -15,7 +15,8 @@ from hillwalk import Array
 from hillwalk_routes._network import Network
 from hillwalk_routes._timetable import timetable
 
-_MOST_CHAINS, _MOST_STOPS = 50, 5000
+_MOST_CHAINS = 50
+_MOST_STOPS = 5000
 
 
 class Fault(enum.IntEnum):
@@ -32,16 +33,15 @@ class Fault(enum.IntEnum):
 
 def lasting_faults(network: Network, barrier: float) -> Array:
     """Give a row for each vehicle and way to serve, with the fault that no detour could mend."""
-    stops, rows = np.arange(network.size), []
+    stops = np.arange(network.size)
+    rows = []
     for vehicle in range(1 if network.alike else network.fleet):
         for sites in (stops, network.turned[stops]):
             faults = _faults(network, vehicle, *_direct(network, vehicle, sites), barrier)
             if _may_detour(network, faults):
                 # Driving alone bounds the time of any chain from below.
-                home, free = (
-                    int(network.first_site[network.size + vehicle]),
-                    np.ones(len(stops), bool),
-                )
+                home = int(network.first_site[network.size + vehicle])
+                free = np.ones(len(stops), bool)
                 out, back = (_quickest(network, home, free, inward=x)[0] for x in (False, True))
                 faults = _faults(network, vehicle, out, back, barrier)
             rows.append(faults)
@@ -50,7 +50,8 @@ def lasting_faults(network: Network, barrier: float) -> Array:
 
 def chains(network: Network) -> list[list[int]]:
     """Find feasible routes, with no stop in common, for the stops that fail on a direct trip."""
-    stops, home = np.arange(network.size), int(network.first_site[network.size])
+    stops = np.arange(network.size)
+    home = int(network.first_site[network.size])
     faults = _faults(network, 0, *_direct(network, 0, stops), math.inf)
     if not _may_detour(network, faults):
         return []
@@ -81,7 +82,8 @@ def _chain(network: Network, home: int, stop: int, free: Array) -> list[int]:
 
 def _way(network: Network, home: int, stop: int, free: Array, *, inward: bool) -> list[int]:
     """List the stops between a stop and home, starting next to the stop."""
-    links, way = _quickest(network, home, free, inward=inward, until=stop)[1], []
+    links = _quickest(network, home, free, inward=inward, until=stop)[1]
+    way = []
     while (stop := int(links[stop])) >= 0:
         way.append(stop)
     return way
@@ -100,7 +102,9 @@ def _quickest(
         ends = (stops, np.array(site)) if inward else (np.array(site), stops)
         return network.travel.pairs(*ends) * network.pace
 
-    times, links, is_open = legs(home), np.full(len(stops), -1), free.copy()
+    times = legs(home)
+    links = np.full(len(stops), -1)
+    is_open = free.copy()
     while is_open.any() and (via := int(np.where(is_open, times, np.inf).argmin())) != until:
         is_open[via] = False
         onward = times[via] + legs(via)
@@ -130,7 +134,8 @@ def _direct(network: Network, vehicle: int, sites: Array) -> tuple[Array, Array]
 
 def _faults(network: Network, vehicle: int, out: Array, back: Array, barrier: float) -> Array:
     """Give what keeps a vehicle from each stop, if getting there and back takes these times."""
-    size, home = network.size, network.size + vehicle
+    size = network.size
+    home = network.size + vehicle
     start = np.maximum(network.ready[home] + out, network.ready[:size])
     conditions = [
         network.barred[vehicle] if len(network.barred) else np.zeros(size, bool),

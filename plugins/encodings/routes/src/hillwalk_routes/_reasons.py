@@ -50,7 +50,8 @@ def _why(problem: Routing, stop: int, fault: Fault) -> str:
 
 def explain(problem: Routing, routes: Sequence[Sequence[int]]) -> list[str]:
     """Give first the causes that lie in the instance, then what these routes break."""
-    network, impossible = problem.network, impossible_stops(problem)
+    network = problem.network
+    impossible = impossible_stops(problem)
     served = {int(network.stop_at[site]) for route in routes for site in route}
     unserved = sorted(set(range(problem.size)) - served - impossible.keys())
     return [
@@ -64,7 +65,8 @@ def explain(problem: Routing, routes: Sequence[Sequence[int]]) -> list[str]:
 def _about_the_fleet(
     problem: Routing, routes: Sequence[Sequence[int]], impossible: list[int], unserved: bool
 ) -> Iterator[str]:
-    network, used = problem.network, len(list(filter(None, routes)))
+    network = problem.network
+    used = len(list(filter(None, routes)))
     fleet = f"the fleet of {network.fleet}"
     demand = np.delete(network.demand[: network.size], impossible).sum()
     capacity = network.capacity[: network.fleet].sum()
@@ -92,7 +94,8 @@ def _about_unserved(problem: Routing, unserved: list[int]) -> Iterator[str]:
 
 
 def _breaches(problem: Routing, vehicle: int, route: Sequence[int]) -> Iterator[str]:
-    network, name = problem.network, problem.vehicle_name(vehicle)
+    network = problem.network
+    name = problem.vehicle_name(vehicle)
     _, *visits, end = timetable(network, vehicle, route)
     if gaps := [each.node for each in (*visits, end) if each.leg >= problem.barrier]:
         ends = (_named(problem, node) if node < problem.size else "the depot" for node in gaps)

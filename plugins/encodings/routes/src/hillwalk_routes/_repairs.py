@@ -18,7 +18,8 @@ def orders(network: Network) -> tuple[Array, Array]:
     away = network.travel.pairs(network.first_site[network.size], stops)
     keys = [(4, 0 * stops), (4, -network.demand[stops]), (2, -away), (1, away)]
     if network.timed:
-        ready, due = network.ready[stops], network.due[stops]
+        ready = network.ready[stops]
+        due = network.due[stops]
         keys += [(2, due - ready), (2, ready), (2, -due)]
     ranks = [np.unique(key, return_inverse=True)[1] for _, key in keys]
     return np.array(ranks, float), np.array([weight for weight, _ in keys], float)
@@ -65,19 +66,27 @@ class Regret(LargeMoves):
     def leap(self) -> Score:
         inserter = self.inserter
         while True:
-            chosen, place, greatest = -1, NOWHERE, -1.0
+            chosen = -1
+            place = NOWHERE
+            greatest = -1.0
             for stop in inserter.waiting[: inserter.gather()]:
                 best, regret = self._two_best(stop)
                 if best[1] >= 0 and (regret, -best[0]) > (greatest, -place[0]):
-                    chosen, place, greatest = stop, best, regret
+                    chosen = stop
+                    place = best
+                    greatest = regret
             if chosen < 0 or self.clock.expired():
                 return self.problem.as_change(self.plan.settle())
             inserter.serve(chosen, place)
 
     @compiled
     def _two_best(self, stop: int) -> tuple[Place, float]:
-        plan, inserter, best, second = self.plan, self.inserter, NOWHERE, math.inf
-        spare, alike = plan.spare(), plan.network.alike
+        plan = self.plan
+        inserter = self.inserter
+        best = NOWHERE
+        second = math.inf
+        spare = plan.spare()
+        alike = plan.network.alike
         for vehicle in range(max(plan.span, spare + 1) if alike else plan.network.fleet):
             usable = plan.count[vehicle] > 0 or (vehicle == spare if alike else spare >= 0)
             if usable and inserter.has_room(stop, vehicle):

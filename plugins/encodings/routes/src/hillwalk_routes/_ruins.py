@@ -32,9 +32,11 @@ class Ruin(LargeMoves):
     @compiled
     def short_route(self, draws: int) -> int:
         """Draw some routes, and give the one with the fewest stops."""
-        plan, found = self.plan, -1
+        plan = self.plan
+        found = -1
         for _ in range(draws):
-            vehicle, skipped = -1, self.dice.below(plan.used)
+            vehicle = -1
+            skipped = self.dice.below(plan.used)
             while skipped >= 0:
                 vehicle += 1
                 skipped -= int(plan.count[vehicle] > 0)
@@ -79,10 +81,12 @@ class Strings(Ruin):
 
     @compiled
     def remove(self) -> None:
-        plan, dice = self.plan, self.dice
+        plan = self.plan
+        dice = self.dice
         longest = min(float(self.longest), (plan.size - plan.count[plan.pool]) / plan.used)
         strings = 1 + int(dice.uniform() * max(0.0, 4.0 * self.removed / (1.0 + longest) - 1.0))
-        again, center = dice.uniform() < self.again, dice.below(plan.size)
+        again = dice.uniform() < self.again
+        center = dice.below(plan.size)
         for rank in range(-1, self.nearest.shape[1]):
             stop = center if rank < 0 else nonnegative(self.nearest[center, rank])
             vehicle = plan.vehicle_of(stop)
@@ -95,25 +99,33 @@ class Strings(Ruin):
     @compiled
     def _cut(self, stop: int, length: int) -> None:
         """Remove some stops out of a window of the route that holds one."""
-        plan, dice = self.plan, self.dice
-        room, spared = plan.count[plan.vehicle_of(stop)] - length, 0
+        plan = self.plan
+        dice = self.dice
+        room = plan.count[plan.vehicle_of(stop)] - length
+        spared = 0
         if length > 1 and room > 0 and dice.uniform() < self.split:
             spared = min(room, 1 + int(-(self.spared - 1.0) * np.log(1.0 - dice.uniform())))
-        node, gap = self._window(stop, length + spared), 1 + dice.below(max(1, length - 1))
+        node = self._window(stop, length + spared)
+        gap = 1 + dice.below(max(1, length - 1))
         for index in range(length + spared):
-            stop, node = node, plan.after(node)
+            stop = node
+            node = plan.after(node)
             if not gap <= index < gap + spared:
                 plan.remove(stop)
 
     @compiled
     def _window(self, stop: int, length: int) -> int:
         """Give the first of some consecutive stops among which one lies."""
-        plan, last, taken = self.plan, stop, 1
+        plan = self.plan
+        last = stop
+        taken = 1
         for _ in range(self.dice.below(length)):
             if plan.after(last) < plan.size:
-                last, taken = plan.after(last), taken + 1
+                last = plan.after(last)
+                taken += 1
         while taken < length and plan.before(stop) < plan.size:
-            stop, taken = plan.before(stop), taken + 1
+            stop = plan.before(stop)
+            taken += 1
         return stop
 
 
@@ -150,13 +162,15 @@ class Costly(Ruin):
     def remove(self) -> None:
         plan = self.plan
         for _ in range(self.how_many()):
-            found, longest = 0, -np.inf
+            found = 0
+            longest = -np.inf
             for _ in range(self.draws):
                 stop = self.dice.below(plan.size)
                 before, after = plan.before(stop), plan.after(stop)
                 direct = plan.travel.between(plan.site_of(before), plan.site_of(after))
                 if plan.leg[before] + plan.leg[stop] - direct > longest:
-                    found, longest = stop, plan.leg[before] + plan.leg[stop] - direct
+                    found = stop
+                    longest = plan.leg[before] + plan.leg[stop] - direct
             self.take_out(found)
 
 

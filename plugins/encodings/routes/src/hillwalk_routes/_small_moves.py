@@ -31,7 +31,8 @@ class SmallMoves(Listed):
         return super().abilities() | {"exchanges"}
 
     def setup(self) -> None:
-        self.plan, self.exchange = self.problem.plan, self.problem.exchange
+        self.plan = self.problem.plan
+        self.exchange = self.problem.exchange
         self.cuts, self.kind = Cuts(self.plan), _MEMORIES.index(self.memory)
 
     @compiled
@@ -95,7 +96,8 @@ class SmallMoves(Listed):
 
     @compiled
     def wake(self, move: Move) -> None:
-        plan, awake = self.plan, self.solution.awake
+        plan = self.plan
+        awake = self.solution.awake
         for node in ends(move.first) + ends(move.second):
             vehicle = plan.vehicle_of(node)
             whole = plan.count[vehicle] <= _LONGEST_WOKEN

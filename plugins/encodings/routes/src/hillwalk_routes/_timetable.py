@@ -33,7 +33,8 @@ def timetable(network: Network, vehicle: int, route: Sequence[int]) -> list[Visi
     opening = float(network.ready[network.size + vehicle])
     visits = _driven(network, vehicle, route, opening)
     # A delay is used up by the waits on the way, and what is left of it must fit each window.
-    waited, delay = 0.0, math.inf
+    waited = 0.0
+    delay = math.inf
     for visit in visits[1:]:
         waited += visit.start - visit.arrival
         spare = network.due[visit.node] - slack(network.horizon) - visit.start
@@ -50,7 +51,8 @@ def _driven(network: Network, vehicle: int, route: Sequence[int], time: float) -
         last = visits[-1]
         leg = float(network.travel.between(last.site, ahead))
         arrival = last.departure + leg * network.pace
-        start, load = max(arrival, float(network.ready[node])), last.load + network.demand[node]
+        start = max(arrival, float(network.ready[node]))
+        load = last.load + network.demand[node]
         departure = start + float(network.service[node])
         visits.append(
             Visit(node, ahead, leg, last.distance + leg, float(load), arrival, start, departure)

@@ -36,7 +36,9 @@ class _File:
     """The lines of a file, and the ``KEY : value`` pairs among those read so far."""
 
     def __init__(self, text: str, path: Path) -> None:
-        self.text, self.path, self.line = text, path, 0
+        self.text = text
+        self.path = path
+        self.line = 0
         self.keys: dict[str, tuple[str, int]] = {}
         self.used: set[str] = set()
 
@@ -109,7 +111,8 @@ class _File:
 
 def from_carplib(text: str, path: Path) -> Streets:
     """An edge with two costs and no demand is windy: the second cost is that of the way back."""
-    file, links = _File(text, path), []
+    file = _File(text, path)
+    links = []
     for line in file.lines():
         found = _EDGE.fullmatch(line)
         if not found:
@@ -130,7 +133,9 @@ def from_mixed(text: str, path: Path) -> Streets:
     first, *others = re.split(r"(?<=\n)(?=Name\s*:)", text)
     if all(each.split() == first.split() for each in others):  # a published file has itself twice
         text = first
-    file, links, section = _File(text, path), [], None
+    file = _File(text, path)
+    links = []
+    section = None
     counts = dict.fromkeys(_SECTIONS, 0)
     for line in file.lines():
         name, *words = line.split()

@@ -79,7 +79,8 @@ def account_for(columns: Columns, origin: Origin) -> None:
     if origin != "osm2pgrouting":
         return
     further(columns, "rule").pass_over("rule", why="give restrictions in a table of turns")
-    costs, lengths = columns.peek("cost"), further(columns, "length").peek("length")
+    costs = columns.peek("cost")
+    lengths = further(columns, "length").peek("length")
     if "length_m" in further(columns, "length_m") and [x.lstrip("-") for x in costs] == lengths:
         message = (
             f"{quote(columns.heading('cost'))} is a length in degrees, which overrates a street "

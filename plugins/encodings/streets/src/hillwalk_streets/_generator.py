@@ -11,7 +11,9 @@ from hillwalk import Array, checked
 from hillwalk_streets._streets import Link, Streets
 from hillwalk_streets._turns import LEFT, RIGHT, U_TURN, Turns
 
-_BLOCK, _JITTER, _MOST = 100, 20, 5000
+_BLOCK = 100
+_JITTER = 20
+_MOST = 5000
 _PENALTIES = {RIGHT: 10.0, LEFT: 30.0, U_TURN: 100.0}
 _TRIES = 20
 

@@ -16,7 +16,10 @@ _WKT = re.compile(
     r"(?:SRID=(\d{1,9});)?\s*(?:MULTI)?LINESTRING\s*(?:ZM|Z|M)?\s*\(\s*\(?([^()]+)\)?\s*\)",
     re.IGNORECASE,
 )
-_LINESTRING, _HAS_SRID, _HAS_M, _HAS_Z = 2, 1 << 29, 1 << 30, 1 << 31
+_LINESTRING = 2
+_HAS_SRID = 1 << 29
+_HAS_M = 1 << 30
+_HAS_Z = 1 << 31
 
 
 def read_line(cell: str) -> tuple[Array, int] | None:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from hillwalk_tables import Column, Layout
 
-PLANE, GLOBE = ("x1", "y1", "x2", "y2"), ("lon1", "lat1", "lon2", "lat2")
+PLANE = ("x1", "y1", "x2", "y2")
+GLOBE = ("lon1", "lat1", "lon2", "lat2")
 
 _FROM = ("start", "source", "tail", "from node", "u", "node1")
 _TO = ("end", "target", "head", "to node", "v", "node2")
@@ -14,7 +15,8 @@ _TURN_NAMES = ("restrictions", "turn restrictions")
 
 
 def _coordinate(name: str, what: str) -> Column:
-    axis, is_start = name[:-1], name.endswith("1")
+    axis = name[:-1]
+    is_start = name.endswith("1")
     ends = ("from", "start") if is_start else ("to", "end")
     about = f"The {what} of the link's {ends[1]}."
     unit = "position" if name in PLANE else ""

@@ -49,7 +49,8 @@ def read_links(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
     ids = columns.cells("id")
     if origin == "osmnx":
         joined = _exports.join_directions(columns, links)
-        links, ids = list(joined.values()), [ids[index] for index in joined]
+        links = list(joined.values())
+        ids = [ids[index] for index in joined]
     else:
         _warn_of_doubles(columns, links)
     return Streets(links, on_sphere=on_sphere), ids
@@ -151,7 +152,8 @@ def _shapes(columns: Columns, origin: Origin) -> tuple[list[Array] | list[None],
     form = next((form for form in (GLOBE, PLANE) if all(each in columns for each in form)), None)
     if form:
         columns.pass_over(*PLANE, "geometry")
-        shapes, systems = list(columns.numbers(form).astype(float).reshape(-1, 2, 2)), {0}
+        shapes = list(columns.numbers(form).astype(float).reshape(-1, 2, 2))
+        systems = {0}
     else:
         for each in (GLOBE, PLANE):
             columns.pass_over(*each, why=f"the ends need all of {', '.join(each)}")
@@ -160,7 +162,8 @@ def _shapes(columns: Columns, origin: Origin) -> tuple[list[Array] | list[None],
             columns.pass_over("geometry")
             return [None] * len(columns.rows), False
         columns.cells("geometry")
-        shapes, systems = [points for points, _ in lines], {system for _, system in lines}
+        shapes = [points for points, _ in lines]
+        systems = {system for _, system in lines}
     # What comes from OpenStreetMap is in degrees, unless it was projected.
     in_range = bool((np.abs(np.concatenate(shapes)) <= (180, 90)).all())
     is_from_map = origin is not None and systems == {0} and in_range

@@ -27,7 +27,8 @@ _MOST_LISTED = 5
 
 def from_osm(content: bytes, path: Path, serve: str | None, on_foot: bool) -> Streets:
     """Cut the ways into links at junctions, at barriers, and where they leave the bounds."""
-    extract, traveler = Extract(content, path), Traveler(on_foot)
+    extract = Extract(content, path)
+    traveler = Traveler(on_foot)
     usable = _FOR_ALL | (_FOR_WALKERS if on_foot else _FOR_CARS)
     served = _served(serve, usable) if serve else {*_SERVED, *["pedestrian"] * on_foot}
     roads = [way for way in extract.ways.values() if _is_road(way.tags, usable, served, traveler)]
@@ -36,7 +37,8 @@ def from_osm(content: bytes, path: Path, serve: str | None, on_foot: bool) -> St
     tagged = [node for node in extract.nodes.values() if node.id in uses]
     barriers = [node.id for node in tagged if not traveler.passes(node.tags)]
     uses.update(barriers)
-    streets, owners = Streets([], on_sphere=True, is_map=True), []
+    streets = Streets([], on_sphere=True, is_map=True)
+    owners = []
     for way in ways:
         directions = traveler.directions(way.tags)
         for nodes in _pieces(extract, way.nodes, uses):
@@ -99,7 +101,8 @@ def _pieces(extract: Extract, nodes: list[str], uses: dict[str, int]) -> Iterato
     """Give the nodes of each link of a way. Nodes that the extract lacks leave a gap."""
     for known, run in itertools.groupby(nodes, extract.points.__contains__):
         stretch = [node for node, _ in itertools.groupby(run)] if known else []
-        inside, first = list(map(extract.is_inside, stretch)), 0
+        inside = list(map(extract.is_inside, stretch))
+        first = 0
         for index in range(1, len(stretch)):
             just_outside = not inside[index] and any(inside[index - 1 : index + 2])
             if index == len(stretch) - 1 or uses[stretch[index]] > 1 or just_outside:

@@ -49,7 +49,8 @@ class Extract:
         self._open: Element | None = None
         self._path = path
         self._parser = parser = expat.ParserCreate()
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
         parser.StartDoctypeDeclHandler = self._refuse_doctype
         try:
             parser.Parse(content, True)

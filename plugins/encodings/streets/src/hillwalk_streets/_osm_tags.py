@@ -20,7 +20,8 @@ _CLOSED = {
     *("no", "private", "permit", "restricted", "residents", "military", "emergency"),
     *("agricultural", "forestry", "psv", "bus", "taxi"),
 }
-_FORWARD, _BACKWARD = ("yes", "true", "1"), ("-1", "reverse")
+_FORWARD = ("yes", "true", "1")
+_BACKWARD = ("-1", "reverse")
 _TWO_WAY = ("no", "false", "0", "alternating")
 _CARS_PASS = {
     *("no", "entrance", "arch", "cattle_grid", "border_control", "checkpoint", "toll_booth"),

@@ -27,7 +27,8 @@ from hillwalk_streets._streets import Link, Streets
 from hillwalk_streets._turns import LEFT, RIGHT, U_TURN, Turns
 from hillwalk_tables import ReadsTables, peek_text, read_table
 
-_MOST_SITES, _MOST_LISTED = 12_000, 20
+_MOST_SITES = 12_000
+_MOST_LISTED = 20
 _ON_A_MAP = {RIGHT: 10.0, LEFT: 30.0, U_TURN: 150.0}
 _XML = re.compile(rb"(\xef\xbb\xbf)?\s*<|\xff\xfe<\0|\xfe\xff\0<")
 
@@ -127,12 +128,14 @@ class ArcRouting(Routing, ReadsTables):
         usual = _ON_A_MAP if streets.is_map and not self.on_foot else {}
         given = {LEFT: self.left, RIGHT: self.right, U_TURN: self.u_turn}
         penalties = usual | {kind: each for kind, each in given.items() if each is not None}
-        self.streets, self.graph = streets, Turns(streets, penalties)
+        self.streets = streets
+        self.graph = Turns(streets, penalties)
         self.home = None if depot is None else 2 * len(streets.links) - 2
         self._choose_sites(self.graph.circuit(self.home) if streets.links else np.zeros(0, bool))
 
     def _choose_sites(self, usable: Array) -> None:
-        links, usable = self.streets.links, usable.reshape(-1, 2)
+        links = self.streets.links
+        usable = usable.reshape(-1, 2)
         required = np.array([link.required for link in links], bool)
         served, self.lost = (
             np.flatnonzero(required & (usable.any(axis=1) == each)).tolist()
@@ -220,7 +223,8 @@ class ArcRouting(Routing, ReadsTables):
 
 def _with_both_sides(streets: Streets) -> Streets:
     """Make each required two-way link one-way, and append its way back as a link of its own."""
-    links, moved = list(streets.links), {}
+    links = list(streets.links)
+    moved = {}
     for index, link in enumerate(streets.links):
         if link.required and link.back < math.inf:
             moved[2 * index + 1] = 2 * len(links)

@@ -77,5 +77,7 @@ class Streets:
 
     def describe(self, link: int) -> str:
         """Name a link for people."""
-        start, end, name = self.links[link].start, self.links[link].end, self.links[link].name
+        start = self.links[link].start
+        end = self.links[link].end
+        name = self.links[link].name
         return f"{name} ({start} to {end})" if name else f"{start} to {end}"

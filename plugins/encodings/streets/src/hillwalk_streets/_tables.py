@@ -74,7 +74,8 @@ def _at_junctions(streets: Streets, columns: Columns, ids: Sequence[str]) -> Ite
     touching: dict[str, list[int]] = {}
     for way in range(2 * len(streets.links)):
         touching.setdefault(streets.ends(way)[0], []).append(way)
-    junctions, by_link = list(touching), "in" in columns
+    junctions = list(touching)
+    by_link = "in" in columns
     vias = [junctions[index] for index in columns.find("via", junctions, "a junction")]
 
     def ways_called(word: str, via: str, row: Row) -> list[int]:
@@ -109,7 +110,8 @@ def _along_paths(streets: Streets, columns: Columns, ids: Sequence[str]) -> Iter
         links.setdefault(ids[index] if ids and ids[index] else str(index + 1), []).append(index)
     meanings = ["path"] if "path" in columns else ["from_edge", "via_path", "target_id"]
     cells = zip(*map(columns.cells, meanings), strict=True)
-    path, skipped = columns.table.path, []
+    path = columns.table.path
+    skipped = []
     for row, parts in zip(columns.rows, cells, strict=True):
         words = re.findall(r"[^\s,;{}\[\]]+", " ".join(parts))
         for word in (word for word in words if word not in links):

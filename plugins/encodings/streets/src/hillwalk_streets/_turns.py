@@ -15,7 +15,10 @@ import numpy as np
 from hillwalk import Array
 from hillwalk_streets._streets import Streets
 
-STRAIGHT, LEFT, RIGHT, U_TURN = "straight", "left", "right", "u-turn"
+STRAIGHT = "straight"
+LEFT = "left"
+RIGHT = "right"
+U_TURN = "u-turn"
 _STRAIGHT_WITHIN = math.radians(35)
 _BLOCK = 2**23  # distances at a time
 
@@ -26,9 +29,11 @@ class Turns:
     def __init__(self, streets: Streets, usual: Mapping[str, float]) -> None:
         from scipy.sparse import csr_array
 
-        self.streets, self._usual = streets, usual
+        self.streets = streets
+        self._usual = usual
         self._degrees = collections.Counter(each for link in streets.links for each in link[:2])
-        leaving, count = streets.leaving(), 2 * len(streets.links)
+        leaving = streets.leaving()
+        count = 2 * len(streets.links)
         arcs = [
             (way, onward, cost)
             for ways in leaving.values()
@@ -90,7 +95,8 @@ class Turns:
         """Give for each way the cost to the end of each way, and the way before that one."""
         from scipy.sparse.csgraph import dijkstra
 
-        inward, step = self.graph.tocsc(), max(1, _BLOCK // self.graph.shape[0])
+        inward = self.graph.tocsc()
+        step = max(1, _BLOCK // self.graph.shape[0])
         for first in range(0, len(ways), step):
             block = ways[first : first + step]
             found = dijkstra(self.graph, indices=block, return_predecessors=True)

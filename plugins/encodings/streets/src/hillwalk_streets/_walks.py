@@ -20,7 +20,8 @@ _HEADINGS = (
     *("vehicle", "step", "action", "link", "street", "from", "to"),
     *("turn", "cost", "penalty", "so far"),
 )
-_SERVE, _PASS = "serve", "pass"
+_SERVE = "serve"
+_PASS = "pass"
 _MOST_ARROWS = 400
 _ARROW = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
 
@@ -46,12 +47,15 @@ def _rows(
     """Give each step's way and row, with the turn that leads into it; then the links left out."""
     streets = graph.streets
     for vehicle, walk in enumerate(walks, 1):
-        total, step = 0.0, 0
+        total = 0.0
+        step = 0
         for index, (way, serves) in enumerate(walk):
-            before, cost = walk[index - 1][0], streets.cost(way)
+            before = walk[index - 1][0]
+            cost = streets.cost(way)
             penalty = graph.penalty(before, way)
             if serves or cost + penalty > 0 or len(set(streets.ends(way))) > 1:  # not a mere point
-                total, step = total + cost + penalty, step + 1
+                total = total + cost + penalty
+                step += 1
                 row = {"vehicle": vehicle, "step": step, "action": _SERVE if serves else _PASS}
                 turn = graph.kind(before, way) if streets.shape(way) is not None else ""
                 amounts = {"cost": tidy(cost), "penalty": tidy(penalty), "so far": tidy(total)}
@@ -96,7 +100,8 @@ def draw(axes: Any, streets: Streets, walks: list[Walk], left_out: Mapping[int, 
     lines(range(0, 2 * len(streets.links), 2), colors="#d5d9de", linewidths=0.8)
     shown = {}
     for vehicle, walk in enumerate(walks):
-        served, color = [way for way, serves in walk if serves], color_of(vehicle)
+        served = [way for way, serves in walk if serves]
+        color = color_of(vehicle)
         name = f"vehicle {vehicle + 1}" if len(walks) > 1 else "served"
         shown[name] = lines(served, colors=color, linewidths=2.2)
         if sum(map(len, walks)) <= _MOST_ARROWS:
@@ -121,6 +126,7 @@ def draw(axes: Any, streets: Streets, walks: list[Walk], left_out: Mapping[int, 
 def _arrows(axes: Any, shapes: list[Array], color: str) -> None:
     for shape in shapes:
         longest = np.linalg.norm(np.diff(shape, axis=0), axis=1).argmax()
-        start, along = shape[longest], shape[longest + 1] - shape[longest]
+        start = shape[longest]
+        along = shape[longest + 1] - shape[longest]
         style = _ARROW | {"color": color}
         axes.annotate("", start + 0.6 * along, start + 0.55 * along, arrowprops=style)

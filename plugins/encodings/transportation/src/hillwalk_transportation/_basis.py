@@ -21,12 +21,14 @@ class Basis(Record):
     __public__ = "__init__ holds edge leaving pivot optimize optimize_in_time"
 
     def __init__(self, sources: int, sinks: int) -> None:
-        self.sources, self.sinks = sources, sinks
+        self.sources = sources
+        self.sinks = sinks
         self.values = np.zeros(2 * (sources + sinks), np.int64)
         self.parents, self.flows = np.split(self.values, 2)
         self.on_path = np.zeros(sources + sinks, np.bool_)
         self.touched = np.zeros(sources, np.bool_)  # pivots mark each source whose flows change
-        self.potentials, self.waiting = np.zeros(sources), np.zeros(sources, np.int64)
+        self.potentials = np.zeros(sources)
+        self.waiting = np.zeros(sources, np.int64)
 
     @compiled
     def holds(self, source: int, sink: int) -> bool:
@@ -67,29 +69,37 @@ class Basis(Record):
 
         Above the sink the sinks' edges lose flow, and above the source the sources' edges.
         """
-        apex, chosen, least = self._apex(self.sinks + source, sink), -1, (2**62, 0)
+        apex = self._apex(self.sinks + source, sink)
+        chosen = -1
+        least = (2**62, 0)
         for start in (sink, self.sinks + source):
             node = start
             while node != apex:
                 if (node < self.sinks) == (start < self.sinks):
                     rank = int(self.flows[node]), (node + 1) * (2 * tie + 1) * _SCRAMBLE % 65_521
                     if rank < least:
-                        chosen, least = node, rank
+                        chosen = node
+                        least = rank
                 node = int(self.parents[node])
         return chosen
 
     @compiled
     def pivot(self, source: int, sink: int, tie: int) -> tuple[int, int]:
         """Bring in an edge that the tree lacks, and give the one that leaves. ``tie`` < 2**16."""
-        top, node = self.leaving(source, sink, tie), self.sinks + source
-        amount, edge, apex = self.flows[top], self.edge(top), self._apex(node, sink)
+        top = self.leaving(source, sink, tie)
+        node = self.sinks + source
+        amount = self.flows[top]
+        edge = self.edge(top)
+        apex = self._apex(node, sink)
         if amount > 0:
             self._push(sink, apex, amount)
             self._push(node, apex, amount)
         node, parent = (sink, node) if top < self.sinks else (node, sink)
         while True:  # the path up to the emptied edge turns round, to hang by the new one
-            above, carried = self.parents[node], self.flows[node]
-            self.parents[node], self.flows[node] = parent, amount
+            above = self.parents[node]
+            carried = self.flows[node]
+            self.parents[node] = parent
+            self.flows[node] = amount
             node, parent, amount = above, node, carried
             if parent == top:
                 return edge
@@ -145,22 +155,28 @@ class Basis(Record):
     def _cheapest(self, costs: Array, sink: int, sources: int, tolerance: float) -> int:
         """Find the source whose edge to a sink saves most, or give -1."""
         held = nonnegative(self.parents[sink] - self.sinks)
-        chosen, least = -1, costs[held] - self.potentials[held] - tolerance
+        chosen = -1
+        least = costs[held] - self.potentials[held] - tolerance
         for source in range(sources):
             if costs[source] - self.potentials[source] < least:
-                chosen, least = source, costs[source] - self.potentials[source]
+                chosen = source
+                least = costs[source] - self.potentials[source]
         return chosen
 
     @compiled
     def _set_potentials(self, costs: Array, sources: int) -> None:
         """Make the cost less the potential equal for all of a sink's sources in the tree."""
-        potentials, parents, sinks = self.potentials, self.parents, self.sinks
+        potentials = self.potentials
+        parents = self.parents
+        sinks = self.sinks
         for source in range(1, sources):
             potentials[source] = np.inf
         for start in range(1, sources):
-            above, count = start, 0
+            above = start
+            count = 0
             while potentials[above] == np.inf:
-                self.waiting[count], count = above, count + 1
+                self.waiting[count] = above
+                count += 1
                 above = nonnegative(parents[parents[sinks + above]] - sinks)
             for place in range(count - 1, -1, -1):
                 source = nonnegative(self.waiting[place])

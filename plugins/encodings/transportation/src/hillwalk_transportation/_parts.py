@@ -21,7 +21,8 @@ from hillwalk import (
 from hillwalk_transportation._basis import Basis
 from hillwalk_transportation._problem import Transportation
 
-_TIES, _DRAWS = 2**16, 20
+_TIES = 2**16
+_DRAWS = 20
 
 
 class Northwest(Construction):
@@ -31,7 +32,8 @@ class Northwest(Construction):
     shuffle: bool = parameter(True, "Whether the order is random, or that of the instance.")
 
     def setup(self) -> None:
-        self.sources, self.sinks = np.arange(self.problem.sources), np.arange(self.problem.sinks)
+        self.sources = np.arange(self.problem.sources)
+        self.sinks = np.arange(self.problem.sinks)
 
     @compiled
     def build(self, values: Array) -> None:
@@ -81,12 +83,14 @@ class Pivot(Neighborhood):
     @compiled
     def _make(self, move: Move, basis: Basis) -> None:
         left = basis.pivot(move.first, move.second, move.third % _TIES)
-        dice, wanted = self.dice, self.count - 1
+        dice = self.dice
+        wanted = self.count - 1
         dice.state = move.third
         for _ in range(_DRAWS * wanted):
             source, sink = dice.below(basis.sources), dice.below(basis.sinks)
             if not (basis.holds(source, sink) or (source, sink) == left):
-                left, wanted = basis.pivot(source, sink, dice.below(_TIES)), wanted - 1
+                left = basis.pivot(source, sink, dice.below(_TIES))
+                wanted -= 1
             if wanted == 0:
                 return
 
@@ -125,7 +129,9 @@ class EdgeInsertion(Recombination):
 
     def setup(self) -> None:
         shape = self.problem.sources, self.problem.sinks
-        self.taker, self.giver, self.nodes = Basis(*shape), Basis(*shape), np.arange(sum(shape))
+        self.taker = Basis(*shape)
+        self.giver = Basis(*shape)
+        self.nodes = np.arange(sum(shape))
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:

@@ -36,7 +36,8 @@ class Transportation(Problem):
             raise InputError(f"expected amounts of at least {self.unit:g}")
         if self.surplus:
             self.demands = np.append(self.demands, self.surplus)
-        self.sources, self.sinks = len(self.supplies), len(self.demands)
+        self.sources = len(self.supplies)
+        self.sinks = len(self.demands)
         self.size = max(1, (self.sources - 1) * (self.sinks - 1))
         self.basis, self.trial = (Basis(self.sources, self.sinks) for _ in range(2))
         self.spent = np.zeros(self.sources)
@@ -65,14 +66,20 @@ class Transportation(Problem):
     @compiled
     def fill_in_order(self, values: Array, sources: Array, sinks: Array) -> None:
         """Let each source in turn fill the next sinks. The first source must be number 0."""
-        nodes, source, sink = self.sources + self.sinks, 0, 0
+        nodes = self.sources + self.sinks
+        source = 0
+        sink = 0
         values[self.sinks], values[nodes + self.sinks] = self.sinks, 0
-        supply, demand, is_new_sink = self.supplies[0], self.demands[sinks[0]], True
+        supply = self.supplies[0]
+        demand = self.demands[sinks[0]]
+        is_new_sink = True
         for _ in range(nodes - 1):
-            ends, amount = (self.sinks + sources[source], sinks[sink]), min(supply, demand)
+            ends = (self.sinks + sources[source], sinks[sink])
+            amount = min(supply, demand)
             node, parent = (ends[1], ends[0]) if is_new_sink else ends
             values[node], values[nodes + node] = parent, amount
-            supply, demand = supply - amount, demand - amount
+            supply = supply - amount
+            demand = demand - amount
             is_new_sink = demand == 0 and sink + 1 < self.sinks
             if is_new_sink:
                 sink, demand = sink + 1, self.demands[sinks[sink + 1]]
@@ -99,7 +106,8 @@ class Transportation(Problem):
         change = 0.0
         for source in range(self.sources):
             if basis.touched[source]:
-                cost, basis.touched[source] = self.source_cost(basis, source), False
+                cost = self.source_cost(basis, source)
+                basis.touched[source] = False
                 change += cost - self.spent[source]
                 if keep:
                     self.spent[source] = cost
@@ -112,7 +120,8 @@ class Transportation(Problem):
 
     @compiled
     def _missing(self, first: Array, second: Array) -> int:
-        nodes, count = self.sources + self.sinks, 0
+        nodes = self.sources + self.sinks
+        count = 0
         for node in range(nodes):
             parent = first[node]
             same = second[node] == parent and second[nodes + node] > 0
@@ -123,7 +132,8 @@ class Transportation(Problem):
     def shipments(self, values: Array) -> list[tuple[int, int, float]]:
         """List the source, the sink and the amount of each flow, but for the surplus."""
         self.trial.values[:] = values
-        flows, real = self.trial.flows, self.sinks - bool(self.surplus)
+        flows = self.trial.flows
+        real = self.sinks - bool(self.surplus)
         edges = (
             (*self.trial.edge(node), float(flows[node] * self.unit))
             for node in np.flatnonzero(flows).tolist()

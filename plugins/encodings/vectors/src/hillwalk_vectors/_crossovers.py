@@ -24,7 +24,8 @@ class OnePoint(Recombination):
 
     @compiled
     def _cut(self, parents: Array) -> int:
-        cut, differing = 1 + self.rng.below(parents.shape[1] - 1), 0
+        cut = 1 + self.rng.below(parents.shape[1] - 1)
+        differing = 0
         for index in range(parents.shape[1] if self.distinct else 0):
             if parents[0, index] != parents[1, index]:
                 if differing > 0 and self.rng.below(differing) == 0:
@@ -59,7 +60,8 @@ class Blockwise(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        parent, cut = self.rng.below(2), 0
+        parent = self.rng.below(2)
+        cut = 0
         for index in range(len(child)):
             if index % self.length == 0:
                 cut = index + self.rng.below(self.length)

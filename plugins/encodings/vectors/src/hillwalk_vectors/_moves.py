@@ -107,7 +107,9 @@ class Exchange(GeneMoves):
     @compiled
     def price(self, move: Move) -> Score:
         # The second change is priced with the first one made, so the problem's delta serves both.
-        problem, solution, values = self.problem, self.solution, self.solution.values
+        problem = self.problem
+        solution = self.solution
+        values = self.solution.values
         one, other = values[move.first], values[move.second]
         score = solution.score
         score = after(

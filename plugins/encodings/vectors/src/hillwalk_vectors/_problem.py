@@ -32,7 +32,8 @@ class Vector(Problem):
     @compiled
     def change_delta(self, values: Array, index: int, value: Any) -> Any:
         """Price giving one gene another value."""
-        held, values[index] = values[index], value
+        held = values[index]
+        values[index] = value
         score = self.score(values)
         values[index] = held
         return score

@@ -26,15 +26,19 @@ class Curves(Record):
         scales: Array,
         points: list[Array],
     ) -> None:
-        self.shapes, self.exponents = shapes, exponents
-        self.offsets, self.factors, self.scales = offsets, factors, scales
+        self.shapes = shapes
+        self.exponents = exponents
+        self.offsets = offsets
+        self.factors = factors
+        self.scales = scales
         self.starts = np.cumsum([0, *map(len, points)])
         self.times, self.levels = np.concatenate(points).T.astype(float, order="C")
 
     @compiled(inline=False)
     def value(self, curve: int, time: float) -> float:
         """Give a function's value at a time that is not negative."""
-        shape, scaled = self.shapes[curve], time / self.scales[curve]
+        shape = self.shapes[curve]
+        scaled = time / self.scales[curve]
         if shape == POWER:
             level = _power(scaled, self.exponents[curve])
         elif shape == LOG:
@@ -47,8 +51,10 @@ class Curves(Record):
 
     @compiled
     def _between_points(self, curve: int, time: float) -> float:
-        times, levels = self.times, self.levels
-        point, last = self.starts[curve], self.starts[curve + 1] - 1
+        times = self.times
+        levels = self.levels
+        point = self.starts[curve]
+        last = self.starts[curve + 1] - 1
         if time <= times[point] or point == last:
             return float(levels[point])
         while point + 1 < last and times[point + 1] < time:

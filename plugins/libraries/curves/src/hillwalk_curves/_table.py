@@ -36,8 +36,10 @@ HEADINGS = {column.name: tuple(column.headings) for column in COLUMNS}
 
 def read_curves(columns: Columns) -> Curves:
     """Give each row's function. Raises InputError."""
-    exponents, points = columns.optional("exponent", np.nan), _read_points(columns)
-    has_exponent, has_points = ~np.isnan(exponents), np.array(list(map(len, points))) > 0
+    exponents = columns.optional("exponent", np.nan)
+    points = _read_points(columns)
+    has_exponent = ~np.isnan(exponents)
+    has_points = np.array(list(map(len, points))) > 0
     implied = np.where(has_points, "points", np.where(has_exponent, "power", "linear"))
     names = np.array([cell.casefold() for cell in columns.cells("shape")])
     names = np.where(names == "", implied, names)

@@ -15,7 +15,8 @@ from hillwalk_linear._thread import run_apart
 
 Status: TypeAlias = Literal["unsolved", "optimal", "infeasible", "unbounded", "stopped", "failed"]
 
-_PRIMAL, _DUAL = 4, 1
+_PRIMAL = 4
+_DUAL = 1
 # HiGHS's model statuses that answer the question. Any other is a failure.
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
@@ -75,7 +76,8 @@ class LinearProgram:
             if _is_error(self._solver.setOptionValue(name, value)):
                 message = f"HiGHS ignores the option {name} = {quote(value)}"
                 warnings.warn(message, HillwalkWarning, stacklevel=2)
-        count, none = np.broadcast(lower, upper).size, np.zeros(0, np.int32)
+        count = np.broadcast(lower, upper).size
+        none = np.zeros(0, np.int32)
         limits = _spread(lower, count), _spread(upper, count)
         entries = np.zeros(count, np.int32), none, np.zeros(0)
         self._note(self._solver.addRows(count, *limits, 0, *entries), "the rows' limits")

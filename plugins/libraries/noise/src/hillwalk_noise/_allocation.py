@@ -36,7 +36,8 @@ class Resample(Comparison):
             pool.sample(self.candidate)
         self.candidate += 1
         if self.candidate == len(pool.samples):
-            self.round, self.candidate = self.round + 1, 0
+            self.round += 1
+            self.candidate = 0
             if self.round == self.repeats:
                 return True
             self.problem.draw_scenario()
@@ -62,7 +63,8 @@ class Ocba(Comparison):
     )
 
     def allocate(self, count: int) -> None:
-        self.shares, self.owed = np.zeros(count), np.zeros(count, np.int64)
+        self.shares = np.zeros(count)
+        self.owed = np.zeros(count, np.int64)
         self.newcomers = self.left = self.candidate = 0
 
     @compiled
@@ -99,7 +101,8 @@ class Ocba(Comparison):
         for candidate in range(len(shares)):
             shares[candidate] = max(0.0, shares[candidate] * total - pool.samples[candidate])
             shortfall += shares[candidate]
-        due, given = 0.0, 0
+        due = 0.0
+        given = 0
         for candidate in range(len(shares)):
             due += shares[candidate] * batch / shortfall
             self.owed[candidate] = int(due + 0.5) - given
@@ -110,7 +113,9 @@ class Ocba(Comparison):
 @compiled
 def fill_shares(pool: Pool, shares: Array) -> None:
     """Give each candidate its share of all samples; the shares sum to 1."""
-    best, for_best, total = pool.lowest(), 0.0, 0.0
+    best = pool.lowest()
+    for_best = 0.0
+    total = 0.0
     floor = _FLOOR * min(max(abs(pool.means[best]), _FLOOR), 1e50)
     for candidate in range(len(shares)):
         if candidate != best:

@@ -23,7 +23,9 @@ class _Duel(Comparison):
     @compiled
     def start(self, pool: Pool) -> None:
         pool.forget_all()
-        self.duels, self.challenger, self.count = self.duels + 1, 0, 0
+        self.duels += 1
+        self.challenger = 0
+        self.count = 0
         self.mean = self.squares = 0.0
 
     @compiled

@@ -26,7 +26,8 @@ class Pool(Record):
         self.problem: Problem = solution.problem
         self.values = np.repeat(solution.values[None], count, axis=0)
         self.samples = np.zeros(count, np.int64)
-        self.means, self.squares = np.full(count, math.inf), np.zeros(count)
+        self.means = np.full(count, math.inf)
+        self.squares = np.zeros(count)
         self.violations, self.costs = np.zeros(count), solution.new_costs(count)
 
     @compiled
@@ -51,7 +52,9 @@ class Pool(Record):
 
     @compiled
     def forget(self, candidate: int) -> None:
-        self.samples[candidate], self.means[candidate], self.squares[candidate] = 0, math.inf, 0.0
+        self.samples[candidate] = 0
+        self.means[candidate] = math.inf
+        self.squares[candidate] = 0.0
 
     @compiled
     def forget_all(self) -> None:

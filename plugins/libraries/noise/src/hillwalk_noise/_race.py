@@ -30,17 +30,22 @@ class Race(Comparison):
         self.student = special.stdtrit(np.arange(_TABULATED + 1).clip(1), 1 - self.level / 2)
         self.costs = np.zeros((self.most, count))
         # The survivors are the first `left` of `runners`, and `rank_sums` runs parallel to it.
-        self.runners, self.rank_sums = np.arange(count), np.zeros(count)
+        self.runners = np.arange(count)
+        self.rank_sums = np.zeros(count)
         self.left = self.rounds = self.paired = self.unequal = 0
         self.squared_ranks = self.signed_ranks = 0.0
 
     @compiled
     def start(self, pool: Pool) -> None:
         pool.forget_all()
-        self.left, self.rounds = len(self.runners), 0
-        self.paired, self.unequal, self.signed_ranks = 0, 0, 0.0
+        self.left = len(self.runners)
+        self.rounds = 0
+        self.paired = 0
+        self.unequal = 0
+        self.signed_ranks = 0.0
         for place in range(self.left):
-            self.runners[place], self.rank_sums[place] = place, 0.0
+            self.runners[place] = place
+            self.rank_sums[place] = 0.0
 
     @compiled
     def step(self, pool: Pool) -> bool:
@@ -74,7 +79,8 @@ class Race(Comparison):
     @compiled
     def _drop_duplicates(self, pool: Pool) -> None:
         """Equal solutions would tie for ever."""
-        kept, costs = 0, self.costs[0]
+        kept = 0
+        costs = self.costs[0]
         for runner in range(self.left):
             twin = False
             for other in self.runners[:kept]:
@@ -83,7 +89,8 @@ class Race(Comparison):
                         twin or self.problem.distance(pool.values[runner], pool.values[other]) == 0
                     )
             if not twin:
-                self.runners[kept], kept = runner, kept + 1
+                self.runners[kept] = runner
+                kept += 1
         self.left = kept
 
     @compiled
@@ -91,7 +98,8 @@ class Race(Comparison):
         """Add the survivors' ranks in one scenario, with ties averaged."""
         costs = self.costs[scenario]
         for place in range(self.left):
-            own, halves = costs[self.runners[place]], 1
+            own = costs[self.runners[place]]
+            halves = 1
             for other in self.runners[: self.left]:
                 halves += int(costs[other] < own) + int(costs[other] <= own)
             self.rank_sums[place] += halves / 2
@@ -108,7 +116,9 @@ class Race(Comparison):
     @compiled
     def friedman(self) -> float:
         """Give the test's statistic."""
-        left, rounds, spread = self.left, self.rounds, 0.0
+        left = self.left
+        rounds = self.rounds
+        spread = 0.0
         for rank_sum in self.rank_sums[:left]:
             spread += (rank_sum - rounds * (left + 1) / 2) ** 2
         scale = self.squared_ranks - rounds * left * (left + 1) ** 2 / 4
@@ -118,16 +128,19 @@ class Race(Comparison):
     def _drop_by_friedman(self) -> None:
         if self.friedman() <= self.chi_squared[self.left - 1]:
             return
-        residual, freedom = self.rounds * self.squared_ranks, (self.rounds - 1) * (self.left - 1)
+        residual = self.rounds * self.squared_ranks
+        freedom = (self.rounds - 1) * (self.left - 1)
         for rank_sum in self.rank_sums[: self.left]:
             residual -= rank_sum * rank_sum
         margin = self.student[min(freedom, _TABULATED)] * math.sqrt(
             2 * max(residual, 0.0) / freedom
         )
-        limit, kept = self.rank_sums[self._leader()] + margin, 0
+        limit = self.rank_sums[self._leader()] + margin
+        kept = 0
         for place in range(self.left):
             if self.rank_sums[place] <= limit:
-                self.runners[kept], kept = self.runners[place], kept + 1
+                self.runners[kept] = self.runners[place]
+                kept += 1
         if kept < self.left:
             self.left = kept
             self._rank_afresh()
@@ -145,7 +158,9 @@ class Race(Comparison):
             for earlier in range(scenario + 1 if gap != 0.0 else 0):
                 other = self._gap(earlier)
                 self.signed_ranks += (int(gap + other > 0) - int(gap + other < 0)) * (other != 0.0)
-        self.paired, count = self.rounds, self.unequal
+        self.paired = self.rounds
+        count = self.unequal
         variance = count * (count + 1.0) * (2.0 * count + 1.0) / 6.0
         if self.signed_ranks * self.signed_ranks > self.chi_squared[1] * variance:
-            self.runners[0], self.left = self.runners[int(self.signed_ranks > 0)], 1
+            self.runners[0] = self.runners[int(self.signed_ranks > 0)]
+            self.left = 1

@@ -11,7 +11,8 @@ from typing import Any
 
 from hillwalk import MultiObjective, Problem
 
-_FEWEST_DRAWS, _MOST_DRAWS = 10, 100
+_FEWEST_DRAWS = 10
+_MOST_DRAWS = 100
 
 
 def overrides(problem: Problem, encoding: type, method: str) -> bool:

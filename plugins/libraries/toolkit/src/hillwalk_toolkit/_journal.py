@@ -20,9 +20,11 @@ class Journal(Record):
     @compiled
     def note(self, item: int) -> None:
         # An item is listed once between two marks; a repeat is written, but not counted.
-        count, mark = self.count, self.last_mark
+        count = self.count
+        mark = self.last_mark
         fresh = self.noted_at[nonnegative(item)] != mark
-        self.ring[nonnegative(count & (len(self.ring) - 1))], self.noted_at[item] = item, mark
+        self.ring[nonnegative(count & (len(self.ring) - 1))] = item
+        self.noted_at[item] = mark
         self.count = count + int(fresh)
 
     @compiled

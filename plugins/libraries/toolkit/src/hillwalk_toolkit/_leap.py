@@ -19,7 +19,8 @@ class Leap(Neighborhood):
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
         super().attach(solution, rng, clock)
         self.dice = Random(0)
-        self.kept, self.mark = solution.values.copy(), -1
+        self.kept = solution.values.copy()
+        self.mark = -1
 
     @abc.abstractmethod
     @compiled

@@ -37,7 +37,9 @@ class Population(Record):
 
     @compiled
     def swap(self, member: int, other: int) -> None:
-        one, two, score = self.values[member], self.values[other], self.score(member)
+        one = self.values[member]
+        two = self.values[other]
+        score = self.score(member)
         for index in range(len(one)):
             one[index], two[index] = two[index], one[index]
         self.violations[member], self.costs[member] = self.score(other)

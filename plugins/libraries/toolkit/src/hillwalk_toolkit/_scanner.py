@@ -40,15 +40,18 @@ class Scanner(Search):
     @compiled(inline=True)
     def scan_anchor(self) -> bool:
         """Scan the moves under ``anchor``. Say whether that is finished."""
-        neighborhood, anchor = self.neighborhood, self.anchor
+        neighborhood = self.neighborhood
+        anchor = self.anchor
         for index in range(self.index, neighborhood.width(anchor)):
             move = neighborhood.move_at(anchor, index)
             if move.first >= 0 and self.consider(move, self.appraise(move)):
                 break
             if self.clock.paused():
-                self.index, self.waiting = index + 1, True
+                self.index = index + 1
+                self.waiting = True
                 return False
-        self.index, self.waiting = 0, False
+        self.index = 0
+        self.waiting = False
         return True
 
     @compiled

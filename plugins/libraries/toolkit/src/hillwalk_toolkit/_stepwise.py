@@ -25,7 +25,8 @@ class Stepwise(Construction):
 
     def reserve(self, most: int) -> None:
         """Make room for the most options that a step can have. Call it in `setup`."""
-        self.options, self.features = np.zeros(most, np.int64), np.zeros(most, np.int64)
+        self.options = np.zeros(most, np.int64)
+        self.features = np.zeros(most, np.int64)
         self.appeal = np.ones(most)
 
     @abc.abstractmethod

@@ -9,7 +9,8 @@ import numpy as np
 
 from hillwalk import Array
 
-BIG_VALLEY, BORDERLINE = 0.18, 0.15
+BIG_VALLEY = 0.18
+BORDERLINE = 0.15
 Measures = Mapping[str, Callable[[Array, Array], float]]
 
 

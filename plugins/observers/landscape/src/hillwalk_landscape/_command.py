@@ -17,7 +17,8 @@ from hillwalk_landscape._observer import Landscape
 FORMAT = 1
 _MULTISTART = {"use": "baselines:sampling", "construction": "random", "improver": "descent:descent"}
 _ROW = "{:12}{starts:10.4g}{optima:10.4g}{r:8.3f}{r2:8.3f}  {big_valley}"
-_ALIKE, _MOST_DOTS = 0.05, 5000
+_ALIKE = 0.05
+_MOST_DOTS = 5000
 
 
 @click.command()

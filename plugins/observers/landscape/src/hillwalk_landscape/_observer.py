@@ -36,7 +36,8 @@ class Landscape(Observer):
             self._analyze(run)
 
     def _note(self, run: Run) -> None:
-        values, score = run.search.solution.values, run.search.solution.score
+        values = run.search.solution.values
+        score = run.search.solution.score
         alike = np.flatnonzero(np.isclose(self.costs, float(score.cost), rtol=1e-9, atol=0))
         if not score.violation and all(
             run.problem.distance(values, self.optima[each]) for each in alike
@@ -45,7 +46,8 @@ class Landscape(Observer):
             self.costs.append(float(score.cost))
 
     def _analyze(self, run: Run) -> None:
-        measures, rng = run.problem.named_distances(), np.random.default_rng(run.seed)
+        measures = run.problem.named_distances()
+        rng = np.random.default_rng(run.seed)
         starts = [run.problem.blank() for _ in self.optima]
         for values in starts:
             run.search.construction.build(values)

@@ -38,7 +38,8 @@ class Restart(Action):
     strength: int = parameter(3, "How many to make.", at_least=0, at_most=10_000)
 
     def act(self, run: Run) -> None:
-        search, wanted = run.search, self.strength
+        search = run.search
+        wanted = self.strength
         search.move_to(run.best(), search.best_score)
         for _ in range(wanted * _DRAWS_PER_MOVE):
             move = self.perturbation.sample()

@@ -8,7 +8,8 @@ from hillwalk import InputError, Observer, Random, Run, parameter, quote, slot
 from hillwalk_radar._rule import Rule
 from hillwalk_radar._screen import Anchor, Screen
 
-_MOST_FRAMES, _LOOKS = 256, 1000
+_MOST_FRAMES = 256
+_LOOKS = 1000
 _WAIT_PER_LOOK = 100  # by the clock, looking takes at most 1% of the run
 _DICE = 0x7261646172  # sets the rules' random numbers apart from the search's
 
@@ -37,8 +38,12 @@ class Radar(Observer):
     def setup(self) -> None:
         self.frames: list[dict[str, Any]] = []
         self.acted: list[str] = []
-        self.stride, self.interval, self.due, self.due_seconds = 1, 0, 0, 0.0
-        self.screen, self.dice = Screen(self.problem, self.best, self.recent), Random(0)
+        self.stride = 1
+        self.interval = 0
+        self.due = 0
+        self.due_seconds = 0.0
+        self.screen = Screen(self.problem, self.best, self.recent)
+        self.dice = Random(0)
 
     def __call__(self, event: str, run: Run) -> None:
         if event == "start":
@@ -75,12 +80,14 @@ class Radar(Observer):
         self.due_seconds = spent + _WAIT_PER_LOOK * (run.seconds - spent)
 
     def _look(self, run: Run) -> None:
-        screen, solution = self.screen, run.search.solution
+        screen = self.screen
+        solution = run.search.solution
         screen.see(solution.values, solution.score)
         for name, rule in self._named():
             if rule.follow(screen, self.dice):
                 rule.action.act(run)
-                screen.values, screen.score = solution.values.copy(), solution.score
+                screen.values = solution.values.copy()
+                screen.score = solution.score
                 self.acted += [name] * (name not in self.acted)
             rule.settle(screen)
         if screen.look % self.stride == 0:
@@ -103,7 +110,8 @@ class Radar(Observer):
         if len(self.frames) > _MOST_FRAMES:  # an odd number, so the latest stays
             for dropped, kept in zip(self.frames[1::2], self.frames[2::2], strict=True):
                 kept["acted"] = sorted({*dropped["acted"], *kept["acted"]})
-            self.frames, self.stride = self.frames[::2], 2 * self.stride
+            self.frames = self.frames[::2]
+            self.stride = 2 * self.stride
 
     def _rows(self, anchors: list[Anchor]) -> list[list[float]]:
         """Give each anchor's distance, objective, age in looks, and violation."""

@@ -9,7 +9,8 @@ from typing import Any
 from hillwalk import Operator, Part, Random, Run, parameter, slot
 from hillwalk_radar._screen import Screen
 
-_CONTROL, _APPLIED = 0, 1
+_CONTROL = 0
+_APPLIED = 1
 
 
 class Condition(Part):
@@ -59,8 +60,12 @@ class Rule(Part):
     decay: float = parameter(30.0, "The looks in which the score falls by 1/e.", above=0)
 
     def setup(self) -> None:
-        self.counts, self.totals, self.squares = [0, 0], [0.0, 0.0], [0.0, 0.0]
-        self.since, self.is_waiting, self.arm = 0, False, _APPLIED
+        self.counts = [0, 0]
+        self.totals = [0.0, 0.0]
+        self.squares = [0.0, 0.0]
+        self.since = 0
+        self.is_waiting = False
+        self.arm = _APPLIED
 
     def follow(self, screen: Screen, dice: Random) -> bool:
         """Hear a look, and say whether to act on it."""
@@ -72,7 +77,8 @@ class Rule(Part):
             return False
         self.arm = _CONTROL if dice.uniform() < self.control else _APPLIED
         self.counts[self.arm] += 1
-        self.since, self.is_waiting = screen.look, True
+        self.since = screen.look
+        self.is_waiting = True
         return self.arm == _APPLIED
 
     def settle(self, screen: Screen) -> None:
@@ -80,7 +86,8 @@ class Rule(Part):
         if self.is_waiting and self.outcome.holds(screen, self.since):
             self.totals[self.arm] += self._score(screen)
             self.squares[self.arm] += self._score(screen) ** 2
-            self.since, self.is_waiting = screen.look, False
+            self.since = screen.look
+            self.is_waiting = False
 
     def _score(self, screen: Screen) -> float:
         return math.exp((self.since - screen.look) / self.decay)

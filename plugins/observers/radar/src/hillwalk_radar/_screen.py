@@ -28,14 +28,17 @@ class Screen(Record):
     __public__ = "look score values best recent found_at entered_at __init__ distances"
 
     def __init__(self, problem: Problem, most_best: int, most_recent: int) -> None:
-        self.problem, self.most_best, self.most_recent = problem, most_best, most_recent
+        self.problem = problem
+        self.most_best = most_best
+        self.most_recent = most_recent
         self.look, self.values = -1, problem.blank()
         self.clear()
 
     def clear(self) -> None:
         self.best: list[Anchor] = []
         self.recent: list[Anchor] = []
-        self.score, self.is_falling = Score(math.inf, 0.0), False
+        self.score = Score(math.inf, 0.0)
+        self.is_falling = False
         self.found_at = self.entered_at = max(self.look, 0)
 
     def see(self, values: Array, score: Score) -> None:
@@ -43,7 +46,8 @@ class Screen(Record):
         if self.is_falling and score >= self.score:
             self._anchor((self.score, self.look - 1, self.values))
         self.is_falling = score < self.score
-        self.values, self.score = values.copy(), score
+        self.values = values.copy()
+        self.score = score
 
     def distances(self, anchors: list[Anchor]) -> list[float]:
         """Measure from the current solution to each anchor."""

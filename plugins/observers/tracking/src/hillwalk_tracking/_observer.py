@@ -23,12 +23,15 @@ class Tracking(Observer):
 
     def setup(self) -> None:
         self.accuracies: list[float] = []
-        self.offline_total, self.best_cost = 0.0, math.inf
-        self.seen, self.changes = self.skip, 0
+        self.offline_total = 0.0
+        self.best_cost = math.inf
+        self.seen = self.skip
+        self.changes = 0
 
     def __call__(self, event: str, run: Run) -> None:
         if event == "change":
-            self.best_cost, self.changes = math.inf, self.changes + 1
+            self.best_cost = math.inf
+            self.changes += 1
         if event == "slice" and run.iterations > self.seen:
             self.seen = run.iterations
             self._note(run)
@@ -36,7 +39,8 @@ class Tracking(Observer):
             run.pause_at(self.seen + 1)
 
     def _note(self, run: Run) -> None:
-        problem, reference = run.problem, run.problem.reference()
+        problem = run.problem
+        reference = run.problem.reference()
         if not reference:  # unknown, or 0: no ratio can be taken
             return
         score = run.search.leading()

@@ -51,12 +51,14 @@ class BySlot(Stepwise):
     @compiled
     def offer_free(self, values: Array, step: int, first_feature: int) -> int:
         """List the stations that the step's state has yet to staff."""
-        row, count = self.state_of[step] * self.problem.count, 0
+        row = self.state_of[step] * self.problem.count
+        count = 0
         for station in range(self.problem.count):
             if self.slot_of[step] == 0:
                 values[row + station] = 0
             if not values[row + station]:
-                self.options[count], self.features[count] = station, first_feature + station
+                self.options[count] = station
+                self.features[count] = first_feature + station
                 count += 1
         return count
 
@@ -74,19 +76,22 @@ class Ascending(BySlot):
 
     def setup(self) -> None:
         super().setup()
-        count, states = self.problem.count, self.problem.states
+        count = self.problem.count
+        states = self.problem.states
         self.ways = np.array(
             [[float(math.comb(above, left)) for left in range(states)] for above in range(count)]
         )
 
     @compiled
     def offer(self, values: Array, step: int) -> int:
-        stations, left = self.problem.count, self.state_of[step] - self.slot_of[step]
+        stations = self.problem.count
+        left = self.state_of[step] - self.slot_of[step]
         if self.slot_of[step] == 0:
             self.offer_free(values, step, 0)  # it clears the state
             self.previous = -1
         for index, station in enumerate(range(self.previous + 1, stations - left)):
-            self.options[index], self.features[index] = station, step * stations + station
+            self.options[index] = station
+            self.features[index] = step * stations + station
             self.appeal[index] = self.ways[stations - 1 - station, left]
         return int(stations - left - self.previous - 1)
 
@@ -104,7 +109,8 @@ class ByPath(BySlot):
     def offer(self, values: Array, step: int) -> int:
         stations = self.problem.count
         if self.slot_of[step] == 1:  # it was drawn with the first
-            self.options[0], self.features[0] = self.previous, -1
+            self.options[0] = self.previous
+            self.features[0] = -1
             return 1
         opening = self.slot_of[step] == 0
         count = self.offer_free(
@@ -115,7 +121,8 @@ class ByPath(BySlot):
         count = 0
         for pair in range(stations * stations):
             if pair // stations != pair % stations:
-                self.options[count], self.features[count] = pair, step * stations * stations + pair
+                self.options[count] = pair
+                self.features[count] = step * stations * stations + pair
                 count += 1
         return count
 

@@ -76,7 +76,9 @@ class RestaffRun(Restaff):
 
     @compiled
     def extended(self, anchor: int, other: int) -> Move:
-        count, first, last = self.problem.count, anchor, anchor
+        count = self.problem.count
+        first = anchor
+        last = anchor
         while first >= count and self.differs(first - count, other):
             first -= count
         while last + count < self.problem.size and self.differs(last + count, other):
@@ -97,9 +99,7 @@ class ByState(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        cut, first = (
-            (1 + self.rng.below(self.problem.states - 1)) * self.problem.count,
-            self.rng.below(2),
-        )
+        cut = (1 + self.rng.below(self.problem.states - 1)) * self.problem.count
+        first = self.rng.below(2)
         for index in range(len(child)):
             child[index] = parents[first if index < cut else 1 - first, index]

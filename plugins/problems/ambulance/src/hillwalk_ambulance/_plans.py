@@ -67,7 +67,8 @@ class Plans(ReadsTables):
     def take(self, region: _region.Region) -> None:
         """Keep a region. The parameters override what its file says."""
         states, radius, arrivals, services = (self._setting(name, region) for name in _SETTINGS)
-        self.names, self.count = region.stations, len(region.stations)
+        self.names = region.stations
+        self.count = len(region.stations)
         self.states = checked(
             "vehicles", int, states, at_least=1, at_most=min(self.count, _MOST_VEHICLES)
         )
@@ -141,7 +142,8 @@ class Plans(ReadsTables):
     @compiled
     def coverage(self, values: Array, state: int) -> float:
         """Give the demand within reach of a state's stations."""
-        union, total = self.union, 0.0
+        union = self.union
+        total = 0.0
         for byte in range(len(union)):
             union[byte] = 0
         for station in range(self.count):
@@ -221,7 +223,8 @@ class Plans(ReadsTables):
     def successor(self, values: Array) -> bool:
         # In a state, the lowest one with a gap above it moves up, and those below go back down.
         for state in range(self.states):
-            row, ones = state * self.count, 0
+            row = state * self.count
+            ones = 0
             for station in range(self.count):
                 if ones and not values[row + station]:
                     values[row + station] = 1

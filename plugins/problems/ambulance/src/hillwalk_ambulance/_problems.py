@@ -32,7 +32,9 @@ class Ambulance(Plans, MultiObjective):
     def relocation(self, values: Array, state: int) -> float:
         """Give the expected moves after a call; stations share the calls by their demand."""
         # Each station of the smaller state needs a vehicle moved to it, unless it keeps its own.
-        row, arrivals, kept = state * self.count, 0, 0
+        row = state * self.count
+        arrivals = 0
+        kept = 0
         demand = kept_demand = 0.0
         for station in range(self.count):
             now, then = values[row + station], values[row - self.count + station]
@@ -83,7 +85,8 @@ class AmbulanceCoverage(Plans):
 
     @compiled
     def relocation(self, values: Array, state: int) -> float:
-        row, closed = state * self.count, 0
+        row = state * self.count
+        closed = 0
         for station in range(self.count):
             closed += values[row - self.count + station] > values[row + station]
         return float(max(0, closed - self.relocations))

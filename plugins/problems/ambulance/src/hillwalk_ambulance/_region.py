@@ -22,7 +22,8 @@ from hillwalk_tables import (
     tell_of_grid,
 )
 
-MOST_STATIONS, _MOST_PAIRS = 500, 10**8
+MOST_STATIONS = 500
+_MOST_PAIRS = 10**8
 _PAIRS = (("x", "y"), ("latitude", "longitude"))
 POINTS = Layout(
     "demand",
@@ -88,7 +89,8 @@ def from_mapping(data: Any) -> Region:
         if (metric := data.get("metric", "manhattan")) not in ("manhattan", "euclidean"):
             raise InputError(f'expected the metric "manhattan" or "euclidean", got {quote(metric)}')
         cells = np.indices(grid.shape).reshape(2, -1).T + 1
-        demand, times = grid.ravel(), _distances(cells, stations, 1 if metric == "manhattan" else 2)
+        demand = grid.ravel()
+        times = _distances(cells, stations, 1 if metric == "manhattan" else 2)
     return Region(demand, times, list(range(1, times.shape[1] + 1)), data)
 
 

@@ -119,10 +119,8 @@ class BiddingBase(ReadsTables):
                 twice = "task" if slots[task] != _FREE else "slot"
                 raise InputError(f"{twice} {quote(entry[twice])} appears twice")
             no_bid = f"worker {quote(entry['worker'])} has no bid for task {quote(entry['task'])}"
-            workers[task], slots[task] = (
-                _look_up(bid_named, (task, str(entry["worker"])), no_bid),
-                slot,
-            )
+            workers[task] = _look_up(bid_named, (task, str(entry["worker"])), no_bid)
+            slots[task] = slot
         missing = np.flatnonzero(slots == _FREE)
         if len(missing) and not partial:
             raise InputError(f"task {quote(self.tasks[missing[0]])} is missing")

@@ -22,7 +22,8 @@ from hillwalk_tables import (
     tell_of_grid,
 )
 
-MOST_TASKS, MOST_WORKERS = 10_000, 10**6
+MOST_TASKS = 10_000
+MOST_WORKERS = 10**6
 HIGHWAY = Layout(
     "bids",
     "A row for each bid, with its cost in each slot. There are as many slots as tasks.",
@@ -151,7 +152,8 @@ def _receivers(columns: Columns) -> Bids:
 
 
 def _links(columns: Columns, nodes: list[str]) -> tuple[Array, Array]:
-    known, links = set(nodes), []
+    known = set(nodes)
+    links = []
     for start, cell in enumerate(columns.cells("links")):
         # Names with spaces in them need a comma, a semicolon or a bar between them.
         mark = r"[,;|]" if re.search(r"[,;|]", cell) else r"\s"

@@ -37,11 +37,14 @@ class BiddingCodes(BiddingBase, Integers):
     @compiled(inline=True)
     def _take_slot(self, rank: int) -> int:
         """Give the free slot of some rank, which is then no longer free."""
-        free, node, first_leaf = self.free, 0, len(self.free) // 2
+        free = self.free
+        node = 0
+        first_leaf = len(self.free) // 2
         while node < first_leaf:
             left = nonnegative(2 * node + 1)
             is_right = int(rank >= free[left])
-            rank, node = rank - is_right * free[left], nonnegative(left + is_right)
+            rank = rank - is_right * free[left]
+            node = nonnegative(left + is_right)
             free[node] -= 1
         return node - first_leaf
 

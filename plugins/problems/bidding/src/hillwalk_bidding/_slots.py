@@ -33,7 +33,9 @@ class Bidding(BiddingBase, Permutation):
 
     @compiled
     def swap_delta(self, values: Array, first: int, second: int) -> Any:
-        cheapest, one, other = self.cheapest, values[first], values[second]
+        cheapest = self.cheapest
+        one = values[first]
+        other = values[second]
         return (
             cheapest[first, other]
             + cheapest[second, one]

@@ -33,11 +33,13 @@ def quickest(plan: Plan, casualty: int, hospital: int) -> tuple[int, float]:
     """Give the vehicle that would bring a casualty to a hospital first, and the time."""
     if plan.sent_to[casualty] != AT_THE_SITE:
         return 0, float(plan.times[casualty, ARRIVAL])
-    best, earliest = 0, math.inf
+    best = 0
+    earliest = math.inf
     for vehicle in range(plan.vehicles):
         time = arrival(plan, casualty, vehicle, hospital)
         if time < earliest:
-            best, earliest = vehicle, time
+            best = vehicle
+            earliest = time
     return best, earliest
 
 
@@ -77,12 +79,14 @@ def _keep(plan: Plan, values: Array) -> None:
 
 @compiled
 def _improve_seat(plan: Plan, values: Array, casualty: int) -> None:
-    best, lowest = -1, 0.0
+    best = -1
+    lowest = 0.0
     for after in range(plan.appointments):
         if after != casualty and plan.head[after] >= 0:
             _reseat(plan, values, casualty, after)
             if plan.change() < lowest:
-                best, lowest = after, plan.change()
+                best = after
+                lowest = plan.change()
             plan.take_back(values)
     if best >= 0:
         _reseat(plan, values, casualty, best)
@@ -101,11 +105,13 @@ def _reseat(plan: Plan, values: Array, casualty: int, after: int) -> None:
 def _improve_appointment(plan: Plan, values: Array, casualty: int) -> None:
     """It goes ahead of no treatment that will have begun when it arrives."""
     node = plan.appointments + casualty
-    best, lowest = plan.previous[node], 0.0
+    best = plan.previous[node]
+    lowest = 0.0
     for after in range(plan.appointments, plan.marks):
         change = _price_place(plan, values, casualty, after)
         if change < lowest:
-            best, lowest = after, change
+            best = after
+            lowest = change
     plan.move(values, node, best)
     _keep(plan, values)
 

@@ -14,7 +14,8 @@ from hillwalk_casualties._scene import AT_THE_SITE, Scene
 from hillwalk_components import Components
 
 _ENDS, _PLACE = 0, 1  # an addition's lowest bit: the ends of both queues, or a place behind a node
-_NEARLY_NOTHING, _HORIZON = 1e-100, 60.0
+_NEARLY_NOTHING = 1e-100
+_HORIZON = 60.0
 
 
 class Queues(Components):
@@ -23,14 +24,16 @@ class Queues(Components):
     scene: Scene
 
     def setup(self) -> None:
-        self.plan, self.scratch = Plan(self.scene), Plan(self.scene)
+        self.plan = Plan(self.scene)
+        self.scratch = Plan(self.scene)
         self.reserve(self.plan.marks)
         self.loads = np.zeros(self.plan.marks)
         self.loose = 0  # the casualty whose replacements were last listed
         # For each injury, the casualty that was last given options, and its best.
         self.asked, self.best_option = np.zeros((2, len(self.scene.injuries)), np.int64)
         self.best_start = np.zeros(len(self.asked))
-        self.vehicle_to, self.time_to = np.zeros(self.plan.site, np.int64), np.zeros(self.plan.site)
+        self.vehicle_to = np.zeros(self.plan.site, np.int64)
+        self.time_to = np.zeros(self.plan.site)
 
     @compiled
     def evaluate(self, values: Array) -> Any:
@@ -70,7 +73,8 @@ class Queues(Components):
 
     @compiled
     def remove(self, values: Array, component: int) -> None:
-        plan, casualty = self.plan, -2 - component
+        plan = self.plan
+        casualty = -2 - component
         plan.unlink(values, plan.appointments + casualty)
         if plan.head[casualty] != NOWHERE:
             plan.unlink(values, casualty)
@@ -78,7 +82,8 @@ class Queues(Components):
 
     @compiled
     def add(self, values: Array, component: int) -> None:
-        plan, rest = self.plan, component >> 1
+        plan = self.plan
+        rest = component >> 1
         if component & 1 == _PLACE:
             node = self.loose if rest < plan.appointments else plan.appointments + self.loose
             plan.link(values, node, rest)
@@ -107,7 +112,8 @@ class Queues(Components):
     @compiled
     def _option(self, physician: int) -> tuple[int, float]:
         """Give a physician with the quickest vehicle as one number, and the treatment's start."""
-        plan, hospital = self.plan, self.plan.hospital[physician]
+        plan = self.plan
+        hospital = self.plan.hospital[physician]
         start = max(self.time_to[hospital], plan.done[plan.rooms + physician])
         return self.vehicle_to[hospital] * plan.physicians + physician, start
 
@@ -140,15 +146,18 @@ class Queues(Components):
     @compiled
     def _find_best(self, casualty: int, injury: int) -> None:
         self._find_vehicles(casualty)
-        self.asked[injury], self.best_start[injury] = casualty, math.inf
+        self.asked[injury] = casualty
+        self.best_start[injury] = math.inf
         for physician in range(self.plan.physicians):
             option, start = self._option(physician)
             if start < self.best_start[injury] and self.plan.allows(casualty, physician):
-                self.best_option[injury], self.best_start[injury] = option, start
+                self.best_option[injury] = option
+                self.best_start[injury] = start
 
     @compiled
     def _list_for_most_urgent(self) -> int:
-        casualty, count = self._most_urgent(), 0
+        casualty = self._most_urgent()
+        count = 0
         if casualty < 0:
             return 0
         self._find_vehicles(casualty)
@@ -162,26 +171,32 @@ class Queues(Components):
     @compiled
     def _most_urgent(self) -> int:
         """Of those registered by the next departure, find whose damage grows most in an hour."""
-        plan, now, earliest = self.plan, math.inf, math.inf
+        plan = self.plan
+        now = math.inf
+        earliest = math.inf
         for head in range(plan.count, plan.appointments):
             now = min(now, plan.done[head])
         for casualty in range(self.size):
             earliest = (
                 min(earliest, plan.registered[casualty]) if self._is_loose(casualty) else earliest
             )
-        now, chosen, greatest = max(now, earliest), -1, -1.0
+        now = max(now, earliest)
+        chosen = -1
+        greatest = -1.0
         for casualty in range(self.size):
             if self._is_loose(casualty) and plan.registered[casualty] <= now:
                 growth = plan.damage_at(casualty, now + _HORIZON) - plan.damage_at(casualty, now)
                 if growth > greatest:
-                    chosen, greatest = casualty, growth
+                    chosen = casualty
+                    greatest = growth
         return chosen
 
     # Refilling.
 
     @compiled
     def replacements(self, values: Array) -> int:
-        plan, self.loose = self.plan, 0
+        plan = self.plan
+        self.loose = 0
         while not self._is_loose(self.loose):
             self.loose += 1
             if self.loose == self.size:
@@ -193,7 +208,8 @@ class Queues(Components):
     @compiled
     def _list_places(self, values: Array, first: int, last: int) -> int:
         """A queue weighs the damage in all the others, which its places share equally."""
-        count, total = 0, 0.0
+        count = 0
+        total = 0.0
         for head in range(first, last):
             if head < self.plan.rooms or self.plan.allows(self.loose, head - self.plan.rooms):
                 count = self._list_queue(values, head, count)
@@ -205,12 +221,15 @@ class Queues(Components):
 
     @compiled
     def _list_queue(self, values: Array, head: int, first: int) -> int:
-        node, count, self.loads[head] = head, first, 0.0
+        node = head
+        count = first
+        self.loads[head] = 0.0
         offset = 0 if head < self.plan.rooms else self.plan.appointments
         while node != END:
             self.listed[count] = 2 * node + _PLACE
             self.loads[head] += 0.0 if node == head else self.plan.times[node - offset, DAMAGE]
-            node, count = values[node], count + 1
+            node = values[node]
+            count += 1
         for index in range(first, count):
             self.scores[index] = 1.0 / (count - first)
         return count

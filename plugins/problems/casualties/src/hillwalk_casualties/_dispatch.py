@@ -54,7 +54,8 @@ class _Greedy(Policy):
         """Insert some casualties into the plan, in one vehicle or, for -1, in any."""
         scene, pending = incident.snapshot()
         numbers = {casualty: number for number, casualty in enumerate(pending)}
-        plan, values = Plan(scene), self.lists.renumbered(numbers).to_values(scene)
+        plan = Plan(scene)
+        values = self.lists.renumbered(numbers).to_values(scene)
         plan.track(values)
         for casualty in new:
             _appending.insert(plan, values, numbers[casualty], vehicle)
@@ -76,7 +77,8 @@ class _Replanning(_Greedy):
         self, scene: Scene, improve: Callable[[Scene, Lists], Lists], follows: bool
     ) -> None:
         super().__init__(scene)
-        self.improve, self.follows = improve, follows
+        self.improve = improve
+        self.follows = follows
 
     def preferred(self, physician: int) -> list[int]:
         return self.lists.patients[physician] if self.follows else []
@@ -123,14 +125,16 @@ class Dispatch(Construction):
             raise InputError("the planner must be a recipe for casualties")
 
     def build(self, values: Array) -> None:
-        real, expected = self.problem.scene, self.problem.expected
+        real = self.problem.scene
+        expected = self.problem.expected
         policy: Policy = _Dhondt(expected) if self.policy == "dhondt" else _Greedy(expected)
         if self.policy == "replan":
             policy = _Replanning(expected, self._replan, self.follow)
         values[:] = Incident(real, expected).run(policy).to_values(real)
 
     def _replan(self, scene: Scene, lists: Lists) -> Lists:
-        seed, iterations = self.rng.below(2**31), self.effort * len(scene.casualties) or None
+        seed = self.rng.below(2**31)
+        iterations = self.effort * len(scene.casualties) or None
         if self.clock.expired():
             return lists
         start = lists.export(scene)

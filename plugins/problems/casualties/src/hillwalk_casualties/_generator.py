@@ -22,7 +22,8 @@ _CLASSES: tuple[tuple[int, float, tuple[int, int], dict[str, tuple[float, float]
     (6, 0.5, (60, 300), {"square": (15, 40), "linear": (0.5, 2)}),
     (6, 0.25, (10, 60), {"sqrt": (0.2, 1), "log": (0.5, 2)}),
 )
-_DEVIATION, _MINUTES_BETWEEN_GROUPS = 0.15, 2.0
+_DEVIATION = 0.15
+_MINUTES_BETWEEN_GROUPS = 2.0
 
 Row = dict[str, Any]
 
@@ -36,7 +37,8 @@ def generate(
     online: bool,
 ) -> str:
     hospitals = hospitals or int(np.clip(size // 40, min(3, 1 + size // 4), 20))
-    physicians, vehicles = physicians or max(2, size // 4), vehicles or max(2, size // 32)
+    physicians = physicians or max(2, size // 4)
+    vehicles = vehicles or max(2, size // 32)
     if (
         min(hospitals, physicians, vehicles) < 1
         or max(size, physicians, vehicles) > 10**5
@@ -45,10 +47,8 @@ def generate(
         raise InputError("expected counts from 1 to 100,000, and at most 500 hospitals")
     injuries, chances = _injuries(rng)
     suffered = rng.choice(len(injuries), size, p=chances)
-    injuries, suffered = (
-        [injuries[x] for x in np.unique(suffered)],
-        np.unique(suffered, False, True)[1],
-    )
+    injuries = [injuries[x] for x in np.unique(suffered)]
+    suffered = np.unique(suffered, False, True)[1]
     skills = rng.random((physicians, len(injuries))) < 0.4
     skills[rng.integers(physicians, size=len(injuries)), np.arange(len(injuries))] = True
     rows = [*injuries, *_hospitals(hospitals, online, rng)]
@@ -84,7 +84,8 @@ def _hospitals(count: int, online: bool, rng: np.random.Generator) -> list[Row]:
 
 
 def _injuries(rng: np.random.Generator) -> tuple[list[Row], list[float]]:
-    rows, chances = [], []
+    rows = []
+    chances = []
     for triage, (count, share, priorities, shapes) in enumerate(_CLASSES, 1):
         for number in range(count):
             shape = list(shapes)[number % len(shapes)]

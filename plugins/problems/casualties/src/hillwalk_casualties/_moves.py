@@ -24,8 +24,10 @@ class Requeue(Neighborhood):
 
     @compiled
     def sample(self) -> Move:
-        plan, rng = self.problem.plan, self.rng
-        casualty, draw = rng.below(plan.count), rng.uniform()
+        plan = self.problem.plan
+        rng = self.rng
+        casualty = rng.below(plan.count)
+        draw = rng.uniform()
         if draw < 0.03:
             return self._checked(casualty, casualty, _MARK, 0.0)
         if draw < 0.15:
@@ -43,17 +45,21 @@ class Requeue(Neighborhood):
 
     @compiled
     def _near(self, casualty: int, column: int) -> int:
-        times, nearest, least = self.problem.plan.times, casualty, math.inf
+        times = self.problem.plan.times
+        nearest = casualty
+        least = math.inf
         for _ in range(1 + self.rng.below(_MOST_RIVALS)):
             other = self.rng.below(self.problem.size)
             if other != casualty and abs(times[other, column] - times[casualty, column]) < least:
-                nearest, least = other, abs(times[other, column] - times[casualty, column])
+                nearest = other
+                least = abs(times[other, column] - times[casualty, column])
         return nearest
 
     @compiled
     def _turn_near(self, casualty: int) -> int:
         """Draw a physician, and give the last node of their queue before a time near the start."""
-        plan, rng = self.problem.plan, self.rng
+        plan = self.problem.plan
+        rng = self.rng
         physician = plan.physician_of(casualty)
         for _ in range(_MOST_RIVALS if rng.below(4) else 0):
             drawn = rng.below(plan.physicians)
@@ -109,12 +115,10 @@ class Requeue(Neighborhood):
 
     @compiled(inline=False)
     def _make(self, move: Move) -> None:
-        plan, values, casualty, kind = (
-            self.problem.plan,
-            self.solution.values,
-            move.first,
-            move.third,
-        )
+        plan = self.problem.plan
+        values = self.solution.values
+        casualty = move.first
+        kind = move.third
         if kind in (_SEAT, _APPOINTMENT):
             plan.move(values, casualty + plan.appointments * (kind == _APPOINTMENT), move.second)
         if kind in (_SEATS, _BOTH):
@@ -132,7 +136,8 @@ class Requeue(Neighborhood):
 
     @compiled
     def _trade_seats(self, casualty: int, other: int) -> None:
-        plan, values = self.problem.plan, self.solution.values
+        plan = self.problem.plan
+        values = self.solution.values
         self._trade(casualty, other)
         if (
             values[plan.marks + casualty] != values[plan.marks + other]
@@ -142,7 +147,8 @@ class Requeue(Neighborhood):
 
     @compiled(inline=False)
     def _trade(self, node: int, other: int) -> None:
-        plan, values = self.problem.plan, self.solution.values
+        plan = self.problem.plan
+        values = self.solution.values
         if values[other] == node:
             node, other = other, node
         before = plan.previous[node]
@@ -168,7 +174,8 @@ class Halves(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        plan, driver = self.problem.plan, self.rng.below(2)
+        plan = self.problem.plan
+        driver = self.rng.below(2)
         for index in range(len(child)):
             is_treatment = plan.appointments <= index < plan.marks
             child[index] = parents[driver ^ int(is_treatment), index]

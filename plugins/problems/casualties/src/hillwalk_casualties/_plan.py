@@ -23,27 +23,36 @@ class Plan(Record):
 
     def __init__(self, scene: Scene) -> None:
         count, vehicles, physicians = map(len, (scene.casualties, scene.vehicles, scene.physicians))
-        self.count, self.vehicles, self.physicians = count, vehicles, physicians
+        self.count = count
+        self.vehicles = vehicles
+        self.physicians = physicians
         self.appointments = count + vehicles
         self.rooms = self.appointments + count  # the first physician's head
         self.marks = self.rooms + physicians
-        self.curves, self.injury, self.qualified = scene.curves, scene.injury, scene.qualified
-        self.treatment, self.registered = scene.treatment, scene.registered
-        self.sent_to, self.hospital, self.travel = scene.sent_to, scene.hospital, scene.travel
-        self.capacity, self.site = scene.capacity, len(scene.hospitals)
-        self.vehicle_free, self.physician_free = scene.vehicle_free, scene.physician_free
+        self.curves = scene.curves
+        self.injury = scene.injury
+        self.qualified = scene.qualified
+        self.treatment = scene.treatment
+        self.registered = scene.registered
+        self.sent_to = scene.sent_to
+        self.hospital = scene.hospital
+        self.travel = scene.travel
+        self.capacity = scene.capacity
+        self.site = len(scene.hospitals)
+        self.vehicle_free = scene.vehicle_free
+        self.physician_free = scene.physician_free
         self.head, self.previous = np.full((2, self.marks), NOWHERE)
         # A row for each casualty: its arrival at the hospital, its treatment's start, its damage.
         self.times, self.before = np.zeros((2, count, 3))
         self.times[:, ARRIVAL], self.times[:, START] = scene.arrival, -1.0
-        self.touched, self.is_touched, self.touches = (
-            np.zeros(count, np.int64),
-            np.zeros(count, bool),
-            0,
-        )
-        self.stale, self.is_stale = np.zeros(self.marks, np.int64), np.zeros(self.marks, bool)
+        self.touched = np.zeros(count, np.int64)
+        self.is_touched = np.zeros(count, bool)
+        self.touches = 0
+        self.stale = np.zeros(self.marks, np.int64)
+        self.is_stale = np.zeros(self.marks, bool)
         self.stale_count = 0
-        self.steps, self.step_count = np.zeros((_MOST_STEPS, 2), np.int64), 0
+        self.steps = np.zeros((_MOST_STEPS, 2), np.int64)
+        self.step_count = 0
         # How each queue ends: its last node, and when that is done. For a vehicle's last load also
         # when it left, and its free seats.
         self.last, self.seats = np.zeros((2, self.marks), np.int64)
@@ -93,7 +102,8 @@ class Plan(Record):
     def _mirror(self, values: Array, head: int) -> None:
         self.head[head] = node = head
         while values[node] != END:
-            self.head[values[node]], self.previous[values[node]] = head, node
+            self.head[values[node]] = head
+            self.previous[values[node]] = node
             node = values[node]
 
     @compiled(inline=False)
@@ -102,14 +112,16 @@ class Plan(Record):
         values[self.previous[node]] = values[node]
         if values[node] != END:
             self.previous[values[node]] = self.previous[node]
-        values[node], self.head[node] = END, NOWHERE
+        values[node] = END
+        self.head[node] = NOWHERE
 
     @compiled(inline=False)
     def link(self, values: Array, node: int, after: int) -> None:
         values[node], values[after] = values[after], node
         if values[node] != END:
             self.previous[values[node]] = node
-        self.head[node], self.previous[node] = self.head[after], after
+        self.head[node] = self.head[after]
+        self.previous[node] = after
         self._spoil(self.head[node])
         if node >= self.appointments:  # its vehicle may now drive to another hospital
             self._spoil(self.head[node - self.appointments])
@@ -124,7 +136,8 @@ class Plan(Record):
     @compiled(inline=False)
     def take_turn(self, values: Array, casualty: int) -> None:
         """Move an appointment ahead of all in its queue that begin after the casualty arrives."""
-        node, arrival = self.appointments + casualty, self.times[casualty, ARRIVAL]
+        node = self.appointments + casualty
+        arrival = self.times[casualty, ARRIVAL]
         self.move(values, node, self.last_before(values, self.head[node], arrival, casualty))
 
     @compiled
@@ -154,7 +167,8 @@ class Plan(Record):
     @compiled
     def _spoil(self, head: int) -> None:
         if head != NOWHERE and not self.is_stale[head]:
-            self.is_stale[head], self.stale[self.stale_count] = True, head
+            self.is_stale[head] = True
+            self.stale[self.stale_count] = head
             self.stale_count += 1
 
     # The times.
@@ -182,33 +196,43 @@ class Plan(Record):
 
     @compiled
     def _time_vehicle(self, values: Array, head: int) -> None:
-        node, place, time, seats = head, self.site, self.vehicle_free[head - self.count], 0
+        node = head
+        place = self.site
+        time = self.vehicle_free[head - self.count]
+        seats = 0
         while values[node] != END:
             node = values[node]
             if seats == 0 or values[self.marks + node]:
                 seats = self.capacity[head - self.count]
                 time = self._departure(values, node, seats, time + self.travel[place, self.site])
-                place, self.left[head] = self.site, time
+                place = self.site
+                self.left[head] = time
             hospital = self.hospital[self.physician_of(node)]
-            time, place, seats = time + self.travel[place, hospital], hospital, seats - 1
+            time += self.travel[place, hospital]
+            place = hospital
+            seats -= 1
             if time != self.times[node, ARRIVAL]:
                 self._touch(node)
                 self.times[node, ARRIVAL] = time
                 self._spoil(self.head[self.appointments + node])
-        self.last[head], self.done[head], self.seats[head] = node, time, seats
+        self.last[head] = node
+        self.done[head] = time
+        self.seats[head] = seats
 
     @compiled(inline=True)
     def _departure(self, values: Array, node: int, seats: int, time: float) -> float:
         """A load leaves once the vehicle is back and all its casualties are registered."""
         for _ in range(seats):
-            time, node = max(time, self.registered[node]), values[node]
+            time = max(time, self.registered[node])
+            node = values[node]
             if node == END or values[self.marks + node]:
                 break
         return time
 
     @compiled
     def _time_physician(self, values: Array, head: int) -> None:
-        node, time = head, self.physician_free[head - self.rooms]
+        node = head
+        time = self.physician_free[head - self.rooms]
         while values[node] != END:
             node = values[node]
             casualty = node - self.appointments
@@ -220,12 +244,14 @@ class Plan(Record):
                     self.damage_at(casualty, time),
                 )
             time += self.treatment[casualty]
-        self.last[head], self.done[head] = node, time
+        self.last[head] = node
+        self.done[head] = time
 
     @compiled
     def _touch(self, casualty: int) -> None:
         if not self.is_touched[casualty]:
-            self.is_touched[casualty], self.touched[self.touches] = True, casualty
+            self.is_touched[casualty] = True
+            self.touched[self.touches] = casualty
             self.touches += 1
             for column in range(3):
                 self.before[casualty, column] = self.times[casualty, column]

@@ -35,13 +35,16 @@ class Casualties(ReadsTables, Queues):
 
     def load(self, data: Any) -> None:
         if isinstance(data, Scene):
-            self.expected, self.scene, self.size = data, data, len(data.casualties)
+            self.expected = data
+            self.scene = data
+            self.size = len(data.casualties)
         else:
             self._take_table(table_of(data))
 
     def _take_table(self, table: Table) -> None:
         self.expected, real = _table.read(table)
-        self.scene, self.size = real if self.actual else self.expected, len(real.casualties)
+        self.scene = real if self.actual else self.expected
+        self.size = len(real.casualties)
 
     def generate(
         self,
@@ -56,7 +59,8 @@ class Casualties(ReadsTables, Queues):
         return _generator.generate(size, rng, hospitals, physicians, vehicles, online)
 
     def blank(self) -> Array:
-        lists, scene = Lists.empty(self.scene), self.scene
+        lists = Lists.empty(self.scene)
+        scene = self.scene
         waiting = np.flatnonzero(scene.sent_to == AT_THE_SITE).tolist()
         lists.loads[0].append(waiting)
         for casualty in range(self.size):
@@ -79,7 +83,8 @@ class Casualties(ReadsTables, Queues):
         return self.scratch.times.copy()
 
     def measures(self, values: Array) -> dict[str, float]:
-        damage, bound = float(self._times(values)[:, DAMAGE].sum()), self.scene.bound()
+        damage = float(self._times(values)[:, DAMAGE].sum())
+        bound = self.scene.bound()
         return {"per_casualty": damage / self.size} | (
             {"over_bound": damage / bound} if bound else {}
         )
@@ -91,7 +96,8 @@ class Casualties(ReadsTables, Queues):
         return Lists.parse(self.scene, solution).to_values(self.scene)
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        scene, times = self.scene, self._times(values).tolist()
+        scene = self.scene
+        times = self._times(values).tolist()
         lists = Lists.from_values(scene, values)
         seats: dict[int, tuple[str, int, int]] = {}
         for vehicle, loads in zip(scene.vehicles, lists.loads, strict=True):
@@ -126,7 +132,8 @@ class Casualties(ReadsTables, Queues):
         """Draw each physician's treatments, the darker the more damage the casualty has by then."""
         from matplotlib import cm, colors
 
-        scene, times = self.scene, self._times(values)
+        scene = self.scene
+        times = self._times(values)
         order = np.argsort(scene.hospital, kind="stable")
         lines = np.argsort(order)[[self.scratch.physician_of(each) for each in range(self.size)]]
         damage = np.maximum(times[:, DAMAGE], 1e-3)

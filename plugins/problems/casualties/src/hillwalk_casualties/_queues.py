@@ -23,8 +23,11 @@ class Lists(NamedTuple):
 
     @classmethod
     def from_values(cls, scene: Scene, values: Array) -> Lists:
-        count, lists, following = len(scene.casualties), cls.empty(scene), values.tolist()
-        appointments, marks = count + len(scene.vehicles), len(following) - count
+        count = len(scene.casualties)
+        lists = cls.empty(scene)
+        following = values.tolist()
+        appointments = count + len(scene.vehicles)
+        marks = len(following) - count
         for vehicle, loads in enumerate(lists.loads):
             for casualty in _walk(following, count + vehicle):
                 full = not loads or len(loads[-1]) == scene.capacity[vehicle]
@@ -39,7 +42,8 @@ class Lists(NamedTuple):
     def to_values(self, scene: Scene) -> Array:
         count = len(scene.casualties)
         appointments = count + len(scene.vehicles)
-        following, marks = np.full(appointments + count + len(scene.physicians), END), [0] * count
+        following = np.full(appointments + count + len(scene.physicians), END)
+        marks = [0] * count
         for vehicle, loads in enumerate(self.loads):
             seats = [count + vehicle, *itertools.chain.from_iterable(loads)]
             following[seats[:-1]] = seats[1:]

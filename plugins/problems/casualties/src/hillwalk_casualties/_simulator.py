@@ -14,7 +14,8 @@ from hillwalk_casualties._queues import Lists
 from hillwalk_casualties._scene import AT_THE_SITE, Scene
 from hillwalk_curves import Curves
 
-_REAL, _EXPECTED = 0, 1
+_REAL = 0
+_EXPECTED = 1
 
 
 class Policy(abc.ABC):
@@ -40,7 +41,8 @@ class Incident:
     """Nothing idles while it has work, so the queues that happened imply the times that did."""
 
     def __init__(self, real: Scene, expected: Scene) -> None:
-        self._real, self.expected = real, expected
+        self._real = real
+        self.expected = expected
         self.now, self.happened = 0.0, Lists.empty(real)
         self.waiting: list[int] = []
         self._sent_to = real.sent_to.copy()
@@ -92,10 +94,14 @@ class Incident:
         return np.where(times[_REAL] <= self.now, self.now, np.maximum(times[_EXPECTED], self.now))
 
     def _drive(self, vehicle: int, load: dict[int, int]) -> None:
-        travel, place, time = (self._real.travel, self.expected.travel), -1, np.full(2, self.now)
+        travel = (self._real.travel, self.expected.travel)
+        place = -1
+        time = np.full(2, self.now)
         for casualty, hospital in load.items():
             time += [each[place, hospital] for each in travel]
-            self._arrival[:, casualty], self._sent_to[casualty], place = time, hospital, hospital
+            self._arrival[:, casualty] = time
+            self._sent_to[casualty] = hospital
+            place = hospital
             self.waiting.remove(casualty)
             self._under_way.append(casualty)
             heapq.heappush(self._events, float(time[_REAL]))
@@ -136,7 +142,8 @@ class Incident:
 @compiled
 def _least_harmful(curves: Curves, injuries: Array, ends: Array, able: Array) -> int:
     """The hospital rule: find whose treatment leaves the others the least damage as it ends."""
-    chosen, least = 0, math.inf
+    chosen = 0
+    least = math.inf
     for candidate in range(len(ends)):
         if able[candidate]:
             harm = 0.0
@@ -144,5 +151,6 @@ def _least_harmful(curves: Curves, injuries: Array, ends: Array, able: Array) ->
                 if other != candidate:
                     harm += curves.value(injuries[other], ends[candidate])
             if harm < least:
-                chosen, least = candidate, harm
+                chosen = candidate
+                least = harm
     return chosen

@@ -55,7 +55,8 @@ SCENE = Layout(
     ],
     [("kind", "name", "injury", "minutes")],
 )
-_LONGEST, _MOST_HOSPITALS = 1e7, 500
+_LONGEST = 1e7
+_MOST_HOSPITALS = 500
 
 
 def read(table: Table) -> tuple[Scene, Scene]:
@@ -67,7 +68,8 @@ def read(table: Table) -> tuple[Scene, Scene]:
     injury_names, places = (each.text("name", distinct=True) for each in (injuries, hospitals))
     hospital = physicians.find("hospital", places, "a hospital")
     staff = np.bincount(hospital, minlength=len(places))
-    quota, ready = hospitals.optional("capacity", math.nan), _times(casualties, "ready", 0)
+    quota = hospitals.optional("capacity", math.nan)
+    ready = _times(casualties, "ready", 0)
     sent_to = casualties.find("hospital", ["", *places], "a hospital") - 1
     scene = Scene(
         curves=read_curves(injuries),

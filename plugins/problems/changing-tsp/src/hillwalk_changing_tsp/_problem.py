@@ -50,7 +50,8 @@ class ChangingTsp(SkippingTsp):
                 places.labels, Distances(places.distances.pairs(cities[:, None], cities)), picture
             )
         )
-        self.present, self.share = np.ones((1, self.size), np.bool_), 1
+        self.present = np.ones((1, self.size), np.bool_)
+        self.share = 1
         self.changes_made = 0
         self.arrivals: list[int] = []  # the cities added since solutions were last repaired
         self.repaired = False
@@ -111,13 +112,16 @@ class ChangingTsp(SkippingTsp):
 
     def _toggle(self, city: int) -> None:
         if self.repaired:
-            self.arrivals, self.repaired = [], False
+            self.arrivals = []
+            self.repaired = False
         self.present[0, city] ^= True
         self.arrivals = [each for each in (*self.arrivals, city) if self.present[0, each]]
         self.best_known = None
 
     def _swap_labels(self, one: int, other: int) -> None:
-        matrix, pair, swapped = self.distances.matrix, [one, other], [other, one]
+        matrix = self.distances.matrix
+        pair = [one, other]
+        swapped = [other, one]
         for table in (matrix, matrix.T, self.present[0], self.picture):
             if table is not None:
                 table[pair] = table[swapped]
@@ -129,7 +133,8 @@ class ChangingTsp(SkippingTsp):
         self.repaired = True
         if self.arrivals:
             here = self.present[0, values]
-            tour, matrix = values[here & ~np.isin(values, self.arrivals)], self.distances.matrix
+            tour = values[here & ~np.isin(values, self.arrivals)]
+            matrix = self.distances.matrix
             for city in self.arrivals:
                 following = np.roll(tour, -1)
                 added = matrix[tour, city] + matrix[city, following] - matrix[tour, following]
@@ -151,11 +156,13 @@ class ChangingTsp(SkippingTsp):
     @compiled
     def distance(self, first: Array, second: Array) -> float:
         """Count the legs of one tour that the other lacks, between the cities that are present."""
-        present, count = self.present[0], 0
+        present = self.present[0]
+        count = 0
         _, last = self._ends(second, present, 0, self.size)
         for city in second:
             if present[city]:
-                self.following[last], last = city, city
+                self.following[last] = city
+                last = city
         _, last = self._ends(first, present, 0, self.size)
         for city in first:
             if present[city]:

@@ -15,7 +15,8 @@ _KICKS_PER_CITY = 3
 
 def scaled_leg(rng: np.random.Generator, matrix: Array, tour: list[int]) -> tuple[int, int, float]:
     """Lengthen a leg of the best known tour, or shorten one outside it."""
-    factor, place = rng.uniform(1, _LARGEST_FACTOR), int(rng.integers(len(tour)))
+    factor = rng.uniform(1, _LARGEST_FACTOR)
+    place = int(rng.integers(len(tour)))
     inside = rng.random() < 0.5 or len(tour) < 4
     one, other = tour[place], tour[place - (1 if inside else int(rng.integers(2, len(tour) - 1)))]
     length = min(matrix[one, other] * factor, 2**50) if inside else matrix[one, other] / factor

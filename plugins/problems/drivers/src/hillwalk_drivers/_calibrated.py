@@ -76,7 +76,8 @@ class Calibrated(Search):
             self.iterations += self._calibrate()
         elif self.improve(self.improver):
             self.record()
-            self.iterations, self.converged = 2, True
+            self.iterations = 2
+            self.converged = True
 
     def _calibrate(self) -> bool:
         """Set the shifts' merits and the working solution. Say whether that ran its course."""
@@ -86,7 +87,8 @@ class Calibrated(Search):
             if self.relaxed
             else np.zeros(self.problem.size)
         )
-        rater, given = _fuzzy.Weights(), self._given_weights()
+        rater = _fuzzy.Weights()
+        given = self._given_weights()
         rater.load((self.problem, shares))
         self.save()
         if given is None:

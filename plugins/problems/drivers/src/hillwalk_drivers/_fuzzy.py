@@ -12,7 +12,9 @@ from hillwalk_components import Filler
 from hillwalk_drivers._problem import Drivers
 from hillwalk_linear import LinearProgram
 
-CRITERIA, _BITS, _AMONG = 5, 6, 3
+CRITERIA = 5
+_BITS = 6
+_AMONG = 3
 
 
 def s_curve(values: Array) -> Array:
@@ -56,7 +58,8 @@ class Weights(Bits):
         self.drivers, shares = data
         rows, owners = self.drivers.matrix.entries(self.drivers.matrix.source)
         work = np.bincount(owners, self.drivers.worth[rows], self.drivers.size)
-        spreadover, spells = self.drivers.spreadover, self.drivers.spells
+        spreadover = self.drivers.spreadover
+        spells = self.drivers.spells
         fullness = np.divide(work, spreadover, out=np.zeros(len(work)), where=spreadover > 0)
         rated = (
             work if self.drivers.pieces else 0 * work,
@@ -66,8 +69,10 @@ class Weights(Bits):
         memberships = [*map(s_curve, rated), (spells == 2) + 0.5 * (spells == 3), by_share(shares)]
         # A shift's goodness is its rating times the share of its work that is needed.
         self.per_work = np.column_stack(memberships) / np.maximum(work, 1e-12)[:, None]
-        self.size, self.weights = CRITERIA * _BITS, np.zeros(CRITERIA)
-        self.schedule, self.dice = self.drivers.blank(), Random(0)
+        self.size = CRITERIA * _BITS
+        self.weights = np.zeros(CRITERIA)
+        self.schedule = self.drivers.blank()
+        self.dice = Random(0)
         self.filler = Filler(self.drivers, _AMONG)
 
     @compiled
@@ -77,14 +82,16 @@ class Weights(Bits):
             weight = 0
             for bit in range(criterion * _BITS, (criterion + 1) * _BITS):
                 weight = 2 * weight + int(values[bit])
-            self.weights[criterion], self.dice.state = weight, self.dice.state * 2**_BITS + weight
+            self.weights[criterion] = weight
+            self.dice.state = self.dice.state * 2**_BITS + weight
         self.build()
         return self.drivers.total
 
     @compiled
     def build(self) -> None:
         """Give the shifts the merit that ``weights`` imply, and build ``schedule`` greedily."""
-        drivers, total = self.drivers, 0.0
+        drivers = self.drivers
+        total = 0.0
         for criterion in range(CRITERIA):
             total += self.weights[criterion]
         for shift in range(drivers.size):

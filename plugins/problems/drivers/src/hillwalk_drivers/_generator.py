@@ -19,16 +19,19 @@ def blocks(count: int, rng: np.random.Generator) -> Pieces:
     rows: list[tuple[int, ...]] = []
     vehicle = 0
     while len(rows) < count:
-        time, last = 5 * int(rng.integers(60, 90)), 60 * rng.uniform(18, 23.5)
+        time = 5 * int(rng.integers(60, 90))
+        last = 60 * rng.uniform(18, 23.5)
         if vehicle and rng.random() < 0.3:
             time += 540 * int(rng.integers(2))
             last = time + rng.uniform(150, 270)
-        lap, place = 5 * int(rng.integers(9, 21)), 0
+        lap = 5 * int(rng.integers(9, 21))
+        place = 0
         while time < last:
             end = time + lap + 5 * int(rng.integers(-1, 3))
             onward = int(rng.integers(1, len(_PLACES)))
             rows.append((time, end, vehicle, place, onward * (end < last)))
-            time, place = end, onward
+            time = end
+            place = onward
         vehicle += 1
     start, end, vehicles, origin, destination = np.array(rows[:count]).T
     names = [f"P{piece + 1}" for piece in range(count)]

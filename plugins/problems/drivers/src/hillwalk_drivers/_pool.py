@@ -8,7 +8,8 @@ import numpy as np
 
 from hillwalk import Array, Problem, parameter
 
-_CANDIDATES_PER_SHIFT, _NOISE = 20, 0.1
+_CANDIDATES_PER_SHIFT = 20
+_NOISE = 0.1
 
 
 class Pieces(NamedTuple):
@@ -69,7 +70,8 @@ class Rules(Problem):
 
     def legal_shifts(self, pieces: Pieces) -> Shifts:
         """Give every shift of one spell, and a fixed sample of the others that favors full ones."""
-        spells, rng = self._spells(pieces), np.random.default_rng(0)
+        spells = self._spells(pieces)
+        rng = np.random.default_rng(0)
         levels = [np.arange(len(spells.pieces))[:, None]]
         room = self.pool * len(pieces.names)
         for _ in range(self.most_spells - 1):

@@ -31,7 +31,8 @@ class Drivers(ReadsTables, Rules, Cover):
     example = Path(__file__).with_name("examples") / "two-lines.csv"
     trial_parameters: ClassVar = {"pool": 2}
     trial_evaluations: ClassVar[int] = 60
-    column_word, row_word = "shift", "piece"
+    column_word = "shift"
+    row_word = "piece"
 
     shift_cost: float = parameter(2000, "Added to each shift's cost.", at_least=0, at_most=1e9)
 
@@ -52,7 +53,8 @@ class Drivers(ReadsTables, Rules, Cover):
         matrix.costs[:] += self.shift_cost
         self.take(matrix, as_numbers(matrix.costs, "the costs", 1))
         self.pieces: Pieces | None = None
-        self.piece_work, self.spells = np.ones(matrix.height), np.zeros(self.size)
+        self.piece_work = np.ones(matrix.height)
+        self.spells = np.zeros(self.size)
         self.spreadover = np.zeros(self.size)
 
     def _take_pool(self, pieces: Pieces, shifts: Shifts | None) -> None:
@@ -84,7 +86,8 @@ class Drivers(ReadsTables, Rules, Cover):
     def format_solution(self, values: Array, suffix: str) -> str:
         rows: list[tuple[Any, ...]] = [("shift", "cost", "start", "end", "pieces")]
         for label, shift in zip(self.export(values), np.flatnonzero(values).tolist(), strict=True):
-            own, times = self._pieces_of(shift), ["", ""]
+            own = self._pieces_of(shift)
+            times = ["", ""]
             if self.pieces and not self.why_no_plot():
                 times = [
                     format_clock(self.pieces.start[own[0]]),
@@ -108,7 +111,9 @@ class Drivers(ReadsTables, Rules, Cover):
         from matplotlib import colormaps
 
         assert self.pieces is not None
-        start, end, vehicle = self.pieces.start / 60, self.pieces.end / 60, self.pieces.vehicle
+        start = self.pieces.start / 60
+        end = self.pieces.end / 60
+        vehicle = self.pieces.vehicle
         shifts = [own for own in map(self._pieces_of, np.flatnonzero(values).tolist()) if own]
         for line, own in enumerate(sorted(shifts, key=lambda own: start[own[0]]), 1):
             axes.hlines(line, start[own[0]], end[own[-1]], "#999999", linewidth=0.6, zorder=0)

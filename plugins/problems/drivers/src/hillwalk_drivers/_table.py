@@ -114,7 +114,8 @@ def _numbered(vehicles: list[str]) -> list[str]:
 def _read_shifts(columns: Columns, pieces: Pieces) -> Shifts:
     lists = columns.find_lists("pieces", pieces.names, "a piece")
     columns.require(np.array(list(map(len, lists))) > 0, "pieces", "the names of pieces")
-    paid, spells = read_durations(columns, "cost", math.nan), columns.optional("spells", 0)
+    paid = read_durations(columns, "cost", math.nan)
+    spells = columns.optional("spells", 0)
     columns.require(~np.isnan(paid), "cost", "a cost")
     columns.require((spells % 1 == 0) & (spells < 100), "spells", "a whole number")
     spreadover = read_durations(columns, "spreadover")

@@ -17,7 +17,9 @@ Name = Literal["sphere", "rastrigin", "f6"]
 _SPHERE, _RASTRIGIN, _F6 = range(3)
 _STANDARD = {"sphere": (_SPHERE, 100.0), "rastrigin": (_RASTRIGIN, 5.12), "f6": (_F6, 100.0)}
 _KEYS = ("function", "dimensions", "bound", "noise", "multiplicative")
-_SAMPLES_FOR_REPORT, _MOST_DRAWN, _GRID = 100, 1000, 121
+_SAMPLES_FOR_REPORT = 100
+_MOST_DRAWN = 1000
+_GRID = 121
 
 # Moves along one axis suit the test functions. A user's may couple its variables.
 _FOR_TEST_FUNCTIONS = {
@@ -78,7 +80,8 @@ class Functions(Reals):
         bound = value("bound", float, usual, above=0, at_most=1e50)
         self.set_bounds(value("dimensions", int, at_least=1, at_most=10**5), -bound, bound)
         self.noise = value("noise", float, 0.0, at_least=0, at_most=1e50)
-        self.multiplicative, self.noisy = value("multiplicative", bool, False), self.noise > 0
+        self.multiplicative = value("multiplicative", bool, False)
+        self.noisy = self.noise > 0
         self.own: Callable[[Array], float] | None = None
 
     def _take_own(self, file: TomlFile) -> None:
@@ -120,7 +123,8 @@ class Functions(Reals):
                 waves += 10.0 - 10.0 * math.cos(2.0 * math.pi * value)
         if self.formula != _F6:
             return squares + waves
-        sine, damping = math.sin(math.sqrt(squares)), 1.0 + 0.001 * squares
+        sine = math.sin(math.sqrt(squares))
+        damping = 1.0 + 0.001 * squares
         return 0.5 + (sine * sine - 0.5) / (damping * damping)
 
     @compiled

@@ -20,11 +20,14 @@ class _Inserting(Operator):
     @compiled
     def insert_rest(self, values: Array, placed: int) -> None:
         """Grow the tour of the first few: insert the city farthest from it where it adds least."""
-        between, gaps, size = self.problem.distances.between, self.gaps, len(values)
+        between = self.problem.distances.between
+        gaps = self.gaps
+        size = len(values)
         for count in range(1, size):
             if self.clock.expired():
                 return
-            newest, farthest = values[count - 1], count
+            newest = values[count - 1]
+            farthest = count
             if count > placed:
                 self._insert(values, count - 1)
             for position in range(count, size):
@@ -39,13 +42,17 @@ class _Inserting(Operator):
 
     @compiled
     def _insert(self, values: Array, count: int) -> None:
-        between, city = self.problem.distances.between, values[count]
-        left, place, least = values[count - 1], 0, self.gaps[0]
+        between = self.problem.distances.between
+        city = values[count]
+        left = values[count - 1]
+        place = 0
+        least = self.gaps[0]
         for position in range(count):
             right = values[position]
             added = between(left, city) + between(city, right) - between(left, right)
             if position == 0 or added < least:
-                place, least = position, added
+                place = position
+                least = added
             left = right
         for position in range(count, place, -1):
             values[nonnegative(position)] = values[nonnegative(position - 1)]
@@ -110,7 +117,9 @@ class NearestCluster(FarthestInsertion):
     @compiled
     def _next(self, values: Array, count: int) -> int:
         """Give the position of the city to follow the first few."""
-        between, last, found = self.problem.distances.between, values[count - 1], count
+        between = self.problem.distances.between
+        last = values[count - 1]
+        found = count
         for cluster in self.nearest[self.problem.anchor_of(last)]:
             if self.places[cluster] >= count:
                 return int(self.places[cluster])
@@ -118,7 +127,8 @@ class NearestCluster(FarthestInsertion):
         for position in range(count + 1, count if self.clock.expired() else len(values)):
             length = between(last, values[position])
             if length < shortest:
-                found, shortest = position, length
+                found = position
+                shortest = length
         return found
 
 
@@ -148,8 +158,10 @@ class ClusterOrder(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        problem, size = self.problem, len(child)
-        start, filled = self.rng.below(size), 1 + self.rng.below(size - 1)
+        problem = self.problem
+        size = len(child)
+        start = self.rng.below(size)
+        filled = 1 + self.rng.below(size - 1)
         for offset in range(size):
             child[offset] = parents[0, start + offset - size]
             self.taken[problem.anchor_of(child[offset])] = offset < filled
@@ -165,12 +177,14 @@ class ClusterOrder(Recombination):
         for offset in range(size):
             city = parents[1, (start + step * offset) % size]
             if not self.taken[problem.anchor_of(city)]:
-                child[filled], filled = city, filled + 1
+                child[filled] = city
+                filled += 1
 
     @compiled
     def _runs_backward(self, parents: Array, start: int, onward: int) -> bool:
         """Say whether the second parent's city before a position is the nearer to some city."""
-        between, second = self.problem.distances.between, parents[1]
+        between = self.problem.distances.between
+        second = parents[1]
         return bool(
             between(second[start - 1], onward) < between(second[start + 1 - len(second)], onward)
         )

@@ -23,7 +23,8 @@ class Redraw(Listed, TourMoves):
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
-        cities, chosen = self.problem.cities_in(anchor), self.problem.city_of(anchor)
+        cities = self.problem.cities_in(anchor)
+        chosen = self.problem.city_of(anchor)
         return new_move(cities[index + (cities[index] >= chosen)], chosen)
 
     @compiled
@@ -75,7 +76,8 @@ class BestCities(TourMoves):
         # For each city, the shortest path to it through the clusters before, and its last step.
         self.lengths = np.zeros(len(problem.clusters), problem.distances.matrix.dtype)
         self.previous = np.zeros(len(problem.clusters), np.int64)
-        self.path, self.count = problem.blank(), 0
+        self.path = problem.blank()
+        self.count = 0
 
     @compiled
     def sample(self) -> Move:
@@ -121,7 +123,9 @@ class BestCities(TourMoves):
             if city != start and not self.clock.expired():
                 length = self._shortest(start, legs, city, city)
                 if length < shortest:
-                    first, last, shortest = city, city, length
+                    first = city
+                    last = city
+                    shortest = length
         if self.whole:
             self._shortest(start, legs, first, last)
         for steps in range(legs):
@@ -135,9 +139,11 @@ class BestCities(TourMoves):
         problem = self.problem
         layer = problem.cities_in(problem.anchor_of(self.beside(start, 1)))
         for city in layer:
-            self.lengths[city], self.previous[city] = self.leg(first, city), first
+            self.lengths[city] = self.leg(first, city)
+            self.previous[city] = first
         for steps in range(2, legs):
-            earlier, layer = layer, problem.cities_in(problem.anchor_of(self.beside(start, steps)))
+            earlier = layer
+            layer = problem.cities_in(problem.anchor_of(self.beside(start, steps)))
             for city in layer:
                 self._reach(city, earlier)
         self._reach(last, layer)
@@ -145,9 +151,12 @@ class BestCities(TourMoves):
 
     @compiled(inline=True)
     def _reach(self, city: int, earlier: Any) -> None:
-        found, shortest = -1, self.lengths[0]
+        found = -1
+        shortest = self.lengths[0]
         for other in earlier:
             length = self.lengths[nonnegative(other)] + self.leg(other, city)
             if found < 0 or length < shortest:
-                found, shortest = other, length
-        self.lengths[nonnegative(city)], self.previous[nonnegative(city)] = shortest, found
+                found = other
+                shortest = length
+        self.lengths[nonnegative(city)] = shortest
+        self.previous[nonnegative(city)] = found

@@ -28,7 +28,9 @@ CLUSTERED = dataclasses.replace(
     columns=[*PLACES.columns, _CLUSTER],
     required=[("cluster", *pair) for pair in PLACES.required],
 )
-_SIDE, _CITIES_PER_CLUSTER, _MOST_GENERATED = 1_000_000, 5, 50_000
+_SIDE = 1_000_000
+_CITIES_PER_CLUSTER = 5
+_MOST_GENERATED = 50_000
 
 
 def from_tsplib(document: Document) -> tuple[Places, list[Any]]:
@@ -74,10 +76,12 @@ def generate(size: int, rng: np.random.Generator) -> str:
     if size > _MOST_GENERATED:
         raise InputError(f"the generator makes at most {_MOST_GENERATED:,} clusters")
     points = rng.uniform(0, _SIDE, size * _CITIES_PER_CLUSTER * 2).view(complex)
-    gaps, clusters = np.full(len(points), np.inf), np.zeros(len(points), np.int64)
+    gaps = np.full(len(points), np.inf)
+    clusters = np.zeros(len(points), np.int64)
     for cluster in range(size):
         lengths = np.abs(points - points[np.argmax(gaps)])
-        clusters[lengths < gaps], gaps = cluster, np.minimum(gaps, lengths)
+        clusters[lengths < gaps] = cluster
+        gaps = np.minimum(gaps, lengths)
     nodes = (f"{node} {at.real:.0f} {at.imag:.0f}\n" for node, at in enumerate(points.tolist(), 1))
     sets = (
         f"{cluster + 1} {' '.join(map(str, np.flatnonzero(clusters == cluster) + 1))} -1\n"

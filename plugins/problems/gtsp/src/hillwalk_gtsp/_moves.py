@@ -36,22 +36,28 @@ class Reinsert(_NearClusters):
     @compiled
     def _best_city(self, move: Move) -> tuple[int, Any]:
         left, right = move.second, self.beside(move.second, 1)
-        found, shortest = -1, self.problem.barrier
+        found = -1
+        shortest = self.problem.barrier
         for city in self.problem.cities_in(self.problem.anchor_of(move.first)):
             length = self.leg(left, city) + self.leg(city, right)
             if found < 0 or length < shortest:
-                found, shortest = city, length
+                found = city
+                shortest = length
         return found, shortest - self.leg(left, right)
 
     @compiled
     def price(self, move: Move) -> Score:
-        before, city, after = self.beside(move.first, -1), move.first, self.beside(move.first, 1)
+        before = self.beside(move.first, -1)
+        city = move.first
+        after = self.beside(move.first, 1)
         saved = self.leg(before, city) + self.leg(city, after) - self.leg(before, after)
         return self.priced(self.problem.split(self._best_city(move)[1] - saved))
 
     @compiled
     def apply(self, move: Move) -> None:
-        tour, values, city = self.problem.tour, self.solution.values, self._best_city(move)[0]
+        tour = self.problem.tour
+        values = self.solution.values
+        city = self._best_city(move)[0]
         tour.exchange(values, tour.positions[move.first], 1, tour.steps(move.first, move.second))
         self.problem.choose(values, city)
 
@@ -89,7 +95,8 @@ class SwapPaths(_NearClusters):
         near, lengths = divmod(index, _LONGEST**2)
         one = self.problem.city_of(anchor)
         other = self.beside(self.problem.city_of(self.nearest[anchor, near]), 1)
-        move, apart = new_move(one, other, lengths), self.problem.tour.steps(one, other)
+        move = new_move(one, other, lengths)
+        apart = self.problem.tour.steps(one, other)
         length, other_length = self._lengths(move)
         return move if length < apart < self.problem.size - other_length else NO_MOVE
 

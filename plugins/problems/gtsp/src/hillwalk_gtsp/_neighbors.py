@@ -11,7 +11,8 @@ from hillwalk_tsplib import Distances, Metric
 
 def nearest_clusters(distances: Distances, clusters: Array, count: int, inward: bool) -> Array:
     """Give a row for each cluster of ``count`` others, given the cluster of each city."""
-    grouped, sizes = np.argsort(clusters, kind="stable"), np.bincount(clusters)
+    grouped = np.argsort(clusters, kind="stable")
+    sizes = np.bincount(clusters)
     starts = np.cumsum(sizes) - sizes
     if len(distances.matrix):
         rows = np.minimum.reduceat(distances.matrix[grouped], starts)

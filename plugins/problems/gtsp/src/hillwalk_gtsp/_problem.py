@@ -50,10 +50,8 @@ class Gtsp(Touring):
         self.take_places(places)
         self.cluster_names = list(dict.fromkeys(names))
         numbers = {name: number for number, name in enumerate(self.cluster_names)}
-        self.size, self.clusters = (
-            len(numbers),
-            np.array([numbers[each] for each in names], np.int64),
-        )
+        self.size = len(numbers)
+        self.clusters = np.array([numbers[each] for each in names], np.int64)
         # The cities of cluster k are `grouped[bounds[k] : bounds[k + 1]]`.
         self.grouped = np.argsort(self.clusters, kind="stable")
         self.bounds = np.searchsorted(self.clusters[self.grouped], np.arange(self.size + 1))

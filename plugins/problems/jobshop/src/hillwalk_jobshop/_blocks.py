@@ -18,7 +18,9 @@ class Blocks(Record):
     """
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.count, self.version = graph, 0, -1
+        self.graph = graph
+        self.count = 0
+        self.version = -1
         self.moves = np.zeros((4 * graph.size, 3), np.int64)
         self.block, self.passed = np.zeros((2, graph.size), np.int64)
         self.reaches = np.zeros(graph.size, graph.reach.dtype)
@@ -30,10 +32,14 @@ class Blocks(Record):
     @compiled
     def find(self, coins: int) -> None:
         """List the moves of one critical path. The bits of ``coins`` settle its forks."""
-        graph, length, self.count = self.graph, 0, 0
-        operation, self.version = self._last_operation(coins), graph.version
+        graph = self.graph
+        length = 0
+        self.count = 0
+        operation = self._last_operation(coins)
+        self.version = graph.version
         while operation < graph.size:
-            self.block[length], length = operation, length + 1
+            self.block[length] = operation
+            length += 1
             lead = graph.machine_reach(operation, BEFORE) - graph.job_reach(operation, BEFORE)
             coins = coins >> 1 if lead == 0 else coins
             stays = lead > 0 or (lead == 0 and coins % 2 == 0)
@@ -46,7 +52,8 @@ class Blocks(Record):
 
     @compiled
     def _last_operation(self, coins: int) -> int:
-        graph, jobs = self.graph, self.graph.shop.jobs
+        graph = self.graph
+        jobs = self.graph.shop.jobs
         first = (coins >> 16) % jobs
         for job in range(first, first + jobs):
             operation = int(graph.by_job[BEFORE, graph.size + (job - jobs if job >= jobs else job)])
@@ -57,7 +64,9 @@ class Blocks(Record):
     @compiled
     def _list_block(self, length: int) -> None:
         """``block`` runs backward in time. No move is listed twice."""
-        block, last, first = self.block, self.block[0], self.block[length - 1]
+        block = self.block
+        last = self.block[0]
+        first = self.block[length - 1]
         back, front = self._is_open(last, AFTER), self._is_open(first, BEFORE)
         for index in range(1, length if back else 0):
             self._offer(block[index], last, AFTER)
@@ -79,20 +88,29 @@ class Blocks(Record):
     def _offer(self, mover: int, target: int, side: int) -> None:
         if self.graph.is_safe(nonnegative(mover), nonnegative(target), nonnegative(side)):
             row = self.moves[self.count]
-            row[0], row[1], row[2] = mover, target, side
+            row[0] = mover
+            row[1] = target
+            row[2] = side
             self.count += 1
 
     @compiled
     def estimate(self, move: Move) -> Any:
         """Give the longest path through the moved stretch, were no other time to change."""
-        graph, side = self.graph, nonnegative(move.third)
-        mover, target, back = nonnegative(move.first), nonnegative(move.second), 1 - side
-        operation, count, reach = mover, 0, graph.machine_reach(mover, nonnegative(back))
+        graph = self.graph
+        side = nonnegative(move.third)
+        mover = nonnegative(move.first)
+        target = nonnegative(move.second)
+        back = 1 - side
+        operation = mover
+        count = 0
+        reach = graph.machine_reach(mover, nonnegative(back))
         while operation != target:
             operation = graph.beside(operation, side)
             reach = max(reach, graph.job_reach(operation, nonnegative(back)))
-            self.passed[count], self.reaches[count] = operation, reach
-            reach, count = reach + graph.duration[operation], count + 1
+            self.passed[count] = operation
+            self.reaches[count] = reach
+            reach += graph.duration[operation]
+            count += 1
         rest = max(graph.machine_reach(target, side), graph.job_reach(mover, side))
         rest += graph.duration[mover]
         longest = max(reach, graph.job_reach(mover, nonnegative(back))) + rest
@@ -113,11 +131,13 @@ class Blocks(Record):
             if graph.makespan <= enough:
                 return
             self.find(0)
-            best, lowest = -1, graph.makespan
+            best = -1
+            lowest = graph.makespan
             for index in range(self.count):
                 estimate = self.estimate(self.move(index))
                 if estimate < lowest:
-                    best, lowest = index, estimate
+                    best = index
+                    lowest = estimate
             if best < 0:
                 return
             graph.move(self.moves[best, 0], self.moves[best, 1], self.moves[best, 2])

@@ -15,7 +15,8 @@ from hillwalk_jobshop._repair import Repair
 from hillwalk_jobshop._shop import Shop
 from hillwalk_minimax import Minimax
 
-_MACHINE, _TIME = 0, 1
+_MACHINE = 0
+_TIME = 1
 _SMALL = 80  # operations
 
 
@@ -111,7 +112,8 @@ class Breakdown(Jobshop, Minimax):
     @compiled
     def vary_threat(self, threat: Array, rng: Random) -> None:
         """Shift the time, half of the time; else draw the machine again, or both."""
-        time, kind = threat[_TIME], rng.below(4)
+        time = threat[_TIME]
+        kind = rng.below(4)
         if kind < 2:
             time += rng.normal() * (self.horizon - self.earliest) / 4
         else:

@@ -29,8 +29,10 @@ class Active(Stepwise):
         shop = self.problem.shop
         self.reserve(shop.jobs)
         self.work_left, self.feature_limit = shop.work_left(), self.feature_count()
-        self.upcoming, self.last_job = shop.firsts.copy(), np.zeros(shop.machines, np.int64)
-        self.job_ends, self.machine_ends = np.zeros(shop.jobs), np.zeros(shop.machines)
+        self.upcoming = shop.firsts.copy()
+        self.last_job = np.zeros(shop.machines, np.int64)
+        self.job_ends = np.zeros(shop.jobs)
+        self.machine_ends = np.zeros(shop.machines)
         self.patience = float(shop.duration.mean()) / 10 or 1.0
 
     @compiled
@@ -43,35 +45,41 @@ class Active(Stepwise):
         for job in range(len(self.job_ends)):
             self.job_ends[job] = 0.0
         for machine in range(len(self.machine_ends)):
-            self.machine_ends[machine], self.last_job[machine] = 0.0, 0
+            self.machine_ends[machine] = 0.0
+            self.last_job[machine] = 0
 
     @compiled
     def _start(self, job: int) -> float:
-        shop, operation = self.problem.shop, self.upcoming[job]
+        shop = self.problem.shop
+        operation = self.upcoming[job]
         if operation == shop.firsts[job + 1]:
             return math.inf
         return float(max(self.job_ends[job], self.machine_ends[shop.machine[operation]]))
 
     @compiled
     def _first_to_end(self) -> tuple[int, float]:
-        first, earliest = 0, math.inf
+        first = 0
+        earliest = math.inf
         for job in range(len(self.job_ends)):
             start = self._start(job)
             if start < earliest:
                 end = start + self.problem.shop.duration[self.upcoming[job]]
                 if end < earliest:
-                    first, earliest = self.upcoming[job], end
+                    first = self.upcoming[job]
+                    earliest = end
         return first, earliest
 
     @compiled
     def offer(self, values: Array, step: int) -> int:
         if step == 0:
             self._begin()
-        shop, count = self.problem.shop, 0
+        shop = self.problem.shop
+        count = 0
         first, end = self._first_to_end()
         machine = shop.machine[first]
         for job in range(shop.jobs):
-            operation, start = self.upcoming[job], self._start(job)
+            operation = self.upcoming[job]
+            start = self._start(job)
             if operation == first or (start < end and shop.machine[operation] == machine):
                 if start == math.inf:  # a finished job's next operation is another's first
                     continue
@@ -79,16 +87,20 @@ class Active(Stepwise):
                 self.options[count] = operation
                 self.appeal[count] = (self.work_left[operation] / (1.0 + wait)) ** 2
                 feature = operation * shop.jobs + self.last_job[machine]
-                self.features[count], count = feature % self.feature_limit, count + 1
+                self.features[count] = feature % self.feature_limit
+                count += 1
         return count
 
     @compiled
     def take(self, values: Array, step: int, index: int) -> None:
-        shop, operation = self.problem.shop, self.options[index]
-        job, machine = shop.job[operation], shop.machine[operation]
+        shop = self.problem.shop
+        operation = self.options[index]
+        job = shop.job[operation]
+        machine = shop.machine[operation]
         end = self._start(job) + shop.duration[operation]
         self.job_ends[job] = self.machine_ends[machine] = end
-        values[step], self.last_job[machine] = operation, job
+        values[step] = operation
+        self.last_job[machine] = job
         self.upcoming[job] += 1
 
 

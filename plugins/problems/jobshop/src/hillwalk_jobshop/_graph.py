@@ -9,7 +9,8 @@ import numpy as np
 from hillwalk import Array, Record, compiled, nonnegative
 from hillwalk_jobshop._shop import Shop
 
-BEFORE, AFTER = 0, 1
+BEFORE = 0
+AFTER = 1
 
 
 class Graph(Record):
@@ -22,16 +23,21 @@ class Graph(Record):
     """
 
     def __init__(self, shop: Shop) -> None:
-        self.shop, self.size, self.count = shop, len(shop.job), 0
+        self.shop = shop
+        self.size = len(shop.job)
+        self.count = 0
         self.first_machine = self.size + shop.jobs
         nodes = self.first_machine + shop.machines
-        self.job, self.machine = shop.job + self.size, shop.machine + self.first_machine
+        self.job = shop.job + self.size
+        self.machine = shop.machine + self.first_machine
         self.duration = shop.duration
         self.by_job, self.by_machine = np.zeros((2, 2, nodes), np.uint32)
         self.reach = np.zeros((2, nodes), shop.duration.dtype)
         self.order, self.position, self.held = np.zeros((3, self.size), np.int64)
-        self.is_dragged, self.upcoming = np.zeros(nodes, np.bool_), shop.firsts.copy()
-        self.makespan, self.version = shop.duration[:0].sum().item(), 0
+        self.is_dragged = np.zeros(nodes, np.bool_)
+        self.upcoming = shop.firsts.copy()
+        self.makespan = shop.duration[:0].sum().item()
+        self.version = 0
 
     @compiled
     def decode(self, values: Array, order: Array) -> None:
@@ -105,7 +111,8 @@ class Graph(Record):
         onward = nonnegative(int(self.by_job[side, mover]))
         if onward >= self.size or onward == target:
             return onward != target
-        reach, duration = self.reach, self.duration
+        reach = self.reach
+        duration = self.duration
         return bool(
             reach[side, onward] < reach[side, target] + duration[onward]
             or reach[1 - side, target] < reach[1 - side, onward] + duration[target]
@@ -117,20 +124,30 @@ class Graph(Record):
 
         Whatever depends on the mover, other than along its machine, is dragged behind the target.
         """
-        step, machine, dragged = 2 * side - 1, self.machine[mover], self.is_dragged
-        place, held, acyclic = self.position[mover], 1, True
-        self.held[0], dragged[mover] = mover, True
+        step = 2 * side - 1
+        machine = self.machine[mover]
+        dragged = self.is_dragged
+        place = self.position[mover]
+        held = 1
+        acyclic = True
+        self.held[0] = mover
+        dragged[mover] = True
         for index in range(place + step, self.position[target] + step, step):
             operation = nonnegative(self.order[index])
             passed = self.machine[operation] == machine
             follows = not passed and dragged[self.by_machine[1 - side, operation]]
             if follows or dragged[self.by_job[1 - side, operation]]:
-                self.held[held], dragged[operation] = operation, True
-                held, acyclic = held + 1, acyclic and not passed
+                self.held[held] = operation
+                dragged[operation] = True
+                held += 1
+                acyclic = acyclic and not passed
             else:
-                order[place], place = operation, place + step
+                order[place] = operation
+                place += step
         for operation in self.held[:held]:
-            order[place], dragged[operation], place = operation, False, place + step
+            order[place] = operation
+            dragged[operation] = False
+            place += step
         return acyclic
 
     @compiled

@@ -86,7 +86,8 @@ class CriticalBlock(_AlongMachine):
     @compiled
     def _coins(self) -> int:
         """Scramble some of the order, so that the moves follow from the solution alone."""
-        order, coins = self.problem.graph.order, 1
+        order = self.problem.graph.order
+        coins = 1
         for eighth in range(8):
             coins = (coins + int(order[eighth * len(order) // 8])) * 48_271 % (2**31 - 1)
         return coins
@@ -125,7 +126,8 @@ class CriticalBlock(_AlongMachine):
 
     @compiled
     def toward(self, guide: Array, anchor: int) -> Move:
-        problem, first = self.problem, self.rng.below(self.problem.size)
+        problem = self.problem
+        first = self.rng.below(self.problem.size)
         problem.rank(guide)
         for offset in range(problem.size):
             operation = (first + offset) % problem.size

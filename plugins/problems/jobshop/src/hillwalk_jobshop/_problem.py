@@ -44,14 +44,16 @@ class Jobshop(ReadsTables, Permutation):
         self.take(_shop.read_table(table_of(data)) if is_table else _shop.of_lists(data))
 
     def take(self, shop: _shop.Shop) -> None:
-        self.shop, self.size = shop, len(shop.job)
+        self.shop = shop
+        self.size = len(shop.job)
 
     def generate(self, size: int, rng: np.random.Generator, *, machines: int = 0) -> str:
         return _shop.generate(size, machines, rng)
 
     def setup(self) -> None:
         super().setup()
-        self.graph, self.scratch = Graph(self.shop), Graph(self.shop)
+        self.graph = Graph(self.shop)
+        self.scratch = Graph(self.shop)
         self.ranks, self.lined = np.zeros((2, self.size), np.int64)
         self.line_starts = np.append(0, np.bincount(self.shop.machine).cumsum())
         self.line_ends = self.line_starts.copy()
@@ -106,7 +108,8 @@ class Jobshop(ReadsTables, Permutation):
         copy_values(self.line_starts, self.line_ends)
         count = 0
         for operation in self.scratch.order:
-            machine, rank = self.shop.machine[operation], self.ranks[operation]
+            machine = self.shop.machine[operation]
+            rank = self.ranks[operation]
             for earlier in self.lined[self.line_starts[machine] : self.line_ends[machine]]:
                 count += int(earlier > rank)
             self.lined[self.line_ends[machine]] = rank

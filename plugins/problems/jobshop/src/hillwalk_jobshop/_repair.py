@@ -21,7 +21,9 @@ class Repair(Record):
 
     def __init__(self, shop: Shop, downtime: Any, machines: Array, window: Array) -> None:
         self.blocks = Blocks(Graph(shop))
-        self.downtime, self.machines, self.window = downtime, machines, window
+        self.downtime = downtime
+        self.machines = machines
+        self.window = window
         self.victims = np.zeros(len(shop.job), np.int64)
         self.ceilings = np.zeros(len(shop.job), shop.duration.dtype)
 
@@ -48,9 +50,11 @@ class Repair(Record):
         """Give the makespan after the repair, or ``enough`` if that is more."""
         if self.ceiling(plan, victim) <= enough:
             return enough
-        rest, time = self.blocks.graph, self._time(plan, victim)
+        rest = self.blocks.graph
+        time = self._time(plan, victim)
         self._freeze(plan, time)
-        ready, machine = rest.reach[BEFORE], plan.machine[victim]
+        ready = rest.reach[BEFORE]
+        machine = plan.machine[victim]
         ready[machine] += self.downtime
         if plan.start(victim) < time:  # it resumes afterward
             ready[plan.job[victim]] = ready[machine]
@@ -61,7 +65,8 @@ class Repair(Record):
     @compiled
     def _freeze(self, plan: Graph, time: Any) -> None:
         """Keep what has not started, and make each job and machine ready when it is free."""
-        rest, count = self.blocks.graph, 0
+        rest = self.blocks.graph
+        count = 0
         ready = rest.reach[BEFORE]
         for node in range(plan.size, len(ready)):
             ready[node] = time
@@ -70,7 +75,8 @@ class Repair(Record):
                 end = max(time, plan.reach[BEFORE, operation])
                 ready[plan.job[operation]] = ready[plan.machine[operation]] = end
             else:
-                rest.order[count], count = operation, count + 1
+                rest.order[count] = operation
+                count += 1
         rest.count = count
 
     @compiled
@@ -83,7 +89,8 @@ class Repair(Record):
     @compiled
     def worst(self, plan: Graph) -> Any:
         """Repair from the highest ceiling down, until no ceiling is above the worst so far."""
-        worst, count = plan.makespan, self._list_victims(plan)
+        worst = plan.makespan
+        count = self._list_victims(plan)
         while count > 0:
             highest = 0
             for index in range(1, count):
@@ -91,7 +98,8 @@ class Repair(Record):
                     highest = index
             if self.ceilings[highest] <= worst:
                 break
-            worst, count = self.repaired(plan, self.victims[highest], worst), count - 1
+            worst = self.repaired(plan, self.victims[highest], worst)
+            count -= 1
             self.victims[highest], self.ceilings[highest] = (
                 self.victims[count],
                 self.ceilings[count],

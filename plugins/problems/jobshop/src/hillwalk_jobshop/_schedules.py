@@ -19,7 +19,9 @@ _MOST_LABELS = 150
 def starts_of(shop: Shop, values: Array) -> Array:
     """Start each operation as early as the order allows."""
     upcoming, machines, durations = (x.tolist() for x in (shop.firsts, shop.machine, shop.duration))
-    job_ends, machine_ends, starts = [0] * shop.jobs, [0] * shop.machines, [0] * len(values)
+    job_ends = [0] * shop.jobs
+    machine_ends = [0] * shop.machines
+    starts = [0] * len(values)
     for job in shop.job[values].tolist():
         operation = upcoming[job]
         starts[operation] = max(job_ends[job], machine_ends[machines[operation]])
@@ -64,9 +66,11 @@ def _flat(shop: Shop, solution: Any) -> Array:
 
 
 def table(shop: Shop, values: Array) -> str:
-    starts, rows = starts_of(shop, values), []
+    starts = starts_of(shop, values)
+    rows = []
     for operation, job in enumerate(shop.job.tolist()):
-        step, start = operation - shop.firsts[job] + 1, starts[operation]
+        step = operation - shop.firsts[job] + 1
+        start = starts[operation]
         times = tidy(start, 12), tidy(start + shop.duration[operation], 12)
         machine = shop.machine_names[shop.machine[operation]]
         rows.append((shop.job_names[job], step, machine, *times))
@@ -102,9 +106,11 @@ def draw(shop: Shop, values: Array, axes: Any) -> None:
     axes.barh(shop.machine, shop.duration, 0.7, starts, color=colors, edgecolor="white", lw=0.4)
     letter = (starts + shop.duration).max() / 110  # about the width of one, in time
     for operation, job in enumerate(shop.job if len(starts) <= _MOST_LABELS else ()):
-        name, duration = shop.job_names[job], shop.duration[operation]
+        name = shop.job_names[job]
+        duration = shop.duration[operation]
         if len(name) * letter <= duration:
-            middle, line = starts[operation] + duration / 2, shop.machine[operation]
+            middle = starts[operation] + duration / 2
+            line = shop.machine[operation]
             axes.text(middle, line, name, ha="center", va="center", size=6, parse_math=False)
     if shop.machines <= 50:
         axes.set_yticks(range(shop.machines), shop.machine_names, parse_math=False)

@@ -67,9 +67,12 @@ class Shop(Record):
         self.job_names, job = _numbered(jobs, list(dict.fromkeys(jobs)))
         self.machine_names, machine = _numbered(machines, sorted(set(machines), key=_naturally))
         order = np.argsort(job, kind="stable")
-        self.job, self.machine, self.duration = job[order], machine[order], durations[order]
+        self.job = job[order]
+        self.machine = machine[order]
+        self.duration = durations[order]
         self.firsts = np.append(0, np.bincount(job).cumsum())
-        self.jobs, self.machines = len(self.job_names), len(self.machine_names)
+        self.jobs = len(self.job_names)
+        self.machines = len(self.machine_names)
 
     def name_of(self, operation: int) -> str:
         job = self.job[operation]
@@ -87,7 +90,8 @@ class Shop(Record):
 
     def bound(self) -> Any:
         """Give the longest job, or a machine's load with the least work before and after it."""
-        before, left = self.work_before(), self.work_left()
+        before = self.work_before()
+        left = self.work_left()
         order = np.argsort(self.machine, kind="stable")
         starts = np.searchsorted(self.machine[order], np.arange(self.machines))
         spans = np.add.reduceat(self.duration[order], starts)
@@ -111,7 +115,8 @@ def read_table(table: Table) -> Shop:
     durations = read_column(columns, "duration")
     steps = columns.numbers(["step"])[:, 0] if "step" in columns else np.arange(len(jobs))
     _, job = _numbered(jobs, list(dict.fromkeys(jobs)))
-    order, repeated = np.lexsort((steps, job)), np.zeros(len(jobs), bool)
+    order = np.lexsort((steps, job))
+    repeated = np.zeros(len(jobs), bool)
     repeated[order[1:]] = (np.diff(job[order]) == 0) & (np.diff(steps[order]) == 0)
     columns.require(~repeated, "step", "a step that its job does not have yet", _NO_CHOICE)
     exact = as_numbers(np.round(durations[order], 9), "the durations", 1)

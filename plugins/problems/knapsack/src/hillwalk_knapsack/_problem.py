@@ -12,7 +12,8 @@ from hillwalk import Array, InputError, TomlFile, as_numbers, checked, compiled,
 from hillwalk_bits import Bits
 
 _KEYS = ("values", "weights", "capacities")
-_LARGEST_TOTAL, _LARGEST_TABLE = 2**53, 10**9
+_LARGEST_TOTAL = 2**53
+_LARGEST_TABLE = 10**9
 _LONGEST_FILE = 20_000_000  # characters, or some two million items
 
 
@@ -52,7 +53,8 @@ class Knapsack(Bits):
             raise file.error(
                 ("weights",), "expected a weight for each value, and at least one capacity"
             )
-        self.soft, self.excess_cost = self.overweight_cost is not None, self.overweight_cost or 0.0
+        self.soft = self.overweight_cost is not None
+        self.excess_cost = self.overweight_cost or 0.0
         if self.soft or self.worth.dtype.kind == "f":
             self.worth = self.worth.astype(float)
         kind = np.result_type(self.weights, self.capacities)
@@ -81,7 +83,8 @@ class Knapsack(Bits):
 
     @compiled
     def evaluate(self, values: Array) -> Any:
-        worth, weight = self.worth.dtype.type(0), self.capacity * 0
+        worth = self.worth.dtype.type(0)
+        weight = self.capacity * 0
         for item in range(self.size):
             worth += self.worth[item] * values[item]
             weight += self.weights[item] * values[item]

@@ -22,7 +22,9 @@ class Cheapest(Record):
 
     @compiled
     def serve(self, period: int, is_open: Array) -> tuple[float, float]:
-        instance, least, demands = self.instance, self.least, self.instance.demands[period]
+        instance = self.instance
+        least = self.least
+        demands = self.instance.demands[period]
         for client in range(len(least)):
             least[client] = math.inf
         for site in instance.downward:
@@ -56,7 +58,8 @@ class Transshipment(Record):
     """
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, sites = instance, instance.sites
+        self.instance = instance
+        sites = instance.sites
         peak = instance.demands.sum(axis=1).max()
         amounts = (
             instance.demands,
@@ -78,7 +81,8 @@ class Transshipment(Record):
         self.barred = (sites + 2) * self.surcharge
         self.basis = Basis(1 + 2 * sites, instance.clients + sites)
         self.costs = np.zeros((self.basis.sinks, self.basis.sources))
-        self.site_of, self.sources = np.full(self.basis.sources, -1), 1
+        self.site_of = np.full(self.basis.sources, -1)
+        self.sources = 1
 
     @compiled
     def serve(self, period: int, is_open: Array) -> tuple[float, float]:
@@ -87,7 +91,9 @@ class Transshipment(Record):
             for piece in range(2 if is_open[site] else 0):
                 if self.pieces[site, piece] > 0:
                     self._add_source(period, site, piece)
-        basis, total, unmet = self.basis, 0.0, 0
+        basis = self.basis
+        total = 0.0
+        unmet = 0
         basis.optimize(self.costs, self.sources, 1e-14 * self.barred)
         for node in range(basis.sinks + self.sources):
             if basis.flows[node] > 0:
@@ -101,23 +107,24 @@ class Transshipment(Record):
     @compiled
     def _begin(self, period: int) -> None:
         """Hang every sink from the first source, which serves all the demand."""
-        basis, clients, self.sources = self.basis, self.instance.clients, 1
+        basis = self.basis
+        clients = self.instance.clients
+        self.sources = 1
         for sink in range(basis.sinks):
             basis.parents[sink] = basis.sinks
             if sink < clients:
-                basis.flows[sink], self.costs[sink, 0] = self.demands[period, sink], self.surcharge
+                basis.flows[sink] = self.demands[period, sink]
+                self.costs[sink, 0] = self.surcharge
             else:
                 basis.flows[sink] = 0
                 self.costs[sink, 0] = 0.0 if self.instance.is_top[sink - clients] else self.barred
 
     @compiled
     def _add_source(self, period: int, site: int, piece: int) -> None:
-        instance, basis, source, clients = (
-            self.instance,
-            self.basis,
-            self.sources,
-            self.instance.clients,
-        )
+        instance = self.instance
+        basis = self.basis
+        source = self.sources
+        clients = self.instance.clients
         for client in range(clients):
             self.costs[client, source] = min(self.rates[period, site, client], self.barred)
         for other in range(instance.sites):
@@ -126,12 +133,14 @@ class Transshipment(Record):
         self.costs[clients + site, source] = piece * self.surcharge
         basis.parents[basis.sinks + source] = clients + site
         basis.flows[basis.sinks + source] = self.pieces[site, piece]
-        self.site_of[source], self.sources = site, source + 1
+        self.site_of[source] = site
+        self.sources = source + 1
 
     def legs(self, period: int, is_open: Array) -> Array:
         """Give the amount that each site sends to each client, and then to each site."""
         self.serve(period, is_open)
-        basis, amounts = self.basis, np.zeros((len(is_open), self.basis.sinks))
+        basis = self.basis
+        amounts = np.zeros((len(is_open), self.basis.sinks))
         for node in np.flatnonzero(basis.flows[: basis.sinks + self.sources]).tolist():
             source, sink = basis.edge(node)
             if source and sink != self.instance.clients + self.site_of[source]:

@@ -95,7 +95,8 @@ def read_places(table: Table, rate: float) -> tuple[dict[str, Any], Array, bool]
         raise no_header(table, wanted, PLACES)
     sites, clients = columns.by_kind(["site", "client"])
     series = _demand_columns(columns, sites)
-    periods, on_earth = len(series), not ("x" in columns and "y" in columns)
+    periods = len(series)
+    on_earth = not ("x" in columns and "y" in columns)
     require_size(periods, len(sites.rows), len(clients.rows))
     columns.text("name", distinct=True)
     if not on_earth:
@@ -182,11 +183,13 @@ def generate(
     require_size(periods, sites, clients)
     if not (1 <= levels <= 9 and limits in ("none", "capacities", "both")):
         raise InputError("expected 1 to 9 levels, and limits of none, capacities or both")
-    points, angle = rng.integers(0, 101, (clients, 2)), rng.uniform(0, 2 * np.pi)
+    points = rng.integers(0, 101, (clients, 2))
+    angle = rng.uniform(0, 2 * np.pi)
     phases = points @ [np.cos(angle), np.sin(angle)] / 20 + 0.7 * np.arange(periods)[:, None]
     sizes = rng.uniform(5, 35, clients) * rng.uniform(0.7, 1.3, phases.shape)
     demands = np.ceil(sizes * (1 + 0.9 * np.sin(phases))).astype(int)
-    peak, rows = demands.sum(axis=1).max(), []
+    peak = demands.sum(axis=1).max()
+    rows = []
     for level in range(1, levels + 1):
         count = max(1, sites >> (level - 1))
         wanted = max(1.0, count / 4)

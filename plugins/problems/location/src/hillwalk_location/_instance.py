@@ -10,7 +10,8 @@ import numpy as np
 
 from hillwalk import Array, InputError, Record, as_numbers, compiled, quote
 
-LARGEST, MOST_COSTS = 1e15, 5 * 10**7
+LARGEST = 1e15
+MOST_COSTS = 5 * 10**7
 _KEYS = ("costs", "first", "later", "demands", "capacities", "minimums", "levels", "links")
 
 
@@ -36,10 +37,8 @@ class Instance(Record):
         if (self.minimums > self.capacities).any():
             raise InputError("expected no minimum above its site's capacity")
         self.levels = _take(given, "levels", (sites,), 1.0)
-        self.is_top, self.downward = (
-            self.levels == self.levels.max(),
-            np.argsort(-self.levels, kind="stable"),
-        )
+        self.is_top = self.levels == self.levels.max()
+        self.downward = np.argsort(-self.levels, kind="stable")
         self.is_layered = not self.is_top.all()
         self.links = np.full((periods, sites, sites if self.is_layered else 0), np.inf)
         if self.is_layered:
@@ -47,7 +46,8 @@ class Instance(Record):
             self.links = np.where(self.levels[:, None] < self.levels, links, np.inf)
         self.site_names = _names(given, "sites", sites)
         self.client_names = _names(given, "clients", clients)
-        self.least, self.starts = np.zeros(periods + 1), np.zeros(periods, np.int64)
+        self.least = np.zeros(periods + 1)
+        self.starts = np.zeros(periods, np.int64)
 
     def has_limits(self) -> bool:
         return bool(self.minimums.any() or self.capacities.min() < self.demands.sum(axis=1).max())
@@ -58,12 +58,16 @@ class Instance(Record):
 
         ``least[period]`` pays for those before it, and ``starts[period]`` begins the last spell.
         """
-        least, opened, run = self.least, -1, 0
+        least = self.least
+        opened = -1
+        run = 0
         for end in range(self.periods):
             if not values[end * self.sites + site]:
-                least[end + 1], run = least[end], end + 1
+                least[end + 1] = least[end]
+                run = end + 1
                 continue
-            opened, least[end + 1] = end if opened < 0 else opened, math.inf
+            opened = end if opened < 0 else opened
+            least[end + 1] = math.inf
             for start in range(run, end + 1):
                 spell = (
                     self.first[site, start, end]
@@ -71,7 +75,8 @@ class Instance(Record):
                     else self.later[site, start, end]
                 )
                 if least[start] + spell < least[end + 1]:
-                    least[end + 1], self.starts[end] = least[start] + spell, start
+                    least[end + 1] = least[start] + spell
+                    self.starts[end] = start
         return float(least[self.periods])
 
     def spells(self, values: Array, site: int) -> list[tuple[int, int]]:

@@ -28,7 +28,8 @@ class _Windows(Neighborhood):
     problem: Location
 
     def setup(self) -> None:
-        self.periods, self.sites = self.problem.instance.periods, self.problem.instance.sites
+        self.periods = self.problem.instance.periods
+        self.sites = self.problem.instance.sites
         self.held = np.zeros((self.periods, 2), np.int64)
 
     @compiled
@@ -83,7 +84,8 @@ class Window(_Windows):
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
-        site, end = anchor % self.sites, index + 1 + anchor // self.sites
+        site = anchor % self.sites
+        end = index + 1 + anchor // self.sites
         return (
             self.over(site, site, index, end) if self._run_end(site, index, end) == end else NO_MOVE
         )
@@ -119,12 +121,15 @@ class HandOver(_Windows):
 
     @compiled
     def sample(self) -> Move:
-        rng, site, start = self.rng, 0, self.rng.below(self.periods)
+        rng = self.rng
+        site = 0
+        start = self.rng.below(self.periods)
         for _ in range(self.sites):
             site = rng.below(self.sites)
             if self.state(start, site):
                 break
-        partner, end = self.similar[site, rng.below(self.similar.shape[1])], start + 1
+        partner = self.similar[site, rng.below(self.similar.shape[1])]
+        end = start + 1
         if not self.state(start, site) or (self.state(start, partner) and partner != site):
             return NO_MOVE
         back, forth = (
@@ -145,7 +150,8 @@ class PeriodCut(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        instance, leading = self.problem.instance, self.rng.below(2)
+        instance = self.problem.instance
+        leading = self.rng.below(2)
         cut = instance.sites * self.rng.below(instance.periods)
         for index in range(len(child)):
             child[index] = parents[leading if index < cut else 1 - leading, index]

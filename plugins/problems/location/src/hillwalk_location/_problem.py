@@ -61,7 +61,9 @@ class Location(ReadsTables, Bits):
         self.instance = instance = Instance(given)
         if self.capacity is not None:
             instance.capacities[:] = np.maximum(self.capacity or np.inf, instance.minimums)
-        self.size, self.points, self.on_earth = instance.periods * instance.sites, points, on_earth
+        self.size = instance.periods * instance.sites
+        self.points = points
+        self.on_earth = on_earth
         self.allocator = (Transshipment if instance.has_limits() else Cheapest)(instance)
 
     def generate(
@@ -90,16 +92,21 @@ class Location(ReadsTables, Bits):
         return {"use": "scatter:scatter", "improver": improver, **members}
 
     def setup(self) -> None:
-        periods, sites = self.instance.periods, self.instance.sites
+        periods = self.instance.periods
+        sites = self.instance.sites
         self.salts = np.random.default_rng(0).integers(1, 2**62, (periods, sites + 1))
         self.keys = np.zeros(1 << min(_MEMO_BITS, sites + periods.bit_length() + 1), np.int64)
         self.known = np.zeros((len(self.keys), 2))
-        self.served, self.unmet, self.fixed = np.zeros(periods), np.zeros(periods), np.zeros(sites)
+        self.served = np.zeros(periods)
+        self.unmet = np.zeros(periods)
+        self.fixed = np.zeros(sites)
 
     @compiled(inline=False)
     def _serve(self, values: Array, period: int) -> tuple[float, float]:
-        sites, salts = self.instance.sites, self.salts[period]
-        is_open, key = values[period * sites : (period + 1) * sites], salts[sites]
+        sites = self.instance.sites
+        salts = self.salts[period]
+        is_open = values[period * sites : (period + 1) * sites]
+        key = salts[sites]
         for site in range(sites):
             key ^= salts[site] & -is_open[site]
         place = key & (len(self.keys) - 1)
@@ -113,7 +120,8 @@ class Location(ReadsTables, Bits):
         total = violation = 0.0
         for period in range(self.instance.periods):
             cost, unmet = self._serve(values, period)
-            total, violation = total + cost, violation + unmet
+            total += cost
+            violation += unmet
         for site in range(self.instance.sites):
             total += self.instance.spell_cost(values, site)
         return total, violation
@@ -129,7 +137,8 @@ class Location(ReadsTables, Bits):
     def corrected(self, values: Array, score: Score) -> Score:
         total = violation = 0.0
         for period in range(self.instance.periods):
-            total, violation = total + self.served[period], violation + self.unmet[period]
+            total += self.served[period]
+            violation += self.unmet[period]
         for cost in self.fixed:
             total += cost
         return Score(violation, total)
@@ -142,12 +151,11 @@ class Location(ReadsTables, Bits):
         change = violation = 0.0
         for period in range(periods[0], periods[1]):
             cost, unmet = self._serve(values, period)
-            change, violation = (
-                change + cost - self.served[period],
-                violation + unmet - self.unmet[period],
-            )
+            change = change + cost - self.served[period]
+            violation = violation + unmet - self.unmet[period]
             if keep:
-                self.served[period], self.unmet[period] = cost, unmet
+                self.served[period] = cost
+                self.unmet[period] = unmet
         for place in range(1 + (sites[0] != sites[1])):
             cost = self.instance.spell_cost(values, sites[place])
             change += cost - self.fixed[sites[place]]
@@ -158,7 +166,8 @@ class Location(ReadsTables, Bits):
     @compiled
     def change_delta(self, values: Array, index: int, value: Any) -> Any:
         period, site = divmod(index, self.instance.sites)
-        held, values[index] = values[index], value
+        held = values[index]
+        values[index] = value
         delta = self.rescore(values, (site, site), (period, period + 1), False)
         values[index] = held
         return delta

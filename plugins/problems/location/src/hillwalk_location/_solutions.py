@@ -18,12 +18,14 @@ _LEG = ("period", "site", "to", "amount")
 
 def _legs(instance: Instance, values: Array) -> Array:
     """Give the amount in each period from each site, to each client and then to each site."""
-    allocator, periods = Transshipment(instance), values.reshape(instance.periods, -1)
+    allocator = Transshipment(instance)
+    periods = values.reshape(instance.periods, -1)
     return np.array([allocator.legs(*each) for each in enumerate(periods)])
 
 
 def _shipments(instance: Instance, values: Array) -> list[tuple[int, Any, Any, float]]:
-    legs, takers = _legs(instance, values), instance.client_names + instance.site_names
+    legs = _legs(instance, values)
+    takers = instance.client_names + instance.site_names
     return [
         (period + 1, instance.site_names[site], takers[to], tidy(float(legs[period, site, to]), 14))
         for period, site, to in np.argwhere(legs).tolist()
@@ -64,7 +66,8 @@ def parse(instance: Instance, solution: Any) -> Array:
 def explain(instance: Instance, values: Array) -> list[str]:
     legs = _legs(instance, values)
     unserved = instance.demands.sum(axis=1) - legs[:, :, : instance.clients].sum(axis=(1, 2))
-    loads, minimums = legs.sum(axis=2), values.reshape(instance.periods, -1) * instance.minimums
+    loads = legs.sum(axis=2)
+    minimums = values.reshape(instance.periods, -1) * instance.minimums
     return [
         f"in period {period + 1}, a demand of {unserved[period]:.9g} is not served"
         for period in np.flatnonzero(unserved > 1e-12 * instance.demands.sum())

@@ -67,12 +67,14 @@ def generate(size: int, rng: np.random.Generator, mills: str, trucks: int) -> st
 def _plant(homes: Array, trips: Array) -> list[list[int]]:
     """Let the trucks take turns at the nearest free store."""
     routes: list[list[int]] = [[] for _ in homes]
-    where, taken = homes.copy(), np.zeros(len(trips))
+    where = homes.copy()
+    taken = np.zeros(len(trips))
     for turn in range(len(trips)):
         truck = turn % len(homes)
         task = int(np.argmin(np.linalg.norm(trips[:, 0] - where[truck], axis=1) + taken))
         routes[truck].append(task)
-        where[truck], taken[task] = trips[task, 1], np.inf
+        where[truck] = trips[task, 1]
+        taken[task] = np.inf
     return routes
 
 
@@ -81,11 +83,16 @@ def _drive(
 ) -> tuple[dict[str, int], list[dict[str, int]]]:
     """Give a truck and its tasks the limits that this route keeps."""
     capacity = int(rng.choice(_CAPACITIES))
-    time, driving, where, loads = float(_START), 0.0, home, []
+    time = float(_START)
+    driving = 0.0
+    where = home
+    loads = []
     for store, mill in trips:
         loading, unloading = rng.integers(20, 46, 2).tolist()
         legs = math.dist(where, store) + math.dist(store, mill)
-        time, driving, where = time + legs + loading, driving + legs, mill
+        time = time + legs + loading
+        driving += legs
+        where = mill
         loads.append(
             {
                 "quantity": capacity - int(rng.integers(0, 7)),

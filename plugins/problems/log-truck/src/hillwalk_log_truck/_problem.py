@@ -47,20 +47,24 @@ class LogTruck(Routing, ReadsPlaces):
     def read(self, path: Path) -> None:
         sites, trucks, tasks = _table.find(self.read_table(path))
         roads = self.read_roads(sites, self.travel_table(path))
-        places, per_hour = roads.places, self.units_per_hour
+        places = roads.places
+        per_hour = self.units_per_hour
         if roads.are_lengths and not per_hour:
             advice = "--set problem.speed=50 for 50 km/h, or --set problem.matrix=FILE"
             raise InputError(f"driving times need {advice}")
         self.trucks, self.tasks, self.has_clock = _table.read(trucks, tasks, places.labels)
         if len(self.trucks.names) + len(self.tasks.names) > _MOST_SITES:
             raise InputError(f"expected at most {_MOST_SITES:,} trucks and tasks")
-        self.place_names, self.picture = places.labels, places.picture
+        self.place_names = places.labels
+        self.picture = places.picture
         self.on_sphere = places.on_sphere
         self.use(self._network(places, per_hour or roads.per_hour), self.tasks.names)
 
     def _network(self, places: Places, per_hour: float | None) -> Network:
         """A task is a stop at its store, whose service ends with unloading at the mill."""
-        trucks, tasks, count = self.trucks, self.tasks, len(self.tasks.names)
+        trucks = self.trucks
+        tasks = self.tasks
+        count = len(self.tasks.names)
 
         def minutes(starts: Array, ends: Array) -> Array:
             lengths = places.distances.pairs(starts, ends)
@@ -76,7 +80,9 @@ class LogTruck(Routing, ReadsPlaces):
         loaded = minutes(tasks.store, tasks.mill)
         lead = tasks.loading + loaded
         capacity = trucks.capacity[:, None]
-        service, ready, due = lead + tasks.unloading, tasks.ready - lead, tasks.due - lead
+        service = lead + tasks.unloading
+        ready = tasks.ready - lead
+        due = tasks.due - lead
         stops = Stops(count, work=loaded, service=service, ready=ready, due=due, shortens=True)
         fleet = Fleet(
             len(trucks.names),
@@ -134,9 +140,11 @@ class LogTruck(Routing, ReadsPlaces):
         return format_geojson(lines, on_sphere=self.on_sphere)
 
     def _rows(self, routes: list[list[int]]) -> Iterator[tuple[Any, ...]]:
-        tasks, names = self.tasks, self.place_names
+        tasks = self.tasks
+        names = self.place_names
         for truck, route in ((truck, route) for truck, route in enumerate(routes) if route):
-            name, home = self.trucks.names[truck], names[self.trucks.home[truck]]
+            name = self.trucks.names[truck]
+            home = names[self.trucks.home[truck]]
             first, *visits, last = timetable(self.network, truck, route)
             yield name, 0, "", home, "", "", "", self._show(first.departure), 0
             for order, (task, visit) in enumerate(zip(route, visits, strict=True), 1):

@@ -42,7 +42,9 @@ class CoreSwap(FlipTwo):
         split = np.count_nonzero(np.abs(problem.shares - 0.5) < 0.499999)
         self.items = np.argsort(np.abs(problem.net_profits), kind="stable")[: self.core + 2 * split]
         # The first `outside` of `absent` are the core's unchosen items, as of `listed_at`.
-        self.absent, self.outside, self.listed_at = self.items.copy(), 0, -1
+        self.absent = self.items.copy()
+        self.outside = 0
+        self.listed_at = -1
 
     @compiled
     def anchors(self) -> int:
@@ -60,7 +62,8 @@ class CoreSwap(FlipTwo):
         for item in self.items:
             self.absent[count] = item
             count += 1 - self.solution.values[item]
-        self.outside, self.listed_at = count, self.problem.version
+        self.outside = count
+        self.listed_at = self.problem.version
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:

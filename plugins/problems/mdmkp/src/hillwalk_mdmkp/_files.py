@@ -52,7 +52,8 @@ def read_items(table: Table) -> Knapsack:
         raise no_header(table, wanted, ITEMS)
     senses = np.array([_LIMITS.get(name.casefold(), 0) for name in columns.text("item")])
     numbers = columns.numbers(["profit", *grid], missing=True)
-    items, is_item = columns.where(senses == 0), senses == 0
+    items = columns.where(senses == 0)
+    is_item = senses == 0
     items.require(np.isfinite(numbers[is_item, 0]), "profit", "a number")
     given = np.argwhere(np.isfinite(numbers[:, 1:]) & ~is_item[:, None])
     names = [str(columns.header.cell(index)) for index in grid]

@@ -21,12 +21,15 @@ class FlipFour(Leap):
     effort: int = parameter(10**7, "Give up after so many sets of flips.", at_least=1)
 
     def setup(self) -> None:
-        self.gains, self.order = self.problem.profits.copy(), np.arange(self.problem.size)
+        self.gains = self.problem.profits.copy()
+        self.order = np.arange(self.problem.size)
         self.ranks = np.zeros(_FLIPS, np.int64)  # the flips being tried, as places in `order`
 
     @compiled
     def leap(self) -> Score:
-        problem, values, gain = self.problem, self.solution.values, self.solution.zero
+        problem = self.problem
+        values = self.solution.values
+        gain = self.solution.zero
         if problem.overflow == 0 and problem.size >= _FLIPS:
             self._sort()
             for rank in self.ranks[: _FLIPS if self._find() else 0]:
@@ -37,18 +40,21 @@ class FlipFour(Leap):
 
     @compiled
     def _sort(self) -> None:
-        gains, order = self.gains, self.order
+        gains = self.gains
+        order = self.order
         for item in range(len(order)):
             gains[item] = self.problem.profits[item] * (1 - 2 * self.solution.values[item])
             place = item
             while place > 0 and gains[order[place - 1]] < gains[item]:
-                order[place], place = order[place - 1], place - 1
+                order[place] = order[place - 1]
+                place -= 1
             order[place] = item
 
     @compiled
     def _find(self) -> bool:
         """Go through rising ranks. Once a set gains nothing, no later one with its head does."""
-        ranks, level = self.ranks, 0
+        ranks = self.ranks
+        level = 0
         ranks[0] = -1
         for _ in range(self.effort):
             ranks[level] += 1

@@ -45,7 +45,9 @@ def _titled(text: str, path: Path) -> list[list[Knapsack]]:
     """Read mknap2.txt itself. What comes before the first title is its bibliography."""
     titles = list(_TITLE.finditer(text))
     ends = [*(title.start() for title in titles[1:]), len(text)]
-    problems, line, counted = [], 1, 0
+    problems = []
+    line = 1
+    counted = 0
     for title, end in zip(titles, ends, strict=True):
         line += text.count("\n", counted, title.end())
         counted = title.end()
@@ -93,7 +95,8 @@ def _is_mknap2(numbers: Numbers, text: str, path: Path) -> bool:
 
 def _has_demands(numbers: Numbers, count: int, heads: list[int]) -> bool:
     """Tell by the count of numbers, which holds however the lines wrap, or else by the head."""
-    start, left = numbers.position, numbers.remaining
+    start = numbers.position
+    left = numbers.remaining
     items, rows = _sizes(numbers)
     numbers.position = start
     with_demands = count * (2 + 2 * rows * (items + 1) + _VARIANTS * items)

@@ -74,7 +74,8 @@ class Mdmkp(ReadsTables, Bits):
         self._take(_files.Knapsack(profits, weights, limits, np.ones(len(limits), np.int64)))
 
     def _take(self, knapsack: _files.Knapsack) -> None:
-        self.size, self.senses = len(knapsack.profits), knapsack.senses
+        self.size = len(knapsack.profits)
+        self.senses = knapsack.senses
         self.item_names = knapsack.items or [str(item + 1) for item in range(self.size)]
         self.row_names = knapsack.rows or [f"row {row + 1}" for row in range(len(self.senses))]
         self.profits = as_numbers(knapsack.profits, "the profits", 1)
@@ -87,7 +88,8 @@ class Mdmkp(ReadsTables, Bits):
         # Narrow numbers, in rows of whole vectors, let the processor add many at once.
         narrow = np.int32 if np.abs(whole).sum() < 2**30 else np.int64
         padded: Array = np.pad(whole, ((0, -len(whole) % _VECTOR), (0, 0))).astype(narrow)
-        self.loads, self.limits = np.ascontiguousarray(padded[:, :-1].T), padded[:, -1].copy()
+        self.loads = np.ascontiguousarray(padded[:, :-1].T)
+        self.limits = padded[:, -1].copy()
 
     def generate(
         self, size: int, rng: np.random.Generator, *, rows: int = 5, tightness: float = 0.5
@@ -105,9 +107,11 @@ class Mdmkp(ReadsTables, Bits):
         program = LinearProgram(-np.inf, self.limits / scale)
         program.add_columns(-self.profits, (self.loads / scale).T, 1.0)
         if optimum := program.attempt(share=0.5):
-            self.shares, prices = optimum.values, np.maximum(-optimum.duals, 0.0) / scale
+            self.shares = optimum.values
+            prices = np.maximum(-optimum.duals, 0.0) / scale
         elif program.status == "infeasible":  # and so is the instance
-            self.shares, prices = (self.profits > 0).astype(float), 0.0 * scale
+            self.shares = (self.profits > 0).astype(float)
+            prices = 0.0 * scale
         else:
             self.shares, prices = greedy_relaxation(self.profits, self.loads, self.limits)
         self.net_profits = self.profits - self.loads @ prices
@@ -148,8 +152,11 @@ class Mdmkp(ReadsTables, Bits):
     @compiled(inline=True)
     def _overflow_with(self, first: int, one: int, second: int, other: int) -> int:
         """Give the overflow once two items are added so many times: 1, 0 or -1."""
-        whole, excess = type(self.excess[0]), self.excess
-        total, one, other = whole(0), whole(one), whole(other)
+        whole = type(self.excess[0])
+        excess = self.excess
+        total = whole(0)
+        one = whole(one)
+        other = whole(other)
         for row in range(len(excess)):
             moved = whole(one * self.loads[first, row] + other * self.loads[second, row])
             total = whole(total + max(whole(excess[row] + moved), whole(0)))
@@ -170,11 +177,14 @@ class Mdmkp(ReadsTables, Bits):
 
     @compiled
     def change(self, values: Array, index: int, value: Any) -> None:
-        sign, total = value - values[index], 0
+        sign = value - values[index]
+        total = 0
         for row in range(len(self.excess)):
             self.excess[row] += sign * self.loads[index, row]
             total += max(self.excess[row], 0)
-        values[index], self.overflow, self.version = value, total, self.version + 1
+        values[index] = value
+        self.overflow = total
+        self.version += 1
 
     # Solutions as users see them.
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from hillwalk import Array
 
-_RADIUS, _LEAST_POWER, _GREATEST_POWER = 100, -5, 5
+_RADIUS = 100
+_LEAST_POWER = -5
+_GREATEST_POWER = 5
 
 
 def generate(size: int, rng: np.random.Generator, structured: bool, correlation: float) -> str:
@@ -16,7 +18,8 @@ def generate(size: int, rng: np.random.Generator, structured: bool, correlation:
         points = _RADIUS * rng.random(size) * np.exp(2j * np.pi * rng.random(size))
         distances = np.abs(points[:, None] - points)
     else:
-        flows, distances = 1 + 100 * draws, rng.integers(1, 100, (size, size), endpoint=True)
+        flows = 1 + 100 * draws
+        distances = rng.integers(1, 100, (size, size), endpoint=True)
     triangles = (np.triu(each.astype(np.int64), 1) for each in (distances, *flows))
     blocks = (
         "\n".join(" ".join(map(str, row)) for row in (each + each.T).tolist()) for each in triangles

@@ -27,7 +27,8 @@ from hillwalk import (
 from hillwalk_mqap import _generator
 from hillwalk_permutation import Permutation, SwapTable
 
-_LARGEST, _MOST_OBJECTIVES = 2000, 10
+_LARGEST = 2000
+_MOST_OBJECTIVES = 10
 
 
 class _NoTables(Record):
@@ -48,7 +49,8 @@ class _Tables(_NoTables):
     """A table for one objective, chained to those for the rest."""
 
     def __init__(self, flows: Array, distances: Array, index: int = 0) -> None:
-        self.index, self.table = index, SwapTable(flows[index], distances)
+        self.index = index
+        self.table = SwapTable(flows[index], distances)
         self.rest = _Tables(flows, distances, index + 1) if index + 1 < len(flows) else _NoTables()
 
     @compiled
@@ -149,7 +151,8 @@ class Mqap(MultiObjective, Permutation):
         for index in range(len(objectives)):
             total = objectives.dtype.type(0)
             for one in range(self.size):
-                flows, distances = self.flows[index, one], self.distances[values[one]]
+                flows = self.flows[index, one]
+                distances = self.distances[values[one]]
                 for other in range(self.size):
                     total += flows[other] * distances[values[other]]
             objectives[index] = total

@@ -13,7 +13,8 @@ from hillwalk import Array, compiled
 from hillwalk_network_design._network import Network
 
 _MOST_WORK = 1e8  # arcs times commodities times steps; up to a second
-_PATIENCE, _MEMORY = 12, 0.95
+_PATIENCE = 12
+_MEMORY = 0.95
 
 
 def lagrangian(network: Network, steps: int) -> tuple[float, Array]:
@@ -25,7 +26,8 @@ def lagrangian(network: Network, steps: int) -> tuple[float, Array]:
         np.minimum(reach, reach[network.destinations, every]) * network.demands
     )
     best, direction, promise = _relaxed(network, center)
-    pace, idle = 0.5, 0
+    pace = 0.5
+    idle = 0
     for _ in range(min(steps, int(_MOST_WORK / (network.arcs * network.commodities)))):
         length = float(np.square(direction).sum())
         if length < 1e-9:
@@ -35,19 +37,21 @@ def lagrangian(network: Network, steps: int) -> tuple[float, Array]:
         direction = _MEMORY * direction + (1 - _MEMORY) * imbalance
         promise = _MEMORY * promise + (1 - _MEMORY) * opened
         if value > best:
-            best, center, pace, idle = value, prices, min(2.0, 1.1 * pace), 0
+            best = value
+            center = prices
+            pace = min(2.0, 1.1 * pace)
+            idle = 0
         elif (idle := idle + 1) == _PATIENCE:
-            pace, idle = 0.6 * pace, 0
+            pace = 0.6 * pace
+            idle = 0
     return max(best, 0.0), promise
 
 
 def _relaxed(network: Network, prices: Array) -> tuple[float, Array, Array]:
     """Give the bound at some prices, each node's lack of each commodity, and the open arcs."""
-    imbalance, opened, every = (
-        np.zeros(prices.shape),
-        np.zeros(network.arcs),
-        np.arange(prices.shape[1]),
-    )
+    imbalance = np.zeros(prices.shape)
+    opened = np.zeros(network.arcs)
+    every = np.arange(prices.shape[1])
     imbalance[network.destinations, every], imbalance[network.origins, every] = 1.0, -1.0
     value = float((imbalance * prices).sum())
     scratch = np.zeros(len(every), np.int64), np.zeros(len(every)), np.zeros(len(every))
@@ -67,15 +71,21 @@ def _open_arcs(
     """Open each arc whose riders gain more than its fixed cost, and give the sum of the losses."""
     total = 0.0
     for arc in range(network.arcs):
-        tail, head, count, hope = network.tails[arc], network.heads[arc], 0, 0.0
+        tail = network.tails[arc]
+        head = network.heads[arc]
+        count = 0
+        hope = 0.0
         for commodity in range(network.commodities):
             demand = network.demands[commodity]
             gain = (
                 prices[head, commodity] - prices[tail, commodity] - demand * network.unit_costs[arc]
             )
             if gain > 0.0:
-                riders[count], rates[count], amounts[count] = commodity, gain / demand, demand
-                count, hope = count + 1, hope + gain
+                riders[count] = commodity
+                rates[count] = gain / demand
+                amounts[count] = demand
+                count += 1
+                hope += gain
         if hope <= network.fixed_costs[arc]:
             continue
         profit = _pack(rates[:count], amounts[:count], network.capacities[arc])
@@ -91,7 +101,8 @@ def _open_arcs(
 @compiled
 def _pack(rates: Array, amounts: Array, capacity: float) -> float:
     """Cut the amounts with the lowest rates until they fit, and give their gain."""
-    cutoff, gain = _cutoff(rates, amounts, capacity), 0.0
+    cutoff = _cutoff(rates, amounts, capacity)
+    gain = 0.0
     room = capacity - _amount_above(rates, amounts, cutoff)
     for rider in range(len(rates)):
         if rates[rider] <= cutoff:

@@ -23,7 +23,8 @@ class CycleFinder(Record):
     """
 
     def __init__(self, flows: Flows) -> None:
-        self.flows, self.network = flows, flows.network
+        self.flows = flows
+        self.network = flows.network
         self.labels = np.zeros(self.network.nodes)
         self.entries, self.changes = np.zeros((2, self.network.nodes + 1), np.int64)
         self.changed = 0
@@ -31,18 +32,23 @@ class CycleFinder(Record):
     @compiled
     def cheapest(self, arc: int, volumes: Array) -> tuple[float, float]:
         """Give the least cost of a cycle through a closed arc, and the volume that has it."""
-        least, chosen = math.inf, 0.0
+        least = math.inf
+        chosen = 0.0
         for volume in volumes:
             cost = self.find(arc, volume)
             if cost < least:
-                least, chosen = cost, volume
+                least = cost
+                chosen = volume
         return least, chosen
 
     @compiled
     def find(self, arc: int, volume: float) -> float:
-        network, total = self.network, self._cost(2 * arc, volume)
-        self.changes[0], self.changed = arc, 1
-        start, node = network.heads[arc], network.tails[arc]
+        network = self.network
+        total = self._cost(2 * arc, volume)
+        self.changes[0] = arc
+        self.changed = 1
+        start = network.heads[arc]
+        node = network.tails[arc]
         if total == math.inf or not self._label(start, node, volume):
             return math.inf
         while node != start:
@@ -66,7 +72,8 @@ class CycleFinder(Record):
 
     @compiled
     def _cost(self, step: int, volume: float) -> float:
-        network, arc = self.network, step >> 1
+        network = self.network
+        arc = step >> 1
         room = (
             self.flows.loads[arc] if step & 1 else network.capacities[arc] - self.flows.loads[arc]
         )
@@ -92,7 +99,9 @@ class CycleFinder(Record):
                     and source != end
                     and not self._holds(source, target, start)
                 ):
-                    labels[target], self.entries[target], settled = label, step, False
+                    labels[target] = label
+                    self.entries[target] = step
+                    settled = False
             if settled:
                 break
         return bool(labels[end] < math.inf)
@@ -120,7 +129,8 @@ class Cycle(Leap):
     )
 
     def setup(self) -> None:
-        self.finder, self.move = CycleFinder(self.problem.flows), NO_MOVE
+        self.finder = CycleFinder(self.problem.flows)
+        self.move = NO_MOVE
 
     def _through(self, arc: int) -> Move:
         flows = self.problem.flows

@@ -29,7 +29,8 @@ class Relaxed(Construction):
     )
 
     def build(self, values: Array) -> None:
-        problem, design = self.problem, np.full(self.problem.size, UNDECIDED)
+        problem = self.problem
+        design = np.full(self.problem.size, UNDECIDED)
         usage = 1.0 - self.noise * np.random.default_rng(self.rng.bits()).random(problem.size)
         problem.flows.recount()
         for _ in range(self.rounds):
@@ -76,7 +77,8 @@ class Vote(Recombination):
 
     def setup(self) -> None:
         self.last_best = np.zeros(self.problem.size, np.bool_)
-        self.held, self.bests = np.zeros(self.problem.size), 0
+        self.held = np.zeros(self.problem.size)
+        self.bests = 0
 
     def parent_count(self) -> int:
         return self.parents
@@ -104,5 +106,7 @@ class Vote(Recombination):
 
     def _frequencies(self, best: Array) -> Array:
         if (best != self.last_best).any():
-            self.last_best, self.held, self.bests = best, self.held + best, self.bests + 1
+            self.last_best = best
+            self.held += best
+            self.bests += 1
         return self.held / self.bests

@@ -20,14 +20,16 @@ class Flows(Record):
     def __init__(self, network: Network) -> None:
         self.network = network
         self.values = np.zeros(network.commodities * network.arcs)
-        self.loads, self.users = np.zeros(network.arcs), np.zeros(network.arcs, np.int64)
+        self.loads = np.zeros(network.arcs)
+        self.users = np.zeros(network.arcs, np.int64)
         self.spent = np.zeros(network.commodities)
         self.journal = Journal(len(self.values))
 
     @compiled
     def put(self, commodity: int, arc: int, amount: float) -> None:
         index = nonnegative(commodity * self.network.arcs + arc)
-        held, self.values[index] = self.values[index], amount
+        held = self.values[index]
+        self.values[index] = amount
         self.users[arc] += int(amount > 0.0) - int(held > 0.0)
         self.loads[arc] = self.loads[arc] + (amount - held) if self.users[arc] else 0.0
         self.spent[commodity] += (amount - held) * self.network.unit_costs[arc]
@@ -56,7 +58,8 @@ class Flows(Record):
 
     @compiled
     def undo(self, kept: Array, since: int) -> int:
-        journal, arcs = self.journal, self.network.arcs
+        journal = self.journal
+        arcs = self.network.arcs
         for entry in range(since, journal.count):
             index = journal.entry(entry)
             self.put(index // arcs, index % arcs, kept[index])
@@ -70,7 +73,8 @@ class Flows(Record):
 @compiled
 def add_up(network: Network, values: Array, loads: Array, users: Array) -> None:
     for arc in range(network.arcs):
-        loads[arc], users[arc] = 0.0, 0
+        loads[arc] = 0.0
+        users[arc] = 0
     for commodity in range(network.commodities):
         for arc in range(network.arcs):
             amount = values[nonnegative(commodity * network.arcs + arc)]
@@ -97,21 +101,28 @@ class Router(Record):
     """
 
     def __init__(self, flows: Flows) -> None:
-        self.flows, self.network = flows, flows.network
+        self.flows = flows
+        self.network = flows.network
         nodes = self.network.nodes
         # A label is the unit cost from the origin plus a bound on the rest (the A* method).
-        self.labels, self.entries = np.zeros(nodes), np.zeros(nodes, np.int64)
+        self.labels = np.zeros(nodes)
+        self.entries = np.zeros(nodes, np.int64)
         self.frontier = np.zeros(nodes, np.int64)
         self.barred = self.free = -1
-        self.discount, self.penalty, self.splits = 1.0, 1.0, True
+        self.discount = 1.0
+        self.penalty = 1.0
+        self.splits = True
 
     @compiled
     def route(self, commodity: int, amount: float) -> None:
-        network, flows = self.network, self.flows
-        origin, destination = network.origins[commodity], network.destinations[commodity]
+        network = self.network
+        flows = self.flows
+        origin = network.origins[commodity]
+        destination = network.destinations[commodity]
         while amount > 0.0:
             self._find_path(origin, destination, amount)
-            sent, node = self._room_on_path(origin, destination, amount), destination
+            sent = self._room_on_path(origin, destination, amount)
+            node = destination
             while node != origin:
                 arc = self.entries[node]
                 flows.put(commodity, arc, flows.of(commodity, arc) + sent)
@@ -120,7 +131,8 @@ class Router(Record):
 
     @compiled
     def _room_on_path(self, origin: int, node: int, amount: float) -> float:
-        network, sent = self.network, amount
+        network = self.network
+        sent = amount
         while self.splits and node != origin:
             arc = self.entries[node]
             room = network.capacities[arc] - self.flows.loads[arc]
@@ -131,7 +143,8 @@ class Router(Record):
 
     @compiled
     def _unit_cost(self, arc: int, amount: float) -> float:
-        network, cost = self.network, self.network.unit_costs[arc]
+        network = self.network
+        cost = self.network.unit_costs[arc]
         room = network.capacities[arc] - self.flows.loads[arc]
         if room < amount - network.trace:
             if self.splits and room > network.trace:
@@ -144,12 +157,17 @@ class Router(Record):
 
     @compiled
     def _find_path(self, origin: int, destination: int, amount: float) -> None:
-        network, labels, ahead = self.network, self.labels, self.network.nearest[destination]
+        network = self.network
+        labels = self.labels
+        ahead = self.network.nearest[destination]
         for node in range(len(labels)):
             labels[node] = math.inf
-        node, waiting, labels[origin] = origin, 0, ahead[origin]
+        node = origin
+        waiting = 0
+        labels[origin] = ahead[origin]
         while node != destination:
-            reached, labels[node] = labels[node] - ahead[node], -math.inf
+            reached = labels[node] - ahead[node]
+            labels[node] = -math.inf
             for place in range(network.starts[node], network.starts[node + 1]):
                 arc = nonnegative(network.by_tail[place])
                 head = nonnegative(network.heads[arc])
@@ -157,14 +175,19 @@ class Router(Record):
                 if label < labels[head] and label < labels[destination]:
                     self.frontier[waiting] = head
                     waiting += int(labels[head] == math.inf)
-                    labels[head], self.entries[head] = label, arc
-            node, waiting = self._take_nearest(waiting), waiting - 1
+                    labels[head] = label
+                    self.entries[head] = arc
+            node = self._take_nearest(waiting)
+            waiting -= 1
 
     @compiled(inline=True)
     def _take_nearest(self, waiting: int) -> int:
-        frontier, best, least = self.frontier, 0, math.inf
+        frontier = self.frontier
+        best = 0
+        least = math.inf
         for place in range(waiting):
             if self.labels[nonnegative(frontier[place])] < least:
-                best, least = place, self.labels[nonnegative(frontier[place])]
+                best = place
+                least = self.labels[nonnegative(frontier[place])]
         node, frontier[best] = frontier[best], frontier[waiting - 1]
         return int(node)

@@ -8,7 +8,9 @@ import numpy as np
 
 from hillwalk import Array, InputError, Numbers, Record, read_text
 
-_MOST_NODES, _MOST_FLOWS, _LARGEST = 3000, 10**7, 1e12
+_MOST_NODES = 3000
+_MOST_FLOWS = 10**7
+_LARGEST = 1e12
 _ARC_NUMBERS = 7
 
 
@@ -19,7 +21,9 @@ class Network(Record):
     """
 
     def __init__(self, nodes: int, arcs: Array, commodities: Array) -> None:
-        self.nodes, self.arcs, self.commodities = nodes, len(arcs), len(commodities)
+        self.nodes = nodes
+        self.arcs = len(arcs)
+        self.commodities = len(commodities)
         self.tails, self.heads = np.array(arcs[:, :2].T - 1, np.int64, order="C")
         self.unit_costs, self.capacities, self.fixed_costs = np.array(
             arcs[:, 2:5].T, float, order="C"
@@ -67,7 +71,8 @@ def read_dow(path: Path) -> Network:
 
 def _rows(numbers: Numbers, count: int, width: int, nodes: int, what: str) -> Array:
     """Read rows that begin with two different nodes."""
-    rows, column = numbers.array(count * width, what).reshape(count, width), np.arange(width)
+    rows = numbers.array(count * width, what).reshape(count, width)
+    column = np.arange(width)
     is_node = (rows >= 1) & (rows <= nodes) & (rows % 1 == 0)
     numbers.require(is_node | (column > 1), f"a node from 1 to {nodes}")
     numbers.require((rows != rows[:, :1]) | (column != 1), "two different nodes")
@@ -95,7 +100,8 @@ def generate(nodes: int, commodities: int, tightness: float, rng: np.random.Gene
     lines = ["MULTIGEN.DAT:", f"{nodes} {len(pairs)} {commodities}"]
     for number, (tail, head) in enumerate(pairs, 1):
         share = 1.0 if (tail, head) in ring else rng.uniform(0.1, 0.3) / tightness
-        capacity, cost = np.ceil(share * demands.sum()), np.ceil(lengths[tail, head] / 5)
+        capacity = np.ceil(share * demands.sum())
+        cost = np.ceil(lengths[tail, head] / 5)
         fixed = cost * rng.integers(15, 45)
         lines.append(f"{tail + 1} {head + 1} {cost:.0f} {capacity:.0f} {fixed:.0f} 1 {number}")
     lines += [

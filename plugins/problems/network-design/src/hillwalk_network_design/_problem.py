@@ -47,7 +47,8 @@ class NetworkDesign(Problem):
     def setup(self) -> None:
         self.flows = Flows(self.network)
         self.router = Router(self.flows)
-        self.loads, self.users = self.flows.loads.copy(), self.flows.users.copy()
+        self.loads = self.flows.loads.copy()
+        self.users = self.flows.users.copy()
         self.least, self.promise = _bound.lagrangian(self.network, self.bound_steps)
 
     def defaults(self) -> dict[str, Any]:
@@ -169,7 +170,8 @@ class NetworkDesign(Problem):
         _solutions.require_conserved(self.network, values)
 
     def explain(self, values: Array) -> list[str]:
-        network, loads = self.network, self.loads_of(values)
+        network = self.network
+        loads = self.loads_of(values)
         return [
             f"arc {arc + 1}, from {network.tails[arc] + 1} to {network.heads[arc] + 1}, carries "
             f"{loads[arc]:g}, above its capacity of {network.capacities[arc]:g}"

@@ -12,7 +12,9 @@ from hillwalk_linear import LinearProgram
 from hillwalk_network_design._flows import Router
 from hillwalk_network_design._network import Network
 
-CLOSED, UNDECIDED, OPEN = 0, 1, 2
+CLOSED = 0
+UNDECIDED = 1
+OPEN = 2
 _TIE_BREAK = 1e-5  # of the mean unit cost. It makes the optimum unique, whatever the last basis.
 
 
@@ -32,7 +34,8 @@ class FlowProgram:
         limits = np.append(supplies, np.zeros(network.arcs)) / self.scale
         self.program = LinearProgram(limits, limits, primal_feasibility_tolerance=1e-9)
         self._add_flows(len(sources))
-        arcs, self.spread = np.arange(network.arcs), network.fixed_costs / network.capacities
+        arcs = np.arange(network.arcs)
+        self.spread = network.fixed_costs / network.capacities
         for costs in (
             0.0 * self.spread,
             self.spread + surcharge,
@@ -42,7 +45,8 @@ class FlowProgram:
         self.within = len(sources) * network.arcs + arcs
 
     def _add_flows(self, sources: int) -> None:
-        network, columns = self.network, np.arange(sources * self.network.arcs)
+        network = self.network
+        columns = np.arange(sources * self.network.arcs)
         group, arc = np.divmod(columns, network.arcs)
         noise = np.random.default_rng(0).uniform(0.1, 1.0, len(columns))
         costs = network.unit_costs[arc] + noise * _TIE_BREAK * (network.unit_costs.mean() or 1.0)
@@ -74,10 +78,12 @@ class FlowProgram:
 @compiled
 def _share_out(shared: Array, groups: Array, router: Router) -> None:
     """Give each commodity paths out of its origin's flow, which has no cycle."""
-    flows, network = router.flows, router.network
+    flows = router.flows
+    network = router.network
     for commodity in range(network.commodities):
         flows.lift(commodity)
-        left, sent = network.demands[commodity], 1.0
+        left = network.demands[commodity]
+        sent = 1.0
         while left > 0.0 and sent > 0.0:
             sent = _take_path(shared[groups[commodity]], commodity, left, router)
             left -= sent
@@ -88,8 +94,12 @@ def _share_out(shared: Array, groups: Array, router: Router) -> None:
 @compiled
 def _take_path(shared: Array, commodity: int, left: float, router: Router) -> float:
     """Trace the widest arcs back from the destination, and give the amount that they take."""
-    flows, network, path = router.flows, router.network, router.entries
-    node, length, sent = network.destinations[commodity], 0, left
+    flows = router.flows
+    network = router.network
+    path = router.entries
+    node = network.destinations[commodity]
+    length = 0
+    sent = left
     while node != network.origins[commodity]:
         widest = network.by_head[min(network.ends[node], network.arcs - 1)]
         for arc in network.by_head[network.ends[node] : network.ends[node + 1]]:

@@ -31,12 +31,15 @@ class CheapestPaths(Construction):
 
     @compiled
     def build(self, values: Array) -> None:
-        flows, router = self.problem.flows, self.problem.router
+        flows = self.problem.flows
+        router = self.problem.router
         for index in range(len(values)):
             flows.values[index] = 0.0
         flows.recount()
         router.barred = router.free = -1
-        router.discount, router.penalty, router.splits = 0.5, self.problem.surcharge, True
+        router.discount = 0.5
+        router.penalty = self.problem.surcharge
+        router.splits = True
         self.rng.shuffle(self.order)
         for commodity in self.order:
             router.route(int(commodity), flows.network.demands[commodity])
@@ -50,7 +53,8 @@ class ByCommodity(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        network, coins = self.problem.network, self.rng.bits()
+        network = self.problem.network
+        coins = self.rng.bits()
         for commodity in range(network.commodities):
             parent = coins >> network.origins[commodity] % 63 & 1
             for index in range(commodity * network.arcs, (commodity + 1) * network.arcs):
@@ -71,16 +75,23 @@ class Reroute(Leap):
 
     def setup(self) -> None:
         problem = self.problem
-        self.network, self.flows, self.router = problem.network, problem.flows, problem.router
+        self.network = problem.network
+        self.flows = problem.flows
+        self.router = problem.router
         counts = 1 + (_TICKETS * np.sqrt(problem.promise)).astype(int)
         self.tickets = np.repeat(np.arange(self.network.arcs), counts)
-        self.lifted, self.count = np.zeros(self.network.commodities, np.int64), 0
+        self.lifted = np.zeros(self.network.commodities, np.int64)
+        self.count = 0
         self.is_lifted = np.zeros(self.network.commodities, np.bool_)
 
     @compiled
     def leap(self) -> Score:
-        before, dice, router = self.flows.score(), self.dice, self.router
-        self.count, router.barred, router.free = 0, -1, -1
+        before = self.flows.score()
+        dice = self.dice
+        router = self.router
+        self.count = 0
+        router.barred = -1
+        router.free = -1
         router.penalty = min(self.solution.penalty, self.problem.surcharge)
         router.splits, router.discount = dice.below(2) == 0, min(1.0, 0.2 + 1.6 * dice.uniform())
         if dice.uniform() < self.lone:
@@ -96,7 +107,8 @@ class Reroute(Leap):
     @compiled
     def _lift(self, commodity: int) -> None:
         if not self.is_lifted[commodity]:
-            self.is_lifted[commodity], self.lifted[self.count] = True, commodity
+            self.is_lifted[commodity] = True
+            self.lifted[self.count] = commodity
             self.count += 1
             self.flows.lift(commodity)
 
@@ -107,7 +119,8 @@ class Reroute(Leap):
 
     @compiled
     def _change_design(self) -> None:
-        kind, closing = self.dice.below(5), -1
+        kind = self.dice.below(5)
+        closing = -1
         if kind > 0:
             closing = self._open_arc(-1)
         if kind in (0, 1, 2):
@@ -120,7 +133,8 @@ class Reroute(Leap):
 
     @compiled
     def _touches(self, arc: int, other: int) -> bool:
-        tails, heads = self.network.tails, self.network.heads
+        tails = self.network.tails
+        heads = self.network.heads
         if other < 0:
             return True
         return tails[arc] in (tails[other], heads[other]) or heads[arc] in (
@@ -154,7 +168,8 @@ class Reroute(Leap):
     @compiled
     def _lift_attracted(self, arc: int) -> None:
         """Lift the commodities whose way through an arc might be shorter than their own."""
-        network, margin = self.network, 0.8 + 0.3 * self.dice.uniform()
+        network = self.network
+        margin = 0.8 + 0.3 * self.dice.uniform()
         for commodity in range(network.commodities if arc >= 0 else 0):
             to_arc = network.nearest[network.tails[arc], network.origins[commodity]]
             onward = network.nearest[network.destinations[commodity], network.heads[arc]]
@@ -165,10 +180,13 @@ class Reroute(Leap):
     @compiled
     def _order(self) -> None:
         """Shuffle the lifted commodities. Half the time, then put the largest first."""
-        lifted, demands = self.lifted, self.network.demands
+        lifted = self.lifted
+        demands = self.network.demands
         self.dice.shuffle(lifted[: self.count])
         for index in range(1, self.count if self.dice.below(2) else 0):
-            commodity, place = lifted[index], index
+            commodity = lifted[index]
+            place = index
             while place > 0 and demands[lifted[place - 1]] < demands[commodity]:
-                lifted[place], place = lifted[place - 1], place - 1
+                lifted[place] = lifted[place - 1]
+                place -= 1
             lifted[place] = commodity

@@ -71,7 +71,8 @@ def _numbered(given: Any, what: str, count: int) -> Array:
 
 
 def _best_flows(network: Network, arcs: Array, surcharge: float) -> Array:
-    design, router = np.full(network.arcs, CLOSED), Router(Flows(network))
+    design = np.full(network.arcs, CLOSED)
+    router = Router(Flows(network))
     design[arcs] = OPEN
     with uncompiled():
         FlowProgram(network, surcharge).route(design, router, lambda: False)
@@ -81,7 +82,8 @@ def _best_flows(network: Network, arcs: Array, surcharge: float) -> Array:
 
 
 def require_conserved(network: Network, values: Array) -> None:
-    flows, every = values.reshape(-1, network.arcs), np.arange(network.commodities)
+    flows = values.reshape(-1, network.arcs)
+    every = np.arange(network.commodities)
     if (flows < 0).any():
         raise InputError(f"expected amounts that are not negative, got {flows.min():g}")
     surplus = np.zeros((network.commodities, network.nodes))

@@ -24,19 +24,22 @@ class _OnOrders(Recombination):
 
     @compiled
     def read(self, parents: Array) -> None:
-        size, nodes = self.problem.size, self.problem.network.nodes
+        size = self.problem.size
+        nodes = self.problem.network.nodes
         for parent in range(2):
             position = 0
             for home in (size, size + 1):  # any unserved links come last
                 link = parents[parent, home]
                 while link != home:
-                    self.orders[parent, position], position = link, position + 1
+                    self.orders[parent, position] = link
+                    position += 1
                     self.sites[parent, link] = parents[parent, 2 * nodes + link]
                     link = parents[parent, link]
 
     @compiled
     def write(self, child: Array) -> None:
-        size, nodes = self.problem.size, self.problem.network.nodes
+        size = self.problem.size
+        nodes = self.problem.network.nodes
         for index in range(len(child)):
             child[index] = self.blank[index]
         node = size
@@ -52,7 +55,8 @@ class _Signed(_OnOrders):
     def setup(self) -> None:
         super().setup()
         self.inner = self.unsigned()
-        self.inner.problem, self.inner.rng = self.problem, self.rng
+        self.inner.problem = self.problem
+        self.inner.rng = self.rng
         self.inner.setup()
 
     @compiled
@@ -90,14 +94,17 @@ class DistancePreserving(_OnOrders):
 
     @compiled
     def _is_shared(self, link: int) -> bool:
-        ahead, sites = self.following[0, link], self.sites
+        ahead = self.following[0, link]
+        sites = self.sites
         same = sites[0, link] == sites[1, link] and sites[0, ahead] == sites[1, ahead]
         return bool(same and self.following[1, link] == ahead)
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
         self.read(parents)
-        orders, size, pieces = self.orders, self.problem.size, 0
+        orders = self.orders
+        size = self.problem.size
+        pieces = 0
         for position in range(size):
             self.following[0, orders[0, position - 1]] = orders[0, position]
             self.following[1, orders[1, position - 1]] = orders[1, position]
@@ -108,7 +115,8 @@ class DistancePreserving(_OnOrders):
         for position in range(size):
             if pieces > 0 and (position == 0 or not self._is_shared(link)):
                 piece = self._nearest(link, pieces) if position else self.rng.below(pieces)
-                link, pieces = self.heads[piece], pieces - 1
+                link = self.heads[piece]
+                pieces -= 1
                 self.heads[piece] = self.heads[pieces]
             else:
                 link = self.following[0, link]
@@ -117,11 +125,14 @@ class DistancePreserving(_OnOrders):
 
     @compiled
     def _nearest(self, link: int, pieces: int) -> int:
-        travel, found, least = self.problem.network.travel, 0, math.inf
+        travel = self.problem.network.travel
+        found = 0
+        least = math.inf
         for piece in range(pieces):
             head = self.heads[piece]
             site = self.chosen[head]
             gap = travel.between(self.chosen[link], site) - travel.own[site]
             if gap < least and head != self.following[0, link] and head != self.following[1, link]:
-                found, least = piece, gap
+                found = piece
+                least = gap
         return found

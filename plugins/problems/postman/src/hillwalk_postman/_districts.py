@@ -57,7 +57,8 @@ class DistrictPlan(Plan):
     def __init__(self, network: Network, junctions: Array, uneven: float, ragged: float) -> None:
         super().__init__(network)
         self.junctions, self.degrees = junctions, np.bincount(junctions.ravel())
-        self.uneven, self.ragged = float(uneven), float(ragged)
+        self.uneven = float(uneven)
+        self.ragged = float(ragged)
         self.mean_load = float(network.demand.sum() / network.fleet)
         self.held = np.zeros((self.pool + 1, len(self.degrees)), np.int32)
         self.reach = np.zeros(self.pool + 1, np.int64)
@@ -100,7 +101,8 @@ class TriedExchange(Exchange):
 
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
-        self.kept, self.mark = plan.values.copy(), -1
+        self.kept = plan.values.copy()
+        self.mark = -1
 
     @compiled(inline=False)
     def price(self, move: Move) -> tuple[float, float]:

@@ -39,11 +39,14 @@ class GradedAtoms(Construction):
     draws: int = parameter(1, "How many for each place.", at_least=1, at_most=1000)
 
     def setup(self) -> None:
-        self.drawn, self.grades = np.zeros(self.problem.width), np.zeros(self.problem.atoms)
+        self.drawn = np.zeros(self.problem.width)
+        self.grades = np.zeros(self.problem.atoms)
 
     @compiled
     def build(self, values: Array) -> None:
-        problem, grades, drawn = self.problem, self.grades, self.drawn
+        problem = self.problem
+        grades = self.grades
+        drawn = self.drawn
         drawn[-1] = 1.0 / problem.atoms
         for draw in range(self.draws * problem.atoms):
             for variable in range(problem.width - 1):
@@ -64,9 +67,11 @@ class AtomFlip(Neighborhood):
     problem: Psat
 
     def setup(self) -> None:
-        self.flips, self.kept = Flips(self.problem.rows), np.zeros(self.problem.rows.count)
+        self.flips = Flips(self.problem.rows)
+        self.kept = np.zeros(self.problem.rows.count)
         # `flips` holds for a group, a variable and a version of the bits, in the lanes `listed`.
-        self.surveyed, self.listed = (-1, -1, -1), 0
+        self.surveyed = (-1, -1, -1)
+        self.listed = 0
 
     @compiled
     def sample(self) -> Move:
@@ -93,18 +98,25 @@ class AtomFlip(Neighborhood):
         group, lane = divmod(move.first, LANES)
         wanted = group, move.second, self.problem.version
         if self.surveyed != wanted or not self.listed >> lane & 1:
-            self.surveyed, self.listed = wanted, -1 if move.third else 1 << lane
+            self.surveyed = wanted
+            self.listed = -1 if move.third else 1 << lane
             self.flips.survey(self.problem.planes[group], move.second, self.listed)
         return lane
 
     @compiled
     def price(self, move: Move) -> Score:
-        problem, flips, lane = self.problem, self.flips, nonnegative(self._lane(move))
-        rows, totals, error, failing = problem.rows, problem.totals, problem.error, problem.failing
+        problem = self.problem
+        flips = self.flips
+        lane = nonnegative(self._lane(move))
+        rows = problem.rows
+        totals = problem.totals
+        error = problem.error
+        failing = problem.failing
         chance = problem.atom(self.solution.values, move.first)[-1]
         for entry in range(flips.counts[lane]):
             row = nonnegative(flips.changed[lane, entry])
-            before, self.kept[entry] = rows.nearest(rows.conditions[row], totals)[1], totals[row]
+            before = rows.nearest(rows.conditions[row], totals)[1]
+            self.kept[entry] = totals[row]
             totals[row] += chance * flips.shifts[lane, entry]
             after = rows.nearest(rows.conditions[row], totals)[1]
             error += after * after - before * before
@@ -115,8 +127,10 @@ class AtomFlip(Neighborhood):
 
     @compiled
     def apply(self, move: Move) -> None:
-        problem, lane = self.problem, self._lane(move)
-        atom, column = problem.atom(self.solution.values, move.first), problem.columns[move.first]
+        problem = self.problem
+        lane = self._lane(move)
+        atom = problem.atom(self.solution.values, move.first)
+        column = problem.columns[move.first]
         problem.known[move.first, move.second] = atom[move.second] = 1.0 - atom[move.second]
         for row in self.flips.changed[lane, : self.flips.counts[lane]]:
             value = problem.rows.value(row, atom)
@@ -160,7 +174,8 @@ class ByAtom(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        problem, total = self.problem, 0.0
+        problem = self.problem
+        total = 0.0
         for index in range(problem.atoms):
             copy_values(problem.atom(parents[self.rng.below(2)], index), problem.atom(child, index))
             total += problem.atom(child, index)[-1]

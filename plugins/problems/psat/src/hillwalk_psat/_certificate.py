@@ -44,7 +44,8 @@ class _System:
     """``weights[row]`` has each atom's value for a row, made whole by ``scales[row]``."""
 
     def __init__(self, conditions: list[Condition], atoms: Array) -> None:
-        self.conditions, self.rows = conditions, [row for each in conditions for row in each.rows]
+        self.conditions = conditions
+        self.rows = [row for each in conditions for row in each.rows]
         self.scales = [
             math.lcm(row.limit.denominator, *(x.denominator for x, _ in row.terms))
             for row in self.rows
@@ -114,7 +115,8 @@ def _solve(table: Array) -> list[tuple[int, Fraction]]:
             table[[rank, row]] = table[[row, rank]]
             pivot, below = table[rank, column], table[rank + 1 :, column:]
             below[:] = (below * pivot - below[:, :1] * table[rank, column:]) // previous
-            previous, pivots = pivot, [*pivots, column]
+            previous = pivot
+            pivots = [*pivots, column]
     # By Cramer's rule, each unknown times the last pivot is whole.
     scaled = np.zeros(len(pivots), object)
     for rank in reversed(range(len(pivots))):

@@ -29,17 +29,19 @@ class NewColumns(Leap):
     rounds: int = parameter(50, "The most rounds.", at_least=1)
 
     def setup(self) -> None:
-        self.flips, self.planes = Flips(self.problem.rows), self.problem.planes[0].copy()
+        self.flips = Flips(self.problem.rows)
+        self.planes = self.problem.planes[0].copy()
 
     def leap(self) -> Score:
-        problem, values = self.problem, self.solution.values
+        problem = self.problem
+        values = self.solution.values
         problem.track(values)
-        before, chosen, table = (
-            problem.current(),
-            self._choose_rows(),
-            values.reshape(problem.atoms, -1),
-        )
-        program, atoms, optimum = self._master(chosen), table[table[:, -1] > 0, :-1], None
+        before = problem.current()
+        chosen = self._choose_rows()
+        table = values.reshape(problem.atoms, -1)
+        program = self._master(chosen)
+        atoms = table[table[:, -1] > 0, :-1]
+        optimum = None
         fresh = problem.columns[table[:, -1] > 0]
         for turn in range(self.rounds):
             program.add_columns(
@@ -47,7 +49,8 @@ class NewColumns(Leap):
             )
             if not (found := program.attempt(primal=turn > 0)):
                 break
-            optimum, chances = found, found.values[3 * len(chosen) :]
+            optimum = found
+            chances = found.values[3 * len(chosen) :]
             new, fresh = self._price(optimum, chosen, atoms[chances > 0])
             if not len(new):
                 break
@@ -57,7 +60,8 @@ class NewColumns(Leap):
         return difference(problem.current(), before)
 
     def _choose_rows(self) -> Array:
-        rows, chosen = self.problem.rows, []
+        rows = self.problem.rows
+        chosen = []
         for condition, (first, count) in enumerate(
             zip(rows.row_starts, np.diff(rows.row_starts), strict=False)
         ):
@@ -70,7 +74,8 @@ class NewColumns(Leap):
     def _master(self, chosen: Array) -> LinearProgram:
         """Each row has columns for its margin, shortfall and excess. The last row is the sum."""
         lower, upper = self.problem.rows.lower[chosen], self.problem.rows.upper[chosen]
-        margins, every = 10 * MARGIN * (lower < upper), np.arange(len(chosen))
+        margins = 10 * MARGIN * (lower < upper)
+        every = np.arange(len(chosen))
         program = LinearProgram(
             np.append(lower + margins, 1), np.append(upper, 1), primal_feasibility_tolerance=1e-9
         )
@@ -82,11 +87,10 @@ class NewColumns(Leap):
 
     def _price(self, optimum: Optimum, chosen: Array, support: Array) -> tuple[Array, Array]:
         """Climb from atoms in use and from random ones; give those that gain, with columns."""
-        rows, count = (
-            self.problem.rows,
-            min(self.batch, self.problem.atoms) * (optimum.cost > 1e-13),
-        )
-        prices, columns = np.zeros(rows.count), np.zeros((count, rows.count))
+        rows = self.problem.rows
+        count = min(self.batch, self.problem.atoms) * (optimum.cost > 1e-13)
+        prices = np.zeros(rows.count)
+        columns = np.zeros((count, rows.count))
         prices[chosen] = optimum.duals[:-1]
         atoms = support[[self.dice.below(len(support)) for _ in range(count)]]
         for group in (slice(first, first + LANES) for first in range(0, count, LANES)):
@@ -113,18 +117,21 @@ def _climb(
 ) -> None:
     """Shake half of a group of atoms, and take each to a local maximum of its priced column."""
     for lane in range(len(atoms)):
-        atom, noise = atoms[lane], 0.5 * dice.below(2) * dice.uniform()
+        atom = atoms[lane]
+        noise = 0.5 * dice.below(2) * dice.uniform()
         for variable in range(len(atom)):
             atom[variable] = 1.0 - atom[variable] if dice.uniform() < noise else atom[variable]
         enter(planes, lane, atom)
-    variable, quiet = dice.below(len(planes)), 0
+    variable = dice.below(len(planes))
+    quiet = 0
     while quiet < len(planes):
         flips.survey(planes, variable, (1 << len(atoms)) - 1)
         quiet += 1
         for lane in range(len(atoms)):
             if _gain(flips, lane, prices) > _GAIN:
                 planes[variable] ^= 1 << lane
-                atoms[lane, variable], quiet = 1.0 - atoms[lane, variable], 0
+                atoms[lane, variable] = 1.0 - atoms[lane, variable]
+                quiet = 0
         variable = (variable + 1) % len(planes)
     for lane in range(len(atoms)):
         flips.rows.fill(atoms[lane], columns[lane])

@@ -25,22 +25,21 @@ class Flips(Record):
         self.term_rows = np.repeat(np.arange(rows.count), np.diff(rows.term_starts))
         terms = np.repeat(np.arange(len(rows.factors)), np.diff(rows.test_starts))
         variables, mentions = np.unique([rows.tests[:, 0], terms], axis=1)
-        self.mentions, self.starts = (
-            mentions.copy(),
-            np.searchsorted(variables, np.arange(rows.variables + 1)),
-        )
-        self.changed, self.shifts = (
-            np.zeros((LANES, rows.count), np.int32),
-            np.zeros((LANES, rows.count)),
-        )
-        self.counts, self.lanes = np.zeros(LANES, np.int64), np.zeros(_PRIME, np.int64)
+        self.mentions = mentions.copy()
+        self.starts = np.searchsorted(variables, np.arange(rows.variables + 1))
+        self.changed = np.zeros((LANES, rows.count), np.int32)
+        self.shifts = np.zeros((LANES, rows.count))
+        self.counts = np.zeros(LANES, np.int64)
+        self.lanes = np.zeros(_PRIME, np.int64)
         self.lanes[[pow(2, lane, _PRIME) for lane in range(LANES)]] = range(LANES)
         # The atoms for which each test leads to true. The last two stand for false and true.
         self.truths = np.append(np.zeros(len(rows.tests) + 1, np.int64), _ALL)
 
     @compiled(inline=True)
     def _truth(self, term: int, planes: Array) -> int:
-        tests, truths, truth = self.rows.tests, self.truths, 0
+        tests = self.rows.tests
+        truths = self.truths
+        truth = 0
         for index in range(self.rows.test_starts[term], self.rows.test_starts[term + 1]):
             test = nonnegative(index)
             plane = planes[nonnegative(tests[test, 0])]
@@ -58,7 +57,8 @@ class Flips(Record):
             differing = (before ^ self._truth(nonnegative(term), planes)) & wanted
             planes[variable] ^= _ALL
             while differing:
-                bit, factor = differing & -differing, self.rows.factors[term]
+                bit = differing & -differing
+                factor = self.rows.factors[term]
                 self._note(
                     self.lanes[nonnegative(bit) % _PRIME],
                     self.term_rows[term],
@@ -72,11 +72,9 @@ class Flips(Record):
         if count > 0 and self.changed[lane, count - 1] == row:
             self.shifts[lane, count - 1] += shift
         else:
-            self.changed[lane, count], self.shifts[lane, count], self.counts[lane] = (
-                row,
-                shift,
-                count + 1,
-            )
+            self.changed[lane, count] = row
+            self.shifts[lane, count] = shift
+            self.counts[lane] = count + 1
 
 
 @compiled

@@ -21,9 +21,11 @@ def generate(variables: int, rows: int, atoms: int, slack: float, rng: np.random
             "expected 1 to 5,000 rows, some atoms but not millions, and a slack up to 1"
         )
     truths = rng.random((atoms, variables)) < rng.uniform(0.2, 0.8, variables)
-    chances, lines = rng.dirichlet(np.ones(atoms)), []
+    chances = rng.dirichlet(np.ones(atoms))
+    lines = []
     for _ in range(rows):
-        text, total = "", 0.0
+        text = ""
+        total = 0.0
         for factor in rng.choice([-3, -2, -1, 1, 2, 3], rng.integers(1, _MOST_TERMS + 1)):
             formula, holds = _formula(truths, rng)
             text += f" {'-' if factor < 0 else '+'} {abs(factor)} P({formula})"
@@ -38,7 +40,8 @@ def generate(variables: int, rows: int, atoms: int, slack: float, rng: np.random
 
 def _formula(truths: Array, rng: np.random.Generator) -> tuple[str, Array]:
     """Draw a formula in disjunctive form, and say on which atoms it holds."""
-    disjuncts, holds = [], np.zeros(len(truths), bool)
+    disjuncts = []
+    holds = np.zeros(len(truths), bool)
     for _ in range(rng.integers(1, _MOST_DISJUNCTS + 1)):
         chosen = rng.permutation(truths.shape[1])[: rng.integers(3, 8)]
         signs = rng.integers(2, size=len(chosen))

@@ -41,7 +41,8 @@ class Psat(Problem):
     def _take(self, text: str, path: Path | None) -> None:
         self.names, self.conditions = _syntax.parse(text, path)
         self.rows = Rows(len(self.names), self.conditions)
-        self.atoms, self.width = self.rows.count + 1, len(self.names) + 1
+        self.atoms = self.rows.count + 1
+        self.width = len(self.names) + 1
         self.size = self.atoms * len(self.names)
         if self.atoms * (self.atoms + self.width) > _MOST_ENTRIES:
             raise InputError(
@@ -96,7 +97,8 @@ class Psat(Problem):
         for row in range(len(totals)):
             totals[row] = 0.0
         for index in range(self.atoms):
-            atom, column = self.atom(values, index), self.columns[index]
+            atom = self.atom(values, index)
+            column = self.columns[index]
             if atom[-1] > 0.0:
                 if not self._is_known(atom, index):
                     column = self.column
@@ -179,10 +181,8 @@ class Psat(Problem):
             raise InputError(
                 f"expected a distribution over 1 to {self.atoms} atoms, got {quote(given)}"
             )
-        atoms, numbers = (
-            np.zeros((len(given), len(self.names))),
-            {x: y for y, x in enumerate(self.names)},
-        )
+        atoms = np.zeros((len(given), len(self.names)))
+        numbers = {x: y for y, x in enumerate(self.names)}
         for atom, each in zip(atoms, given, strict=True):
             if not (isinstance(each, Mapping) and isinstance(each.get("true"), list)):
                 raise InputError(

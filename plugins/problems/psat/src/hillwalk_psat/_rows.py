@@ -9,8 +9,10 @@ import numpy as np
 from hillwalk import Array, Record, compiled, nonnegative
 from hillwalk_psat._syntax import Condition, Formula
 
-_TRUE, _FALSE = -1, -2
-MARGIN, _ROUNDING = 1e-7, 1e-11
+_TRUE = -1
+_FALSE = -2
+MARGIN = 1e-7
+_ROUNDING = 1e-11
 
 
 class Rows(Record):
@@ -23,7 +25,8 @@ class Rows(Record):
 
     def __init__(self, variables: int, conditions: list[Condition]) -> None:
         rows = [row for condition in conditions for row in condition.rows]
-        self.variables, self.count = variables, len(rows)
+        self.variables = variables
+        self.count = len(rows)
         scales = [max((abs(factor) for factor, _ in row.terms), default=0) or 1 for row in rows]
         limits = np.array([float(row.limit / x) for row, x in zip(rows, scales, strict=True)]).clip(
             -1e9, 1e9
@@ -38,12 +41,14 @@ class Rows(Record):
         self.conditions = np.repeat(np.arange(len(conditions)), np.diff(self.row_starts))
         tests: list[tuple[int, int, int]] = []
         lasts = [_chain(formula, _FALSE, _TRUE, tests) for row in rows for _, formula in row.terms]
-        self.tests, self.test_starts = np.array(tests, np.int32), np.array([-1, *lasts]) + 1
+        self.tests = np.array(tests, np.int32)
+        self.test_starts = np.array([-1, *lasts]) + 1
 
     @compiled(inline=True)
     def value(self, row: int, atom: Array) -> float:
         """Sum the coefficients of a row's formulas that an atom satisfies."""
-        total, row = 0.0, nonnegative(row)
+        total = 0.0
+        row = nonnegative(row)
         for term in range(self.term_starts[row], self.term_starts[row + 1]):
             test = self.test_starts[nonnegative(term + 1)] - 1
             while test >= 0:
@@ -66,20 +71,24 @@ class Rows(Record):
     @compiled(inline=True)
     def nearest(self, condition: int, totals: Array) -> tuple[int, float]:
         """Find the row of a condition that comes nearest to holding, and give its need."""
-        chosen, least = 0, math.inf
+        chosen = 0
+        least = math.inf
         for row in range(self.row_starts[condition], self.row_starts[condition + 1]):
             need = self.need(row, totals[nonnegative(row)])
             if abs(need) < abs(least):
-                chosen, least = row, need
+                chosen = row
+                least = need
         return chosen, least
 
     @compiled
     def error(self, totals: Array) -> tuple[float, int]:
         """Sum the squares of the conditions' needs, and count those that have any."""
-        total, count = 0.0, 0
+        total = 0.0
+        count = 0
         for condition in range(len(self.row_starts) - 1):
             need = self.nearest(condition, totals)[1]
-            total, count = total + need * need, count + int(need != 0.0)
+            total += need * need
+            count += int(need != 0.0)
         return total, count
 
 

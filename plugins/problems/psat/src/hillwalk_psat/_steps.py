@@ -36,7 +36,8 @@ class _Reweighing(Leap):
 
     @compiled
     def normalize(self) -> None:
-        chances, total = self.chances, 0.0
+        chances = self.chances
+        total = 0.0
         for index in range(len(chances)):
             chances[index] = max(chances[index], 0.0)
             total += chances[index]
@@ -100,7 +101,9 @@ class FastStep(_Reweighing):
 
     @compiled
     def _slackest(self) -> int:
-        rows, totals, chosen = self.problem.rows, self.problem.totals, 0
+        rows = self.problem.rows
+        totals = self.problem.totals
+        chosen = 0
         for row in range(rows.count):
             if totals[row] - rows.lower[row] > totals[chosen] - rows.lower[chosen]:
                 chosen = row
@@ -108,7 +111,10 @@ class FastStep(_Reweighing):
 
     @compiled
     def _project(self, row: int) -> None:
-        chances, columns, total, square = self.chances, self.problem.columns, 0.0, 0.0
+        chances = self.chances
+        columns = self.problem.columns
+        total = 0.0
+        square = 0.0
         for index in range(len(chances)):
             total += columns[index, row] * chances[index]
             square += columns[index, row] * columns[index, row]
@@ -121,7 +127,8 @@ class FastStep(_Reweighing):
     @compiled
     def _transfer(self, worst: int, slackest: int) -> None:
         """Pair the atoms that count only in the first row with those only in the second."""
-        columns, atoms = self.problem.columns, self.problem.atoms
+        columns = self.problem.columns
+        atoms = self.problem.atoms
         for one in range(atoms):
             if columns[one, worst] != 0.0 and columns[one, slackest] == 0.0:
                 for other in range(atoms):
@@ -131,7 +138,9 @@ class FastStep(_Reweighing):
     @compiled
     def _shift(self, one: int, other: int, worst: int, slackest: int) -> None:
         """Move what the first row needs, as far as there is any and the second row can spare it."""
-        problem, values, columns = self.problem, self.solution.values, self.problem.columns
+        problem = self.problem
+        values = self.solution.values
+        columns = self.problem.columns
         gaining, losing = problem.atom(values, one), problem.atom(values, other)
         amount = problem.rows.need(worst, problem.totals[worst]) / columns[one, worst]
         spare = max(problem.totals[slackest] - problem.rows.lower[slackest], 0.0)
@@ -147,7 +156,8 @@ class FastStep(_Reweighing):
         if error < problem.error:
             gaining[-1], losing[-1] = gaining[-1] + amount, losing[-1] - amount
             copy_values(problem.trial, problem.totals)
-            problem.error, problem.failing = error, failing
+            problem.error = error
+            problem.failing = failing
 
 
 class NelderMead(_Reweighing):
@@ -180,7 +190,8 @@ class NelderMead(_Reweighing):
         return difference(self.problem.current(), before)
 
     def _penalized(self, chances: Array, penalty: float) -> float:
-        rows, totals = self.problem.rows, chances @ self.problem.columns
+        rows = self.problem.rows
+        totals = chances @ self.problem.columns
         needs = np.minimum.reduceat(
             (totals.clip(rows.lower, rows.upper) - totals) ** 2, rows.row_starts[:-1]
         )

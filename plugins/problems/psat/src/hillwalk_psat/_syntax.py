@@ -28,7 +28,9 @@ _SPELLINGS = {
 }
 _USUAL = {other: word for word, others in _SPELLINGS.items() for other in (word, *others)}
 _RELATIONS = ("<", "<=", "=", ">=", ">")
-_DEEPEST, _MOST_LITERALS, _LARGEST = 40, 10**4, 10**12
+_DEEPEST = 40
+_MOST_LITERALS = 10**4
+_LARGEST = 10**12
 
 
 class Row(NamedTuple):
@@ -72,7 +74,9 @@ class _Line:
     def __init__(
         self, tokens: list[str], variables: dict[str, int], path: Path | None, number: int
     ) -> None:
-        self.tokens, self.variables, self.place = ["", *reversed(tokens)], variables, (path, number)
+        self.tokens = ["", *reversed(tokens)]
+        self.variables = variables
+        self.place = (path, number)
         self.depth = self.literals = 0
 
     def error(self, wanted: str) -> InputError:
@@ -97,16 +101,15 @@ class _Line:
             raise self.error(f"one of {' '.join(_RELATIONS)}")
         terms = left + [(-factor, formula) for factor, formula in self.total()]
         if "<" in relation:
-            terms, relation = (
-                [(-factor, formula) for factor, formula in terms],
-                relation.replace("<", ">"),
-            )
+            terms = [(-factor, formula) for factor, formula in terms]
+            relation = relation.replace("<", ">")
         limit = -sum((factor for factor, formula in terms if formula is None), Fraction(0))
         return Row([term for term in terms if term[1] is not None], relation, limit)
 
     def total(self) -> list[tuple[Fraction, Formula]]:
         """Take a sum. A constant has None as its formula."""
-        terms, sign = [], self.take("+", "-") or "+"
+        terms = []
+        sign = self.take("+", "-") or "+"
         while sign:
             factor, formula = self.term()
             terms.append((-factor if sign == "-" else factor, formula))
@@ -136,7 +139,8 @@ class _Line:
         return Fraction(digits) / int(divisor or 1)
 
     def bracketed(self) -> Formula:
-        before, formula = self.literals, self.implication()
+        before = self.literals
+        formula = self.implication()
         if self.take("<->"):
             other = self.implication()
             formula = "or", ("and", formula, other), ("and", ("not", formula), ("not", other))

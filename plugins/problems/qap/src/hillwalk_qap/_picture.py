@@ -9,7 +9,8 @@ import numpy as np
 from hillwalk import Array
 
 MOST_DRAWN = 1000
-_FLOWS_PER_FACILITY, _MOST_LABELS = 2, 100
+_FLOWS_PER_FACILITY = 2
+_MOST_LABELS = 100
 
 
 def draw(flows: Array, distances: Array, values: Array, axes: Any) -> None:

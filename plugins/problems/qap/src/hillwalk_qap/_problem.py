@@ -95,7 +95,8 @@ class Qap(Permutation):
     def evaluate(self, values: Array) -> Any:
         total = self.flows.dtype.type(0)
         for one in range(self.size):
-            flows, distances = self.flows[one], self.distances[values[one]]
+            flows = self.flows[one]
+            distances = self.distances[values[one]]
             for other in range(self.size):
                 total += flows[other] * distances[values[other]]
         return total
@@ -121,7 +122,8 @@ class Qap(Permutation):
 
     def read_solution(self, path: Path) -> Any:
         text = read_text(path, "latin-1").replace(",", " ")
-        numbers, stated = Numbers(text, path), None
+        numbers = Numbers(text, path)
+        stated = None
         lines = text.strip().split("\n")
         if numbers.remaining == self.size + 2 or (
             len(lines) > 1 and len(lines[0].split()) == 2 < self.size

@@ -14,7 +14,8 @@ class Voting(Construction):
     problem: Ranking
 
     def build(self, values: Array) -> None:
-        problem, pages = self.problem, np.arange(self.problem.size)
+        problem = self.problem
+        pages = np.arange(self.problem.size)
         owners = np.repeat(pages, problem.last - problem.first)
         rivals = np.arange(len(owners)) - problem.rows[owners]
         won = (problem.gains > 0) | ((problem.gains == 0) & (rivals < owners))

@@ -9,7 +9,9 @@ import numpy as np
 from hillwalk import Array, InputError, Random, compiled
 from hillwalk_ranking._letor import Query
 
-_MOST_PAIRS, _MOST_ROUNDS, _TOLERANCE = 2**25, 200, 0.01
+_MOST_PAIRS = 2**25
+_MOST_ROUNDS = 200
+_TOLERANCE = 0.01
 
 
 def learn(queries: list[Query], slack_cost: float) -> Array:
@@ -33,7 +35,8 @@ def learn(queries: list[Query], slack_cost: float) -> Array:
 @compiled
 def _descend(features: Array, pairs: Array, cost: float, weights: Array, rng: Random) -> None:
     """Descend in the dual, a pair at a time. The weights are the pairs' differences times duals."""
-    duals, order = np.zeros(len(pairs)), np.arange(len(pairs))
+    duals = np.zeros(len(pairs))
+    order = np.arange(len(pairs))
     for _ in range(_MOST_ROUNDS):
         rng.shuffle(order)
         steepest = 0.0
@@ -52,7 +55,8 @@ def _descend(features: Array, pairs: Array, cost: float, weights: Array, rng: Ra
 
 @compiled
 def _slope_and_norm(above: Array, below: Array, weights: Array) -> tuple[float, float]:
-    slope, norm = -1.0, 0.0
+    slope = -1.0
+    norm = 0.0
     for feature in range(len(weights)):
         difference = above[feature] - below[feature]
         slope += weights[feature] * difference

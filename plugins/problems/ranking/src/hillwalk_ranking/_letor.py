@@ -11,7 +11,8 @@ import numpy as np
 
 from hillwalk import Array, InputError, quote, warn
 
-_MOST_FEATURES, _MOST_VALUES = 10_000, 2**27
+_MOST_FEATURES = 10_000
+_MOST_VALUES = 2**27
 _PAGE = re.compile(r"(\S++)\s++qid:(\S++)((?:\s++[0-9]{1,5}:[-+.0-9eE]++)*+)\s*+")
 _NAME = re.compile(r"docid\s*=\s*(\S+)")
 
@@ -105,7 +106,8 @@ def generate(queries: int, pages: int, features: int, rng: np.random.Generator) 
     """Make pages whose features are noisy views of a hidden relevance, graded 0, 1 or 2."""
     if min(pages, features) < 1 or queries * pages * features > 10**7:
         raise InputError("expected at least one page and feature, and at most 10,000,000 values")
-    loadings, lines = rng.uniform(-0.1, 0.6, features), []
+    loadings = rng.uniform(-0.1, 0.6, features)
+    lines = []
     for query in range(queries):
         hidden = rng.normal(size=pages)
         grades = np.digitize(hidden + rng.normal(size=pages), [0.9, 2.2])

@@ -61,14 +61,18 @@ class BestPlace(Reinsert):
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
-        problem, values = self.problem, self.solution.values
-        page, best, highest = values[anchor], anchor, -np.inf
+        problem = self.problem
+        values = self.solution.values
+        page = values[anchor]
+        best = anchor
+        highest = -np.inf
         for stop, step in ((problem.first[anchor] - 1, -1), (problem.last[anchor], 1)):
             gain = problem.gains[0] * 0
             for place in range(anchor + step, stop, step):
                 gain -= step * problem.gain(page, values[place])
                 if gain > highest:
-                    best, highest = place, float(gain)
+                    best = place
+                    highest = float(gain)
         return new_move(anchor, best)
 
 

@@ -40,7 +40,9 @@ class Orders(Permutation, Components):
     def setup(self) -> None:
         self.reserve(self.size)
         self.ranked, self.ranked_counts = np.zeros((2, self.size), np.int64)
-        self.loose, self.loose_count, self.cursor = np.zeros(self.size, np.bool_), 0, 0
+        self.loose = np.zeros(self.size, np.bool_)
+        self.loose_count = 0
+        self.cursor = 0
         self.journal = Journal(self.size)
 
     def bound(self) -> float | None:
@@ -85,7 +87,8 @@ class Orders(Permutation, Components):
 
     @compiled
     def insert(self, values: Array, source: int, destination: int) -> None:
-        page, step = values[source], 1 if destination > source else -1
+        page = values[source]
+        step = 1 if destination > source else -1
         for position in range(source, destination, step):
             values[position] = values[position + step]
             self.journal.note(position)
@@ -117,8 +120,10 @@ class Orders(Permutation, Components):
     @compiled
     def clear(self, values: Array) -> None:
         for page in range(self.size):
-            values[page], self.loose[page] = page, True
-        self.loose_count, self.cursor = self.size, 0
+            values[page] = page
+            self.loose[page] = True
+        self.loose_count = self.size
+        self.cursor = 0
         self.journal.forget()
 
     @compiled
@@ -129,7 +134,8 @@ class Orders(Permutation, Components):
 
     @compiled
     def add(self, values: Array, component: int) -> None:
-        page, source = component // self.size, self.cursor
+        page = component // self.size
+        source = self.cursor
         while values[source] != page:
             source += 1
         self.insert(values, source, component % self.size)
@@ -157,13 +163,16 @@ class Orders(Permutation, Components):
     @compiled
     def _list_places(self, values: Array) -> int:
         """List the places of the first loose page among the others of its block."""
-        page, count, score = values[self.cursor], 0, 0.0
+        page = values[self.cursor]
+        count = 0
+        score = 0.0
         for position in range(self.first[self.cursor], self.last[self.cursor]):
             other = values[position]
             if position > self.cursor and not self.loose[other]:
                 score -= self.gain(page, other)
             if position == self.cursor or not self.loose[other]:
-                self.listed[count], self.scores[count] = page * self.size + position, score
+                self.listed[count] = page * self.size + position
+                self.scores[count] = score
                 count += 1
             if position < self.cursor:
                 score -= self.gain(page, other)
@@ -172,10 +181,12 @@ class Orders(Permutation, Components):
     @compiled
     def _list_by_potential(self, values: Array) -> int:
         """List the block's loose pages for the first loose place, by their gain over each other."""
-        rest, count = values[self.cursor : self.last[self.cursor]], 0
+        rest = values[self.cursor : self.last[self.cursor]]
+        count = 0
         for page in rest:
             if self.loose[page]:
-                self.listed[count], self.scores[count] = page * self.size + self.cursor, 0.0
+                self.listed[count] = page * self.size + self.cursor
+                self.scores[count] = 0.0
                 for other in rest:
                     self.scores[count] += self.gain(page, other) * self.loose[other]
                 count += 1
@@ -185,9 +196,11 @@ class Orders(Permutation, Components):
     def members(self, values: Array) -> int:
         """A page's score is the gain of the pairs in its block that it has in the right order."""
         for position in range(self.size):
-            page, agreement = values[position], 0.0
+            page = values[position]
+            agreement = 0.0
             for place in range(self.first[position], self.last[position]):
                 gain = self.gain(page, values[place])
                 agreement += max(0.0, float(gain if position < place else -gain))
-            self.listed[position], self.scores[position] = page * self.size + position, agreement
+            self.listed[position] = page * self.size + position
+            self.scores[position] = agreement
         return self.size

@@ -92,7 +92,8 @@ class Ranking(ReadsTables, Orders):
         width = queries[0].features.shape[1]
         weights = np.append(_learning.learn(teaching, self.slack_cost), np.zeros(width))[:width]
         self.take([_learning.preferences(query.features, weights) for query in queries])
-        self.queries, self.item = queries, "page"
+        self.queries = queries
+        self.item = "page"
         self.labels = [f"{query.name}: {page}" for query in queries for page in query.pages]
         self.svm_scores = np.concatenate([query.features @ weights for query in queries])
 

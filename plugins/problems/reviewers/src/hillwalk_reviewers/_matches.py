@@ -10,7 +10,8 @@ from hillwalk import Array, InputError, quote
 from hillwalk_reviewers._bids import LARGEST
 from hillwalk_tables import Columns
 
-MOST_REVIEWS, _MOST_MATCHES = 100, 5 * 10**7
+MOST_REVIEWS = 100
+_MOST_MATCHES = 5 * 10**7
 
 
 @dataclasses.dataclass
@@ -33,7 +34,8 @@ class Matches:
     def add_needs(self, columns: Columns, papers: list[str]) -> None:
         """Take what some rows say of their papers. A blank cell leaves what was known."""
         self.titles |= dict(zip(papers, columns.cells("title"), strict=True))
-        efforts, reviews = columns.optional("effort", -1), _counts(columns, "reviews")
+        efforts = columns.optional("effort", -1)
+        reviews = _counts(columns, "reviews")
         columns.require(efforts <= LARGEST, "effort", "a number up to 1e12")
         columns.require(reviews <= MOST_REVIEWS, "reviews", f"a number up to {MOST_REVIEWS}")
         self.efforts |= _by_name(columns, "effort", papers, efforts)

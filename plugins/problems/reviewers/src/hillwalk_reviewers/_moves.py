@@ -26,7 +26,8 @@ class _Ranked(Neighborhood):
     priced: bool = parameter(False, "Whether the ranking allows for the reviewers' loads.")
 
     def setup(self) -> None:
-        self.panel, self.loads = self.problem.panel, self.problem.loads
+        self.panel = self.problem.panel
+        self.loads = self.problem.loads
         self.ranking = self.problem.ranking(self.priced)
         self.favored = min(self.choices or self.panel.reviewers, self.panel.reviewers)
 
@@ -37,7 +38,8 @@ class _Ranked(Neighborhood):
 
     @compiled(inline=True)
     def gain(self, slot: int, reviewer: int) -> float:
-        utilities, slot = self.panel.utilities, nonnegative(slot)
+        utilities = self.panel.utilities
+        slot = nonnegative(slot)
         held = nonnegative(self.solution.values[slot])
         return float(utilities[slot, nonnegative(reviewer)] - utilities[slot, held])
 
@@ -107,7 +109,9 @@ class PassOn(_Ranked):
 
     @compiled
     def sample(self) -> Move:
-        panel, values, slot = self.panel, self.solution.values, self.rng.below(self.problem.size)
+        panel = self.panel
+        values = self.solution.values
+        slot = self.rng.below(self.problem.size)
         taker = self.candidate(slot)
         if not panel.allows(values, slot, taker):
             return self._within_paper(slot, taker)
@@ -130,7 +134,9 @@ class PassOn(_Ranked):
     @compiled
     def price(self, move: Move) -> Score:
         self.loads.burdened = self.loads.charged = 0.0
-        slot, other, loads = nonnegative(move.first), nonnegative(move.second), self.loads
+        slot = nonnegative(move.first)
+        other = nonnegative(move.second)
+        loads = self.loads
         giver, taker = self.solution.values[slot], self.solution.values[other]
         effort, passed = self.panel.efforts[slot], self.panel.efforts[other]
         cost = (
@@ -145,6 +151,7 @@ class PassOn(_Ranked):
 
     @compiled
     def apply(self, move: Move) -> None:
-        values, taker = self.solution.values, self.solution.values[move.second]
+        values = self.solution.values
+        taker = self.solution.values[move.second]
         self.loads.give(values, move.second, move.third)
         self.loads.give(values, move.first, taker)

@@ -7,7 +7,8 @@ import numpy as np
 from hillwalk import Array, InputError, Record, compiled, nonnegative
 from hillwalk_reviewers._matches import Matches
 
-_PRICE_STEPS, _MOST_PRICE_WORK = 150, 2e8
+_PRICE_STEPS = 150
+_MOST_PRICE_WORK = 2e8
 
 
 def best_row(utilities: Array) -> Array | None:
@@ -45,7 +46,8 @@ class Panel(Record):
         balance: float,
     ) -> None:
         """Take the first ``reviews[paper]`` slots of ``utilities[paper, slot, reviewer]``."""
-        self.paper_names, self.names = matches.papers, matches.reviewers
+        self.paper_names = matches.papers
+        self.names = matches.reviewers
         self.papers, self.reviews, self.reviewers = utilities.shape
         self.utilities = np.ascontiguousarray(utilities[np.arange(self.reviews) < reviews[:, None]])
         self.efforts = np.repeat([matches.efforts.get(x, 1.0) for x in matches.papers], reviews)
@@ -98,13 +100,15 @@ class Panel(Record):
 
     def prices(self) -> tuple[Array, Array]:
         """Price each reviewer's effort and papers to even out the loads, by subgradient steps."""
-        pace, effort = 0.5 * self.spread, self.usual_effort
+        pace = 0.5 * self.spread
+        effort = self.usual_effort
         per_effort, per_paper = np.zeros((2, self.reviewers))
         steps = min(_PRICE_STEPS, int(_MOST_PRICE_WORK / self.utilities.size))
         for step in range(steps):
             loads, counts = np.zeros((2, self.reviewers))
             self._choose_freely(per_effort, per_paper, loads, counts)
-            length, usual = pace * 0.003 ** (step / steps), len(self.efforts) / self.reviewers
+            length = pace * 0.003 ** (step / steps)
+            usual = len(self.efforts) / self.reviewers
             per_effort += length / effort * np.clip((loads - self.fair) / (usual * effort), -1, 1)
             per_effort = np.clip(per_effort, -self.balance, self.balance)
             limit = np.where(
@@ -123,7 +127,8 @@ class Panel(Record):
         """Give each slot in turn its best reviewer at some prices, and add up the loads."""
         for slot in range(len(self.efforts)):
             paper = self.paper_of(slot)
-            chosen, greatest = 0, -np.inf
+            chosen = 0
+            greatest = -np.inf
             for reviewer in range(self.reviewers):
                 net = (
                     self.utilities[slot, reviewer]
@@ -131,7 +136,8 @@ class Panel(Record):
                     - per_paper[reviewer]
                 )
                 if net > greatest and self.taken_by[reviewer] != paper:
-                    chosen, greatest = reviewer, net
+                    chosen = reviewer
+                    greatest = net
             self.taken_by[chosen] = paper
             loads[chosen], counts[chosen] = loads[chosen] + self.efforts[slot], counts[chosen] + 1
         for reviewer in range(self.reviewers):
@@ -167,29 +173,35 @@ class Loads(Record):
     """Each reviewer's effort, and the ``counts[reviewer]`` slots in ``held`` that have them."""
 
     def __init__(self, panel: Panel) -> None:
-        self.panel, self.efforts = panel, np.zeros(panel.reviewers)
+        self.panel = panel
+        self.efforts = np.zeros(panel.reviewers)
         self.counts = np.zeros(panel.reviewers, np.int64)
         self.held = np.zeros((panel.reviewers, panel.papers + 1), np.int32)
         self.places = np.zeros(len(panel.efforts), np.int64)  # of each slot in `held`
         # The change in the burdens by the move last priced, and in the efforts at their prices.
-        self.burdened, self.charged, self.prices = 0.0, 0.0, np.zeros(panel.reviewers)
+        self.burdened = 0.0
+        self.charged = 0.0
+        self.prices = np.zeros(panel.reviewers)
 
     @compiled
     def recount(self, values: Array) -> None:
         for reviewer in range(len(self.counts)):
-            self.efforts[reviewer], self.counts[reviewer] = 0.0, 0
+            self.efforts[reviewer] = 0.0
+            self.counts[reviewer] = 0
         for slot in range(len(values)):
             self._add(slot, values[slot])
 
     @compiled
     def _add(self, slot: int, reviewer: int) -> None:
-        self.places[slot], self.held[reviewer, self.counts[reviewer]] = self.counts[reviewer], slot
+        self.places[slot] = self.counts[reviewer]
+        self.held[reviewer, self.counts[reviewer]] = slot
         self.efforts[reviewer] += self.panel.efforts[slot]
         self.counts[reviewer] += 1
 
     @compiled
     def give(self, values: Array, slot: int, reviewer: int) -> None:
-        former, values[slot] = values[slot], reviewer
+        former = values[slot]
+        values[slot] = reviewer
         self.efforts[former] -= self.panel.efforts[slot]
         self.counts[former] -= 1
         last = self.held[former, self.counts[former]]
@@ -199,7 +211,8 @@ class Loads(Record):
     @compiled(inline=True)
     def shift(self, reviewer: int, effort: float, papers: int) -> tuple[float, int]:
         """Give the change in a reviewer's burden with more effort and papers."""
-        load, count = self.efforts[nonnegative(reviewer)], self.counts[nonnegative(reviewer)]
+        load = self.efforts[nonnegative(reviewer)]
+        count = self.counts[nonnegative(reviewer)]
         before = self.panel.burden(reviewer, load, count)
         after = self.panel.burden(reviewer, load + effort, count + papers)
         self.burdened += after[0] - before[0]

@@ -126,7 +126,8 @@ class Reviewers(ReadsTables):
         return _generator.generate(size, reviewers, density, skew, rng)
 
     def setup(self) -> None:
-        self.loads, self.scratch = Loads(self.panel), Loads(self.panel)
+        self.loads = Loads(self.panel)
+        self.scratch = Loads(self.panel)
 
     def ranking(self, priced: bool) -> Array:
         """List each slot's reviewers, the best first: by utility, or by that less their prices."""
@@ -151,7 +152,9 @@ class Reviewers(ReadsTables):
 
     @compiled
     def evaluate(self, values: Array) -> Any:
-        loads, total, violation = self.scratch, 0.0, 0
+        loads = self.scratch
+        total = 0.0
+        violation = 0
         loads.recount(values)
         for slot in range(len(values)):
             total += self.panel.utilities[slot, values[slot]]
@@ -159,7 +162,8 @@ class Reviewers(ReadsTables):
             cost, excess = self.panel.burden(
                 reviewer, loads.efforts[reviewer], loads.counts[reviewer]
             )
-            total, violation = total - cost, violation + excess
+            total -= cost
+            violation += excess
         return total, float(violation)
 
     @compiled
@@ -215,7 +219,8 @@ class Reviewers(ReadsTables):
         )
 
     def _row(self, paper: int, names: Any) -> Array:
-        panel, about = self.panel, f"the paper {quote(self.panel.paper_names[paper])}"
+        panel = self.panel
+        about = f"the paper {quote(self.panel.paper_names[paper])}"
         utilities = panel.utilities[self._slots(paper)]
         count = len(utilities)
         if not (isinstance(names, list) and len(set(map(str, names))) == len(names) == count):
@@ -232,7 +237,8 @@ class Reviewers(ReadsTables):
         raise InputError(f"{about} has a conflict among {quote(names)}, or lacks a fixed reviewer")
 
     def explain(self, values: Array) -> list[str]:
-        panel, counts = self.panel, self._counts(values)
+        panel = self.panel
+        counts = self._counts(values)
         return self._shortfalls() + [
             f"{quote(panel.names[x])} has {counts[x]} papers, and should have "
             + (
@@ -246,7 +252,8 @@ class Reviewers(ReadsTables):
     def _shortfalls(self) -> list[str]:
         """Say why no assignment can keep the quotas, where their sums show it."""
         panel = self.panel
-        offered, promised = np.minimum(panel.most, panel.papers).sum(), panel.least.sum()
+        offered = np.minimum(panel.most, panel.papers).sum()
+        promised = panel.least.sum()
         needed = f"{self.size:,} review{'s are' if self.size > 1 else ' is'} needed"
         if offered < self.size:
             return [f"{needed} and {offered:,} offered"]
@@ -255,7 +262,8 @@ class Reviewers(ReadsTables):
         return []
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        panel, rows = self.panel, []
+        panel = self.panel
+        rows = []
         for paper, name in enumerate(panel.paper_names):
             slots = self._slots(paper)
             for place, reviewer in enumerate(values[slots]):
@@ -267,7 +275,8 @@ class Reviewers(ReadsTables):
         return _rules.read_assignment(self.read_table(path))
 
     def plot(self, values: Array, axes: Any) -> None:
-        panel, places = self.panel, range(self.panel.reviewers)
+        panel = self.panel
+        places = range(self.panel.reviewers)
         axes.bar(places, self._counts(values, panel.efforts), color="#2a6f97")
         axes.axhline(panel.fair, color="#d1495b")
         if panel.reviewers <= 60:

@@ -45,7 +45,8 @@ def read_rules(matches: Matches, table: Table, layout: Layout, reviews: Array) -
     reviewers = columns.find(
         "reviewer", matches.reviewers, "a reviewer of the instance or of problem.quotas"
     )
-    slots, counts = columns.optional("slot", -1), reviews[papers]
+    slots = columns.optional("slot", -1)
+    counts = reviews[papers]
     valid = (slots == -1) | ((slots % 1 == 0) & (slots >= 1) & (slots <= counts))
     columns.require(valid, "slot", f"1 to {counts[~valid][0]}" if not valid.all() else "")
     places = np.maximum(slots - 1, -1).astype(int)

@@ -25,14 +25,17 @@ class Builder(Record):
 
     def __init__(self, model: Model) -> None:
         self.model, self.machine = model, model.machine()
-        self.state, self.timeline = self.machine.state, Timeline(model, self.machine)
+        self.state = self.machine.state
+        self.timeline = Timeline(model, self.machine)
         self.criterion, self.delta, self.best_time = (
             Rule(self.machine, model.formulas[key], model.tasks, model.resources, -math.inf)
             for key in ("criterion", "delta", "best_time")
         )
         self.order, self.place, self.waiting, self.sequence = np.zeros((4, model.tasks), np.int64)
         self.broken = np.zeros(model.tasks, np.bool_)
-        self.rank, self.spot, self.option = (0.0, 0.0), NOWHERE, 0
+        self.rank = (0.0, 0.0)
+        self.spot = NOWHERE
+        self.option = 0
 
     @compiled
     def build(self, values: Array) -> tuple[float, int]:
@@ -43,7 +46,8 @@ class Builder(Record):
     def _place_all(self, values: Array) -> int:
         self._clear()
         self._line_up(values)
-        cursor, violations = 0, 0
+        cursor = 0
+        violations = 0
         for turn in range(len(values)):
             while self.waiting[nonnegative(self.order[cursor])] != 0:
                 cursor += 1
@@ -60,12 +64,15 @@ class Builder(Record):
 
     @compiled
     def _clear(self) -> None:
-        model, state, timeline = self.model, self.state, self.timeline
+        model = self.model
+        state = self.state
+        timeline = self.timeline
         for kind in range(row.NEWEST + 1):
             for index in range(state.shape[1]):
                 state[kind, index] = math.nan
         for resource in range(model.resources):
-            node, state[row.FINISH, resource] = model.tasks + resource, model.opens
+            node = model.tasks + resource
+            state[row.FINISH, resource] = model.opens
             state[row.BUSY, resource] = state[row.PREPARATION, resource] = 0.0
             state[row.COUNT, resource] = 0.0
             timeline.links[EARLIER, node] = timeline.links[LATER, node] = node
@@ -78,10 +85,12 @@ class Builder(Record):
         """The frozen tasks go first."""
         count = 0
         for frozen in self.model.frozen:
-            self.order[count], count = frozen, count + 1
+            self.order[count] = frozen
+            count += 1
         for task in values:
             if math.isnan(self.model.frozen_at[task]):
-                self.order[count], count = task, count + 1
+                self.order[count] = task
+                count += 1
         for index in range(count):
             task = nonnegative(self.order[index])
             self.place[task], self.waiting[task] = index, self.model.needs[task]
@@ -90,7 +99,8 @@ class Builder(Record):
     @compiled
     def _release(self, task: int, placed: bool) -> int:
         """Give the earliest place in the order of a task that may now be taken."""
-        model, earliest = self.model, self.model.tasks
+        model = self.model
+        earliest = self.model.tasks
         self.waiting[task] = -1
         for other in model.dependents[
             model.first_dependent[task] : model.first_dependent[task + 1]
@@ -103,7 +113,9 @@ class Builder(Record):
 
     @compiled
     def _place(self, task: int) -> bool:
-        model, timeline, self.spot = self.model, self.timeline, NOWHERE
+        model = self.model
+        timeline = self.timeline
+        self.spot = NOWHERE
         options = range(model.first_option[task], model.first_option[task + 1])
         if not (self._is_decided(task) or self.broken[task]):
             for option in options:
@@ -131,7 +143,9 @@ class Builder(Record):
     def _consider(self, spot: Spot, wanted: float, side: int) -> None:
         rank = self._rate(spot), abs(spot.start - wanted)
         if math.isnan(self.spot.start) or rank < self.rank:
-            self.rank, self.spot, self.option = rank, spot, self.timeline.option
+            self.rank = rank
+            self.spot = spot
+            self.option = self.timeline.option
 
     @compiled
     def _rate(self, spot: Spot) -> float:
@@ -145,10 +159,13 @@ class Builder(Record):
     @compiled(inline=False)
     def _write(self, spot: Spot) -> tuple[float, float, float]:
         """Write the task's state. Give its neighbors' new margins, and the preparation added."""
-        timeline, state, task = self.timeline, self.state, self.timeline.task
+        timeline = self.timeline
+        state = self.state
+        task = self.timeline.task
         tail = before = after = lead = added = 0.0
         if not spot.joins:
-            earlier, later = spot.anchor, timeline.links[LATER, spot.anchor]
+            earlier = spot.anchor
+            later = timeline.links[LATER, spot.anchor]
             tail, before, after, lead = timeline.margins(earlier, later)
             added = tail + before + after + lead
             added -= state[row.WRAPUP, earlier] if earlier < self.model.tasks else 0.0
@@ -160,7 +177,9 @@ class Builder(Record):
 
     @compiled
     def _commit(self, task: int) -> None:
-        timeline, state, spot = self.timeline, self.state, self.spot
+        timeline = self.timeline
+        state = self.state
+        spot = self.spot
         resource = timeline.resource = self.model.offered[self.option]
         timeline.measure()
         tail, lead, added = self._write(spot)
@@ -186,8 +205,10 @@ class Builder(Record):
 
     @compiled
     def _link(self, task: int, tail: float, lead: float, done: float) -> None:
-        timeline, earlier = self.timeline, self.spot.anchor
-        later, timeline.batched[task] = timeline.links[LATER, earlier], -1
+        timeline = self.timeline
+        earlier = self.spot.anchor
+        later = timeline.links[LATER, earlier]
+        timeline.batched[task] = -1
         timeline.links[EARLIER, task], timeline.links[LATER, task] = earlier, later
         timeline.links[LATER, earlier] = timeline.links[EARLIER, later] = task
         if earlier < self.model.tasks:

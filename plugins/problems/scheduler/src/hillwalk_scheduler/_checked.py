@@ -74,7 +74,8 @@ class CheckedBuilder(Builder):
     @compiled(inline=False)
     def _attempt(self, values: Array) -> int:
         """Build, and count the placed tasks that break a rule."""
-        model, judge = self.model, self.judge
+        model = self.model
+        judge = self.judge
         self.stands = self.given.exists and not self.given.repairs
         self.taken = -1
         self._place_all(values)
@@ -106,7 +107,9 @@ class CheckedBuilder(Builder):
     @compiled
     def _list_built(self) -> None:
         """Go round each resource's ring, which alone orders the tasks that start together."""
-        model, timeline, state = self.model, self.timeline, self.state
+        model = self.model
+        timeline = self.timeline
+        state = self.state
         for resource in range(model.resources):
             leader = timeline.links[LATER, model.tasks + resource]
             while leader < model.tasks:
@@ -121,7 +124,8 @@ class CheckedBuilder(Builder):
 
     @compiled
     def _is_decided(self, task: int) -> bool:
-        model, given = self.model, self.given
+        model = self.model
+        given = self.given
         is_unmoved = given.exists and given.follows[task] == self.taken
         self.stands = self.stands and is_unmoved
         self.taken = task
@@ -137,7 +141,8 @@ class CheckedBuilder(Builder):
         spot = self._exactly(task, option, given.starts[task]) if option >= 0 else NOWHERE
         if math.isnan(spot.start) or self._harms(spot):
             return False
-        self.spot, self.option = spot, option
+        self.spot = spot
+        self.option = option
         return True
 
     @compiled(inline=False)
@@ -149,14 +154,17 @@ class CheckedBuilder(Builder):
     @compiled
     def _hold(self, task: int, option: int) -> None:
         """Choose a frozen task's own start, whether or not that is legal."""
-        timeline, start = self.timeline, float(self.model.frozen_at[task])
+        timeline = self.timeline
+        start = float(self.model.frozen_at[task])
         spot = self._exactly(task, option, start)
         if math.isnan(spot.start):
             anchor = timeline.links[EARLIER, self.model.tasks + timeline.resource]
             while anchor < self.model.tasks and self.state[row.START, anchor] > start:
                 anchor = timeline.links[EARLIER, anchor]
-            spot, self.broken[task] = Spot(start, anchor, False), True
-        self.spot, self.option = spot, option
+            spot = Spot(start, anchor, False)
+            self.broken[task] = True
+        self.spot = spot
+        self.option = option
 
     @compiled
     def _consider(self, spot: Spot, wanted: float, side: int) -> None:
@@ -168,7 +176,9 @@ class CheckedBuilder(Builder):
             if not (math.isnan(self.spot.start) or rank < self.rank):
                 return
             if not self._harms(spot):
-                self.rank, self.spot, self.option = rank, spot, self.timeline.option
+                self.rank = rank
+                self.spot = spot
+                self.option = self.timeline.option
                 return
             spot = self._beyond(spot.start, side)
 
@@ -191,8 +201,11 @@ class CheckedBuilder(Builder):
 
         It is past the resource's next task, or as far as would clear an interval that moves along.
         """
-        state, timeline, least = self.state, self.timeline, float(self.rules.depths[side])
-        fellow, sign = state[row.NEWEST, timeline.resource], 2 * side - 1
+        state = self.state
+        timeline = self.timeline
+        least = float(self.rules.depths[side])
+        fellow = state[row.NEWEST, timeline.resource]
+        sign = 2 * side - 1
         while not math.isnan(fellow):
             other = int(fellow)
             edge = state[row.END, other]

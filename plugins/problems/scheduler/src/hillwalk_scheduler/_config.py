@@ -16,8 +16,10 @@ from hillwalk_scheduler._scope import Scope
 from hillwalk_scheduler._times import Notation, time_of
 from hillwalk_tables import Table, table_of
 
-FORMAT, LAST_TIME = 1, 1e12
-_SERIAL_OF_1970, _YEAR = 25569, 366
+FORMAT = 1
+LAST_TIME = 1e12
+_SERIAL_OF_1970 = 25569
+_YEAR = 366
 _UNITS = {"minutes": 1.0, "hours": 60.0, "days": 1440.0}
 _PARTS = ("tables", "matrices", "constants", "window", "settings")
 
@@ -57,7 +59,8 @@ class Config:
     """Raises InputError. ``read`` reads a table, given its file's name and any sheet."""
 
     def __init__(self, file: TomlFile, read: Callable[[str, str | None], Table]) -> None:
-        self.file, self._read = file, read
+        self.file = file
+        self._read = read
         file.require_format(FORMAT)
         file.allow_keys(file.table, (), ("format", "title", *_PARTS))
         self.settings, window = self._part("settings"), self._part("window")
@@ -176,7 +179,9 @@ class Config:
 
     def formula(self, key: str, part: ast.expr | None = None) -> Formula:
         """Compile a setting, or a part of its `tree`."""
-        setting, sheets, text = _FORMULAS[key], self.scope.sheets, self._text(key)
+        setting = _FORMULAS[key]
+        sheets = self.scope.sheets
+        text = self._text(key)
         known: dict[str, tuple[int, Kind]] = {
             "task": (TASK, sheets["tasks"]),
             "resource": (RESOURCE, sheets["resources"]),

@@ -17,7 +17,8 @@ from hillwalk_scheduler._names import MAIN_NAMES, NAMES, VALUES, Source
 from hillwalk_scheduler._times import FIRST_DATE
 from hillwalk_tables import Columns, Table, is_number, named_columns, read_grid, read_moments
 
-NUMBER, TEXT = "a number", "text"
+NUMBER = "a number"
+TEXT = "text"
 Kind: TypeAlias = "str | Sheet"
 """What a value is: a number, text, or a row of some table."""
 
@@ -72,9 +73,12 @@ class Sheet:
         return self._fields[heading]
 
     def _read(self, heading: str) -> Field:
-        columns, cells = self.columns, self.columns.cells(heading)
+        columns = self.columns
+        cells = self.columns.cells(heading)
         words = [index for index, cell in enumerate(cells) if cell and not is_number(cell)]
-        kind, why, notation = NUMBER, "", "number"
+        kind = NUMBER
+        why = ""
+        notation = "number"
         if not any(cells):
             values = np.full(self.count, np.nan)
         elif not words:
@@ -87,7 +91,8 @@ class Sheet:
             if not is_moment.all():
                 odd = next((index for index in words if not is_moment[index]), words[0])
                 place = f"line {columns.rows[odd].line} of {columns.table.path.name}"
-                kind, why = TEXT, f", since {place} has {quote(cells[odd])}"
+                kind = TEXT
+                why = f", since {place} has {quote(cells[odd])}"
                 values = np.array(list(map(self.memory.symbol, cells)))
             elif not np.isnan(values).all():
                 notation = "date" if (values >= FIRST_DATE).any() else "clock"

@@ -14,7 +14,9 @@ from hillwalk_scheduler._data import Kind
 from hillwalk_scheduler._names import Source
 from hillwalk_scheduler._scope import Scope
 
-_LONGEST_FORMULA, _LONGEST_CODE, _MOST_PASSES = 4000, 10**5, 10**8
+_LONGEST_FORMULA = 4000
+_LONGEST_CODE = 10**5
+_MOST_PASSES = 10**8
 
 
 class Walk(NamedTuple):
@@ -31,7 +33,8 @@ class Emitter:
     """Writes the code of one formula."""
 
     def __init__(self, scope: Scope, text: str) -> None:
-        self.scope, self.text = scope, text
+        self.scope = scope
+        self.text = text
         self.passes = 1  # how often the code now being written can run
         self.most_passes = 1
 
@@ -60,7 +63,8 @@ class Emitter:
     def _place(self, line: int, column: int) -> str:
         lines = self.text.split("\n")
         if line - 1 > len(lines):
-            line, column = len(lines) + 1, len(lines[-1]) + 1
+            line = len(lines) + 1
+            column = len(lines[-1]) + 1
         return f"its line {max(line - 1, 1)}, " * (len(lines) > 1) + f"column {column}"
 
     def emit(self, *operations: int | tuple[int, int]) -> list[int]:
@@ -89,14 +93,17 @@ class Emitter:
 
     def branch(self, then: Callable[[], Kind], otherwise: Callable[[], Kind]) -> tuple[Kind, Kind]:
         with self.only_if():
-            first, jump = then(), self.emit(op.JUMP)
-        second, jump[1] = otherwise(), len(self.scope.code)
+            first = then()
+            jump = self.emit(op.JUMP)
+        second = otherwise()
+        jump[1] = len(self.scope.code)
         return first, second
 
     @contextlib.contextmanager
     def loop(self, node: ast.expr, walk: Walk) -> Iterator[int]:
         """Run the block's code for each item of a list, and give the cell that holds the item."""
-        outer, cursor = self.passes, self.store()
+        outer = self.passes
+        cursor = self.store()
         self.passes *= max(walk.longest, 1)
         self.most_passes = max(self.most_passes, self.passes)
         if self.passes > _MOST_PASSES:

@@ -42,7 +42,8 @@ class Expressions(Emitter):
 
     def __init__(self, scope: Scope, text: str, variables: dict[str, tuple[int, Kind]]) -> None:
         super().__init__(scope, text)
-        self.variables, self.why_text = variables, ""
+        self.variables = variables
+        self.why_text = ""
         self.reads: set[int] = set()
         self.sources: dict[ast.expr, tuple[Source, ...]] = {}
         self.timed: set[ast.expr] = set()  # parts that must give a number
@@ -150,7 +151,8 @@ class Expressions(Emitter):
 
     def row(self, node: ast.Attribute) -> tuple[Sheet, str]:
         """Leave the row whose column an attribute names."""
-        sheet, heading = self.value(node.value), node.attr.casefold()
+        sheet = self.value(node.value)
+        heading = node.attr.casefold()
         if not isinstance(sheet, Sheet):
             self.fail(node, f"{quote(ast.unparse(node.value))} is {sheet}, and has no columns")
         if heading not in sheet.columns:
@@ -161,7 +163,8 @@ class Expressions(Emitter):
     def _attribute(self, node: ast.Attribute) -> Kind:
         sheet, heading = self.row(node)
         field = sheet.field(heading)
-        self.why_text, self.sources[node] = field.why, (field.source,)
+        self.why_text = field.why
+        self.sources[node] = (field.source,)
         self.scope.notations.add(field.notation)
         self.scope.columns.append(field.source)
         self.emit((op.FIELD, field.offset))
@@ -175,7 +178,8 @@ class Expressions(Emitter):
         return self.sources.get(node, ())
 
     def _subscript(self, node: ast.Subscript) -> Kind:
-        name, names = node.value.id if isinstance(node.value, ast.Name) else "", self.scope.names
+        name = node.value.id if isinstance(node.value, ast.Name) else ""
+        names = self.scope.names
         keys = node.slice.elts if isinstance(node.slice, ast.Tuple) else [node.slice]
         if name in self.scope.tables and len(keys) == 1:
             sheet = self.scope.sheet(name)
@@ -277,7 +281,8 @@ class Expressions(Emitter):
         self.emit(op.EQUAL)
 
     def _membership(self, left: ast.expr, right: ast.expr) -> None:
-        kind, sought = self.value(left), self.store()
+        kind = self.value(left)
+        sought = self.store()
         self.load(0.0)
         if isinstance(right, ast.List | ast.Tuple | ast.Set):
             for item in right.elts:

@@ -31,7 +31,8 @@ _PREDICATES = {
 
 
 def faults(builder: Builder) -> list[str]:
-    model, sentences = builder.model, []
+    model = builder.model
+    sentences = []
     for key, rule in builder.formulas().items():
         if rule.fault >= 0:
             subject = "" if key == "criterion" else f" for {quote(model.task_names[rule.fault])}"
@@ -47,7 +48,9 @@ def faults(builder: Builder) -> list[str]:
 
 
 def _broken(builder: CheckedBuilder, task: int) -> str:
-    model, kind, detail = builder.model, builder.judge.fault[task], builder.judge.detail[task]
+    model = builder.model
+    kind = builder.judge.fault[task]
+    detail = builder.judge.detail[task]
     predicate = _PREDICATES[kind].format(
         clause=model.clause_places[detail] if kind == fault.UNAVAILABLE else "",
         other=quote(model.task_names[detail]) if "{other}" in _PREDICATES[kind] else "",
@@ -75,7 +78,8 @@ def _why_unassigned(builder: Builder, task: int, *, examine: bool) -> str:
 
 
 def _fits_but_for_its_bans(builder: Builder, task: int) -> bool:
-    model, timeline = builder.model, builder.timeline
+    model = builder.model
+    timeline = builder.timeline
     with uncompiled():
         for option in range(model.first_option[task], model.first_option[task + 1]):
             if timeline.aim(task, option) and timeline.ban_count:

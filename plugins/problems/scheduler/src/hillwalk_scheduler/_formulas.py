@@ -16,7 +16,8 @@ from hillwalk_scheduler._scope import Scope
 
 Shape: TypeAlias = Literal["number", "truth", "numbers", "intervals", "tasks"]
 
-_DAY, _MOST_ITEMS = 1440.0, 10**7
+_DAY = 1440.0
+_MOST_ITEMS = 10**7
 # Each is its instructions after the argument; a float is a number to push.
 _OF_A_NUMBER: dict[str, tuple[float, ...]] = {
     "abs": (op.ABS,),
@@ -64,7 +65,8 @@ def compile_formula(
 
     A ``fixed`` formula cannot read the schedule.
     """
-    compiler, entry = _Compiler(scope, text, variables, fixed), len(scope.code)
+    compiler = _Compiler(scope, text, variables, fixed)
+    entry = len(scope.code)
     try:
         width = compiler.results(part or compiler.parse(), shape)
     except RecursionError:
@@ -82,7 +84,8 @@ class _Compiler(Expressions):
         self, scope: Scope, text: str, variables: dict[str, tuple[int, Kind]], fixed: bool
     ) -> None:
         super().__init__(scope, text, variables)
-        self.fixed, self.is_dynamic = fixed, False
+        self.fixed = fixed
+        self.is_dynamic = False
         self.width = self.longest = 0
         self.tasks, self.resources = scope.sheets["tasks"], scope.sheets["resources"]
         self.handlers[ast.Call] = self._call
@@ -112,7 +115,8 @@ class _Compiler(Expressions):
         return NUMBER
 
     def _either_list(self, node: ast.IfExp, shape: Shape) -> None:
-        before, lengths = self.longest, []
+        before = self.longest
+        lengths = []
 
         def side(part: ast.expr) -> Kind:
             self.longest = before
@@ -187,9 +191,11 @@ class _Compiler(Expressions):
         self.load(first)
         is_list = name in ("min", "max") and len(node.args) > 1
         for argument in self._arguments(node, len(node.args) if is_list else 1):
-            term, clauses = argument, []
+            term = argument
+            clauses = []
             if isinstance(argument, ast.GeneratorExp | ast.ListComp):
-                term, clauses = argument.elt, argument.generators
+                term = argument.elt
+                clauses = argument.generators
             elif not is_list:
                 self.fail(argument, f"expected a loop, as in {name}(t.size for t in tasks)")
             with self.each(clauses):

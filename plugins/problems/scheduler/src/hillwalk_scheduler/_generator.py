@@ -6,7 +6,8 @@ import numpy as np
 
 from hillwalk import InputError
 
-_MOST_TASKS, _FAMILIES = 1200, 4
+_MOST_TASKS = 1200
+_FAMILIES = 4
 _SETTINGS = """
 [settings]
 criterion = "sum(max(0, end(t) - t.due) for t in tasks) + sum(preparation(r) for r in resources)"

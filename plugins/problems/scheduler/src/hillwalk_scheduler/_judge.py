@@ -112,7 +112,8 @@ class Judge(Record):
     @compiled
     def _sort(self) -> None:
         for index in range(1, self.count):
-            task, place = self.order[index], index
+            task = self.order[index]
+            place = index
             while place > 0 and self._precedes(task, self.order[place - 1]):
                 self.order[place] = self.order[place - 1]
                 place -= 1
@@ -130,7 +131,9 @@ class Judge(Record):
     @compiled(inline=False)
     def _append(self, task: int) -> None:
         """Put a task after those that start earlier, which are all that a queue's formula sees."""
-        model, kept, rules = self.model, self.kept, self.rules
+        model = self.model
+        kept = self.kept
+        rules = self.rules
         resource = int(kept[row.HOLDER, task])
         last = self.last[resource]
         if last >= 0 and model.batches and self._starts_with(task, last):
@@ -175,8 +178,11 @@ class Judge(Record):
 
         While only the earlier tasks are placed, those of a queue are final and the others guessed.
         """
-        timeline, kept, kinds = self.timeline, self.kept, self.model.value_kinds
-        resource, leads = int(kept[row.HOLDER, task]), self.leader[task] == task
+        timeline = self.timeline
+        kept = self.kept
+        kinds = self.model.value_kinds
+        resource = int(kept[row.HOLDER, task])
+        leads = self.leader[task] == task
         if is_early or kinds[0] != QUEUE:
             length = timeline.duration.value(task, resource, -1)
             length = self._usable(length, task, NO_DURATION, is_early)
@@ -211,8 +217,11 @@ class Judge(Record):
 
     @compiled
     def _check_times(self, task: int) -> None:
-        model, state, earlier = self.model, self.state, self.earlier[task]
-        resource, option = int(state[row.HOLDER, task]), self.option[task]
+        model = self.model
+        state = self.state
+        earlier = self.earlier[task]
+        resource = int(state[row.HOLDER, task])
+        option = self.option[task]
         begin, end = self.timeline.span(task)
         if begin < model.opens - TOLERANCE or end > model.closes + TOLERANCE:
             self.blame(task, OUTSIDE, -1)
@@ -271,7 +280,8 @@ class Judge(Record):
             used[self._carrier(task), kind] += self._load(task, kind)
         for index in range(self.count - 1, -1, -1):
             task = self.order[index]
-            node, load = self._carrier(task), self._load(task, kind)
+            node = self._carrier(task)
+            load = self._load(task, kind)
             if load > 0.0 and used[node, kind] > self._limit(task, kind):
                 used[node, kind] -= load
                 self.blame(task, OVERLOAD, kind)

@@ -45,9 +45,11 @@ class Machine(Record):
     """Only the compiler makes code, and it indexes the memory by nothing but rows of tables."""
 
     def __init__(self, code: Array, memory: Array, places: int, width: int) -> None:
-        self.code, self.memory = code, memory.copy()
+        self.code = code
+        self.memory = memory.copy()
         self.state = np.full((WORK + 1, places), np.nan)
-        self.stack, self.output = np.zeros(len(code) + 1), np.zeros(max(width, 1))
+        self.stack = np.zeros(len(code) + 1)
+        self.output = np.zeros(max(width, 1))
 
     @compiled
     def ask(self, entry: int, task: int, resource: int, other: int) -> int:
@@ -58,10 +60,13 @@ class Machine(Record):
 
     @compiled
     def _run(self, step: int) -> int:
-        stack, top, count = self.stack, 0, 0
+        stack = self.stack
+        top = 0
+        count = 0
         while self.code[nonnegative(step), 0] != STOP:
             operation, argument = self.code[nonnegative(step), 0], self.code[nonnegative(step), 1]
-            value, step = float(stack[nonnegative(top)]), step + 1
+            value = float(stack[nonnegative(top)])
+            step += 1
             if operation == LOAD:
                 top += 1
                 stack[nonnegative(top)] = self.memory[nonnegative(argument)]
@@ -71,9 +76,12 @@ class Machine(Record):
             elif operation >= FIELD:
                 stack[nonnegative(top)] = self._unary(operation, nonnegative(argument), value)
             elif operation == STORE:
-                self.memory[nonnegative(argument)], top = value, top - 1
+                self.memory[nonnegative(argument)] = value
+                top -= 1
             elif operation == EMIT:
-                self.output[count], count, top = value, count + 1, top - 1
+                self.output[count] = value
+                count += 1
+                top -= 1
             else:
                 step = argument if operation == JUMP or not _is_true(value) else step
                 top -= int(operation == UNLESS)
@@ -165,8 +173,12 @@ class Rule(Record):
     def __init__(
         self, machine: Machine, formula: Formula, tasks: int, resources: int, least: float
     ) -> None:
-        self.machine, self.entry, self.least, self.fault = machine, formula.entry, least, -1
-        size, strides = 1, []
+        self.machine = machine
+        self.entry = formula.entry
+        self.least = least
+        self.fault = -1
+        size = 1
+        strides = []
         for cell, count in ((OTHER, tasks + 1), (RESOURCE, resources), (TASK, tasks)):
             strides.append(size if cell in formula.reads else 0)
             size *= count if cell in formula.reads else 1

@@ -65,7 +65,8 @@ class Memory:
 
     def lists(self, lists: Sequence[Sequence[float]]) -> Lists:
         lengths = np.array(list(map(len, lists)), np.int64)
-        ends, onward = lengths.cumsum(), np.arange(lengths.sum()) + 1.0
+        ends = lengths.cumsum()
+        onward = np.arange(lengths.sum()) + 1.0
         onward[ends[lengths > 0] - 1] = np.nan
         firsts = self.add(np.where(lengths > 0, ends - lengths, np.nan).tolist())
         items = self.add(item for own in lists for item in own)

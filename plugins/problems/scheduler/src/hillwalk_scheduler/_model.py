@@ -46,9 +46,12 @@ class Model(Record):
 
     def __init__(self, config: Config) -> None:
         sheets = config.scope.sheets
-        self.task_names, self.resource_names = sheets["tasks"].names, sheets["resources"].names
-        self.tasks, self.resources = len(self.task_names), len(self.resource_names)
-        self.opens, self.closes = config.opens, config.closes
+        self.task_names = sheets["tasks"].names
+        self.resource_names = sheets["resources"].names
+        self.tasks = len(self.task_names)
+        self.resources = len(self.resource_names)
+        self.opens = config.opens
+        self.closes = config.closes
         self.sign = -1.0 if config.choice("direction") == "maximize" else 1.0
         self.overlaps = config.choice("multitasking") == "ungrouped"
         self.batches = config.choice("multitasking") == "grouped"
@@ -61,8 +64,10 @@ class Model(Record):
         config.note_unused()
         self._read_options(config)
         self._read_closures()
-        self.frozen, self.frozen_at = np.zeros(0, np.int64), np.full(self.tasks, np.nan)
-        self.now, self.planned = -math.inf, np.full(len(self.offered), np.inf)
+        self.frozen = np.zeros(0, np.int64)
+        self.frozen_at = np.full(self.tasks, np.nan)
+        self.now = -math.inf
+        self.planned = np.full(len(self.offered), np.inf)
 
     def _compile(self, config: Config, *keys: str) -> None:
         self.formulas |= {key: config.formula(key) for key in keys}
@@ -73,7 +78,8 @@ class Model(Record):
         self.memory = config.scope.memory.array()
 
     def _read_reaches(self, config: Config) -> None:
-        prerequisites, key = config.tree("prerequisites"), "task_unavailable"
+        prerequisites = config.tree("prerequisites")
+        key = "task_unavailable"
         clauses = clauses_of(config.tree(key), prerequisites)
         formulas = [config.formula(key, clause.formula) for clause in clauses]
         self._take_code(config)
@@ -119,7 +125,8 @@ class Model(Record):
         return Machine(self.code, self.memory, max(self.tasks, self.resources), width)
 
     def _lists(self, key: str, tasks: list[int], resources: list[int]) -> list[Array]:
-        machine, entry = self.machine(), self.formulas[key].entry
+        machine = self.machine()
+        entry = self.formulas[key].entry
         pairs = zip(tasks, resources, strict=True)
         return [machine.output[: machine.ask(entry, *pair, -1)].copy() for pair in pairs]
 
@@ -180,7 +187,8 @@ class Model(Record):
         frozen = plan if now is None else plan.where(plan.starts < now)
         owners = np.repeat(np.arange(self.tasks), np.diff(self.first_option))
         holders = np.full(self.tasks, -1)
-        holders[frozen.tasks], self.frozen_at[frozen.tasks] = frozen.resources, frozen.starts
+        holders[frozen.tasks] = frozen.resources
+        self.frozen_at[frozen.tasks] = frozen.starts
         stays = (holders[owners] < 0) | (holders[owners] == self.offered)
         for task in np.setdiff1d(frozen.tasks, owners[stays]):
             resource = quote(self.resource_names[holders[task]])
@@ -189,7 +197,9 @@ class Model(Record):
         for edge in np.flatnonzero((holders[self.dependents] >= 0) & (holders[needed] < 0)):
             task, other = (quote(self.task_names[x[edge]]) for x in (self.dependents, needed))
             raise InputError(f"{task} is frozen, so its prerequisite {other} must be too")
-        self.offered, self.loads, self.frozen = self.offered[stays], self.loads[stays], frozen.tasks
+        self.offered = self.offered[stays]
+        self.loads = self.loads[stays]
+        self.frozen = frozen.tasks
         self.first_option = np.searchsorted(owners[stays], np.arange(self.tasks + 1))
         self.now = -math.inf if now is None else now
         holders[plan.tasks] = plan.resources

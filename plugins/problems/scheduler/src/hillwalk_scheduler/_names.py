@@ -20,7 +20,9 @@ VALUES, NAMES, MAIN_NAMES = range(3)
 
 _PLACEHOLDERS = {"-", "\u2013", "\u2014", "0", "none", "no", "n/a", "na", "null"}
 _DENIALS = {"no", "n", "false", "0"}
-_MOST_SHOWN, _MOST_EXAMINED, _MOST_TO_SUGGEST_FROM = 3, 20, 2000
+_MOST_SHOWN = 3
+_MOST_EXAMINED = 20
+_MOST_TO_SUGGEST_FROM = 2000
 
 
 @dataclasses.dataclass(eq=False)
@@ -102,7 +104,8 @@ class Names:
             return
         self._checked.add((source, target))
         known = set(map(self._memory.meaning, target.first))
-        merged, lost = [], []
+        merged = []
+        lost = []
         for value, (text, line) in source.first.items():
             if self._memory.meaning(value) in known or text.casefold() in _PLACEHOLDERS:
                 continue
@@ -139,7 +142,8 @@ class Names:
     def _warn_of_lost(
         self, source: Source, target: Source, lost: list[tuple[str, int | None]]
     ) -> None:
-        texts, nearest = [quote(text) for text, _ in lost], _nearest(lost[0][0], target)
+        texts = [quote(text) for text, _ in lost]
+        nearest = _nearest(lost[0][0], target)
         subject = _listed(texts) + ("" if source.is_literal else f", in {source.title},")
         message = f"{subject} match{'es' * (len(lost) == 1)} nothing in {target.title}"
         advice = f"; did you mean {quote(nearest)}?" if nearest else ""

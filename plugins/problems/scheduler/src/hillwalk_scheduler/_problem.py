@@ -48,7 +48,8 @@ class Scheduler(ReadsTables, Permutation):
         config = Config(file, lambda name, sheet: self.read_table(path.parent / name, sheet=sheet))
         self.model = Model(config)
         self.given = Given(self.model.tasks)
-        self.size, self.labels = self.model.tasks, self.model.task_names
+        self.size = self.model.tasks
+        self.labels = self.model.task_names
         self.maximize = self.model.sign < 0
         if self.frozen:
             self._freeze(self.companion(path, self.frozen), self._now())
@@ -66,7 +67,8 @@ class Scheduler(ReadsTables, Permutation):
     def _now(self) -> float | None:
         if not self.frozen_before:
             return None
-        time, is_dated = time_of(self.frozen_before), self.model.notation == "date"
+        time = time_of(self.frozen_before)
+        is_dated = self.model.notation == "date"
         if time is None or (is_dated and time[1] == "clock"):
             wanted = "a date and a time such as 2027-03-01 11:00" if is_dated else "a time"
             message = f"problem.frozen_before must be {wanted}, got {quote(self.frozen_before)}"

@@ -138,7 +138,8 @@ def _reads(node: ast.AST, known: dict[str, Reach]) -> Iterator[Reach]:
         yield from _reads(node.elt, known)
         return
     if isinstance(node, ast.Call):
-        name, subject = _called(node), ast.unparse(node.args[0])
+        name = _called(node)
+        subject = ast.unparse(node.args[0])
         is_own = subject == "resource" and subject not in known
         if name in _PLACES:
             yield known.get(subject, _ANYTHING)

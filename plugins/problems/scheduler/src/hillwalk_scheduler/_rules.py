@@ -77,7 +77,8 @@ class Rules(Record):
     @compiled(inline=False)
     def broken_clause(self, task: int, kind: int) -> int:
         """Find a clause of ``task_unavailable``, of one reach, that a lifted task breaks, or -1."""
-        model, resource = self.model, int(self.kept[row.HOLDER, task])
+        model = self.model
+        resource = int(self.kept[row.HOLDER, task])
         start, end = self.kept[row.START, task], self.kept[row.END, task]
         for clause in range(len(model.clause_entries)):
             if model.clause_kinds[clause] == kind:
@@ -101,7 +102,8 @@ class Rules(Record):
     @compiled(inline=False)
     def victim(self, task: int) -> int:
         """Find a placed task whose rule holds now, but not once a lifted task is lowered, or -1."""
-        resource, found = self.kept[row.HOLDER, task], -1
+        resource = self.kept[row.HOLDER, task]
+        found = -1
         self.lower(task)
         for other in range(self.model.tasks):
             holder = self.state[row.HOLDER, other]

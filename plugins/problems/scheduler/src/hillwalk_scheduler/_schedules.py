@@ -30,7 +30,8 @@ _MOST_LABELS = 120
 
 def assignments(builder: Builder) -> list[dict[str, Any]]:
     """List the tasks as the builder took them. That order builds the same schedule again."""
-    model, rows = builder.model, []
+    model = builder.model
+    rows = []
     for task in builder.sequence.tolist():
         start, end, holder = builder.state[[START, END, HOLDER], task].tolist()
         resource = None if math.isnan(holder) else model.resource_names[int(holder)]
@@ -79,7 +80,8 @@ def check_ends(builder: Builder, columns: Columns) -> None:
 
 def draw(builder: Builder, axes: Any) -> None:
     """Draw a line for each resource. Tasks that overlap share its height."""
-    model, state = builder.model, builder.state[:, : builder.model.tasks]
+    model = builder.model
+    state = builder.state[:, : builder.model.tasks]
     unit = 1440.0 if model.notation == "date" else 1.0  # matplotlib also counts days from 1970
     for resource in range(model.resources):
         tasks = np.flatnonzero(state[HOLDER] == resource)
@@ -105,7 +107,8 @@ def draw(builder: Builder, axes: Any) -> None:
 
 
 def _lanes(start: Array, end: Array) -> Array:
-    lanes, latest = [], list[tuple[float, float]]()
+    lanes = []
+    latest = list[tuple[float, float]]()
     for span in zip(start.tolist(), end.tolist(), strict=True):
         free = (n for n, last in enumerate(latest) if last[1] <= span[0] and last != span)
         lanes.append(next(free, len(latest)))

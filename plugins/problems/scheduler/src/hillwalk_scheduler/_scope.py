@@ -22,7 +22,9 @@ class Scope:
     """
 
     def __init__(self, source: str, tables: dict[str, Table], grids: dict[str, Table]) -> None:
-        self.source, self.tables, self.grids = source, tables, grids
+        self.source = source
+        self.tables = tables
+        self.grids = grids
         self.memory = Memory()
         self.names = Names(self.memory)
         self.code: list[list[int]] = []

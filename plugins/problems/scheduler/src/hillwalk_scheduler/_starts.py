@@ -60,7 +60,8 @@ def _in_order(schedule: Assignments, order: Array) -> Assignments:
 
 
 def _is_same(builder: Builder, schedule: Assignments) -> bool:
-    built, is_placed = _in_order(_schedule_of(builder), schedule.tasks), schedule.resources >= 0
+    built = _in_order(_schedule_of(builder), schedule.tasks)
+    is_placed = schedule.resources >= 0
     return np.array_equal(built.resources, schedule.resources) and np.allclose(
         built.starts[is_placed], schedule.starts[is_placed], 1e-13, 1e-6
     )

@@ -12,7 +12,8 @@ from hillwalk_scheduler._machine import END, FELLOW, NEWEST, SETUP, START, WRAPU
 from hillwalk_scheduler._model import Model
 
 SLACK = 1e-7  # what rounding can leave of an overlap
-EARLIER, LATER = 0, 1
+EARLIER = 0
+LATER = 1
 
 
 class Spot(NamedTuple):
@@ -35,15 +36,21 @@ class Timeline(Record):
     """
 
     def __init__(self, model: Model, machine: Machine) -> None:
-        self.model, self.machine, self.state = model, machine, machine.state
+        self.model = model
+        self.machine = machine
+        self.state = machine.state
         self.duration, self.setup, self.wrapup, self.groupable = (
             Rule(machine, model.formulas[key], model.tasks, model.resources, 0.0)
             for key in ("duration", "setup", "wrapup", "groupable")
         )
-        nodes, bans = model.tasks + model.resources, model.formulas["task_unavailable"]
-        self.links, self.batched = np.zeros((2, nodes), np.int64), np.zeros(model.tasks, np.int64)
+        nodes = model.tasks + model.resources
+        bans = model.formulas["task_unavailable"]
+        self.links = np.zeros((2, nodes), np.int64)
+        self.batched = np.zeros(model.tasks, np.int64)
         self.used = np.zeros((nodes, model.loads.shape[1]))
-        self.bans, self.ban_entry, self.ban_count = np.zeros(bans.width), bans.entry, 0
+        self.bans = np.zeros(bans.width)
+        self.ban_entry = bans.entry
+        self.ban_count = 0
         self.task = self.resource = self.option = 0
         self.length = 0.0
 
@@ -51,7 +58,9 @@ class Timeline(Record):
     def aim(self, task: int, option: int) -> bool:
         """Say whether the resource can take the task at all."""
         model = self.model
-        self.task, self.resource, self.option = task, model.offered[option], option
+        self.task = task
+        self.resource = model.offered[option]
+        self.option = option
         totals = not (model.overlaps or model.batches)
         if not self._has_room(model.tasks + self.resource if totals else -1):
             return False
@@ -84,12 +93,10 @@ class Timeline(Record):
     @compiled
     def margins(self, earlier: int, later: int) -> tuple[float, float, float, float]:
         """Give the four times that the task needs between two entries, in the order of time."""
-        task, resource, before, after = (
-            self.task,
-            self.resource,
-            self.task_at(earlier),
-            self.task_at(later),
-        )
+        task = self.task
+        resource = self.resource
+        before = self.task_at(earlier)
+        after = self.task_at(later)
         return (
             self.wrapup.value(before, resource, task) if before >= 0 else 0.0,
             self.setup.value(task, resource, before),
@@ -115,7 +122,8 @@ class Timeline(Record):
 
     @compiled
     def _in_gap(self, earlier: int, later: int, wanted: float, side: int) -> float:
-        model, length = self.model, self.length - SLACK
+        model = self.model
+        length = self.length - SLACK
         opens = self.state[END, nonnegative(earlier)] if earlier < model.tasks else model.opens
         closes = self.state[START, nonnegative(later)] if later < model.tasks else model.closes
         is_past = closes - length < wanted if side == LATER else opens > wanted + SLACK
@@ -205,7 +213,8 @@ class Timeline(Record):
     @compiled
     def _relief(self, begin: float, end: float, side: int) -> float:
         """Give 0 if a span overloads nothing, or else the least shift that leaves some task."""
-        shift, overloaded = math.inf, False
+        shift = math.inf
+        overloaded = False
         fellow = self.state[NEWEST, self.resource]
         while not math.isnan(fellow):
             opens, closes = self.span(int(fellow))
@@ -218,7 +227,8 @@ class Timeline(Record):
     @compiled
     def _overloads(self, time: float) -> bool:
         for kind in range(self.used.shape[1]):
-            load, fellow = self.model.loads[self.option, kind], self.state[NEWEST, self.resource]
+            load = self.model.loads[self.option, kind]
+            fellow = self.state[NEWEST, self.resource]
             while not math.isnan(fellow):
                 opens, closes = self.span(int(fellow))
                 load += self.used[int(fellow), kind] * (opens <= time + SLACK < closes)

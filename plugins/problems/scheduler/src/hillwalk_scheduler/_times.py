@@ -14,8 +14,10 @@ Notation: TypeAlias = Literal["number", "clock", "date"]
 FIRST_DATE = 1000 * 60.0
 """A time below this was written on a clock, which goes on past 24:00, and not as a date."""
 
-_EPOCH, _MINUTE = datetime.datetime(1970, 1, 1), datetime.timedelta(minutes=1)
-_LAST_DATE, _MICROSECONDS = 4e9, 60 * 10**6
+_EPOCH = datetime.datetime(1970, 1, 1)
+_MINUTE = datetime.timedelta(minutes=1)
+_LAST_DATE = 4e9
+_MICROSECONDS = 60 * 10**6
 
 
 def time_of(value: Any) -> tuple[float, Notation] | None:

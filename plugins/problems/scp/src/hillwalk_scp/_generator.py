@@ -8,7 +8,9 @@ from hillwalk import Array, InputError
 from hillwalk_covers import Matrix
 
 _MOST_ENTRIES = 5 * 10**7
-_TRIPS_PER_STATION, _MOST_TRIPS, _CONNECTIONS = 100, 12, 8
+_TRIPS_PER_STATION = 100
+_MOST_TRIPS = 12
+_CONNECTIONS = 8
 _HALF_DAY = 4.0  # hours
 
 
@@ -64,7 +66,8 @@ def _connections(leaves: Array, arrives: Array, rng: np.random.Generator) -> Arr
     end = (origin + rng.choice([-2, -1, -1, 1, 1, 2], count)) % stations
     onward = np.repeat(np.arange(count)[:, None], _CONNECTIONS, axis=1)
     for station in range(stations):
-        departing, arriving = np.flatnonzero(origin == station), end == station
+        departing = np.flatnonzero(origin == station)
+        arriving = end == station
         departing = departing[np.argsort(leaves[departing])]
         first = np.searchsorted(leaves[departing], arrives[arriving])
         places = first[:, None] + np.arange(_CONNECTIONS)

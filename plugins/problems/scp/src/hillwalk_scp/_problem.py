@@ -66,7 +66,8 @@ class Scp(ReadsTables, Cover):
         rows = {name: row for row, name in enumerate(names)}
         columns = [[rows[each] for each in own] for own in sets.values()]
         self.take(Matrix.of_columns(len(rows), costs, columns), costs, list(sets), names)
-        self.column_word, self.row_word = "set", "element"
+        self.column_word = "set"
+        self.row_word = "element"
 
     def generate(
         self,

@@ -75,7 +75,8 @@ def _is_mark(cell: str) -> bool:
 def _marked(columns: Columns, grid: list[int]) -> list[list[str]]:
     lists: list[list[str]] = [[] for _ in columns.rows]
     for index in grid:
-        element, cells = str(columns.header.cell(index)), columns.only(index, "mark").cells("mark")
+        element = str(columns.header.cell(index))
+        cells = columns.only(index, "mark").cells("mark")
         for row, cell, elements in zip(columns.rows, cells, lists, strict=True):
             if not (_is_mark(cell) and element):
                 message = f"expected 1, x or a blank under {quote(element)}, got {quote(cell)}"

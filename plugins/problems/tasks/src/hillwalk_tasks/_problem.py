@@ -40,7 +40,9 @@ class Tasks(ReadsTables, Integers, Components):
         self._take(_table.read(table_of(data)))
 
     def _take(self, crew: _table.Crew) -> None:
-        self.role_names, self.task_names, self.curves = crew.roles, crew.tasks, crew.curves
+        self.role_names = crew.roles
+        self.task_names = crew.tasks
+        self.curves = crew.curves
         minutes = np.where(np.isfinite(crew.minutes), crew.minutes, 0)
         self.ticks = np.round(minutes * _TICKS).astype(np.int64, order="C")  # 0 if not qualified
         self.shortest = np.where(self.ticks > 0, self.ticks, np.inf).min(axis=1)
@@ -78,7 +80,8 @@ class Tasks(ReadsTables, Integers, Components):
 
     @compiled
     def evaluate(self, values: Array) -> Any:
-        unqualified, total = self._add_up(values, self.sums), 0.0
+        unqualified = self._add_up(values, self.sums)
+        total = 0.0
         for role in range(self.roles):
             total += self.stress(role, self.sums[role])
         return total, unqualified
@@ -133,7 +136,8 @@ class Tasks(ReadsTables, Integers, Components):
 
     @compiled
     def additions(self, values: Array, focused: bool) -> int:
-        count, longest = 0, -1
+        count = 0
+        longest = -1
         for task in range(self.size):
             if values[task] == _OPEN and not focused:
                 count = self._list_roles(task, count)
@@ -237,11 +241,13 @@ class Tasks(ReadsTables, Integers, Components):
         return [{"task": task, "role": role} for task, role in pairs]
 
     def plot(self, values: Array, axes: Any) -> None:
-        loads, minutes = np.zeros(self.roles), self._minutes(values)
+        loads = np.zeros(self.roles)
+        minutes = self._minutes(values)
         for task, role in enumerate(values.tolist()):
             axes.barh(role, minutes[task], left=loads[role], color="#a9cce3", edgecolor="white")
             if self.size <= 100:
-                middle, name = loads[role] + minutes[task] / 2, self.task_names[task]
+                middle = loads[role] + minutes[task] / 2
+                name = self.task_names[task]
                 axes.text(middle, role, name, ha="center", va="center", size=6, parse_math=False)
             loads[role] += minutes[task]
         axes.set_yticks(range(self.roles), self.role_names, parse_math=False)

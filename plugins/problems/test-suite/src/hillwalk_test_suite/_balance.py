@@ -16,8 +16,10 @@ class Balance(Record):
 
     def __init__(self, held: list[list[set[int]]], sizes: list[int], weights: list[float]) -> None:
         """For each length, take the runs of each test, the count of runs, and the weight."""
-        self.weights, self.sizes = np.array(weights, float), np.maximum(np.array(sizes, float), 1)
-        self.lengths, tests = len(held), len(held[0])
+        self.weights = np.array(weights, float)
+        self.sizes = np.maximum(np.array(sizes, float), 1)
+        self.lengths = len(held)
+        tests = len(held[0])
         firsts = np.cumsum([0, *sizes]).tolist()
         # Test t has the column t * lengths + k for its runs of k + 1 calls.
         columns = [
@@ -44,7 +46,9 @@ class Balance(Record):
     @compiled
     def variance(self, test: int, sign: int, length: int) -> float:
         """Give one variance, were a test added (1), dropped (-1) or not (0)."""
-        total, squares, size = self.sums[length], self.squares[length], self.sizes[length]
+        total = self.sums[length]
+        squares = self.squares[length]
+        size = self.sizes[length]
         if sign != 0:
             runs = len(self.runs_of(test, length))
             total += sign * runs

@@ -36,13 +36,17 @@ class Successive(_Greedy):
 
     @compiled
     def choose(self, values: Array, tests: Array) -> int:
-        balance, chosen, best, ties = self.problem.evenness, 0, (0.0, 0, 0), 0
+        balance = self.problem.evenness
+        chosen = 0
+        best = (0.0, 0, 0)
+        ties = 0
         for test in tests:
             pairs = balance.overlap(test, 1) if balance.lengths > 1 else 0
             ratio = self.problem.worth_of(test, 0) / self.problem.costs[test]
             rank = (-ratio, balance.overlap(test, 0), pairs)
             if rank <= best:
-                ties, best = ties + 1 if rank == best else 1, rank
+                ties = ties + 1 if rank == best else 1
+                best = rank
                 chosen = test if self.rng.below(ties) == 0 else chosen
         return chosen
 
@@ -52,15 +56,19 @@ class Blended(_Greedy):
 
     @compiled
     def choose(self, values: Array, tests: Array) -> int:
-        balance, gains, variances = self.problem.evenness, 0.0, 1e-300
+        balance = self.problem.evenness
+        gains = 0.0
+        variances = 1e-300
         for test in range(len(values)):
             if not values[test]:
                 gains += self.gain(test)
                 variances += balance.variance(test, 1, 0)
         others = max(1, len(values) - self.problem.chosen_count - 1)
-        chosen, highest = 0, -1.0
+        chosen = 0
+        highest = -1.0
         for test in tests:
             evenness = (1.0 - balance.variance(test, 1, 0) / variances) / others
             if self.gain(test) / gains + evenness > highest:
-                chosen, highest = test, self.gain(test) / gains + evenness
+                chosen = test
+                highest = self.gain(test) / gains + evenness
         return chosen

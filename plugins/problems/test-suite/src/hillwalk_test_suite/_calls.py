@@ -25,7 +25,8 @@ def read(text: str, path: Path) -> tuple[list[str] | None, list[list[str]]]:
         name, calls = found.groups() if found else (str(len(tests) + 1), line)
         if name in tests:
             raise InputError(f"the test {quote(name)} appears again", path, number)
-        tests[name], named = re.findall(r"[^\s,;]+", calls), named or bool(found)
+        tests[name] = re.findall(r"[^\s,;]+", calls)
+        named = named or bool(found)
         if not tests[name]:
             raise InputError(f"expected the calls of the test {quote(name)}", path, number)
     return list(tests) if named else None, list(tests.values())

@@ -35,7 +35,8 @@ class Suite(ReadsTables, Cover):
 
     example = Path(__file__).with_name("examples") / "door.txt"
     trial_evaluations: ClassVar[int] = 100
-    column_word, row_word = "test", "function"
+    column_word = "test"
+    row_word = "function"
 
     balance: float | None = parameter(
         None, "The weight of the functions' variance: 1, or for coverage data 0.", at_least=0
@@ -78,7 +79,8 @@ class Suite(ReadsTables, Cover):
         self._weigh(Balance([own for _, own in runs], [len(each) for each, _ in runs], weights))
 
     def _take_recording(self, recording: _coverage.Recording) -> None:
-        costs, places = np.ones(len(recording.tests), np.int64), recording.places
+        costs = np.ones(len(recording.tests), np.int64)
+        places = recording.places
         matrix, rows = Matrix.of_columns(len(places), costs, recording.ran).without_twins()
         self.take(matrix, costs, recording.tests, [places[row] for row in rows.tolist()])
         held = recording.ran if self.balance else [set() for _ in recording.tests]
@@ -119,10 +121,8 @@ class Suite(ReadsTables, Cover):
     @compiled
     def appeal(self, column: int, worth: float, sign: int) -> float:
         """The thesis's weight of inclusion, and the inverse of its weight of exclusion."""
-        cost, variance = (
-            max(self.matrix.costs[column], _NEARLY_NOTHING),
-            self.surcharge(column, sign),
-        )
+        cost = max(self.matrix.costs[column], _NEARLY_NOTHING)
+        variance = self.surcharge(column, sign)
         if sign > 0:
             return float(worth / (cost + variance))
         return float(max(worth + variance, _NEARLY_NOTHING) / cost)

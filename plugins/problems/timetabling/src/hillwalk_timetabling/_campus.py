@@ -21,9 +21,12 @@ from hillwalk import (
     suggest,
 )
 
-_MOST_EVENTS, _MOST_ROOMS, _MOST_CELLS = 16_000, 10_000, 10**8
+_MOST_EVENTS = 16_000
+_MOST_ROOMS = 10_000
+_MOST_CELLS = 10**8
 _KEYS = ("seats", "attends", "offers", "needs")
-_FEATURES, _FULLNESS = 5, 0.95
+_FEATURES = 5
+_FULLNESS = 0.95
 
 
 class Campus(Record):
@@ -34,7 +37,9 @@ class Campus(Record):
 
     def __init__(self, seats: Array, attends: Array, offers: Array, needs: Array) -> None:
         """Take the rooms' seats, and matrices: student-event, room-feature and event-feature."""
-        self.events, self.rooms, self.students = len(needs), len(seats), len(attends)
+        self.events = len(needs)
+        self.rooms = len(seats)
+        self.students = len(attends)
         if not (0 < self.events <= _MOST_EVENTS and 0 < self.rooms <= _MOST_ROOMS):
             raise InputError(f"expected 1 to {_MOST_EVENTS:,} events in 1 to {_MOST_ROOMS:,} rooms")
         self.attendance = attends.sum(axis=0)
@@ -52,13 +57,15 @@ class Campus(Record):
 
     @compiled
     def students_of(self, event: int) -> Array:
-        starts, event = self.attendee_starts, nonnegative(event)
+        starts = self.attendee_starts
+        event = nonnegative(event)
         return self.attendees[nonnegative(starts[event]) : nonnegative(starts[event + 1])]
 
     @compiled
     def rooms_for(self, event: int) -> Array:
         """Give the rooms that suit an event, the least wanted first."""
-        starts, event = self.room_starts, nonnegative(event)
+        starts = self.room_starts
+        event = nonnegative(event)
         return self.suitable[nonnegative(starts[event]) : nonnegative(starts[event + 1])]
 
 
@@ -103,13 +110,15 @@ def load(data: Any) -> Campus:
 
 def generate(events: int, students: int, day_costs: Array, days: int, rng: Any) -> str:
     """Plant a timetable that costs nothing. ``day_costs`` has the cost of each kind of day."""
-    periods, students = len(day_costs).bit_length() - 1, students or max(2, events // 2)
+    periods = len(day_costs).bit_length() - 1
+    students = students or max(2, events // 2)
     if students < 1 or events > _MOST_EVENTS or events * students > _MOST_CELLS:
         raise InputError(f"expected at most {_MOST_EVENTS:,} events, and fewer students")
     usable = np.flatnonzero(np.arange(days * periods) % periods < max(1, periods - 1))
     rooms = int(events / len(usable) / _FULLNESS) + 1
     cells = rng.permutation(len(usable) * rooms)[:events]
-    slot, room = usable[cells // rooms], cells % rooms
+    slot = usable[cells // rooms]
+    room = cells % rooms
     attends = np.zeros((students, events), np.int64)
     for day in range(days):
         _enroll(attends, slot - day * periods, day_costs, rng)

@@ -20,7 +20,9 @@ from hillwalk import (
 from hillwalk_timetabling._problem import Timetabling
 from hillwalk_timetabling._week import Seating, Week, day_tables
 
-_MOST_DRAWS, _NOBODY, _ANY_LENGTH = 100, -1, 2**31
+_MOST_DRAWS = 100
+_NOBODY = -1
+_ANY_LENGTH = 2**31
 
 
 class Chain(Record):
@@ -30,16 +32,21 @@ class Chain(Record):
     """
 
     def __init__(self, week: Week) -> None:
-        self.week, self.seating = week, Seating(week.campus)
+        self.week = week
+        self.seating = Seating(week.campus)
         self.rows = np.zeros((2, week.campus.rooms), np.uint32)
-        self.events, self.length = np.zeros(2 * week.campus.rooms, np.int64), 0
+        self.events = np.zeros(2 * week.campus.rooms, np.int64)
+        self.length = 0
         self.origin = self.destination = 0
 
     @compiled
     def gather(self, move: Move, longest: int) -> bool:
         """Take (event, slot, partner). Say whether the chain is no longer than the longest."""
-        week, self.length, done = self.week, 0, 0
-        self.origin, self.destination = week.slot[move.first], move.second
+        week = self.week
+        self.length = 0
+        done = 0
+        self.origin = week.slot[move.first]
+        self.destination = move.second
         for room in range(week.campus.rooms):
             self.rows[0, room] = week.occupant[nonnegative(self.origin), room]
             self.rows[1, room] = week.occupant[nonnegative(self.destination), room]
@@ -48,7 +55,8 @@ class Chain(Record):
             self._take(1, week.cell[move.third] - self.destination * week.campus.rooms)
         while done < self.length <= longest:
             event = nonnegative(self.events[done])
-            side, done = self._side_for(event), done + 1
+            side = self._side_for(event)
+            done += 1
             for room in range(week.campus.rooms):
                 if week.campus.conflicts[event, self.rows[side, room]]:
                     self._take(side, room)
@@ -60,7 +68,8 @@ class Chain(Record):
 
     @compiled
     def _take(self, side: int, room: int) -> None:
-        self.events[self.length], self.rows[side, room] = self.rows[side, room], self.week.empty
+        self.events[self.length] = self.rows[side, room]
+        self.rows[side, room] = self.week.empty
         self.length += 1
 
     @compiled
@@ -73,8 +82,12 @@ class Chain(Record):
     @compiled
     def delta(self) -> int:
         """A student with events in both slots has both in the chain, and keeps the same week."""
-        week, one, other, delta = self.week, self.origin, self.destination, 0
-        both, two_days = (1 << one) | (1 << other), week.day_start[one] != week.day_start[other]
+        week = self.week
+        one = self.origin
+        other = self.destination
+        delta = 0
+        both = (1 << one) | (1 << other)
+        two_days = week.day_start[one] != week.day_start[other]
         for event in self.events[: self.length]:
             for student in week.campus.students_of(event):
                 old = week.busy[student]
@@ -106,7 +119,8 @@ class _Chained(Neighborhood):
     @compiled
     def checked(self, event: int, slot: int, partner: int, longest: int) -> Move:
         """Give a move, if its chain is short enough and has rooms."""
-        week, move = self.problem.week, new_move(event, slot, partner)
+        week = self.problem.week
+        move = new_move(event, slot, partner)
         if week.slot[event] < 0 or week.slot[event] == slot:
             return NO_MOVE
         return move if self.chain.gather(move, longest) and self.chain.seat() else NO_MOVE
@@ -156,15 +170,19 @@ class _Aimed(_Chained):
 
     @compiled
     def _worst(self, draws: float) -> int:
-        week, worst, most = self.problem.week, 0, -1
+        week = self.problem.week
+        worst = 0
+        most = -1
         for _ in range(math.ceil(draws)):
-            event, blame = self.rng.below(self.problem.size), 0
+            event = self.rng.below(self.problem.size)
+            blame = 0
             slot = max(week.slot[event], 0)
             for student in week.campus.students_of(event):
                 day = week.day_of(week.busy[student], slot)
                 blame += int(self.blame[day, slot - week.day_start[slot]])
             if blame > most:
-                worst, most = event, blame
+                worst = event
+                most = blame
         return worst
 
 
@@ -182,16 +200,19 @@ class Kempe(_Aimed):
 
     @compiled
     def sample(self) -> Move:
-        week, limit = self.problem.week, self._limit()
+        week = self.problem.week
+        limit = self._limit()
         for _ in range(_MOST_DRAWS):
-            event, slot = self.draw_event(), self.rng.below(week.slots)
+            event = self.draw_event()
+            slot = self.rng.below(week.slots)
             if week.clashes[slot, event] < limit and week.slot[event] != slot:
                 return self.checked(event, slot, self._partner(event, slot), limit)
         return NO_MOVE
 
     @compiled
     def _partner(self, event: int, slot: int) -> int:
-        week, rooms = self.problem.week, self.problem.campus.rooms_for(event)
+        week = self.problem.week
+        rooms = self.problem.campus.rooms_for(event)
         if week.clashes[slot, event] > 0 or len(rooms) == 0 or self.rng.below(2) == 0:
             return _NOBODY
         partner = int(week.occupant[slot, rooms[self.rng.below(len(rooms))]])
@@ -213,8 +234,11 @@ class MoveEvent(_Aimed):
 
     @compiled
     def sample(self) -> Move:
-        week, event = self.problem.week, self.draw_event()
-        chosen, lowest, ties = NO_MOVE, _ANY_LENGTH, 0
+        week = self.problem.week
+        event = self.draw_event()
+        chosen = NO_MOVE
+        lowest = _ANY_LENGTH
+        ties = 0
         for slot in range(week.slots):
             move = NO_MOVE if week.clashes[slot, event] else self.checked(event, slot, _NOBODY, 1)
             delta = self.chain.delta() if self.cheapest and move.first >= 0 else 0
@@ -229,7 +253,8 @@ class SwapEvents(_Chained):
 
     @compiled
     def sample(self) -> Move:
-        week, size = self.problem.week, self.problem.size
+        week = self.problem.week
+        size = self.problem.size
         for _ in range(_MOST_DRAWS):
             one, other = self.rng.below(size), self.rng.below(size)
             here, there = week.slot[one], week.slot[other]

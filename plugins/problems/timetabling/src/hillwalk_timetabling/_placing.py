@@ -32,9 +32,11 @@ class Placer(Record):
 
     def __init__(self, week: Week) -> None:
         campus = week.campus
-        self.week, self.seating = week, Seating(campus)
+        self.week = week
+        self.seating = Seating(campus)
         self.row = np.zeros(campus.rooms, np.uint32)
-        self.weights, self.fewest = np.ones(campus.events + 1), 0
+        self.weights = np.ones(campus.events + 1)
+        self.fewest = 0
         self.has_room = campus.suits.any(axis=1)
 
     @compiled
@@ -62,7 +64,10 @@ class Placer(Record):
     @compiled
     def _most_blocked(self, rng: Random) -> int:
         """Give the new event with the fewest slots that are free of clashes; else any unplaced."""
-        week, chosen, highest, ties = self.week, -1, -1, 0
+        week = self.week
+        chosen = -1
+        highest = -1
+        ties = 0
         for event in range(len(week.slot)):
             if week.slot[event] < 0 and self.has_room[event]:
                 rank = self._blocked_slots(event) if self.weights[event] == 1.0 else week.slots
@@ -80,7 +85,10 @@ class Placer(Record):
 
     @compiled
     def _lightest_slot(self, event: int, rng: Random) -> int:
-        week, chosen, lowest, ties = self.week, 0, math.inf, 0
+        week = self.week
+        chosen = 0
+        lowest = math.inf
+        ties = 0
         for slot in range(week.slots):
             is_last = slot - week.day_start[slot] == week.periods - 1
             weight = self._try(event, slot, lowest) + _LAST_PERIOD * is_last
@@ -92,7 +100,9 @@ class Placer(Record):
     @compiled
     def _try(self, event: int, slot: int, enough: float) -> float:
         """Fill ``row`` with the slot as it would be, and give the weight that it would lose."""
-        week, row, weight = self.week, self.row, 0.0
+        week = self.week
+        row = self.row
+        weight = 0.0
         for room in range(len(row)):
             other = week.occupant[slot, room]
             clashes = week.campus.conflicts[event, other] > 0
@@ -106,7 +116,8 @@ class Placer(Record):
                 lightest = (
                     room if self.weights[row[room]] < self.weights[row[lightest]] else lightest
                 )
-            weight, row[lightest] = weight + self.weights[row[lightest]], week.empty
+            weight += self.weights[row[lightest]]
+            row[lightest] = week.empty
             self.seating.seat(row, event)
         return float(weight)
 
@@ -163,7 +174,8 @@ class Eject(Leap):
 
     @compiled
     def leap(self) -> Score:
-        values, week = self.solution.values, self.problem.week
+        values = self.solution.values
+        week = self.problem.week
         self.placer.begin(values)
         self.placer.place(values, self.steps, self.dice)
         week.load(values)
@@ -180,7 +192,8 @@ class ByDay(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        week, days = self.problem.week, self.rng.bits()
+        week = self.problem.week
+        days = self.rng.bits()
         week.clear()
         for parent in range(2):
             for event in range(len(child)):

@@ -102,7 +102,8 @@ class Timetabling(ReadsTables, Integers):
         Integers.parse(self, values)
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        pairs, limits = as_numbers(solution, "a slot and a room for each event", 2), self._limits()
+        pairs = as_numbers(solution, "a slot and a room for each event", 2)
+        limits = self._limits()
         if pairs.shape != (self.size, 2):
             raise InputError(f"expected a slot and a room for each of {self.size} events")
         known = ((pairs >= UNPLACED) & (pairs < limits) & (pairs % 1 == 0)).all(axis=1)

@@ -29,7 +29,8 @@ class _OfSlots(Neighborhood):
 
     @compiled
     def price(self, move: Move) -> Score:
-        week, delta = self.problem.week, 0
+        week = self.problem.week
+        delta = 0
         for slot in range(week.day_start[move.first], move.second + 1, week.periods):
             for student in range(len(week.busy)):
                 busy = int(week.busy[student])
@@ -38,10 +39,12 @@ class _OfSlots(Neighborhood):
 
     @compiled
     def apply(self, move: Move) -> None:
-        week, values = self.problem.week, self.solution.values
+        week = self.problem.week
+        values = self.solution.values
         self.problem.store(values)
         for slot in range(move.first, move.second + 1):
-            goal, bit = 0, self.moved(1 << slot, move)
+            goal = 0
+            bit = self.moved(1 << slot, move)
             while bit >> goal > 1:
                 goal += 1
             for event in week.occupant[slot]:

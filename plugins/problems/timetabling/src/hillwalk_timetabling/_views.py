@@ -38,7 +38,8 @@ def read_grid(table: Table, events: int, days: int, periods: int) -> Array:
     columns = require_columns(table, headings)
     room, period = columns.numbers(["room", "period"]).T
     columns.require((period >= 1) & (period <= periods), "period", f"1 to {periods}")
-    pairs, names = np.full((events, 2), float(UNPLACED)), list(map(str, range(events)))
+    pairs = np.full((events, 2), float(UNPLACED))
+    names = list(map(str, range(events)))
     for day, heading in enumerate(headings[2:]):
         for row, own in enumerate(columns.find_lists(heading, names, "an event")):
             for event in own:
@@ -70,7 +71,8 @@ def _fault(week: Week, event: int, cell: int) -> str:
 
 def draw(week: Week, axes: Any) -> None:
     """Draw a row for each room. An event is the darker, the more violations it has a part in."""
-    blame, campus = day_tables(week.periods)[1], week.campus
+    blame = day_tables(week.periods)[1]
+    campus = week.campus
     shades = np.full((campus.rooms, week.slots), np.nan)
     for event in np.flatnonzero(week.cell >= 0).tolist():
         slot, room = divmod(int(week.cell[event]), campus.rooms)

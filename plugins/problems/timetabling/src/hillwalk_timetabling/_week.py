@@ -13,7 +13,8 @@ KINDS = ("last_period", "long_runs", "single_days")
 
 def day_tables(periods: int) -> tuple[Array, Array]:
     """For each set of a day's periods, give its violations by kind, and those of each period."""
-    kinds, blame = np.zeros((2**periods, len(KINDS)), int), np.zeros((2**periods, periods), int)
+    kinds = np.zeros((2**periods, len(KINDS)), int)
+    blame = np.zeros((2**periods, periods), int)
     busy = np.arange(2**periods)[:, None] >> np.arange(periods) & 1
     for first in range(periods - 2):
         is_run = busy[:, first : first + 3].min(axis=1)
@@ -33,8 +34,13 @@ class Week(Record):
     """
 
     def __init__(self, campus: Campus, days: int, periods: int, *, counted: bool) -> None:
-        self.campus, self.days, self.periods, self.slots = campus, days, periods, days * periods
-        self.empty, self.cost, self.unplaced = campus.events, 0, campus.events
+        self.campus = campus
+        self.days = days
+        self.periods = periods
+        self.slots = days * periods
+        self.empty = campus.events
+        self.cost = 0
+        self.unplaced = campus.events
         self.cell, self.slot = np.full((2, campus.events), UNPLACED)
         self.occupant = np.full((self.slots, campus.rooms), self.empty, np.uint32)
         self.busy = np.zeros(campus.students, np.int64)
@@ -62,7 +68,8 @@ class Week(Record):
                 self.occupant[slot, room] = self.empty
             for event in range(self.clashes.shape[1]):
                 self.clashes[slot, event] = 0
-        self.cost, self.unplaced = 0, len(self.cell)
+        self.cost = 0
+        self.unplaced = len(self.cell)
 
     @compiled
     def load(self, values: Array) -> None:
@@ -73,7 +80,8 @@ class Week(Record):
 
     @compiled
     def try_place(self, event: int, cell: int) -> None:
-        slot, room = cell // self.campus.rooms, cell % self.campus.rooms
+        slot = cell // self.campus.rooms
+        room = cell % self.campus.rooms
         if cell < 0 or self.occupant[slot, room] != self.empty:
             return
         busy = 0
@@ -81,7 +89,8 @@ class Week(Record):
             busy |= self.busy[student]
         if self.campus.suits[event, room] and not busy >> slot & 1:
             self.enter(event, slot)
-            self.occupant[slot, room], self.cell[event] = event, cell
+            self.occupant[slot, room] = event
+            self.cell[event] = cell
 
     @compiled
     def enter(self, event: int, slot: int) -> None:
@@ -102,7 +111,8 @@ class Week(Record):
             before = self.busy[student]
             self.busy[student] = before ^ (1 << slot)
             self.cost += self.day_cost(self.busy[student], slot) - self.day_cost(before, slot)
-        clashes, conflicts = self.clashes[slot], self.campus.conflicts[event]
+        clashes = self.clashes[slot]
+        conflicts = self.campus.conflicts[event]
         for other in range(len(clashes)):
             clashes[other] += sign * int(conflicts[other])
         self.unplaced -= sign
@@ -120,13 +130,17 @@ class Seating(Record):
     """Finds a room for one more event in a row of occupants, moving others if it must."""
 
     def __init__(self, campus: Campus) -> None:
-        self.campus, self.count, self.stamp = campus, 0, 0
+        self.campus = campus
+        self.count = 0
+        self.stamp = 0
         self.reached, self.source, self.seen = np.zeros((3, campus.rooms), np.int64)
 
     @compiled
     def seat(self, row: Array, event: int) -> bool:
         """After a failure, freeing any of the first ``count`` rooms of ``reached`` would do."""
-        self.count, self.stamp, done = 0, self.stamp + 1, 0
+        self.count = 0
+        self.stamp += 1
+        done = 0
         room = self._look(row, event, -1)
         while room < 0 and done < self.count:
             room = self._look(row, int(row[self.reached[done]]), self.reached[done])
@@ -134,7 +148,8 @@ class Seating(Record):
         found = room >= 0
         while room >= 0:
             source = self.source[room]
-            row[room], room = row[source] if source >= 0 else event, source
+            row[room] = row[source] if source >= 0 else event
+            room = source
         return found
 
     @compiled(inline=True)
@@ -142,7 +157,8 @@ class Seating(Record):
         """Reach an event's rooms from the one that it is in, and give a free one, or -1."""
         for room in self.campus.rooms_for(event):
             if self.seen[room] != self.stamp:
-                self.seen[room], self.source[room] = self.stamp, source
+                self.seen[room] = self.stamp
+                self.source[room] = source
                 if row[room] == self.campus.events:
                     return int(room)
                 self.reached[self.count] = room

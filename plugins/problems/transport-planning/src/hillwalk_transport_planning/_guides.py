@@ -34,13 +34,15 @@ class Shortfall(_OfFlips):
 
     def setup(self) -> None:
         self.unit = float(self.problem.demands.max() + 1)
-        self.home, self.home_score = self.solution.values.copy(), self.solution.score
+        self.home = self.solution.values.copy()
+        self.home_score = self.solution.score
         self.away = 0.0
 
     @compiled
     def start(self) -> None:
         copy_values(self.solution.values, self.home)
-        self.home_score, self.away = self.solution.score, 0.0
+        self.home_score = self.solution.score
+        self.away = 0.0
 
     @compiled
     def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
@@ -87,7 +89,8 @@ class Overload(_OfFlips):
 
     @compiled
     def _aim(self) -> None:
-        problem, overloaded = self.problem, 0
+        problem = self.problem
+        overloaded = 0
         if problem.served < problem.wanted:
             return
         self.fleet = min(self.fleet, problem.onward[0] - 1)
@@ -100,12 +103,16 @@ class Overload(_OfFlips):
 
     @compiled(inline=True)
     def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
-        problem, request, adds = self.problem, move.first, move.second == 1
-        first, beyond = problem.first[request], problem.beyond[request]
+        problem = self.problem
+        request = move.first
+        adds = move.second == 1
+        first = problem.first[request]
+        beyond = problem.beyond[request]
         if adds != (problem.served < problem.wanted) or not (adds or first <= self.focus < beyond):
             return Score(1.0, 0.0)
         # The part of the request's demand that lies above the fleet, in each slot.
-        demand, total = problem.demands[request], 0.0
+        demand = problem.demands[request]
+        total = 0.0
         room = self.fleet - (demand if adds else 0)
         for slot in range(first, beyond):
             total += self.weights[slot] * min(max(problem.loads[slot] - room, 0), demand)

@@ -48,15 +48,20 @@ class Shave(Construction):
 
     @compiled
     def _heaviest(self, values: Array) -> int:
-        problem, found, most, slot = self.problem, 0, 0.0, np.argmax(self.loads)
+        problem = self.problem
+        found = 0
+        most = 0.0
+        slot = np.argmax(self.loads)
         for request in range(len(values)):
-            first, beyond = problem.first[request], problem.beyond[request]
+            first = problem.first[request]
+            beyond = problem.beyond[request]
             if values[request] and first <= slot < beyond:
                 weight = (
                     problem.demands[request] * (beyond - first) * (1 + 0.2 * self.rng.uniform())
                 )
                 if weight > most:
-                    found, most = request, weight
+                    found = request
+                    most = weight
         return found
 
 
@@ -68,7 +73,8 @@ class LowDemand(FlipTwo):
 
     @compiled
     def sample(self) -> Move:
-        demands, coming = self.problem.demands, self._any(0)
+        demands = self.problem.demands
+        coming = self._any(0)
         for _ in range(self.draws - 1):
             rival = self._any(0)
             coming = rival if demands[rival] < demands[coming] else coming

@@ -15,7 +15,8 @@ from hillwalk_tables import ReadsTables, format_csv, require_columns, table_of
 from hillwalk_transport_planning import _picture, _table
 
 _MOST_BOUNDED = 3000  # requests; beyond, the linear program would take much of a short budget
-_YES, _NO = ("yes", "1", "true", "x"), ("no", "0", "false", "")
+_YES = ("yes", "1", "true", "x")
+_NO = ("no", "0", "false", "")
 
 
 class TransportPlanning(ReadsTables, Bits):
@@ -37,7 +38,9 @@ class TransportPlanning(ReadsTables, Bits):
         self._take(_table.read(table_of(data)))
 
     def _take(self, requests: _table.Requests) -> None:
-        self.requests, self.demands, self.size = requests, requests.demands, len(requests.names)
+        self.requests = requests
+        self.demands = requests.demands
+        self.size = len(requests.names)
         wanted = requests.serve if self.serve is None else self.serve
         if wanted is None:
             raise InputError(
@@ -51,7 +54,8 @@ class TransportPlanning(ReadsTables, Bits):
         moments = np.unique(starts[np.searchsorted(starts, requests.ends) - 1])
         self.first = np.searchsorted(moments, requests.starts)
         self.beyond = np.searchsorted(moments, requests.ends)
-        self.wanted, self.slots = wanted, len(moments)
+        self.wanted = wanted
+        self.slots = len(moments)
 
     def generate(self, size: int, rng: np.random.Generator, *, pairs: int = -1) -> str:
         return _table.generate(size, size // 5 if pairs == -1 else pairs, rng)
@@ -82,7 +86,8 @@ class TransportPlanning(ReadsTables, Bits):
 
     @compiled
     def evaluate(self, values: Array) -> Any:
-        served, peak = self.add_up(values, self.sums), 0
+        served = self.add_up(values, self.sums)
+        peak = 0
         for load in self.sums:
             peak = max(peak, load)
         return peak, max(self.wanted - served, 0)
@@ -101,8 +106,11 @@ class TransportPlanning(ReadsTables, Bits):
 
     @compiled
     def change_delta(self, values: Array, index: int, value: Any) -> Any:
-        step, first, beyond = value - values[index], self.first[index], self.beyond[index]
-        peak, outside = self.onward[0], max(self.before[first], self.onward[beyond])
+        step = value - values[index]
+        first = self.first[index]
+        beyond = self.beyond[index]
+        peak = self.onward[0]
+        outside = max(self.before[first], self.onward[beyond])
         inside = peak  # which is so if no slot outside is at the peak, and else harmless for a drop
         if step > 0 and outside == peak:
             inside = 0
@@ -113,7 +121,8 @@ class TransportPlanning(ReadsTables, Bits):
 
     @compiled
     def change(self, values: Array, index: int, value: Any) -> None:
-        step, values[index] = value - values[index], value
+        step = value - values[index]
+        values[index] = value
         self.served += step
         for slot in range(self.first[index], self.beyond[index]):
             self.loads[slot] += step * self.demands[index]
@@ -128,7 +137,8 @@ class TransportPlanning(ReadsTables, Bits):
         if self.size > _MOST_BOUNDED:
             return least
         # Row s says that the idle vehicles change from slot s - 1 to s by what starts and ends.
-        slots, ones = np.arange(self.slots), np.ones(self.size)
+        slots = np.arange(self.slots)
+        ones = np.ones(self.size)
         program = LinearProgram(
             [0] * (self.slots + 1) + [self.wanted], [0] * self.slots + [np.inf] * 2
         )

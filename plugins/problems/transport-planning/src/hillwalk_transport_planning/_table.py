@@ -40,7 +40,10 @@ REQUESTS = Layout(
     [("start", "end")],
 )
 HEADINGS = {column.name: column.headings for column in REQUESTS.columns}
-_MOST_VEHICLES, _HORIZON, _LONGEST, _MOST_WANTED = 10**9, 200, 24, 5
+_MOST_VEHICLES = 10**9
+_HORIZON = 200
+_LONGEST = 24
+_MOST_WANTED = 5
 
 
 class Requests(NamedTuple):
@@ -97,7 +100,8 @@ def _times(columns: Columns) -> tuple[Array, bool]:
 
 
 def _serve(columns: Columns) -> int | None:
-    table, row = columns.table, columns.above("serve")
+    table = columns.table
+    row = columns.above("serve")
     if row is None:
         return None
     count = table.numbers([(row.line, "the requests to serve", row.cell(1))])[0]
@@ -115,7 +119,8 @@ def generate(size: int, pairs: int, rng: np.random.Generator) -> str:
     loads = np.zeros(2 * _HORIZON + _LONGEST * pairs, np.int64)
     for start, end, demand in rows:
         loads[start:end] += demand
-    peak, busiest = loads.max(), np.flatnonzero(loads == loads.max())
+    peak = loads.max()
+    busiest = np.flatnonzero(loads == loads.max())
     for _ in range(pairs):
         start, end, demand = _draw(rng)
         while loads[start:end].max() + demand > peak:  # shrink it, and at last move it on

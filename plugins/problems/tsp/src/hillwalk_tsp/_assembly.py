@@ -21,11 +21,14 @@ class Assembly(Record):
 
     def __init__(self, problem: Tsp, positions: Array, neighbors: int, reach: int) -> None:
         size = problem.size
-        self.size, self.distances, self.reach = size, problem.distances, reach
+        self.size = size
+        self.distances = problem.distances
+        self.reach = reach
         self.nearest, self.lengths = problem.candidates(neighbors)
         self.positions = positions
         self.joined = (np.arange(2 * size) + np.tile([-1, 1], size)) % (2 * size)
-        self.cuts, self.cut_count = np.full(size, size - 1), 1
+        self.cuts = np.full(size, size - 1)
+        self.cut_count = 1
         self.segment_at, self.subtours = np.zeros((2, size), np.int64)
         self.inside = np.zeros(size, np.bool_)
         self.gain = self.link_cost = problem.barrier * 0
@@ -61,20 +64,25 @@ class Assembly(Record):
 
     @compiled
     def write(self, parent: Array, child: Array) -> None:
-        stub, filled = 0, 0
+        stub = 0
+        filled = 0
         for _ in range(self.cut_count):
             leaving = self._other_end(stub)
             step = 1 - 2 * (stub & 1)
-            start, length = stub >> 1, abs((leaving >> 1) - (stub >> 1)) + 1
+            start = stub >> 1
+            length = abs((leaving >> 1) - (stub >> 1)) + 1
             for offset in range(length):
                 child[nonnegative(filled + offset)] = parent[nonnegative(start + step * offset)]
-            stub, filled = self.joined[leaving], filled + length
+            stub = self.joined[leaving]
+            filled += length
 
     @compiled
     def _clear(self) -> None:
         for cut in self.cuts[: self.cut_count]:
             self._join(2 * cut + 1, self.parent_stub(2 * cut + 1))
-        self.cuts[0], self.cut_count, self.gain = self.size - 1, 1, self.gain * 0
+        self.cuts[0] = self.size - 1
+        self.cut_count = 1
+        self.gain = self.gain * 0
 
     @compiled
     def _length(self, parent: Array, one: int, other: int) -> Any:
@@ -90,7 +98,8 @@ class Assembly(Record):
 
     @compiled
     def _cut(self, stub: int) -> None:
-        cut, place = (stub - 1) >> 1, self.cut_count
+        cut = (stub - 1) >> 1
+        place = self.cut_count
         while place > 0 and self.cuts[place - 1] > cut:
             place -= 1
         if cut >= 0 and (place == 0 or self.cuts[place - 1] != cut):
@@ -117,9 +126,12 @@ class Assembly(Record):
             first, last = self._span(segment)
             self.segment_at[first] = self.segment_at[last] = segment
             self.subtours[segment] = _UNSEEN
-        smallest, fewest = _UNSEEN, self.size
+        smallest = _UNSEEN
+        fewest = self.size
         for subtour in range(self.cut_count):
-            segment, stub, cities = subtour, 2 * self._span(subtour)[0], 0
+            segment = subtour
+            stub = 2 * self._span(subtour)[0]
+            cities = 0
             while self.subtours[segment] == _UNSEEN:
                 self.subtours[segment] = subtour
                 leaving = self._other_end(stub)
@@ -127,7 +139,8 @@ class Assembly(Record):
                 stub = self.joined[leaving]
                 segment = self.segment_at[stub >> 1]
             if 0 < cities < fewest:
-                smallest, fewest = subtour, cities
+                smallest = subtour
+                fewest = cities
         return smallest
 
     @compiled
@@ -172,4 +185,5 @@ class Assembly(Record):
                 cost = begun + self._length(parent, loose, far_loose)
                 cost -= self._length(parent, far, far_loose)
                 if cost < self.link_cost:
-                    self.link_cost, self.link = cost, (stub, far)
+                    self.link_cost = cost
+                    self.link = (stub, far)

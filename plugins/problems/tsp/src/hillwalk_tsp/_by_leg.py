@@ -40,7 +40,8 @@ class ByLeg(Stepwise):
         self.appeals = np.maximum(lengths / shortest, 0.5) ** -self.greed
         self.nearest = self.problem.nearest(self.neighbors)
         # The first `size - step` of `pending` are unvisited, and `places` finds a city in it.
-        self.pending, self.places = cities, cities.copy()
+        self.pending = cities
+        self.places = cities.copy()
         self.reserve(self.problem.size)
 
     @compiled
@@ -53,9 +54,11 @@ class ByLeg(Stepwise):
         if step == 0:
             for city in range(left):
                 self.pending[city] = self.places[city] = self.options[city] = city
-                self.features[city], self.appeal[city] = -1, 1.0
+                self.features[city] = -1
+                self.appeal[city] = 1.0
             return left
-        last, count = nonnegative(values[step - 1]), 0
+        last = nonnegative(values[step - 1])
+        count = 0
         for city in self.nearest[last]:
             self.options[nonnegative(count)] = city
             count += int(self.places[nonnegative(city)] < left)
@@ -68,7 +71,8 @@ class ByLeg(Stepwise):
 
     @compiled(inline=True)
     def _describe(self, last: int, count: int) -> None:
-        size, symmetric = self.problem.size, self.problem.distances.symmetric
+        size = self.problem.size
+        symmetric = self.problem.distances.symmetric
         for index in range(count):
             city = nonnegative(self.options[index])
             self.appeal[index] = self.appeals[last, city]
@@ -79,7 +83,9 @@ class ByLeg(Stepwise):
     @compiled
     def take(self, values: Array, step: int, index: int) -> None:
         if step < len(values):
-            city, end = self.options[index], len(values) - step - 1
+            city = self.options[index]
+            end = len(values) - step - 1
             moved = self.pending[end]
             self.pending[self.places[city]], self.places[moved] = moved, self.places[city]
-            values[step], self.places[city] = city, end
+            values[step] = city
+            self.places[city] = end

@@ -8,7 +8,10 @@ from hillwalk import Array
 from hillwalk_places import least_in_rows, nearest_cities, scattered
 from hillwalk_tsplib import Distances
 
-_MOST_ASSIGNED, _PRICING_ROUNDS, _LOOKED_AT, _CROWD = 2000, 30, 14, 50
+_MOST_ASSIGNED = 2000
+_PRICING_ROUNDS = 30
+_LOOKED_AT = 14
+_CROWD = 50
 
 
 def candidate_legs(distances: Distances, count: int) -> tuple[Array, Array]:
@@ -42,7 +45,8 @@ def _reduced(matrix: Array) -> Array:
     moved = cities  # the rows whose successor's price has fallen
     for _ in range(_PRICING_ROUNDS):  # Bellman-Ford; prices that have not settled still serve
         offers = (lengths[moved] + prices[successors[moved], None]).min(axis=0, initial=0.0)
-        moved, prices = np.flatnonzero((offers < prices)[successors]), np.minimum(prices, offers)
+        moved = np.flatnonzero((offers < prices)[successors])
+        prices = np.minimum(prices, offers)
     lengths += prices[successors][:, None] - prices
     lengths[cities, successors] = -1
     return lengths
@@ -52,14 +56,19 @@ def _alpha_nearest(lengths: Array, count: int) -> Array:
     """Rank each leg by how much longer a minimum spanning tree gets if it must use that leg."""
     size = len(lengths)
     # Prim's method. `longest` is the longest leg on the tree's path between two cities.
-    longest, joined = np.full((size, size), -np.inf), np.zeros(size, np.int64)
-    gaps, links, outside = lengths[0].copy(), np.zeros(size, np.int64), np.arange(size) > 0
+    longest = np.full((size, size), -np.inf)
+    joined = np.zeros(size, np.int64)
+    gaps = lengths[0].copy()
+    links = np.zeros(size, np.int64)
+    outside = np.arange(size) > 0
     for rank in range(1, size):
-        city, tree = int(np.argmin(np.where(outside, gaps, np.inf))), joined[:rank]
+        city = int(np.argmin(np.where(outside, gaps, np.inf)))
+        tree = joined[:rank]
         longest[city, tree] = longest[tree, city] = np.maximum(
             longest[links[city], tree], gaps[city]
         )
-        joined[rank], outside[city] = city, False
+        joined[rank] = city
+        outside[city] = False
         links[lengths[city] < gaps] = city
         gaps = np.minimum(gaps, lengths[city])
     return least_in_rows(lengths - (1 - 1e-6) * longest, count)
@@ -68,7 +77,8 @@ def _alpha_nearest(lengths: Array, count: int) -> Array:
 def _surrounding(distances: Distances, count: int) -> Array:
     """Take the very nearest cities, the nearest in each quadrant, and then the next nearest."""
     nearest = nearest_cities(distances, min(max(count, _LOOKED_AT), distances.size - 1))
-    points, cities = _flattened(distances), np.arange(distances.size)
+    points = _flattened(distances)
+    cities = np.arange(distances.size)
     quadrants = _quadrants(points, cities[:, None], nearest)
     around = np.full((distances.size, 4), -1)
     for rank in reversed(range(nearest.shape[1])):
@@ -101,7 +111,8 @@ def _bridge(points: Array, around: Array, exact: Array) -> None:
         return
     # Points on one line or one circle would make the triangulation fail, or take quadratic time.
     bounds, adjacent = Delaunay(scattered(points[rim], 1e-5)).vertex_neighbor_vertices
-    starts, ends = np.repeat(rim, np.diff(bounds)), rim[adjacent]
+    starts = np.repeat(rim, np.diff(bounds))
+    ends = rim[adjacent]
     order = np.argsort(np.linalg.norm(points[ends] - points[starts], axis=1), kind="stable")
     corners = (4 * starts + _quadrants(points, starts, ends))[order]
     corners, shortest = np.unique(corners, return_index=True)

@@ -10,7 +10,8 @@ from hillwalk import Array, Construction, compiled
 from hillwalk_places import scattered
 from hillwalk_tsp._problem import Tsp
 
-_LISTED, _END = 8, -1
+_LISTED = 8
+_END = -1
 
 
 class NearestNeighbor(Construction):
@@ -26,7 +27,9 @@ class NearestNeighbor(Construction):
 
     def prepare(self, nearest: Array) -> None:
         """Make the state, given the cities that each one tries before it searches."""
-        distances, size, self.nearest = self.problem.distances, self.problem.size, nearest
+        distances = self.problem.distances
+        size = self.problem.size
+        self.nearest = nearest
         # Cities in a matrix all count as being at one point, so that a sweep looks at each.
         self.in_space = not len(distances.matrix)
         points = scattered(distances.positions()) if self.in_space else np.zeros((size, 3))
@@ -55,7 +58,8 @@ class NearestNeighbor(Construction):
 
     @compiled(inline=True)
     def visit(self, city: int) -> None:
-        self.visited[city], links = True, self.links
+        self.visited[city] = True
+        links = self.links
         for side in range(2):
             if links[side, city] != _END:
                 links[1 - side, links[side, city]] = links[1 - side, city]
@@ -66,13 +70,15 @@ class NearestNeighbor(Construction):
         for city in self.nearest[last]:
             if not self.visited[city]:
                 return int(city)
-        found, shortest = _END, math.inf
+        found = _END
+        shortest = math.inf
         for side in range(2):
             city = self.links[side, last]
             while city != _END and (found == _END or self._may_be_nearer(last, city, shortest)):
                 length = self._gap(last, city)
                 if length < shortest and not self.visited[city]:
-                    found, shortest = city, length
+                    found = city
+                    shortest = length
                 city = self.links[side, city]
         return int(found)
 
@@ -96,7 +102,9 @@ class NearestNeighbor(Construction):
         missing = np.setdiff1d(self.problem.blank(), partial)
         tour = partial
         while len(missing) and not self.clock.expired():
-            city, missing, following = missing[:1], missing[1:], np.roll(tour, -1)
+            city = missing[:1]
+            missing = missing[1:]
+            following = np.roll(tour, -1)
             added = pairs(tour, city) + pairs(city, following) - pairs(tour, following)
             tour = np.insert(tour, np.argmin(added) + 1 if len(tour) else 0, city)
         values[:] = np.concatenate([tour, missing])

@@ -20,24 +20,33 @@ class Cycles(Record):
     """
 
     def __init__(self, size: int, symmetric: bool, rng: Random, most: int) -> None:
-        self.size, self.symmetric, self.rng = size, symmetric, rng
+        self.size = size
+        self.symmetric = symmetric
+        self.rng = rng
         self.positions = np.zeros(size, np.int64)
         # The legs that only one tour has, and that no walk has taken yet.
         self.ahead_is_open = np.zeros(size, np.bool_)
-        self.exits, self.exit_counts = np.zeros((size, 2), np.int64), np.zeros(size, np.int8)
-        self.starts, self.start_count = np.zeros(size, np.int64), 0
-        self.walk, self.step_of = np.zeros(2 * size + 1, np.int64), np.full((2, size), 2 * size)
-        self.stubs, self.bounds = np.zeros(2 * size, np.int64), np.zeros(most + 1, np.int64)
+        self.exits = np.zeros((size, 2), np.int64)
+        self.exit_counts = np.zeros(size, np.int8)
+        self.starts = np.zeros(size, np.int64)
+        self.start_count = 0
+        self.walk = np.zeros(2 * size + 1, np.int64)
+        self.step_of = np.full((2, size), 2 * size)
+        self.stubs = np.zeros(2 * size, np.int64)
+        self.bounds = np.zeros(most + 1, np.int64)
         self.count = 0
 
     @compiled
     def find(self, first: Array, second: Array) -> None:
         """Walk at random until there are enough cycles, or no legs are left."""
         self._compare(first, second)
-        self.count, length, walk = 0, 0, self.walk
+        self.count = 0
+        length = 0
+        walk = self.walk
         while self.count + 1 < len(self.bounds):
             if length <= 1:
-                walk[0], length = self._draw_start(), 1
+                walk[0] = self._draw_start()
+                length = 1
                 if walk[0] < 0:
                     return
                 self.step_of[0, walk[0]] = 0
@@ -48,16 +57,20 @@ class Cycles(Record):
                 self._keep(earlier, length)
                 length = earlier + 1
             else:
-                walk[length], self.step_of[length & 1, there] = there, length
+                walk[length] = there
+                self.step_of[length & 1, there] = length
                 length += 1
 
     @compiled
     def _compare(self, first: Array, second: Array) -> None:
-        size, positions, count = self.size, self.positions, 0
+        size = self.size
+        positions = self.positions
+        count = 0
         for position in range(size):
             positions[nonnegative(first[position])] = position
         for position in range(size):
-            self.ahead_is_open[position], self.exit_counts[position] = True, 0
+            self.ahead_is_open[position] = True
+            self.exit_counts[position] = 0
         start = nonnegative(positions[second[-1]])
         for city in second:
             end = nonnegative(positions[nonnegative(city)])
@@ -69,7 +82,8 @@ class Cycles(Record):
                 self._add_exit(end, start)
                 if self.symmetric:
                     self._add_exit(start, end)
-                self.starts[count], count = start, count + 1
+                self.starts[count] = start
+                count += 1
             start = end
         self.start_count = count
 

@@ -49,14 +49,17 @@ class EdgeAssembly(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        parent, chosen, highest = parents[0], -1, 0.0
+        parent = parents[0]
+        chosen = -1
+        highest = 0.0
         if len(child) > 2:
             self.cycles.find(parent, parents[1])
         for cycle in range(self.cycles.count):
             if self._assemble(parent, cycle):
                 merit = self.assembly.gain / max(self._entropy_loss(parent), _NO_LOSS)
                 if merit > highest:
-                    chosen, highest = cycle, merit
+                    chosen = cycle
+                    highest = merit
         if chosen < 0:
             copy_values(parent, child)
         else:
@@ -76,10 +79,12 @@ class EdgeAssembly(Recombination):
 
     @compiled
     def _entropy_loss(self, parent: Array) -> float:
-        assembly, loss = self.assembly, 0.0
+        assembly = self.assembly
+        loss = 0.0
         for cut in assembly.cuts[: assembly.cut_count]:
             for stub in (2 * cut + 1, assembly.parent_stub(2 * cut + 1)):
-                old, new = assembly.parent_stub(stub), assembly.joined[stub]
+                old = assembly.parent_stub(stub)
+                new = assembly.joined[stub]
                 if old != new:  # each leg is met at both its stubs, which only doubles the sum
                     loss += _crowding(self._frequency(parent, stub, new))
                     loss -= _crowding(max(0, self._frequency(parent, stub, old) - 1))

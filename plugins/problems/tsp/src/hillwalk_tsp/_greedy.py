@@ -7,7 +7,8 @@ import numpy as np
 from hillwalk import Array, compiled, parameter
 from hillwalk_tsp._construction import NearestNeighbor
 
-_LISTED, _FREE = 8, -1
+_LISTED = 8
+_FREE = -1
 
 
 class Greedy(NearestNeighbor):
@@ -33,7 +34,9 @@ class Greedy(NearestNeighbor):
     def build(self, values: Array) -> None:
         self._make_paths()
         self.forget_visits()
-        sides, symmetric, count = self.sides, self.problem.distances.symmetric, 0
+        sides = self.sides
+        symmetric = self.problem.distances.symmetric
+        count = 0
         for city in range(len(values)):
             if sides[city, 0] != _FREE and (sides[city, 1] != _FREE or not symmetric):
                 self.visit(city)  # no path can be entered here
@@ -46,9 +49,12 @@ class Greedy(NearestNeighbor):
 
     @compiled
     def _make_paths(self) -> None:
-        sides, far_ends = self.sides, self.far_ends
+        sides = self.sides
+        far_ends = self.far_ends
         for city in range(len(far_ends)):
-            sides[city, 0], sides[city, 1], far_ends[city] = _FREE, _FREE, city
+            sides[city, 0] = _FREE
+            sides[city, 1] = _FREE
+            far_ends[city] = city
         for leg in range(len(self.legs)):
             start, end = self.legs[leg, 0], self.legs[leg, 1]
             out, into = self._open_side(start, 1), self._open_side(end, 0)
@@ -71,6 +77,7 @@ class Greedy(NearestNeighbor):
             self.visit(self.far_ends[city])
         previous = _FREE
         while city != _FREE:
-            values[count], count = city, count + 1
+            values[count] = city
+            count += 1
             previous, city = city, self.sides[city, int(self.sides[city, 0] == previous)]
         return count

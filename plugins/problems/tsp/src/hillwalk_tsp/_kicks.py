@@ -32,7 +32,9 @@ class SegmentSwap(TourMoves):
     @compiled
     def _cities(self, move: Move) -> tuple[int, int, int, int, int, int]:
         """Give the cities on both sides of each of the three cuts."""
-        first, middle, end = move.first, move.second, move.second + move.third
+        first = move.first
+        middle = move.second
+        end = move.second + move.third
         return (
             self.beside(first, -1),
             first,
@@ -83,7 +85,9 @@ class DoubleBridge(TourMoves):
         if size < 4:
             return NO_MOVE
         start = self.rng.below(size)
-        one, two, three = self._far(start), self._far(start), self._far(start)
+        one = self._far(start)
+        two = self._far(start)
+        three = self._far(start)
         low, high = min(one, two, three), max(one, two, three)
         middle = one + two + three - low - high
         # The paths begin at `start`, and at these three counts of steps after it.
@@ -102,7 +106,8 @@ class DoubleBridge(TourMoves):
 
     @compiled
     def price(self, move: Move) -> Score:
-        between, change = self.problem.distances.between, self.problem.barrier * 0
+        between = self.problem.distances.between
+        change = self.problem.barrier * 0
         for path in range(4):
             last = self.beside(move.first, self._offset(move, path) - 1)
             change += between(last, self.beside(move.first, self._offset(move, (path + 2) % 4)))

@@ -46,7 +46,8 @@ class LinKernighan(TourMoves):
         self.trades = np.zeros((self.depth, self.breadth + 1, 3), np.int64)
         self.gains = np.zeros((self.depth, self.breadth + 1), self.lengths.dtype)
         self.listed, self.tried, self.flips_before = np.zeros((3, self.depth), np.int64)
-        self.gain, self.explored = self.problem.barrier * 0, NO_MOVE
+        self.gain = self.problem.barrier * 0
+        self.explored = NO_MOVE
 
     @compiled
     def sample(self) -> Move:
@@ -74,7 +75,8 @@ class LinKernighan(TourMoves):
 
     @compiled
     def wake(self, move: Move) -> None:
-        values, tour = self.solution.values, self.problem.tour
+        values = self.solution.values
+        tour = self.problem.tour
         for run in range(self._runs(move)):
             start, length, step = self.path.runs[run]
             self.rouse(values[start])
@@ -89,10 +91,14 @@ class LinKernighan(TourMoves):
     @compiled
     def _explore(self, move: Move) -> None:
         """Search depth first. Leave the best chain in ``path``, and what it saves in ``gain``."""
-        path, between = self.path, self.problem.distances.between
+        path = self.path
+        between = self.problem.distances.between
         path.begin(move.first, move.second)
-        self.explored, self.gain = move, self.gain * 0
-        fixed_end, level, best_flips = self._city(0), 0, 0
+        self.explored = move
+        self.gain = self.gain * 0
+        fixed_end = self._city(0)
+        level = 0
+        best_flips = 0
         self._list(0, move.first, between(move.first, fixed_end))
         # After a gain there is no going back, so the best chain stays at the head of the flips.
         while level >= 0:
@@ -102,7 +108,8 @@ class LinKernighan(TourMoves):
             end, gain = self._trade(level)
             closed = gain - between(end, fixed_end)
             if closed > self.gain:
-                self.gain, best_flips = closed, path.count
+                self.gain = closed
+                best_flips = path.count
             if level + 1 < len(self.listed):
                 level += 1
                 self._list(level, end, gain)
@@ -113,7 +120,8 @@ class LinKernighan(TourMoves):
     @compiled
     def _trade(self, level: int) -> tuple[int, Any]:
         """Make a level's next trade. Give the new loose end, and the gain without closing."""
-        level, path = nonnegative(level), self.path
+        level = nonnegative(level)
+        path = self.path
         number = nonnegative(self.tried[level])
         self.tried[level] += 1
         path.count = self.flips_before[level]
@@ -129,11 +137,15 @@ class LinKernighan(TourMoves):
     def _list(self, level: int, end: int, gain: Any) -> None:
         """List the best trades that begin with a new leg from the loose end."""
         level, end = nonnegative(level), nonnegative(end)
-        path, distances = self.path, self.problem.distances
-        self.listed[level], self.tried[level], self.flips_before[level] = 0, 0, path.count
+        path = self.path
+        distances = self.problem.distances
+        self.listed[level] = 0
+        self.tried[level] = 0
+        self.flips_before[level] = path.count
         end_rank = path.rank_of(end)
         for choice in range(self.nearest.shape[1]):
-            city, left = self.nearest[end, choice], gain - self.lengths[end, choice]
+            city = self.nearest[end, choice]
+            left = gain - self.lengths[end, choice]
             if left <= self.gain:
                 return
             rank = path.rank_of(city)
@@ -150,14 +162,16 @@ class LinKernighan(TourMoves):
     @compiled
     def _list_exchanges(self, level: int, city: int, rank: int, cut: int, gain: Any) -> None:
         """Cut before a city, which leaves a loop, and list the ways to open that loop again."""
-        path, between = self.path, self.problem.distances.between
+        path = self.path
+        between = self.problem.distances.between
         end_rank = path.rank_at(cut - 1)
         if abs(end_rank - rank) != 1:
             return
         end = self._city(end_rank)
         gain += between(end, city)
         for choice in range(self.nearest.shape[1]):
-            other, left = self.nearest[end, choice], gain - self.lengths[end, choice]
+            other = self.nearest[end, choice]
+            left = gain - self.lengths[end, choice]
             if left <= self.gain:
                 return
             other_rank = path.rank_of(other)
@@ -170,18 +184,17 @@ class LinKernighan(TourMoves):
 
     @compiled(inline=True)
     def _offer(self, level: int, gain: Any, end: int, cut: int, second_cut: int) -> None:
-        gains, trades, place = (
-            self.gains[level],
-            self.trades[level],
-            nonnegative(self.listed[level]),
-        )
+        gains = self.gains[level]
+        trades = self.trades[level]
+        place = nonnegative(self.listed[level])
         self.listed[level] = min(place + 1, self.breadths[level])
         while place > 0 and gains[place - 1] < gain:
             gains[place] = gains[place - 1]
             for field in range(3):
                 trades[place, field] = trades[place - 1, field]
             place -= 1
-        gains[place], trades[place, _END] = gain, end
+        gains[place] = gain
+        trades[place, _END] = end
         trades[place, _CUT], trades[place, _SECOND_CUT] = cut, second_cut
 
     @compiled
@@ -191,6 +204,7 @@ class LinKernighan(TourMoves):
     @compiled
     def _were_joined(self, start_rank: int, end_rank: int) -> bool:
         """Say whether the tour has a leg. No chain adds such a leg, or cuts any other."""
-        gap, last = end_rank - start_rank, self.path.last
+        gap = end_rank - start_rank
+        last = self.path.last
         backward = (gap == -1) | (gap == last)
         return (gap == 1) | (gap == -last) | (backward & self.problem.distances.symmetric)

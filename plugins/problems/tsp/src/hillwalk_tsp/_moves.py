@@ -78,7 +78,8 @@ class TwoOpt(NearMoves):
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
         # The two cities lose their legs on one side (`third`), and are joined.
-        city, side = self.problem.city_of(anchor), 1 - 2 * (index & 1)
+        city = self.problem.city_of(anchor)
+        side = 1 - 2 * (index & 1)
         other = self.problem.city_of(self.nearest[anchor, index >> 1])
         adjacent = self.beside(city, side) == other or self.beside(other, side) == city
         return NO_MOVE if adjacent else new_move(city, other, side)
@@ -141,8 +142,11 @@ class OrOpt(NearMoves):
     def move_at(self, anchor: int, index: int) -> Move:
         # The anchor has five paths: itself, and those of 2 and 3 cities that it starts or ends.
         # Each can go before the near city or after it.
-        near, shape, behind = index // 10, index % 10 >> 1, index & 1
-        length, ends = (shape + 3) >> 1, shape in (2, 4)
+        near = index // 10
+        shape = index % 10 >> 1
+        behind = index & 1
+        length = (shape + 3) >> 1
+        ends = shape in (2, 4)
         turned = length > 1 and ends == (behind == 1)
         if length + 2 > self.problem.size or (turned and not self.problem.distances.symmetric):
             return NO_MOVE
@@ -160,7 +164,9 @@ class OrOpt(NearMoves):
     @compiled
     def _cities(self, move: Move) -> tuple[int, int, int, int, int, int]:
         """Give the path's ends with the cities outside them, then the two around its new gap."""
-        first, length, left = move.first, abs(move.third), move.second
+        first = move.first
+        length = abs(move.third)
+        left = move.second
         before, last = self.beside(first, -1), self.beside(first, length - 1)
         return before, first, last, self.beside(first, length), left, self.beside(left, 1)
 
@@ -171,8 +177,11 @@ class OrOpt(NearMoves):
 
     @compiled
     def apply(self, move: Move) -> None:
-        tour, values, length = self.problem.tour, self.solution.values, abs(move.third)
-        start, passed = tour.positions[move.first], tour.steps(move.first, move.second) + 1 - length
+        tour = self.problem.tour
+        values = self.solution.values
+        length = abs(move.third)
+        start = tour.positions[move.first]
+        passed = tour.steps(move.first, move.second) + 1 - length
         if move.third < 0:
             tour.reverse(values, start, length)
         tour.exchange(values, start, length, passed)

@@ -18,9 +18,12 @@ class Path(Record):
     """
 
     def __init__(self, tour: Tour, most_flips: int) -> None:
-        self.tour, self.last = tour, tour.size - 1
-        self.flips, self.count = np.zeros(most_flips, np.int64), 0
-        self.origin, self.direction = 0, 1
+        self.tour = tour
+        self.last = tour.size - 1
+        self.flips = np.zeros(most_flips, np.int64)
+        self.count = 0
+        self.origin = 0
+        self.direction = 1
         self.joints = np.zeros(most_flips + 2, np.int64)
         self.runs = np.zeros((most_flips + 1, 3), np.int64)
 
@@ -28,7 +31,8 @@ class Path(Record):
     def begin(self, loose_end: int, direction: int) -> None:
         """Cut the leg on one side of a city."""
         self.origin = self.tour.wrapped(self.tour.positions[loose_end] + direction)
-        self.direction, self.count = direction, 0
+        self.direction = direction
+        self.count = 0
 
     @compiled
     def flip(self, index: int) -> None:
@@ -75,12 +79,15 @@ class Path(Record):
     @compiled
     def _list_joints(self) -> None:
         """List in rising order the indices at which a piece may begin, and the path's length."""
-        joints, size = self.joints, self.last + 1
+        joints = self.joints
+        size = self.last + 1
         joints[0], joints[self.count + 1] = 0, size
         for number in range(self.count):
-            joint, place = self.flips[number], number + 1
+            joint = self.flips[number]
+            place = number + 1
             for later in self.flips[number + 1 : self.count]:
                 joint = later + size - joint if joint > later else joint
             while joints[place - 1] > joint:
-                joints[place], place = joints[place - 1], place - 1
+                joints[place] = joints[place - 1]
+                place -= 1
             joints[place] = joint

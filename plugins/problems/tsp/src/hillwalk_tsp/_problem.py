@@ -115,7 +115,9 @@ class Tsp(Touring, Permutation):
             return self.split(self.barrier * 0)
         if second - first == self.size - 1:  # adjacent across the ends of the array
             first, second = second, first
-        between, one, other = self.distances.between, values[first], values[second]
+        between = self.distances.between
+        one = values[first]
+        other = values[second]
         before, behind = values[first - 1], values[first + 1 - self.size]
         ahead, after = values[second - 1], values[second + 1 - self.size]
         change = (
@@ -166,13 +168,16 @@ class Tsp(Touring, Permutation):
     @compiled
     def align(self, values: Array, guide: Array) -> None:
         """Start the guide at the same city, and turn it the way in which more legs agree."""
-        following, forward, backward = self.following, 0, 0
+        following = self.following
+        forward = 0
+        backward = 0
         for position in range(self.size):
             following[guide[position - 1]] = guide[position]
         for position in range(self.size):
             forward += following[values[position - 1]] == values[position]
             backward += following[values[position]] == values[position - 1]
-        step, city = -1 if self.distances.symmetric and backward > forward else 1, values[0]
+        step = -1 if self.distances.symmetric and backward > forward else 1
+        city = values[0]
         for position in range(self.size):
             guide[step * position], city = city, following[city]
 

@@ -43,7 +43,8 @@ class SkippingTsp(Tsp):
         total = self.barrier * 0
         for city in values if first != last else values[:0]:
             if present[nonnegative(city)]:
-                total, last = total + self.distances.between(last, city), city
+                total = total + self.distances.between(last, city)
+                last = city
         return total
 
     @compiled
@@ -103,9 +104,12 @@ class SkippingTsp(Tsp):
         self, first: tuple[int, int], second: tuple[int, int], third: tuple[int, int]
     ) -> Any:
         """Sum the legs that join three paths into a cycle. Any but the first may be empty."""
-        total, last = self.barrier * 0, first[1]
+        total = self.barrier * 0
+        last = first[1]
         if second[0] != _NONE:
-            total, last = self.distances.between(last, second[0]), second[1]
+            total = self.distances.between(last, second[0])
+            last = second[1]
         if third[0] != _NONE:
-            total, last = total + self.distances.between(last, third[0]), third[1]
+            total = total + self.distances.between(last, third[0])
+            last = third[1]
         return total + self.distances.between(last, first[0])

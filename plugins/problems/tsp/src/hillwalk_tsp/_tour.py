@@ -20,7 +20,8 @@ class Tour(Record):
     def __init__(self, size: int, cities: int) -> None:
         self.size = size
         self.positions = np.arange(cities)
-        self.stamps, self.now = np.zeros(((size - 1) >> _BLOCK_BITS) + 1, np.int64), 0
+        self.stamps = np.zeros(((size - 1) >> _BLOCK_BITS) + 1, np.int64)
+        self.now = 0
         self.moved = np.zeros(size, np.int64)
 
     @compiled
@@ -31,7 +32,8 @@ class Tour(Record):
 
     @compiled
     def put(self, values: Array, position: int, city: int) -> None:
-        values[position], self.positions[city] = city, position
+        values[position] = city
+        self.positions[city] = position
         self.stamps[position >> _BLOCK_BITS] = self.now
 
     @compiled(inline=True)
@@ -106,7 +108,9 @@ class Tour(Record):
         """
         rest = self.size - one - other
         if one > max(other, rest):
-            start, one, other = self.wrapped(start + one), other, rest
+            start = self.wrapped(start + one)
+            one = other
+            other = rest
         elif other > rest:
             start, one, other = self.wrapped(start - rest), rest, one
         self.reverse(values, start, one + other)
@@ -119,7 +123,8 @@ class Tour(Record):
 
         A row of ``runs`` is a first position, a length, and a step of 1 or -1.
         """
-        longest, filled = 0, 0
+        longest = 0
+        filled = 0
         for run in range(count):
             longest = run if runs[run, 1] > runs[longest, 1] else longest
         for later in range(longest + 1, longest + count):
@@ -132,6 +137,8 @@ class Tour(Record):
         start, length, step = runs[longest]
         start = self.wrapped(start + step * length)
         for offset in range(filled):
-            position, city = self.wrapped(start + step * offset), nonnegative(self.moved[offset])
-            values[position], self.positions[city] = city, position
+            position = self.wrapped(start + step * offset)
+            city = nonnegative(self.moved[offset])
+            values[position] = city
+            self.positions[city] = position
         self.touch(start if step > 0 else self.wrapped(start - filled + 1), filled)

@@ -80,7 +80,8 @@ class Touring(ReadsTables):
 
     def take_places(self, places: Places) -> None:
         """Keep the cities of an instance, wherever it came from."""
-        self.labels, self.picture = places.labels, places.picture
+        self.labels = places.labels
+        self.picture = places.picture
         self.distances, self.barrier = with_barriers(places.distances)
         self.penalty = float(self.barrier or "inf")
         self.neighbor_lists: dict[tuple[int, bool], Array] = {}
@@ -115,10 +116,12 @@ class Touring(ReadsTables):
 
     @compiled
     def evaluate(self, values: Array) -> Any:
-        length, missing = self.barrier * 0, 0.0
+        length = self.barrier * 0
+        missing = 0.0
         for position in range(self.size):
             leg, absent = self.split(self.distances.between(values[position - 1], values[position]))
-            length, missing = length + leg, missing + absent
+            length += leg
+            missing += absent
         return length, missing
 
     @compiled

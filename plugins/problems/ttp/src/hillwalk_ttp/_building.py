@@ -23,10 +23,12 @@ class Circle(Stepwise):
         return self.problem.size**2
 
     def setup(self) -> None:
-        size, distances = self.problem.size, self.problem.season.distances
+        size = self.problem.size
+        distances = self.problem.season.distances
         self.reserve(size)
         self.pattern = self.problem.season.games(self.problem.blank()).copy()
-        self.idle, self.seated = self.problem.blank(), np.arange(size)
+        self.idle = self.problem.blank()
+        self.seated = np.arange(size)
         self.nearness = (distances / (distances.mean() or 1.0) + 0.01) ** -3.0
 
     @compiled

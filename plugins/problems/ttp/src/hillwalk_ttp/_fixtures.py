@@ -32,7 +32,8 @@ def games_of(rounds: Any, names: list[Any], mirrored: bool) -> Array:
     games = np.column_stack([_round(*each, names) for each in enumerate(rounds, 1)])
     for team, own in enumerate(games):
         for game in np.flatnonzero(np.bincount(own) > 1).tolist():
-            verb, rival = "visits" if game & AWAY else "hosts", quote(names[rival_of(game)])
+            verb = "visits" if game & AWAY else "hosts"
+            rival = quote(names[rival_of(game)])
             raise InputError(f"{quote(names[team])} {verb} {rival} more than once")
     if mirrored and not np.array_equal(games[:, : count // 2] ^ AWAY, games[:, count // 2 :]):
         raise InputError("the second half does not mirror the first; set problem.mirrored=false")
@@ -40,7 +41,8 @@ def games_of(rounds: Any, names: list[Any], mirrored: bool) -> Array:
 
 
 def _round(number: int, pairs: Any, names: list[Any]) -> Array:
-    teams, games = {str(name): team for team, name in enumerate(names)}, np.full(len(names), -1)
+    teams = {str(name): team for team, name in enumerate(names)}
+    games = np.full(len(names), -1)
     for pair in pairs if isinstance(pairs, list | tuple) else [pairs]:
         if not (isinstance(pair, list | tuple) and len(pair) == 2):
             raise InputError(f"expected a [home, away] pair in round {number}, got {quote(pair)}")
@@ -114,7 +116,8 @@ def draw(games: Array, names: list[Any], axes: Any) -> None:
     axes.imshow(games & AWAY, cmap="Blues", vmin=0, vmax=2.5, aspect="auto")
     teams, rounds = games.shape
     for (team, turn), game in np.ndenumerate(games if teams <= _MOST_LABELED else games[:0]):
-        label, size = str(names[rival_of(game)])[:4], min(8, 130 / rounds)
+        label = str(names[rival_of(game)])[:4]
+        size = min(8, 130 / rounds)
         axes.text(turn, team, label, ha="center", va="center", size=size, parse_math=False)
     if teams <= 2 * _MOST_LABELED:
         axes.set_yticks(range(teams), list(map(str, names)), parse_math=False)

@@ -8,7 +8,8 @@ import numpy as np
 
 from hillwalk import Array, InputError, as_numbers, quote
 
-MOST_TEAMS, _USUAL_LIMIT = 500, 3
+MOST_TEAMS = 500
+_USUAL_LIMIT = 3
 
 
 class League(NamedTuple):
@@ -20,7 +21,8 @@ class League(NamedTuple):
     repeats: bool = False
 
     def checked(self) -> League:
-        teams, distances = len(self.distances), self.distances.astype(float)
+        teams = len(self.distances)
+        distances = self.distances.astype(float)
         if distances.shape != (teams, teams):
             raise InputError(f"expected a square matrix of distances, got shape {distances.shape}")
         if teams % 2 or not 4 <= teams <= MOST_TEAMS:

@@ -169,11 +169,13 @@ class PartialRounds(_OfTwoRounds):
 
     @compiled
     def _list(self, move: Move) -> int:
-        team, count = move.first, 0
+        team = move.first
+        count = 0
         while count == 0 or team != move.first:
             rival = rival_of(self.game(team, move.second))
             self.listed[count], self.listed[count + 1] = team, rival
-            team, count = rival_of(self.game(rival, move.third)), count + 2
+            team = rival_of(self.game(rival, move.third))
+            count += 2
         return count
 
     @compiled
@@ -205,9 +207,11 @@ class PartialTeams(Rewrite):
     @compiled
     def _list(self, move: Move) -> int:
         """The first team must give up each game that it is about to get a second time."""
-        turn, count = move.third, 0
+        turn = move.third
+        count = 0
         while count == 0 or (turn != move.third and not 0 < self.longest < count):
-            self.listed[count], count = turn, count + 1
+            self.listed[count] = turn
+            count += 1
             turn = self.season.turn_of(
                 self.solution.values, move.first, self.game(move.second, turn)
             )

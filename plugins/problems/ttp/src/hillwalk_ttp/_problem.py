@@ -69,7 +69,8 @@ class Tournament(ReadsTables):
         Venues alternate, so no run is longer than 3.
         """
         circle = self.size - 1
-        team, turn = np.arange(circle)[:, None], np.arange(circle)
+        team = np.arange(circle)[:, None]
+        turn = np.arange(circle)
         rival = (turn - team) % circle
         side = np.where(rival == team, turn % 2, (rival - team) % circle % 2)
         half = game_of(np.where(rival == team, circle, rival), side)  # type: ignore[arg-type]

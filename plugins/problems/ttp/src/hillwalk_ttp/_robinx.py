@@ -118,7 +118,8 @@ def _check_structure(root: ElementTree.Element, teams: list[ElementTree.Element]
         raise InputError("has teams in several leagues; only one league is supported")
     if root.find(".//AdditionalGames/*") is not None:
         raise InputError("has <AdditionalGames>; only the double round robin is supported")
-    slots, rounds = len(root.findall("Resources/Slots/slot")), 2 * len(teams) - 2
+    slots = len(root.findall("Resources/Slots/slot"))
+    rounds = 2 * len(teams) - 2
     if slots not in (0, rounds) and len(teams) % 2 == 0:
         raise InputError(f"expected {rounds} slots for a compact double round robin, got {slots}")
 
@@ -147,7 +148,8 @@ def _rules(
     root: ElementTree.Element, teams: list[ElementTree.Element], mirrored: bool, path: Path
 ) -> tuple[int, bool]:
     """Give the longest run at home or away, and whether an immediate rematch is allowed."""
-    limits, repeats = {"H": len(teams), "A": len(teams)}, True
+    limits = {"H": len(teams), "A": len(teams)}
+    repeats = True
     rules = (each for each in root.iterfind("Constraints//*") if each.attrib or len(each.tag) == 3)
     for rule in rules:
         if rule.tag not in ("BA1", "CA3", "SE1"):

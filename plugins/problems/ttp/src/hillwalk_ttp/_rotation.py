@@ -25,7 +25,8 @@ class RotateGame(Rewrite):
         super().setup()
         self.dice, self.table = Random(0), self.problem.blank()
         # The first `count` rows are a team, and its game that has no round.
-        self.loose, self.count = np.zeros((4, 2), np.int64), 0
+        self.loose = np.zeros((4, 2), np.int64)
+        self.count = 0
 
     @compiled
     def sample(self) -> Move:
@@ -43,7 +44,9 @@ class RotateGame(Rewrite):
 
     @compiled
     def _rotate(self, move: Move) -> bool:
-        season, dice, self.count = self.season, self.dice, 0
+        season = self.season
+        dice = self.dice
+        self.count = 0
         copy_values(self.solution.values, self.table)
         dice.state = move.first
         team, old = dice.below(season.teams), dice.below(season.span)
@@ -56,7 +59,8 @@ class RotateGame(Rewrite):
     @compiled(inline=False)
     def _mend(self) -> None:
         """Give a team with a loose game, in a round that it has free, that game or another."""
-        dice, row = self.dice, self.dice.below(self.count)
+        dice = self.dice
+        row = self.dice.below(self.count)
         team, game = self.loose[row, 0], self.loose[row, 1]
         if dice.below(2):
             team, game = rival_of(game), game_of(team, (game & AWAY) ^ AWAY)
@@ -71,7 +75,8 @@ class RotateGame(Rewrite):
     @compiled
     def _free_turn(self, team: int, rival: int) -> int:
         """Find a round that a team has free; if possible, one that the rival has free too."""
-        season, found = self.season, 0
+        season = self.season
+        found = 0
         for turn in range(season.span):
             if self.table[season.cell(team, turn)] == _VACANT:
                 found = turn

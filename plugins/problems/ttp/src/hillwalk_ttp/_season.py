@@ -8,7 +8,9 @@ import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
 
-HOME, AWAY, IDLE = 0, 1, 2
+HOME = 0
+AWAY = 1
+IDLE = 2
 
 
 @compiled
@@ -30,12 +32,16 @@ class Season(Record):
     """
 
     def __init__(self, distances: Array, limit: int, mirrored: bool, repeats: bool) -> None:
-        self.distances, self.teams = distances, len(distances)
-        self.rounds, self.mirrored = 2 * self.teams - 2, mirrored
+        self.distances = distances
+        self.teams = len(distances)
+        self.rounds = 2 * self.teams - 2
+        self.mirrored = mirrored
         self.span = self.rounds // 2 if mirrored else self.rounds
-        self.limit, self.bars_repeats = min(limit, self.rounds // 2), not (repeats or mirrored)
+        self.limit = min(limit, self.rounds // 2)
+        self.bars_repeats = not (repeats or mirrored)
         self.stride = self.rounds + 2 * self.limit
-        self.travel, self.faults = distances[0, :0].sum().item(), 0
+        self.travel = distances[0, :0].sum().item()
+        self.faults = 0
         self.changed, self.former = np.zeros((2, (self.teams + 8) * self.rounds), np.int64)
         self.count = 0
 
@@ -57,7 +63,8 @@ class Season(Record):
 
     @compiled
     def measure(self, values: Array) -> tuple[Any, int]:
-        travel, faults = self.distances[0, 0] * 0, 0
+        travel = self.distances[0, 0] * 0
+        faults = 0
         for team in range(self.teams):
             run = 0
             for cell in range(self.cell(team, 0), self.cell(team, self.rounds) + 1):
@@ -81,7 +88,9 @@ class Season(Record):
 
     @compiled
     def begin(self) -> None:
-        self.travel, self.faults, self.count = self.distances[0, 0] * 0, 0, 0
+        self.travel = self.distances[0, 0] * 0
+        self.faults = 0
+        self.count = 0
 
     @compiled
     def undo(self, values: Array) -> None:
@@ -103,10 +112,14 @@ class Season(Record):
     @compiled
     def _write(self, values: Array, team: int, cell: int, game: int) -> None:
         before, old, later = values[nonnegative(cell - 1)], values[cell], values[cell + 1]
-        self.changed[nonnegative(self.count)], self.former[nonnegative(self.count)] = cell, old
-        values[cell], self.count = game, self.count + 1
+        self.changed[nonnegative(self.count)] = cell
+        self.former[nonnegative(self.count)] = old
+        values[cell] = game
+        self.count += 1
         left, right = self._city(team, before), self._city(team, later)
-        was, city, distances = self._city(team, old), self._city(team, game), self.distances
+        was = self._city(team, old)
+        city = self._city(team, game)
+        distances = self.distances
         self.travel += distances[left, city] + distances[city, right]
         self.travel -= distances[left, was] + distances[was, right]
         if self.bars_repeats:
@@ -121,7 +134,9 @@ class Season(Record):
     @compiled(inline=True)
     def _run(self, values: Array, cell: int, step: int) -> int:
         """Count the run that begins beside a cell, up to the limit."""
-        first, length, going = values[nonnegative(cell + step)], 1, 1
+        first = values[nonnegative(cell + step)]
+        length = 1
+        going = 1
         for reach in range(2, self.limit + 1):
             going &= int((values[nonnegative(cell + reach * step)] ^ first) & 3 == 0)
             length += going
@@ -130,7 +145,9 @@ class Season(Record):
     @compiled
     def turn_of(self, values: Array, team: int, game: int) -> int:
         """Find a game in a team's row. In a mirrored season its side does not matter."""
-        mask, turn, first = ~AWAY if self.mirrored else ~0, 0, self.cell(team, 0)
+        mask = ~AWAY if self.mirrored else ~0
+        turn = 0
+        first = self.cell(team, 0)
         while (values[nonnegative(first + turn)] ^ game) & mask:
             turn += 1
         return turn

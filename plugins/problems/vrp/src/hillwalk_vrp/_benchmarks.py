@@ -29,7 +29,8 @@ def from_cvrplib(document: Document) -> Instance:
         raise document.error(key, f"{key} is not supported; DISTANCE limits a route")
     _refuse_distance_cost(document)
     places = places_from_tsplib(document, *_SECTIONS)
-    ids, count = list(places.labels), len(places.labels)
+    ids = list(places.labels)
+    count = len(places.labels)
     windows = np.tile([0.0, math.inf], (count, 1))
     if "TIME_WINDOW_SECTION" in document:
         windows = _by_node(document, "TIME_WINDOW_SECTION", ids, "a ready and a due time", 2)
@@ -102,7 +103,8 @@ def _by_node(
     document: Document, section: str, ids: list[str | int], what: str, width: int
 ) -> Array:
     """Read a section with a line for each node, in any order."""
-    places, found = {node: place for place, node in enumerate(ids)}, {}
+    places = {node: place for place, node in enumerate(ids)}
+    found = {}
     for line, words in document.rows(section):
         if len(words) != 1 + width:
             message = f"expected an id and {what}, got {quote(' '.join(words))}"
@@ -147,7 +149,8 @@ def from_solomon(path: Path) -> Instance:
     first = _HEADING.search(text)
     start = first.start() if first else 0
     _check_headings(text, start, path)
-    body, line = _HEADING.sub("", text[start:]), 1 + text.count("\n", 0, start)
+    body = _HEADING.sub("", text[start:])
+    line = 1 + text.count("\n", 0, start)
     rows = [
         (index, each.split()) for index, each in enumerate(body.split("\n"), line) if each.strip()
     ]

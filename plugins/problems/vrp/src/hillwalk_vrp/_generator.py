@@ -8,8 +8,10 @@ import numpy as np
 
 from hillwalk import Array, checked
 
-_MOST, _SIDE = 100_000, 1000
-_HORIZON, _SERVICE = 8000, 100
+_MOST = 100_000
+_SIDE = 1000
+_HORIZON = 8000
+_SERVICE = 100
 
 
 def _points(size: int, rng: np.random.Generator, clusters: int = 0) -> Array:

@@ -28,10 +28,12 @@ class Computed(Travel):
     """Legs from coordinates. ``order`` gives the place of each site."""
 
     def __init__(self, distances: Distances, order: Array, rounding: Rounding) -> None:
-        self.distances, self.order = distances, order
+        self.distances = distances
+        self.order = order
         self.scale, self.offset = _RULES[rounding]
         self.whole = self.scale == 1.0 or distances.matrix.dtype.kind == "i"
-        self.longest, self.symmetric = float(distances.longest), distances.symmetric
+        self.longest = float(distances.longest)
+        self.symmetric = distances.symmetric
         self.own = np.zeros(len(order))
 
     @compiled

@@ -66,14 +66,18 @@ class Vrptw(Routing, ReadsPlaces):
 
     def take(self, given: Instance) -> None:
         """Keep an instance, wherever it came from. The depot becomes the last site."""
-        places, depot = given.places, given.depot
+        places = given.places
+        depot = given.depot
         stops = np.delete(np.arange(len(places.labels)), depot)
         if not len(stops):
             raise InputError("expected a depot and at least one stop")
-        order, rounding = np.append(stops, depot), self.rounding or given.rounding
+        order = np.append(stops, depot)
+        rounding = self.rounding or given.rounding
         travel = travel_for(without_gaps(places.distances), order, rounding)
-        service, limit = given.service[stops], self.limit or given.limit or math.inf
-        pace, vehicle_cost = self._pace(given, limit), self._vehicle_cost(given, travel)
+        service = given.service[stops]
+        limit = self.limit or given.limit or math.inf
+        pace = self._pace(given, limit)
+        vehicle_cost = self._vehicle_cost(given, travel)
         if np.isinf(places.distances.matrix).any():
             # A missing road is longer than any real route, so a limit between the two forbids it.
             longest_route = (len(order) + 1) * travel.longest + service.sum() / pace
@@ -89,12 +93,14 @@ class Vrptw(Routing, ReadsPlaces):
             given.due[depot],
             vehicle_cost,
         )
-        ready, due = given.ready[stops], given.due[stops]
+        ready = given.ready[stops]
+        due = given.due[stops]
         needs = Stops(len(stops), None, given.demand[stops], service, service, ready, due)
         labels = [places.labels[each] for each in stops.tolist()]
         self.use(Network(travel, needs, fleet, pace), labels)
         self.grain = 10.0 * (rounding == "one-decimal" and fleet.cost.is_integer())
-        self.depot_label, self.has_clock = places.labels[depot], given.has_clock
+        self.depot_label = places.labels[depot]
+        self.has_clock = given.has_clock
         self.picture = None if places.picture is None else places.picture[order]
         self.on_sphere = places.on_sphere
         has_speed = bool(self.units_per_hour or given.speed)
@@ -121,7 +127,8 @@ class Vrptw(Routing, ReadsPlaces):
             return float(given.vehicle_cost if self.vehicle_cost is None else self.vehicle_cost)
         # A stop's leg is at most the longest, or by the triangle inequality a trip by the depot.
         size = len(given.demand) - 1
-        stops, depot = np.arange(size), np.array(size)
+        stops = np.arange(size)
+        depot = np.array(size)
         trips = (travel.pairs(depot, stops) + travel.pairs(stops, depot)).sum() + size
         bound = (
             2 * size * travel.longest if given.places.distances.metric is Metric.EXPLICIT else trips
@@ -154,7 +161,8 @@ class Vrptw(Routing, ReadsPlaces):
 
     def _is_far_too_slow(self) -> bool:
         """Say whether even a direct trip comes too late for most stops."""
-        network, stops = self.network, np.arange(self.size)
+        network = self.network
+        stops = np.arange(self.size)
         legs = network.travel.pairs(np.array(self.size), stops)
         late = network.ready[self.size] + legs > np.minimum(
             network.due[stops], network.due[self.size]

@@ -82,7 +82,8 @@ def _times(problem: Vrptw, visit: Visit) -> dict[str, Any]:
 def _features(problem: Vrptw, routes: list[list[int]]) -> Iterator[Feature]:
     if problem.picture is None:
         raise InputError("GeoJSON needs coordinates, and the instance has none")
-    points, depot = problem.picture, problem.size
+    points = problem.picture
+    depot = problem.size
     for vehicle, route in enumerate(routes, 1):
         end = timetable(problem.network, 0, route)[-1]
         about = {"stops": len(route), "load": tidy(end.load), "distance": tidy(end.distance)}
@@ -110,7 +111,8 @@ def read_solution(problem: Vrptw, path: Path) -> list[list[Any]]:
 
 
 def _from_sol(problem: Vrptw, lines: list[str], path: Path) -> list[list[Any]]:
-    labels, routes = dict(zip(_numbers(problem), problem.labels, strict=True)), []
+    labels = dict(zip(_numbers(problem), problem.labels, strict=True))
+    routes = []
     for line, text in enumerate(lines, 1):
         if route := _ROUTE.fullmatch(text):
             numbers = Numbers(route[1], path, line)

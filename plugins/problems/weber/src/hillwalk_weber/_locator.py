@@ -8,7 +8,9 @@ import numpy as np
 
 from hillwalk import Array, Record, compiled
 
-_TOLERANCE, _MOST_CUTS, _MOST_KNOWN = 1e-9, 500, 2**15
+_TOLERANCE = 1e-9
+_MOST_CUTS = 500
+_MOST_KNOWN = 2**15
 _ACROSS = 2.0 / math.sqrt(3.0)  # a cut stretches an ellipse so much along the cut
 _ALONG = 2.0 / 3.0  # and shrinks it so much across
 
@@ -22,10 +24,13 @@ class Locator(Record):
 
     def __init__(self, points: Array, power: float, squared: bool) -> None:
         self.xs, self.ys = np.array(points.T, float, order="C")
-        self.power, self.squared = float(power), squared
-        self.by_x, self.by_y = np.argsort(self.xs), np.argsort(self.ys)
+        self.power = float(power)
+        self.squared = squared
+        self.by_x = np.argsort(self.xs)
+        self.by_y = np.argsort(self.ys)
         self.weights = np.zeros(len(points))
-        self.served, self.count = np.zeros(len(points), np.int64), 0
+        self.served = np.zeros(len(points), np.int64)
+        self.count = 0
         self.x = self.y = 0.0
         # Recent answers, each as its key, x, y and cost. The key mixes the weights with the salts.
         self.salts = np.random.default_rng(0).uniform(1, 2, len(points))
@@ -48,7 +53,9 @@ class Locator(Record):
         answer = self.known[int(math.frexp(key)[0] * 2.0**52) % len(self.known)]
         if answer[0] != key:
             answer[3] = self._solve()
-            answer[0], answer[1], answer[2] = key, self.x, self.y
+            answer[0] = key
+            answer[1] = self.x
+            answer[2] = self.y
         self.x, self.y = answer[1], answer[2]
         return float(answer[3])
 
@@ -56,7 +63,8 @@ class Locator(Record):
     def _solve(self) -> float:
         total, heaviest = self._gather()
         if self.count == 0 or (not self.squared and self._holds_against_all(heaviest)):
-            self.x, self.y = self.xs[heaviest], self.ys[heaviest]
+            self.x = self.xs[heaviest]
+            self.y = self.ys[heaviest]
         elif self.power == 1.0:
             self.x = self._median(self.xs, self.by_x, total)
             self.y = self._median(self.ys, self.by_y, total)
@@ -69,10 +77,13 @@ class Locator(Record):
 
     @compiled
     def _gather(self) -> tuple[float, int]:
-        total, heaviest, count = 0.0, 0, 0
+        total = 0.0
+        heaviest = 0
+        count = 0
         for customer in range(len(self.weights)):
             if self.weights[customer] > 0.0:
-                self.served[count], count = customer, count + 1
+                self.served[count] = customer
+                count += 1
                 total += self.weights[customer]
                 heaviest = customer if self.weights[customer] > self.weights[heaviest] else heaviest
         self.count = count
@@ -116,17 +127,17 @@ class Locator(Record):
         """Give the cost at a point, and its gradient; at a kink, one of its gradients."""
         cost = along_x = along_y = 0.0
         for customer in self.served[: self.count]:
-            across, up, weight = (
-                x - self.xs[customer],
-                y - self.ys[customer],
-                self.weights[customer],
-            )
+            across = x - self.xs[customer]
+            up = y - self.ys[customer]
+            weight = self.weights[customer]
             first, second = self._raised(across), self._raised(up)
             total = first * across + second * up
             if total > 0.0:
                 length = math.sqrt(total) if self.power == 2.0 else total ** (1.0 / self.power)
-                cost, factor = cost + weight * length, weight * length / total
-                along_x, along_y = along_x + factor * first, along_y + factor * second
+                cost += weight * length
+                factor = weight * length / total
+                along_x = along_x + factor * first
+                along_y = along_y + factor * second
         return cost, along_x, along_y
 
     @compiled(inline=True)
@@ -143,38 +154,54 @@ class Locator(Record):
         Its axes are the columns of [[xx, xy], [yx, yy]]. Unlike Weiszfeld's iteration, this does
         not stall on or near a customer, and `reach` bounds how much cost is left to gain.
         """
-        x, y, least = self.x, self.y, math.inf
-        xx, xy, yx, yy = self._radius(), 0.0, 0.0, self._radius()
+        x = self.x
+        y = self.y
+        least = math.inf
+        xx = self._radius()
+        xy = 0.0
+        yx = 0.0
+        yy = self._radius()
         for _ in range(_MOST_CUTS):
             cost, along_x, along_y = self._slope(x, y)
             if cost < least:
-                self.x, self.y, least = x, y, cost
+                self.x = x
+                self.y = y
+                least = cost
             first, second = xx * along_x + yx * along_y, xy * along_x + yy * along_y
             reach = math.sqrt(first * first + second * second)
             if reach <= cost - least + _TOLERANCE * least:
                 return
             first, second = first / reach, second / reach
-            step_x, step_y = xx * first + xy * second, yx * first + yy * second
-            x, y, lost = x - step_x / 3.0, y - step_y / 3.0, _ACROSS - _ALONG
-            xx, xy = _ACROSS * xx - lost * step_x * first, _ACROSS * xy - lost * step_x * second
-            yx, yy = _ACROSS * yx - lost * step_y * first, _ACROSS * yy - lost * step_y * second
+            step_x = xx * first + xy * second
+            step_y = yx * first + yy * second
+            x = x - step_x / 3.0
+            y = y - step_y / 3.0
+            lost = _ACROSS - _ALONG
+            xx = _ACROSS * xx - lost * step_x * first
+            xy = _ACROSS * xy - lost * step_x * second
+            yx = _ACROSS * yx - lost * step_y * first
+            yy = _ACROSS * yy - lost * step_y * second
 
     @compiled
     def _radius(self) -> float:
         """Some optimum lies among the customers, so within their greatest distance."""
         square = 0.0
         for customer in self.served[: self.count]:
-            across, up = self.x - self.xs[customer], self.y - self.ys[customer]
+            across = self.x - self.xs[customer]
+            up = self.y - self.ys[customer]
             square = max(square, across * across + up * up)
         return math.sqrt(square)
 
     @compiled
     def _snap(self) -> None:
         """Go to the nearest customer, if that costs no more."""
-        nearest, least = 0, math.inf
+        nearest = 0
+        least = math.inf
         for customer in self.served[: self.count]:
             apart = abs(self.x - self.xs[customer]) + abs(self.y - self.ys[customer])
             if apart < least:
-                nearest, least = customer, apart
+                nearest = customer
+                least = apart
         if self._cost(self.xs[nearest], self.ys[nearest]) <= self._cost(self.x, self.y):
-            self.x, self.y = self.xs[nearest], self.ys[nearest]
+            self.x = self.xs[nearest]
+            self.y = self.ys[nearest]

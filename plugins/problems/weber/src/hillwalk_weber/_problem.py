@@ -42,7 +42,8 @@ _PLACES = Layout(
     others="facility",
 )
 _FLOW = ("facility", "customer", "amount")
-_LARGEST, _MOST_EDGES = 1e12, 10**7
+_LARGEST = 1e12
+_MOST_EDGES = 10**7
 
 
 class Weber(ReadsTables, Transportation):
@@ -172,7 +173,8 @@ class Weber(ReadsTables, Transportation):
         return [dict(zip(_FLOW, row, strict=True)) for row in zip(*cells, strict=True)]
 
     def plot(self, values: Array, axes: Any) -> None:
-        places, points = self._places(values), np.column_stack([self.locator.xs, self.locator.ys])
+        places = self._places(values)
+        points = np.column_stack([self.locator.xs, self.locator.ys])
         shipments = self.shipments(values)
         most = max(amount for _, _, amount in shipments)
         for facility, customer, amount in shipments:

@@ -26,7 +26,8 @@ class Relocate(Leap):
 
     @compiled
     def leap(self) -> Score:
-        problem, change = self.problem, 0.0
+        problem = self.problem
+        change = 0.0
         for facility in range(problem.sources):
             self._locate(facility)
         self._displace()
@@ -44,15 +45,20 @@ class Relocate(Leap):
     @compiled
     def _locate(self, facility: int) -> float:
         """Find a facility's best place, and give the change in its cost."""
-        problem, before = self.problem, self.problem.spent[facility]
+        problem = self.problem
+        before = self.problem.spent[facility]
         problem.spent[facility] = problem.source_cost(problem.basis, facility)
         problem.basis.touched[facility] = False
-        self.xs[facility], self.ys[facility] = problem.locator.x, problem.locator.y
+        self.xs[facility] = problem.locator.x
+        self.ys[facility] = problem.locator.y
         return float(problem.spent[facility] - before)
 
     @compiled
     def _displace(self) -> None:
-        dice, xs, ys, locator = self.dice, self.xs, self.ys, self.problem.locator
+        dice = self.dice
+        xs = self.xs
+        ys = self.ys
+        locator = self.problem.locator
         facility = dice.below(len(xs))
         if len(xs) > 1 and dice.uniform() < self.exchanges:
             other = dice.other(len(xs), facility)
@@ -68,13 +74,14 @@ class Relocate(Leap):
 
     @compiled
     def _allocate(self) -> None:
-        problem, locator, greatest = self.problem, self.problem.locator, 0.0
+        problem = self.problem
+        locator = self.problem.locator
+        greatest = 0.0
         for customer in range(len(locator.xs)):
             for facility in range(problem.sources):
-                across, up = (
-                    self.xs[facility] - locator.xs[customer],
-                    self.ys[facility] - locator.ys[customer],
-                )
+                across = self.xs[facility] - locator.xs[customer]
+                up = self.ys[facility] - locator.ys[customer]
                 cost = problem.rates[facility, customer] * locator.length(across, up)
-                self.costs[customer, facility], greatest = cost, max(greatest, cost)
+                self.costs[customer, facility] = cost
+                greatest = max(greatest, cost)
         problem.basis.optimize_in_time(self.costs, problem.sources, 1e-12 * greatest, self.clock)

@@ -9,7 +9,8 @@ import numpy as np
 
 from hillwalk import Array
 
-_MOST_LABELS, _MOST_IN_LEGEND = 60, 12
+_MOST_LABELS = 60
+_MOST_IN_LEGEND = 12
 _COLORS = (
     *("#2a6f97", "#e07a1f", "#3a9b5c", "#8e5bb5", "#b5651d"),
     *("#d45fa3", "#17a5b5", "#a3a12a", "#5c677d", "#7b2d43"),

@@ -29,7 +29,8 @@ def least_in_rows(matrix: Array, count: int) -> Array:
     doubled = np.hstack([matrix, matrix]).ravel()
     onward = np.lib.stride_tricks.sliding_window_view(doubled, size - 1)[1 :: 2 * size + 1]
     limit = np.partition(onward, count - 1, axis=1)[:, count - 1 : count]
-    taken, tied = onward < limit, onward == limit
+    taken = onward < limit
+    tied = onward == limit
     room = count - taken.sum(axis=1, keepdims=True)
     taken |= tied & (tied.cumsum(axis=1, dtype=np.int32) <= room)
     offsets = np.nonzero(taken)[1].reshape(size, count)
@@ -50,7 +51,8 @@ def scattered(points: Array, hair: float = 1e-9) -> Array:
 def _nearest_in_space(points: Array, count: int) -> Array:
     from scipy.spatial import KDTree
 
-    tree, found = KDTree(points, balanced_tree=False), np.zeros((len(points), count), np.int64)
+    tree = KDTree(points, balanced_tree=False)
+    found = np.zeros((len(points), count), np.int64)
     # Asking in the tree's own order keeps its nodes in the processor's cache.
     found[tree.indices] = tree.query(points[tree.indices], list(range(2, count + 2)))[1]
     return found

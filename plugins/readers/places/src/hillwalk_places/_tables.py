@@ -90,7 +90,8 @@ def places_from_table(table: Table) -> Places:
 
 def read_legs(columns: Columns) -> tuple[list[str], Array]:
     """Give the places' names, and the matrix of legs with inf for no road."""
-    path, ends = columns.table.path, [columns.text(each) for each in ("origin", "destination")]
+    path = columns.table.path
+    ends = [columns.text(each) for each in ("origin", "destination")]
     names = list(dict.fromkeys(name for pair in zip(*ends, strict=True) for name in pair))
     spellings: dict[str, str] = {}
     for name in names:
@@ -146,7 +147,9 @@ def read_labels(columns: Columns, points: Array | None, may_repeat: bool) -> lis
         is_id = words[-1:] and words[-1] in ("id", "order", "code", "number", "no")
         if is_id and _tells_apart(ids := columns.only(index, "name")):
             return ids.text("name", distinct=True)
-    counts, firsts, labels = collections.Counter[str](), dict[str, int](), []
+    counts = collections.Counter[str]()
+    firsts = dict[str, int]()
+    labels = []
     for row, name in enumerate(names):
         counts[name] += 1
         labels.append(name if counts[name] == 1 else f"{name} ({counts[name]})")

@@ -76,7 +76,8 @@ class _Totals:
 
     def __init__(self, table: Table, above: list[Row]) -> None:
         self.doubtful: list[int] = []
-        self._table, self._above = table, above
+        self._table = table
+        self._above = above
         self._since = 0  # where the rows begin that a subtotal would add up
         # For a column and each decimal convention, the sum and the count of its first k numbers.
         # Each cell is thus added once, however many rows have the word.

@@ -16,7 +16,8 @@ from hillwalk_tables._vocabulary import NOTES, plain, rule_in, words_of
 from hillwalk_tables._wording import named
 from hillwalk_tables._xlsx import Package
 
-XLSX, XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+XLSX = b"PK\x03\x04"
+XLS = b"\xd0\xcf\x11\xe0"
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
@@ -38,7 +39,8 @@ class Book:
     """
 
     def __init__(self, path: Path, codepage: str | None) -> None:
-        self.path, self._codepage = path, codepage
+        self.path = path
+        self._codepage = codepage
         self.decimal: Decimal | None = None
         self._package: Package | None = None
         self._files: dict[str, Path] = {}
@@ -164,7 +166,8 @@ class Book:
             path = Path(f"{path}, sheet {quote(title)}")
         if title not in self._parsed:
             if self._package:
-                delimiter, rows = "", read_sheet(self._package, title, path)
+                delimiter = ""
+                rows = read_sheet(self._package, title, path)
             else:
                 delimiter, rows = read_csv(read_text(path, self._codepage), path)
             self._parsed[title] = path, rows, delimiter

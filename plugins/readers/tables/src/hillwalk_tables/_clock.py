@@ -95,7 +95,8 @@ def read_durations(columns: Columns, meaning: str, blank: float = 0.0) -> Array:
     """Read a column of durations: 1:30, 90 min, or numbers in the heading's unit or in minutes."""
     if meaning not in columns:
         return np.full(len(columns.rows), blank)
-    index, usual = columns.index_of[meaning], _unit(columns, meaning) or 1.0
+    index = columns.index_of[meaning]
+    usual = _unit(columns, meaning) or 1.0
     if math.isfinite(blank):
         columns.refuse_infinity(meaning)
     cells = columns.peek(meaning)

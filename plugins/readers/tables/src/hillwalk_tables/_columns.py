@@ -117,7 +117,8 @@ class Columns:
 
     def _refuse_lists(self, meaning: str, cells: list[str]) -> None:
         """A cell that lists names of its own column would quietly make one more of them."""
-        names, doubtful = dict.fromkeys(cells), None
+        names = dict.fromkeys(cells)
+        doubtful = None
         for cell in filter(_JOINING_MARK.search, names):
             known = [part in names for part in _JOINING_MARK.split(cell) if part]
             if len(known) > 1 and all(known) and all(x in names for x in _LIST_MARK.split(cell)):
@@ -202,7 +203,8 @@ class Columns:
 
     def find(self, meaning: str, names: Sequence[str | int], what: str) -> Array:
         """Give the index of each cell among some names. Case counts only to tell names apart."""
-        index, cells = _Index(names), self.cells(meaning)
+        index = _Index(names)
+        cells = self.cells(meaning)
         found = np.array(list(map(index.of, cells)), np.int64)
         for row in np.flatnonzero(found < 0)[:1]:
             self.require(found >= 0, meaning, f"the name of {what}", index.hint(cells[row]))
@@ -210,7 +212,8 @@ class Columns:
 
     def find_lists(self, meaning: str, names: Sequence[str], what: str) -> list[list[int]]:
         """Do the same for cells that each list names."""
-        index, lists = _Index(names), self.lists(meaning)
+        index = _Index(names)
+        lists = self.lists(meaning)
         for row, cell, listed in zip(self.rows, self.cells(meaning), lists, strict=True):
             listed[:] = [cell] if index.of(cell) >= 0 else listed  # a lone name can hold spaces
             for name in (name for name in listed if index.of(name) < 0):
@@ -252,7 +255,8 @@ class Columns:
         """Give the decimal marks that the table's other numbers show."""
         if not (self.usage and self.is_declared):
             return set()
-        layout, found = self.usage.layout, self.usage.index_of
+        layout = self.usage.layout
+        found = self.usage.index_of
         indices = {x for name, x in found.items() if layout.by_name[name].kind in NUMERIC}
         if layout.others:
             indices |= set(range(len(self.usage.header.cells))) - set(found.values())

@@ -26,7 +26,8 @@ def read_csv(text: str, path: Path) -> tuple[str, list[Row]]:
         text = re.sub(r"(?m)^```\w*$", "", text)
     with _any_cell_length():
         if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):  # as Excel allows
-            delimiter, text = declared[1], text[declared.end() - 1 :]
+            delimiter = declared[1]
+            text = text[declared.end() - 1 :]
         else:
             delimiter = _delimiter_of(text)
         return delimiter, rows_of(_records(text, delimiter, path), path)
@@ -54,7 +55,8 @@ def _records(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[
         yield from _lines(text, start, len(text))
 
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line, has_guards = 1, "'" in text
+    line = 1
+    has_guards = "'" in text
     try:
         for cells in reader:
             if cells:

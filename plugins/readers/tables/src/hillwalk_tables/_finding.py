@@ -205,7 +205,8 @@ def _columns_at(table: Table, position: int, may_be_empty: bool) -> Columns:
 
 
 def _refuse_doubles(columns: Columns, layout: Layout, matched: Match) -> None:
-    header, words = columns.header, list(map(plain, columns.header.cells))
+    header = columns.header
+    words = list(map(plain, columns.header.cells))
     for index in matched.index_of.values():
         if words.count(words[index]) > 1:
             message = f"two columns are headed {quote(words[index])}"
@@ -221,7 +222,8 @@ def _check_units(columns: Columns, layout: Layout, matched: Match) -> None:
     """Times are converted. Other columns that are compared must state one unit, or none."""
     first: dict[str, str] = {}
     for name, index in matched.index_of.items():
-        column, heading = layout.by_name[name], columns.header.cell(index)
+        column = layout.by_name[name]
+        heading = columns.header.cell(index)
         if column.unit and column.kind in ("number", "amount") and unit_of(heading):
             other = first.setdefault(column.unit, heading)
             if unit_of(other) != unit_of(heading):
@@ -230,7 +232,8 @@ def _check_units(columns: Columns, layout: Layout, matched: Match) -> None:
 
 
 def _tell_of_guesses(columns: Columns, layout: Layout, matched: Match) -> None:
-    path, header = columns.table.path, columns.header
+    path = columns.table.path
+    header = columns.header
     guesses = [f"{quote(header.cell(matched.index_of[x]))} as {quote(x)}" for x in matched.guessed]
     if guesses:
         warn(f"read {', '.join(guesses)}", path, header.line, calm=True)

@@ -54,7 +54,8 @@ def grid_columns(columns: Columns, is_entry: Callable[[str], bool] = is_number) 
     """
     usage = columns.usage
     assert usage is not None
-    kept, misfits = [], []
+    kept = []
+    misfits = []
     for index in (each for each in columns.others() if each not in usage.index_columns):
         heading = columns.header.cell(index)
         cells = [row.cell(index) for row in columns.rows if not is_missing(row.cell(index))]
@@ -91,7 +92,8 @@ def tell_of_grid(columns: Columns, indices: list[int], *, unit: str | None = Non
     """
     usage = columns.usage
     assert usage is not None
-    path, line = usage.table.path, usage.header.line
+    path = usage.table.path
+    line = usage.header.line
     headings = [str(columns.header.cell(index)) for index in indices]
     if unit is not None:
         _warn_of_units(usage, headings, unit)

@@ -117,7 +117,8 @@ def _prefer_plainer(
         heading = header.cell(result.index_of[column.name])
         if plain(heading) == plain(column.name):
             continue
-        taken, is_wrong = set(result.index_of.values()), not suits(heading, column)
+        taken = set(result.index_of.values())
+        is_wrong = not suits(heading, column)
         for index, other in enumerate(header.cells[:WIDEST_HEADER]):
             claim = None if index in taken else claim_of(words_of(other), column)
             is_better = claim and not claim.has_extra and (is_wrong or claim.rank == 0)

@@ -44,7 +44,8 @@ def _flags(columns: Columns, column: Column) -> Array:
 
 
 def _numbers(columns: Columns, column: Column) -> Array:
-    name, blank = column.name, math.nan if column.default is None else float(column.default)
+    name = column.name
+    blank = math.nan if column.default is None else float(column.default)
     if column.kind == "time":
         values = read_times(columns, {name: blank})[0][0]
     elif column.kind == "duration":

@@ -54,7 +54,8 @@ def read_grid(table: Table) -> tuple[list[str], list[str], Array]:
     start = next(x for x, row in enumerate(table.rows) if len(row.cells) > 1 or width == 1)
     top = table.rows[start]
     is_bare = is_number(top.cell(0))
-    rows, skip = table.rows[start + (not is_bare) :], int(not is_bare)
+    rows = table.rows[start + (not is_bare) :]
+    skip = int(not is_bare)
     width = len(top.cells) - skip
     down = [str(number if is_bare else row.cell(0)) for number, row in enumerate(rows, 1)]
     across = [str(number if is_bare else top.cell(number)) for number in range(1, width + 1)]
@@ -88,7 +89,9 @@ def _without_margins(table: Table) -> tuple[Table, list[str]]:
     if position is None:
         return table, []
     table = _with_names_first(table, position)
-    header, rows, margins = table.rows[position], table.rows[position + 1 :], []
+    header = table.rows[position]
+    rows = table.rows[position + 1 :]
+    margins = []
     label = rows[-1].cell(0) if rows else header.cell(0)
     # A place's own row has nothing in the corner where a table of totals has the grand total.
     is_corner = label == header.cells[-1] and bool(rows) and bool(rows[-1].cells[-1].strip("0.,-"))
@@ -96,7 +99,8 @@ def _without_margins(table: Table) -> tuple[Table, list[str]]:
     if has_corner or not (is_number(label) or label in header.cells[bool(rows) :]):
         rows, skipped = body_of(table._replace(delimiter=""), header, rows)
         margins += [f"{what} on {lines_in_words(lines)}" for what, lines in skipped.items()]
-    names, end = {row.cell(0) for row in rows}, len(header.cells)
+    names = {row.cell(0) for row in rows}
+    end = len(header.cells)
     while end > 2 and (last := header.cell(end - 1)) not in names:
         if not (is_total(last) or plain(last) in NOTES or last == "All"):
             break
@@ -176,7 +180,8 @@ def _named_one_way(table: Table) -> tuple[list[str] | None, list[Row]]:
     first = next((index for index, row in enumerate(table.rows) if _has_entries(row)), None)
     if first is None:
         raise InputError("expected a table of numbers", table.path, table.rows[0].line)
-    rows, header = table.rows[first:], table.rows[first - 1] if first else None
+    rows = table.rows[first:]
+    header = table.rows[first - 1] if first else None
     if not any(_is_entry(row.cells[0]) for row in rows):
         names = [str(row.cells[0]) for row in rows]
         if header and len(header.cells) > 2 and (odd := set(names) ^ set(header.cells[1:])):

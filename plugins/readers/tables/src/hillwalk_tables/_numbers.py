@@ -162,7 +162,8 @@ def _as_array(values: list[float | None]) -> Array:
 
 def decimal_unit(numbers: Array) -> float:
     """Find the last decimal place that numbers use, as far as sums in that unit stay exact."""
-    digits, total = 0, float(np.abs(numbers).sum())
+    digits = 0
+    total = float(np.abs(numbers).sum())
     while total * 10.0**digits >= 2**53:
         digits -= 1
     while digits < 12 and total * 10.0 ** (digits + 1) < 2**53:

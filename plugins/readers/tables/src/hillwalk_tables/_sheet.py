@@ -17,7 +17,9 @@ from hillwalk_tables._wording import lines_in_words
 from hillwalk_tables._xlsx import Attributes, Package, RichText, is_on, local, unescaped
 
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?(\d+):\$?([A-Z]{1,3})\$?(\d+)")
-_WIDEST_GAP, _ANY_PADDING, _MOST_PADDING_PER_CELL = 64, 10**7, 20
+_WIDEST_GAP = 64
+_ANY_PADDING = 10**7
+_MOST_PADDING_PER_CELL = 20
 
 
 class _FoundError(Exception):
@@ -56,8 +58,10 @@ class _Reader:
         self.merged: list[tuple[int, int, int, int]] = []
         self.zero_formulas: list[tuple[int, int, str]] = []
         self.has_results = False
-        self._package, self._stop_at_first = package, stop_at_first
-        self._line, self._column = 0, -1
+        self._package = package
+        self._stop_at_first = stop_at_first
+        self._line = 0
+        self._column = -1
         self._cell: Attributes = {}
         self._value: list[str] | None = None
         self._formula: list[str] | None = None
@@ -70,13 +74,16 @@ class _Reader:
         if name == "c":
             place = attributes.get("r")
             self._column = _column_of(place.rstrip("0123456789")) if place else self._column + 1
-            self._cell, self._value, self._formula = attributes, None, None
+            self._cell = attributes
+            self._value = None
+            self._formula = None
         elif name == "v":
             self._open = self._value = []
         elif name == "f":
             self._open = self._formula = []
         elif name == "row":
-            self._line, self._column = int(attributes.get("r", self._line + 1)), -1
+            self._line = int(attributes.get("r", self._line + 1))
+            self._column = -1
             if is_on(attributes.get("hidden")):
                 self.hidden_rows.add(self._line)
         elif name == "col" and is_on(attributes.get("hidden")):
@@ -105,7 +112,8 @@ class _Reader:
             self.rows.setdefault(self._line, {})[self._column] = text
 
     def _content(self) -> str:
-        kind, value = self._cell.get("t", "n"), "".join(self._value or ())
+        kind = self._cell.get("t", "n")
+        value = "".join(self._value or ())
         if kind == "inlineStr":
             return self._inline.take()
         if self._formula is not None:
@@ -170,7 +178,9 @@ def _fill_merged(sheet: _Reader, path: Path) -> None:
 
     Only the reader of the header knows whether those belong to a title or hold the value too.
     """
-    lines, repeated, filled = sorted(sheet.rows), [], 0
+    lines = sorted(sheet.rows)
+    repeated = []
+    filled = 0
     for top, bottom, left, right in sheet.merged:
         if not (text := sheet.rows.get(top, {}).get(left)):
             continue
@@ -189,7 +199,8 @@ def _fill_merged(sheet: _Reader, path: Path) -> None:
 
 def _dense(rows: dict[int, dict[int, str]], used: list[int], path: Path) -> list[Row]:
     """Lay the cells out in lists. A wide gap between columns shrinks to one blank column."""
-    places, place = {}, -1
+    places = {}
+    place = -1
     for previous, column in zip([used[0] - 1, *used] if used else [], used, strict=False):
         place += column - previous if column - previous <= _WIDEST_GAP else 2
         places[column] = place

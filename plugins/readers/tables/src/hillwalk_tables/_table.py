@@ -83,7 +83,9 @@ class _SheetSetting:
     """Refuses ``problem.sheet`` if none of the instance's tables came from a workbook."""
 
     def __init__(self, problem: ReadsTables, path: Path) -> None:
-        self._problem, self._path, self.is_used = problem, path, False
+        self._problem = problem
+        self._path = path
+        self.is_used = False
 
     def settle(self) -> None:
         if self._problem.sheet is not None and not self.is_used:

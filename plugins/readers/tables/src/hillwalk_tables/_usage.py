@@ -37,7 +37,10 @@ class Usage:
     """
 
     def __init__(self, table: Table, header: Row, body: Body, above: list[Row]) -> None:
-        self.table, self.header, self.body, self.above = table, header, body, above
+        self.table = table
+        self.header = header
+        self.body = body
+        self.above = above
         self.layout = Layout("", "")
         self.index_of: dict[str, int] = {}
         self.reasons: dict[int, str] = {}
@@ -53,9 +56,11 @@ class Usage:
     def settle(self) -> None:
         width = max((len(row.cells) for row in self.body.rows), default=0)
         declared = {index: self.layout.by_name.get(x) for x, index in self.index_of.items()}
-        calm, headless = [], []
+        calm = []
+        headless = []
         for index in range(max(width, len(self.header.cells))):
-            heading, column = self.header.cell(index), declared.get(index)
+            heading = self.header.cell(index)
+            column = declared.get(index)
             lines = self._unread_lines(index)
             if not lines and not (index in self.reasons and heading):
                 continue

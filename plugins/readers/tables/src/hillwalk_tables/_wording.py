@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from hillwalk import quote
 
-_MOST_LISTED, _MOST_NAMED = 12, 100
+_MOST_LISTED = 12
+_MOST_NAMED = 100
 
 
 def listed(words: Sequence[str], conjunction: str = "and") -> str:

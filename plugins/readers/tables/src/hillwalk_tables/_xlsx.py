@@ -24,7 +24,9 @@ from hillwalk_tables._serials import Shown, shown_by
 
 Attributes: TypeAlias = dict[str, str]
 
-_LARGEST_UNPACKED, _ANY_PACKING, _BEST_PACKING = 2**30, 2**24, 100
+_LARGEST_UNPACKED = 2**30
+_ANY_PACKING = 2**24
+_BEST_PACKING = 100
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError),
@@ -80,7 +82,8 @@ class Package:
         """Stream a member's XML to some handlers. Names keep the prefix of their namespace."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.StartElementHandler = start
+        parser.EndElementHandler = end
         parser.CharacterDataHandler = text
         parser.StartDoctypeDeclHandler = _refuse_doctype
         with self._archive.open(member) as file:
@@ -91,7 +94,8 @@ class Package:
     @functools.cached_property
     def strings(self) -> list[str]:
         """The texts that cells refer to by number."""
-        strings, reader = [], RichText()
+        strings = []
+        reader = RichText()
 
         def end(name: str) -> None:
             if local(name) == "si":
@@ -106,7 +110,9 @@ class Package:
     def formats(self) -> dict[str, Shown]:
         """What each style shows that does not show a plain number, by the style's number."""
         elements = [x for member in self._members("styles") for x in self._elements(member)]
-        codes, numbers, within = {}, [], ""
+        codes = {}
+        numbers = []
+        within = ""
         for name, attributes in elements:
             if name in ("numFmts", "cellStyleXfs", "cellXfs", "cellStyles", "dxfs"):
                 within = name
@@ -179,7 +185,8 @@ class RichText:
             self._pieces.append(text)
 
     def take(self) -> str:
-        text, self._pieces = "".join(self._pieces), []
+        text = "".join(self._pieces)
+        self._pieces = []
         return unescaped(text).strip()
 
 

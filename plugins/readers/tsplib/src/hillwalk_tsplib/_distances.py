@@ -37,18 +37,22 @@ class Metric(enum.IntEnum):
         return 3 if self.name.endswith("3D") or self.name.startswith("XRAY") else 2
 
 
-_EXPLICIT, _PLANAR = int(Metric.EXPLICIT), 0
+_EXPLICIT = int(Metric.EXPLICIT)
+_PLANAR = 0
 _GEO_PI, _GEO_RADIUS = 3.141592, 6378.388  # as TSPLIB defines them
 _EARTH_RADIUS = 6371.0088  # the mean, in km
 _LARGEST_COORDINATE = 1e15
 # Up to this many nodes a table stays in the processor's cache, and beats a square root.
-_TABULATED, _TABULATED_ON_A_SPHERE = 200, 1000
+_TABULATED = 200
+_TABULATED_ON_A_SPHERE = 1000
 
 
 @compiled(inline=False)
 def _measure(metric: int, one: Array, other: Array) -> Any:  # noqa: PLR0911
     """Apply a metric to two points, or in plain Python to two arrays of points at once."""
-    x, y, z = np.abs(one[0] - other[0]), np.abs(one[1] - other[1]), np.abs(one[2] - other[2])
+    x = np.abs(one[0] - other[0])
+    y = np.abs(one[1] - other[1])
+    z = np.abs(one[2] - other[2])
     if Metric.MAN_2D <= metric <= Metric.MAN_3D:
         return np.floor(x + y + z + 0.5)
     if Metric.MAX_2D <= metric <= Metric.MAX_3D:
@@ -56,7 +60,9 @@ def _measure(metric: int, one: Array, other: Array) -> Any:  # noqa: PLR0911
     if Metric.XRAY1 <= metric <= Metric.XRAY2:
         x = np.minimum(x, np.abs(x - 360.0))
         if metric == Metric.XRAY2:
-            x, y, z = x / 1.25, y / 1.5, z / 1.15
+            x = x / 1.25
+            y = y / 1.5
+            z = z / 1.15
         return np.floor(100.0 * np.maximum(np.maximum(x, y), z) + 0.5)
     if metric == Metric.GEO:
         across = np.cos(y)
@@ -82,7 +88,8 @@ class Distances(Record):
     __public__ = "__init__ on_sphere between pairs positions"
 
     def __init__(self, data: Array, metric: Metric = Metric.EXPLICIT) -> None:
-        self.size, self.metric = len(data), metric
+        self.size = len(data)
+        self.metric = metric
         # What `between` does: look in the table, measure in the plane, or apply another metric.
         planar = metric in (Metric.EUC_2D, Metric.EUCLIDEAN) and data.shape[1] == 2
         self.formula = _PLANAR if planar else int(metric)

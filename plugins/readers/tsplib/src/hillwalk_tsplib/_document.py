@@ -101,7 +101,9 @@ class Document:
         self._used = entries.used
 
     def _parse(self, text: str) -> None:
-        line, position, section = 1, 0, None
+        line = 1
+        position = 0
+        section = None
         for found in _KEYWORD.finditer(text):
             key = found[1].upper()
             if section and not (found[2] or _KEY_WITHOUT_COLON.fullmatch(key)):
@@ -116,7 +118,8 @@ class Document:
                 raise InputError(message, self.path, line)
             if len(self._values) == _MOST_KEYS:
                 raise InputError(f"expected at most {_MOST_KEYS} keys", self.path, line)
-            self._values[key], self._lines[key] = found[3].strip(), line
+            self._values[key] = found[3].strip()
+            self._lines[key] = line
             section = key if key.endswith("_SECTION") else None
             position = found.start(3) if section else found.end()
         self._take_data(section, text[position:], line)
