@@ -1,11 +1,13 @@
 import json
 import zipfile
+from typing import ClassVar
 
 import pytest
 from support import EXAMPLES, cli_json, example_of, points, refusal
 
 import hillwalk
 from hillwalk import HillwalkWarning, InputError
+from hillwalk._checkpoints.state import State, fingerprints
 
 GRID = example_of("arrangement")
 
@@ -139,3 +141,26 @@ def test_in_memory_data_must_be_given_again(tmp_path, plain):
     with pytest.raises(InputError, match="another instance"):
         hillwalk.resume(tmp_path / "saved", points(12, seed=1))
     assert hillwalk.resume(tmp_path / "saved", points(12), iterations=4).iterations == 4
+
+
+def test_a_renamed_field_is_restored_from_its_former_name():
+    class Before(hillwalk.Record):
+        def __init__(self):
+            self.dice = hillwalk.Random(1)
+            self.heat = 0.0
+
+    class After(hillwalk.Record):
+        __stored_as__: ClassVar = {"rng": "dice", "temperature": "heat"}
+
+        def __init__(self):
+            self.rng = hillwalk.Random(1)
+            self.temperature = 0.0
+
+    before, after = Before(), After()
+    assert next(fingerprints(after)) == next(fingerprints(before))
+    state = State([before])
+    before.heat = before.dice.uniform()
+    assert State([after]).restore(*state.save())
+    assert vars(after).keys() == {"rng", "temperature"}
+    assert after.temperature == before.heat
+    assert after.rng.uniform() == before.dice.uniform()

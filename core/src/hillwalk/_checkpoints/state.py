@@ -33,6 +33,9 @@ class State:
 
     Numbers, text, arrays and containers of them are saved. Any other object, such as an LP solver,
     counts as a cache that its part can do without.
+
+    A field is saved under its name. A class that renames a field maps the new name to the old one
+    in ``__stored_as__``, so that the checkpoints which exist still fit it.
     """
 
     def __init__(self, parts: list[Any]) -> None:
@@ -54,10 +57,13 @@ class State:
         records = dict(_records(self._parts, "run", set()))
         updates = []
         for key, encoded in changed.items():
-            owner, _, name = key.rpartition(".")
+            owner, _, stored_name = key.rpartition(".")
             if owner not in records:
                 return False
-            record, value = records[owner], _decode(encoded, arrays)
+            record = records[owner]
+            current_names = {old: new for new, old in _stored_names(record).items()}
+            name = current_names.get(stored_name, stored_name)
+            value = _decode(encoded, arrays)
             if not _same_form(getattr(record, name, None), value) and not plain_method(record):
                 return False
             updates.append((record, name, value))
@@ -76,16 +82,27 @@ def fingerprints(record: Record) -> Iterator[str]:
     An optional parameter that is added to a problem must not spoil the checkpoints that exist.
     """
     digests = sorted((key, digest_of(value)) for key, value in _fields(record))
-    unset = [f"run.{name}" for name, value in fields_of(record).items() if value is None]
+    unset = [f"run.{name}" for name, value in _stored_fields(record).items() if value is None]
     for count in range(_MOST_ADDED + 1):
         for added in itertools.combinations(unset, count):
             older = [each for each in digests if each[0] not in added]
             yield hashlib.sha256(repr(older).encode()).hexdigest()
 
 
+def _stored_names(record: Record) -> dict[str, str]:
+    """Map each renamed field of a record to the name that checkpoints have for it."""
+    tables = (vars(base).get("__stored_as__", {}) for base in reversed(type(record).__mro__))
+    return {new: old for table in tables for new, old in table.items()}
+
+
+def _stored_fields(record: Record) -> dict[str, Any]:
+    stored_names = _stored_names(record)
+    return {stored_names.get(name, name): value for name, value in fields_of(record).items()}
+
+
 def _fields(root: Any) -> Iterator[tuple[str, Any]]:
     for owner, record in _records(root, "run", set()):
-        for name, value in fields_of(record).items():
+        for name, value in _stored_fields(record).items():
             yield f"{owner}.{name}", value
 
 
@@ -96,7 +113,7 @@ def _records(value: Any, key: str, seen: set[int]) -> Iterator[tuple[str, Record
     elif isinstance(value, Record) and not (isinstance(value, _STATELESS) or id(value) in seen):
         seen.add(id(value))
         yield key, value
-        for name, field in sorted(fields_of(value).items()):
+        for name, field in sorted(_stored_fields(value).items()):
             yield from _records(field, f"{key}.{name}", seen)
 
 

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import functools
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from types import FunctionType
 from typing import Any, ClassVar
 
@@ -49,6 +49,9 @@ class Record:
 
     constants: ClassVar[frozenset[str]] = frozenset()
     """Boolean fields that never change. Code is compiled for their values alone."""
+
+    __stored_as__: ClassVar[Mapping[str, str]] = {}
+    """For each field that has been renamed, the name that checkpoints keep for it."""
 
 
 class RelinkError(Exception):
@@ -186,7 +189,8 @@ def refresh_mirrors(arguments: Iterable[Any], names: frozenset[str]) -> list[Mir
     Raises RelinkError if a container now holds another kind of thing.
     """
     mirrors: list[Mirror] = []
-    pending, seen = list(arguments), set()
+    pending = list(arguments)
+    seen = set()
     while pending:
         record = pending.pop()
         layout = getattr(record, "_layout", None)
@@ -257,7 +261,8 @@ def _unlink(record: Record) -> None:
     """Make a record and all that point to it ordinary objects, to be laid out anew."""
     if not hasattr(record, "_layout"):
         return
-    cls, fields = class_of(record), fields_of(record)
+    cls = class_of(record)
+    fields = fields_of(record)
     holders = [holder() for holder in vars(record).get("_holders", {}).values()]
     vars(record).clear()
     vars(record).update(fields)
