@@ -48,11 +48,13 @@ def members(cls: type) -> Iterator[Member]:
         yield from (_member(owner, name) for name in vars(owner).get("__public__", "").split())
 
 
-def listed_attributes(cls: type) -> list[str]:
-    """Give the names in the Attributes section of a class's docstring."""
-    listing = inspect.cleandoc(cls.__doc__ or "").partition("Attributes\n----------\n")[2]
-    lines = re.findall(r"^(\w+(?:, \w+)*)(?: : .*)?$", listing, re.MULTILINE)
-    return [name for line in lines for name in line.split(", ")]
+def listed(section: str, thing: Any) -> list[str]:
+    """Give the names under a heading of a NumPy docstring, such as Parameters or Attributes."""
+    heading = f"{section}\n{'-' * len(section)}\n"
+    rest = inspect.cleandoc(thing.__doc__ or "").partition(heading)[2]
+    listing = re.split(r"^\w[\w ]*\n-{3,}$", rest, flags=re.MULTILINE)[0]
+    lines = re.findall(r"^(\**\w+(?:, \**\w+)*)(?: : .*)?$", listing, re.MULTILINE)
+    return [name.lstrip("*") for line in lines for name in line.split(", ")]
 
 
 def _with_private_bases(cls: type) -> list[type]:
@@ -70,7 +72,7 @@ def _exported_classes() -> set[type]:
 
 def _member(owner: type, name: str) -> Member:
     """Look up a marked name. The marker alone must not vouch for a member that is gone."""
-    if name in inspect.get_annotations(owner) or name in listed_attributes(owner):
+    if name in inspect.get_annotations(owner) or name in listed("Attributes", owner):
         return Member(name, owner, None)
     found = inspect.getattr_static(owner, name, None)
     definition = getattr(found, "__func__", found)
