@@ -39,7 +39,7 @@ from hillwalk._io.text import parse_json, read_bytes, read_text
 from hillwalk._io.toml import TomlFile
 from hillwalk._link.kernel import compiled, uncompiled
 from hillwalk._link.record import Record
-from hillwalk._recipes.parameters import REQUIRED, Parameter, checked, parameter, slot
+from hillwalk._parameters import REQUIRED, Parameter, checked, parameter, slot
 from hillwalk._recipes.recipe import Recipe, parse_setting
 from hillwalk._registry import Entry
 from hillwalk._running.result import Result, Verdict

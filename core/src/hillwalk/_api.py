@@ -18,8 +18,8 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError, quote, suggest
 from hillwalk._link.kernel import uncompiled
 from hillwalk._parallel.team import execute
+from hillwalk._parameters import Parameter, checked
 from hillwalk._recipes.compose import Composer, new_executor
-from hillwalk._recipes.parameters import Parameter, checked
 from hillwalk._recipes.recipe import Recipe
 from hillwalk._registry import RECIPE, Entry, registry
 from hillwalk._running.instance import read_instance, read_solutions

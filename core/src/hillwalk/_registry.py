@@ -22,7 +22,7 @@ from hillwalk._errors import InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
 from hillwalk._installing import catalog, plugin_advice
 from hillwalk._io.text import read_text
-from hillwalk._recipes.parameters import Parameter, parameters_of
+from hillwalk._parameters import Parameter, parameters_of
 
 RECIPE = "recipe"
 

@@ -9,7 +9,7 @@ from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.termination import UNKNOWN, Allowance, Termination
 from hillwalk._errors import InputError
 from hillwalk._link.kernel import compiled
-from hillwalk._recipes.parameters import LARGEST_COUNT, parameter, slot
+from hillwalk._parameters import LARGEST_COUNT, parameter, slot
 from hillwalk._values.score import better
 
 NEVER = LARGEST_COUNT

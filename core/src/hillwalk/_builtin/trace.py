@@ -5,7 +5,7 @@ from __future__ import annotations
 from hillwalk._contracts.observer import Event, Observer
 from hillwalk._errors import InputError
 from hillwalk._io.files import check_writable, write_file
-from hillwalk._recipes.parameters import parameter
+from hillwalk._parameters import parameter
 from hillwalk._running.run import Run
 from hillwalk._running.trace import BEST_COLUMNS
 

@@ -12,7 +12,7 @@ from hillwalk._api import generator_options
 from hillwalk._cli.output import print_rows
 from hillwalk._contracts.problem import Problem
 from hillwalk._io.text import read_text
-from hillwalk._recipes.parameters import REQUIRED, Parameter, parameters_of
+from hillwalk._parameters import REQUIRED, Parameter, parameters_of
 from hillwalk._registry import RECIPE, Entry, noun, problem_class, registry
 
 

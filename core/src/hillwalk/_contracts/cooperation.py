@@ -7,7 +7,7 @@ from typing import NamedTuple
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.operators import Operator
 from hillwalk._errors import InputError
-from hillwalk._recipes.parameters import parameter
+from hillwalk._parameters import parameter
 from hillwalk._values.score import Array, Score
 
 MOST_WORKERS = 1024

@@ -12,7 +12,7 @@ from typing import Any
 from hillwalk._contracts.cooperation import MOST_WORKERS
 from hillwalk._contracts.part import Part
 from hillwalk._parallel import jobs as protocol
-from hillwalk._recipes.parameters import parameter
+from hillwalk._parameters import parameter
 
 
 class Executor(Part):

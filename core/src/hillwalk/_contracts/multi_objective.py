@@ -12,7 +12,7 @@ import numpy as np
 from hillwalk._contracts.problem import Problem
 from hillwalk._io.numbers import Numbers
 from hillwalk._link.kernel import compiled
-from hillwalk._recipes.parameters import parameter
+from hillwalk._parameters import parameter
 from hillwalk._values.archive import Archive
 from hillwalk._values.score import Array
 

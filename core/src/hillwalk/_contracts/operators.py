@@ -11,7 +11,7 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError
 from hillwalk._link.kernel import compiled
-from hillwalk._recipes.parameters import parameter
+from hillwalk._parameters import parameter
 from hillwalk._values.clock import Clock
 from hillwalk._values.random import Random
 from hillwalk._values.score import NO_MOVE, Array, Move, Score

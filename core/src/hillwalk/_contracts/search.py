@@ -9,7 +9,7 @@ from typing import Any
 from hillwalk._contracts.operators import Acceptance, Construction, Neighborhood, Operator
 from hillwalk._contracts.termination import Termination
 from hillwalk._link.kernel import compiled
-from hillwalk._recipes.parameters import LARGEST_COUNT, slot
+from hillwalk._parameters import LARGEST_COUNT, slot
 from hillwalk._values.clock import Clock
 from hillwalk._values.random import Random
 from hillwalk._values.score import Array, Move, Score, better, copy_values

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from hillwalk._contracts.operators import Operator
 from hillwalk._link.kernel import compiled
-from hillwalk._recipes.parameters import LARGEST_COUNT
+from hillwalk._parameters import LARGEST_COUNT
 
 UNKNOWN = -1.0
 

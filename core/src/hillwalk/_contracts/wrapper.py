@@ -5,7 +5,7 @@ from __future__ import annotations
 from hillwalk._contracts.operators import Neighborhood
 from hillwalk._contracts.part import Part
 from hillwalk._link.kernel import compiled
-from hillwalk._recipes.parameters import slot
+from hillwalk._parameters import slot
 from hillwalk._values.score import Array, Move, Score
 
 

@@ -16,8 +16,8 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.search import Search
 from hillwalk._errors import InputError, quote, suggest
 from hillwalk._io.toml import Place
+from hillwalk._parameters import REQUIRED, Parameter, parameters_of
 from hillwalk._recipes.checked import Checked
-from hillwalk._recipes.parameters import REQUIRED, Parameter, parameters_of
 from hillwalk._recipes.recipe import FORMAT, Recipe
 from hillwalk._registry import Entry, noun, registry
 from hillwalk._values.clock import Clock

@@ -13,7 +13,7 @@ import tomli_w
 from hillwalk._contracts.cooperation import MOST_WORKERS
 from hillwalk._errors import InputError, quote
 from hillwalk._io.toml import DEEPEST_NESTING, Place, TomlFile, copied
-from hillwalk._recipes.parameters import TypedFloat, TypedInt, checked
+from hillwalk._parameters import TypedFloat, TypedInt, checked
 from hillwalk._registry import RECIPE, Entry, registry
 
 FORMAT = 1

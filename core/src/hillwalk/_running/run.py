@@ -18,9 +18,9 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._errors import HillwalkWarning, InputError, PluginError, quote, suggest
 from hillwalk._link.kernel import CHECKED, ENABLED, setting, uncompiled
 from hillwalk._link.record import plain_method
+from hillwalk._parameters import LARGEST_COUNT, Parameter, checked, parameters_of
 from hillwalk._recipes.checked import Checked, MismatchError
 from hillwalk._recipes.compose import Composer
-from hillwalk._recipes.parameters import LARGEST_COUNT, Parameter, checked, parameters_of
 from hillwalk._recipes.recipe import Recipe
 from hillwalk._running.instance import as_front, is_path, read_instance, read_solutions
 from hillwalk._running.judge import judge

@@ -21,7 +21,7 @@ from hillwalk._link.names import function_in, has_loop, names_in
 from hillwalk._link.origin import is_authors
 from hillwalk._link.record import class_of, fields_of
 from hillwalk._link.source import place_of
-from hillwalk._recipes.parameters import parameters_of
+from hillwalk._parameters import parameters_of
 from hillwalk._slips.places import assignment_of, methods_of
 
 _SETTINGS = ("constants", "hook", "optional", "python_only")  # of the class, never of an object

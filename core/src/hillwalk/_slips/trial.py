@@ -39,9 +39,9 @@ from hillwalk._link.names import SOURCES, function_in, inner_code
 from hillwalk._link.origin import is_authors, is_authors_module
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import Record, class_of, fields_of, plain_method
+from hillwalk._parameters import LARGEST_COUNT
 from hillwalk._recipes.checked import Checked, MismatchError, shown_move
 from hillwalk._recipes.compose import Composer
-from hillwalk._recipes.parameters import LARGEST_COUNT
 from hillwalk._running.timer import Timer
 from hillwalk._slips import blame
 from hillwalk._slips.clashes import distance_fault, hiding_message
