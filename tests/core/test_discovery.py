@@ -21,21 +21,6 @@ def hillwalk_acceptance():
 SOLVE = ("solve", "tsp/anneal", example_of("tsp"), "--iterations", 50, "--json")
 
 
-def test_a_name_clash_lists_both_spellings_and_either_works(tmp_path):
-    install(tmp_path, "rival", RIVAL)
-    clash = spawn(*SOLVE, PYTHONPATH=tmp_path)
-    assert clash.returncode == 2
-    assert 'write "anneal:metropolis" or "rival:metropolis"' in clash.stderr
-    chosen = spawn(
-        *SOLVE,
-        "--set",
-        "search.acceptance=rival:metropolis",
-        PYTHONPATH=tmp_path,
-        HILLWALK_COMPILE=0,
-    )
-    assert json.loads(chosen.stdout)["versions"]["hillwalk-rival"] == "1.0"
-
-
 def test_a_broken_plugin_breaks_only_itself(tmp_path):
     install(tmp_path, "crashing", "import no_such_module")
     install(tmp_path, "exiting", "raise SystemExit(3)")

@@ -13,7 +13,7 @@ from support import ROOT
 
 from hillwalk import InputError, check_picture
 from hillwalk._installing import catalog, plugin_advice
-from hillwalk._parallel.jobs import _unfit
+from hillwalk._jobs import _unfit
 from hillwalk._registry import Registry
 
 PYTHON = "/my env/bin/python"

@@ -54,18 +54,18 @@ def test_tracing_does_not_change_the_search():
 
 
 def test_a_year_of_steady_improvement_fits_in_a_few_hundred_rows():
-    trace, composer = Trace(), SimpleNamespace(parts={})
-    running = SimpleNamespace(composer=composer, search=None, violation=0, front_size=0)
+    trace = Trace()
+    running = SimpleNamespace(search=None, violation=0, front_size=0)
     for step in range(100_000):
         vars(running).update(
             seconds=(step / 17.8) ** 2, iterations=step, evaluations=step, objective=-step
         )
-        trace.hear("best", running)
-        trace.hear("slice", running)
+        trace.hear("best", running, {})
+        trace.hear("slice", running, {})
     assert 64 <= len(trace.samples) <= 128
     assert len(trace.bests) < 330
     assert trace.samples[-1]["seconds"] > 0.98 * running.seconds > 350 * 86400
-    assert len(json.dumps(trace.export(running))) < 20_000
+    assert len(json.dumps(trace.export({}))) < 20_000
 
 
 def test_an_uncompiled_trace_is_json():

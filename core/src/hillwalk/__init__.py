@@ -16,7 +16,7 @@ from hillwalk._api import (
 from hillwalk._contracts.cooperation import Cooperation, Offer
 from hillwalk._contracts.executor import Executor
 from hillwalk._contracts.multi_objective import MultiObjective
-from hillwalk._contracts.observer import Event, Observer
+from hillwalk._contracts.observer import Observer
 from hillwalk._contracts.operators import (
     Acceptance,
     Construction,
@@ -26,7 +26,10 @@ from hillwalk._contracts.operators import (
 )
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.result import Result, Verdict
+from hillwalk._contracts.run import Event, Run
 from hillwalk._contracts.search import Search
+from hillwalk._contracts.solution import Solution
 from hillwalk._contracts.termination import Termination
 from hillwalk._contracts.wrapper import Wrapper
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError, PluginError, quote, suggest
@@ -42,9 +45,7 @@ from hillwalk._link.record import Record
 from hillwalk._parameters import REQUIRED, Parameter, checked, parameter, slot
 from hillwalk._recipes.recipe import Recipe, parse_setting
 from hillwalk._registry import Entry
-from hillwalk._running.result import Result, Verdict
-from hillwalk._running.run import Run
-from hillwalk._running.timer import time_left
+from hillwalk._timer import time_left
 from hillwalk._values.archive import no_worse
 from hillwalk._values.clock import Clock
 from hillwalk._values.random import Random
@@ -60,7 +61,6 @@ from hillwalk._values.score import (
     new_move,
     nonnegative,
 )
-from hillwalk._values.solution import Solution
 
 __all__ = [
     "NO_MOVE",

@@ -13,19 +13,19 @@ import numpy as np
 from hillwalk._checkpoints.checkpoint import Checkpoint
 from hillwalk._checkpoints.keeper import Keeper
 from hillwalk._contracts.executor import Executor
-from hillwalk._contracts.observer import Event
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.result import Result, Verdict
+from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import InputError, quote, suggest
+from hillwalk._instances import read_instance, read_solutions
 from hillwalk._link.kernel import uncompiled
 from hillwalk._parallel.team import execute
 from hillwalk._parameters import Parameter, checked
 from hillwalk._recipes.compose import Composer, new_executor
 from hillwalk._recipes.recipe import Recipe
 from hillwalk._registry import RECIPE, Entry, registry
-from hillwalk._running.instance import read_instance, read_solutions
 from hillwalk._running.judge import judge
-from hillwalk._running.result import Result, Verdict, about_inputs
-from hillwalk._running.run import Run
+from hillwalk._running.report import origin_of
 from hillwalk._slips.clashes import explaining_clashes
 from hillwalk._values.random import Random
 
@@ -64,6 +64,8 @@ def solve(
         A budget, which replaces the recipe's.
     settings
         Values to change in the recipe, by dotted keys.
+    seed
+        The seed of the run's random numbers. A run without a time limit repeats exactly.
     start
         A solution to begin from: a result, a file, or a solution as results give it.
     checkpoint
@@ -103,6 +105,8 @@ def resume(
 
     Parameters
     ----------
+    checkpoint
+        The file.
     instance
         Needed only if the instance's file has moved, or if it came from memory.
     time, iterations
@@ -111,6 +115,8 @@ def resume(
         Needed only if the run's recipe held classes, which a file cannot.
     cluster
         Where the workers are, if not on this machine.
+    observers
+        Functions to call between slices, as in `solve`.
     """
     saved = Checkpoint.read(checkpoint)
     if instance is None and saved.instance is None:
@@ -131,15 +137,29 @@ def resume(
 
 
 def resolve(recipe: RecipeLike, instance: Any) -> dict[str, Any]:
-    """Check a recipe against an instance without running it, and give it with its defaults.
+    """Check a recipe against an instance without running it, and return it with its defaults.
 
-    Raises InputError if `solve` would refuse it.
+    Parameters
+    ----------
+    recipe, instance
+        As in `solve`.
+
+    Raises
+    ------
+    InputError
+        If `solve` would refuse them.
     """
     return _composed(recipe, instance).resolved
 
 
 def requirements(recipe: RecipeLike, instance: Any) -> dict[str, str]:
-    """Be `resolve`, but give the version of each package that the run would use."""
+    """Return the version of each package that a run would use, without running it.
+
+    Parameters
+    ----------
+    recipe, instance
+        As in `solve`. They are checked as `resolve` checks them.
+    """
     return _composed(recipe, instance).versions()
 
 
@@ -154,17 +174,37 @@ def _composed(recipe: RecipeLike, instance: Any) -> Composer:
 
 
 def installed(hook: str | None = None, *, plugin: str | None = None) -> list[Entry]:
-    """List the installed parts of one hook, the recipes (``"recipe"``), or both.
+    """List the installed parts and recipes. Hillwalk's own come before third parties'.
 
-    ``plugin`` keeps those of one plugin or package. Raises PluginError if that failed to load, and
-    InputError if it is not installed.
+    Parameters
+    ----------
+    hook
+        Keep only the parts of this hook, or with ``"recipe"`` only the recipes.
+    plugin
+        Keep only those of this plugin or package.
+
+    Raises
+    ------
+    InputError
+        If that plugin is not installed.
+    PluginError
+        If it failed to load.
     """
     owner = None if plugin is None else registry().plugin(plugin).name
-    return [entry for entry in registry().entries(hook) if owner in (None, entry.plugin)]
+    entries = (entry for entry in registry().entries(hook) if owner in (None, entry.plugin))
+    return sorted(entries, key=lambda entry: entry.is_third_party)
 
 
 def executor(workers: int | None = None, cluster: str | None = None) -> Executor:
-    """Give an executor for jobs, with the arguments that `solve` takes."""
+    """Return an executor, whose `Executor.map` shares jobs out among workers.
+
+    Parameters
+    ----------
+    workers
+        The most workers to run at once.
+    cluster
+        The address of a Dask cluster. Without one, the workers are local processes.
+    """
     return new_executor(workers, cluster)
 
 
@@ -175,9 +215,21 @@ def verify(
     *,
     settings: Mapping[str, Any] | None = None,
 ) -> Verdict:
-    """Score a solution from scratch. Raises InputError, naming the item, if it is not valid.
+    """Score a solution from scratch.
 
-    ``problem`` is a problem's name or a recipe. ``solution`` is what `solve` takes as a start.
+    Parameters
+    ----------
+    problem
+        A problem's name or class, or a recipe whose problem to use.
+    instance, settings
+        As in `solve`.
+    solution
+        A result, a file, or a solution as results give it.
+
+    Raises
+    ------
+    InputError
+        If the solution is not valid. The message names the item at fault.
     """
     composer = _composer(problem, settings)
     part = composer.problem()
@@ -187,10 +239,8 @@ def verify(
     with uncompiled(), explaining_clashes(composer.parts):
         part.rng = Random(0)
         part.setup()
-        name = composer.resolved["problem"]["use"]
-        return Verdict(
-            problem=name, **judge(part, solutions, keep_all=True), **about_inputs(inputs)
-        )
+        fields = judge(part, solutions, keep_all=True)
+        return Verdict(**fields, **origin_of(composer, part, inputs))
 
 
 def generate(
@@ -200,7 +250,19 @@ def generate(
     seed: int = 0,
     settings: Mapping[str, Any] | None = None,
 ) -> str:
-    """Give the text of a random instance. ``settings`` holds the generator's options."""
+    """Return the text of a random instance.
+
+    Parameters
+    ----------
+    problem
+        A problem's name or class, or a recipe whose problem to use.
+    size
+        How large the instance is, in the unit that the problem's page gives.
+    seed
+        The seed of its random numbers.
+    settings
+        The generator's options by name, and changes to the recipe by dotted keys.
+    """
     options = {key: value for key, value in (settings or {}).items() if "." not in key}
     rest = {key: value for key, value in (settings or {}).items() if "." in key}
     part = _composer(problem, rest).problem()

@@ -52,69 +52,69 @@ CONTRACTS: dict[str, type[Part]] = {
 
 @hookspec
 def hillwalk_encoding() -> Parts:
-    """Give `Problem` classes: each reads an instance, evaluates a solution and writes it."""
+    """Return `Problem` classes: each reads an instance, evaluates a solution and writes it."""
 
 
 @hookspec
 def hillwalk_construction() -> Parts:
-    """Give `Construction` classes: each builds a solution, or completes a partial one."""
+    """Return `Construction` classes: each builds a solution, or completes a partial one."""
 
 
 @hookspec
 def hillwalk_neighborhood() -> Parts:
-    """Give `Neighborhood` classes: each draws or scans moves, prices them and applies them."""
+    """Return `Neighborhood` classes: each draws or scans moves, prices them and applies them."""
 
 
 @hookspec
 def hillwalk_acceptance() -> Parts:
-    """Give `Acceptance` classes: each says whether a candidate replaces the current solution."""
+    """Return `Acceptance` classes: each says whether a candidate replaces the current solution."""
 
 
 @hookspec
 def hillwalk_recombination() -> Parts:
-    """Give `Recombination` classes: each makes a child from two or more parents."""
+    """Return `Recombination` classes: each makes a child from two or more parents."""
 
 
 @hookspec
 def hillwalk_termination() -> Parts:
-    """Give `Termination` classes: each says when to stop, and what share is spent."""
+    """Return `Termination` classes: each says when to stop, and what share is spent."""
 
 
 @hookspec
 def hillwalk_search() -> Parts:
-    """Give `Search` classes: the loops that drive the parts above."""
+    """Return `Search` classes: the loops that drive the parts above."""
 
 
 @hookspec
 def hillwalk_observer() -> Parts:
-    """Give `Observer` classes, which watch and steer a run between its slices."""
+    """Return `Observer` classes, which watch and steer a run between its slices."""
 
 
 @hookspec
 def hillwalk_executor() -> Parts:
-    """Give `Executor` classes, which start workers."""
+    """Return `Executor` classes, which start workers."""
 
 
 @hookspec
 def hillwalk_cooperation() -> Parts:
-    """Give `Cooperation` classes, which say what the workers of one search share."""
+    """Return `Cooperation` classes, which say what the workers of one search share."""
 
 
 @hookspec
 def hillwalk_recipes() -> Path:
-    """Give a folder of recipes. ``tsp/anneal.toml`` in it gets the name ``tsp/anneal``."""
+    """Return a folder of recipes. ``tsp/anneal.toml`` in it gets the name ``tsp/anneal``."""
 
 
 @hookspec
 def hillwalk_commands() -> Sequence[Any]:
-    """Give click commands to add to the command line. Only the command line calls this."""
+    """Return click commands to add to the command line. Only the command line calls this."""
 
 
 @hookspec
 def hillwalk_parts() -> Sequence[tuple[str, type[Part]]]:
-    """Give (name, class) for parts of a plugin's own kinds, whose base class sets ``hook``."""
+    """Return (name, class) for parts of a plugin's own kinds, whose base class sets ``hook``."""
 
 
 @hookspec
 def hillwalk_html(result: Any) -> str:
-    """Give a `Verdict` or a `Result` as HTML, for a notebook. The first plugin by name wins."""
+    """Return a `Verdict` or a `Result` as HTML, for a notebook. The first plugin by name wins."""

@@ -7,7 +7,8 @@ import inspect
 import re
 import types
 import typing
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Collection, Iterable, Sequence
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -18,9 +19,9 @@ import pluggy
 from hillwalk import _hookspecs
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
-from hillwalk._errors import InputError, PluginError, quote, suggest
+from hillwalk._errors import HillwalkWarning, InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
-from hillwalk._installing import catalog, plugin_advice
+from hillwalk._installing import catalog, is_shipped, plugin_advice
 from hillwalk._io.text import read_text
 from hillwalk._parameters import Parameter, parameters_of
 
@@ -31,11 +32,24 @@ _SPECS = types.ModuleType("hookspecs")
 vars(_SPECS).update({k: v for k, v in vars(_hookspecs).items() if k.startswith("hillwalk_")})
 
 _NAME_AND_VERSION = re.compile(r"Metadata-Version: \S+\nName: (\S+)\nVersion: (\S+)\n")
+_IS_EXTRA = re.compile(r";.*\bextra\b")
 
 
 @attrs.frozen
 class Entry:
-    """Something that a plugin offers. ``target`` is a part's class, or a recipe's path."""
+    """A part or a recipe that an installed plugin offers.
+
+    Attributes
+    ----------
+    hook
+        The kind of part, or ``recipe``.
+    name
+        The name that recipes know it by.
+    plugin
+        The plugin's name, which can stand before that one, as in ``plugin:name``.
+    target
+        The part's class, or the recipe's path.
+    """
 
     __public__ = "hook name plugin target parameters summary fits"
 
@@ -43,6 +57,12 @@ class Entry:
     name: str
     plugin: str
     target: Any
+    package: str = attrs.field(default="", eq=False, repr=False)
+
+    @property
+    def is_third_party(self) -> bool:
+        """Whether it comes from an installed plugin that is not one of Hillwalk's own."""
+        return bool(self.package) and not is_shipped(self.package)
 
     @property
     def full_name(self) -> str:
@@ -62,7 +82,7 @@ class Entry:
         return first.lstrip("# ") if first.startswith("#") else ""
 
     def fits(self, problem: Problem | type[Problem] | None) -> bool:
-        """Say whether the part works on a problem."""
+        """Say whether the part works on ``problem``, which may be a class. None fits all."""
         kind = problem if isinstance(problem, type) else type(problem)
         return problem is None or issubclass(kind, problem_class(self.target))
 
@@ -80,6 +100,8 @@ class Plugin:
     implemented: frozenset[str] = frozenset()
     """The names of the hooks that it implements."""
 
+    distribution: Any = None
+
     @functools.cached_property
     def hooks(self) -> Any:
         """Call hooks through this to reach this plugin alone. It is None if loading failed."""
@@ -88,6 +110,12 @@ class Plugin:
         manager = _new_manager()
         manager.register(self.implementation, self.name)
         return manager.hook
+
+    @functools.cached_property
+    def requirements(self) -> set[str]:
+        """The packages that are always installed with it, by their normalized names."""
+        declared = getattr(self.distribution, "requires", None) or ()
+        return {_normalized(each) for each in declared if not _IS_EXTRA.search(each)}
 
     def failure(self) -> PluginError:
         return PluginError(f"the plugin {self.name} failed to load: {self.error}")
@@ -128,11 +156,17 @@ class Registry:
         """List the entries that ``name`` or ``plugin:name`` could mean."""
         return [entry for entry in self._by_name.get(name, ()) if hook in (None, entry.hook)]
 
-    def find(self, hook: str, name: str, problem: Problem | None = None) -> Entry:
-        """Give the one entry of this name that fits a problem, or say why there is none."""
+    def find(
+        self, hook: str, name: str, problem: Problem | None = None, near: Collection[str] = ()
+    ) -> Entry:
+        """Return the entry of this name that fits a problem, or raise an error that says why not.
+
+        ``near`` names the packages that the recipe involves already. See `_preferred`.
+        """
         named = self.named(hook, name)
-        fitting = [entry for entry in named if entry.fits(problem)]
+        fitting = self._preferred([entry for entry in named if entry.fits(problem)], near)
         if len(fitting) == 1:
+            self._warn_if_unsettled(fitting[0], name, near)
             return fitting[0]
         if fitting:
             spellings = " or ".join(quote(entry.full_name) for entry in fitting)
@@ -147,6 +181,45 @@ class Registry:
                 f"those that fit are {others}"
             )
         raise self.unknown(hook, name, self.names(hook, problem))
+
+    def _preferred(self, entries: list[Entry], near: Collection[str]) -> list[Entry]:
+        """Narrow the entries of one name down, so that installing a plugin changes no choice.
+
+        The packages that a recipe involves, and those that they require, are there whatever else
+        is installed, so they come first. Hillwalk's own come next, and never clash with each other.
+        """
+        if len(entries) < 2:
+            return entries
+        if nearest := [entry for entry in entries if entry.package in near]:
+            return nearest
+        own = [entry for entry in entries if not entry.is_third_party]
+        required = self._required_by(near)
+        brought = [entry for entry in entries if _normalized(entry.package) in required]
+        return brought or own or entries
+
+    def _required_by(self, packages: Collection[str]) -> set[str]:
+        """Name some packages and the plugins that they require, directly or through others."""
+        plugins = {_normalized(plugin.package): plugin for plugin in self.plugins}
+        found: set[str] = set()
+        pending = {_normalized(package) for package in packages}
+        while pending := (pending & plugins.keys()) - found:
+            found |= pending
+            pending = {each for package in pending for each in plugins[package].requirements}
+        return found
+
+    def _warn_if_unsettled(self, entry: Entry, name: str, near: Collection[str]) -> None:
+        """Warn of a short name that one of Hillwalk's own plugins would take, once installed."""
+        if name != entry.name or not entry.is_third_party or entry.package in near:
+            return
+        installed = {plugin.package for plugin in self.plugins}
+        rivals = [each for each in _packages_with(entry.hook, name) if each not in installed]
+        if rivals and _normalized(entry.package) not in self._required_by(near):
+            warnings.warn(
+                f"{rivals[0]} has a {noun(entry.hook)} {quote(name)} too; write "
+                f"{quote(entry.full_name)}, so that installing it cannot change this recipe",
+                HillwalkWarning,
+                stacklevel=2,
+            )
 
     def names(self, hook: str | None, problem: Problem | None = None) -> list[str]:
         """List the names under a hook that fit a problem."""
@@ -195,6 +268,11 @@ def problem_class(part: type) -> type:
     return fitting
 
 
+def _normalized(requirement: str) -> str:
+    """Return the name of the package in a requirement, in the one spelling that installers use."""
+    return re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", requirement)[0]).lower()
+
+
 def _new_manager() -> pluggy.PluginManager:
     manager = pluggy.PluginManager("hillwalk")
     manager.add_hookspecs(_SPECS)
@@ -211,11 +289,12 @@ def _name_and_version(distribution: metadata.Distribution) -> tuple[str, str]:
 def _load(entry_point: Any, manager: pluggy.PluginManager) -> Plugin:
     """Load a plugin and list its entries, through a manager that is empty before and after."""
     plugin = Plugin(entry_point.name, *_name_and_version(entry_point.dist))
+    plugin.distribution = entry_point.dist
     try:
         implementation = entry_point.load()
         manager.register(implementation, plugin.name)
         manager.check_pending()
-        plugin.entries = _entries(plugin.name, manager.hook)
+        plugin.entries = _entries(plugin, manager.hook)
         callers = manager.get_hookcallers(implementation) or ()
         plugin.implemented = frozenset(caller.name for caller in callers)
         plugin.implementation = implementation
@@ -226,7 +305,7 @@ def _load(entry_point: Any, manager: pluggy.PluginManager) -> Plugin:
     return plugin
 
 
-def _entries(plugin: str, hooks: Any) -> list[Entry]:
+def _entries(plugin: Plugin, hooks: Any) -> list[Entry]:
     entries = []
     for hook, contract in CONTRACTS.items():
         for parts in getattr(hooks, f"hillwalk_{hook}")():
@@ -236,17 +315,17 @@ def _entries(plugin: str, hooks: Any) -> list[Entry]:
     for folder in hooks.hillwalk_recipes():
         for path in sorted(Path(folder).rglob("*.toml")):
             name = path.relative_to(folder).with_suffix("").as_posix()
-            entries.append(Entry(RECIPE, name, plugin, path))
+            entries.append(Entry(RECIPE, name, plugin.name, path, plugin.package))
     return entries
 
 
-def _entry(plugin: str, name: str, cls: Any, contract: type[Part]) -> Entry:
+def _entry(plugin: Plugin, name: str, cls: Any, contract: type[Part]) -> Entry:
     if not (isinstance(cls, type) and issubclass(cls, contract)):
         raise TypeError(f"the part {name} must subclass {contract.__name__}")
     if inspect.isabstract(cls):
         lacks = ", ".join(sorted(cls.__abstractmethods__))
         raise TypeError(f"the {cls.hook} {name} must define {lacks}")
-    return Entry(cls.hook, name, plugin, cls)
+    return Entry(cls.hook, name, plugin.name, cls, plugin.package)
 
 
 def _how_to_install(packages: Sequence[str]) -> str:

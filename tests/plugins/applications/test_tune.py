@@ -56,6 +56,15 @@ def stored(folder="spec.tuning"):
     return state | {"seconds": 0, "runs": sorted(state["runs"], key=lambda run: run[:3])}
 
 
+def test_a_tuning_that_was_stored_under_a_short_name_goes_on(write, plain):
+    """The first release left a third party's part as the spec named it, without its plugin."""
+    short = COOLED.replace("200", "30")
+    cli_json("tune", write("spec.toml", short))
+    before = stored()
+    cli_json("tune", write("spec.toml", short.replace('"metropolis"', '"anneal:metropolis"')))
+    assert stored()["runs"] == before["runs"]
+
+
 def test_it_cools_a_random_walk_and_writes_a_recipe_that_runs(write, plain):
     spec = write("spec.toml", COOLED)
     outcome = cli_json("tune", spec)

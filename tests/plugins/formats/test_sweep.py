@@ -11,8 +11,8 @@ from support import CASES
 
 import hillwalk
 from hillwalk._checkpoints.state import _fields, digest_of
+from hillwalk._instances import read_instance
 from hillwalk._recipes.compose import Composer
-from hillwalk._running.instance import read_instance
 from hillwalk_tables import is_number
 
 AMBULANCE = {"vehicles": 2, "radius": 5, "arrival_rate": 1, "service_rate": 2}

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from hillwalk._contracts.observer import Event, Observer
+from hillwalk._contracts.observer import Observer
+from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import InputError
 from hillwalk._io.files import check_writable, write_file
 from hillwalk._parameters import parameter
-from hillwalk._running.run import Run
+from hillwalk._running.composed import ComposedRun
 from hillwalk._running.trace import BEST_COLUMNS
 
 
@@ -21,8 +22,9 @@ class TraceFile(Observer):
         check_writable(self.file)
 
     def __call__(self, event: Event, run: Run) -> None:
+        assert isinstance(run, ComposedRun)
         if event == "start":
-            run._inputs.refuse_to_replace(self.file)
+            run.inputs.refuse_to_replace(self.file)
         if event == "start" and not run.trace:
             raise InputError("the observer trace has nothing to write with trace = false")
         if event == "end" and run.trace:

@@ -8,21 +8,20 @@ import os
 import time
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from hillwalk._checkpoints.checkpoint import Checkpoint
 from hillwalk._checkpoints.state import State, digest_of, fingerprints
+from hillwalk._contracts.run import Run
 from hillwalk._errors import HillwalkWarning, InputError
+from hillwalk._instances import as_front, is_path
 from hillwalk._io.files import check_writable
 from hillwalk._io.inputs import TAKEN, Inputs, identity
 from hillwalk._io.text import read_bytes
-from hillwalk._recipes.recipe import Recipe
-from hillwalk._running.instance import as_front, is_path
-
-if TYPE_CHECKING:
-    from hillwalk._running.run import Run
+from hillwalk._recipes.compose import Composer
+from hillwalk._recipes.recipe import Recipe, names_the_same
 
 _SHORTEST_INTERVAL = 2.0
 _INTERVAL_PER_WRITE = 50  # so that writing takes at most 2% of the run
@@ -44,23 +43,28 @@ class Keeper:
         self._state: State | None = None  # a team's lies with its workers, and is not kept
         self._due = time.monotonic() + _SHORTEST_INTERVAL
 
-    def spare(self, inputs: Inputs, start: Any, recipe: Recipe) -> None:
+    def protect_inputs(self, inputs: Inputs, start: Any, recipe: Recipe) -> None:
         """Raise InputError if the checkpoint would replace a file that the run has read."""
         inputs.refuse_to_replace(self.path)
         others = [start] * is_path(start) + [recipe.source] * bool(recipe.text)
         if identity(self.path) in map(identity, others):
             raise InputError(TAKEN, self.path)
 
-    def identify(self, run: Run, instance: Any, inputs: Inputs, start: Any) -> None:
-        """Note which run this is, before any part has added state to the problem."""
+    def identify(
+        self, run: Run, composer: Composer, instance: Any, inputs: Inputs, start: Any
+    ) -> None:
+        """Note which run this is, and refuse a checkpoint that was made for another instance.
+
+        This must come before any part has added state to the problem.
+        """
         file = Path(instance).absolute() if is_path(instance) else None
         digests = _digests(file, inputs) if file else [digest_of(instance) or ""]
         candidates = fingerprints(run.problem)
         self._base = base = Checkpoint(
-            recipe=run.composer.resolved,
+            recipe=composer.resolved,
             seed=run.seed,
-            check=run.check,
-            versions=run.composer.versions(),
+            check=composer.check,
+            versions=composer.versions(),
             instance=str(file) if file else None,
             file_digest=" ".join(digests),
             data_digest=next(candidates),
@@ -82,16 +86,16 @@ class Keeper:
             other = f"{files} now" if file else "this data"
             raise InputError(f"was made for another instance than {other}", self.path)
 
-    def restore(self, run: Run) -> bool:
-        """Follow a run that is set up. Say whether it now has the saved state."""
-        self._state = State([run.search, *run.observers, run.trace])
+    def restore(self, parts: list[Any]) -> bool:
+        """Start to track some parts that are set up. Return whether they got their saved state."""
+        self._state = State(parts)
         saved = self.saved
         if not saved or saved.state is None:
             return False
         same = (
             saved.versions == self._base.versions
             and self._same_data
-            and saved.recipe.get("search") == self._base.recipe["search"]
+            and names_the_same(saved.recipe.get("search"), self._base.recipe["search"])
         )
         if same and self._state.restore(saved.state, saved.arrays):
             return True
@@ -99,6 +103,10 @@ class Keeper:
         message = f"{cause}; the search begins again from the best solution"
         warnings.warn(f"{os.fspath(self.path)}: {message}", HillwalkWarning, stacklevel=2)
         return False
+
+    def has_same_recipe(self) -> bool:
+        """Say whether the run goes on with the checkpoint's whole recipe, its budget included."""
+        return self.saved is not None and names_the_same(self.saved.recipe, self._base.recipe)
 
     def write(self, run: Run, *, only_if_due: bool = False) -> None:
         """Write the run as it stands between two slices."""

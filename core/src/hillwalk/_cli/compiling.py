@@ -15,13 +15,12 @@ import click
 
 from hillwalk import _api
 from hillwalk._cli.output import set_option
-from hillwalk._contracts.observer import Event
+from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import HillwalkWarning, InputError
 from hillwalk._link import cache
 from hillwalk._link.kernel import ENABLED
 from hillwalk._recipes.recipe import Recipe
 from hillwalk._registry import registry
-from hillwalk._running.run import Run
 
 _GENERATED_SIZES = (30, 300)
 # A problem may choose its search by the seconds that it has. The first is the recipe's own.

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 import click
 
+from hillwalk._contracts.result import Verdict, show
 from hillwalk._recipes.recipe import parse_setting
-from hillwalk._running.result import Verdict, show
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -7,11 +7,10 @@ from typing import Any
 
 import click
 
-from hillwalk._contracts.observer import Event
 from hillwalk._contracts.operators import is_directed
+from hillwalk._contracts.result import show
+from hillwalk._contracts.run import Event, Run
 from hillwalk._link.record import plain_method
-from hillwalk._running.result import show
-from hillwalk._running.run import Run
 
 _BAR_WIDTH = 20
 

@@ -17,12 +17,11 @@ from hillwalk._checkpoints.keeper import Keeper
 from hillwalk._cli import INFEASIBLE, INTERRUPTED
 from hillwalk._cli.output import json_option, print_rows, seed_option, set_option, verdict_rows
 from hillwalk._cli.progress import Progress
-from hillwalk._contracts.observer import Event
+from hillwalk._contracts.result import Result, check_plot, show
+from hillwalk._contracts.run import Event, Run
 from hillwalk._io.files import write_file, writing
 from hillwalk._parallel.team import execute
 from hillwalk._recipes.recipe import Recipe
-from hillwalk._running.result import Result, check_plot, show
-from hillwalk._running.run import Run
 
 _LONGEST_SOLUTION_SHOWN = 1500
 _out = click.option("--out", metavar="FILE", help="Write the solution; to .json, the whole result.")

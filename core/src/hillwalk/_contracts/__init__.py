@@ -1,1 +1,1 @@
-"""The base class of each kind of part. Their docstrings are the contracts."""
+"""The base class of each kind of part, and the objects that parts are handed or give back."""

@@ -14,7 +14,7 @@ MOST_WORKERS = 1024
 
 
 class Offer(NamedTuple):
-    """A solution on its way between workers."""
+    """A solution and its score, on their way between workers."""
 
     values: Array
     score: Score
@@ -23,8 +23,9 @@ class Offer(NamedTuple):
 class Cooperation(Operator):
     """Let each worker search on its own, with its own random numbers.
 
-    A subclass passes solutions between them. It lives in the coordinator, where it has ``problem``
-    and ``rng``. At each exchange a worker makes an offer, and waits for the answer.
+    A subclass passes solutions between the workers. It runs in the coordinating process, where it
+    has ``problem`` and ``rng``. At each exchange a worker offers a solution, and waits for the
+    answer.
     """
 
     __public__ = "workers interval common_start join hear answer"
@@ -33,12 +34,17 @@ class Cooperation(Operator):
     optional = {"exchange": "answer"}  # noqa: RUF012
 
     workers: int | None = parameter(
-        None, "How many search at once; 1, or all of a cluster.", at_least=1, at_most=MOST_WORKERS
+        None,
+        "How many workers search at once; by default 1, or all of a cluster's.",
+        at_least=1,
+        at_most=MOST_WORKERS,
     )
     interval: int | None = parameter(
         None, "The iterations between exchanges; by default a fiftieth of the budget.", at_least=1
     )
-    common_start: bool = parameter(False, "Whether all begin from the best first solution.")
+    common_start: bool = parameter(
+        False, "Whether all workers begin from the best of their first solutions."
+    )
 
     def check(self) -> None:
         problem = self.problem
@@ -51,11 +57,19 @@ class Cooperation(Operator):
             )
 
     def join(self, count: int) -> None:
-        """Make room for this many workers, which are numbered from 0."""
+        """Prepare for ``count`` workers, which are numbered from 0."""
 
     def hear(self, worker: int, offer: Offer) -> None:
-        """Take a worker's offer."""
+        """Take a worker's offer.
+
+        Parameters
+        ----------
+        worker
+            The worker's number.
+        offer
+            The solution that it offers to the others.
+        """
 
     def answer(self, worker: int) -> Offer | None:
-        """Give the solution that a worker should welcome, if there is one."""
+        """Return the solution to send to ``worker`` after its offer, or None to send none."""
         return None

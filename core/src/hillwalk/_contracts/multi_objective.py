@@ -22,8 +22,9 @@ _MOST_GENES = 2**25
 class MultiObjective(Problem):
     """A problem whose answer is a front. Combine it with an encoding, and write `measure`.
 
-    Searches see a weighted sum of the objectives, so every search runs on it. Those that want a
-    front change ``weights`` and `offer` solutions to the archive, which becomes the result.
+    Searches see a weighted sum of the objectives, so every search runs on it. A search that wants
+    a Pareto front varies ``weights``, and calls `offer` to put solutions into the archive of
+    non-dominated ones, which becomes the result.
 
     A delta method must also leave in ``latest`` the objectives after the move; the encodings'
     default ones do.
@@ -57,10 +58,16 @@ class MultiObjective(Problem):
         kind: type = float,
         scales: Sequence[float] | None = None,
     ) -> None:
-        """Name the objectives. Call it as you read, once the size is known.
+        """Declare the objectives. Call it while reading the instance, once the size is known.
 
-        ``kind`` is int or float. ``scales`` gives about how far each objective ranges, where their
-        units differ.
+        Parameters
+        ----------
+        directions
+            Each objective's name, and whether it is minimized or maximized.
+        kind
+            The type of their values, int or float.
+        scales
+            About how far each objective ranges, where their units differ.
         """
         count = len(directions)
         blank = self.blank()
@@ -77,7 +84,15 @@ class MultiObjective(Problem):
     @abc.abstractmethod
     @compiled
     def measure(self, values: Array, objectives: Array) -> float:
-        """Fill in the objectives, and return the violation."""
+        """Compute a solution's objectives, and return its violation.
+
+        Parameters
+        ----------
+        values
+            The solution.
+        objectives
+            The array to fill, in the order of `set_objectives`.
+        """
 
     @compiled
     def evaluate(self, values: Array) -> Any:
@@ -86,7 +101,7 @@ class MultiObjective(Problem):
 
     @compiled(inline=True)
     def weighted(self, objectives: Array) -> float:
-        """Give the weighted sum, to be minimized."""
+        """Return the weighted sum of ``objectives``, which is to be minimized."""
         total = 0.0
         for index in range(len(objectives)):
             total += (
@@ -96,21 +111,29 @@ class MultiObjective(Problem):
 
     @compiled(inline=True)
     def costs(self) -> Array:
-        """Give ``latest`` with each objective turned to be minimized. The array is reused."""
+        """Return ``latest`` with the maximized objectives negated. The array is reused."""
         for index in range(len(self.latest)):
             self.latest_costs[index] = self.signs[index] * self.latest[index]
         return self.latest_costs
 
     @compiled(inline=False)
     def offer(self, values: Array) -> bool:
-        """Measure a solution into ``latest``, and say whether the archive takes it."""
+        """Measure ``values`` into ``latest``, and return whether the archive takes it."""
         wanted = self.measure(values, self.latest) == 0 and self.archive.admits(self.costs())
         if wanted:
             self.archive.add(values, self.latest_costs)
         return wanted
 
     def format_front(self, front: Sequence[tuple[Array, list[float]]], suffix: str) -> str:
-        """Give the text of solutions with their objectives. By default, a line of numbers each."""
+        """Return the text of a front. By default each solution is a line of numbers.
+
+        Parameters
+        ----------
+        front
+            Each solution's values, with its objectives.
+        suffix
+            The suffix of the file to be written, which may choose the format.
+        """
         rows = ([*self.export(values), *objectives] for values, objectives in front)
         return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 

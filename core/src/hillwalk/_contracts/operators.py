@@ -9,21 +9,31 @@ from typing import Any, ClassVar
 
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.solution import Solution
 from hillwalk._errors import InputError
 from hillwalk._link.kernel import compiled
 from hillwalk._parameters import parameter
 from hillwalk._values.clock import Clock
 from hillwalk._values.random import Random
 from hillwalk._values.score import NO_MOVE, Array, Move, Score
-from hillwalk._values.solution import Solution
 from hillwalk._values.tally import MoveTally
 
 
 class Operator(Part):
     """A part that works on a run's solution.
 
-    A subclass narrows the annotation of ``problem`` to say which problems it fits. ``problem`` is
-    set before `check`; the others before `setup`.
+    A subclass narrows the annotation of ``problem`` to say which problems it fits.
+
+    Attributes
+    ----------
+    problem
+        The run's problem. It is set before `check`, and the other three before `setup`.
+    solution
+        The working solution, which all the parts share.
+    rng
+        The run's random number generator, from which all randomness must come.
+    clock
+        Tells compiled code when to pause or give up.
     """
 
     __public__ = "problem solution rng clock directs attach gauges"
@@ -34,21 +44,28 @@ class Operator(Part):
     clock: Clock
 
     directs: bool = False
-    """Whether its plain Python only directs compiled work, so that users need no warning of it."""
+    """Whether the part's plain Python only calls compiled code that does the real work. The run
+    then counts as compiled, and does not warn that it will be slow."""
 
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
-        """Join a run."""
+        """Join a run. An override that needs these may make fields here, after calling this.
+
+        Parameters
+        ----------
+        solution, rng, clock
+            The run's own, which become the fields of the same names.
+        """
         self.solution = solution
         self.rng = rng
         self.clock = clock
 
     def gauges(self) -> dict[str, float]:
-        """Give figures for the trace to follow, such as a temperature."""
+        """Return named figures for the trace to follow over time, such as a temperature."""
         return {}
 
 
 def is_directed(part: Operator) -> bool:
-    """Say whether a part, or one inside it, only directs compiled work."""
+    """Say whether a part, or one nested in it, has `Operator.directs` set."""
     inner = (each for each in vars(part).values() if isinstance(each, Operator))
     return part.directs or any(map(is_directed, inner))
 
@@ -66,18 +83,32 @@ class Construction(Operator):
         """Fill ``values`` with a solution. If that can take long, watch ``clock.expired()``."""
 
     def complete(self, partial: Array, values: Array) -> None:
-        """Fill ``values`` with a solution that extends what `Problem.parse` found."""
+        """Extend a start that lacks items to a whole solution.
+
+        Parameters
+        ----------
+        partial
+            The shorter vector that `Problem.parse` made of the start.
+        values
+            The vector to fill.
+        """
         raise InputError("the start lacks items, and this recipe's construction cannot add them")
 
 
 class Neighborhood(Operator):
     """Draws or lists moves, prices a move without making it, and applies it.
 
-    It has optional abilities. *Scan* lists every move: moves are grouped under anchors (an
-    item or a position), and anchor ``a`` has ``width(a)`` of them. *Attributes* tell tabu search
-    what a move adds and drops. *Locality* tells a descent which anchors a move disturbs.
-    *Paths* lead path relinking from one solution to another. Tabu search also uses *estimates* of
-    prices, and looks at each step of a *compound* move.
+    A subclass writes `sample`, `price` and `apply`. It gains an optional ability by overriding that
+    ability's methods:
+
+    - *scan* lists every move (`anchors`, `width`, `move_at`). Moves are grouped by their anchor,
+      which is the item or position that they start from.
+    - *attributes* tell tabu search which features of a solution, such as edges, a move adds and
+      drops (`attributes`, `added`, `dropped`, `cost_of`).
+    - *locality* resets the don't-look bits of the anchors that a move disturbs (`wake`).
+    - *paths* lead path relinking from one solution to another (`toward`).
+    - *estimates* let tabu search rank moves without pricing each (`estimate`).
+    - *compound* moves show tabu search each of their steps (`remainder`).
     """
 
     __public__ = """
@@ -102,49 +133,57 @@ class Neighborhood(Operator):
         self.move_tally = MoveTally(max(tag for tag, _ in self.tags()))
 
     def tags(self) -> list[tuple[int, Neighborhood]]:
-        """Give each neighborhood that moves come from, with the ``member`` that they carry."""
+        """List the neighborhoods that moves come from, each with the ``member`` of its moves."""
         return [(0, self)]
 
     @abc.abstractmethod
     @compiled
     def sample(self) -> Move:
-        """Draw a move at random, or give NO_MOVE if this draw fails."""
+        """Draw a move at random, or return NO_MOVE if this draw fails."""
 
     @abc.abstractmethod
     @compiled
     def price(self, move: Move) -> Score:
-        """Give the change of score that a move would make, and leave the solution as it was."""
+        """Return the change of score that ``move`` would make, and leave the solution as it was."""
 
     @abc.abstractmethod
     @compiled
     def apply(self, move: Move) -> None:
-        """Change ``solution.values`` and the problem's caches. The search updates the score."""
+        """Make ``move`` in ``solution.values`` and the caches. The search updates the score."""
 
     @compiled
     def perform(self, move: Move) -> Score:
-        """Apply a move that has not been priced, and give its change of score."""
+        """Apply a ``move`` that has not been priced, and return its change of score."""
         change = self.price(move)
         self.apply(move)
         return change
 
     @compiled
     def estimate(self, move: Move) -> Score:
-        """Guess a move's price, much faster than `price` can work it out."""
+        """Approximate the price of ``move``, much faster than `price` can work it out."""
         return Score(0.0, self.solution.zero)
 
     @compiled
     def anchors(self) -> int:
-        """Count the anchors."""
+        """Count the anchors. By default there is one for each of the problem's items."""
         return self.problem.size
 
     @compiled
     def width(self, anchor: int) -> int:
-        """Count the moves under an anchor."""
+        """Count the moves under ``anchor``."""
         return 0
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
-        """Give one of an anchor's moves, or NO_MOVE if it does not apply to this solution."""
+        """Return one move of the scan, or NO_MOVE if it does not apply to this solution.
+
+        Parameters
+        ----------
+        anchor
+            A number below ``anchors()``.
+        index
+            A number below ``width(anchor)``.
+        """
         return NO_MOVE
 
     def attributes(self) -> int:
@@ -153,44 +192,54 @@ class Neighborhood(Operator):
 
     @compiled
     def added(self, move: Move) -> tuple[int, int]:
-        """Give two attributes that a move brings in; the same one twice if it has only one."""
+        """Return two attributes that ``move`` brings in; the same twice if it has only one."""
         return 0, 0
 
     @compiled
     def dropped(self, move: Move) -> tuple[int, int]:
-        """Give two attributes that a move takes out."""
+        """Return two attributes that ``move`` takes out; the same twice if it has only one."""
         return 0, 0
 
     @compiled
     def remainder(self, move: Move) -> Move:
-        """Give a move without its last step, or NO_MOVE. The attributes are those of that step."""
+        """Return ``move`` without its last step, or NO_MOVE if it has only one.
+
+        `added` and `dropped` describe a move's last step, so these three cover all its steps.
+        """
         return NO_MOVE
 
     @compiled
     def cost_of(self, attribute: int) -> float:
-        """Say what an attribute of the solution costs. Guided search penalizes the dear first."""
+        """Return what ``attribute`` costs. Guided local search penalizes the costliest first."""
         return 1.0
 
     @compiled
     def wake(self, move: Move) -> None:
-        """Add to ``solution.awake`` the anchors that a move is about to disturb."""
+        """Add to ``solution.awake`` the anchors that ``move`` is about to disturb."""
 
     @compiled
     def toward(self, guide: Array, anchor: int) -> Move:
-        """Give a move that brings an anchor nearer to the guide, or NO_MOVE once it agrees.
+        """Return a move toward another solution, or NO_MOVE once the two agree at an anchor.
 
-        Settling the anchors in rising order must end at the guide.
+        Making such moves for each anchor in rising order must end at that solution.
+
+        Parameters
+        ----------
+        guide
+            The guiding solution of path relinking.
+        anchor
+            The anchor to bring into agreement.
         """
         return NO_MOVE
 
     @compiled
     def members(self) -> int:
-        """Count the neighborhoods in the recipe's list."""
+        """Count the neighborhoods that this one mixes, where the recipe gives a list."""
         return 1
 
     @compiled
     def choose(self, member: int) -> None:
-        """Draw and scan one member of the list only, or all of them again if it is negative."""
+        """Use only one ``member`` of the list, or all of them again if that is negative."""
 
 
 class Acceptance(Operator):
@@ -203,19 +252,38 @@ class Acceptance(Operator):
 
     @compiled
     def start(self, search: Any) -> None:
-        """Hear that the search begins; a nested search begins many times."""
+        """Reset the schedule as ``search`` begins. A nested search begins many times."""
 
     @abc.abstractmethod
     @compiled
     def accept(self, current: float, change: float, search: Any) -> bool:
-        """Judge a candidate that costs ``current + change``, penalties included.
+        """Return whether a candidate replaces the current solution.
 
-        A schedule follows ``search.spent()`` or ``search.iterations``.
+        Parameters
+        ----------
+        current
+            The current solution's cost, with any penalty for its violation.
+        change
+            The candidate's cost less that. A positive change is a worsening.
+        search
+            The search that asks. A schedule follows its ``spent()`` or ``iterations``.
         """
 
     @compiled
     def admits(self, current: Score, change: Score, search: Any) -> bool:
-        """Judge a candidate by `accept`, unless the violation decides it."""
+        """Judge a candidate by its violation, and where that does not decide, by `accept`.
+
+        If the problem sets a finite ``penalty``, the violation is added to the cost at that price.
+
+        Parameters
+        ----------
+        current
+            The current solution's score.
+        change
+            The candidate's score less that.
+        search
+            The search that asks.
+        """
         level = float(current.cost)
         rise = float(change.cost)
         if self.problem.penalty < math.inf:
@@ -227,17 +295,20 @@ class Acceptance(Operator):
 
     @compiled
     def ceiling(self) -> float:
-        """Give a worsening beyond which the next candidate is sure to be refused."""
+        """Return a rise in cost beyond which the next candidate is sure to be refused."""
         return math.inf
 
     @compiled
     def tolerance(self, search: Any) -> float:
-        """Draw the greatest worsening that the rule would now accept, to rank many candidates."""
+        """Draw the greatest worsening that the rule would now accept in ``search``.
+
+        A search that ranks many candidates draws this once, in place of asking about each.
+        """
         return 0.0
 
     @compiled
     def hear_best(self, search: Any) -> None:
-        """Hear that the accepted candidate is the search's best so far."""
+        """React to the accepted candidate being the best that ``search`` has found so far."""
 
 
 class Recombination(Operator):
@@ -253,18 +324,23 @@ class Recombination(Operator):
         return 2
 
     def child_count(self) -> int:
-        """Count the different children that calls in a row make from the same parents."""
+        """Count the different children that successive calls make from the same parents."""
         return 1
 
     @compiled
     def survey(self, members: Array) -> None:
-        """Hear what the population holds, a row for each member, before each generation."""
+        """Look at the population before each generation. ``members`` has a row for each."""
 
     @abc.abstractmethod
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        """Fill ``child`` with a valid solution. It may be the working solution, which is scratch.
+        """Make a valid child of some parents.
 
-        ``parents`` has a row each. The first is the one that the child would replace, or else the
-        fittest.
+        Parameters
+        ----------
+        parents
+            A row for each parent. The first is the one that the child would replace, or else the
+            fittest.
+        child
+            The vector to fill. It may be the working solution's, whose content need not be kept.
         """

@@ -31,7 +31,7 @@ class Part(Record, abc.ABC):
     __public__ = "hook optional abilities lacking check setup"
 
     hook: ClassVar[str]
-    """The kind of part."""
+    """The kind of part, such as ``neighborhood``."""
 
     optional: ClassVar[Mapping[str, str]] = {}
     """Each optional ability of this kind of part, and the method that provides it."""
@@ -44,7 +44,8 @@ class Part(Record, abc.ABC):
         declares = any(isinstance(each, _DECLARATION) for each in vars(cls).values())
         if declares or len(cls.__bases__) > 1 or not attrs.has(cls):
             _define(cls)
-        # Hidden even when set: whether a recipe gives one must not change the machine code.
+        # An optional parameter is hidden from compiled code even when it is set, so that whether
+        # a recipe gives it does not change the machine code.
         unset = (field for field in attrs.fields(cast("Any", cls)) if field.default is None)
         cls.python_only = frozenset(
             field.name for field in unset if "hook" not in field.metadata
@@ -52,7 +53,7 @@ class Part(Record, abc.ABC):
 
     @classmethod
     def abilities(cls) -> set[str]:
-        """Give the optional abilities whose methods this class overrides."""
+        """Return the optional abilities whose methods this class overrides."""
         contract = next(base for base in cls.__mro__ if "hook" in vars(base))
         return {
             ability
@@ -61,11 +62,11 @@ class Part(Record, abc.ABC):
         }
 
     def lacking(self, ability: str) -> Part | None:
-        """Give this part, or the member of it, that lacks an ability."""
+        """Return this part, or the member of it, that lacks ``ability``. None if none does."""
         return None if ability in self.abilities() else self
 
     def check(self) -> None:
         """Raise InputError if the parameters contradict each other or do not fit the instance."""
 
     def setup(self) -> None:
-        """Make the part's state. Runs once, after that of the parts in its slots."""
+        """Make the part's state. This runs once, after the `setup` of the parts in its slots."""

@@ -31,26 +31,29 @@ class Termination(Operator):
     @abc.abstractmethod
     @compiled
     def done(self, search: Any) -> bool:
-        """Say whether to stop. It is asked between the search's steps, and must change nothing."""
+        """Say whether ``search`` should stop. It is asked between steps, and changes nothing."""
 
     @compiled
     def done_otherwise(self, search: Any) -> bool:
-        """Be `done`, but free to skip the `allowance`, which the search watches more cheaply."""
+        """Say whether ``search`` should stop for a reason other than the `allowance`.
+
+        The search watches those limits itself, at less cost. An override may skip them, or not.
+        """
         return self.done(search)
 
     @compiled
     def spent(self, search: Any) -> float:
-        """Give the share of the budget that is spent, or a negative number if none can tell."""
+        """Return the share of its budget that ``search`` has spent, or -1 if that is unknown."""
         return UNKNOWN
 
     def allowance(self) -> Allowance:
-        """Give the limits, any one of which is enough to make `done` true."""
+        """Return limits on time, evaluations and cost, any one of which makes `done` true."""
         return Allowance()
 
     def iteration_limit(self) -> int | None:
-        """Give the iterations after which `done` is true, if there is such a number."""
+        """Return the iterations after which `done` is true, if there is such a number."""
         return None
 
     def reason(self, search: Any) -> str:
-        """Name the cause once `done` is true, for the result's ``stopped_by``."""
+        """Name what has stopped ``search``, for the result's ``stopped_by``."""
         return "termination"

@@ -10,7 +10,7 @@ from hillwalk._values.score import Array, Move, Score
 
 
 class Wrapper(Neighborhood):
-    """A neighborhood that passes everything on to another."""
+    """A neighborhood that passes every call on to another. A subclass overrides some of them."""
 
     __public__ = "of"
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hillwalk._errors import InputError, quote
 from hillwalk._io.text import read_text
-from hillwalk._values.score import Array
 
 _NUMBER = re.compile(
     r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?|inf(inity)?", re.ASCII | re.IGNORECASE
@@ -121,14 +121,14 @@ class Numbers:
             return int(word)
         return int(self.integers(1, what, least, most)[0])
 
-    def integers(self, count: int, what: str, least: int, most: int) -> Array:
+    def integers(self, count: int, what: str, least: int, most: int) -> NDArray[Any]:
         """Take whole numbers within bounds."""
         values = self.array(count, what)
         expectation = f"{what}, a whole number from {least:,} to {most:,}"
         self.require((values >= least) & (values <= most) & (values % 1 == 0), expectation)
         return values.astype(np.int64)
 
-    def array(self, count: int, what: str, *, infinite: bool = False) -> Array:
+    def array(self, count: int, what: str, *, infinite: bool = False) -> NDArray[Any]:
         """Take numbers: as int64 if all are whole, else as float64. ``infinite`` allows inf."""
         arrays = []
         taken = 0
@@ -146,7 +146,7 @@ class Numbers:
         )
         return values
 
-    def require(self, valid: Array, expectation: str) -> None:
+    def require(self, valid: NDArray[Any], expectation: str) -> None:
         """Refuse the first of the numbers last taken for which ``valid`` is false."""
         if not valid.all():
             position = self.position - valid.size + int(np.argmin(valid))
@@ -159,7 +159,7 @@ class Numbers:
         if extra := self._words.at(self.position):
             raise self.error(f"expected no more data, got {quote(extra)}", self.position)
 
-    def _converted(self, words: list[str], first: int, what: str) -> Array:
+    def _converted(self, words: list[str], first: int, what: str) -> NDArray[Any]:
         if _NOT_IN_NUMBERS.search("".join(words)):
             self._check_words(words, first, what)
         try:
@@ -174,7 +174,7 @@ class Numbers:
                 raise self.error(f"expected a number for {what}, got {quote(word)}", position)
 
 
-def _exact_array(words: list[str]) -> Array:
+def _exact_array(words: list[str]) -> NDArray[Any]:
     try:
         return np.array(words, np.int64)
     except (ValueError, OverflowError):
@@ -182,13 +182,13 @@ def _exact_array(words: list[str]) -> Array:
     return _whole_if_possible(values)
 
 
-def _whole_if_possible(values: Array) -> Array:
+def _whole_if_possible(values: NDArray[Any]) -> NDArray[Any]:
     """Give floats as int64 if that loses nothing, so that costs made of them stay exact."""
     whole = (np.abs(values) <= 2**53).all() and (values == np.floor(values)).all()
     return values.astype(np.int64) if whole else values
 
 
-def as_numbers(data: Any, what: str, dimensions: int, *, finite: bool = True) -> Array:
+def as_numbers(data: Any, what: str, dimensions: int, *, finite: bool = True) -> NDArray[Any]:
     """Copy in-memory data into an int64 or float64 array. Raises InputError if it is not one."""
     try:
         values = np.array(data, order="C")

@@ -12,21 +12,24 @@ from typing import Any
 
 import attrs
 
+from hillwalk import _jobs as jobs
 from hillwalk._contracts.cooperation import Offer
+from hillwalk._contracts.result import Result
+from hillwalk._contracts.solution import exact_score
 from hillwalk._errors import HillwalkWarning, InputError, PluginError
+from hillwalk._instances import as_front
+from hillwalk._jobs import Lost
 from hillwalk._link.kernel import uncompiled
-from hillwalk._parallel import jobs, worker
-from hillwalk._parallel.jobs import Lost
+from hillwalk._parallel import worker
 from hillwalk._parallel.worker import Report, Summary, Task
 from hillwalk._recipes.compose import new_executor
 from hillwalk._recipes.recipe import Recipe
-from hillwalk._running.instance import as_front
-from hillwalk._running.result import Result
-from hillwalk._running.run import Run
+from hillwalk._running.checks import only_valid
+from hillwalk._running.composed import ComposedRun
+from hillwalk._running.local import LocalRun
 from hillwalk._slips.clashes import explaining_clashes
 from hillwalk._values.random import Random
 from hillwalk._values.score import Array
-from hillwalk._values.solution import exact_score
 
 _EXCHANGES = 50
 _LONGEST_PERIOD = 10.0
@@ -43,10 +46,10 @@ def execute(
     """Run in this process, unless the recipe wants several workers or there is a cluster."""
     table = recipe.table.get("parallel")
     if cluster is None and not (isinstance(table, dict) and table.get("workers", 1) != 1):
-        return Run(recipe, *arguments)._execute(instance, start)
+        return LocalRun(recipe, *arguments).execute(instance, start)
     run = TeamRun(recipe if table else recipe.with_options(settings={"parallel": {}}), *arguments)
     run.cluster = cluster
-    return run._execute(instance, start)
+    return run.execute(instance, start)
 
 
 @attrs.define
@@ -62,8 +65,8 @@ class _Member:
     overdue: float = math.inf
 
 
-class TeamRun(Run):
-    """Its counts are sums over the workers, and its time that of the one that is furthest."""
+class TeamRun(ComposedRun):
+    """Coordinates the workers: starts them, passes solutions on, and gathers their results."""
 
     cluster: str | None = None
     _members: dict[str, _Member]
@@ -102,6 +105,9 @@ class TeamRun(Run):
     def change(self, **change: Any) -> None:
         raise InputError("an instance cannot be changed while several workers search it")
 
+    def pause_at(self, iteration: int) -> None:
+        """Do nothing: the coordinator has no slices of its own."""
+
     def _reports(self) -> list[Report]:
         return [each.report for each in self._members.values() if each.report]
 
@@ -118,8 +124,9 @@ class TeamRun(Run):
         report = self._ranked()[0].report
         return report and report.score
 
-    def _execute(self, instance: Any, start: Any) -> Result:
-        self._members, self._losses = {}, list[Lost]()
+    def execute(self, instance: Any, start: Any) -> Result:
+        self._members = {}
+        self._losses: list[Lost] = []
         self._changes_made = 0
         self._compiling = False
         self._stop_by = math.inf
@@ -127,9 +134,9 @@ class TeamRun(Run):
         with self._timer.running(), explaining_clashes(self.composer.parts):
             self._compose(instance, start)
             try:
-                self._look_for_slips()
+                self._checks.try_new_code(self.problem, self.seed)
                 task = self._task()
-                self._warn_of_clashes()
+                self._checks.warn_of_clashes()
                 self._executor = new_executor(self.cooperation.workers, self.cluster)
                 with contextlib.closing(self._executor):
                     self._launch(task)
@@ -150,14 +157,14 @@ class TeamRun(Run):
         problem = jobs.packed(self.problem)
         saved = self._keeper.saved if self._keeper else None
         start = as_front(self.problem, self._starts) if self._starts else None
-        self._starts = [each for each in self._starts if self._is_valid(each)]
+        self._starts = only_valid(self.problem, self._starts)
         table = {
             key: value for key, value in self.composer.recipe.table.items() if key != "parallel"
         }
         pairs = zip(self.composer.recipe.observers(), self.observers, strict=True)
         table["observers"] = [spec for spec, observer in pairs if not observer.oversees]
         for observer in [each for each in self.observers if not each.oversees]:
-            self._observers.remove(observer)
+            self._listeners.remove(observer)
             self.observers.remove(observer)
         self.problem.rng = self.cooperation.rng = Random(self.seed)
         for part in (self.problem, self.cooperation, *self.observers):
@@ -318,7 +325,11 @@ def _joined(team: Any, leader: Any) -> Any:
 
 
 def _seed_of(seed: int, number: int) -> int:
-    """The first worker does what a single one would. No other has a seed that a user would pick."""
+    """Derive a worker's seed.
+
+    The first worker searches as a single one would. The others get seeds that no user would
+    pick, so that the runs of two seeds share no worker.
+    """
     return int(hashlib.sha256(f"{seed} {number}".encode()).hexdigest()[:15], 16) if number else seed
 
 

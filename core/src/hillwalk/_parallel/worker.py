@@ -8,10 +8,10 @@ import time
 from typing import Any, NamedTuple
 
 from hillwalk._contracts.cooperation import Offer
-from hillwalk._contracts.observer import Event
-from hillwalk._parallel.jobs import Line
+from hillwalk._contracts.run import Event, Run
+from hillwalk._jobs import Line
 from hillwalk._recipes.recipe import Recipe
-from hillwalk._running.run import Run
+from hillwalk._running.local import LocalRun
 from hillwalk._values.score import Array, Score
 
 STOP = "stop"
@@ -59,7 +59,7 @@ class Summary(NamedTuple):
 
 def search(line: Line, task: Task, seed: int) -> Summary:
     run = _WorkerRun(line, task, seed)
-    result = run._execute(pickle.loads(task.problem), task.start)
+    result = run.execute(pickle.loads(task.problem), task.start)
     report = run.report()._replace(solutions=result._members)
     if not run.problem.noisy and result.front is None:  # a start or the last touch may be better
         report = report._replace(
@@ -68,7 +68,11 @@ def search(line: Line, task: Task, seed: int) -> Summary:
     return Summary(report, result.stopped_by, result.compiled, result.measures, result.trace)
 
 
-class _WorkerRun(Run):
+class _WorkerRun(LocalRun):
+    """An ordinary run, which reports to the coordinator and trades solutions between slices."""
+
+    _looks_for_slips = False  # the coordinator has done that for all
+
     def __init__(self, line: Line, task: Task, seed: int) -> None:
         super().__init__(task.recipe, seed, [self._hear], None, task.check)
         self._timer.add(task.seconds)
@@ -89,12 +93,6 @@ class _WorkerRun(Run):
     def _prepare(self) -> None:
         super()._prepare()
         self.search.iterations = self.search.improved_at = self._task.iterations
-
-    def _look_for_slips(self) -> None:
-        """The coordinator has done that for all."""
-
-    def _warn_of_clashes(self) -> None:
-        """The coordinator has done that for all."""
 
     def _hear(self, event: Event, run: Run) -> None:
         self._changes_made += event == "change"

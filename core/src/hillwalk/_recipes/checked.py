@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.result import show
 from hillwalk._contracts.wrapper import Wrapper
 from hillwalk._errors import PluginError
 from hillwalk._link.kernel import compiled
-from hillwalk._running.result import show
 from hillwalk._values.score import NO_MOVE, Move, Score, after, copy_values
 
 

@@ -14,6 +14,7 @@ from hillwalk._contracts.operators import Operator
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.search import Search
+from hillwalk._contracts.solution import Solution
 from hillwalk._errors import InputError, quote, suggest
 from hillwalk._io.toml import Place
 from hillwalk._parameters import REQUIRED, Parameter, parameters_of
@@ -22,7 +23,6 @@ from hillwalk._recipes.recipe import FORMAT, Recipe
 from hillwalk._registry import Entry, noun, registry
 from hillwalk._values.clock import Clock
 from hillwalk._values.random import Random
-from hillwalk._values.solution import Solution
 
 DEFAULT_SECONDS = 10
 MOST_PARTS = 200
@@ -42,17 +42,21 @@ class Composer:
 
     def __init__(self, recipe: Recipe, *, check: bool = False) -> None:
         self.recipe = recipe
-        self._check = check
+        self.check = check
         self.parts: dict[Part, tuple[Place, Entry]] = {}
         self.resolved: dict[str, Any] = {"format": FORMAT}
         self.resolved |= {} if recipe.table.get("trace", True) else {"trace": False}
         self._problem: Problem | None = None
+        # The packages of the recipe, of its problem, and of the parts around the one being made.
+        self._near = [recipe.package]
 
     def problem(self) -> Problem:
         """Make the problem, which has yet to read its instance."""
         spec = self._top("problem")
         self._problem, self.resolved["problem"] = self.part("encoding", spec, ("problem",))
-        return cast("Problem", self._problem)
+        problem = cast("Problem", self._problem)
+        self._near.append(self.parts[problem][1].package)
+        return problem
 
     def search(self) -> Search:
         """Make the search and all that nests in it."""
@@ -80,7 +84,7 @@ class Composer:
         return observers
 
     def cooperation(self) -> Any:
-        """Make what the workers share by, if the recipe has workers."""
+        """Make the part that says what workers share, if the recipe has workers."""
         if (given := self.recipe.table.get("parallel")) is None:
             return None
         made = self.part("cooperation", given, ("parallel",), "independent")
@@ -105,7 +109,11 @@ class Composer:
     def part(
         self, hook: str, spec: Any, place: Place, default: Any = None, **ready: Part
     ) -> tuple[Any, Any]:
-        """Make a part from a name or a table. Give it, and its table with the defaults."""
+        """Make a part from a name or a table. Return it, and its table with the defaults.
+
+        ``default`` is the part that a table without ``use`` changes. ``ready`` fills slots with
+        parts that are already made.
+        """
         if isinstance(spec, list) and hook in _JOINED_BY:
             return self._joined(hook, spec, place)
         table = self._as_table(hook, spec, place, default)
@@ -120,16 +128,18 @@ class Composer:
                     (*place, key), f"{entry.name} has no such parameter; {advice}"
                 )
         arguments: dict[str, Any] = dict(ready)
-        resolved = {"use": table["use"] if isinstance(table["use"], str) else entry.name}
+        resolved = {"use": _lasting_name(table["use"], entry)}
+        self._near.append(entry.package)
         for name, parameter in declared.items():
             fill = self._slot if parameter.hook else self._value
             arguments[name], shown = fill(parameter, table.get(name), (*place, name))
             if shown is not None:
                 resolved[name] = shown
+        self._near.pop()
         part = self._made(entry, arguments, place)
         if hook == "search" and not ready:
             self._require_end(part, resolved, place)
-        if hook == "neighborhood" and self._check and entry.plugin != "core":
+        if hook == "neighborhood" and self.check and entry.plugin != "core":
             wrapper = attrs.evolve(entry, target=Checked)
             part = self._made(wrapper, {"of": part, "weight": part.weight}, place)
         return part, resolved
@@ -166,7 +176,7 @@ class Composer:
     def _entry(self, hook: str, use: str | type, place: Place) -> Entry:
         if isinstance(use, str):
             with self.blame(place):
-                return registry().find(hook, use, self._problem)
+                return registry().find(hook, use, self._problem, self._near)
         entry = Entry(hook, use.__name__, "", use)
         if not (issubclass(use, Part) and use.hook == hook and entry.fits(self._problem)):
             raise self.recipe.error(place, f"{use.__name__} is no {noun(hook)} that fits here")
@@ -254,8 +264,15 @@ class Composer:
             )
 
 
+def _lasting_name(use: str | type, entry: Entry) -> str:
+    """Spell a part's name so that it means the same part, whatever is installed later."""
+    if entry.is_third_party:
+        return entry.full_name
+    return use if isinstance(use, str) else entry.name
+
+
 def _over(usual: Any, table: dict[str, Any]) -> dict[str, Any]:
-    """Change the parameters of a usual part, and those of the parts that it names."""
+    """Lay a table over a default part: change its parameters, and those of its nested parts."""
     merged = dict(usual) if isinstance(usual, dict) else {"use": usual}
     for key, value in table.items():
         nested = key in merged and isinstance(value, dict) and "use" not in value

@@ -27,12 +27,17 @@ class Recipe(TomlFile):
     __public__ = "changed load with_options problem observers to_toml"
 
     changed: tuple[Place, ...] = ()
+    """The places that options have changed, so that an error there does not blame the file."""
+
+    package: str = attrs.field(default="", eq=False, repr=False)
+    """The distribution that ships the recipe, if one does. Short names prefer its parts."""
 
     @classmethod
     def load(cls, recipe: Recipe | Mapping[str, Any] | str | os.PathLike[str] | type) -> Recipe:
-        """Take a table, a file, the name of a shipped recipe, or a problem. Raises InputError.
+        """Make a Recipe of ``recipe``: a table, a file, a shipped recipe's name, or a problem.
 
         A problem is a class, or a name that no recipe has. It runs with its default search.
+        Raises InputError.
         """
         if isinstance(recipe, Recipe):
             return recipe
@@ -40,13 +45,15 @@ class Recipe(TomlFile):
             recipe = {"problem": recipe}
         if isinstance(recipe, Mapping):
             return cls(copied(recipe, "the recipe"))._checked()
-        name = path = os.fspath(recipe)
+        name = os.fspath(recipe)
         is_name = isinstance(recipe, str) and not name.endswith(".toml")
         if is_name and _is_only_a_problem(name):
             return cls({"problem": name}, name)
         if is_name and (registry().named(RECIPE, name) or not os.path.exists(name)):  # noqa: PTH110
-            path = registry().find(RECIPE, name).target
-        return attrs.evolve(cls.read(path), source=name)._checked()
+            entry = registry().find(RECIPE, name)
+            recipe = attrs.evolve(cls.read(entry.target), source=name, package=entry.package)
+            return recipe._checked()
+        return attrs.evolve(cls.read(name), source=name)._checked()
 
     def _replace(self, settings: Mapping[str, Any]) -> Recipe:
         table = copied(self.table, self.source)
@@ -66,9 +73,16 @@ class Recipe(TomlFile):
         settings: Mapping[str, Any] | None = None,
         workers: int | None = None,
     ) -> Recipe:
-        """Give a copy with a budget in place of all its limits but a target, and with settings.
+        """Return a copy, changed as the command line's options would change it.
 
-        A setting's key is dotted, as in ``search.neighborhood.0.weight``.
+        Parameters
+        ----------
+        time, iterations
+            A budget, which replaces all the recipe's limits but a target.
+        settings
+            New values by dotted keys, such as ``search.neighborhood.0.weight``.
+        workers
+            How many workers search at once.
         """
         budget = {
             f"termination.{key}": checked(name, kind, value, at_least=0)
@@ -93,10 +107,9 @@ class Recipe(TomlFile):
     def problem(self) -> Entry:
         """Find the installed problem that the recipe names. Raises InputError."""
         given = self.table.get("problem")
+        name = str(given.get("use") if isinstance(given, dict) else given)
         try:
-            return registry().find(
-                "encoding", str(given.get("use") if isinstance(given, dict) else given)
-            )
+            return registry().find("encoding", name, near=[self.package])
         except InputError as error:
             raise self.error(("problem",), error.message) from None
 
@@ -131,8 +144,24 @@ def _is_only_a_problem(name: str) -> bool:
     return not is_recipe and bool(registry().named("encoding", name))
 
 
+def names_the_same(saved: Any, resolved: Any) -> bool:
+    """Say whether two resolved recipes are equal, if the saved one may lack the ``plugin:``.
+
+    The first release saved a third party's part under whatever name the recipe gave it.
+    """
+    if isinstance(saved, dict) and isinstance(resolved, dict):
+        short_name = str(resolved.get("use")).rpartition(":")[2]
+        return saved.keys() == resolved.keys() and all(
+            names_the_same(value, resolved[key]) or (key, value) == ("use", short_name)
+            for key, value in saved.items()
+        )
+    if isinstance(saved, list) and isinstance(resolved, list):
+        return len(saved) == len(resolved) and all(map(names_the_same, saved, resolved))
+    return bool(saved == resolved)
+
+
 def parse_setting(setting: str) -> tuple[str, Any]:
-    """Split ``KEY=VALUE``. The value is TOML, or else plain text."""
+    """Split a ``setting`` of the form KEY=VALUE. The value is TOML, or else plain text."""
     key, equals, text = setting.partition("=")
     if not equals:
         raise InputError(f"--set expects KEY=VALUE, got {quote(setting)}")

@@ -9,9 +9,9 @@ import numpy as np
 
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.solution import exact_score
 from hillwalk._link.kernel import kernel_of
 from hillwalk._values.score import Array, Score
-from hillwalk._values.solution import exact_score
 
 _MOST_REASONS = 20
 

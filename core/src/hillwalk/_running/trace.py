@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from hillwalk._contracts.operators import Neighborhood, Operator
+from hillwalk._contracts.part import Part
+from hillwalk._contracts.run import Event, Run
 from hillwalk._contracts.search import Search
+from hillwalk._io.toml import Place
 from hillwalk._link.record import Record
+from hillwalk._registry import Entry
 
-if TYPE_CHECKING:
-    from hillwalk._contracts.observer import Event
-    from hillwalk._running.run import Run
+_Parts: TypeAlias = dict[Part, tuple[Place, Entry]]  # as a Composer lists them
 
 BEST_COLUMNS = ("seconds", "iterations", "evaluations", "objective", "violation", "front")
 _MOST_SAMPLES = 128
@@ -35,11 +37,11 @@ class Trace(Record):
         self.spacing = _FIRST_SPACING
         self.due = 0.0
 
-    def hear(self, event: Event, run: Run) -> None:
+    def hear(self, event: Event, run: Run, parts: _Parts) -> None:
         if event in ("start", "best", "change", "end"):
             self._note_best(run, is_last=event == "end")
         if event in ("start", "end") or (event == "slice" and run.seconds >= self.due):
-            self._sample(run)
+            self._sample(run, parts)
 
     def _note_best(self, run: Run, is_last: bool) -> None:
         counts = run.seconds, run.iterations, run.evaluations
@@ -48,11 +50,11 @@ class Trace(Record):
             self.bests.pop()
         self.bests.append(row)
 
-    def _sample(self, run: Run) -> None:
+    def _sample(self, run: Run, parts: _Parts) -> None:
         if len(self.samples) >= _MOST_SAMPLES:
             del self.samples[1::2]
         sample = {"seconds": run.seconds, "iterations": run.iterations}
-        for place, part in _working_parts(run):
+        for place, part in _working_parts(parts):
             sample |= {f"{place}: {name}": value for name, value in _readings(part).items()}
         if hasattr(run.search, "solution"):
             sample["current"] = run.problem.signed(run.search.solution.score.cost)
@@ -61,13 +63,13 @@ class Trace(Record):
             self.spacing *= 2
         self.due = (sample["seconds"] // self.spacing + 1) * self.spacing
 
-    def export(self, run: Run) -> dict[str, Any]:
+    def export(self, parts: _Parts) -> dict[str, Any]:
         """Give the trace in JSON's types, with a list for each column."""
         best = dict(zip(BEST_COLUMNS, map(list, zip(*self.bests, strict=True)), strict=True))
         best["seconds"] = list(map(_short, best["seconds"]))
         if not any(best["front"]):
             del best["front"]
-        return {"best": best, "samples": self._columns(), "moves": _moves(run)}
+        return {"best": best, "samples": self._columns(), "moves": _moves(parts)}
 
     def _columns(self) -> dict[str, list[Any]]:
         names = dict.fromkeys(name for sample in self.samples for name in sample)
@@ -109,11 +111,11 @@ def _shares(counts: list[float], iterations: list[float]) -> list[float | None]:
     return shares
 
 
-def _working_parts(run: Run) -> list[tuple[str, Any]]:
+def _working_parts(parts: _Parts) -> list[tuple[str, Any]]:
     """List the parts that have joined the run. In a team's coordinator none has."""
     return [
         (".".join(map(str, place)), part)
-        for part, (place, _) in run.composer.parts.items()
+        for part, (place, _) in parts.items()
         if isinstance(part, Operator) and place[0] == "search" and hasattr(part, "solution")
     ]
 
@@ -127,11 +129,11 @@ def _readings(part: Operator) -> dict[str, float]:
     return readings
 
 
-def _moves(run: Run) -> list[dict[str, Any]]:
+def _moves(parts: _Parts) -> list[dict[str, Any]]:
     rows = []
-    for _, part in _working_parts(run):
+    for _, part in _working_parts(parts):
         for tag, member in part.tags() if isinstance(part, Neighborhood) else ():
-            place, entry = run.composer.parts[member]
+            place, entry = parts[member]
             if (counts := part.move_tally.row(tag))["made"]:
                 rows.append({"place": ".".join(map(str, place)), "use": entry.name} | counts)
     return rows

@@ -1,1 +1,1 @@
-"""An author's slips: ``clashes`` of names, a ``trial`` of new code, and what to ``blame``."""
+"""Catching a plugin author's mistakes: the trial of new code, and names that clash."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.solution import Solution, exact_score
 from hillwalk._link.kinds import Layout
 from hillwalk._link.names import function_in
 from hillwalk._link.origin import is_authors
@@ -16,7 +17,6 @@ from hillwalk._link.record import class_of, kind_of
 from hillwalk._link.source import place_of
 from hillwalk._recipes.checked import Checked, agree, shown_score
 from hillwalk._values.score import Array, Score, after
-from hillwalk._values.solution import Solution, exact_score
 
 _DRIFT = 1e-4  # a long sum of changes in single precision can be off by this share
 _PASSED_SHARE = 0.1

@@ -15,6 +15,9 @@ from typing import Any, NamedTuple
 
 from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.problem.base import ProblemBase
+from hillwalk._contracts.search import Search
+from hillwalk._contracts.search.base import SearchBase
 from hillwalk._errors import InputError, PluginError
 from hillwalk._link.kernel import uncompiled
 from hillwalk._link.names import function_in, has_loop, names_in
@@ -62,6 +65,14 @@ def _base_with(cls: type, name: str) -> type | None:
     return next((base for base in bases if name in vars(base)), None)
 
 
+def _known_as(base: type) -> type:
+    """Return the class that authors know a base by: those of the abilities are private."""
+    for contract, common_base in ((Problem, ProblemBase), (Search, SearchBase)):
+        if issubclass(base, common_base) and issubclass(contract, base):
+            return contract
+    return base
+
+
 def _own_members(cls: type) -> dict[str, Any]:
     """Give the members that an author's classes define and that are not overridden."""
     members = {name: base for base in reversed(cls.__mro__) for name in vars(base)}
@@ -79,13 +90,13 @@ def _hiding_fields(part: Part) -> Iterator[Clash]:
         base = _base_with(cls, name)
         if base is None or callable(value) or function_in(value):
             continue
-        hidden = f"{base.__name__}.{name}"
+        hidden = f"{_known_as(base).__name__}.{name}"
         can_break = True
         if function_in(vars(base)[name]) and not isinstance(vars(base)[name], property):
             advice = f"the method {hidden}, which Hillwalk calls; give the field another name"
         elif name in _SETTINGS and name in fields:
             advice = f"{hidden}, a setting of the class; give the field another name"
-        elif base is Problem and name == "penalty" and not _is_meant(cls, value):
+        elif base is ProblemBase and name == "penalty" and not _is_meant(cls, value):
             can_break = not isinstance(value, numbers.Real)
             advice = (
                 f"{hidden}, the price that acceptance rules put on a unit of violation; give the "
@@ -136,8 +147,8 @@ def hiding_message(cls: type, base: type, name: str, fault: str) -> str:
     """Say that a class's method hides one of a base class, and how the two differ."""
     place = place_of(function_in(inspect.getattr_static(cls, name)))
     return (
-        f"{place}: the method {cls.__name__}.{name} hides {base.__name__}.{name}, {fault}; "
-        "give the method another name"
+        f"{place}: the method {cls.__name__}.{name} hides {_known_as(base).__name__}.{name}, "
+        f"{fault}; give the method another name"
     )
 
 

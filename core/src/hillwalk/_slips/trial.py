@@ -24,6 +24,7 @@ import numpy as np
 
 from hillwalk._contracts.operators import Neighborhood, Operator
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.solution import exact_score
 from hillwalk._errors import PluginError
 from hillwalk._link import cache
 from hillwalk._link.kernel import (
@@ -42,15 +43,14 @@ from hillwalk._link.record import Record, class_of, fields_of, plain_method
 from hillwalk._parameters import LARGEST_COUNT
 from hillwalk._recipes.checked import Checked, MismatchError, shown_move
 from hillwalk._recipes.compose import Composer
-from hillwalk._running.timer import Timer
 from hillwalk._slips import blame
 from hillwalk._slips.clashes import distance_fault, hiding_message
 from hillwalk._slips.copies import copied_fields
 from hillwalk._slips.places import methods_of
+from hillwalk._timer import Timer
 from hillwalk._values.clock import PAUSE, Clock
 from hillwalk._values.random import Random
 from hillwalk._values.score import NO_MOVE, Move
-from hillwalk._values.solution import exact_score
 
 _MOST_SECONDS = 2.0  # for the whole trial, apart from compiling and from the step under way
 _WALK_SECONDS, _WALK_MOVES = 0.2, 2000  # for each neighborhood, whichever comes first
@@ -254,8 +254,8 @@ class _Trial:
         self.doing = "searching"
         began = self.timer.seconds()
         solution = search.solution
-        ceiling = min(solution.evaluations + _SEARCH_EVALUATIONS, LARGEST_COUNT)
-        search.begin(0.0, math.inf, ceiling, solution.goal(-math.inf))
+        evaluation_deadline = min(solution.evaluations + _SEARCH_EVALUATIONS, LARGEST_COUNT)
+        search.begin(0.0, math.inf, evaluation_deadline, solution.goal(-math.inf))
         self.timer.deadline = min(self.timer.deadline, began + _SEARCH_SECONDS)
         while self._has_time():
             self.clock.flags[PAUSE] = 0

@@ -55,7 +55,7 @@ def tune(
         folder = state or Path(f"{spec.stem}.tuning")
         make_folder(folder)
         hillwalk.check_writable(folder / "state.json")
-        stored = State.open(folder / "state.json", space.spec.identity())
+        stored = State.open(folder / "state.json", space.spec.identities())
         outcome = _tuned(space, stored, out, options["workers"], options["cluster"])
     click.echo(json.dumps(outcome) if options["as_json"] else _summary.outcome_as_text(outcome))
 

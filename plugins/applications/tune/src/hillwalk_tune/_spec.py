@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
+import itertools
 import json
 import math
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -45,15 +48,26 @@ class Spec:
         self.ranges = self._ranges()
         self.keep = self._keep()
 
-    def identity(self) -> str:
-        """Digest all that a stored tuning depends on. The budget can change."""
+    def identities(self) -> Iterator[str]:
+        """Digest all that a stored tuning depends on. The budget can change.
+
+        The first digest is the one to store. The others are those of the first release, whose
+        resolved recipes could name a third party's part without its ``plugin:``.
+        """
         instances = [
             [(x.digest, x.instance.settings) for x in each]
             for each in (self.training, self.held_out)
         ]
         space = [self.file.table.get(key) for key in _SPACE_KEYS]
         whole = [self.recipe.table, instances, space, self.seed]
-        return hashlib.sha256(json.dumps(whole, sort_keys=True, default=str).encode()).hexdigest()
+        text = json.dumps(whole, sort_keys=True, default=str)
+        qualified = sorted(set(re.findall(r'"use": "([^":]+):([^"]+)"', text)))
+        for count in range(len(qualified) + 1):
+            for shortened in itertools.combinations(qualified, count):
+                older = text
+                for plugin, name in shortened:
+                    older = older.replace(f'"use": "{plugin}:{name}"', f'"use": "{name}"')
+                yield hashlib.sha256(older.encode()).hexdigest()
 
     def _budget(self) -> tuple[float, float]:
         file = self.file

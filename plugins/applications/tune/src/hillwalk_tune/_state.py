@@ -6,6 +6,7 @@ import dataclasses
 import json
 import math
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -55,9 +56,9 @@ class State:
     _saved_at: float = -math.inf
 
     @classmethod
-    def open(cls, path: Path, identity: str) -> State:
+    def open(cls, path: Path, identities: Iterator[str]) -> State:
         """Go on from a file, if there is one. Raises InputError if it is another tuning's."""
-        state = cls(path, identity)
+        state = cls(path, next(identities))
         if not path.exists():
             return state
         stored = hillwalk.parse_json(hillwalk.read_text(path), path)
@@ -67,7 +68,7 @@ class State:
                 raise InputError(
                     f"this Hillwalk reads format {FORMAT}, got {quote(stored['format'])}", path
                 )
-            if stored["identity"] != identity:
+            if stored["identity"] != state.identity and stored["identity"] not in identities:
                 raise InputError(f"is of another recipe, space, seed or instances; {advice}", path)
             state._take(stored)
         except InputError:

@@ -125,7 +125,7 @@ class Comparing(Search):
         if not self.waiting:
             self.comparison.start(self.pool)
         over = self.comparison.step(self.pool)
-        self.waiting = not over and self.solution.evaluations < self.ceiling
+        self.waiting = not over and self.solution.evaluations < self.evaluation_deadline
         if self.waiting:
             return -1
         winner = self.comparison.winner(self.pool)

@@ -107,7 +107,7 @@ class Calibrated(Search):
         return True
 
     def _recipe(self, seconds: float) -> dict[str, Any]:
-        evaluations = (self.ceiling - self.solution.evaluations) // 2
+        evaluations = (self.evaluation_deadline - self.solution.evaluations) // 2
         budget: dict[str, float] = {"iterations": self.generations, "evaluations": evaluations}
         budget |= {"seconds": seconds} if seconds < math.inf else {}
         search = _GENETIC | {"population": self.population}

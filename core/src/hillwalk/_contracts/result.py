@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,6 @@ from hillwalk._errors import InputError
 from hillwalk._io.files import write_file
 from hillwalk._io.inputs import Inputs
 from hillwalk._io.pictures import check_picture, write_picture
-from hillwalk._registry import registry
 from hillwalk._values.score import Array
 
 FORMAT = 1
@@ -27,6 +27,12 @@ class Verdict:
 
     Attributes
     ----------
+    problem
+        The problem's name.
+    objective, maximize
+        The objective, and whether a greater one is better. With several, each is a list.
+    feasible, violation
+        Whether the solution keeps all the constraints, and by how much it breaks them.
     violations
         What an infeasible solution violates, a sentence each.
     solution
@@ -59,11 +65,12 @@ class Verdict:
     unread: list[str] = attrs.field(factory=list, eq=False)
     warnings: list[str] = attrs.field(factory=list, eq=False)
     _inputs: Inputs = attrs.field(factory=Inputs, eq=False, repr=False)
+    _render_html: Callable[[Verdict], str | None] = attrs.field(eq=False, repr=False)
     _model: Problem = attrs.field(eq=False, repr=False)
     _members: list[Array] = attrs.field(eq=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """Give the object that ``--json`` prints."""
+        """Return the object that ``--json`` prints."""
         public = (field.name for field in attrs.fields(type(self)) if field.name[0] != "_")
         fields = {name: getattr(self, name) for name in public}
         return {"format": FORMAT} | {
@@ -71,7 +78,10 @@ class Verdict:
         }
 
     def text(self, suffix: str = "") -> str:
-        """Give the solution in the problem's own format, or for ``.json`` the whole result."""
+        """Return the solution as the text of a file with this ``suffix``.
+
+        That is the problem's own format, or for ``.json`` the whole result.
+        """
         if suffix == ".json":
             return json.dumps(self.to_dict(), allow_nan=False) + "\n"
         if suffix in (".xlsx", ".xls", ".gz"):
@@ -91,7 +101,7 @@ class Verdict:
         return self._model.format_solution(self._members[0], suffix)
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write `text` to a file, in the format that its suffix asks for.
+        """Write `text` to ``path``, in the format that its suffix asks for.
 
         Raises InputError if that is one of the instance's files.
         """
@@ -99,13 +109,13 @@ class Verdict:
         write_file(path, self.text(Path(path).suffix.lower()))
 
     def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw the solution into a PNG, SVG or PDF file."""
+        """Draw the solution into the PNG, SVG or PDF file at ``path``."""
         self._inputs.refuse_to_replace(path)
         check_plot(self._model, path)
         write_picture(path, self.figure())
 
     def figure(self) -> Any:
-        """Give the picture as a matplotlib figure. Raises InputError if there is none."""
+        """Return the picture as a matplotlib figure. Raises InputError if there is none."""
         if reason := self._model.why_no_plot():
             raise InputError(f"the solution cannot be drawn: {reason}")
         from matplotlib.figure import Figure
@@ -123,8 +133,7 @@ class Verdict:
 
     def _repr_html_(self) -> str | None:
         """Show the result in a notebook, if a plugin can."""
-        hooks = (plugin.hooks for plugin in registry().plugins if plugin.hooks)
-        return next((page for each in hooks for page in each.hillwalk_html(result=self)), None)
+        return self._render_html(self)
 
     def _draw_front(self, axes: Any, front: list[dict[str, Any]], names: list[str]) -> None:
         """Draw the first two objectives, and a third as color."""
@@ -148,9 +157,14 @@ class Result(Verdict):
 
     Attributes
     ----------
-    seconds, compile_seconds
-        The time spent on reading, construction and search; and apart from it, on loading or
-        compiling machine code.
+    iterations, evaluations
+        The iterations of the outermost search, and the solutions and moves that were priced.
+    seconds
+        The time spent on reading, construction and search.
+    compile_seconds
+        The further time spent on loading or compiling machine code.
+    seed
+        The seed of the run's random numbers.
     compiled
         Whether the outermost loop ran as machine code, or only directed such code.
     stopped_by
@@ -186,11 +200,6 @@ class Result(Verdict):
     versions: dict[str, str]
     instance: str | None
     trace: dict[str, Any] | None = attrs.field(repr=False)
-
-
-def about_inputs(inputs: Inputs) -> dict[str, Any]:
-    """Give the fields of a Verdict that tell how its instance was read."""
-    return {"unread": list(inputs.unread), "warnings": list(inputs.warnings), "inputs": inputs}
 
 
 def show(objective: Any) -> str:

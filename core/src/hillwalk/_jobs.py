@@ -9,15 +9,22 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from importlib import metadata
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError, PluginError
 from hillwalk._installing import catalog, plugin_advice
 from hillwalk._link.kernel import ENABLED, uncompiled
-from hillwalk._running.timer import ABANDONED
+from hillwalk._timer import ABANDONED
 
-if TYPE_CHECKING:
-    from hillwalk._contracts.executor import Executor
+
+class Transport(Protocol):
+    """What carries messages to and from workers. Every `Executor` is one."""
+
+    def start(self) -> str | None: ...
+
+    def send(self, worker: str, message: bytes) -> None: ...
+
+    def receive(self, timeout: float) -> tuple[str, bytes | str] | None: ...
 
 
 class Job(NamedTuple):
@@ -68,13 +75,13 @@ def packed(thing: Any) -> bytes:
 
 
 def assign(
-    executor: Executor, worker: str, needs: Mapping[str, str], function: Any, *arguments: Any
+    executor: Transport, worker: str, needs: Mapping[str, str], function: Any, *arguments: Any
 ) -> None:
     """Have a worker call a function with its `Line` and some arguments."""
     executor.send(worker, pickle.dumps(Job(needs, ENABLED.get(), packed((function, arguments)))))
 
 
-def next_message(executor: Executor, timeout: float) -> tuple[str, Any] | None:
+def next_message(executor: Transport, timeout: float) -> tuple[str, Any] | None:
     if (received := executor.receive(timeout)) is None:
         return None
     worker, content = received
@@ -129,7 +136,7 @@ def _call(line: Line, function: Callable[[Any], Any], job: Any) -> Any:
 
 
 def share_out(
-    executor: Executor,
+    executor: Transport,
     function: Callable[[Any], Any],
     jobs: Sequence[Any],
     needs: Mapping[str, str],

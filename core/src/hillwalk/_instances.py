@@ -11,11 +11,11 @@ import numpy as np
 
 from hillwalk._collector import without_collection
 from hillwalk._contracts.problem import Problem
+from hillwalk._contracts.result import FORMAT, Verdict
 from hillwalk._errors import InputError, PluginError
 from hillwalk._io.inputs import Inputs, refuse_if_reserved
 from hillwalk._io.text import parse_json, read_text
 from hillwalk._parameters import parameters_of
-from hillwalk._running.result import FORMAT, Verdict
 from hillwalk._values.score import Array
 
 

@@ -26,7 +26,7 @@ ABANDONED: ContextVar[threading.Event | None] = ContextVar("abandoned", default=
 
 
 def time_left() -> float:
-    """Give the seconds that the calling run has left, for long work that has no `Clock`.
+    """Return the seconds that the calling run has left, for long work that has no `Clock`.
 
     It is infinite outside a run, and in one without a time limit. It falls to 0 half a second after
     an interrupt: a short step thus ends as usual, and the run's checkpoint resumes exactly.
@@ -87,6 +87,7 @@ class Timer:
 
     @contextlib.contextmanager
     def linking(self) -> Iterator[None]:
+        """Count the time within the block as compilation, outside the budget."""
         if self._linking_since:  # a trial is outside the budget as a whole, and links within
             yield
             return
@@ -101,6 +102,7 @@ class Timer:
             self._linking_since = None
 
     def compiling(self) -> None:
+        """Announce, once, that machine code must be made. An interrupted run does not wait."""
         if self.interrupted:
             raise KeyboardInterrupt
         if not self._announced:

@@ -61,13 +61,15 @@ class Solution(Record):
     evaluations
         How many solutions and moves the run has priced.
     awake
-        The anchors that moves have disturbed since the last descent.
+        The queue of anchors that moves have disturbed since the last descent (don't-look bits).
     ceiling
-        A cost above which the search will refuse the result of a repair, which may then give up.
+        The highest cost that the search would accept. A repair may give up once it is passed.
     penalty
         What a unit of violation now costs the search, for moves that trade the two themselves.
-    traced, record
-        Whether searches keep tallies, and then the best score that any of them has seen.
+    traced
+        Whether searches count their moves for the run's trace.
+    record
+        In a traced run, the best score that any search has seen, nested ones included.
     """
 
     __public__ = """
@@ -94,11 +96,19 @@ class Solution(Record):
         self.score = self.record = Score(0.0, self.zero)
 
     def new_costs(self, count: int) -> Array:
-        """Make an array that holds costs exactly."""
+        """Make an array for ``count`` costs, of a type that holds them exactly."""
         return np.zeros(count, type(self.zero) if self.typed else object)
 
     def goal(self, cost: float, violation: float = 0.0) -> Score:
-        """Give the score that a solution must match to reach a cost, which may be -inf."""
+        """Return the score that a solution must match to count as reaching a cost.
+
+        Parameters
+        ----------
+        cost
+            The cost, which may be -inf. A fractional one gets a margin for rounding error.
+        violation
+            The violation that is allowed.
+        """
         if self.typed and isinstance(self.zero, int):
             return Score(violation, math.floor(min(max(cost, -(2**63)), 2**63 - 1)))
         inexact = isinstance(cost, float) and math.isfinite(cost)
@@ -114,12 +124,18 @@ class Solution(Record):
 
     @compiled
     def follow(self, change: Score) -> None:
-        """Update the score after a move."""
+        """Update the score after a move whose price was ``change``."""
         self.score = self.problem.corrected(self.values, after(self.score, change))
 
     @compiled
     def restore(self, values: Array, score: Score) -> None:
-        """Go back to a solution whose score is known."""
+        """Go back to a solution whose score is known, and rebuild the problem's caches.
+
+        Parameters
+        ----------
+        values, score
+            The solution and its score.
+        """
         copy_values(values, self.values)
         self.problem.track(self.values)
         self.awake.clear()
@@ -127,7 +143,19 @@ class Solution(Record):
 
     @compiled
     def go_back(self, kept: Array, since: int, score: Score) -> int:
-        """Be `restore` for a copy that `Problem.copy_changes` keeps, and give its new mark."""
+        """Roll back to a snapshot, undoing only what has changed since it was taken.
+
+        Returns the journal position to pass next time.
+
+        Parameters
+        ----------
+        kept
+            A snapshot that `Problem.copy_changes` keeps.
+        since
+            The journal position at which it was last equal to the solution.
+        score
+            Its score.
+        """
         self.awake.clear()
         self.score = score
         return self.problem.undo_changes(self.values, kept, since)
@@ -136,8 +164,13 @@ class Solution(Record):
     def change(self, delta: Any, base: Score) -> Score:
         """Turn what a problem's delta method returned into a change of score.
 
-        A delta is the change in the objective, or the pair of changes (objective, violation), or
-        the `Score` after the move, from which ``base`` is then taken.
+        Parameters
+        ----------
+        delta
+            The change in the objective, or the pair of changes (objective, violation), or the
+            `Score` after the move.
+        base
+            The score before the move, which is subtracted in the last case.
         """
         number, violation, absolute = unpack(delta)
         if absolute:
@@ -150,7 +183,7 @@ class Solution(Record):
 
     @compiled
     def improved_by(self, change: Score) -> bool:
-        """Say whether a change is a gain, and more than the rounding error of a fractional cost."""
+        """Say whether ``change`` is a gain, by more than a fractional cost's rounding error."""
         if change.violation != 0.0:
             return change.violation < 0.0
         if isinstance(change.cost, float):
@@ -159,7 +192,7 @@ class Solution(Record):
 
     @compiled
     def beats(self, score: Score) -> bool:
-        """Say whether the solution is better than a score, by more than rounding error."""
+        """Say whether the solution is better than ``score``, by more than rounding error."""
         return self.improved_by(difference(self.score, score))
 
     @compiled

@@ -1,0 +1,58 @@
+"""What an encoding supplies, so that the problems built on it need not."""
+
+from __future__ import annotations
+
+import abc
+from typing import Any
+
+from hillwalk._contracts.problem.base import ProblemBase
+from hillwalk._values.score import Array
+
+
+class Encoding(ProblemBase):
+    """Encoding: say what the vector holds, and which parts suit it.
+
+    An encoding such as ``Permutation`` defines all of these. A problem overrides `export` and
+    `parse` together, to show solutions in its users' terms. ``parse(export(values))`` must be the
+    same solution.
+    """
+
+    __public__ = "blank export parse validate defaults default_search"
+
+    @abc.abstractmethod
+    def blank(self) -> Array:
+        """Return a new, valid solution. It is the first in the order of `successor`."""
+
+    def export(self, values: Array) -> Any:
+        """Return the solution ``values`` as users see it, in JSON's types."""
+        return values.tolist()
+
+    @abc.abstractmethod
+    def parse(self, solution: Any, partial: bool = False) -> Array:
+        """Turn a solution as users see it into a vector.
+
+        Raise InputError, naming the item at fault, if the solution is not valid.
+
+        Parameters
+        ----------
+        solution
+            A solution in the form that `export` returns.
+        partial
+            Whether it may lack items. It then comes back as a shorter vector, for a construction
+            to complete.
+        """
+
+    def validate(self, values: Array) -> None:
+        """Raise InputError if ``values``, which some part has made, is not a valid solution."""
+        self.parse(self.export(values))
+
+    def defaults(self) -> dict[str, Any]:
+        """Name the parts for the slots that a recipe leaves out, by a slot's name or its hook."""
+        return {}
+
+    def default_search(self, seconds: float) -> Any:
+        """Return the search for a recipe that has none, as a name or a table.
+
+        ``seconds`` is the run's time limit, or infinity if there is none.
+        """
+        return None
