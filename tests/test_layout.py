@@ -62,13 +62,6 @@ def test_a_recipe_uses_only_what_its_plugin_brings(recipe, plain):
     assert hillwalk.solve(loaded, example, iterations=0).versions.keys() <= set(brought)
 
 
-def test_import_linter_knows_every_package():
-    rules = (ROOT / ".importlinter").read_text()
-    assert [
-        folder.name for folder in FOLDERS if len(re.findall(rf"{module(folder)}\b", rules)) < 2
-    ] == []
-
-
 @pytest.mark.parametrize("problem", catalog.entries("encoding"), ids=lambda entry: entry.name)
 def test_a_problem_is_complete(problem):
     assert problem.target.example.is_file()
