@@ -349,4 +349,6 @@ class Cover(Bits, Components):
         ]
 
     def plot(self, values: Array, axes: Any) -> None:
-        _picture.draw(self, values, axes)
+        counts = self.cover_counts(values)
+        covered = [counts[self.matrix.column(column)] for column in np.flatnonzero(values).tolist()]
+        _picture.draw(covered, self.export(values), self.column_word, self.row_word, axes)
