@@ -20,10 +20,10 @@ from hillwalk_vectors import GeneMoves
 
 
 class RandomBits(Construction):
-    """Draw each bit on its own."""
+    """Set each bit to 1 independently, with a given probability."""
 
     problem: Bits
-    density: float = parameter(0.5, "The chance of a 1.", at_least=0, at_most=1)
+    density: float = parameter(0.5, "The probability that a bit is 1.", at_least=0, at_most=1)
 
     @compiled
     def build(self, values: Array) -> None:
@@ -32,7 +32,7 @@ class RandomBits(Construction):
 
 
 class Zeros(Construction):
-    """Choose nothing."""
+    """Set every bit to 0."""
 
     problem: Bits
 
@@ -43,10 +43,12 @@ class Zeros(Construction):
 
 
 class Systematic(Construction):
-    """Flip runs of bits at even distances in a base vector, in one pattern after another.
+    """Generate diverse solutions by flipping evenly spaced runs of bits in a base vector.
 
-    Each result is followed by its complement. The first base is all zeros, and later ones are
-    random. Hvattum and Lokketangen (2007).
+    Successive calls step through the patterns: every offset of the first run, then wider spacings,
+    then longer runs, as long as the period is at most a fifth of the vector. Each solution is
+    followed by its complement. The first base vector is all zeros, and a random one replaces it
+    whenever the patterns are used up. Hvattum and Lokketangen (2007).
     """
 
     problem: Bits
@@ -73,6 +75,7 @@ class Systematic(Construction):
 
     @compiled
     def _next_pattern(self) -> None:
+        """Advance like an odometer: the offset, then the spacing, the run length and the base."""
         size = len(self.base)
         self.offset += 1
         if self.offset >= self.length * self.spacing:
@@ -109,7 +112,10 @@ class Flip(GeneMoves):
 
 
 class FlipTwo(Neighborhood):
-    """Flip one bit or two. A move names the same bit twice to flip it alone."""
+    """Flip one bit or two.
+
+    ``move.first`` and ``move.second`` are the bits. If they are equal, that bit alone is flipped.
+    """
 
     __public__ = "problem"
 
@@ -156,6 +162,7 @@ class FlipTwo(Neighborhood):
 
     @compiled
     def dropped(self, move: Move) -> tuple[int, int]:
-        # As `Bits.attribute` numbers them, so that a single flip cannot undo a tabu pair.
+        # The numbering is that of `Bits.attribute`, which `Flip` uses. In a search with both
+        # neighborhoods, a single flip therefore cannot undo a pair that is tabu.
         values = self.solution.values
         return 2 * move.first + values[move.first], 2 * move.second + values[move.second]

@@ -37,7 +37,22 @@ class Bits(Vector):
 
     @compiled
     def pair_delta(self, values: Array, first: int, second: int) -> Any:
-        """Price flipping two bits, as `change_delta` does for one."""
+        """Price flipping two different bits, and leave the solution as it was.
+
+        By default this evaluates the whole solution. Override it with a delta evaluation.
+
+        Parameters
+        ----------
+        values
+            The working solution.
+        first, second
+            The indices of the bits.
+
+        Returns
+        -------
+        number, tuple or Score
+            The price, in any of the forms that `change_delta` may return.
+        """
         values[first], values[second] = 1 - values[first], 1 - values[second]
         score = self.score(values)
         values[first], values[second] = 1 - values[first], 1 - values[second]
@@ -45,6 +60,7 @@ class Bits(Vector):
 
     @compiled
     def successor(self, values: Array) -> bool:
+        # Add 1 to the vector, read as a binary number.
         for index in range(len(values) - 1, -1, -1):
             values[index] = 1 - values[index]
             if values[index]:

@@ -20,7 +20,7 @@ class RandomIntegers(Construction):
 
 
 class Lowest(Construction):
-    """Put each gene at its lower bound."""
+    """Set each gene to its lower bound."""
 
     problem: Integers
 
@@ -30,7 +30,7 @@ class Lowest(Construction):
 
 
 class _Listed(GeneMoves):
-    """Moves drawn as a random gene, then a random one of its moves."""
+    """A neighborhood that samples by drawing a gene, and then one of that gene's moves."""
 
     problem: Integers
 
@@ -50,6 +50,7 @@ class Reset(_Listed):
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
+        # The moves list the gene's values in rising order, and skip its current value.
         value = self.problem.lower[anchor] + index
         return new_move(anchor, value + (value >= self.solution.values[anchor]))
 
@@ -69,7 +70,10 @@ class Nudge(_Listed):
 
 
 class Stride(GeneMoves):
-    """Raise or lower one gene by a log-uniform step, from 1 to its whole range."""
+    """Raise or lower one gene by a step of log-uniform size.
+
+    The step is between 1 and the gene's whole range, and is cut short at the bound.
+    """
 
     problem: Integers
 

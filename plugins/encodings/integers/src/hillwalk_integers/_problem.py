@@ -10,7 +10,8 @@ from hillwalk import Array, compiled
 from hillwalk_toolkit import search_by_moves
 from hillwalk_vectors import Bounded, exchange_weight
 
-_FEW_VALUES = 10  # with no more, `reset` reaches the near values often enough
+# With at most this many values per gene, `reset` draws nearby values often enough without `stride`.
+_FEW_VALUES = 10
 
 
 class Integers(Bounded):
@@ -38,7 +39,7 @@ class Integers(Bounded):
 
     @compiled
     def span(self, index: int) -> int:
-        """Count the values that a gene can have, less one."""
+        """Return the upper bound minus the lower bound of gene ``index``."""
         return int(self.upper[index] - self.lower[index])
 
     @compiled

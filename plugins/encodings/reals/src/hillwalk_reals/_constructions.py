@@ -19,10 +19,15 @@ class RandomPoint(Construction):
 
 
 class Center(Construction):
-    """Put each gene in the middle of its range, or at another place in it."""
+    """Set each gene to the middle of its range, or to another fixed fraction of it."""
 
     problem: Reals
-    share: float = parameter(0.5, "How far along the range.", at_least=0, at_most=1)
+    share: float = parameter(
+        0.5,
+        "The position in the range: 0 is the lower bound, and 1 the upper.",
+        at_least=0,
+        at_most=1,
+    )
 
     @compiled
     def build(self, values: Array) -> None:

@@ -1,4 +1,4 @@
-"""Crossovers that put each gene on the line through the parents' values."""
+"""Arithmetic crossovers, which compute each gene from the parents' values."""
 
 from __future__ import annotations
 
@@ -9,37 +9,47 @@ from hillwalk_reals._problem import Reals
 
 
 class _Line(Recombination):
+    """Sets each gene to ``x + t * (y - x)`` for parents x and y, with a new t for each gene."""
+
     problem: Reals
 
     @abc.abstractmethod
     @compiled
-    def share(self) -> float:
-        """Draw a place on the line: 0 is the first parent, and 1 the second."""
+    def _draw_position(self) -> float:
+        """Draw t, the position on the line: 0 is the first parent, and 1 the second."""
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
         for index in range(len(child)):
             one, other = parents[0, index], parents[1, index]
-            child[index] = self.problem.clipped(index, one + self.share() * (other - one))
+            child[index] = self.problem.clipped(index, one + self._draw_position() * (other - one))
 
 
 class Blend(_Line):
-    """Draw each gene uniformly between the parents' values and a little beyond (BLX-alpha)."""
+    """Draw each gene uniformly from a widened interval between the parents' values (BLX-alpha)."""
 
-    reach: float = parameter(0.5, "How far beyond, as a share of their gap (alpha).", at_least=0)
+    reach: float = parameter(
+        0.5,
+        "How far the interval extends past each parent, as a share of their gap (alpha).",
+        at_least=0,
+    )
 
     @compiled
-    def share(self) -> float:
+    def _draw_position(self) -> float:
         return self.rng.uniform() * (1.0 + 2.0 * self.reach) - self.reach
 
 
 class SimulatedBinary(_Line):
     """Draw each gene near one of the parents' values, by simulated binary crossover (SBX)."""
 
-    concentration: float = parameter(2.0, "Larger keeps children nearer (eta).", at_least=0)
+    concentration: float = parameter(
+        2.0,
+        "The distribution index (eta). Larger values keep children nearer to a parent.",
+        at_least=0,
+    )
 
     @compiled
-    def share(self) -> float:
+    def _draw_position(self) -> float:
         draw = self.rng.uniform()
         base = 2.0 * draw if draw <= 0.5 else 0.5 / (1.0 - draw)
         spread: float = base ** (1.0 / (self.concentration + 1.0))
@@ -47,11 +57,14 @@ class SimulatedBinary(_Line):
 
 
 class Differential(Recombination):
-    """Give the first parent some genes of the second plus a multiple of the other two's difference.
+    """Cross the first parent with a differential mutant of three other parents.
 
-    Under the ``ring`` scheme this is differential evolution (DE/rand/1/bin): Storn and Price
-    (1997). Each child draws its own multiple, and takes few such genes or nearly all, so that it
-    suits both independent and coupled variables.
+    For parents x, a, b and c, the mutant is ``a + F * (b - c)``. The child takes each gene from the
+    mutant with probability CR, and otherwise from x. At least one gene comes from the mutant. Under
+    the ``ring`` scheme this is differential evolution (DE/rand/1/bin): Storn and Price (1997).
+
+    Each child draws F uniformly from 0.4 to 0.9, and CR from 0.1, 0.9 and 1. The low rate suits
+    separable variables, and the high rates suit coupled ones.
     """
 
     problem: Reals
@@ -62,14 +75,14 @@ class Differential(Recombination):
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        multiple = 0.4 + 0.5 * self.rng.uniform()
+        scale_factor = 0.4 + 0.5 * self.rng.uniform()
         rate = (0.1, 0.9, 1.0)[self.rng.below(3)]
-        certain = self.rng.below(len(child))
+        forced_gene = self.rng.below(len(child))
         for index in range(len(child)):
             value = parents[0, index]
-            if index == certain or self.rng.uniform() < rate:
-                shifted = parents[1, index] + multiple * (parents[2, index] - parents[3, index])
-                inside = self.problem.clipped(index, shifted)
+            if index == forced_gene or self.rng.uniform() < rate:
+                mutant = parents[1, index] + scale_factor * (parents[2, index] - parents[3, index])
+                inside = self.problem.clipped(index, mutant)
                 # Going only halfway to a bound keeps the population from collapsing onto it.
-                value = inside if inside == shifted else (value + inside) / 2
+                value = inside if inside == mutant else (value + inside) / 2
             child[index] = value

@@ -1,8 +1,9 @@
-"""Moves along one coordinate, or along all."""
+"""Moves that shift one gene, or all genes at once."""
 
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 from hillwalk import (
     NO_MOVE,
@@ -22,7 +23,7 @@ from hillwalk_vectors import GeneMoves
 
 
 class _Shifts(GeneMoves):
-    """Moves whose ``amount`` is the gene's new value."""
+    """Moves on one gene, whose new value is ``move.amount``."""
 
     problem: Reals
 
@@ -32,16 +33,17 @@ class _Shifts(GeneMoves):
 
     @compiled
     def shifted(self, index: int, share: float) -> Move:
-        """Give the move that shifts a gene by a share of its range, up to its bound."""
+        """Return the move that shifts a gene by a share of its range, stopping at its bound."""
         current = self.solution.values[index]
         value = self.problem.clipped(index, current + share * self.problem.span(index))
         return NO_MOVE if value == current else new_move(index, 0, 0, value)
 
 
 class Step(_Shifts):
-    """Shift one gene by a step of any scale, so that no step size needs tuning.
+    """Shift one gene by a step of log-uniform size, so that no step size needs tuning.
 
-    A drawn step is log-uniform. A scan tries half the range, a quarter, and so on, both ways.
+    A random step lies between ``smallest`` and the whole range. A scan tries half the range, a
+    quarter, and so on down to ``smallest``, in both directions.
     """
 
     smallest: float = parameter(
@@ -76,38 +78,41 @@ class Gaussian(_Shifts):
 class Jump(Neighborhood):
     """Shift every gene, each by its own log-uniform step with a random sign."""
 
+    __stored_as__: ClassVar = {"move_rng": "steps", "trial": "landing"}
+
     problem: Reals
     smallest: float = parameter(1e-4, "The smallest step, in the gene's own units.", above=0)
-    largest: float = parameter(10.0, "The largest step.", above=0)
+    largest: float = parameter(10.0, "The largest step, in the gene's own units.", above=0)
 
     def check(self) -> None:
         if self.smallest > self.largest:
             raise InputError("smallest must not be above largest")
 
     def setup(self) -> None:
-        # A move is the seed of its steps, so that it stays a small value.
-        self.steps = Random(0)
-        self.landing = self.problem.blank()
+        # A move holds only a seed. Pricing and applying it draw the same steps from that seed.
+        self.move_rng = Random(0)
+        self.trial = self.problem.blank()
 
     @compiled
     def sample(self) -> Move:
         return new_move(self.rng.bits())
 
     @compiled
-    def _land(self, move: Move, landing: Array) -> None:
-        self.steps.state = move.first
-        breadth = math.log(self.largest / self.smallest)
-        for index in range(len(landing)):
-            draw = 2.0 * self.steps.uniform() - 1.0
-            step = math.copysign(self.smallest * math.exp(breadth * abs(draw)), draw)
-            landing[index] = self.problem.clipped(index, self.solution.values[index] + step)
+    def _shift_into(self, move: Move, target: Array) -> None:
+        """Write the working solution, shifted by the move's steps, to ``target``."""
+        self.move_rng.state = move.first
+        log_range = math.log(self.largest / self.smallest)
+        for index in range(len(target)):
+            draw = 2.0 * self.move_rng.uniform() - 1.0
+            step = math.copysign(self.smallest * math.exp(log_range * abs(draw)), draw)
+            target[index] = self.problem.clipped(index, self.solution.values[index] + step)
 
     @compiled
     def price(self, move: Move) -> Score:
-        self._land(move, self.landing)
-        return difference(self.problem.score(self.landing), self.solution.score)
+        self._shift_into(move, self.trial)
+        return difference(self.problem.score(self.trial), self.solution.score)
 
     @compiled
     def apply(self, move: Move) -> None:
-        self._land(move, self.solution.values)
+        self._shift_into(move, self.solution.values)
         self.problem.track(self.solution.values)

@@ -11,10 +11,11 @@ from hillwalk import Array, MultiObjective, Score, compiled
 from hillwalk_toolkit import overrides, search_by_moves
 from hillwalk_vectors import GENE_ATTRIBUTES, Bounded
 
-# The most variables that differential evolution serves better than steps along one axis do.
+# Up to this many variables, differential evolution beats annealing with one-gene steps. A delta
+# evaluation makes those steps cheaper, and so lowers the limit.
 _MOST_EVOLVED = 100
 _MOST_EVOLVED_WITH_DELTA = 30
-_LEAST_VIOLATION = 2e-9  # just above what searches take for rounding error
+_LEAST_VIOLATION = 2e-9  # just above what searches treat as rounding error
 
 
 class Reals(Bounded):
@@ -50,7 +51,8 @@ class Reals(Bounded):
 
     @compiled
     def score(self, values: Array) -> Score:
-        # A search can come arbitrarily near to a constraint, and must still see when it is across.
+        # A continuous search can violate a constraint by an arbitrarily small amount. Raise such a
+        # violation, so that it is not mistaken for rounding error.
         score = self.scored(self.evaluate(values))
         if 0.0 < score.violation < _LEAST_VIOLATION:
             return Score(_LEAST_VIOLATION, score.cost)
@@ -58,23 +60,34 @@ class Reals(Bounded):
 
     @compiled
     def span(self, index: int) -> float:
-        """Give the length of a gene's range."""
+        """Return the upper bound minus the lower bound of gene ``index``."""
         return float(self.upper[index] - self.lower[index])
 
     @compiled
     def clipped(self, index: int, value: float) -> float:
-        """Give the nearest value within a gene's bounds."""
+        """Return the value within a gene's bounds that is nearest to a given value.
+
+        Parameters
+        ----------
+        index
+            The gene.
+        value
+            The value, which may lie outside the bounds.
+        """
         return float(min(max(value, self.lower[index]), self.upper[index]))
 
     @compiled
     def attribute(self, index: int, value: Any) -> int:
-        """Give the tabu attribute of a gene lying in one of a few equal bands of its range."""
+        """Return the tabu attribute that stands for a gene having a value.
+
+        The gene's range is divided into ``GENE_ATTRIBUTES`` equal bands, each with one attribute.
+        """
         share = (value - self.lower[index]) / max(self.span(index), 1e-300)
         return index * GENE_ATTRIBUTES + min(int(share * GENE_ATTRIBUTES), GENE_ATTRIBUTES - 1)
 
     @compiled
     def distance(self, first: Array, second: Array) -> float:
-        """Give the Euclidean distance."""
+        """Return the Euclidean distance between two solutions."""
         total = 0.0
         for index in range(len(first)):
             gap = first[index] - second[index]

@@ -1,4 +1,4 @@
-"""A construction that ants can steer."""
+"""A gene-by-gene construction whose choices a search can bias."""
 
 from __future__ import annotations
 
@@ -12,7 +12,11 @@ _MOST_VALUES = 10**5
 
 
 class ByGene(Stepwise):
-    """Choose one whole-numbered gene after another. A feature is a gene with a value."""
+    """Assign the integer genes one at a time, from first to last.
+
+    Each step offers every value within the gene's bounds. A feature, on which ant colony
+    optimization lays pheromone, is a pair of a gene and a value.
+    """
 
     problem: Vector
 
@@ -29,6 +33,7 @@ class ByGene(Stepwise):
 
     def setup(self) -> None:
         self.lower, upper = self.problem.bounds()
+        # Gene g has `counts[g]` values, whose features are numbered from `firsts[g]`.
         self.counts = upper - self.lower + 1
         self.firsts = np.cumsum(self.counts) - self.counts
         self.reserve(int(self.counts.max()))
@@ -40,10 +45,8 @@ class ByGene(Stepwise):
     @compiled
     def offer(self, values: Array, step: int) -> int:
         for index in range(self.counts[step]):
-            self.options[index], self.features[index] = (
-                self.lower[step] + index,
-                self.firsts[step] + index,
-            )
+            self.options[index] = self.lower[step] + index
+            self.features[index] = self.firsts[step] + index
         return int(self.counts[step])
 
     @compiled

@@ -8,7 +8,7 @@ from hillwalk_vectors._problem import Vector
 
 @compiled
 def _splice(parents: Array, child: Array, outer: int, first: int, last: int) -> None:
-    """Take the genes from ``first`` to ``last`` from one parent, and the rest from ``outer``."""
+    """Copy parent ``outer``, but take genes ``first`` to ``last`` inclusive from the other."""
     for index in range(len(child)):
         child[index] = parents[1 - outer if first <= index <= last else outer, index]
 
@@ -17,14 +17,20 @@ class OnePoint(Recombination):
     """Take the genes before a random cut from one parent, and the rest from the other."""
 
     problem: Vector
-    favor_fitter: bool = parameter(False, "Whether the longer piece comes from the fitter parent.")
+    favor_fitter: bool = parameter(
+        False, "Whether the longer piece comes from the first parent, usually the fitter."
+    )
     distinct: bool = parameter(
-        False, "Whether to cut only between genes in which the parents differ, for a new child."
+        False,
+        "Whether to cut only between genes in which the parents differ, so that the child is new.",
     )
 
     @compiled
     def _cut(self, parents: Array) -> int:
+        """Draw the index of the first gene after the cut."""
         cut = 1 + self.rng.below(parents.shape[1] - 1)
+        # With `distinct`, reservoir sampling picks uniformly among the differing genes after the
+        # first. The child then gets at least one differing gene from each parent.
         differing = 0
         for index in range(parents.shape[1] if self.distinct else 0):
             if parents[0, index] != parents[1, index]:
@@ -53,10 +59,10 @@ class TwoPoint(Recombination):
 
 
 class Blockwise(Recombination):
-    """Cut each block of genes once, and take the two pieces from different parents."""
+    """Divide the genes into blocks, and switch parents at one random cut in each block."""
 
     problem: Vector
-    length: int = parameter(6, "The genes in a block.", at_least=1, at_most=2**31)
+    length: int = parameter(6, "The number of genes in a block.", at_least=1, at_most=2**31)
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:

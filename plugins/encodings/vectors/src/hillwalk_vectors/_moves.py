@@ -20,7 +20,12 @@ from hillwalk_vectors._problem import GENE_ATTRIBUTES, Vector
 
 
 class GeneMoves(Neighborhood):
-    """The base of moves that give the gene ``first`` a new value."""
+    """The base of neighborhoods whose moves give one gene a new value.
+
+    ``move.first`` is the index of the gene, and `value` reads the new value from the move. A
+    subclass defines `sample`, and for a scan also `width` and `move_at`. This class supplies
+    pricing, tabu attributes and the moves of path relinking.
+    """
 
     __public__ = "problem value"
 
@@ -28,7 +33,7 @@ class GeneMoves(Neighborhood):
 
     @compiled
     def value(self, move: Move) -> Any:
-        """Give the gene's new value."""
+        """Return the value that ``move`` gives its gene, which by default is ``move.second``."""
         return move.second
 
     @compiled
@@ -43,9 +48,10 @@ class GeneMoves(Neighborhood):
     @compiled
     def toward(self, guide: Array, anchor: int) -> Move:
         value = guide[anchor]
-        whole = 0 if isinstance(value, float) else value
+        # The move carries an integer value in `second`, and a real value in `amount`.
+        second = 0 if isinstance(value, float) else value
         return (
-            NO_MOVE if self.solution.values[anchor] == value else new_move(anchor, whole, 0, value)
+            NO_MOVE if self.solution.values[anchor] == value else new_move(anchor, second, 0, value)
         )
 
     def attributes(self) -> int:
@@ -63,7 +69,12 @@ class GeneMoves(Neighborhood):
 
 
 def exchange_weight(problem: Vector) -> float:
-    """Say how often to draw an exchange for each change of one gene, by what it costs to price."""
+    """Return the weight of ``exchange`` in a default search, where a one-gene move has weight 1.
+
+    The weight is 1 unless ``problem`` has a delta evaluation whose cache only `track` can update.
+    An exchange then costs far more to price than a one-gene move, and its weight is
+    ``min(1, 4 / size)``.
+    """
     # Pricing an exchange makes two changes, each of which may rebuild the whole cache.
     rebuilds = overrides(problem, Vector, "track") and not overrides(problem, Vector, "change")
     if rebuilds and overrides(problem, Vector, "change_delta"):
@@ -74,7 +85,7 @@ def exchange_weight(problem: Vector) -> float:
 class Exchange(GeneMoves):
     """Exchange the values of two genes that differ, where their bounds allow it."""
 
-    toward = Neighborhood.toward  # exchanges cannot reach every guide
+    toward = Neighborhood.toward  # no path relinking: exchanges cannot reach every solution
 
     def setup(self) -> None:
         self.lower, self.upper = self.problem.bounds()
@@ -97,6 +108,7 @@ class Exchange(GeneMoves):
 
     @compiled
     def _between(self, first: int, second: int) -> Move:
+        """Return the exchange of two genes, or NO_MOVE if it changes nothing or breaks a bound."""
         one, other = self.solution.values[first], self.solution.values[second]
         if one == other or not self.lower[first] <= other <= self.upper[first]:
             return NO_MOVE
@@ -106,7 +118,8 @@ class Exchange(GeneMoves):
 
     @compiled
     def price(self, move: Move) -> Score:
-        # The second change is priced with the first one made, so the problem's delta serves both.
+        # Price the first change, apply it, price the second, and undo the first. That way the
+        # problem needs a delta for one gene only.
         problem = self.problem
         solution = self.solution
         values = self.solution.values
@@ -129,6 +142,7 @@ class Exchange(GeneMoves):
 
     @compiled
     def _holding(self, index: int, source: int) -> int:
+        """Return the attribute of gene ``index`` holding the current value of gene ``source``."""
         return self.problem.attribute(index, self.solution.values[source])
 
     @compiled
