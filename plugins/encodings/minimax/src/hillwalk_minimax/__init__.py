@@ -1,4 +1,4 @@
-"""Subclass `Minimax` too, if a problem's objective is the worst case over some threats."""
+"""A mixin and searches for problems whose objective is the worst case over many scenarios."""
 
 from hillwalk import Parts, hookimpl
 from hillwalk_minimax._cautious import Cautious

@@ -1,4 +1,4 @@
-"""Search by a bound on the worst case."""
+"""A search that optimizes an upper bound on the worst case."""
 
 from __future__ import annotations
 
@@ -7,15 +7,18 @@ from hillwalk_minimax._problem import Minimax
 
 
 class Cautious(Search):
-    """Run a search on the problem's quick upper bound, and then score its result in full.
+    """Run a search on a fast upper bound of the worst case, then evaluate its result exactly.
 
-    A score within it is never better than the truth, so a target that it meets is met.
+    The bound is never better than the true objective, so a solution that meets a target by the
+    bound also meets it in truth. The whole nested search is one iteration.
     """
 
     problem: Minimax
     converges = True
 
-    improver: Search = slot("search", "Goes by the bound.", default="descent:descent")
+    improver: Search = slot(
+        "search", "The search that runs on the upper bound.", default="descent:descent"
+    )
 
     @compiled
     def step(self) -> None:
@@ -23,7 +26,7 @@ class Cautious(Search):
         if not self.waiting:
             self.solution.evaluate()
         finished = self.improve(self.improver)
-        self.problem.cautious = False  # whatever looks between slices sees true scores
+        self.problem.cautious = False  # code that evaluates between slices must get true scores
         if finished:
             self.solution.evaluate()
             self.record()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -24,7 +25,12 @@ from hillwalk_minimax._problem import Minimax
 
 
 class Threats(Record):
-    """The first ``kept`` rows have survived, the fittest first. The rest are their children."""
+    """A population of threats, one in each row of ``rows``.
+
+    The first ``kept`` rows are the survivors, the fittest first, and the rest are their children.
+    ``fitness`` is parallel to ``rows``. ``odds`` holds the weights of linear rank selection among
+    the survivors.
+    """
 
     def __init__(self, problem: Minimax, kept: int, children: int) -> None:
         self.problem = problem
@@ -35,15 +41,18 @@ class Threats(Record):
 
     @compiled
     def breed(self, rng: Random) -> None:
+        """Replace each child by a mutated copy of a survivor, which is drawn by rank."""
         for child in range(self.kept, len(self.rows)):
             copy_values(self.rows[rng.weighted(self.odds, self.kept)], self.rows[child])
             self.problem.vary_threat(self.rows[child], rng)
 
     @compiled
     def select(self, costs: Array) -> None:
-        """Sort the threats by how high they rank against any one solution."""
+        """Sort the threats by fitness, given the matrix ``costs[solution, threat]``."""
         rows = self.rows
         fitness = self.fitness
+        # Insertion sort, by falling fitness. Row `threat` has not moved before its turn, so it
+        # still matches its column of `costs`.
         for threat in range(len(rows)):
             fitness[threat] = _highest_rank(costs, threat)
             for place in range(threat, 0, -1):
@@ -56,7 +65,12 @@ class Threats(Record):
 
 @compiled
 def _highest_rank(costs: Array, threat: int) -> float:
-    """Add a fraction for how often it is reached. Of equals, the earlier threat ranks higher."""
+    """Return a threat's fitness: the highest rank that it has for any one solution.
+
+    For a solution, the rank is the number of threats that cost it less, and of equal threats the
+    earlier ranks higher. A fraction below 1 is added, which grows with the number of solutions for
+    which the threat reaches its highest rank.
+    """
     highest = 0
     times = 0
     for row in costs:
@@ -64,25 +78,37 @@ def _highest_rank(costs: Array, threat: int) -> float:
         for other in range(len(row)):
             rank += int(row[other] < row[threat] or (row[other] == row[threat] and other > threat))
         if rank >= highest:
-            highest, times = rank, times + 1 if rank == highest else 1
+            times = times + 1 if rank == highest else 1
+            highest = rank
     return highest + times / (len(costs) + 1)
 
 
 class Coevolution(Search):
-    """Breed solutions by their worst cost over a few threats, and breed those threats too.
+    """Evolve solutions by their worst cost over a few threats, and evolve those threats too.
 
-    A threat is fit if it is among the worst for any one solution. Solutions are chosen by binary
-    tournament. Each generation's fittest survives, and only it is scored in full. An iteration is
-    a generation.
+    A threat is an adverse scenario. It is fit if it is among the worst for any one solution. Parent
+    solutions are chosen by binary tournament. The fittest solution of each generation survives, and
+    it alone is evaluated exactly. An iteration is a generation.
     """
 
+    __stored_as__: ClassVar = {"offspring": "brood", "next_child": "born"}
+
     problem: Minimax
-    population: int = parameter(100, "How many solutions there are.", at_least=2, at_most=10**4)
-    threats: int = parameter(16, "How many threats survive.", at_least=1, at_most=1000)
-    new_threats: int = parameter(8, "How many are bred beside them.", at_least=1, at_most=1000)
+    population: int = parameter(100, "The number of solutions.", at_least=2, at_most=10**4)
+    threats: int = parameter(
+        16, "The number of threats that survive each generation.", at_least=1, at_most=1000
+    )
+    new_threats: int = parameter(
+        8,
+        "The number of threats that each generation breeds from the survivors.",
+        at_least=1,
+        at_most=1000,
+    )
     recombination: Recombination = slot("recombination", "Makes each child.")
     mutation: Neighborhood = slot("neighborhood", "The random move that mutates a child.")
-    mutation_rate: float = parameter(0.1, "The share that it mutates.", at_least=0, at_most=1)
+    mutation_rate: float = parameter(
+        0.1, "The probability that a child is mutated.", at_least=0, at_most=1
+    )
 
     def check(self) -> None:
         if self.population * self.problem.size > 2**28:
@@ -91,40 +117,47 @@ class Coevolution(Search):
     def setup(self) -> None:
         values = self.solution.values
         self.builder = self.construction
-        self.born = 0
+        self.next_child = 0
         self.panel = Threats(self.problem, self.threats, self.new_threats)
-        self.members, self.brood = np.tile(values, (2, self.population, 1))
+        # `members` is the last complete generation, and `worst` has each member's worst cost.
+        # `offspring` is the generation being made, and `costs[child, threat]` its costs so far.
+        self.members = np.tile(values, (self.population, 1))
+        self.offspring = np.tile(values, (self.population, 1))
         self.parents = np.tile(values, (self.recombination.parent_count(), 1))
         self.costs = np.zeros((self.population, len(self.panel.rows)))
         self.worst = np.zeros(self.population)
 
     @compiled
     def start(self) -> None:
-        self.born = 0
-        copy_values(self.solution.values, self.brood[0])
+        self.next_child = 0
+        copy_values(self.solution.values, self.offspring[0])
         for threat in self.panel.rows:
             self.problem.draw_threat(threat, self.rng)
 
     def welcome(self, values: Array, score: Score) -> None:
         super().welcome(values, score)
-        self.brood[0] = self.solution.values
+        self.offspring[0] = self.solution.values
 
     @compiled
     def step(self) -> None:
-        """Between steps, the working solution is the first of the brood."""
-        child = self.brood[self.born]
-        if self.born > 0 and self.iterations == 0:
+        """Make one child, and compute its cost under every threat.
+
+        Child 0 is the elite that was carried over. Between steps, the working solution equals it.
+        """
+        child = self.offspring[self.next_child]
+        if self.next_child > 0 and self.iterations == 0:
             self.builder.build(child)
-        elif self.born > 0:
+        elif self.next_child > 0:
             self._breed(child)
-        self.problem.face(child, self.panel.rows, self.costs[self.born])
+        self.problem.face(child, self.panel.rows, self.costs[self.next_child])
         self.solution.evaluations += 1
-        self.born += 1
-        if self.born == self.population:
+        self.next_child += 1
+        if self.next_child == self.population:
             self._end_generation()
 
     @compiled
     def _breed(self, child: Array) -> None:
+        """Select parents, recombine and mutate, with the working solution as scratch space."""
         for parent in self.parents:
             one, other = self.rng.below(self.population), self.rng.below(self.population)
             copy_values(
@@ -139,23 +172,24 @@ class Coevolution(Search):
             if move.first >= 0:
                 self.mutation.apply(move)
         copy_values(values, child)
-        self.solution.restore(self.brood[0], score)
+        self.solution.restore(self.offspring[0], score)
 
     @compiled
     def _end_generation(self) -> None:
+        """Replace the members, evaluate the fittest exactly, and evolve the threats."""
         fittest = 0
         for member in range(self.population):
-            copy_values(self.brood[member], self.members[member])
+            copy_values(self.offspring[member], self.members[member])
             self.worst[member] = -math.inf
             for cost in self.costs[member]:
                 self.worst[member] = max(self.worst[member], cost)
             if self.worst[member] < self.worst[fittest]:
                 fittest = member
-        copy_values(self.members[fittest], self.brood[0])
+        copy_values(self.members[fittest], self.offspring[0])
         copy_values(self.members[fittest], self.solution.values)
         self.solution.evaluate()
         self.record()
         self.panel.select(self.costs)
         self.panel.breed(self.rng)
-        self.born = 0
+        self.next_child = 0
         self.iterations += 1

@@ -1,4 +1,4 @@
-"""Ways to make a permutation that know nothing of its cost."""
+"""Constructions of a permutation that do not look at its cost."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ from hillwalk_toolkit import Stepwise
 
 
 class Identity(Construction):
-    """The items in the order of the file. It completes a start by appending what that lacks."""
+    """Put the items in the order of the instance.
+
+    It completes a partial start solution by appending the missing items in that order.
+    """
 
     problem: Permutation
 
@@ -24,10 +27,14 @@ class Identity(Construction):
 
 
 class RandomOrder(Identity):
-    """A uniformly random order. It completes a start by appending what that lacks."""
+    """Put the items in a uniformly random order.
+
+    It completes a partial start solution by appending the missing items in the instance's order.
+    """
 
     @compiled
     def build(self, values: Array) -> None:
+        # The inside-out Fisher-Yates shuffle, which does not depend on what `values` held.
         for position in range(len(values)):
             chosen = self.rng.below(position + 1)
             values[position] = values[chosen]
@@ -35,7 +42,10 @@ class RandomOrder(Identity):
 
 
 class ByPosition(Stepwise):
-    """Fill one position after another. A feature is an item at a position."""
+    """Fill the positions from first to last, each with one of the unplaced items.
+
+    A feature, on which ant colony optimization lays pheromone, is a pair of a position and an item.
+    """
 
     problem: Permutation
 
@@ -51,7 +61,7 @@ class ByPosition(Stepwise):
 
     @compiled
     def offer(self, values: Array, step: int) -> int:
-        # The first `size - step` options are the items that are still free.
+        # The first `size - step` options are the items that have not been placed.
         size = len(values)
         for index in range(size - step):
             if step == 0:
@@ -61,7 +71,5 @@ class ByPosition(Stepwise):
 
     @compiled
     def take(self, values: Array, step: int, index: int) -> None:
-        values[step], self.options[index] = (
-            self.options[index],
-            self.options[len(values) - step - 1],
-        )
+        values[step] = self.options[index]
+        self.options[index] = self.options[len(values) - step - 1]

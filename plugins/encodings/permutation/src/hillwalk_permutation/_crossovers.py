@@ -11,7 +11,11 @@ _EMPTY = -1
 
 
 class _Crossover(Recombination):
-    """Fills a child position by position. ``used`` marks the items that the child already has."""
+    """The base of crossovers that fill a child position by position.
+
+    ``used[item]`` says whether the child has the item already. ``scratch`` always holds a
+    permutation, whose meaning depends on the crossover.
+    """
 
     problem: Permutation
 
@@ -32,7 +36,7 @@ class _Crossover(Recombination):
 
     @compiled
     def keep_segment(self, parent: Array, child: Array) -> int:
-        """Start a child with a random segment of a parent, and give the position after it."""
+        """Start a child with a random segment of a parent, and return the position after it."""
         self.clear(child)
         one, other = self.rng.below(len(child)), self.rng.below(len(child))
         for position in range(min(one, other), max(one, other) + 1):
@@ -41,7 +45,10 @@ class _Crossover(Recombination):
 
     @compiled
     def fill_in_order(self, parent: Array, child: Array, start: int) -> None:
-        """Fill the gaps with the unused items in a parent's order, going round from ``start``."""
+        """Fill the child's gaps with the unused items, in a parent's order.
+
+        Both the parent and the child are read cyclically from position ``start``.
+        """
         size = len(child)
         gap = start
         for offset in range(size):
@@ -53,13 +60,13 @@ class _Crossover(Recombination):
 
     @compiled
     def locate(self, parent: Array) -> None:
-        """Note in ``scratch`` the position of each item in a parent."""
+        """Store in ``scratch`` the position of each item in a parent."""
         for position in range(len(parent)):
             self.scratch[parent[position]] = position
 
 
 class Order(_Crossover):
-    """Keep a segment of one parent, and add the other items in the order of the second (OX)."""
+    """Keep a segment of the first parent, and add the other items in the second's order (OX)."""
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -67,7 +74,10 @@ class Order(_Crossover):
 
 
 class PositionBased(_Crossover):
-    """Keep random positions of one parent, and add the other items in the order of the second."""
+    """Keep random positions of the first parent, and add the other items in the second's order.
+
+    Each position is kept with probability 1/2.
+    """
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -79,15 +89,16 @@ class PositionBased(_Crossover):
 
 
 class Implant(_Crossover):
-    """Move a segment of the second parent into the first, where its first item stood (GOX).
+    """Insert a segment of the second parent into the first (generalized order crossover, GOX).
 
-    The segment has a third to a half of the items.
+    The segment has a third to a half of the items. It goes where its first item stands in the first
+    parent, and the other items keep the first parent's order.
     """
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
         size = len(child)
-        place = 0
+        position = 0
         length = max(1, size // 3 + self.rng.below(size // 2 - size // 3 + 1))
         first = self.rng.below(size - length + 1)
         segment = parents[1, first : first + length]
@@ -95,16 +106,17 @@ class Implant(_Crossover):
         for item in segment:
             self.used[item] = True
         for item in parents[0]:
+            # The slice is the whole segment at the segment's first item, and empty elsewhere.
             for implanted in segment[: length * (item == segment[0])]:
-                child[place] = implanted
-                place += 1
+                child[position] = implanted
+                position += 1
             if not self.used[item]:
-                child[place] = item
-                place += 1
+                child[position] = item
+                position += 1
 
 
 class PartiallyMapped(_Crossover):
-    """Keep a segment of one parent, and where possible the positions of the second (PMX)."""
+    """Keep a segment of the first parent, and where possible the second's positions (PMX)."""
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -113,13 +125,18 @@ class PartiallyMapped(_Crossover):
         for position in range(len(child)):
             if child[position] == _EMPTY:
                 item = parents[1, position]
-                while self.used[item]:  # only the segment is marked, so the chain leaves it
+                # Follow the segment's mapping from the first parent to the second until the item is
+                # free. Only the segment's items are marked as used, so the chain ends.
+                while self.used[item]:
                     item = parents[1, self.scratch[item]]
                 child[position] = item
 
 
 class Cycle(_Crossover):
-    """Take each cycle of positions from a random parent, so every item keeps a parent's place."""
+    """Take each cycle of positions from a random parent (cycle crossover, CX).
+
+    Every item ends at the position that it has in one of the parents.
+    """
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -134,7 +151,11 @@ class Cycle(_Crossover):
 
 
 class Uniform(_Crossover):
-    """Take each position from a random parent whose item is free; fill the rest at random."""
+    """Take each position's item from a random parent, as far as the items are unused.
+
+    The positions are visited in random order. If the drawn parent's item is used already, the other
+    parent's is tried. The positions that stay empty get the remaining items at random.
+    """
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:

@@ -1,4 +1,4 @@
-"""Edge recombination, for orders in which it matters who stands beside whom."""
+"""Edge recombination, for permutations whose cost depends on which items are adjacent."""
 
 from __future__ import annotations
 
@@ -11,17 +11,22 @@ _USED = -1
 
 
 class EdgeRecombination(Recombination):
-    """Go on to a neighbor in either parent, the one with the fewest unused neighbors first (ERX).
+    """Build the child from the adjacencies of both parents (edge recombination, ERX).
 
-    The parents count as cycles. At a dead end, it goes on from a random unused item.
+    The parents are read as cycles. The child starts with the first parent's first item. The next
+    item is the neighbor, in either parent, that has the fewest unused neighbors itself, with ties
+    broken at random. If the current item has no unused neighbor, a random unused item follows.
     """
 
     problem: Permutation
 
     def setup(self) -> None:
-        # An item's neighbors are the first `degrees[item]` of its row; none of them is used.
+        # The edge table: the first `degrees[item]` entries of an item's row are its unused
+        # neighbors. An item that is in the child has the degree _USED.
         self.neighbors = np.zeros((self.problem.size, 4), np.int64)
-        self.degrees, self.spares = np.zeros((2, self.problem.size), np.int64)
+        self.degrees = np.zeros(self.problem.size, np.int64)
+        # All items in random order. At a dead end, the child continues with the next unused one.
+        self.spares = np.zeros(self.problem.size, np.int64)
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -33,7 +38,7 @@ class EdgeRecombination(Recombination):
                 item = int(self.spares[spare])
                 spare += 1
             child[position] = item
-            item = self._leave(item)
+            item = self._use_and_choose_next(item)
 
     @compiled
     def _list_neighbors(self, parents: Array) -> None:
@@ -48,31 +53,32 @@ class EdgeRecombination(Recombination):
 
     @compiled
     def _link(self, item: int, other: int) -> None:
-        if item != other and self._place(item, other) == self.degrees[item]:
+        if item != other and self._index_of(item, other) == self.degrees[item]:
             self.neighbors[item, self.degrees[item]] = other
             self.degrees[item] += 1
 
     @compiled
-    def _place(self, item: int, other: int) -> int:
-        place = 0
-        while place < self.degrees[item] and self.neighbors[item, place] != other:
-            place += 1
-        return place
+    def _index_of(self, item: int, other: int) -> int:
+        """Return the index of ``other`` among an item's neighbors, or their count if absent."""
+        index = 0
+        while index < self.degrees[item] and self.neighbors[item, index] != other:
+            index += 1
+        return index
 
     @compiled
-    def _leave(self, item: int) -> int:
-        """Strike an item from its neighbors' rows. Give the one to go on to, or -1."""
+    def _use_and_choose_next(self, item: int) -> int:
+        """Remove an item from the edge table, and return the neighbor to follow it, or -1."""
         chosen = -1
         fewest = 4
         ties = 0
         for other in self.neighbors[item, : self.degrees[item]]:
-            place = self._place(other, item)
-            left = int(self.degrees[other]) - 1
-            self.neighbors[other, place] = self.neighbors[other, left]
-            self.degrees[other] = left
-            ties = 1 if left < fewest else ties + int(left == fewest)
-            if left <= fewest and self.rng.below(ties) == 0:
+            index = self._index_of(other, item)
+            degree = int(self.degrees[other]) - 1
+            self.neighbors[other, index] = self.neighbors[other, degree]
+            self.degrees[other] = degree
+            ties = 1 if degree < fewest else ties + int(degree == fewest)
+            if degree <= fewest and self.rng.below(ties) == 0:
                 chosen = int(other)
-                fewest = left
+                fewest = degree
         self.degrees[item] = _USED
         return chosen

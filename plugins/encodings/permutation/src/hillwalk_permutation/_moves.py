@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 from hillwalk import (
     NO_MOVE,
     Array,
@@ -17,7 +19,10 @@ from hillwalk_permutation._problem import Permutation
 
 
 class _Pairs(Neighborhood):
-    """Moves on positions ``first < second``. An attribute is an item at a position."""
+    """The base of moves on two positions, by default with ``move.first < move.second``.
+
+    A tabu attribute is a pair of a position and the item at it.
+    """
 
     problem: Permutation
 
@@ -42,21 +47,23 @@ class _Pairs(Neighborhood):
         return self.problem.size**2
 
     @compiled
-    def placing(self, source: int, position: int) -> int:
-        """Give the attribute of the item now at ``source`` standing at ``position``."""
+    def _attribute(self, source: int, position: int) -> int:
+        """Return the attribute for the item now at ``source`` being at ``position``."""
         return int(position * self.problem.size + self.solution.values[source])
 
     @compiled
     def added(self, move: Move) -> tuple[int, int]:
-        return self.placing(move.first, move.second), self.placing(move.second, move.first)
+        return self._attribute(move.first, move.second), self._attribute(move.second, move.first)
 
     @compiled
     def dropped(self, move: Move) -> tuple[int, int]:
-        return self.placing(move.first, move.first), self.placing(move.second, move.second)
+        return self._attribute(move.first, move.first), self._attribute(move.second, move.second)
 
 
 class Swap(_Pairs):
     """Exchange the items at two positions."""
+
+    __stored_as__: ClassVar = {"cursor": "sought"}
 
     @compiled
     def price(self, move: Move) -> Score:
@@ -68,7 +75,7 @@ class Swap(_Pairs):
         self.problem.swap(self.solution.values, move.first, move.second)
 
     def setup(self) -> None:
-        self.sought = 0
+        self.cursor = 0
 
     @compiled
     def toward(self, guide: Array, anchor: int) -> Move:
@@ -77,14 +84,21 @@ class Swap(_Pairs):
 
     @compiled
     def position_of(self, item: int) -> int:
-        """Find an item, looking leftward from where the last one was."""
-        while self.solution.values[self.sought] != item:
-            self.sought = self.sought - 1 if self.sought > 0 else self.problem.size - 1
-        return self.sought
+        """Return the position of an item, searching cyclically leftward from the last one found.
+
+        `AdjacentSwap` asks for the same item after moving it one step left, which then takes
+        constant time.
+        """
+        while self.solution.values[self.cursor] != item:
+            self.cursor = self.cursor - 1 if self.cursor > 0 else self.problem.size - 1
+        return self.cursor
 
 
 class AdjacentSwap(Swap):
-    """Exchange two adjacent items. A path carries each item leftward to its place."""
+    """Exchange two adjacent items.
+
+    In path relinking, each item moves left one step at a time to its place in the guiding solution.
+    """
 
     @compiled
     def sample(self) -> Move:
@@ -104,7 +118,7 @@ class AdjacentSwap(Swap):
 
 
 class Reverse(_Pairs):
-    """Reverse the items between two positions."""
+    """Reverse the segment between two positions."""
 
     @compiled
     def price(self, move: Move) -> Score:
@@ -117,7 +131,7 @@ class Reverse(_Pairs):
 
 
 class Insert(_Pairs):
-    """Take out an item and put it back at another position."""
+    """Remove an item and reinsert it at another position."""
 
     @compiled
     def sample(self) -> Move:
@@ -137,8 +151,9 @@ class Insert(_Pairs):
 
     @compiled
     def added(self, move: Move) -> tuple[int, int]:
+        # The item moves from `first` to `second`, and its neighbor on that side fills the gap.
         follower = move.first + (1 if move.second > move.first else -1)
-        return self.placing(move.first, move.second), self.placing(follower, move.first)
+        return self._attribute(move.first, move.second), self._attribute(follower, move.first)
 
     @compiled
     def price(self, move: Move) -> Score:
@@ -151,12 +166,18 @@ class Insert(_Pairs):
 
 
 class Shuffle(Neighborhood):
-    """Shuffle the items at some random positions, from two of them to all."""
+    """Shuffle the items at a random set of positions, whose size is uniform from two to all."""
+
+    __stored_as__: ClassVar = {"move_rng": "dice"}
 
     problem: Permutation
 
     def setup(self) -> None:
-        self.dice, self.trial, self.chosen = Random(0), self.problem.blank(), self.problem.blank()
+        # A move is a seed and a number of positions. Pricing and applying it draw the same shuffle
+        # from that seed.
+        self.move_rng = Random(0)
+        self.trial = self.problem.blank()
+        self.chosen = self.problem.blank()
 
     @compiled
     def sample(self) -> Move:
@@ -165,13 +186,15 @@ class Shuffle(Neighborhood):
 
     @compiled
     def _shuffle(self, values: Array, move: Move) -> None:
-        self.dice.state = move.first
+        self.move_rng.state = move.first
+        # Selection sampling picks exactly `move.second` positions in one pass. Each is swapped with
+        # a random one of those picked so far, itself included, as in a Fisher-Yates shuffle.
         count = 0
         for position in range(len(values)):
-            if self.dice.below(len(values) - position) < move.second - count:
+            if self.move_rng.below(len(values) - position) < move.second - count:
                 self.chosen[count] = position
                 count += 1
-                other = self.chosen[self.dice.below(count)]
+                other = self.chosen[self.move_rng.below(count)]
                 values[position], values[other] = values[other], values[position]
 
     @compiled

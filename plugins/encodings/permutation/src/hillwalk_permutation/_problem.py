@@ -18,7 +18,17 @@ def swap_items(values: Array, first: int, second: int) -> None:
 
 @compiled
 def insert_item(values: Array, source: int, destination: int) -> None:
-    """Move an item to another position, and shift those between."""
+    """Move an item to another position in place, and shift the items between by one.
+
+    Parameters
+    ----------
+    values
+        The array to change.
+    source
+        The item's position before the move.
+    destination
+        Its position after the move.
+    """
     item = values[source]
     step = 1 if destination > source else -1
     for position in range(source, destination, step):
@@ -33,17 +43,20 @@ def reverse_items(values: Array, first: int, last: int) -> None:
 
 
 class Permutation(Problem):
-    """A problem whose ``values`` hold each of 0 to ``size - 1`` once.
+    """A problem whose ``values`` hold each integer from 0 to ``size - 1`` once.
 
-    Each move has a delta method, which by default makes the move, evaluates and undoes it. Override
-    one to return the change in the objective. If it reads a cache, build that in `track`; override
-    the move's own method as well to update the cache faster than `track` can.
+    The moves swap, insert and reverse each have a delta method, which by default applies the move,
+    evaluates the whole solution and undoes the move. Override it to return the change in the
+    objective, or the pair of changes (objective, violation). It must leave the solution as it was.
+
+    If a delta needs a cache, build the cache in `track`. Also override `swap`, `insert` or
+    `reverse` if that move can update the cache faster than `track` rebuilds it.
     """
 
     __public__ = "labels swap_delta insert_delta reverse_delta"
 
     labels: Sequence[str | int] | None = None
-    """What users call the items; 1 to ``size`` by default."""
+    """The names of the items in solutions that users see. By default they are 1 to ``size``."""
 
     item = "item"
     """The word for an item in messages."""
@@ -61,15 +74,26 @@ class Permutation(Problem):
 
     def default_search(self, seconds: float) -> Any:
         kinds = ("swap", "insert", "reverse")
-        cheap = [kind for kind in kinds if overrides(self, Permutation, f"{kind}_delta")]
-        # A whole evaluation is taken to cost as much as a delta for every fourth item.
-        dear = min(1.0, 4.0 / self.size) if cheap else 1.0
-        moves = {f"permutation:{kind}": 1.0 if kind in cheap else dear for kind in kinds}
+        with_delta = [kind for kind in kinds if overrides(self, Permutation, f"{kind}_delta")]
+        # A full evaluation is assumed to cost as much as size / 4 deltas. Moves without a delta are
+        # drawn that much less often.
+        other_weight = min(1.0, 4.0 / self.size) if with_delta else 1.0
+        moves = {
+            f"permutation:{kind}": 1.0 if kind in with_delta else other_weight for kind in kinds
+        }
         return search_by_moves(self, Permutation, moves, self.size / 2)
 
     @compiled
     def swap_delta(self, values: Array, first: int, second: int) -> Any:
-        """Price exchanging the items at two positions, where ``first < second``."""
+        """Price exchanging the items at two positions.
+
+        Parameters
+        ----------
+        values
+            The working solution.
+        first, second
+            The positions, with ``first < second``.
+        """
         swap_items(values, first, second)
         score = self.score(values)
         swap_items(values, first, second)
@@ -77,12 +101,23 @@ class Permutation(Problem):
 
     @compiled
     def swap(self, values: Array, first: int, second: int) -> None:
+        """Exchange the items at two positions, and update the problem's caches."""
         swap_items(values, first, second)
         self.track(values)
 
     @compiled
     def insert_delta(self, values: Array, source: int, destination: int) -> Any:
-        """Price moving the item at one position so that it ends at another."""
+        """Price moving an item to another position, which shifts the items between by one.
+
+        Parameters
+        ----------
+        values
+            The working solution.
+        source
+            The item's position before the move.
+        destination
+            Its position after the move.
+        """
         insert_item(values, source, destination)
         score = self.score(values)
         insert_item(values, destination, source)
@@ -90,12 +125,21 @@ class Permutation(Problem):
 
     @compiled
     def insert(self, values: Array, source: int, destination: int) -> None:
+        """Move an item to another position, and update the problem's caches."""
         insert_item(values, source, destination)
         self.track(values)
 
     @compiled
     def reverse_delta(self, values: Array, first: int, last: int) -> Any:
-        """Price reversing the items from one position to a later one, both included."""
+        """Price reversing a segment.
+
+        Parameters
+        ----------
+        values
+            The working solution.
+        first, last
+            The positions of the segment's first and last items, with ``first < last``.
+        """
         reverse_items(values, first, last)
         score = self.score(values)
         reverse_items(values, first, last)
@@ -103,12 +147,14 @@ class Permutation(Problem):
 
     @compiled
     def reverse(self, values: Array, first: int, last: int) -> None:
+        """Reverse a segment, and update the problem's caches."""
         reverse_items(values, first, last)
         self.track(values)
 
     @compiled
     def successor(self, values: Array) -> bool:
-        # In lexicographic order: raise the last item that has a larger one behind it.
+        # The next permutation in lexicographic order. The pivot is the last item with a larger one
+        # after it. Swap it with the smallest such item, and put the tail in rising order.
         last = len(values) - 1
         pivot = last - 1
         while pivot >= 0 and values[pivot] > values[pivot + 1]:
@@ -128,7 +174,7 @@ class Permutation(Problem):
 
     def validate(self, values: Array) -> None:
         if not np.array_equal(np.sort(values), self.blank()):
-            super().validate(values)  # it names the item, if the item has a name
+            super().validate(values)  # raises an error that names the item, if it has a label
             raise InputError(f"it holds {values.min()}, which is no {self.item}")
 
     def parse(self, solution: Any, partial: bool = False) -> Array:

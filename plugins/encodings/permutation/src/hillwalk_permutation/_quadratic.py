@@ -1,4 +1,4 @@
-"""A table that prices any swap in constant time, for a cost that sums A[i, j] * B[p[i], p[j]]."""
+"""Constant-time swap deltas for the cost of a quadratic assignment."""
 
 from __future__ import annotations
 
@@ -10,46 +10,90 @@ from hillwalk import Array, InputError, Record, compiled, nonnegative
 
 
 class SwapTable(Record):
-    """What each facility would cost at each location, with all facilities left where they are.
+    """A table that prices any swap in constant time, for the cost of a quadratic assignment.
 
-    Invariant, once built: ``costs[i, l]`` is the sum over k of ``A[i, k] * B[l, p[k]]`` and
-    ``A[k, i] * B[p[k], l]``. A swap changes it by two outer products, which vectorize well.
+    The cost is the sum over i and j of ``A[i, j] * B[p[i], p[j]]``, where ``p[i]`` is the location
+    of facility i. `delta` prices a swap. Call `follow_swap` before each swap, and `forget` after
+    any other change to the solution.
 
-    Building it takes cubic time, which a search that prices few swaps should not pay. So it grows
-    a row at a time, while swaps are priced without it in linear time.
+    Invariant, for each row i that is built: ``costs[i, l]`` is the sum over k of
+    ``A[i, k] * B[l, p[k]] + A[k, i] * B[p[k], l]``. That is what facility i would cost at location
+    l, with all facilities left where they are. A swap changes the table by two outer products,
+    which vectorize well.
+
+    Building the table takes cubic time, which a search that prices few swaps should not pay. So it
+    grows one row at a time, and until it is complete, swaps are priced directly in linear time.
+
+    Parameters
+    ----------
+    flows
+        The square matrix A, of flows between facilities.
+    distances
+        The square matrix B, of distances between locations.
+
+    Raises
+    ------
+    InputError
+        If the entries are so large that a cost could overflow.
     """
 
     __public__ = "__init__ check follow_swap"
 
     def __init__(self, flows: Array, distances: Array) -> None:
-        reach = self.check(flows, distances)
+        cost_bound = self.check(flows, distances)
         # Floats multiply fastest, and hold integers exactly as long as those are small enough.
-        kind = np.float64 if reach < 2**49 or flows.dtype.kind == "f" else np.int64
+        dtype = np.float64 if cost_bound < 2**49 or flows.dtype.kind == "f" else np.int64
         self.size = len(flows)
-        self.flows, self.distances = flows.astype(kind), distances.astype(kind)
-        self.distances_in = np.ascontiguousarray(self.distances.T)
-        self.flow_pairs, self.distance_pairs = _pair_terms(self.flows), _pair_terms(self.distances)
-        self.costs = np.zeros((self.size, self.size), kind)
-        self.inward = np.zeros(self.size, kind)
-        self.outward = np.zeros(self.size, kind)
+        self.flows = flows.astype(dtype)
+        self.distances = distances.astype(dtype)
+        self.distances_in = np.ascontiguousarray(self.distances.T)  # row l: the distances to l
+        self.flow_pairs = _pair_terms(self.flows)
+        self.distance_pairs = _pair_terms(self.distances)
+        self.costs = np.zeros((self.size, self.size), dtype)
+        # Scratch for `follow_swap`: how the distances to and from each location change.
+        self.inward = np.zeros(self.size, dtype)
+        self.outward = np.zeros(self.size, dtype)
         self.built = False
-        self.rows = self.priced = 0
+        self.rows = 0  # the number of rows of `costs` that are built
+        self.priced = 0  # the number of swaps priced directly since the last row was added
 
     @staticmethod
     def check(flows: Array, distances: Array) -> float:
-        """Refuse matrices whose sums could overflow. No sum is more than a few times the result."""
-        reach = np.abs(flows.astype(float)).sum() * np.abs(distances.astype(float)).max(initial=0)
-        if not reach < (2**59 if flows.dtype.kind == "i" else 1e300):
+        """Check that no cost or delta of an instance can overflow.
+
+        Parameters
+        ----------
+        flows, distances
+            The two matrices.
+
+        Returns
+        -------
+        float
+            A bound on the absolute cost of any assignment. No intermediate sum exceeds a small
+            multiple of it.
+
+        Raises
+        ------
+        InputError
+            If that bound is too large.
+        """
+        cost_bound = np.abs(flows.astype(float)).sum() * np.abs(distances.astype(float)).max(
+            initial=0
+        )
+        if not cost_bound < (2**59 if flows.dtype.kind == "i" else 1e300):
             raise InputError("the entries are so large that a cost could overflow; scale them down")
-        return float(reach)
+        return float(cost_bound)
 
     @compiled
     def forget(self) -> None:
+        """Discard the rows built so far, after a change to the solution other than a swap."""
         self.built = False
-        self.rows = self.priced = 0
+        self.rows = 0
+        self.priced = 0
 
     @compiled
     def delta(self, values: Array, first: int, second: int) -> Any:
+        """Return the change in cost if two facilities exchange their locations."""
         if not self.built:
             return self._delta_while_building(values, first, second)
         first, second = nonnegative(first), nonnegative(second)
@@ -63,17 +107,21 @@ class SwapTable(Record):
 
     @compiled
     def _delta_while_building(self, values: Array, first: int, second: int) -> Any:
-        """Price a swap directly, and now and then add a row to the table: no one call is slow."""
+        """Price a swap in linear time, and now and then add a row, so that no call is slow."""
         here, there = values[first], values[second]
         change = self.flow_pairs[first, second] * self.distance_pairs[here, there]
         for other in range(self.size):
-            place = values[other]
+            other_location = values[other]
             outflow = self.flows[first, other] - self.flows[second, other]
             inflow = self.flows[other, first] - self.flows[other, second]
-            change += outflow * (self.distances[there, place] - self.distances[here, place])
-            change += inflow * (self.distances_in[there, place] - self.distances_in[here, place])
+            change += outflow * (
+                self.distances[there, other_location] - self.distances[here, other_location]
+            )
+            change += inflow * (
+                self.distances_in[there, other_location] - self.distances_in[here, other_location]
+            )
         self.priced += 1
-        if 8 * self.priced > self.size:  # a row costs about as much as these prices did
+        if 8 * self.priced > self.size:  # a row takes about as long as size / 8 direct prices
             self._add_row(values)
         return change
 
@@ -84,16 +132,30 @@ class SwapTable(Record):
         for location in range(self.size):
             row[location] = 0
         for other in range(self.size):
-            place = values[other]
+            other_location = values[other]
             outflow, inflow = self.flows[facility, other], self.flows[other, facility]
-            _add_products(row, outflow, self.distances_in[place], inflow, self.distances[place])
+            _add_products(
+                row,
+                outflow,
+                self.distances_in[other_location],
+                inflow,
+                self.distances[other_location],
+            )
         self.rows = facility + 1
         self.priced = 0
         self.built = self.rows == self.size
 
     @compiled
     def follow_swap(self, values: Array, first: int, second: int) -> None:
-        """Update the rows built so far for a swap that is about to be made."""
+        """Update the rows built so far for a swap that is about to be applied.
+
+        Parameters
+        ----------
+        values
+            The location of each facility, before the swap.
+        first, second
+            The two facilities that exchange their locations.
+        """
         here, there = values[first], values[second]
         for location in range(self.size if self.rows else 0):
             self.inward[location] = (
@@ -116,7 +178,11 @@ def _add_products(row: Array, weight: Any, one: Array, other_weight: Any, other:
 
 
 def _pair_terms(matrix: Array) -> Array:
-    """Give the factor that corrects the table for the two swapped facilities' own entries."""
+    """Return ``M[i, i] + M[j, j] - M[i, j] - M[j, i]`` for each pair i, j of a matrix M.
+
+    The table assumes that the other facility stays where it is, which is false in a swap. The
+    product of this term for the two facilities and for their two locations is the correction.
+    """
     diagonal = matrix.diagonal()
     terms: Array = diagonal[:, None] + diagonal - matrix - matrix.T
     return np.ascontiguousarray(terms)
