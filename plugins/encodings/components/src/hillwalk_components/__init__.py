@@ -1,4 +1,4 @@
-"""Subclass `Components` too, if a problem can score the parts of an unfinished solution."""
+"""A mixin, constructions and moves for problems that can score a solution's components."""
 
 from hillwalk import Parts, hookimpl
 from hillwalk_components import _constructions, _moves

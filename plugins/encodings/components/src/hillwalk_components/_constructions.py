@@ -1,4 +1,4 @@
-"""Constructions from components."""
+"""Constructions that add one component at a time."""
 
 from __future__ import annotations
 
@@ -9,20 +9,33 @@ from hillwalk_components._filler import UNIFORM, Filler
 from hillwalk_components._problem import Components
 from hillwalk_toolkit import Stepwise
 
-_MOST_FEATURES = 2**22
+_MOST_FEATURES = 2**22  # beyond this many components, several share a feature
 
-# Building uses the problem's caches, so each construction ends by tracking the working solution.
+# Building overwrites the problem's caches, even when it fills another vector than the working
+# solution. Each construction therefore ends by calling `track` on the working solution.
 
 
 class Greedy(Construction):
-    """Add the component with the highest score, the first of equals, until none is wanted."""
+    """Add the component with the highest score until the solution is complete.
+
+    Of equal scores, the first listed wins. With ``choices`` above 1, each step draws from a
+    restricted candidate list of that length. Once the run's time is up, the remaining steps are
+    ``focused``, which is faster.
+    """
 
     problem: Components
     choices: int = parameter(
-        1, "Draw evenly among this many of the best.", at_least=1, at_most=1000
+        1,
+        "Each step draws uniformly among this many of the best components.",
+        at_least=1,
+        at_most=1000,
     )
-    focused: bool = parameter(False, "Whether to meet only the most pressing need at each step.")
-    trim: bool = parameter(False, "Whether to remove at the end what has become needless.")
+    focused: bool = parameter(
+        False,
+        "Whether each step considers only the components that meet the most urgent need, "
+        "such as one uncovered row.",
+    )
+    trim: bool = parameter(False, "Whether to remove redundant components at the end.")
 
     def setup(self) -> None:
         self.filler = Filler(self.problem, self.choices)
@@ -38,7 +51,7 @@ class Greedy(Construction):
 
 
 class AtRandom(Construction):
-    """Add components drawn uniformly, until none is wanted."""
+    """Add uniformly drawn components until the solution is complete."""
 
     problem: Components
 
@@ -53,7 +66,12 @@ class AtRandom(Construction):
 
 
 class ByComponent(Stepwise):
-    """Offer the components that meet the most pressing need to ants or GRASP, by their scores."""
+    """Add one component at a time, in steps that ant colony optimization or GRASP can bias.
+
+    Each step offers the components that meet the most urgent need, with their scores as heuristic
+    values. A feature, on which pheromone is laid, is a component. Redundant components are removed
+    at the end.
+    """
 
     problem: Components
 
@@ -61,13 +79,15 @@ class ByComponent(Stepwise):
         return min(self.problem.component_count(), _MOST_FEATURES)
 
     def setup(self) -> None:
+        # These are the problem's own arrays, so `additions` writes the offer directly.
         self.options = self.problem.listed
         self.appeal = self.problem.scores
-        self.features, self.feature_limit = np.zeros_like(self.options), self.feature_count()
+        self.features = np.zeros_like(self.options)
+        self.feature_limit = self.feature_count()
 
     @compiled
     def steps(self) -> int:
-        return self.problem.most_additions() + 1
+        return self.problem.most_additions() + 1  # the last step finds the solution complete
 
     @compiled
     def offer(self, values: Array, step: int) -> int:

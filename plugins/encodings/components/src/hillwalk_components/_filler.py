@@ -10,7 +10,17 @@ UNIFORM = 0
 
 
 class Filler(Record):
-    """Draws among the ``choices`` best of each list; or from all of it, by score or uniformly."""
+    """Completes a partial solution by adding the components that its problem lists.
+
+    Parameters
+    ----------
+    problem
+        The problem, which lists and scores the components.
+    choices
+        How a component is chosen from a list. A positive number draws uniformly among that many of
+        the highest scores. 0 draws uniformly from the whole list, and -1 draws in proportion to the
+        scores.
+    """
 
     __public__ = "__init__ complete extend refill"
 
@@ -20,13 +30,38 @@ class Filler(Record):
 
     @compiled
     def complete(self, values: Array, rng: Random, focused: bool) -> None:
-        """Take additions until there are none."""
+        """Add components from the problem's `additions` until the solution is complete.
+
+        Parameters
+        ----------
+        values
+            The partial solution, which is changed in place.
+        rng
+            The random number generator to draw from.
+        focused
+            Whether each step considers only the components that meet the most urgent need.
+        """
         while self.extend(values, rng, focused):
             pass
 
     @compiled
     def extend(self, values: Array, rng: Random, focused: bool) -> bool:
-        """Take one addition, and say whether there was any."""
+        """Add one component from the problem's `additions`.
+
+        Parameters
+        ----------
+        values
+            The partial solution, which is changed in place.
+        rng
+            The random number generator to draw from.
+        focused
+            Whether to consider only the components that meet the most urgent need.
+
+        Returns
+        -------
+        bool
+            False if the solution was complete already, so that nothing was added.
+        """
         count = self.problem.additions(values, focused)
         if count > 0:
             self.problem.add(values, self._choose(count, rng))
@@ -34,7 +69,17 @@ class Filler(Record):
 
     @compiled
     def refill(self, values: Array, rng: Random, barred: int) -> None:
-        """Take replacements until there are none; the barred one only if it is alone."""
+        """Add components from the problem's `replacements` until it lists none.
+
+        Parameters
+        ----------
+        values
+            The partial solution, which is changed in place.
+        rng
+            The random number generator to draw from.
+        barred
+            A component that is added only if it is the only one listed, or -1 for none.
+        """
         count = self.problem.replacements(values)
         while count > 0:
             self.problem.add(values, self._choose(self._without(barred, count), rng))
@@ -42,6 +87,7 @@ class Filler(Record):
 
     @compiled
     def _without(self, barred: int, count: int) -> int:
+        """Drop a component from the list unless it is alone there, and return the new length."""
         listed = self.problem.listed
         scores = self.problem.scores
         for index in range(count if count > 1 else 0):
@@ -62,7 +108,10 @@ class Filler(Record):
 
     @compiled
     def _ranked(self, rank: int, count: int) -> int:
-        """Find the score of some rank, the earlier first among equals. It spoils the scores."""
+        """Return the index of the score with a given rank, where 0 is the highest.
+
+        Of equal scores, the earlier ranks first. The scores up to that rank are overwritten.
+        """
         scores = self.problem.scores
         best = 0
         for _ in range(rank + 1):

@@ -11,13 +11,15 @@ _LEAST_SCORE = 1e-200
 
 
 class Refill(Leap):
-    """Remove one component, drawn by the inverse of its score, and refill by score.
+    """Remove one component, favoring low scores, and refill the solution, favoring high scores.
 
-    The removed one comes back only if nothing else can. Güttinger (2013).
+    The component to remove is drawn in inverse proportion to its score, and each replacement in
+    proportion to its score. The removed component returns only if there is no other replacement.
+    Güttinger (2013).
     """
 
     problem: Components
-    biased: bool = parameter(True, "Whether scores count, or all draws are uniform.")
+    biased: bool = parameter(True, "Whether the scores weight the draws. If not, they are uniform.")
 
     def setup(self) -> None:
         self.filler = Filler(self.problem, BY_SCORE if self.biased else UNIFORM)
@@ -29,13 +31,13 @@ class Refill(Leap):
         removed = -1
         count = problem.members(values)
         if count > 0:
-            removed = int(problem.listed[self._draw(count)])
+            removed = int(problem.listed[self._draw_removal(count)])
             problem.remove(values, removed)
         self.filler.refill(values, self.dice, removed)
         return self.solution.change(problem.conclude(values), self.solution.score)
 
     @compiled
-    def _draw(self, count: int) -> int:
+    def _draw_removal(self, count: int) -> int:
         if not self.biased:
             return self.dice.below(count)
         scores = self.problem.scores
@@ -45,18 +47,33 @@ class Refill(Leap):
 
 
 class Cull(Leap):
-    """Remove the components that score below a random level, and complete greedily.
+    """Remove the components that score below a random threshold, and complete greedily.
 
-    The level is one uniform draw from 0 to 1, less an offset. This is the step of simulated
-    evolution, as in Li and Kwan (2001).
+    The threshold is one uniform draw from 0 to 1, minus ``offset``. Redundant components are
+    removed at the end. This is the step of simulated evolution, as in Li and Kwan (2001).
     """
 
     problem: Components
-    offset: float = parameter(0.3, "Lowers the level, so that more stay.", at_least=0, at_most=1)
-    relative: bool = parameter(True, "Whether the level is a share of the highest score.")
-    chance: float = parameter(0.05, "The chance that any other goes too.", at_least=0, at_most=1)
+    offset: float = parameter(
+        0.3,
+        "Is subtracted from the threshold, so that more components stay.",
+        at_least=0,
+        at_most=1,
+    )
+    relative: bool = parameter(
+        True, "Whether the threshold is multiplied by the highest score in the solution."
+    )
+    chance: float = parameter(
+        0.05,
+        "The probability of removing a component that is above the threshold.",
+        at_least=0,
+        at_most=1,
+    )
     choices: int = parameter(
-        3, "Draw evenly among this many of the best.", at_least=1, at_most=1000
+        3,
+        "Each addition is drawn uniformly among this many of the best components.",
+        at_least=1,
+        at_most=1000,
     )
 
     def setup(self) -> None:
@@ -67,16 +84,16 @@ class Cull(Leap):
         problem = self.problem
         values = self.solution.values
         count = problem.members(values)
-        level = (self.dice.uniform() - self.offset) * self._unit(count)
+        threshold = (self.dice.uniform() - self.offset) * self._threshold_scale(count)
         for index in range(count):
-            if problem.scores[index] <= level or self.dice.uniform() < self.chance:
+            if problem.scores[index] <= threshold or self.dice.uniform() < self.chance:
                 problem.remove(values, problem.listed[index])
         self.filler.complete(values, self.dice, True)
         problem.trim(values)
         return self.solution.change(problem.conclude(values), self.solution.score)
 
     @compiled
-    def _unit(self, count: int) -> float:
+    def _threshold_scale(self, count: int) -> float:
         highest = 0.0
         for index in range(count):
             highest = max(highest, self.problem.scores[index])

@@ -11,12 +11,15 @@ from hillwalk import Array, Problem, compiled
 
 
 class Components(Problem):
-    """A problem whose solutions are put together from components, which it numbers from 0.
+    """A problem whose solutions are assembled from components, which it numbers from 0.
 
-    Three methods list components in ``listed``, with their scores in ``scores``, and give the
-    count. A score is at least 0, and higher is better. A list must follow from the solution alone,
-    not from the way to it. `clear`, `add` and `remove` keep the problem's caches in line with the
-    vector that they are given, which may be unfinished between them.
+    `additions`, `replacements` and `members` each write a list of components to the array
+    ``listed``, write their scores to ``scores``, and return the length of the list. A score is at
+    least 0, and higher is better. A list must depend on the solution alone, and not on the order of
+    the changes that led to it.
+
+    `clear`, `add` and `remove` keep the problem's caches consistent with the vector that they are
+    given, which may be a partial solution.
     """
 
     __public__ = """
@@ -25,58 +28,98 @@ class Components(Problem):
     """
 
     def reserve(self, longest_list: int) -> None:
-        """Make room for the lists. Call it in `setup`."""
+        """Allocate ``listed`` and ``scores`` with ``longest_list`` entries. Call it in `setup`."""
         self.listed = np.zeros(longest_list, np.int64)
         self.scores = np.zeros(longest_list)
 
     @abc.abstractmethod
     def component_count(self) -> int:
-        """Count the components that `additions` can list."""
+        """Return the number of different components that `additions` can list."""
 
     @compiled
     def most_additions(self) -> int:
-        """Give the most components that building a solution takes."""
+        """Return an upper bound on the number of additions that building a solution takes."""
         return self.size
 
     @abc.abstractmethod
     @compiled
     def clear(self, values: Array) -> None:
-        """Begin a solution with no component."""
+        """Make ``values`` the empty solution, which has no components."""
 
     @abc.abstractmethod
     @compiled
     def additions(self, values: Array, focused: bool) -> int:
-        """List what can be added, which is nothing once the solution is complete.
+        """List the components that can be added, and return their number.
 
-        If ``focused``, list only what meets the most pressing need.
+        The list is empty once the solution is complete.
+
+        Parameters
+        ----------
+        values
+            The partial solution.
+        focused
+            Whether to list only the components that meet the most urgent need. In a cover, for
+            example, those are the columns of the uncovered row that has the fewest.
         """
 
     @compiled
     def replacements(self, values: Array) -> int:
-        """List what can fill the gap of a removal, if that differs from the additions."""
+        """List the components that can fill a removal's gap in ``values``; return their number.
+
+        By default these are all the additions.
+        """
         return self.additions(values, False)
 
     @abc.abstractmethod
     @compiled
     def members(self, values: Array) -> int:
-        """List what can be removed. A score says how well the component earns its place."""
+        """List the components that can be removed from ``values``, and return their number.
+
+        A score says how valuable the component is to the solution. Moves remove low scores first.
+        """
 
     @abc.abstractmethod
     @compiled
     def add(self, values: Array, component: int) -> None:
-        """Add one of the additions or replacements last listed."""
+        """Add a component.
+
+        Parameters
+        ----------
+        values
+            The partial solution, which is changed in place.
+        component
+            One of the additions or replacements that were listed last.
+        """
 
     @abc.abstractmethod
     @compiled
     def remove(self, values: Array, component: int) -> None:
-        """Remove a member. The rest of the list of members must stay valid."""
+        """Remove a component. The rest of the last list of members must stay valid.
+
+        Parameters
+        ----------
+        values
+            The solution, which is changed in place.
+        component
+            One of the members that were listed last.
+        """
 
     @compiled
     def trim(self, values: Array) -> None:
-        """Remove from a complete solution what it does not need."""
+        """Remove redundant components from the complete solution ``values``. By default, none."""
 
     @compiled
     def conclude(self, values: Array) -> Any:
-        """Hear that the solution is complete again. Give its score or a delta, as moves do."""
+        """Price a move that has removed components from ``values`` and completed it again.
+
+        By default this rebuilds the caches and evaluates the whole solution. Override it to take
+        the result from the caches.
+
+        Returns
+        -------
+        number, tuple or Score
+            The `Score` of the solution, or else the move's change in the objective, or the pair of
+            changes (objective, violation).
+        """
         self.track(values)
         return self.score(values)

@@ -1,4 +1,4 @@
-"""A sparse matrix of zeros and ones, listed both by column and by row."""
+"""A sparse 0-1 matrix, stored both by column and by row."""
 
 from __future__ import annotations
 
@@ -11,10 +11,23 @@ from hillwalk import Array, Record, compiled, nonnegative
 
 
 class Matrix(Record):
-    """The first ``width`` columns are in use. ``source`` gives each one's number in the instance.
+    """A sparse 0-1 matrix with a cost for each column, in compressed column and row form.
 
-    Column j has the rows ``rows[starts[j]:starts[j + 1]]``, and row i the columns
-    ``columns[row_starts[i]:row_starts[i + 1]]``.
+    Column j covers the rows ``rows[starts[j]:starts[j + 1]]``, and row i is covered by the columns
+    ``columns[row_starts[i]:row_starts[i + 1]]``. The first ``width`` columns are in use. ``costs``
+    holds their costs as floats, and ``source`` holds the index that each has in the whole instance.
+
+    The constructor only allocates an empty matrix, for `restrict` to fill. Use `of_entries` or
+    `of_columns` to build one from data. Rows and columns are numbered from 0.
+
+    Parameters
+    ----------
+    height
+        The number of rows.
+    width
+        The largest number of columns that the matrix can hold.
+    entries
+        The largest number of ones that it can hold.
     """
 
     __public__ = """
@@ -22,7 +35,7 @@ class Matrix(Record):
     """
 
     def __init__(self, height: int, width: int, entries: int) -> None:
-        """Make room for a matrix."""
+        """Allocate a matrix with no columns in use."""
         self.height = height
         self.width = 0
         self.costs = np.zeros(width)
@@ -34,7 +47,18 @@ class Matrix(Record):
 
     @classmethod
     def of_entries(cls, height: int, costs: Array, rows: Array, columns: Array) -> Matrix:
-        """Make a matrix from the row and the column of each 1, which may be repeated."""
+        """Build a matrix from the coordinates of its ones.
+
+        Parameters
+        ----------
+        height
+            The number of rows.
+        costs
+            The cost of each column.
+        rows, columns
+            The row and the column of each 1. A repeated pair counts once.
+        """
+        # One key per entry sorts them by column and then by row, and puts duplicates side by side.
         keys = np.sort(columns.astype(np.int64) * max(height, 1) + rows)
         columns, rows = np.divmod(keys[np.diff(keys, prepend=-1) > 0], max(height, 1))
         matrix = cls(height, len(costs), len(rows))
@@ -44,18 +68,35 @@ class Matrix(Record):
         matrix.starts[1:] = np.bincount(columns, minlength=len(costs)).cumsum()
         matrix.row_starts[1:] = np.bincount(rows, minlength=height).cumsum()
         by_row = np.argsort(rows.astype(np.min_scalar_type(height)), kind="stable")
-        matrix.rows[:], matrix.columns[:] = rows, columns[by_row]
+        matrix.rows[:] = rows
+        matrix.columns[:] = columns[by_row]
         return matrix
 
     @classmethod
     def of_columns(cls, height: int, costs: Array, columns: Sequence[Collection[int]]) -> Matrix:
-        """Make a matrix from the rows of each column."""
+        """Build a matrix from the rows that each column covers.
+
+        Parameters
+        ----------
+        height
+            The number of rows.
+        costs
+            The cost of each column.
+        columns
+            For each column, the rows that it covers.
+        """
         rows = np.fromiter(itertools.chain.from_iterable(columns), np.int64)
         owners = np.repeat(np.arange(len(columns)), list(map(len, columns)))
         return cls.of_entries(height, costs, rows, owners)
 
     def without_twins(self) -> tuple[Matrix, Array]:
-        """Give the matrix with only the first of equal rows, and the rows that it kept."""
+        """Remove duplicate rows: of the rows that have the same columns, keep the first.
+
+        Returns
+        -------
+        tuple
+            The smaller matrix, and for each of its rows the index that it has in this one.
+        """
         lists = np.split(self.columns, self.row_starts[1:-1])[: self.height]
         firsts = {own.tobytes(): row for row, own in reversed(list(enumerate(lists)))}
         kept = np.array(sorted(firsts.values()), np.int64)
@@ -65,12 +106,18 @@ class Matrix(Record):
         return Matrix.of_entries(len(kept), self.costs, rows, columns[stays]), kept
 
     def room(self, width: int) -> Matrix:
-        """Make an empty matrix that can hold any ``width`` of this one's columns."""
+        """Allocate an empty matrix that is large enough for any ``width`` columns of this one."""
         lengths = np.sort(np.diff(self.starts))[::-1][:width]
         return Matrix(self.height, len(lengths), int(lengths.sum()))
 
     def entries(self, columns: Array) -> tuple[Array, Array]:
-        """Give the rows of some columns, and for each row its column's index among those."""
+        """List the ones in the given ``columns``.
+
+        Returns
+        -------
+        tuple
+            Two parallel arrays: the row of each 1, and the position of its column in ``columns``.
+        """
         lengths = self.starts[columns + 1] - self.starts[columns]
         owners = np.repeat(np.arange(len(columns)), lengths)
         offsets = self.starts[columns] - (lengths.cumsum() - lengths)
@@ -78,21 +125,32 @@ class Matrix(Record):
 
     @compiled
     def column(self, column: int) -> Array:
-        """Give a column's rows."""
+        """Return the rows that ``column`` covers, as a view."""
         column = nonnegative(int(column))
         return self.rows[nonnegative(self.starts[column]) : nonnegative(self.starts[column + 1])]
 
     @compiled
     def row(self, row: int) -> Array:
-        """Give a row's columns."""
+        """Return the columns that cover ``row``, as a view."""
         row = nonnegative(int(row))
         starts = self.row_starts
         return self.columns[nonnegative(starts[row]) : nonnegative(starts[row + 1])]
 
     @compiled
     def restrict(self, whole: Matrix, columns: Array, open_rows: Array) -> None:
-        """Become some columns of a matrix, on the open rows. Those that have none are left out."""
-        self.width = entries = 0
+        """Overwrite this matrix with a submatrix of another. Rows keep their numbers.
+
+        Parameters
+        ----------
+        whole
+            The matrix to copy from. This one must be large enough; see `room`.
+        columns
+            The columns of ``whole`` to copy. One that covers no open row is left out.
+        open_rows
+            For each row, whether to copy its entries.
+        """
+        self.width = 0
+        entries = 0
         for column in columns:
             for row in whole.column(column):
                 if open_rows[row]:
@@ -107,6 +165,7 @@ class Matrix(Record):
 
     @compiled
     def _list_by_row(self) -> None:
+        """Rebuild the row form from the column form, by a counting sort."""
         starts = self.row_starts
         for row in range(self.height + 1):
             starts[row] = 0
@@ -114,7 +173,7 @@ class Matrix(Record):
             starts[self.rows[entry]] += 1
         for row in range(self.height):
             starts[row + 1] += starts[row]
-        # Each row is filled from its end, which leaves `starts` at its beginning.
+        # `starts[row]` is now the row's end. Filling the row backward moves it to the beginning.
         for column in range(self.width - 1, -1, -1):
             for row in self.column(column):
                 starts[row] -= 1
@@ -122,7 +181,20 @@ class Matrix(Record):
 
     @compiled
     def price(self, multipliers: Array, reduced: Array) -> float:
-        """Fill in the reduced costs, and give the Lagrangian bound of these multipliers."""
+        """Compute the reduced costs and the Lagrangian lower bound for some multipliers.
+
+        Parameters
+        ----------
+        multipliers
+            The Lagrange multiplier of each row. A negative one counts as 0.
+        reduced
+            The array to fill: each column's cost minus the multipliers of its rows.
+
+        Returns
+        -------
+        float
+            The bound: the sum of the multipliers and of the negative reduced costs.
+        """
         bound = 0.0
         for column in range(self.width):
             reduced[column] = self.costs[column]

@@ -1,7 +1,8 @@
-"""OR-Library's two layouts. Both begin with the counts of rows and of columns.
+"""Read and write OR-Library's set covering files.
 
-By rows (``scp*``): all costs, then for each row a count and its columns. By columns (``rail*``):
-for each column its cost, a count and its rows.
+There are two layouts, and both begin with the numbers of rows and of columns. The layout by rows
+(``scp*``) continues with all costs, then for each row a count and its columns. The layout by
+columns (``rail*``) has for each column its cost, a count and its rows.
 """
 
 from __future__ import annotations
@@ -20,12 +21,33 @@ Layout: TypeAlias = Literal["rows", "columns"]
 
 
 def is_orlibrary(text: str) -> bool:
-    """Say whether a text begins as such a file does."""
+    """Return whether ``text`` begins with two whole numbers, as an OR-Library file does."""
     return bool(re.match(r"\s*\d+\s+\d+\s", text))
 
 
 def read_orlibrary(text: str, path: Path, layout: Layout | None = None) -> tuple[Matrix, Array]:
-    """Give the matrix and the costs, in whichever layout fits the text. Raises InputError."""
+    """Read a set covering instance in either of OR-Library's layouts.
+
+    Parameters
+    ----------
+    text
+        The contents of the file.
+    path
+        The file's path, for messages.
+    layout
+        "rows" or "columns". By default, the layout that fits the text is used. If both fit and give
+        different instances, the line breaks decide, and a warning says so.
+
+    Returns
+    -------
+    tuple
+        The matrix, and the cost of each column.
+
+    Raises
+    ------
+    InputError
+        If the text does not fit the layout, or fits neither.
+    """
     reader = _Reader(text, path)
     likely, other = ("columns", "rows") if _has_a_column_per_line(text) else ("rows", "columns")
     readings = []
@@ -47,34 +69,44 @@ def read_orlibrary(text: str, path: Path, layout: Layout | None = None) -> tuple
 
 
 def _has_a_column_per_line(text: str) -> bool:
+    """Return whether the two lines after the first each hold a cost, a count and that many rows."""
     lines = [words for line in text[:10_000].split("\n") if (words := line.split())][1:3]
     return all(len(words) > 1 and words[1] == str(len(words) - 2) for words in lines)
 
 
 class _FaultError(Exception):
-    """A message and a word's position. Finding its line takes long, so that waits."""
+    """A layout does not fit. The arguments are a message and the index of the word at fault.
+
+    Finding the word's line is slow, so it is done only once every layout has failed.
+    """
 
 
 class _Reader:
+    """Parses a file's numbers once, and reads them in either layout."""
+
     def __init__(self, text: str, path: Path) -> None:
         self.words = _all_numbers(text, path)
         if len(self.words) < 2:
             raise InputError("expected the counts of rows and of columns", path, 1)
 
     def read(self, layout: str) -> tuple[Matrix, Array]:
-        height, width = self._count(0, "rows", 1), self._count(1, "columns", 1)
+        height = self._count(0, "rows", 1)
+        width = self._count(1, "columns", 1)
         by_rows = layout == "rows"
-        first, lists, gap = (2 + width, height, 0) if by_rows else (2, width, 1)
-        heads = self._walk(first, lists, gap, "columns in a row" if by_rows else "rows in a column")
-        cost_places = np.arange(2, first) if by_rows else heads - 1
-        costs = self.words[cost_places]
-        self._require(cost_places, costs >= 0, "a cost that is not negative")
-        is_entry = np.ones(len(self.words), bool)
-        is_entry[:2] = is_entry[heads] = is_entry[cost_places] = False
-        entries, (what, most) = (
-            self.words[is_entry],
-            ("column", width) if by_rows else ("row", height),
+        first = 2 + width if by_rows else 2
+        lists = height if by_rows else width
+        gap = 0 if by_rows else 1  # a column's cost stands before its count
+        heads = self._find_counts(
+            first, lists, gap, "columns in a row" if by_rows else "rows in a column"
         )
+        cost_positions = np.arange(2, first) if by_rows else heads - 1
+        costs = self.words[cost_positions]
+        self._require(cost_positions, costs >= 0, "a cost that is not negative")
+        is_entry = np.ones(len(self.words), bool)
+        is_entry[:2] = is_entry[heads] = is_entry[cost_positions] = False
+        entries = self.words[is_entry]
+        what = "column" if by_rows else "row"
+        most = width if by_rows else height
         if not (valid := (entries >= 1) & (entries <= most) & (entries % 1 == 0)).all():
             self._require(np.flatnonzero(is_entry), valid, f"a {what} from 1 to {most:,}")
         listed = entries.astype(np.int32) - 1
@@ -82,8 +114,11 @@ class _Reader:
         rows, columns = (owners, listed) if by_rows else (listed, owners)
         return Matrix.of_entries(height, costs, rows, columns), costs
 
-    def _walk(self, position: int, lists: int, gap: int, what: str) -> Array:
-        """Find the count that heads each list."""
+    def _find_counts(self, position: int, lists: int, gap: int, what: str) -> Array:
+        """Return the position of the count that heads each list, and check that no data follows.
+
+        The first list begins at ``position``, and each has ``gap`` words before its count.
+        """
         heads = []
         for _ in range(lists):
             heads.append(position + gap)
@@ -108,7 +143,8 @@ class _Reader:
 
 
 def _all_numbers(text: str, path: Path) -> Array:
-    # Ten million words as Python strings would take most of a gigabyte.
+    # Plain integers are parsed directly: ten million words as Python strings would take most of a
+    # gigabyte.
     if re.search(r"\d", text) and not text.encode().translate(None, b"0123456789 \t\n"):
         words = np.fromstring(text, np.int64, sep=" ")
         if words.max() <= 2**53:
@@ -118,7 +154,17 @@ def _all_numbers(text: str, path: Path) -> Array:
 
 
 def format_orlibrary(matrix: Matrix, costs: Array, layout: Layout) -> str:
-    """Give an instance's text."""
+    """Return the text of an OR-Library file for an instance.
+
+    Parameters
+    ----------
+    matrix
+        The rows that each column covers.
+    costs
+        The cost of each column.
+    layout
+        "rows" or "columns".
+    """
     by_rows = layout == "rows"
     starts = (matrix.row_starts if by_rows else matrix.starts).tolist()
     entries = ((matrix.columns if by_rows else matrix.rows) + 1).tolist()

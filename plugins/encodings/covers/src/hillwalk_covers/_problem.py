@@ -14,24 +14,27 @@ from hillwalk_covers import _picture
 from hillwalk_covers._matrix import Matrix
 from hillwalk_toolkit import Journal
 
-_NEARLY_NOTHING = 1e-12
+_EPSILON = 1e-12
 
 
 class Cover(Bits, Components):
-    """Choose columns so that each row is in one, at the least cost. Call `take` when reading.
+    """Choose columns of a 0-1 matrix that cover every row, at the least cost.
 
-    A column's score as a component is its ``merit`` times the ``worth`` of the rows that it alone
-    would cover. By default that is their number over its cost.
+    Call `take` when reading the instance. Each uncovered row is one unit of violation.
+
+    As a component, a column scores its ``merit`` times the total ``worth`` of the rows that it
+    alone would cover. By default a column's merit is 1 over its cost and each row is worth 1, so
+    the score is the number of such rows per unit of cost.
 
     Attributes
     ----------
     core, core_size
-        The columns that covering searches may add or drop. A search can narrow them for the one
-        nested in it.
+        The first ``core_size`` entries of ``core`` are the columns that covering searches may add
+        or drop. A search can `narrow` them for the search that is nested in it.
     multipliers
-        What each row is worth to the Lagrangian relaxation, or zeros.
+        The Lagrange multiplier of each row, or zeros until a search has computed them.
     proved
-        A lower bound on the costs of a cover, or 0.
+        A lower bound on the total cost of the columns in any cover, or 0.
     """
 
     __public__ = """
@@ -49,7 +52,22 @@ class Cover(Bits, Components):
         labels: Sequence[str] | None = None,
         row_labels: Sequence[str] | None = None,
     ) -> None:
-        """Keep an instance. Without labels, columns and rows are known by number, from 1."""
+        """Store an instance.
+
+        Parameters
+        ----------
+        matrix
+            The rows that each column covers.
+        costs
+            The cost of each column, at least 0. Integer costs give an integer objective.
+        labels, row_labels
+            The names of the columns and of the rows. By default they are numbered from 1.
+
+        Raises
+        ------
+        InputError
+            If the sum of the costs is too large to be computed exactly.
+        """
         if costs.sum(dtype=float) > (2**53 if costs.dtype.kind == "i" else 1e100):
             raise InputError("the costs add up to too much to be exact; use a larger unit")
         self.matrix = matrix
@@ -61,18 +79,24 @@ class Cover(Bits, Components):
     def setup(self) -> None:
         height = self.matrix.height
         self.reserve(self.size)
-        self.merit = 1.0 / np.maximum(self.matrix.costs, _NEARLY_NOTHING)
+        self.merit = 1.0 / np.maximum(self.matrix.costs, _EPSILON)
         self.worth = np.ones(height)
+        # Scratch for `additions` and `cost_and_uncovered`. Both are all zero between calls.
         self.gains = np.zeros(self.size)
-        self.counts = np.zeros(height, np.int64)
         self.seen = np.zeros(height, np.bool_)
+        # The first `chosen_count` entries of `chosen` are the chosen columns, and `places[column]`
+        # is a column's index among them.
         self.chosen = np.zeros(self.size, np.int64)
         self.places = np.zeros(self.size, np.int64)
-        self.chosen_count, self.uncovered, self.total = 0, height, self.costs[:0].sum().item()
+        self.chosen_count = 0
+        self.counts = np.zeros(height, np.int64)  # how many chosen columns cover each row
+        self.uncovered = height  # the number of rows whose count is 0
+        self.total = self.costs[:0].sum().item()  # the chosen columns' cost, in the costs' type
         self.journal = Journal(self.size)
         self.coverable = np.diff(self.matrix.row_starts) > 0
         self.core = np.arange(self.size)
         self.core_size = self.size
+        # The cost of every cover is a multiple of `unit`, which is 0 if the costs are floats.
         self.unit = int(np.gcd.reduce(self.costs)) if self.costs.dtype.kind == "i" else 0
         self.multipliers = np.zeros(height)
         self.proved = 0.0
@@ -82,17 +106,21 @@ class Cover(Bits, Components):
         return super().defaults() | {"construction": start, "steps": "components:by-component"}
 
     def narrow(self, columns: Array) -> None:
-        """Make some columns the core."""
+        """Restrict the core to ``columns``, an array of column indices."""
         self.core[: len(columns)] = columns
         self.core_size = len(columns)
 
     def widen(self) -> None:
-        """Make all columns the core again."""
+        """Undo `narrow`, so that the core has all columns again."""
         self.core[: self.core_size] = np.arange(self.core_size)
         self.core_size = self.size
 
     def rounded_up(self, bound: Any) -> Any:
-        """Give the least cost that a cover can have, from a bound with rounding error in it."""
+        """Round a lower ``bound`` up to a multiple of the costs' greatest common divisor.
+
+        A small tolerance allows for rounding error in the bound, which may also be an array. If the
+        costs are floats, the bound is returned unchanged.
+        """
         unit = self.unit
         return unit * np.ceil(bound / unit * (1 - 1e-11) - 1e-7) if unit else bound
 
@@ -108,6 +136,7 @@ class Cover(Bits, Components):
 
     @compiled
     def cost_and_uncovered(self, values: Array) -> tuple[Any, int]:
+        """Return the cost of the chosen columns and the number of uncovered rows, from scratch."""
         cost = self.costs[0] * 0
         uncovered = 0
         for column in range(self.size):
@@ -122,19 +151,37 @@ class Cover(Bits, Components):
 
     @compiled
     def surcharge(self, column: int, sign: int) -> Any:
-        """Give the objective beyond the costs, were a column added (1), dropped (-1) or not (0).
+        """Return the part of the objective that is not column costs. By default it is 0.
 
-        It is never negative. A problem that has one also adds it in `evaluate`.
+        The result is the whole term after a hypothetical change, and is never negative. A problem
+        that overrides this method must also add the term in `evaluate`.
+
+        Parameters
+        ----------
+        column
+            The column to add or drop.
+        sign
+            1 to add the column, -1 to drop it, or 0 for the solution as it is.
         """
         return 0
 
     @compiled
     def hear_change(self, column: int, sign: int) -> None:
-        """Update the caches of `surcharge`."""
+        """Update the caches of `surcharge` after a column has been added or dropped.
+
+        Parameters
+        ----------
+        column
+            The column.
+        sign
+            1 if it was added, or -1 if it was dropped.
+        """
 
     @compiled
     def change_delta(self, values: Array, index: int, value: Any) -> Any:
         sign = value - values[index]
+        # Adding a column covers its rows with count 0, and dropping it uncovers those with count 1.
+        # In both cases that count equals the column's current bit.
         rows = 0
         for row in self.matrix.column(index):
             rows += int(self.counts[row] == values[index])
@@ -151,11 +198,12 @@ class Cover(Bits, Components):
     def change(self, values: Array, index: int, value: Any) -> None:
         if values[index] != value:
             values[index] = value
-            self._count(index, 2 * value - 1)
+            self._count_column(index, 2 * value - 1)
             self.journal.note(index)
 
     @compiled
-    def _count(self, column: int, sign: int) -> None:
+    def _count_column(self, column: int, sign: int) -> None:
+        """Account for a column that has been added (``sign`` 1) or dropped (-1)."""
         for row in self.matrix.column(column):
             self.uncovered -= int(self.counts[row] == 0)
             self.counts[row] += sign
@@ -164,7 +212,7 @@ class Cover(Bits, Components):
         self.chosen_count += sign
         if sign > 0:
             self._put(column, self.chosen_count - 1)
-        else:
+        else:  # the last chosen column fills the gap
             self._put(self.chosen[self.chosen_count], self.places[column])
         self.hear_change(column, sign)
 
@@ -176,11 +224,11 @@ class Cover(Bits, Components):
     @compiled
     def track(self, values: Array) -> None:
         while self.chosen_count > 0:
-            self._count(self.chosen[self.chosen_count - 1], -1)
-        self.total -= self.total  # without what rounding left
+            self._count_column(self.chosen[self.chosen_count - 1], -1)
+        self.total -= self.total  # clears any rounding error, and keeps the type
         for column in range(self.size):
             if values[column]:
-                self._count(column, 1)
+                self._count_column(column, 1)
         self.journal.forget()
 
     @compiled
@@ -208,12 +256,32 @@ class Cover(Bits, Components):
 
     @compiled
     def appeal(self, column: int, worth: float, sign: int) -> float:
-        """Score a column to add (1) or to keep (-1), given the worth of the rows that need it."""
-        return float(max(worth, _NEARLY_NOTHING) * self.merit[column])
+        """Return a column's score as a component. Higher is better.
+
+        Parameters
+        ----------
+        column
+            The column.
+        worth
+            The total worth of the rows that would be uncovered without it.
+        sign
+            1 if the column is a candidate to add, or -1 if it is in the solution. The default score
+            does not depend on it.
+        """
+        return float(max(worth, _EPSILON) * self.merit[column])
 
     @compiled
     def worth_of(self, column: int, count: int) -> float:
-        """Add up the worth of a column's rows that are covered this often."""
+        """Return the total worth of those rows of a column that have a given cover count.
+
+        Parameters
+        ----------
+        column
+            The column.
+        count
+            The number of chosen columns that cover a row. 0 selects the rows that adding the column
+            would cover. 1 selects those that dropping a chosen column would uncover.
+        """
         worth = 0.0
         for row in self.matrix.column(column):
             worth += self.worth[row] * (self.counts[row] == count)
@@ -243,11 +311,12 @@ class Cover(Bits, Components):
 
     @compiled
     def _list_for_all(self) -> int:
+        """List the columns that cover any uncovered row, and put their worth in ``gains``."""
         count = 0
         for row in range(self.matrix.height if self.uncovered else 0):
             if self.counts[row] == 0:
                 for column in self.matrix.row(row):
-                    if self.gains[column] == 0.0:
+                    if self.gains[column] == 0.0:  # not listed yet, since a row's worth is above 0
                         self.listed[count] = column
                         count += 1
                     self.gains[column] += self.worth[row]
@@ -255,6 +324,7 @@ class Cover(Bits, Components):
 
     @compiled
     def _list_for_rarest(self) -> int:
+        """List the columns of the uncovered row that has the fewest, and fill in ``gains``."""
         rarest = 0
         fewest = 0
         for row in range(self.matrix.height if self.uncovered else 0):
@@ -265,7 +335,8 @@ class Cover(Bits, Components):
                     fewest = length
         for index in range(fewest):
             column = int(self.matrix.row(rarest)[index])
-            self.listed[index], self.gains[column] = column, self.worth_of(column, 0)
+            self.listed[index] = column
+            self.gains[column] = self.worth_of(column, 0)
         return fewest
 
     @compiled
@@ -278,7 +349,10 @@ class Cover(Bits, Components):
 
     @compiled
     def _sort_chosen(self) -> None:
-        """Sort by insertion, since few have moved since the last time."""
+        """Sort ``chosen``, so that the list of members depends on the solution alone.
+
+        Insertion sort is fast here, because few columns have moved since the last call.
+        """
         for index in range(1, self.chosen_count):
             column = self.chosen[index]
             place = index
@@ -290,25 +364,32 @@ class Cover(Bits, Components):
 
     @compiled
     def trim(self, values: Array) -> None:
+        # List the redundant columns, and drop them by falling cost. Each is tested again at its
+        # turn, because an earlier drop may have made it necessary.
         count = 0
         for column in self.chosen[: self.chosen_count]:
             self.listed[count] = column
             count += int(self.worth_of(column, 1) == 0.0)
         while count > 0:
-            column = self._take_dearest(count)
+            column = self._pop_costliest(count)
             count -= 1
             if self.worth_of(column, 1) == 0.0:
                 self.remove(values, column)
 
     @compiled
-    def _take_dearest(self, count: int) -> int:
+    def _pop_costliest(self, count: int) -> int:
+        """Remove and return the costliest of the first ``count`` listed columns."""
         listed = self.listed
         costs = self.costs
-        dearest = 0
+        costliest = 0
         for index in range(1, count):
-            if (costs[listed[index]], listed[index]) > (costs[listed[dearest]], listed[dearest]):
-                dearest = index
-        column, listed[dearest] = listed[dearest], listed[count - 1]
+            if (costs[listed[index]], listed[index]) > (
+                costs[listed[costliest]],
+                listed[costliest],
+            ):
+                costliest = index
+        column = listed[costliest]
+        listed[costliest] = listed[count - 1]
         return int(column)
 
     # Solutions as users see them.
@@ -336,7 +417,7 @@ class Cover(Bits, Components):
         return values
 
     def cover_counts(self, values: Array) -> Array:
-        """Count the chosen columns of each row."""
+        """Return, for each row, how many of the columns chosen in ``values`` cover it."""
         rows, _ = self.matrix.entries(np.flatnonzero(values))
         return np.bincount(rows, minlength=self.matrix.height)
 

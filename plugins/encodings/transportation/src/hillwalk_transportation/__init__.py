@@ -1,4 +1,4 @@
-"""The transportation encoding. Subclass `Transportation` for concave costs of shipping."""
+"""The transportation encoding. Subclass `Transportation` to ship flows at a concave cost."""
 
 from hillwalk import Parts, hookimpl
 from hillwalk_transportation import _parts

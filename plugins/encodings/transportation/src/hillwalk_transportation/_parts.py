@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import numpy as np
 
 from hillwalk import (
@@ -21,15 +23,17 @@ from hillwalk import (
 from hillwalk_transportation._basis import Basis
 from hillwalk_transportation._problem import Transportation
 
-_TIES = 2**16
-_DRAWS = 20
+_TIES = 2**16  # the number of tie-break values that `Basis.pivot` takes
+_DRAWS = 20  # the number of attempts to draw an edge that is not in the tree
 
 
 class Northwest(Construction):
-    """Let each source in turn fill the next sinks: the northwest corner rule."""
+    """Build a basis by the northwest corner rule: each source in turn supplies the next sinks."""
 
     problem: Transportation
-    shuffle: bool = parameter(True, "Whether the order is random, or that of the instance.")
+    shuffle: bool = parameter(
+        True, "Whether to take the sinks, and the sources after the first, in random order."
+    )
 
     def setup(self) -> None:
         self.sources = np.arange(self.problem.sources)
@@ -44,16 +48,21 @@ class Northwest(Construction):
 
 
 class Pivot(Neighborhood):
-    """Add an edge, and push flow round the cycle that it closes until another is empty.
+    """Add an edge to the basis, and push flow around its cycle until another edge is empty.
 
-    A move is the source, the sink, and a seed that breaks ties and draws any further pivots.
+    A move holds the source and the sink of the entering edge, and a seed that breaks ties and draws
+    any further pivots. A tabu attribute is an edge.
     """
 
+    __stored_as__: ClassVar = {"move_rng": "dice"}
+
     problem: Transportation
-    count: int = parameter(1, "The pivots in a move; none undoes the last.", at_least=1, at_most=99)
+    count: int = parameter(
+        1, "The number of pivots in a move. None undoes the one before it.", at_least=1, at_most=99
+    )
 
     def setup(self) -> None:
-        self.dice = Random(0)
+        self.move_rng = Random(0)
 
     @compiled
     def sample(self) -> Move:
@@ -75,23 +84,24 @@ class Pivot(Neighborhood):
     def move_at(self, anchor: int, index: int) -> Move:
         if self.problem.basis.holds(index, anchor):
             return NO_MOVE
-        above = self.problem.basis.parents[anchor]
+        # A scan draws no random numbers, so the seed is made from the edge and the sink's parent.
+        parent = self.problem.basis.parents[anchor]
         return new_move(
-            index, anchor, (above * self.problem.sinks + anchor) * self.problem.sources + index
+            index, anchor, (parent * self.problem.sinks + anchor) * self.problem.sources + index
         )
 
     @compiled
     def _make(self, move: Move, basis: Basis) -> None:
-        left = basis.pivot(move.first, move.second, move.third % _TIES)
-        dice = self.dice
-        wanted = self.count - 1
-        dice.state = move.third
-        for _ in range(_DRAWS * wanted):
-            source, sink = dice.below(basis.sources), dice.below(basis.sinks)
-            if not (basis.holds(source, sink) or (source, sink) == left):
-                left = basis.pivot(source, sink, dice.below(_TIES))
-                wanted -= 1
-            if wanted == 0:
+        departed = basis.pivot(move.first, move.second, move.third % _TIES)
+        rng = self.move_rng
+        remaining = self.count - 1
+        rng.state = move.third
+        for _ in range(_DRAWS * remaining):
+            source, sink = rng.below(basis.sources), rng.below(basis.sinks)
+            if not (basis.holds(source, sink) or (source, sink) == departed):
+                departed = basis.pivot(source, sink, rng.below(_TIES))
+                remaining -= 1
+            if remaining == 0:
                 return
 
     @compiled
@@ -122,25 +132,33 @@ class Pivot(Neighborhood):
 
 
 class EdgeInsertion(Recombination):
-    """Pivot some of the second parent's edges into the first. Aras, Yumusak and Altinel (2007)."""
+    """Pivot a random subset of the second parent's edges into the first parent.
+
+    Aras, Yumusak and Altinel (2007).
+    """
+
+    __stored_as__: ClassVar = {"receiver": "taker", "donor": "giver"}
 
     problem: Transportation
-    share: float = parameter(0.5, "The chance of each edge.", above=0, at_most=1)
+    share: float = parameter(
+        0.5, "The probability that each edge of the second parent is inserted.", above=0, at_most=1
+    )
 
     def setup(self) -> None:
         shape = self.problem.sources, self.problem.sinks
-        self.taker = Basis(*shape)
-        self.giver = Basis(*shape)
+        self.receiver = Basis(*shape)
+        self.donor = Basis(*shape)
         self.nodes = np.arange(sum(shape))
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
-        copy_values(parents[0], self.taker.values)
-        copy_values(parents[1], self.giver.values)
+        copy_values(parents[0], self.receiver.values)
+        copy_values(parents[1], self.donor.values)
         self.rng.shuffle(self.nodes)
         for node in self.nodes:
-            if node != self.giver.sinks and self.rng.uniform() < self.share:
-                source, sink = self.giver.edge(int(node))
-                if not self.taker.holds(source, sink):
-                    self.taker.pivot(source, sink, self.rng.below(_TIES))
-        copy_values(self.taker.values, child)
+            # Node number `sinks` is the root, which has no edge to a parent.
+            if node != self.donor.sinks and self.rng.uniform() < self.share:
+                source, sink = self.donor.edge(int(node))
+                if not self.receiver.holds(source, sink):
+                    self.receiver.pivot(source, sink, self.rng.below(_TIES))
+        copy_values(self.receiver.values, child)
