@@ -252,9 +252,9 @@ def test_a_problem_has_a_valid_result_when_its_programs_are_stopped(plain, monke
 
     def at_once(solver, is_late, give_up):
         stopped.append(solver)
-        return _thread.run_apart(solver, is_late, lambda: True)
+        return _thread.run_in_thread(solver, is_late, lambda: True)
 
-    monkeypatch.setattr(_program, "run_apart", at_once)
+    monkeypatch.setattr(_program, "run_in_thread", at_once)
     result = solve_example(problem)
     assert stopped
     if problem in ("mdmkp", "transport-planning"):  # their bounds come from the program

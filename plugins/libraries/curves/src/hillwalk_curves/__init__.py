@@ -1,4 +1,4 @@
-"""Penalty functions that never fall, from a table's rows: a named shape, or points."""
+"""Nondecreasing penalty functions, read from a table as named shapes or as breakpoints."""
 
 from hillwalk_curves._curves import Curves
 from hillwalk_curves._table import COLUMNS, HEADINGS, read_curves

@@ -1,4 +1,8 @@
-"""Compare two sets of runs by what they attain, with no scalar indicator."""
+"""Compare sets of runs by their empirical attainment functions, with no scalar indicator.
+
+A run attains a point in objective space if its front weakly dominates that point. The empirical
+attainment function of a set of runs gives, at each point, the share of the runs that attain it.
+"""
 
 from __future__ import annotations
 
@@ -12,25 +16,43 @@ _PERMUTATIONS = 10_000
 
 
 def is_better(one: Array, other: Array) -> bool:
-    """Say whether one front weakly dominates every point of another, but not the reverse."""
-    return _covers(one, other) and not _covers(other, one)
+    """Return whether one front weakly dominates every point of another, but not the reverse.
+
+    Parameters
+    ----------
+    one
+        The front that may be better, with a row of costs for each point.
+    other
+        The front to compare it with.
+    """
+    return _weakly_dominates(one, other) and not _weakly_dominates(other, one)
 
 
-def _covers(one: Array, other: Array) -> bool:
+def _weakly_dominates(one: Array, other: Array) -> bool:
     return all((one <= point).all(axis=1).any() for point in other)
 
 
 def attainment_test(first: Sequence[Array], second: Sequence[Array]) -> tuple[float, float, float]:
-    """Compare the empirical attainment functions of two sets of fronts with two objectives.
+    """Test whether two sets of runs differ in their empirical attainment functions.
 
-    Gives the most by which the first exceeds the second anywhere, the reverse, and the p-value of
-    the larger, from 10,000 permutations of the runs.
+    Parameters
+    ----------
+    first, second
+        The fronts of each set's runs, with two objectives.
+
+    Returns
+    -------
+    tuple
+        The largest amount by which the first function exceeds the second, the largest by which the
+        second exceeds the first, and the p-value of the larger of the two. The p-value comes from
+        10,000 permutations of the runs, with a fixed seed.
     """
     patterns = _patterns([*first, *second])
-    sides = np.array([1 / len(first)] * len(first) + [-1 / len(second)] * len(second))
-    differences = patterns @ sides
+    # With these weights, a pattern's weighted sum is the difference between the two functions.
+    weights = np.array([1 / len(first)] * len(first) + [-1 / len(second)] * len(second))
+    differences = patterns @ weights
     observed = np.abs(differences).max() - 1e-12
-    shuffled = np.random.default_rng(0).permuted(np.tile(sides, (_PERMUTATIONS, 1)), axis=1)
+    shuffled = np.random.default_rng(0).permuted(np.tile(weights, (_PERMUTATIONS, 1)), axis=1)
     blocks = np.array_split(shuffled, 100)
     extreme = sum((np.abs(block @ patterns.T).max(axis=1) >= observed).sum() for block in blocks)
     ahead, behind = (
@@ -40,31 +62,38 @@ def attainment_test(first: Sequence[Array], second: Sequence[Array]) -> tuple[fl
 
 
 def attainment_surfaces(fronts: Sequence[Array]) -> tuple[Array, Array]:
-    """Give the first costs at which any of some fronts with two objectives has a point.
+    """Compute the attainment surfaces of ``fronts``, the two-objective fronts of several runs.
 
-    Row k of the second array has the lowest second cost that k + 1 of them attain there, or inf.
+    Returns
+    -------
+    tuple
+        The distinct values of the first cost, in rising order, and an array with one surface in
+        each row. Its entry ``[k, j]`` is the lowest second cost that at least k + 1 runs attain at
+        the j-th of those values, or inf if fewer attain any.
     """
     firsts = np.unique(np.concatenate([front[:, 0] for front in fronts]))
     return firsts, np.sort([_staircase(front, firsts) for front in fronts], axis=0)
 
 
 def _patterns(fronts: list[Array]) -> Array:
-    """Give each set of runs that attains some point, as a row of 0 and 1."""
+    """Return the distinct sets of runs that attain some point, each as a row of zeros and ones."""
     firsts = np.unique(np.concatenate([front[:, 0] for front in fronts]))
     lowest = np.array([_staircase(front, firsts) for front in fronts]).T
-    # At one first cost, a run attains a level if its lowest second cost is within it.
+    # At a fixed first cost, the set changes only at the runs' lowest second costs. So `attains[j,
+    # a, b]` says whether run b attains run a's lowest point at the j-th first cost.
     attains = (lowest[:, None, :] <= lowest[:, :, None]) & np.isfinite(lowest)[:, None, :]
     return np.unique(attains.reshape(-1, len(fronts)), axis=0).astype(float)
 
 
 def _staircase(front: Array, firsts: Array) -> Array:
+    """Return the lowest second cost that a front attains at each of some first costs, or inf."""
     ordered = front[np.argsort(front[:, 0])]
     steps = np.concatenate([[np.inf], np.minimum.accumulate(ordered[:, 1])])
     return np.asarray(steps[np.searchsorted(ordered[:, 0], firsts, side="right")])
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Correct p-values for their number, by Holm's method."""
+    """Adjust ``p_values`` for multiple comparisons by Holm's method, and keep their order."""
     order = np.argsort(p_values)
     scaled = np.array(p_values)[order] * np.arange(len(order), 0, -1)
     return list(np.minimum(np.maximum.accumulate(scaled), 1)[np.argsort(order)].tolist())

@@ -1,4 +1,4 @@
-"""How near a front comes to a reference front."""
+"""Quality indicators that compare a front with a reference front."""
 
 from __future__ import annotations
 
@@ -6,23 +6,39 @@ import numpy as np
 
 from hillwalk import Array
 
-_SAME = 1e-9
+_TOLERANCE = 1e-9  # the relative difference within which two costs count as equal
 _MARGIN = 0.1
 
 
 def undominated(costs: Array) -> Array:
-    """Give the different rows that no other row dominates."""
+    """Return the distinct rows of ``costs`` that no other row dominates."""
     import moocore
 
     return np.asarray(moocore.filter_dominated(np.unique(costs.astype(float), axis=0)))
 
 
 def measures(front: Array, reference: Array, worst: Array | None = None) -> dict[str, float]:
-    """Compare a front with a reference, in a box from the reference's ideal point to ``worst``.
+    """Compute quality indicators of a front against a reference front.
 
-    By default the box ends a tenth beyond the reference. ``hypervolume`` is a share of the
-    reference's. ``found`` is the share of its points that the front has. ``distance`` is
-    the mean distance from the front's points to the nearest of the reference, in units of the box.
+    Costs are scaled so that the box from the reference's ideal point to ``worst`` is the unit cube.
+
+    Parameters
+    ----------
+    front
+        The front to measure, with a row of costs for each point.
+    reference
+        The reference front, in the same form.
+    worst
+        The corner that bounds the hypervolume. By default it lies beyond the reference's worst cost
+        in each objective, by a tenth of the reference's range.
+
+    Returns
+    -------
+    dict
+        ``hypervolume`` is the front's hypervolume divided by the reference's. ``found`` is the
+        share of the reference's points that the front contains. ``distance`` is the generational
+        distance: the mean scaled distance from a point of the front to the nearest point of the
+        reference. ``points`` is the number of points in the front.
     """
     import moocore
 
@@ -31,7 +47,8 @@ def measures(front: Array, reference: Array, worst: Array | None = None) -> dict
     ours, theirs = ((each - ideal) / np.where(sides > 0, sides, 1) for each in (front, reference))
     volumes = [moocore.hypervolume(each, ref=np.ones(len(ideal))) for each in (ours, theirs)]
     found = [
-        (np.abs(front - point) <= _SAME * np.abs(point)).all(axis=1).any() for point in reference
+        (np.abs(front - point) <= _TOLERANCE * np.abs(point)).all(axis=1).any()
+        for point in reference
     ]
     return {
         "hypervolume": float(volumes[0] / volumes[1]),

@@ -1,4 +1,4 @@
-"""Linear programs for the problems that lean on one."""
+"""Warm-started linear programs, for problems that solve them during a search."""
 
 from hillwalk_linear._program import LinearProgram, Optimum, SolverError
 

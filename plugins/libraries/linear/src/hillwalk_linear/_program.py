@@ -1,4 +1,4 @@
-"""A linear program that HiGHS solves again from its last basis after each change."""
+"""A linear program that HiGHS re-solves from its last basis after each change."""
 
 from __future__ import annotations
 
@@ -11,13 +11,14 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from hillwalk import Array, HillwalkError, HillwalkWarning, quote, time_left
-from hillwalk_linear._thread import run_apart
+from hillwalk_linear._thread import run_in_thread
 
 Status: TypeAlias = Literal["unsolved", "optimal", "infeasible", "unbounded", "stopped", "failed"]
 
+# Values of HiGHS's option `simplex_strategy`.
 _PRIMAL = 4
 _DUAL = 1
-# HiGHS's model statuses that answer the question. Any other is a failure.
+# The model statuses of HiGHS that are a result or a deliberate stop. Any other is a failure.
 _STATUSES: dict[str, Status] = {
     "kOptimal": "optimal",
     "kInfeasible": "infeasible",
@@ -35,7 +36,17 @@ class SolverError(HillwalkError):
 
 
 class Optimum(NamedTuple):
-    """The least cost, each column's value, and what raising each row's limit adds to the cost."""
+    """An optimal solution of a linear program.
+
+    Attributes
+    ----------
+    cost
+        The least cost.
+    values
+        The value of each column.
+    duals
+        The dual value of each row: the change in the cost per unit by which its limit rises.
+    """
 
     cost: float
     values: Array
@@ -43,15 +54,19 @@ class Optimum(NamedTuple):
 
 
 class LinearProgram:
-    """Minimize the columns' cost, with each row between two limits.
+    """A linear program: minimize ``costs @ x`` subject to ``lower <= matrix @ x <= upper``.
 
-    Limits are arrays or single numbers, and may be infinite. A checkpoint does not hold the basis,
-    so a part resumes exactly only if its optimum is unique, or if it makes a new program each time.
+    The rows are fixed at construction, and `add_columns` adds the variables. Each solve starts from
+    the last basis. A checkpoint does not store the basis, so a part resumes exactly only if its
+    optimum is unique, or if it makes a new program each time.
 
     Parameters
     ----------
-    options
-        HiGHS's options, by name.
+    lower, upper
+        The limits of the rows, which may be infinite. Each is an array with an entry per row, or
+        one number for all rows.
+    **options
+        HiGHS's options, by name. One that HiGHS rejects is ignored with a warning.
 
     Attributes
     ----------
@@ -67,7 +82,8 @@ class LinearProgram:
 
         self.status: Status = "unsolved"
         self._solver = highspy.Highs()
-        # The solver refers to itself, so its memory would wait for the garbage collector.
+        # The solver is in a reference cycle. Free its model with this object, rather than when the
+        # garbage collector next runs.
         weakref.finalize(self, self._solver.clearModel).atexit = False
         self._give_up: Callable[[], bool] | None = None
         self._refused: str | None = None
@@ -78,14 +94,23 @@ class LinearProgram:
                 warnings.warn(message, HillwalkWarning, stacklevel=2)
         count = np.broadcast(lower, upper).size
         none = np.zeros(0, np.int32)
-        limits = _spread(lower, count), _spread(upper, count)
+        limits = _broadcast(lower, count), _broadcast(upper, count)
         entries = np.zeros(count, np.int32), none, np.zeros(0)
-        self._note(self._solver.addRows(count, *limits, 0, *entries), "the rows' limits")
+        self._record_refusal(self._solver.addRows(count, *limits, 0, *entries), "the rows' limits")
 
     def add_columns(self, costs: Any, matrix: Any, upper: Any = np.inf) -> None:
-        """Add columns that go from 0 to ``upper``.
+        """Add variables, each with a lower limit of 0.
 
-        ``matrix`` is an array with a row for each row, or the triple (entries, rows, columns).
+        Parameters
+        ----------
+        costs
+            The cost of each new column.
+        matrix
+            The coefficients of the new columns. This is either an array with one row for each row
+            of the program, or a tuple (entries, rows, columns) of the nonzero coefficients, in
+            which the new columns are numbered from 0.
+        upper
+            The upper limit of each new column, or one number for all.
         """
         from scipy import sparse
 
@@ -96,31 +121,43 @@ class LinearProgram:
             )
         packed = sparse.csc_array(matrix, dtype=float)
         count = packed.shape[1]
-        limits = np.zeros(count), _spread(upper, count)
+        limits = np.zeros(count), _broadcast(upper, count)
         entries = packed.indptr[:-1].astype(np.int32), packed.indices.astype(np.int32), packed.data
-        answer = self._solver.addCols(count, _spread(costs, count), *limits, packed.nnz, *entries)
-        self._note(answer, "some columns")
+        answer = self._solver.addCols(
+            count, _broadcast(costs, count), *limits, packed.nnz, *entries
+        )
+        self._record_refusal(answer, "some columns")
 
     def set_costs(self, columns: Array, costs: Any) -> None:
+        """Change the costs of some columns."""
         count = len(columns)
-        answer = self._solver.changeColsCost(count, columns.astype(np.int32), _spread(costs, count))
-        self._note(answer, "a change of costs")
+        answer = self._solver.changeColsCost(
+            count, columns.astype(np.int32), _broadcast(costs, count)
+        )
+        self._record_refusal(answer, "a change of costs")
 
     def set_upper(self, columns: Array, upper: Any) -> None:
+        """Change the upper limits of some columns."""
         count = len(columns)
-        limits = np.zeros(count), _spread(upper, count)
+        limits = np.zeros(count), _broadcast(upper, count)
         answer = self._solver.changeColsBounds(count, columns.astype(np.int32), *limits)
-        self._note(answer, "a change of the columns' limits")
+        self._record_refusal(answer, "a change of the columns' limits")
 
     def set_limits(self, row: int, lower: float, upper: float) -> None:
-        self._note(self._solver.changeRowBounds(row, lower, upper), "a change of a row's limits")
+        """Change both limits of one row."""
+        self._record_refusal(
+            self._solver.changeRowBounds(row, lower, upper), "a change of a row's limits"
+        )
 
     def give_up_when(self, condition: Callable[[], bool]) -> None:
-        """Also stop any solve in which a condition comes true. HiGHS asks it now and then."""
+        """Also stop any later solve once ``condition`` returns true.
+
+        HiGHS calls it from time to time between simplex iterations, in the solve's own thread.
+        """
         self._give_up = condition
 
     def solve(self, *, primal: bool = False, share: float = 1.0) -> Optimum | None:
-        """Give the optimum, or None if there is none or the solve was stopped; see ``status``.
+        """Solve the program, starting from the last basis.
 
         Inside a run, a solve stops when the run's time is up or the run is interrupted.
 
@@ -129,14 +166,19 @@ class LinearProgram:
         primal
             Whether to use the primal simplex method, which is faster after new columns.
         share
-            The most that the solve may take of the time that the run has left, from 0 to 1.
+            The largest share of the run's remaining time that the solve may take, from 0 to 1.
+
+        Returns
+        -------
+        Optimum or None
+            None if there is no optimum or the solve was stopped. ``status`` says which.
 
         Raises
         ------
         SolverError
             If HiGHS refused a part of the program, or failed to solve it.
         """
-        self.status = "stopped"  # which stands if Ctrl-C raises an exception below
+        self.status = "stopped"  # this remains if Ctrl-C raises an exception below
         if self._refused:
             self.status = "failed"
             raise SolverError(
@@ -162,7 +204,15 @@ class LinearProgram:
         return Optimum(cost, np.array(found.col_value), np.array(found.row_dual))
 
     def attempt(self, *, primal: bool = False, share: float = 1.0) -> Optimum | None:
-        """Solve for a search that can go on without the optimum: a failure is only a warning."""
+        """Call `solve`, but turn a `SolverError` into a warning and return None.
+
+        This suits a search that can continue without the optimum.
+
+        Parameters
+        ----------
+        primal, share
+            As in `solve`.
+        """
         try:
             return self.solve(primal=primal, share=share)
         except SolverError as error:
@@ -175,13 +225,16 @@ class LinearProgram:
             rows = self._solver.getLp()
             holds = max(rows.row_lower_, default=0) <= 0 <= min(rows.row_upper_, default=0)
             return "optimal" if holds else "infeasible"
-        answer = run_apart(self._solver, lambda: time_left() <= reserve, self._give_up)
+        answer = run_in_thread(self._solver, lambda: time_left() <= reserve, self._give_up)
         status = _STATUSES.get(self._solver.getModelStatus().name, "failed")
         is_nan = status == "optimal" and math.isnan(self._solver.getObjectiveValue())
         return "failed" if _is_error(answer) or is_nan else status
 
-    def _note(self, answer: Any, change: str) -> None:
-        """Remember a change that HiGHS refused: what it holds is then not the caller's program."""
+    def _record_refusal(self, answer: Any, change: str) -> None:
+        """Remember the first change that HiGHS refused, for `solve` to report.
+
+        After a refusal, the model in HiGHS is no longer the caller's program.
+        """
         if _is_error(answer):
             self._refused = self._refused or change
 
@@ -190,5 +243,5 @@ def _is_error(answer: Any) -> bool:
     return bool(answer.name == "kError")
 
 
-def _spread(numbers: Any, count: int) -> Array:
+def _broadcast(numbers: Any, count: int) -> Array:
     return np.array(np.broadcast_to(numbers, count), float)

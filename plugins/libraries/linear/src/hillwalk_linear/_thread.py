@@ -1,9 +1,9 @@
 """Run HiGHS in a thread of its own.
 
 HiGHS keeps a pool of workers for each thread that calls it. The first call fixes the pool's size,
-and a later one that asks for another size fails. A new thread has no pool and leaves none behind,
-so our solves and those of the user's program never meet. The calling thread also stays free to
-hear signals and to watch the time.
+and a later call that asks for another size fails. A new thread has no pool and leaves none behind,
+so these solves never conflict with those of the user's program. The calling thread also stays free
+to handle signals and to watch the time.
 """
 
 from __future__ import annotations
@@ -14,23 +14,27 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
-_POLL = 0.02  # a solve that is shorter than this always ends, even if the time was up before it
+# The seconds between checks of the time. A shorter solve always runs to its end, even if the time
+# was up before it began.
+_POLL = 0.02
 
 
-def run_apart(solver: Any, is_late: Callable[[], bool], give_up: Callable[[], bool] | None) -> Any:
-    """Run a solver until it ends or a condition stops it, and give what its ``run`` returns.
+def run_in_thread(
+    solver: Any, is_late: Callable[[], bool], give_up: Callable[[], bool] | None
+) -> Any:
+    """Run a solver in a new thread until it ends or is stopped, and return its ``run``'s result.
 
-    The calling thread asks ``is_late``, and HiGHS's callback asks ``give_up``. The solver is at
-    rest when this returns or raises.
+    Either condition stops it. The calling thread polls ``is_late``, and HiGHS's callback calls
+    ``give_up``. The solver is no longer running when this function returns or raises.
     """
     outcome: Future[Any] = Future()
     ended = threading.Event()
     errors: list[BaseException] = []
 
-    def ask(event: Any) -> None:
+    def check_give_up(event: Any) -> None:
         try:
             event.interrupt(bool(give_up and give_up()))
-        except BaseException as error:  # it must not unwind through HiGHS
+        except BaseException as error:  # an exception must not unwind through HiGHS
             errors.append(error)
             event.interrupt(True)
 
@@ -39,7 +43,7 @@ def run_apart(solver: Any, is_late: Callable[[], bool], give_up: Callable[[], bo
             return
         try:
             if give_up:
-                solver.cbSimplexInterrupt.subscribe(ask)
+                solver.cbSimplexInterrupt.subscribe(check_give_up)
             outcome.set_result(solver.run())
         except BaseException as error:
             outcome.set_exception(error)
@@ -47,17 +51,18 @@ def run_apart(solver: Any, is_late: Callable[[], bool], give_up: Callable[[], bo
             solver.cbSimplexInterrupt.clear()
             ended.set()
 
-    # A condition must see the caller's run, and whether its kernels are compiled.
+    # `give_up` needs the caller's context variables: the current run, and whether its kernels are
+    # compiled.
     thread = threading.Thread(target=contextvars.copy_context().run, args=(work,), name="HiGHS")
     _, own_limit = solver.getOptionValue("time_limit")
     try:
         thread.start()
         while not (ended.wait(_POLL) or is_late()):
             pass
-    finally:  # Ctrl-C may strike anywhere above, even before the thread has begun
+    finally:  # Ctrl-C may interrupt anywhere above, even before the thread has begun
         if not outcome.cancel():
-            # HiGHS reads its time limit at each iteration and while it presolves. Its callback
-            # may come only once in a hundred iterations, which can be seconds apart.
+            # Stop HiGHS through its time limit, which it reads at each iteration and during
+            # presolve. Its callback may come only once in a hundred iterations, seconds apart.
             while not ended.is_set():
                 solver.setOptionValue("time_limit", 0.0)
                 ended.wait(_POLL)
