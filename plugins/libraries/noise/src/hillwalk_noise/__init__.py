@@ -1,4 +1,4 @@
-"""Comparisons: parts that spend samples to find the best of several solutions under noise."""
+"""Comparisons: parts that select the best of several solutions by sampling a noisy objective."""
 
 from hillwalk import Part, hookimpl
 from hillwalk_noise import _allocation, _duels, _race

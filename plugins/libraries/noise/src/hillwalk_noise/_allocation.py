@@ -1,37 +1,46 @@
-"""Comparisons that share samples out, equally or where they matter, and trust the means."""
+"""Comparisons that allocate a fixed number of samples, and select the lowest sample mean."""
 
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
 from hillwalk import Array, compiled, parameter
 from hillwalk_noise._pool import Comparison, Pool
 
-_FLOOR = 1e-12
+_FLOOR = 1e-12  # the least gap and standard deviation, relative to the best mean
 
 
 class Resample(Comparison):
-    """Give every candidate the same number of samples, on shared scenarios."""
+    """Give every candidate the same number of samples, on common scenarios.
 
-    repeats: int = parameter(1, "The samples for each candidate.", at_least=1, at_most=10**6)
+    The candidate with the lowest mean wins.
+    """
+
+    repeats: int = parameter(
+        1, "The number of samples for each candidate.", at_least=1, at_most=10**6
+    )
     afresh: bool = parameter(
-        False, "Whether old candidates lose their samples, and are judged again."
+        False, "Whether to discard the samples from earlier comparisons, and sample anew."
     )
 
     def setup(self) -> None:
-        self.round = self.candidate = 0
+        self.round = 0
+        self.candidate = 0
 
     @compiled
     def start(self, pool: Pool) -> None:
-        self.round = self.candidate = 0
+        self.round = 0
+        self.candidate = 0
         self.problem.draw_scenario()
         if self.afresh:
             pool.forget_all()
 
     @compiled
     def step(self, pool: Pool) -> bool:
+        # A round is one scenario. A candidate sits out the rounds that its earlier samples cover.
         if pool.samples[self.candidate] <= self.round:
             pool.sample(self.candidate)
         self.candidate += 1
@@ -45,36 +54,43 @@ class Resample(Comparison):
 
 
 class Ocba(Comparison):
-    """Spend samples where they most raise the chance of picking the true best.
+    """Allocate samples where they most raise the probability of selecting the true best.
 
-    Optimal computing budget allocation (Chen and others, 2000): after a first few each, a candidate
-    is due samples in proportion to its variance over its squared gap to the best. Old candidates
-    keep their samples.
+    This is optimal computing budget allocation (Chen and others, 2000). Each candidate first gets a
+    few samples. The rest are given out in batches, so that a candidate's total is proportional to
+    its variance divided by the square of its gap to the best mean. Candidates keep their samples
+    from earlier comparisons, and the lowest mean wins.
     """
 
+    __stored_as__: ClassVar = {"remaining": "left"}
+
     first: int = parameter(
-        2, "The samples that each new candidate gets first.", at_least=2, at_most=10**6
+        2, "The number of initial samples for each new candidate.", at_least=2, at_most=10**6
     )
     allowance: float = parameter(
-        5.0, "The samples in all, for each new candidate.", at_least=2, at_most=1e6
+        5.0, "A comparison's total number of samples, per new candidate.", at_least=2, at_most=1e6
     )
     batch: float = parameter(
-        1.0, "The samples between allocations, for each new candidate.", above=0
+        1.0, "The number of samples that are allocated at a time, per new candidate.", above=0
     )
 
     def allocate(self, count: int) -> None:
         self.shares = np.zeros(count)
-        self.owed = np.zeros(count, np.int64)
-        self.newcomers = self.left = self.candidate = 0
+        self.owed = np.zeros(count, np.int64)  # each candidate's samples still due in this batch
+        self.newcomers = 0  # the number of candidates that began with no samples
+        self.remaining = 0  # the number of samples left in this comparison
+        self.candidate = 0  # the candidates before this one are owed nothing
 
     @compiled
     def start(self, pool: Pool) -> None:
-        self.newcomers = self.candidate = total = 0
+        self.newcomers = 0
+        self.candidate = 0
+        total = 0
         for candidate in range(len(pool.samples)):
             self.newcomers += pool.samples[candidate] == 0
             self.owed[candidate] = max(0, self.first - pool.samples[candidate])
             total += self.owed[candidate]
-        self.left = max(total, int(self.allowance * self.newcomers))
+        self.remaining = max(total, int(self.allowance * self.newcomers))
 
     @compiled
     def step(self, pool: Pool) -> bool:
@@ -84,14 +100,17 @@ class Ocba(Comparison):
             self.problem.draw_scenario()
             pool.sample(self.candidate)
             self.owed[self.candidate] -= 1
-            self.left -= 1
-        elif self.left > 0:
-            self._allocate_batch(pool, min(self.left, max(1, int(self.batch * self.newcomers))))
-        return self.left <= 0
+            self.remaining -= 1
+        elif self.remaining > 0:
+            self._allocate_batch(
+                pool, min(self.remaining, max(1, int(self.batch * self.newcomers)))
+            )
+        return self.remaining <= 0
 
     @compiled
     def _allocate_batch(self, pool: Pool, batch: int) -> None:
-        # Samples cannot be taken back, so the batch is divided by each one's shortfall.
+        # A candidate may have more than its share already, and samples cannot be taken back. So the
+        # batch is divided in proportion to how far each candidate falls short of its share.
         shares = self.shares
         fill_shares(pool, shares)
         total = batch
@@ -101,6 +120,7 @@ class Ocba(Comparison):
         for candidate in range(len(shares)):
             shares[candidate] = max(0.0, shares[candidate] * total - pool.samples[candidate])
             shortfall += shares[candidate]
+        # Rounding the running total makes the whole numbers add up to the batch.
         due = 0.0
         given = 0
         for candidate in range(len(shares)):
@@ -112,7 +132,11 @@ class Ocba(Comparison):
 
 @compiled
 def fill_shares(pool: Pool, shares: Array) -> None:
-    """Give each candidate its share of all samples; the shares sum to 1."""
+    """Fill ``shares`` with each candidate's OCBA share of all samples. The shares sum to 1.
+
+    Before scaling, candidate i has ``n[i] = variance[i] / gap[i] ** 2``. The best candidate b has
+    ``sqrt(variance[b] * sum(n[i] ** 2 / variance[i]))``, summed over the others.
+    """
     best = pool.lowest()
     for_best = 0.0
     total = 0.0

@@ -1,4 +1,4 @@
-"""Comparisons in which one scenario picks a challenger, who then faces the incumbent."""
+"""Comparisons that pick a challenger on one scenario, and then compare it with the incumbent."""
 
 from __future__ import annotations
 
@@ -9,16 +9,24 @@ from hillwalk_noise._pool import Comparison, Pool
 
 
 class _Duel(Comparison):
-    """``mean`` and ``squares`` are of the challenger's cost less the incumbent's."""
+    """The base of duels, which sample the challenger and the incumbent on common scenarios.
+
+    ``count``, ``mean`` and ``squares`` describe the paired differences, the challenger's cost minus
+    the incumbent's. ``squares`` is the sum of their squared deviations, by Welford's method.
+    ``challenger`` is 0 until it has been picked, and ``duels`` counts the comparisons begun.
+    """
 
     def setup(self) -> None:
-        self.duels = self.challenger = self.count = 0
-        self.mean = self.squares = 0.0
+        self.duels = 0
+        self.challenger = 0
+        self.count = 0
+        self.mean = 0.0
+        self.squares = 0.0
 
     @abc.abstractmethod
     @compiled
     def decided(self) -> bool:
-        """Say whether there have been enough scenarios."""
+        """Return whether the duel has had enough scenarios to end."""
 
     @compiled
     def start(self, pool: Pool) -> None:
@@ -26,7 +34,8 @@ class _Duel(Comparison):
         self.duels += 1
         self.challenger = 0
         self.count = 0
-        self.mean = self.squares = 0.0
+        self.mean = 0.0
+        self.squares = 0.0
 
     @compiled
     def step(self, pool: Pool) -> bool:
@@ -38,9 +47,9 @@ class _Duel(Comparison):
             return False
         gap = pool.sample(self.challenger) - pool.sample(0)
         self.count += 1
-        step = gap - self.mean
-        self.mean += step / self.count
-        self.squares += step * (gap - self.mean)
+        deviation = gap - self.mean
+        self.mean += deviation / self.count
+        self.squares += deviation * (gap - self.mean)
         return self.decided()
 
     @compiled
@@ -49,10 +58,19 @@ class _Duel(Comparison):
 
 
 class Duel(_Duel):
-    """A duel on a sample that grows from one comparison to the next, as in Gutjahr's S-ACO."""
+    """Compare a challenger with the incumbent on a sample that grows during the run.
 
-    scenarios: int = parameter(50, "The scenarios to begin with.", at_least=1)
-    growth: float = parameter(1e-4, "The scenarios added each time, per size squared.", at_least=0)
+    The challenger is the best new candidate in one scenario. In the k-th comparison, it and the
+    incumbent are sampled on ``scenarios + growth * size ** 2 * k`` common scenarios, where size is
+    the problem's size. The lower mean wins. This is the rule of Gutjahr's S-ACO.
+    """
+
+    scenarios: int = parameter(50, "The number of scenarios, before any growth.", at_least=1)
+    growth: float = parameter(
+        1e-4,
+        "Each comparison adds this many scenarios, times the problem's size squared.",
+        at_least=0,
+    )
 
     @compiled
     def decided(self) -> bool:
@@ -61,11 +79,18 @@ class Duel(_Duel):
 
 
 class SequentialDuel(_Duel):
-    """A duel that lasts until the mean difference stands out from its error, as in S-ACOa."""
+    """Compare a challenger with the incumbent until their difference is significant.
 
-    errors: float = parameter(3.0, "By how many standard errors.", above=0)
-    first: int = parameter(5, "The scenarios before the first test.", at_least=2)
-    most: int = parameter(1000, "The most scenarios.", at_least=2)
+    The challenger is the best new candidate in one scenario. It and the incumbent are then sampled
+    on common scenarios, until the mean difference exceeds ``errors`` standard errors or ``most``
+    scenarios are used. The lower mean wins. This is the rule of S-ACOa.
+    """
+
+    errors: float = parameter(
+        3.0, "The number of standard errors that the mean difference must exceed.", above=0
+    )
+    first: int = parameter(5, "The number of scenarios before the first test.", at_least=2)
+    most: int = parameter(1000, "The largest number of scenarios in a duel.", at_least=2)
 
     @compiled
     def decided(self) -> bool:

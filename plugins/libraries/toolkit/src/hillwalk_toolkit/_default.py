@@ -1,7 +1,7 @@
-"""The searches that the encodings give a problem whose author names none.
+"""The default searches that the encodings supply for a problem that defines none.
 
-They are tables of names, so no algorithm is imported. An encoding that uses them depends on
-hillwalk-anneal, hillwalk-penalties and hillwalk-genetic.
+They are recipe tables that refer to parts by name, so no algorithm is imported here. An encoding
+that uses them must depend on hillwalk-anneal, hillwalk-penalties and hillwalk-genetic.
 """
 
 from __future__ import annotations
@@ -16,26 +16,39 @@ _MOST_DRAWS = 100
 
 
 def overrides(problem: Problem, encoding: type, method: str) -> bool:
-    """Say whether a problem has its own version of one of its encoding's methods."""
+    """Return whether a problem overrides a method of its encoding.
+
+    Parameters
+    ----------
+    problem
+        The problem.
+    encoding
+        The base class that has the default method.
+    method
+        The name of the method.
+    """
     return getattr(type(problem), method) is not getattr(encoding, method)
 
 
 def search_by_moves(
     problem: Problem, encoding: Any, moves: Mapping[str, float], breadth: float
 ) -> dict[str, Any]:
-    """Give an annealer that tunes itself, or for several objectives NSGA-II.
+    """Return the recipe table of a default search: self-tuning annealing, or NSGA-II.
+
+    NSGA-II is used if the problem has several objectives, with the moves as its mutation.
 
     Parameters
     ----------
     problem
         The problem, which has read its instance.
     encoding
-        Its base class. If the problem's `defaults` name another neighborhood than this one's do,
-        that takes the place of ``moves``.
+        The problem's base class. If the problem's `defaults` name a different neighborhood from
+        this class's, that neighborhood replaces ``moves``.
     moves
         The weight of each neighborhood, by its full name.
     breadth
-        About how many moves there are for each item.
+        Roughly how many moves there are per item. A larger number lowers the acceptance rates that
+        the cooling aims for.
     """
     neighborhood = problem.defaults().get("neighborhood")
     if neighborhood in (None, encoding.defaults(problem)["neighborhood"]):
@@ -50,7 +63,8 @@ def search_by_moves(
         }
     if isinstance(neighborhood, list) and len(neighborhood) > 1:
         neighborhood = {"use": "anneal:favoring", "of": neighborhood}
-    # An item has a few moves worth making however many it has, so the shares fall with the breadth.
+    # Only a few of an item's moves are good, however many it has. The target acceptance rates
+    # therefore fall in inverse proportion to the number of moves per item.
     breadth = max(breadth, 1.0)
     cooling = {
         "use": "anneal:steered-cooling",

@@ -1,4 +1,4 @@
-"""The items that have changed, so that a copy of a solution can be kept up cheaply."""
+"""A log of changed entries, so that a snapshot of a solution can be updated cheaply."""
 
 from __future__ import annotations
 
@@ -8,18 +8,33 @@ from hillwalk import Array, Record, compiled, copy_values, nonnegative
 
 
 class Journal(Record):
-    """A ring of items. A mark is a count of entries, and the entries after it changed since."""
+    """A ring buffer that logs which entries of a vector have changed.
+
+    Call `note` with the index of each entry that changes. ``count`` is the length of the log so
+    far, and a mark is its value at some moment. The log from a mark on names every entry that has
+    changed since. The ring keeps only the latest part of the log, so an old mark expires, and the
+    whole vector must then be copied.
+
+    Parameters
+    ----------
+    items
+        The length of the vector.
+    """
 
     __public__ = "__init__ reaches copy forget"
 
     def __init__(self, items: int) -> None:
+        # The length is a power of two, so that a mask maps a position of the log to the ring.
         self.ring = np.zeros(1 << (4 * items).bit_length(), np.int64)
-        self.noted_at = np.full(items, -1)
-        self.count = self.last_mark = 0
+        self.noted_at = np.full(items, -1)  # what `last_mark` was when each item was last noted
+        self.count = 0
+        self.last_mark = 0
 
     @compiled
     def note(self, item: int) -> None:
-        # An item is listed once between two marks; a repeat is written, but not counted.
+        """Log that an item has changed."""
+        # An item is logged at most once between two marks. To avoid a branch, a repeat is written
+        # too, but `count` does not advance, so the next note overwrites it.
         count = self.count
         mark = self.last_mark
         fresh = self.noted_at[nonnegative(item)] != mark
@@ -29,21 +44,43 @@ class Journal(Record):
 
     @compiled
     def entry(self, index: int) -> int:
+        """Return the item at a position of the log."""
         return nonnegative(int(self.ring[nonnegative(index & (len(self.ring) - 1))]))
 
     @compiled
     def mark(self) -> int:
+        """Return a mark for the present moment."""
         self.last_mark = self.count
         return self.count
 
     @compiled
     def reaches(self, mark: int) -> bool:
-        """Say whether the entries since a mark are there, with room to note them all again."""
+        """Return whether the log since ``mark`` is still in the ring. A negative mark never is.
+
+        That part must fill less than half of the ring, because undoing the changes notes each of
+        them again while the log is being read.
+        """
         return mark >= 0 and 2 * (self.count - mark) < len(self.ring)
 
     @compiled
     def copy(self, source: Array, destination: Array, since: int) -> int:
-        """Copy the items that changed since a mark, or else all, and give a new mark."""
+        """Bring a snapshot up to date, by copying only the changed entries if possible.
+
+        Parameters
+        ----------
+        source
+            The vector whose changes this journal logs.
+        destination
+            The snapshot.
+        since
+            The mark at which the two were last equal. If it is negative or has expired, the whole
+            vector is copied.
+
+        Returns
+        -------
+        int
+            The mark to pass next time.
+        """
         if self.reaches(since):
             for index in range(since, self.count):
                 destination[self.entry(index)] = source[self.entry(index)]
@@ -53,6 +90,6 @@ class Journal(Record):
 
     @compiled
     def forget(self) -> None:
-        """Put all marks out of reach."""
+        """Expire all marks. Call it when the vector has changed in ways that were not noted."""
         self.count += len(self.ring)
         self.last_mark = self.count

@@ -1,4 +1,4 @@
-"""The base of neighborhoods whose moves are too large to price without making them."""
+"""The base of neighborhoods whose moves can be priced only by applying them."""
 
 from __future__ import annotations
 
@@ -8,10 +8,13 @@ from hillwalk import Clock, Move, Neighborhood, Random, Score, Solution, compile
 
 
 class Leap(Neighborhood):
-    """A random change of many items at once, such as a ruin or its repair.
+    """A neighborhood of large random moves, such as the ruin or the repair of a solution.
 
-    A move is a seed for ``dice``. Pricing it makes it and takes it back, so the searches that
-    `perform` it pay half as much as those that price it first.
+    A subclass defines `leap`. A move is just a seed for ``dice``, the neighborhood's own random
+    number generator, so the same move on the same solution always makes the same change.
+
+    Pricing a move applies it and then undoes it. A search that calls `perform` therefore does half
+    the work of one that calls `price` and then `apply`.
     """
 
     __public__ = "leap"
@@ -19,13 +22,17 @@ class Leap(Neighborhood):
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
         super().attach(solution, rng, clock)
         self.dice = Random(0)
+        # The snapshot that `price` rolls back to, and the mark at which it was last up to date.
         self.kept = solution.values.copy()
         self.mark = -1
 
     @abc.abstractmethod
     @compiled
     def leap(self) -> Score:
-        """Change the solution, and give the change of score. Draw from ``dice`` alone."""
+        """Change the working solution and the problem's caches, and return the change of score.
+
+        Draw all random numbers from ``dice``, so that the move can be repeated from its seed.
+        """
 
     @compiled
     def sample(self) -> Move:
@@ -39,7 +46,8 @@ class Leap(Neighborhood):
     @compiled
     def price(self, move: Move) -> Score:
         self.mark = self.problem.copy_changes(self.solution.values, self.kept, self.mark)
-        evaluations = self.solution.evaluations  # any within it count when it is made
+        # Evaluations inside the move are counted when it is applied, and not here as well.
+        evaluations = self.solution.evaluations
         change = self.perform(move)
         self.solution.evaluations = evaluations
         self.mark = self.problem.undo_changes(self.solution.values, self.kept, self.mark)

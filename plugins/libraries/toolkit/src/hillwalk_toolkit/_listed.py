@@ -1,4 +1,4 @@
-"""The base of neighborhoods that draw from their own scan."""
+"""The base of neighborhoods that sample from the moves that their scan lists."""
 
 from __future__ import annotations
 
@@ -6,7 +6,11 @@ from hillwalk import NO_MOVE, Move, Neighborhood, compiled
 
 
 class Listed(Neighborhood):
-    """Define `width` and `move_at`; a draw is then a random anchor, and one of its moves."""
+    """A neighborhood whose `sample` is derived from its scan.
+
+    A subclass defines `width` and `move_at`. A sample is a uniformly drawn anchor, and then a
+    uniformly drawn move of that anchor.
+    """
 
     @compiled
     def sample(self) -> Move:

@@ -1,4 +1,4 @@
-"""Some solutions with their scores."""
+"""A population of solutions with their scores."""
 
 from __future__ import annotations
 
@@ -10,7 +10,18 @@ from hillwalk import Array, Problem, Record, Score, better, compiled, copy_value
 
 
 class Population(Record):
-    """A row of ``values`` for each member. The first ``count`` rows are in use."""
+    """Solutions with their scores, stored in parallel arrays.
+
+    Each member has a row of ``values``, and an entry in ``violations`` and ``costs``. The first
+    ``count`` members are in use. All start as zeros, until `put` or `take` fills them.
+
+    Parameters
+    ----------
+    count
+        The number of members.
+    solution
+        The run's working solution, which gives the length and type of a row and the type of a cost.
+    """
 
     __public__ = "__init__ take extreme holds"
 
@@ -27,12 +38,23 @@ class Population(Record):
 
     @compiled
     def put(self, member: int, values: Array, score: Score) -> None:
+        """Overwrite a member with a copy of a solution and its score."""
         copy_values(values, self.values[member])
         self.violations[member], self.costs[member] = score
 
     @compiled
     def take(self, member: int, other: Population, source: int) -> None:
-        """Replace a member by one of another population."""
+        """Overwrite a member with a copy of a member of another population.
+
+        Parameters
+        ----------
+        member
+            The index of the member to overwrite.
+        other
+            The population to copy from.
+        source
+            The index of the member to copy.
+        """
         self.put(member, other.values[source], other.score(source))
 
     @compiled
@@ -51,7 +73,7 @@ class Population(Record):
 
     @compiled
     def extreme(self, fittest: bool) -> int:
-        """Find the fittest member, or the least fit."""
+        """Return the index of the best member if ``fittest`` is true, and else of the worst."""
         found = 0
         for member in range(1, self.count):
             if self.fitter(member, found) if fittest else self.fitter(found, member):
@@ -60,9 +82,19 @@ class Population(Record):
 
     @compiled
     def holds(self, count: int, values: Array, score: Score) -> bool:
-        """Say whether a solution is among the first members."""
+        """Return whether a solution duplicates a member.
+
+        Parameters
+        ----------
+        count
+            The number of members to compare it with, from the first.
+        values
+            The solution.
+        score
+            Its score.
+        """
         for member in range(count):
-            # Equal solutions have equal costs, up to rounding; few pairs get past this test.
+            # Duplicates have equal costs up to rounding, so this test spares most distances.
             close = abs(self.costs[member] - score.cost) <= 1e-9 * abs(score.cost)
             if close and self.problem.distance(self.values[member], values) == 0.0:
                 return True

@@ -1,4 +1,4 @@
-"""A scan for any neighborhood."""
+"""A wrapper that gives any neighborhood a scan, by sampling its moves."""
 
 from __future__ import annotations
 
@@ -6,7 +6,11 @@ from hillwalk import Move, Part, Score, Wrapper, compiled, parameter
 
 
 class Sampled(Wrapper):
-    """Let a random sample stand for the scan of a neighborhood that has none, or is too large."""
+    """Scan a random sample of another neighborhood's moves.
+
+    Use it where a search needs a scan, and the neighborhood has none or is too large to scan. Each
+    scan draws a new sample.
+    """
 
     moves: int = parameter(100, "How many moves a scan draws.", at_least=1)
 

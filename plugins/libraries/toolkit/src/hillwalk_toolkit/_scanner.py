@@ -1,4 +1,4 @@
-"""The base of searches that look through a whole neighborhood."""
+"""The base of searches that scan a whole neighborhood."""
 
 from __future__ import annotations
 
@@ -8,10 +8,12 @@ from hillwalk import Clock, Move, Neighborhood, Random, Score, Search, Solution,
 
 
 class Scanner(Search):
-    """A search that prices moves in order and shows each to `consider`.
+    """A search that prices the moves of a neighborhood in order, and passes each to `consider`.
 
-    A scan can be long, so it pauses with the slice: it then sets ``waiting``, and the next call
-    goes on where it stopped. Call `rewind` in `start`.
+    The moves are grouped by anchor, which is an item or a position. The fields ``anchor`` and
+    ``index`` point to the next move. A scan can be long, so it pauses when the run's time slice
+    ends. It then sets ``waiting``, and the next call continues where it stopped. Call `rewind` in
+    `start`.
     """
 
     __public__ = "neighborhood consider appraise rewind scan_anchor scan_all"
@@ -20,26 +22,41 @@ class Scanner(Search):
 
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
         super().attach(solution, rng, clock)
-        self.anchor = self.index = 0
+        self.anchor = 0
+        self.index = 0
 
     @abc.abstractmethod
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
-        """Look at a priced move. Return True to skip the rest of its anchor."""
+        """Examine a priced move, for example to apply it or to remember it as the best so far.
+
+        Parameters
+        ----------
+        move
+            The move, which has not been applied.
+        change
+            What `appraise` returned for it.
+
+        Returns
+        -------
+        bool
+            True to skip the remaining moves of the current anchor.
+        """
 
     @compiled
     def appraise(self, move: Move) -> Score:
-        """Give the change that `consider` is shown."""
+        """Return the change of score that `consider` gets for ``move``: by default its price."""
         return self.price(self.neighborhood, move)
 
     @compiled
     def rewind(self) -> None:
-        """Go back to the first move."""
-        self.anchor = self.index = 0
+        """Reset the scan to the first move of the first anchor."""
+        self.anchor = 0
+        self.index = 0
 
     @compiled(inline=True)
     def scan_anchor(self) -> bool:
-        """Scan the moves under ``anchor``. Say whether that is finished."""
+        """Scan the moves of the current ``anchor``. Return True if done, or False if paused."""
         neighborhood = self.neighborhood
         anchor = self.anchor
         for index in range(self.index, neighborhood.width(anchor)):
@@ -56,7 +73,7 @@ class Scanner(Search):
 
     @compiled
     def scan_all(self) -> bool:
-        """Scan every anchor. Say whether that is finished."""
+        """Scan the moves of every anchor. Return True if done, or False if paused."""
         while self.anchor < self.neighborhood.anchors():
             if not self.scan_anchor():
                 return False

@@ -12,9 +12,12 @@ from hillwalk import Array, Construction, compiled
 class Stepwise(Construction):
     """A construction that makes one choice after another, so that a search can bias the choices.
 
-    For each step, `offer` lists the options in three arrays. ``options`` says what each is,
-    ``appeal`` how good it looks (at least 0), and ``features`` gives it a number from 0 to
-    `feature_count` under which a search can remember it, or -1. By itself, it draws by appeal.
+    At each step, `offer` lists the options in three parallel arrays. ``options`` identifies each
+    option to the subclass. ``appeal`` is its heuristic value, at least 0 and higher for better.
+    ``features`` is the index under which a search keeps what it learns about the option, such as
+    its pheromone. That index is at least 0 and below `feature_count`, or -1 for none.
+
+    Used as a plain construction, it draws each option in proportion to its appeal.
     """
 
     __public__ = "reserve feature_count steps offer take"
@@ -24,29 +27,52 @@ class Stepwise(Construction):
         return {"steps"}
 
     def reserve(self, most: int) -> None:
-        """Make room for the most options that a step can have. Call it in `setup`."""
+        """Allocate the three arrays for up to ``most`` options a step. Call it in `setup`."""
         self.options = np.zeros(most, np.int64)
         self.features = np.zeros(most, np.int64)
         self.appeal = np.ones(most)
 
     @abc.abstractmethod
     def feature_count(self) -> int:
-        """Count the features. It is asked before `setup`."""
+        """Return the number of features. It is called before `setup`."""
 
     @abc.abstractmethod
     @compiled
     def steps(self) -> int:
-        """Count the steps, or the most that a solution can take."""
+        """Return the number of steps that a solution takes, or an upper bound on it."""
 
     @abc.abstractmethod
     @compiled
     def offer(self, values: Array, step: int) -> int:
-        """List the options and count them; none means that it is complete. Step 0 begins anew."""
+        """List the options of a step in ``options``, ``appeal`` and ``features``.
+
+        Parameters
+        ----------
+        values
+            The partial solution.
+        step
+            The number of the step. Step 0 begins a new solution.
+
+        Returns
+        -------
+        int
+            The number of options. 0 means that the solution is complete.
+        """
 
     @abc.abstractmethod
     @compiled
     def take(self, values: Array, step: int, index: int) -> None:
-        """Add the option at an index of the list to the partial solution."""
+        """Add one of the options that were offered last to the partial solution.
+
+        Parameters
+        ----------
+        values
+            The partial solution, which is changed in place.
+        step
+            The number of the step.
+        index
+            The index of the chosen option in ``options``.
+        """
 
     @compiled
     def build(self, values: Array) -> None:

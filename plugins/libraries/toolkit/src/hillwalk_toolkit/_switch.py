@@ -8,11 +8,15 @@ from hillwalk import REQUIRED, Event, Observer, Run, parameter
 
 
 class Switch(Observer):
-    """Give a rate or another fractional parameter a new value once some of the budget is spent."""
+    """Set a real-valued parameter to a new value once a given share of the budget is spent."""
 
-    key: str = parameter(REQUIRED, "The parameter, as in search.mutation_rate.")
-    value: float = parameter(REQUIRED, "Its new value.")
-    at: float = parameter(0.5, "The share of the budget.", at_least=0, at_most=1)
+    key: str = parameter(
+        REQUIRED, "The parameter's path in the recipe, such as search.mutation_rate."
+    )
+    value: float = parameter(REQUIRED, "The parameter's new value.")
+    at: float = parameter(
+        0.5, "The share of the budget after which the value changes.", at_least=0, at_most=1
+    )
 
     def setup(self) -> None:
         self.is_done = False
@@ -20,10 +24,11 @@ class Switch(Observer):
     def __call__(self, event: Event, run: Run) -> None:
         if event not in ("start", "slice") or self.is_done:
             return
-        if event == "start":  # a wrong key or value is refused now, and not halfway
-            held = run.get(self.key)
+        if event == "start":  # try the change and undo it, so that a wrong key or value fails now
+            original = run.get(self.key)
             run.set(self.key, self.value)
-            run.set(self.key, held)
+            run.set(self.key, original)
+        # Under an iteration limit the switch comes at an exact iteration, so runs are repeatable.
         limit = run.search.termination.iteration_limit()
         due = None if limit is None else math.ceil(self.at * limit)
         if (run.spent or 0.0) >= self.at if due is None else run.iterations >= due:
