@@ -24,7 +24,7 @@ class Cover(Bits, Components):
 
     As a component, a column scores its ``merit`` times the total ``worth`` of the rows that it
     alone would cover. By default a column's merit is 1 over its cost and each row is worth 1, so
-    the score is the number of such rows per unit of cost.
+    the score is the number of such rows per unit of cost. A row's worth must be above 0.
 
     Attributes
     ----------
