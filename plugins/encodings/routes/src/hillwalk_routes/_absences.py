@@ -9,7 +9,7 @@ import numpy as np
 
 from hillwalk import Acceptance, Score, compiled, parameter, slot
 from hillwalk_routes._problem import Routing
-from hillwalk_routes._reasons import impossible_stops
+from hillwalk_routes._reach import impossible_stops
 
 _UNSERVED = 5.0  # with patience, what an unserved stop weighs at first, in served ones
 
@@ -40,7 +40,7 @@ class Absences(Acceptance):
         self.plan = self.problem.plan
         self.counts = np.zeros(size)
         self.missing, self.missed = np.zeros(size, np.int64), 0  # in the current solution
-        impossible = list(impossible_stops(self.problem))
+        impossible = list(impossible_stops(network, self.problem.barrier))
         self.hopeless = len(impossible)
         demand = np.delete(network.demand[:size], impossible).sum()
         self.fewest = max(1, math.ceil(demand / network.capacity.max()))

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, InputError, Problem, Score, compiled, difference, quote
-from hillwalk_routes import _distances, _reasons
+from hillwalk_routes import _distances
 from hillwalk_routes._exchange import Exchange
 from hillwalk_routes._nearness import nearest_stops
 from hillwalk_routes._network import Network
 from hillwalk_routes._plan import Plan, blank_values
+from hillwalk_routes._reasons import Explainer
 
 _BESIDE = 12
 _BESIDE_WITH_WINDOWS = 25
@@ -229,4 +230,7 @@ class Routing(Problem):
             raise InputError(f"a {self.item} lies on a ring without a home")
 
     def explain(self, values: Array) -> list[str]:
-        return _reasons.explain(self, self.routes(values))
+        explainer = Explainer(
+            self.network, self.barrier, self.item, self.stop_name, self.vehicle_name, self.show_due
+        )
+        return explainer.explain(self.routes(values))

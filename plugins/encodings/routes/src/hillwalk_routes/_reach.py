@@ -31,6 +31,17 @@ class Fault(enum.IntEnum):
     LATE_HOME = 6
 
 
+def impossible_stops(network: Network, barrier: float) -> dict[int, Fault]:
+    """Find the stops that no vehicle could serve, alone or by way of other stops.
+
+    Each comes with the fault of the vehicle that passes the most checks. A leg of at least
+    ``barrier`` is a missing road.
+    """
+    faults = lasting_faults(network, barrier)
+    stops = np.flatnonzero(faults.min(axis=0)).tolist()
+    return {stop: Fault(faults[:, stop].max()) for stop in stops}
+
+
 def lasting_faults(network: Network, barrier: float) -> Array:
     """Give a row for each vehicle and way to serve, with the fault that no detour could mend."""
     stops = np.arange(network.size)
