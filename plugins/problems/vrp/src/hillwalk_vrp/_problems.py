@@ -13,9 +13,10 @@ from hillwalk_places import TRAVEL, ReadsPlaces, draw_places, draw_routes, frame
 from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
 from hillwalk_tables import format_clock
 from hillwalk_tsplib import Document, Metric, looks_like_tsplib
-from hillwalk_vrp import _benchmarks, _generator, _solutions, _tables
+from hillwalk_vrp import _benchmarks, _generator, _tables
 from hillwalk_vrp._instance import Instance, Rounding, from_memory
 from hillwalk_vrp._legs import travel_for, without_gaps
+from hillwalk_vrp._solutions import SolutionFiles
 
 _EXAMPLES = Path(__file__).with_name("examples")
 
@@ -170,10 +171,21 @@ class Vrptw(Routing, ReadsPlaces):
         return bool(late.mean() > 0.5)
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        return _solutions.format_solution(self, values, suffix)
+        return self._solution_files().format(self.routes(values), suffix)
 
     def read_solution(self, path: Path) -> Any:
-        return _solutions.read_solution(self, path)
+        return self._solution_files().read(path, self.codepage)
+
+    def _solution_files(self) -> SolutionFiles:
+        return SolutionFiles(
+            self.network,
+            self.labels,
+            self.depot_label,
+            has_times=self.has_times,
+            has_clock=self.has_clock,
+            picture=self.picture,
+            on_sphere=self.on_sphere,
+        )
 
     def why_no_plot(self) -> str | None:
         return "the instance has no coordinates" if self.picture is None else None
