@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from hillwalk import Acceptance, Score, compiled, parameter, slot
 from hillwalk_routes._problem import Routing
 from hillwalk_routes._reach import impossible_stops
 
-_UNSERVED = 5.0  # with patience, what an unserved stop weighs at first, in served ones
+_UNSERVED_WEIGHT = 5.0  # with patience, what an unserved stop weighs at first, in served ones
 
 
 class Absences(Acceptance):
@@ -34,25 +34,34 @@ class Absences(Acceptance):
         at_most=1e9,
     )
 
+    __stored_as__: ClassVar = {
+        "absences": "counts",
+        "unserved": "missing",
+        "unserved_count": "missed",
+        "impossible_count": "hopeless",
+        "fewest_vehicles": "fewest",
+        "minimizes_fleet": "shrinks",
+    }
+
     def setup(self) -> None:
         network = self.problem.network
         size = self.problem.size
         self.plan = self.problem.plan
-        self.counts = np.zeros(size)
-        self.missing, self.missed = np.zeros(size, np.int64), 0  # in the current solution
+        self.absences = np.zeros(size)
+        self.unserved, self.unserved_count = np.zeros(size, np.int64), 0  # in the current solution
         impossible = list(impossible_stops(network, self.problem.barrier))
-        self.hopeless = len(impossible)
+        self.impossible_count = len(impossible)
         demand = np.delete(network.demand[:size], impossible).sum()
-        self.fewest = max(1, math.ceil(demand / network.capacity.max()))
-        self.shrinks = network.vehicle_cost > 0 and network.may_idle
+        self.fewest_vehicles = max(1, math.ceil(demand / network.capacity.max()))
+        self.minimizes_fleet = network.vehicle_cost > 0 and network.may_idle
         self.active = True
 
     @compiled
     def start(self, search: Any) -> None:
         self.of.start(search)
         self.plan.allowed = self.plan.network.fleet
-        self.active = self.fewest <= self.plan.allowed
-        self._remember()
+        self.active = self.fewest_vehicles <= self.plan.allowed
+        self._note_unserved()
 
     @compiled
     def accept(self, current: float, change: float, search: Any) -> bool:
@@ -71,58 +80,63 @@ class Absences(Acceptance):
         plan = self.plan
         if not self.active:
             return self.of.admits(current, change, search)
-        if self.missed > self.hopeless:
+        if self.unserved_count > self.impossible_count:
             accepted = self._is_progress(current, change, search)
-            self._count()
+            self._count_absences()
         else:  # a route that had to go is missed, and that is no reason to refuse
             accepted = plan.allowed < plan.network.fleet or self.of.admits(current, change, search)
         if accepted:
-            self._remember()
-        self._steer(search)
+            self._note_unserved()
+        self._update_fleet_limit(search)
         return accepted
 
     @compiled
-    def _steer(self, search: Any) -> None:
+    def _update_fleet_limit(self, search: Any) -> None:
         plan = self.plan
-        whole = self.missed <= self.hopeless
-        if whole and self.shrinks and plan.used > self.fewest and search.spent() < self.share:
+        is_complete = self.unserved_count <= self.impossible_count
+        if (
+            is_complete
+            and self.minimizes_fleet
+            and plan.used > self.fewest_vehicles
+            and search.spent() < self.share
+        ):
             plan.allowed = min(plan.allowed, plan.used - 1)
-        elif whole or search.spent() >= self.share:
+        elif is_complete or search.spent() >= self.share:
             plan.allowed = plan.network.fleet
             self.active = False
             self.of.start(search)
 
     @compiled
-    def _remember(self) -> None:
+    def _note_unserved(self) -> None:
         plan = self.plan
         node = plan.home(plan.pool)
-        self.missed = plan.count[plan.pool]
-        for index in range(self.missed):
-            self.missing[index] = node = plan.after(node)
+        self.unserved_count = plan.count[plan.pool]
+        for index in range(self.unserved_count):
+            self.unserved[index] = node = plan.after(node)
 
     @compiled
     def _is_progress(self, current: Score, change: Score, search: Any) -> bool:
         if self.patience == 0.0:
             return change.violation < 0.0 or self._added_absences() <= 0.0
-        stops = _UNSERVED * change.violation + self._added_absences() / self.patience
-        rise = change.cost + stops * current.cost / self.plan.size
-        return self.of.accept(float(current.cost), rise, search)
+        stops = _UNSERVED_WEIGHT * change.violation + self._added_absences() / self.patience
+        delta = change.cost + stops * current.cost / self.plan.size
+        return self.of.accept(float(current.cost), delta, search)
 
     @compiled
     def _added_absences(self) -> float:
         plan = self.plan
         change = 0.0
-        for stop in self.missing[: self.missed]:
-            change -= self.counts[stop]
+        for stop in self.unserved[: self.unserved_count]:
+            change -= self.absences[stop]
         node = plan.after(plan.home(plan.pool))
         while node < plan.size:
-            change += self.counts[node]
+            change += self.absences[node]
             node = plan.after(node)
         return change
 
     @compiled
-    def _count(self) -> None:
+    def _count_absences(self) -> None:
         node = self.plan.after(self.plan.home(self.plan.pool))
         while node < self.plan.size:
-            self.counts[node] += 1.0
+            self.absences[node] += 1.0
             node = self.plan.after(node)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
 from hillwalk import Array, Construction, Operator, compiled, copy_values
 from hillwalk_routes._insertion import Inserter
 from hillwalk_routes._problem import Routing
-from hillwalk_routes._reach import chains
+from hillwalk_routes._reach import indirect_routes
 
 
 class Builder(Operator):
@@ -17,13 +18,15 @@ class Builder(Operator):
 
     problem: Routing
 
+    __stored_as__: ClassVar = {"equal_ranks": "equal"}
+
     def setup(self) -> None:
         self.plan = self.problem.new_plan()
         self.network = self.problem.network
         self.inserter = Inserter(self.plan, self.rng, self.problem.insertion_lists())
         # Else a stop whose near ones are all unserved would go beside a home, however far away.
-        self.inserter.tries_homes = False
-        self.equal = np.zeros(self.problem.size)
+        self.inserter.tries_depots = False
+        self.equal_ranks = np.zeros(self.problem.size)
 
     @compiled
     def copy_route(self, source: Array, vehicle: int, destination: int) -> None:
@@ -37,7 +40,7 @@ class Builder(Operator):
     def finish(self, values: Array) -> None:
         """Insert the stops that are left at their cheapest places, and write out the solution."""
         self.plan.settle()
-        self.inserter.refill(self.equal, math.inf)
+        self.inserter.refill(self.equal_ranks, math.inf)
         self.plan.settle()
         copy_values(self.plan.values, values)
 
@@ -45,20 +48,22 @@ class Builder(Operator):
 class RouteConstruction(Builder, Construction):
     """It completes a start by cheapest insertion."""
 
+    __stored_as__: ClassVar = {"indirect_count": "chained", "indirect_values": "seeded"}
+
     def setup(self) -> None:
         super().setup()
-        routes = chains(self.network)
-        self.chained = len(routes)
-        self.seeded = self.problem.from_routes(routes) if routes else np.zeros(0, np.int64)
+        routes = indirect_routes(self.network)
+        self.indirect_count = len(routes)
+        self.indirect_values = self.problem.from_routes(routes) if routes else np.zeros(0, np.int64)
 
     @compiled
     def begin(self) -> int:
         """Empty the plan, but for the chains that no insertion could build. Count their routes."""
-        if self.chained > 0:
-            self.plan.take(self.seeded)
+        if self.indirect_count > 0:
+            self.plan.take(self.indirect_values)
         else:
             self.plan.clear()
-        return self.chained
+        return self.indirect_count
 
     def complete(self, partial: Array, values: Array) -> None:
         routes: list[list[int]] = [[] for _ in range(self.network.fleet)]

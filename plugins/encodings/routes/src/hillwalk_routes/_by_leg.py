@@ -6,7 +6,7 @@ from hillwalk import Array, compiled, parameter
 from hillwalk_routes._building import RouteConstruction
 from hillwalk_toolkit import Stepwise
 
-_LEAVE = -1  # the option of leaving a stop to the insertion at the end
+_SKIP = -1  # the option of leaving a stop to the insertion at the end
 
 
 class ByLeg(RouteConstruction, Stepwise):
@@ -45,30 +45,30 @@ class ByLeg(RouteConstruction, Stepwise):
             count = 0
             for rank in range(self.nearest.shape[1] if last < plan.size else 0):
                 feature = last * self.neighbors + rank
-                count = self._list(self.nearest[last, rank], last, feature, count)
+                count = self._add_options(self.nearest[last, rank], last, feature, count)
             for stop in range(plan.size if count == 0 else 0):
-                count = self._list(stop, last, -1, count)
+                count = self._add_options(stop, last, -1, count)
             if count > 0:
                 return count
             self.vehicle += 1
-        self.options[0] = _LEAVE
+        self.options[0] = _SKIP
         self.features[0] = -1
         self.appeal[0] = 1.0
         return 1
 
     @compiled
-    def _list(self, stop: int, last: int, feature: int, count: int) -> int:
+    def _add_options(self, stop: int, last: int, feature: int, count: int) -> int:
         """Add the ways in which a stop fits after the last, and give the new count of options."""
         inserter = self.inserter
         turned = int(self.network.turned[stop])
-        is_free = self.plan.vehicle_of(stop) == self.plan.pool
-        if not (is_free and inserter.has_room(stop, self.vehicle)):
+        is_unserved = self.plan.vehicle_of(stop) == self.plan.pool
+        if not (is_unserved and inserter.has_room(stop, self.vehicle)):
             return count
-        for way in range(1 + (turned != stop)):
-            site = turned if way else stop
-            there, back, added = inserter.detour(site, last)
-            if inserter.fits(stop, last, there, back, added):
-                length = max(there - self.network.travel.own[site], self.shortest) / self.shortest
+        for reverse in range(1 + (turned != stop)):
+            site = turned if reverse else stop
+            leg_in, leg_out, added = inserter.detour(site, last)
+            if inserter.fits(stop, last, leg_in, leg_out, added):
+                length = max(leg_in - self.network.travel.own[site], self.shortest) / self.shortest
                 self.options[count] = site
                 self.features[count] = feature
                 self.appeal[count] = length**-self.greed
@@ -77,7 +77,7 @@ class ByLeg(RouteConstruction, Stepwise):
 
     @compiled
     def take(self, values: Array, step: int, index: int) -> None:
-        if self.options[index] != _LEAVE:
+        if self.options[index] != _SKIP:
             self.inserter.append(self.options[index], self.vehicle)
         if step + 1 == self.problem.size:
             self.finish(values)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from hillwalk import Array, Search, compiled, copy_values, parameter, slot
 from hillwalk_routes._building import RouteConstruction
 
-_NO_CEILING = 2**62
+_NO_EVALUATION_LIMIT = 2**62
 
 
 class ByRoute(RouteConstruction):
@@ -28,14 +28,20 @@ class ByRoute(RouteConstruction):
     delay: float = parameter(0.0, "The weight of the delay.", at_least=0, at_most=1)
     improver: Search = slot("search", "Runs after each new route.", default="core:none")
 
+    __stored_as__: ClassVar = {"depot_distance": "away"}
+
     def setup(self) -> None:
         super().setup()
         network = self.network
         stops = np.arange(self.problem.size)
-        self.away = network.travel.pairs(network.first_site[-1], stops)
+        self.depot_distance = network.travel.pairs(network.first_site[-1], stops)
         due = network.due[stops]
-        key = {"farthest": -self.away, "earliest": due, "narrowest": due - network.ready[stops]}
-        self.openers = np.lexsort((-self.away, key[self.opener]))
+        key = {
+            "farthest": -self.depot_distance,
+            "earliest": due,
+            "narrowest": due - network.ready[stops],
+        }
+        self.openers = np.lexsort((-self.depot_distance, key[self.opener]))
         self.kept = self.problem.blank()
         self.improves = not self.improver.idle
 
@@ -43,8 +49,8 @@ class ByRoute(RouteConstruction):
     def build(self, values: Array) -> None:
         plan = self.plan
         plan.clear()
-        for turn in range(self.network.fleet):
-            vehicle = plan.spare() if self.network.alike else turn
+        for index in range(self.network.fleet):
+            vehicle = plan.spare() if self.network.alike else index
             if plan.count[plan.pool] == 0 or vehicle < 0 or self.clock.expired():
                 break
             self._open(vehicle)
@@ -68,39 +74,41 @@ class ByRoute(RouteConstruction):
         chosen = -1
         place = (0.0, -1, -1)
         greatest = -math.inf
-        for stop in inserter.waiting[: inserter.gather()]:
+        for stop in inserter.unserved[: inserter.list_unserved()]:
             if inserter.has_room(stop, vehicle):
-                own = self._least(stop, vehicle)
-                if self.remoteness * self.away[stop] - own[0] > greatest:
+                cheapest = self._cheapest_place(stop, vehicle)
+                if self.remoteness * self.depot_distance[stop] - cheapest[0] > greatest:
                     chosen = stop
-                    place = own
-                    greatest = self.remoteness * self.away[stop] - own[0]
+                    place = cheapest
+                    greatest = self.remoteness * self.depot_distance[stop] - cheapest[0]
         inserter.serve(chosen, place)
         return chosen >= 0
 
     @compiled
-    def _least(self, stop: int, vehicle: int) -> tuple[float, int, int]:
+    def _cheapest_place(self, stop: int, vehicle: int) -> tuple[float, int, int]:
         plan = self.plan
         node = self.plan.home(vehicle)
         best = (math.inf, -1, -1)
         for _ in range(plan.count[vehicle] + 1):
             for site in (stop, int(self.network.turned[stop])):
-                there, back, added = self.inserter.detour(site, node)
-                if self.inserter.fits(stop, node, there, back, added):
-                    c1 = added + self.delay * (self._delay(stop, node, there, back) - added)
+                leg_in, leg_out, added = self.inserter.detour(site, node)
+                if self.inserter.fits(stop, node, leg_in, leg_out, added):
+                    c1 = added + self.delay * (
+                        self._push_forward(stop, node, leg_in, leg_out) - added
+                    )
                     best = (c1, node, site) if c1 < best[0] else best
             node = plan.after(node)
         return best
 
     @compiled
-    def _delay(self, stop: int, node: int, there: float, back: float) -> float:
+    def _push_forward(self, stop: int, node: int, leg_in: float, leg_out: float) -> float:
         """Give how much later service begins at the next node, in units of travel."""
         plan = self.plan
         pace = self.network.pace
         ready = self.network.ready[self.plan.after(node)]
-        leave = plan.departure(stop, plan.leave[node] + there * pace)[0]
+        leave = plan.departure(stop, plan.leave[node] + leg_in * pace)[0]
         now = max(ready, plan.leave[node] + plan.leg[node] * pace)
-        return float((max(ready, leave + back * pace) - now) / pace)
+        return float((max(ready, leave + leg_out * pace) - now) / pace)
 
     @compiled
     def _improve(self) -> None:
@@ -111,7 +119,7 @@ class ByRoute(RouteConstruction):
         copy_values(solution.values, self.kept)
         copy_values(self.plan.values, solution.values)
         solution.evaluate()
-        improver.begin(self.clock.seconds, math.inf, _NO_CEILING, improver.own_goal)
+        improver.begin(self.clock.seconds, math.inf, _NO_EVALUATION_LIMIT, improver.own_goal)
         while not (improver.advance() or self.clock.expired()):
             pass
         improver.save()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -64,6 +65,8 @@ class Savings(RouteConstruction):
         at_most=1,
     )
 
+    __stored_as__: ClassVar = {"singletons": "alone"}
+
     def check(self) -> None:
         if not self.problem.network.has_spares:
             raise InputError('savings needs one depot; "insertion" fits')
@@ -74,16 +77,18 @@ class Savings(RouteConstruction):
         self.exchange = self.problem.new_exchange(self.joined)
         travel = self.network.travel
         size = self.problem.size
-        home = self.network.first_site[-1]
+        depot = self.network.first_site[-1]
         nearest = self.problem.nearest(self.neighbors)
         starts = np.repeat(np.arange(size), nearest.shape[1])
         ends = nearest.ravel()
-        saved = travel.pairs(starts, home) + travel.pairs(home, ends) - travel.pairs(starts, ends)
-        order = np.argsort(-saved, kind="stable")
+        savings = (
+            travel.pairs(starts, depot) + travel.pairs(depot, ends) - travel.pairs(starts, ends)
+        )
+        order = np.argsort(-savings, kind="stable")
         self.starts = starts[order]
         self.ends = ends[order]
-        self.alone = self.problem.blank()
-        following, vehicles, _ = self.alone.reshape(3, -1)
+        self.singletons = self.problem.blank()
+        following, vehicles, _ = self.singletons.reshape(3, -1)
         following[:size], following[size:-1] = np.arange(size, 2 * size), np.arange(size)
         following[-1] = 2 * size
         vehicles[:size] = np.arange(size)
@@ -91,7 +96,7 @@ class Savings(RouteConstruction):
 
     @compiled
     def build(self, values: Array) -> None:
-        self.joined.take(self.alone)
+        self.joined.take(self.singletons)
         # Putting some pairs off to a second pass varies the solution without another sort.
         for chance in (self.noise if self.built else 0.0, 0.0):
             for index in range(len(self.starts)):
@@ -109,19 +114,21 @@ class Savings(RouteConstruction):
     def _join(self, stop: int, other: int) -> None:
         """Join two routes at two of their ends in the cheapest feasible way, if one gains."""
         plan = self.joined
-        home, other_home = plan.home(plan.vehicle_of(stop)), plan.home(plan.vehicle_of(other))
+        depot, other_depot = plan.home(plan.vehicle_of(stop)), plan.home(plan.vehicle_of(other))
         chosen = new_exchange(0, 0, 0, 0, -1)
         least = 0.0
-        for way in range(4 if home != other_home else 0):
-            side = way & 1
-            turn = way >> 1
-            place = other_home if side else other
-            at_ends = stop == (plan.after(home) if side == turn else plan.before(home))
-            if at_ends and other == (plan.after(other_home) if side else plan.before(other_home)):
-                move = new_exchange(home, plan.before(home), place, place, turn)
+        for variant in range(4 if depot != other_depot else 0):
+            side = variant & 1
+            reverse = variant >> 1
+            place = other_depot if side else other
+            at_ends = stop == (plan.after(depot) if side == reverse else plan.before(depot))
+            if at_ends and other == (plan.after(other_depot) if side else plan.before(other_depot)):
+                move = new_exchange(depot, plan.before(depot), place, place, reverse)
                 cost, violation = self.exchange.price(move)
-                broken = plan.violation[home - plan.size] + plan.violation[other_home - plan.size]
-                if cost <= least and violation + broken <= 0.0:
+                present_violation = (
+                    plan.violation[depot - plan.size] + plan.violation[other_depot - plan.size]
+                )
+                if cost <= least and violation + present_violation <= 0.0:
                     chosen = move
                     least = cost
         if chosen.third >= 0:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array, Move, Record, compiled
-from hillwalk_routes._exchange import TURN_FIRST, TURN_SECOND, ends
+from hillwalk_routes._exchange import REVERSE_FIRST, REVERSE_SECOND, ends
 from hillwalk_routes._plan import Plan
 
 CUT = 0
@@ -35,14 +35,14 @@ class Cuts(Record):
             self.counts[row] += 1
 
     @compiled
-    def _through(self, node: int, path: int, turn: bool, where: int) -> int:
+    def _join_path(self, node: int, path: int, reverse: bool, where: int) -> int:
         """Join a path to a node, and give the node that then ends it."""
         before, last = ends(path)
         if before == last:
             return node
         first = self.plan.after(before)
-        self._note(JOINED, node, last if turn else first, where)
-        return first if turn else last
+        self._note(JOINED, node, last if reverse else first, where)
+        return first if reverse else last
 
     @compiled(inline=False)
     def find(self, move: Move) -> None:
@@ -53,11 +53,11 @@ class Cuts(Record):
             if node != previous:
                 self._note(CUT, node, plan.after(node), node)
             previous = node
-        node = self._through(before, move.second, move.third & TURN_SECOND > 0, before)
+        node = self._join_path(before, move.second, move.third & REVERSE_SECOND > 0, before)
         if other != last:
             self._note(JOINED, node, plan.after(last), before)
             node = other
-        node = self._through(node, move.first, move.third & TURN_FIRST > 0, other)
+        node = self._join_path(node, move.first, move.third & REVERSE_FIRST > 0, other)
         self._note(JOINED, node, plan.after(other_last), other)
 
     @compiled
@@ -84,7 +84,7 @@ class Cuts(Record):
         return first, other_last if other != other_last else last
 
     @compiled
-    def two_seats(self, move: Move, row: int) -> tuple[int, int]:
+    def two_assignments(self, move: Move, row: int) -> tuple[int, int]:
         """Give those stops with their vehicles, as they are (CUT) or will be (JOINED)."""
         one, other = self.two_stops(move)
         plan = self.plan
@@ -92,9 +92,9 @@ class Cuts(Record):
         first, second = plan.vehicle_of(one), plan.vehicle_of(other)
         if row == JOINED:
             first, second = both - first, both - second
-        return self.seat(one, first), self.seat(other, second)
+        return self.assignment(one, first), self.assignment(other, second)
 
     @compiled
-    def seat(self, stop: int, vehicle: int) -> int:
+    def assignment(self, stop: int, vehicle: int) -> int:
         """Number a stop on a vehicle, or in the pool."""
         return min(vehicle, self.plan.network.fleet) * self.plan.size + stop

@@ -27,7 +27,7 @@ class Edges(Record):
         self.sides = np.zeros((2, network.size, 2), np.int64)
 
     @compiled
-    def _list(self, values: Array, sides: Array) -> float:
+    def _list_neighbors(self, values: Array, sides: Array) -> float:
         """Fill in one solution's sides, and count its legs."""
         network = self.network
         nodes = self.network.nodes
@@ -35,18 +35,20 @@ class Edges(Record):
         for stop in range(network.size):
             sides[stop, 0] = sides[stop, 1] = _UNSERVED
         for node in range(nodes - 1):
-            ahead, vehicle = values[node], values[nodes + node]
+            successor, vehicle = values[node], values[nodes + node]
             is_bypassed = network.looped and node >= network.size
-            if vehicle == network.pool or ahead == node or is_bypassed:
+            if vehicle == network.pool or successor == node or is_bypassed:
                 continue
-            if network.looped and ahead >= network.size:
-                ahead = values[ahead]
-            home = -1 if network.alike else -1 - vehicle
+            if network.looped and successor >= network.size:
+                successor = values[successor]
+            depot = -1 if network.alike else -1 - vehicle
             legs += 1.0
             if node < network.size:
-                sides[node, 1] = values[2 * nodes + ahead] if ahead < network.size else home
-            if ahead < network.size:
-                sides[ahead, 0] = values[2 * nodes + node] if node < network.size else home
+                sides[node, 1] = (
+                    values[2 * nodes + successor] if successor < network.size else depot
+                )
+            if successor < network.size:
+                sides[successor, 0] = values[2 * nodes + node] if node < network.size else depot
         return legs
 
     @compiled
@@ -57,7 +59,9 @@ class Edges(Record):
     @compiled
     def distance(self, first: Array, second: Array) -> float:
         """Give the share of the legs of either solution that only one has (d_e)."""
-        total = self._list(first, self.sides[0]) + self._list(second, self.sides[1])
+        total = self._list_neighbors(first, self.sides[0]) + self._list_neighbors(
+            second, self.sides[1]
+        )
         one = self.sides[0]
         other = self.sides[1]
         sites = 2 * self.network.nodes
@@ -93,8 +97,8 @@ def clusters(first: Routes, second: Routes) -> float:
     if not (first and second):
         return float(bool(first or second))
     shared, one, other = _overlaps(first, second)
-    unlike = 1.0 - shared / (one[:, None] + other - shared)
-    return float(unlike.min(axis=1).max() + unlike.min(axis=0).max()) / 2
+    jaccard = 1.0 - shared / (one[:, None] + other - shared)
+    return float(jaccard.min(axis=1).max() + jaccard.min(axis=0).max()) / 2
 
 
 def edit(first: Routes, second: Routes) -> float:
@@ -103,27 +107,29 @@ def edit(first: Routes, second: Routes) -> float:
 
     count = max(len(first), len(second))
     costs = np.zeros((count, count), np.int64)
-    _edit_costs(*_flat(first, count), *_flat(second, count), costs)
+    _edit_costs(*_flattened(first, count), *_flattened(second, count), costs)
     return float(costs[linear_sum_assignment(costs)].sum())
 
 
-def _flat(routes: Routes, count: int) -> tuple[Array, Array]:
+def _flattened(routes: Routes, count: int) -> tuple[Array, Array]:
     lengths = [0, *map(len, routes), *[0] * (count - len(routes))]
     return np.fromiter(itertools.chain(*routes), np.int64), np.cumsum(lengths)
 
 
 @compiled
-def _edit_costs(one: Array, bounds: Array, other: Array, others: Array, costs: Array) -> None:
+def _edit_costs(one: Array, bounds: Array, other: Array, other_bounds: Array, costs: Array) -> None:
     row = np.zeros(len(other) + 1, np.int64)
     for first in range(len(costs)):
         route = one[bounds[first] : bounds[first + 1]]
         for second in range(len(costs)):
-            rival = other[others[second] : others[second + 1]]
-            costs[first, second] = min(_edits(route, rival, row), _edits(route[::-1], rival, row))
+            other_route = other[other_bounds[second] : other_bounds[second + 1]]
+            costs[first, second] = min(
+                _levenshtein(route, other_route, row), _levenshtein(route[::-1], other_route, row)
+            )
 
 
 @compiled
-def _edits(one: Array, other: Array, row: Array) -> int:
+def _levenshtein(one: Array, other: Array, row: Array) -> int:
     """Give the Levenshtein distance. ``row`` has that from a prefix of one to each of the other."""
     for column in range(len(other) + 1):
         row[column] = column
@@ -147,9 +153,9 @@ def add_remove(first: Routes, second: Routes) -> float:
         list(itertools.chain(*sorted(min(list(each), list(each)[::-1]) for each in routes)))
         for routes in (first, second)
     )
-    place = {stop: index for index, stop in enumerate(other)}
+    position = {stop: index for index, stop in enumerate(other)}
     tails: list[int] = []  # the least end of a common subsequence of each length
-    for index in (place[stop] for stop in one if stop in place):
+    for index in (position[stop] for stop in one if stop in position):
         at = bisect.bisect_left(tails, index)
         tails[at : at + 1] = [index]
     return float(len(one) + len(other) - 2 * len(tails))

@@ -11,22 +11,24 @@ import numpy as np
 from hillwalk import Move, Record, compiled, new_move, nonnegative
 from hillwalk_routes._plan import Plan
 
-TURN_FIRST = 1
-TURN_SECOND = 2
-_HALF = 31
-_LOW = 2**31 - 1
+REVERSE_FIRST = 1
+REVERSE_SECOND = 2
+_NODE_BITS = 31
+_NODE_MASK = 2**31 - 1
 
 
 @compiled
-def new_exchange(before: int, last: int, other_before: int, other_last: int, turns: int) -> Move:
+def new_exchange(
+    before: int, last: int, other_before: int, other_last: int, reversals: int
+) -> Move:
     """Make the move. Within one route, the paths must not overlap, and the first comes first."""
-    return new_move(before << _HALF | last, other_before << _HALF | other_last, turns)
+    return new_move(before << _NODE_BITS | last, other_before << _NODE_BITS | other_last, reversals)
 
 
 @compiled
 def ends(path: int) -> tuple[int, int]:
     """Give the node before one of a move's paths, and its last."""
-    return nonnegative(path >> _HALF), nonnegative(path & _LOW)
+    return nonnegative(path >> _NODE_BITS), nonnegative(path & _NODE_MASK)
 
 
 class Sums(Record):
@@ -47,8 +49,8 @@ class Sums(Record):
     def _add_up(self, vehicle: int) -> None:
         plan = self.plan
         network = self.plan.network
-        home = node = plan.home(vehicle)
-        while plan.after(node) != home:
+        depot = node = plan.home(vehicle)
+        while plan.after(node) != depot:
             stop = plan.after(node)
             turned = network.turned
             self.position[stop] = self.position[node] + 1
@@ -98,7 +100,7 @@ class Draft(Record):
         return leg
 
     @compiled(inline=False)
-    def add(self, before: int, last: int, turn: bool) -> None:
+    def add(self, before: int, last: int, reverse: bool) -> None:
         """Go on with a path. With windows, this takes time in its length."""
         if before == last:
             return
@@ -106,16 +108,16 @@ class Draft(Record):
         turned = self.network.turned
         first = plan.after(before)
         entry, leaving = plan.site_of(first), plan.site_of(last)
-        if turn:
+        if reverse:
             entry, leaving = int(turned[leaving]), int(turned[entry])
-        lengths = self.sums.length_back if turn else self.sums.length
+        lengths = self.sums.length_back if reverse else self.sums.length
         leg = self._join(before, last, entry, leaving)
         self.length += lengths[last] - lengths[first]
         if self.network.timed:
-            self._drive(last if turn else first, first if turn else last, turn, leg)
+            self._advance_time(last if reverse else first, first if reverse else last, reverse, leg)
 
     @compiled
-    def _drive(self, node: int, end: int, turn: bool, leg: float) -> None:
+    def _advance_time(self, node: int, end: int, reverse: bool, leg: float) -> None:
         plan = self.plan
         back = self.sums.length_back
         while True:
@@ -123,19 +125,19 @@ class Draft(Record):
             self.warp += lateness
             if node == end:
                 return
-            leg = back[node] - back[plan.before(node)] if turn else plan.leg[node]
-            node = plan.before(node) if turn else plan.after(node)
+            leg = back[node] - back[plan.before(node)] if reverse else plan.leg[node]
+            node = plan.before(node) if reverse else plan.after(node)
 
     @compiled(inline=False)
     def finish(self, before: int) -> tuple[float, float]:
         """End with a route's rest after a node, and give the change of cost and of violation."""
         plan = self.plan
         network = self.network
-        home = plan.home(plan.vehicle_of(before))
+        depot = plan.home(plan.vehicle_of(before))
         first = plan.after(before)
-        last = plan.before(home)
-        if first == home:
-            leg = plan.travel.between(self.site, plan.site_of(home))
+        last = plan.before(depot)
+        if first == depot:
+            leg = plan.travel.between(self.site, plan.site_of(depot))
             self.length += leg
         else:
             leg = self._join(before, last, plan.site_of(first), plan.site_of(last))
@@ -180,66 +182,68 @@ class Exchange(Record):
         plan = self.plan
         (before, last), (other_before, other_last) = ends(move.first), ends(move.second)
         vehicle, other = plan.vehicle_of(before), plan.vehicle_of(other_before)
-        turn = move.third & TURN_FIRST > 0
-        other_turn = move.third & TURN_SECOND > 0
+        reverse = move.third & REVERSE_FIRST > 0
+        other_reverse = move.third & REVERSE_SECOND > 0
         self.sums.refresh(vehicle)
         self.sums.refresh(other)
         self.drafts = 1 + (vehicle != other)
         if vehicle == other:
             self.one.begin(before)
-            self.one.add(other_before, other_last, other_turn)
+            self.one.add(other_before, other_last, other_reverse)
             self.one.add(last, other_before, False)
-            self.one.add(before, last, turn)
+            self.one.add(before, last, reverse)
             cost, violation = self.one.finish(other_last)
         else:
-            cost, violation = self._replace(self.one, move.first, move.second, other_turn)
-            more, worse = self._replace(self.other, move.second, move.first, turn)
-            cost += more
-            violation += worse
+            cost, violation = self._replace(self.one, move.first, move.second, other_reverse)
+            other_cost, other_violation = self._replace(
+                self.other, move.second, move.first, reverse
+            )
+            cost += other_cost
+            violation += other_violation
         return plan.without_noise(cost, plan.cost[vehicle] + plan.cost[other]), violation
 
     @compiled
-    def _replace(self, draft: Draft, path: int, new: int, turn: bool) -> tuple[float, float]:
+    def _replace(self, draft: Draft, path: int, new: int, reverse: bool) -> tuple[float, float]:
         plan, (before, last), (new_before, new_last) = self.plan, ends(path), ends(new)
         draft.begin(before)
         tails = plan.after(last) >= plan.size and plan.after(new_last) >= plan.size
         # Among vehicles that are alike, a tail keeps its deadlines and need not be driven.
-        if tails and plan.network.alike and not turn and plan.vehicle_of(new_last) != plan.pool:
+        if tails and plan.network.alike and not reverse and plan.vehicle_of(new_last) != plan.pool:
             return draft.finish(new_before)
-        draft.add(new_before, new_last, turn)
+        draft.add(new_before, new_last, reverse)
         return draft.finish(last)
 
     @compiled(inline=False)
     def apply(self, move: Move) -> tuple[float, float]:
         """Make the move, and give the change of cost and of violation."""
         (before, last), (other_before, other_last) = ends(move.first), ends(move.second)
-        middle = self._list(before, last, move.third & TURN_FIRST > 0, 0)
-        end = self._list(other_before, other_last, move.third & TURN_SECOND > 0, middle)
-        behind = self._lay(middle, end, before)
+        middle = self._list_path(before, last, move.third & REVERSE_FIRST > 0, 0)
+        end = self._list_path(other_before, other_last, move.third & REVERSE_SECOND > 0, middle)
+        predecessor = self._put_listed(middle, end, before)
         if other_before == last:  # the paths were adjacent
-            other_before = behind
-        self._lay(0, middle, other_before)
+            other_before = predecessor
+        self._put_listed(0, middle, other_before)
         return self.plan.settle()
 
     @compiled
-    def _list(self, before: int, last: int, turn: bool, count: int) -> int:
+    def _list_path(self, before: int, last: int, reverse: bool, count: int) -> int:
         """Append a path's sites to ``moving``, as they are to be served."""
         plan = self.plan
-        node = last if turn else before
-        while node != (before if turn else last):
-            site = plan.site_of(node if turn else plan.after(node))
-            self.moving[count] = plan.network.turned[site] if turn else site
-            node = plan.before(node) if turn else plan.after(node)
+        node = last if reverse else before
+        while node != (before if reverse else last):
+            site = plan.site_of(node if reverse else plan.after(node))
+            self.moving[count] = plan.network.turned[site] if reverse else site
+            node = plan.before(node) if reverse else plan.after(node)
             count += 1
         return count
 
     @compiled
-    def _lay(self, start: int, end: int, behind: int) -> int:
+    def _put_listed(self, start: int, end: int, predecessor: int) -> int:
         """Put some of ``moving`` after a node, and give the last."""
         plan = self.plan
         for index in range(start, end):
             site = int(self.moving[index])
             stop = int(plan.network.stop_at[site])
-            plan.put(stop, stop if plan.vehicle_of(behind) == plan.pool else site, behind)
-            behind = stop
-        return behind
+            plan.put(stop, stop if plan.vehicle_of(predecessor) == plan.pool else site, predecessor)
+            predecessor = stop
+        return predecessor

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -45,57 +46,66 @@ class Legs(_RouteGuide):
         0, "If not 0, choose a route to drain after this many local optima.", at_least=0
     )
 
+    __stored_as__: ClassVar = {
+        "penalties": "tolls",
+        "unserved_penalties": "absent",
+        "removal_target": "drained",
+        "removal_penalty": "drain",
+    }
+
     def setup(self) -> None:
         super().setup()
         slots = memory_slots((self.problem.size + 1) ** 2)
-        self.tolls = np.zeros(slots)
+        self.penalties = np.zeros(slots)
         self.counts = np.zeros(slots, np.int32)
-        self.absent = np.zeros(self.problem.size)
+        self.unserved_penalties = np.zeros(self.problem.size)
         self.updates = 0
-        self.drained = -1
-        self.drain = 0.0
+        self.removal_target = -1
+        self.removal_penalty = 0.0
 
     @compiled
     def start(self) -> None:
-        for slot in range(len(self.tolls) if self.updates else 0):
-            self.tolls[slot] = 0.0
+        for slot in range(len(self.penalties) if self.updates else 0):
+            self.penalties[slot] = 0.0
             self.counts[slot] = 0
-        for stop in range(len(self.absent)):
-            self.absent[stop] = 0.0
+        for stop in range(len(self.unserved_penalties)):
+            self.unserved_penalties[stop] = 0.0
         self.updates = 0
-        self.drained = -1
-        self.drain = 0.0
+        self.removal_target = -1
+        self.removal_penalty = 0.0
 
     @compiled
     def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
-        toll = self._toll(move) if change.violation <= 0.0 else 0.0
-        return Score(change.violation, change.cost + toll)
+        penalty = self._penalty_change(move) if change.violation <= 0.0 else 0.0
+        return Score(change.violation, change.cost + penalty)
 
     @compiled
-    def _toll(self, move: Move) -> float:
+    def _penalty_change(self, move: Move) -> float:
         cuts = self.cuts
-        mask = len(self.tolls) - 1
-        toll = 0.0
+        mask = len(self.penalties) - 1
+        penalty = 0.0
         cuts.find(move)
         for index in range(cuts.counts[JOINED]):
-            toll += self.tolls[cuts.legs[JOINED, index] & mask]
+            penalty += self.penalties[cuts.legs[JOINED, index] & mask]
         for index in range(cuts.counts[CUT]):
-            toll -= self.tolls[cuts.legs[CUT, index] & mask]
+            penalty -= self.penalties[cuts.legs[CUT, index] & mask]
         if self.exchange.drafts == 2:
-            toll += self._for_seats(self.exchange.one) + self._for_seats(self.exchange.other)
+            penalty += self._removal_change(self.exchange.one) + self._removal_change(
+                self.exchange.other
+            )
         if self.exchange.one.vehicle == self.plan.pool:
             node, last = ends(move.second)
-            toll -= self.absent[ends(move.first)[1]]
+            penalty -= self.unserved_penalties[ends(move.first)[1]]
             while node != last:
                 node = self.plan.after(node)
-                toll += self.absent[node]
-        return toll
+                penalty += self.unserved_penalties[node]
+        return penalty
 
     @compiled
-    def _for_seats(self, draft: Draft) -> float:
+    def _removal_change(self, draft: Draft) -> float:
         count = self.plan.count[draft.vehicle]
-        is_charged = draft.vehicle == self.drained or count == 0
-        return float(self.drain * (draft.count - count) * is_charged)
+        is_charged = draft.vehicle == self.removal_target or count == 0
+        return float(self.removal_penalty * (draft.count - count) * is_charged)
 
     @compiled
     def update(self, neighborhood: Neighborhood) -> None:
@@ -111,23 +121,23 @@ class Legs(_RouteGuide):
                     chosen = node
                     greatest = utility
         if chosen >= 0:
-            self.tolls[self._slot(chosen)] += self.strength * self._length(chosen)
+            self.penalties[self._slot(chosen)] += self.strength * self._length(chosen)
             self.counts[self._slot(chosen)] += 1
             self._wake(chosen)
             self._wake(plan.after(chosen))
         mean = total / plan.size
-        self._press(plan.pool, mean)
+        self._penalize_stops(plan.pool, mean)
         if self.removal > 0 and self.updates % self.removal == 0:
-            self.drained = self._shortest()
-            self.drain = 0.0
-        if self.drained >= 0:
-            self.drain += self.strength * mean
-            self._press(self.drained, 0.0)
+            self.removal_target = self._shortest()
+            self.removal_penalty = 0.0
+        if self.removal_target >= 0:
+            self.removal_penalty += self.strength * mean
+            self._penalize_stops(self.removal_target, 0.0)
         self.updates += 1
 
     @compiled
     def _slot(self, node: int) -> int:
-        return self.cuts.number(node, self.plan.after(node)) & (len(self.tolls) - 1)
+        return self.cuts.number(node, self.plan.after(node)) & (len(self.penalties) - 1)
 
     @compiled
     def _length(self, node: int) -> float:
@@ -140,11 +150,11 @@ class Legs(_RouteGuide):
             self.solution.awake.add(node)
 
     @compiled
-    def _press(self, vehicle: int, charge: float) -> None:
+    def _penalize_stops(self, vehicle: int, charge: float) -> None:
         """Wake a vehicle's stops, and raise what it costs to leave them unserved."""
         node = self.plan.after(self.plan.home(vehicle))
         while node < self.plan.size:
-            self.absent[node] += charge
+            self.unserved_penalties[node] += charge
             self.solution.awake.add(node)
             node = self.plan.after(node)
 
@@ -175,26 +185,34 @@ class Unified(_RouteGuide):
     )
     relative: bool = parameter(True, "Whether frequencies are divided by the iterations.")
 
+    __stored_as__: ClassVar = {
+        "frequencies": "presences",
+        "aspiration": "records",
+        "frequency_sum": "present",
+    }
+
     def check(self) -> None:
         if self.problem.size * self.problem.network.fleet > _LARGEST_MEMORY:
             raise InputError(f"this guide takes at most {_LARGEST_MEMORY:,} stops times vehicles")
 
     def setup(self) -> None:
         super().setup()
-        seats = self.problem.size * (self.network.fleet + 1)
-        self.presences = np.zeros(seats)
-        self.records = np.full(seats, math.inf)
+        assignments = self.problem.size * (self.network.fleet + 1)
+        self.frequencies = np.zeros(assignments)
+        self.aspiration = np.full(assignments, math.inf)
         self.excess_weight = self.lateness_weight = 1.0
-        self.present = self.scale = 0.0  # the solution's presences, and what one of them weighs
+        self.frequency_sum = self.scale = (
+            0.0  # the solution's presences, and what one of them weighs
+        )
         self.updates = 0
 
     @compiled
     def start(self) -> None:
-        for seat in range(len(self.records)):
-            self.presences[seat] = 0.0
-            self.records[seat] = math.inf
+        for assignment in range(len(self.aspiration)):
+            self.frequencies[assignment] = 0.0
+            self.aspiration[assignment] = math.inf
         self.excess_weight = self.lateness_weight = 1.0
-        self.present = 0.0
+        self.frequency_sum = 0.0
         self.scale = 0.0
         self.updates = 0
 
@@ -223,40 +241,44 @@ class Unified(_RouteGuide):
 
     @compiled(inline=False)
     def rate(self, neighborhood: Neighborhood, move: Move, change: Score) -> Score:
-        hard, rise = self._penalty_change(self.exchange.one)
+        hard, delta = self._penalty_change(self.exchange.one)
         if self.exchange.drafts == 2:
-            harder, more = self._penalty_change(self.exchange.other)
-            hard += harder
-            rise += more
-        rise += change.cost
-        if rise >= 0.0:
-            present = self.present + self._presence(move, JOINED) - self._presence(move, CUT)
-            rise += self.scale * (self.solution.score.cost + change.cost) * present
-        return Score(hard, rise)
+            other_hard, other_delta = self._penalty_change(self.exchange.other)
+            hard += other_hard
+            delta += other_delta
+        delta += change.cost
+        if delta >= 0.0:
+            frequency_sum = (
+                self.frequency_sum + self._frequency(move, JOINED) - self._frequency(move, CUT)
+            )
+            delta += self.scale * (self.solution.score.cost + change.cost) * frequency_sum
+        return Score(hard, delta)
 
     @compiled
-    def _presence(self, move: Move, row: int) -> float:
-        one, other = self.cuts.two_seats(move, row)
-        return float(self.presences[one] + (self.presences[other] if other != one else 0.0))
+    def _frequency(self, move: Move, row: int) -> float:
+        one, other = self.cuts.two_assignments(move, row)
+        return float(self.frequencies[one] + (self.frequencies[other] if other != one else 0.0))
 
     @compiled
     def excuses(self, neighborhood: Neighborhood, move: Move, change: Score) -> bool:
         score = after(self.solution.score, change)
-        seat = self.cuts.two_seats(move, JOINED)[0]
-        return bool(score.violation == 0.0 and score.cost < self.records[seat] * (1.0 - 1e-12))
+        assignment = self.cuts.two_assignments(move, JOINED)[0]
+        return bool(
+            score.violation == 0.0 and score.cost < self.aspiration[assignment] * (1.0 - 1e-12)
+        )
 
     @compiled
     def update(self, neighborhood: Neighborhood) -> None:
         plan = self.plan
         score = self.solution.score
-        self.present = 0.0
+        self.frequency_sum = 0.0
         self.updates += 1
         for stop in range(plan.size):
-            seat = self.cuts.seat(stop, plan.vehicle_of(stop))
-            self.presences[seat] += 1.0
-            self.present += self.presences[seat]
+            assignment = self.cuts.assignment(stop, plan.vehicle_of(stop))
+            self.frequencies[assignment] += 1.0
+            self.frequency_sum += self.frequencies[assignment]
             if score.violation == 0.0:
-                self.records[seat] = min(self.records[seat], score.cost)
+                self.aspiration[assignment] = min(self.aspiration[assignment], score.cost)
         vehicles = max(plan.used, 1) if self.network.alike else self.network.fleet
         self.scale = self.diversification * math.sqrt(plan.size * vehicles)
         self.scale /= self.updates if self.relative else 1
@@ -268,6 +290,6 @@ class Unified(_RouteGuide):
         self.lateness_weight = self._adjusted(self.lateness_weight, lateness)
 
     @compiled
-    def _adjusted(self, weight: float, breach: float) -> float:
-        weight *= 1.0 + self.adjustment if breach > 0.0 else 1.0 / (1.0 + self.adjustment)
+    def _adjusted(self, weight: float, violation: float) -> float:
+        weight *= 1.0 + self.adjustment if violation > 0.0 else 1.0 / (1.0 + self.adjustment)
         return min(max(weight, _LEAST_WEIGHT), _GREATEST_WEIGHT)

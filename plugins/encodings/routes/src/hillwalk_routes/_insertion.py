@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -27,17 +28,24 @@ class Inserter(Record):
         The chance that the best place is overlooked.
     """
 
-    def __init__(self, plan: Plan, dice: Random, nearest: Array, blink: float = 0.0) -> None:
+    __stored_as__: ClassVar = {
+        "rng": "dice",
+        "tries_depots": "tries_homes",
+        "with_room": "roomy",
+        "unserved": "waiting",
+    }
+
+    def __init__(self, plan: Plan, rng: Random, nearest: Array, blink: float = 0.0) -> None:
         self.plan = plan
         self.network = plan.network
-        self.dice = dice
+        self.rng = rng
         self.nearest = nearest
         self.blink = blink
         self.only_idle = False
-        self.tries_homes = True
+        self.tries_depots = True
         self.places = np.zeros(2 * (len(plan.leg) + 1), np.int64)
-        self.roomy = np.zeros(plan.pool + 1, np.int64)
-        self.waiting = np.zeros(plan.size, np.int64)
+        self.with_room = np.zeros(plan.pool + 1, np.int64)
+        self.unserved = np.zeros(plan.size, np.int64)
         self.keys = np.zeros(plan.size)
 
     @compiled
@@ -45,8 +53,8 @@ class Inserter(Record):
         """Say whether a vehicle suits a stop, can carry it, and has a route that is not broken."""
         plan = self.plan
         network = self.network
-        is_choosy = not (network.alike and network.may_idle)
-        if is_choosy and not (network.suits(stop, vehicle) and self._is_open(vehicle)):
+        has_conditions = not (network.alike and network.may_idle)
+        if has_conditions and not (network.suits(stop, vehicle) and self._is_open(vehicle)):
             return False
         carries = plan.load[vehicle] + network.demand[stop] <= network.capacity[vehicle]
         return bool(carries & (vehicle != plan.pool) & (plan.violation[vehicle] <= 1.0))
@@ -61,28 +69,28 @@ class Inserter(Record):
     def detour(self, site: int, node: int) -> tuple[float, float, float]:
         """Give the legs to a site from a node and from it to the next, and the length they add."""
         plan = self.plan
-        ahead = self.plan.after(node)
+        successor = self.plan.after(node)
         leg = plan.leg[node]
-        if self.network.looped and max(node, ahead) >= plan.size:
-            home = max(node, ahead)
-            if node == ahead:
+        if self.network.looped and max(node, successor) >= plan.size:
+            depot = max(node, successor)
+            if node == successor:
                 return 0.0, 0.0, plan.travel.between(site, site)
-            node = plan.before(home)
-            ahead = plan.after(home)
-            leg = plan.closing(home - plan.size)
-        there = plan.travel.into(site, plan.site_of(node))
-        back = plan.travel.between(site, plan.site_of(ahead))
-        return there, back, there + back - leg
+            node = plan.before(depot)
+            successor = plan.after(depot)
+            leg = plan.closing(depot - plan.size)
+        leg_in = plan.travel.into(site, plan.site_of(node))
+        leg_out = plan.travel.between(site, plan.site_of(successor))
+        return leg_in, leg_out, leg_in + leg_out - leg
 
     @compiled
-    def fits(self, stop: int, node: int, there: float, back: float, added: float) -> bool:
+    def fits(self, stop: int, node: int, leg_in: float, leg_out: float, added: float) -> bool:
         """Say whether a detour keeps the windows and the route's limit."""
         plan = self.plan
         network = self.network
         fits = True
         if network.timed:
-            start = max(plan.leave[node] + there * network.pace, network.ready[stop])
-            arrival = start + network.service[stop] + back * network.pace
+            start = max(plan.leave[node] + leg_in * network.pace, network.ready[stop])
+            arrival = start + network.service[stop] + leg_out * network.pace
             fits = (start <= network.due[stop]) & (arrival <= plan.latest[plan.after(node)])
         if network.limited:
             vehicle = plan.vehicle_of(node)
@@ -95,12 +103,12 @@ class Inserter(Record):
 
     @compiled(inline=True)
     def _list_route(self, vehicle: int, count: int) -> int:
-        node = home = self.plan.home(vehicle)
+        node = depot = self.plan.home(vehicle)
         while True:
             self.places[nonnegative(count)] = node
             count += 1
             node = self.plan.after(node)
-            if node == home:
+            if node == depot:
                 return count
 
     @compiled(inline=True)
@@ -108,7 +116,7 @@ class Inserter(Record):
         plan = self.plan
         count = 0
         for vehicle in range(plan.span if self.network.alike else self.network.fleet):
-            self.roomy[nonnegative(count)] = vehicle
+            self.with_room[nonnegative(count)] = vehicle
             in_use = (plan.count[vehicle] > 0) | (not self.network.alike)
             count += int(self.has_room(stop, vehicle) & in_use)
         return count
@@ -117,7 +125,7 @@ class Inserter(Record):
     def _list_all(self, stop: int) -> int:
         count = 0
         for index in range(self._list_vehicles(stop)):
-            count = self._list_route(nonnegative(self.roomy[index]), count)
+            count = self._list_route(nonnegative(self.with_room[index]), count)
         return count
 
     @compiled(inline=True)
@@ -134,21 +142,21 @@ class Inserter(Record):
             self._list_beside(near, count)
             count += 2 * int(self.has_room(stop, plan.vehicle_of(near)))
         # The long legs from and to home pass many stops that are near neither of their ends.
-        for index in range(plan.touches if self.tries_homes else 0):
+        for index in range(plan.touches if self.tries_depots else 0):
             vehicle = nonnegative(plan.touched[index])
             self._list_beside(plan.home(vehicle), count)
             count += 2 * int(self.has_room(stop, vehicle))
         return count
 
     @compiled(inline=True)
-    def _least(self, stop: int, site: int, count: int, skipped: int) -> Place:
+    def _cheapest_by_site(self, stop: int, site: int, count: int, skipped: int) -> Place:
         least = math.inf
         found = -1
         for index in range(count):
             node = nonnegative(self.places[index])
-            there, back, added = self.detour(site, node)
+            leg_in, leg_out, added = self.detour(site, node)
             cost = added + self.plan.surcharge(stop, node)
-            is_open = self.fits(stop, node, there, back, added) & (node != skipped)
+            is_open = self.fits(stop, node, leg_in, leg_out, added) & (node != skipped)
             cost = cost if is_open else math.inf
             least, found = min(least, cost), found + (node - found) * int(cost < least)
         return least, found, site
@@ -158,8 +166,8 @@ class Inserter(Record):
         stop = nonnegative(stop)
         best = NOWHERE
         turned = nonnegative(int(self.network.turned[stop]))
-        for way in range(1 + (self.network.oriented and turned != stop)):
-            place = self._least(stop, turned if way else stop, count, skipped)
+        for reverse in range(1 + (self.network.oriented and turned != stop)):
+            place = self._cheapest_by_site(stop, turned if reverse else stop, count, skipped)
             best = place if place[0] < best[0] else best
         return best
 
@@ -179,9 +187,9 @@ class Inserter(Record):
         if best[1] < 0:
             count = self._list_all(stop)
             best = self._best_listed(stop, count, -1)
-        if self.dice.uniform() < self.blink:
+        if self.rng.uniform() < self.blink:
             best = self._best_listed(stop, count, best[1])
-        if self.network.alike and self._alone(stop) < best[0]:
+        if self.network.alike and self._new_route_bound(stop) < best[0]:
             place = self._in_spare(stop)
             best = place if place[0] < best[0] else best
         return best
@@ -192,13 +200,13 @@ class Inserter(Record):
         return self.in_route(stop, spare) if spare >= 0 and self.has_room(stop, spare) else NOWHERE
 
     @compiled
-    def _alone(self, stop: int) -> float:
+    def _new_route_bound(self, stop: int) -> float:
         """Give a lower bound on the cost of a route of its own, among vehicles that are alike."""
         travel = self.plan.travel
-        home = self.plan.site_of(self.plan.size)
+        depot = self.plan.site_of(self.plan.size)
         if self.network.oriented or self.network.looped:
             return -math.inf
-        return travel.between(home, stop) + travel.into(home, stop) + self.network.vehicle_cost
+        return travel.between(depot, stop) + travel.into(depot, stop) + self.network.vehicle_cost
 
     @compiled
     def serve(self, stop: int, place: Place) -> None:
@@ -206,18 +214,18 @@ class Inserter(Record):
             self.plan.insert(stop, place[2], place[1])
 
     @compiled
-    def gather(self) -> int:
+    def list_unserved(self) -> int:
         """List the unserved stops in ``waiting``, and count them."""
         plan = self.plan
         node = plan.home(plan.pool)
         for index in range(plan.count[plan.pool]):
-            self.waiting[index] = node = plan.after(node)
+            self.unserved[index] = node = plan.after(node)
         return int(plan.count[plan.pool])
 
     @compiled
     def sort(self, count: int) -> None:
         """Put the first of ``waiting`` in the order of their ``keys``, by Shell's method."""
-        waiting = self.waiting
+        waiting = self.unserved
         keys = self.keys
         gap = 1
         while 12 * gap < count:
@@ -240,20 +248,20 @@ class Inserter(Record):
 
         It gives up once the insertions have cost more than an allowance.
         """
-        count = self.gather()
+        count = self.list_unserved()
         network = self.network
         for index in range(count):
-            self.keys[index] = ranks[nonnegative(self.waiting[index])] + self.dice.uniform()
+            self.keys[index] = ranks[nonnegative(self.unserved[index])] + self.rng.uniform()
         self.sort(count)
         for index in range(count):
             idle = network.fleet - self.plan.used
             self.only_idle = not network.may_idle and count - index <= idle
-            place = self.cheapest(self.waiting[index])
+            place = self.cheapest(self.unserved[index])
             if allowance < math.inf and network.only_adds:
                 allowance -= place[0]
                 if allowance < 0.0:
                     break
-            self.serve(self.waiting[index], place)
+            self.serve(self.unserved[index], place)
         self.only_idle = False
 
     @compiled(inline=False)
@@ -262,10 +270,10 @@ class Inserter(Record):
         plan = self.plan
         stop = int(self.network.stop_at[site])
         last = plan.before(plan.home(vehicle))
-        there, back, added = self.detour(site, last)
+        leg_in, leg_out, added = self.detour(site, last)
         if plan.vehicle_of(stop) != plan.pool or not self.has_room(stop, vehicle):
             return False
-        if not self.fits(stop, last, there, back, added):
+        if not self.fits(stop, last, leg_in, leg_out, added):
             return False
         plan.insert(stop, site, last)
         return True

@@ -47,7 +47,7 @@ class RouteMemory(RouteConstruction):
         for _ in range(self.count):
             rank = self.rng.weighted(self.chances, self.count)
             self.chances[rank] = 0.0
-            self._lay(self.order[rank])
+            self._add_route(self.order[rank])
         self.finish(values)
 
     @compiled
@@ -80,7 +80,7 @@ class RouteMemory(RouteConstruction):
         return bool(same)
 
     @compiled
-    def _lay(self, row: int) -> None:
+    def _add_route(self, row: int) -> None:
         plan = self.plan
         route = self.sites[row, : self.lengths[row]]
         for site in route:

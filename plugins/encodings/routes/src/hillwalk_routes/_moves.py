@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from hillwalk import NO_MOVE, InputError, Move, compiled, parameter
-from hillwalk_routes._exchange import TURN_FIRST, TURN_SECOND
+from hillwalk_routes._exchange import REVERSE_FIRST, REVERSE_SECOND
 from hillwalk_routes._small_moves import NearMoves, SmallMoves
 
 
@@ -13,20 +13,20 @@ class Relocate(NearMoves):
     longest: int = parameter(3, "The most stops that move.", at_least=1, at_most=100)
 
     def count_variants(self) -> int:
-        return 2 * self.turning * self.longest
+        return 2 * self.directions * self.longest
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
         side = index & 1
-        turn = index >> 1 & self.turning - 1
-        count = 1 + (index >> self.turning)
-        if turn and count == 1 and not self.plan.network.oriented:
+        reverse = index >> 1 & self.directions - 1
+        count = 1 + (index >> self.directions)
+        if reverse and count == 1 and not self.plan.network.oriented:
             return NO_MOVE
         place = self.plan.before(target) if side else target
         # The stop is the end of the path that comes to lie beside the target.
-        before = self.plan.before(stop) if side == turn else self.behind(stop, count)
-        last = self.ahead(before, count) if side == turn else stop
-        return self.trade(before, last, place, place, turn)
+        before = self.plan.before(stop) if side == reverse else self.before_path(stop, count)
+        last = self.path_end(before, count) if side == reverse else stop
+        return self.move_for(before, last, place, place, reverse)
 
 
 class Swap(NearMoves):
@@ -44,7 +44,7 @@ class Swap(NearMoves):
         apart = plan.vehicle_of(stop) != plan.vehicle_of(target)
         if target >= plan.size or (apart and not self.between_routes):
             return NO_MOVE
-        return self.trade(plan.before(stop), stop, plan.before(target), target, index)
+        return self.move_for(plan.before(stop), stop, plan.before(target), target, index)
 
 
 class Cross(NearMoves):
@@ -58,15 +58,15 @@ class Cross(NearMoves):
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
         before, (count, other) = self.plan.before(stop), divmod(index, self.longest)
-        last, other_last = self.ahead(before, count + 1), self.ahead(target, other + 1)
-        return self.trade(before, last, target, other_last, 0)
+        last, other_last = self.path_end(before, count + 1), self.path_end(target, other + 1)
+        return self.move_for(before, last, target, other_last, 0)
 
 
 class Tails(NearMoves):
     """Cut two routes, and join the pieces the other way so that near stops meet (2-opt*)."""
 
     def count_variants(self) -> int:
-        return 2 * self.turning
+        return 2 * self.directions
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
@@ -77,31 +77,31 @@ class Tails(NearMoves):
         cut = plan.before(stop) if index in (0, 3) else stop
         other_cut = plan.before(target) if index & 1 else target
         last = plan.before(plan.home(vehicle))
-        home = plan.home(other)
+        depot = plan.home(other)
         if index < 2:
-            return self.trade(cut, last, other_cut, plan.before(home), 0)
-        return self.trade(cut, last, home, other_cut, TURN_FIRST | TURN_SECOND)
+            return self.move_for(cut, last, other_cut, plan.before(depot), 0)
+        return self.move_for(cut, last, depot, other_cut, REVERSE_FIRST | REVERSE_SECOND)
 
 
 class Merge(NearMoves):
     """Join two whole routes at near stops that end them."""
 
     def count_variants(self) -> int:
-        return 2 * self.turning
+        return 2 * self.directions
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
         plan = self.plan
         side = index & 1
-        turn = index >> 1
+        reverse = index >> 1
         vehicle, other = plan.vehicle_of(stop), plan.vehicle_of(target)
-        home = plan.home(vehicle)
+        depot = plan.home(vehicle)
         place = plan.before(target) if side else target
-        at_ends = stop == (plan.after(home) if side == turn else plan.before(home))
+        at_ends = stop == (plan.after(depot) if side == reverse else plan.before(depot))
         at_ends &= (place if side else plan.after(target)) == plan.home(other)
         if vehicle in (other, plan.pool) or target >= plan.size or not at_ends:
             return NO_MOVE
-        return self.trade(home, plan.before(home), place, place, turn)
+        return self.move_for(depot, plan.before(depot), place, place, reverse)
 
 
 class Reverse(NearMoves):
@@ -123,7 +123,7 @@ class Reverse(NearMoves):
             stop, target = target, stop
         if plan.after(stop) == target:  # a single stop is for `flip`
             return NO_MOVE
-        return self.trade(stop, target, target, target, TURN_FIRST)
+        return self.move_for(stop, target, target, target, REVERSE_FIRST)
 
 
 class Flip(SmallMoves):
@@ -139,7 +139,7 @@ class Flip(SmallMoves):
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:
-        return self.trade(self.plan.before(anchor), anchor, anchor, anchor, TURN_FIRST)
+        return self.move_for(self.plan.before(anchor), anchor, anchor, anchor, REVERSE_FIRST)
 
 
 class ThreeOpt(NearMoves):
@@ -162,11 +162,11 @@ class ThreeOpt(NearMoves):
     @compiled
     def _is_nearer(self, stop: int, target: int) -> bool:
         plan = self.plan
-        ahead = plan.after(stop)
-        if plan.network.looped and ahead >= plan.size:
-            ahead = plan.after(ahead)
+        successor = plan.after(stop)
+        if plan.network.looped and successor >= plan.size:
+            successor = plan.after(successor)
         gap = min(self._gap(stop, target), self._gap(stop, plan.network.turned[target]))
-        return gap < self._gap(stop, plan.site_of(ahead))
+        return gap < self._gap(stop, plan.site_of(successor))
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
@@ -175,27 +175,27 @@ class ThreeOpt(NearMoves):
         vehicle = plan.vehicle_of(stop)
         if target >= plan.size or plan.vehicle_of(target) != vehicle:
             return NO_MOVE
-        leader = second if second < plan.size else plan.before(second)
+        predecessor = second if second < plan.size else plan.before(second)
         if not self._is_nearer(stop, target):
             return NO_MOVE
-        turns, rank = divmod(index, self.nearest.shape[1])
-        third = plan.before(self.nearest[leader, rank])
+        reversals, rank = divmod(index, self.nearest.shape[1])
+        third = plan.before(self.nearest[predecessor, rank])
         if plan.vehicle_of(third) != vehicle:
             return NO_MOVE
         self.exchange.sums.refresh(vehicle)
-        return self._rotated(stop, second, third, turns)
+        return self._rotated(stop, second, third, reversals)
 
     @compiled(inline=True)
-    def _rotated(self, first: int, second: int, third: int, turns: int) -> Move:
+    def _rotated(self, first: int, second: int, third: int, reversals: int) -> Move:
         """Give the move for three cuts, if they follow each other round the route."""
         position = self.exchange.sums.position
         after = self.plan.after
         for _ in range(3):
             if position[first] < position[second] < position[third]:
                 single = int(after(first) == second) | int(after(second) == third) << 1
-                if turns & ~single:
+                if reversals & ~single:
                     return NO_MOVE
-                return self.trade(first, second, second, third, turns)
+                return self.move_for(first, second, second, third, reversals)
             first, second, third = second, third, first
         return NO_MOVE
 
@@ -238,7 +238,7 @@ class Transfer(SmallMoves):
     def move_at(self, anchor: int, index: int) -> Move:
         if self.plan.vehicle_of(index) == self.plan.vehicle_of(anchor):
             return NO_MOVE
-        return self.trade(self.plan.before(anchor), anchor, index, index, 0)
+        return self.move_for(self.plan.before(anchor), anchor, index, index, 0)
 
     @compiled
     def apply(self, move: Move) -> None:

@@ -7,8 +7,10 @@ import numpy as np
 from hillwalk import Array
 from hillwalk_routes._network import Network
 
-_BLOCK = 2**18  # pairs at a time
-_WAITING = 0.2  # what a unit of waiting counts, against 1 for lateness (Vidal and others, 2013)
+_PAIRS_PER_BLOCK = 2**18  # pairs at a time
+_WAITING_WEIGHT = (
+    0.2  # what a unit of waiting counts, against 1 for lateness (Vidal and others, 2013)
+)
 
 
 def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
@@ -16,7 +18,7 @@ def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
     size = network.size
     listed = network.travel.candidates(size, min(size - 1, count * (4 if by_time else 1)))
     found = np.zeros((size, count), np.int64)
-    rows = max(1, _BLOCK // size)
+    rows = max(1, _PAIRS_PER_BLOCK // size)
     for first in range(0, size if count else 0, rows):
         stops = np.arange(first, min(size, first + rows))[:, None]
         # Ties go to the stops that follow in the file; by number, all would list the same few.
@@ -34,13 +36,19 @@ def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
 def _gaps(network: Network, starts: Array, ends: Array, by_time: bool) -> Array:
     travel = network.travel
     turned = network.turned
-    ways = [(starts, ends)]
+    directions = [(starts, ends)]
     if network.oriented:
-        ways += [(starts, turned[ends]), (turned[starts], ends), (turned[starts], turned[ends])]
-    gaps: Array = np.minimum.reduce([travel.pairs(*way) - travel.own[way[1]] for way in ways])
+        directions += [
+            (starts, turned[ends]),
+            (turned[starts], ends),
+            (turned[starts], turned[ends]),
+        ]
+    gaps: Array = np.minimum.reduce(
+        [travel.pairs(*pair) - travel.own[pair[1]] for pair in directions]
+    )
     if not by_time:
         return gaps
-    taken = gaps * network.pace + network.service[starts]
-    waiting = np.maximum(0.0, network.ready[ends] - network.due[starts] - taken)
-    lateness = np.maximum(0.0, network.ready[starts] + taken - network.due[ends])
-    return np.asarray(gaps + (_WAITING * waiting + lateness) / network.pace)
+    duration = gaps * network.pace + network.service[starts]
+    waiting = np.maximum(0.0, network.ready[ends] - network.due[starts] - duration)
+    lateness = np.maximum(0.0, network.ready[starts] + duration - network.due[ends])
+    return np.asarray(gaps + (_WAITING_WEIGHT * waiting + lateness) / network.pace)

@@ -8,7 +8,7 @@ from hillwalk import Array, Record, compiled, copy_values, nonnegative
 from hillwalk_routes._network import Network
 from hillwalk_toolkit import Journal
 
-_NOISE = 1e-12
+_ROUNDING_ERROR = 1e-12
 
 
 def blank_values(network: Network) -> Array:
@@ -97,8 +97,10 @@ class Plan(Record):
     @compiled
     def closing(self, vehicle: int) -> float:
         """Give the leg from a looped route's last stop to its first, which ``length`` lacks."""
-        home = self.home(vehicle)
-        return self.travel.between(self.site_of(self.before(home)), self.site_of(self.after(home)))
+        depot = self.home(vehicle)
+        return self.travel.between(
+            self.site_of(self.before(depot)), self.site_of(self.after(depot))
+        )
 
     @compiled
     def spare(self) -> int:
@@ -111,13 +113,13 @@ class Plan(Record):
     # Changes.
 
     @compiled
-    def _link(self, node: int, ahead: int, vehicle: int) -> None:
+    def _link(self, node: int, successor: int, vehicle: int) -> None:
         """Make one node follow another in a vehicle's route, with their sites as they now are."""
         self.journal.note(node)
-        self.following[node] = ahead
-        self.preceding[nonnegative(ahead)] = node
+        self.following[node] = successor
+        self.preceding[nonnegative(successor)] = node
         if vehicle != self.pool:
-            leg = self.travel.between(self.site_of(node), self.site_of(ahead))
+            leg = self.travel.between(self.site_of(node), self.site_of(successor))
             self.length[vehicle] += leg - self.leg[node]
             self.leg[node] = leg
 
@@ -174,7 +176,7 @@ class Plan(Record):
         """Be `put` for an unserved stop and a place that keeps every window."""
         self.put(stop, site, behind)
         if self.network.timed:
-            self._spread_times(stop)
+            self._propagate_times(stop)
 
     @compiled
     def settle(self) -> tuple[float, float]:
@@ -186,20 +188,20 @@ class Plan(Record):
             if self.count[vehicle] == 0:  # no rounding error stays behind
                 self.length[vehicle] = self.load[vehicle] = self.work[vehicle] = 0.0
             if self.network.timed and vehicle != self.pool and not self.is_timed[vehicle]:
-                self._time(vehicle)
-            own_cost, own_violation = self.worth(vehicle)
-            own_cost += self.extra(vehicle) if vehicle != self.pool else 0.0
-            cost = cost + (own_cost - self.cost[vehicle])
-            scale += own_cost
-            violation += own_violation - self.violation[vehicle]
-            self.cost[vehicle] = own_cost
-            self.violation[vehicle] = own_violation
+                self._compute_times(vehicle)
+            route_cost, route_violation = self.worth(vehicle)
+            route_cost += self.extra(vehicle) if vehicle != self.pool else 0.0
+            cost = cost + (route_cost - self.cost[vehicle])
+            scale += route_cost
+            violation += route_violation - self.violation[vehicle]
+            self.cost[vehicle] = route_cost
+            self.violation[vehicle] = route_violation
         self.touches = 0
         return self.without_noise(cost, scale), violation
 
     @compiled
     def without_noise(self, change: float, scale: float) -> float:
-        return change if self.network.whole or abs(change) > _NOISE * scale else 0.0
+        return change if self.network.whole or abs(change) > _ROUNDING_ERROR * scale else 0.0
 
     @compiled
     def worth(self, vehicle: int) -> tuple[float, float]:
@@ -238,7 +240,7 @@ class Plan(Record):
         return float(self.leave[node] + self.leg[node] * self.network.pace)
 
     @compiled
-    def _deadline(self, stop: int) -> tuple[float, float]:
+    def _latest_arrival(self, stop: int) -> tuple[float, float]:
         network = self.network
         arrival = self.latest[self.after(stop)]
         start = arrival - self.leg[stop] * network.pace - network.service[stop]
@@ -246,24 +248,24 @@ class Plan(Record):
         return min(start + lateness, network.due[stop]), lateness
 
     @compiled
-    def _time(self, vehicle: int) -> None:
-        home = node = self.home(vehicle)
+    def _compute_times(self, vehicle: int) -> None:
+        depot = node = self.home(vehicle)
         warp = 0.0
-        while self.after(node) != home:
+        while self.after(node) != depot:
             arrival = self._arrival_after(node)
             node = self.after(node)
             self.leave[node], lateness = self.departure(node, arrival)
             self.warp_to[node] = warp = warp + lateness
-        self.warp[vehicle] = warp + max(0.0, self._arrival_after(node) - self.latest[home])
+        self.warp[vehicle] = warp + max(0.0, self._arrival_after(node) - self.latest[depot])
         warp = 0.0
-        while node != home:
-            self.latest[node], lateness = self._deadline(node)
+        while node != depot:
+            self.latest[node], lateness = self._latest_arrival(node)
             self.warp_from[node] = warp = warp + lateness
             node = self.before(node)
         self.is_timed[vehicle] = True
 
     @compiled
-    def _spread_times(self, stop: int) -> None:
+    def _propagate_times(self, stop: int) -> None:
         """Update the times around a new stop, as far as they change. No node is late."""
         self.leave[stop] = self.latest[stop] = np.nan  # so that they count as changed
         self.warp_to[stop] = self.warp_from[stop] = 0.0
@@ -275,7 +277,7 @@ class Plan(Record):
             self.leave[node], node = leave, self.after(node)
         node = stop
         while node < self.size:
-            latest = self._deadline(node)[0]
+            latest = self._latest_arrival(node)[0]
             if latest == self.latest[node]:
                 break
             self.latest[node], node = latest, self.before(node)

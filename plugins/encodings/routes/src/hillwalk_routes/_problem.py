@@ -17,8 +17,8 @@ from hillwalk_routes._network import Network
 from hillwalk_routes._plan import Plan, blank_values
 from hillwalk_routes._reasons import Explainer
 
-_BESIDE = 12
-_BESIDE_WITH_WINDOWS = 25
+_INSERTION_NEIGHBORS = 12
+_INSERTION_NEIGHBORS_WITH_WINDOWS = 25
 
 
 class Routing(Problem):
@@ -89,14 +89,18 @@ class Routing(Problem):
     def insertion_lists(self, count: int | None = None) -> Array:
         """Give the near stops beside which to insert each; none if vehicles differ."""
         network = self.network
-        usual = (_BESIDE_WITH_WINDOWS if network.timed else _BESIDE) if network.alike else 0
+        usual = (
+            (_INSERTION_NEIGHBORS_WITH_WINDOWS if network.timed else _INSERTION_NEIGHBORS)
+            if network.alike
+            else 0
+        )
         return self.nearest(usual if count is None else count)
 
     @compiled
     def as_change(self, change: tuple[float, float]) -> Score:
         """Turn a plan's change of cost and violation into one of score."""
-        amount = self.kind.dtype.type
-        return difference(Score(change[1], amount(change[0])), Score(0.0, amount(0)))
+        cost_type = self.kind.dtype.type
+        return difference(Score(change[1], cost_type(change[0])), Score(0.0, cost_type(0)))
 
     @compiled
     def evaluate(self, values: Array) -> Any:
@@ -159,10 +163,10 @@ class Routing(Problem):
         """Give the sites of each vehicle's route. Idle vehicles that are alike are left out."""
         following, _, sites = values.reshape(3, -1).tolist()
         routes: list[list[int]] = []
-        for home in range(self.size, self.size + self.network.pool):
+        for depot in range(self.size, self.size + self.network.pool):
             routes.append([])
-            node = following[home]
-            while node != home:
+            node = following[depot]
+            while node != depot:
                 routes[-1].append(sites[node])
                 node = following[node]
         return list(filter(None, routes)) if self.network.alike else routes
@@ -176,8 +180,8 @@ class Routing(Problem):
         unserved = np.setdiff1d(np.arange(self.size), served)
         for vehicle, route in [*enumerate(routes), (network.pool, unserved.tolist())]:
             stops = network.stop_at[list(route)]
-            home = self.size + vehicle
-            following[np.append(home, stops)] = np.append(stops, home)
+            depot = self.size + vehicle
+            following[np.append(depot, stops)] = np.append(stops, depot)
             vehicles[stops] = vehicle
             sites[stops] = route
         return values
@@ -195,14 +199,14 @@ class Routing(Problem):
             raise InputError(f"expected at most {self.network.pool} routes, got {len(routes)}")
         stop_at = self.network.stop_at
         suits = self.network.suits
-        seats = [
+        assignments = [
             (vehicle, site)
             for vehicle, route in enumerate(routes)
             for site in route
             if suits(stop_at[site], vehicle)
         ]
-        if partial and len(seats) < self.size:
-            return np.array(seats, np.int64).ravel()
+        if partial and len(assignments) < self.size:
+            return np.array(assignments, np.int64).ravel()
         return self.from_routes(routes)
 
     def _as_sites(self, routes: Sequence[Sequence[Any]]) -> list[list[int]]:
@@ -222,9 +226,9 @@ class Routing(Problem):
         following, vehicles, sites = values.reshape(3, -1)
         if not np.array_equal(np.sort(following), np.arange(network.nodes)):
             raise InputError("its routes are no rings")
-        homes_stay = np.array_equal(values.reshape(3, -1)[1:, self.size :], blank[1:, self.size :])
+        depots_stay = np.array_equal(values.reshape(3, -1)[1:, self.size :], blank[1:, self.size :])
         own_sites = np.array_equal(network.stop_at[sites[: self.size]], np.arange(self.size))
-        if not (homes_stay and own_sites and np.array_equal(vehicles[following], vehicles)):
+        if not (depots_stay and own_sites and np.array_equal(vehicles[following], vehicles)):
             raise InputError("its vehicles or sites do not match its routes")
         if sum(map(len, self.routes(values))) != (vehicles[: self.size] != network.pool).sum():
             raise InputError(f"a {self.item} lies on a ring without a home")

@@ -15,7 +15,7 @@ from hillwalk import Array
 from hillwalk_routes._network import Network
 from hillwalk_routes._timetable import timetable
 
-_MOST_CHAINS = 50
+_MOST_INDIRECT_ROUTES = 50
 _MOST_STOPS = 5000
 
 
@@ -28,7 +28,7 @@ class Fault(enum.IntEnum):
     NO_ROAD = 3
     TOO_FAR = 4
     LATE = 5
-    LATE_HOME = 6
+    LATE_RETURN = 6
 
 
 def impossible_stops(network: Network, barrier: float) -> dict[int, Fault]:
@@ -37,12 +37,12 @@ def impossible_stops(network: Network, barrier: float) -> dict[int, Fault]:
     Each comes with the fault of the vehicle that passes the most checks. A leg of at least
     ``barrier`` is a missing road.
     """
-    faults = lasting_faults(network, barrier)
+    faults = _unavoidable_faults(network, barrier)
     stops = np.flatnonzero(faults.min(axis=0)).tolist()
     return {stop: Fault(faults[:, stop].max()) for stop in stops}
 
 
-def lasting_faults(network: Network, barrier: float) -> Array:
+def _unavoidable_faults(network: Network, barrier: float) -> Array:
     """Give a row for each vehicle and way to serve, with the fault that no detour could mend."""
     stops = np.arange(network.size)
     rows = []
@@ -51,57 +51,59 @@ def lasting_faults(network: Network, barrier: float) -> Array:
             faults = _faults(network, vehicle, *_direct(network, vehicle, sites), barrier)
             if _may_detour(network, faults):
                 # Driving alone bounds the time of any chain from below.
-                home = int(network.first_site[network.size + vehicle])
+                depot = int(network.first_site[network.size + vehicle])
                 free = np.ones(len(stops), bool)
-                out, back = (_quickest(network, home, free, inward=x)[0] for x in (False, True))
+                out, back = (
+                    _quickest(network, depot, free, inward=each)[0] for each in (False, True)
+                )
                 faults = _faults(network, vehicle, out, back, barrier)
             rows.append(faults)
     return np.array(rows)
 
 
-def chains(network: Network) -> list[list[int]]:
+def indirect_routes(network: Network) -> list[list[int]]:
     """Find feasible routes, with no stop in common, for the stops that fail on a direct trip."""
     stops = np.arange(network.size)
-    home = int(network.first_site[network.size])
+    depot = int(network.first_site[network.size])
     faults = _faults(network, 0, *_direct(network, 0, stops), math.inf)
     if not _may_detour(network, faults):
         return []
-    possible = ~lasting_faults(network, math.inf)[0].astype(bool)
+    possible = ~_unavoidable_faults(network, math.inf)[0].astype(bool)
     free = possible.copy()
     routes: list[list[int]] = []
-    for stop in np.flatnonzero(possible & (faults > 0))[:_MOST_CHAINS].tolist():
+    for stop in np.flatnonzero(possible & (faults > 0))[:_MOST_INDIRECT_ROUTES].tolist():
         if free[stop] and len(routes) < network.fleet:
-            route = _chain(network, home, stop, free)
+            route = _indirect_route(network, depot, stop, free)
             if route:
                 routes.append(route)
                 free[route] = False
     return routes
 
 
-def _chain(network: Network, home: int, stop: int, free: Array) -> list[int]:
+def _indirect_route(network: Network, depot: int, stop: int, free: Array) -> list[int]:
     """Take the quickest way in one direction, and then the quickest by other stops."""
     for inward in (False, True):
-        first = _way(network, home, stop, free, inward=inward)
+        first = _path(network, depot, stop, free, inward=inward)
         rest = free.copy()
         rest[first] = False
-        second = _way(network, home, stop, rest, inward=not inward)
+        second = _path(network, depot, stop, rest, inward=not inward)
         out, back = (second, first) if inward else (first, second)
         if _is_feasible(network, route := [*out[::-1], stop, *back]):
             return route
     return []
 
 
-def _way(network: Network, home: int, stop: int, free: Array, *, inward: bool) -> list[int]:
+def _path(network: Network, depot: int, stop: int, free: Array, *, inward: bool) -> list[int]:
     """List the stops between a stop and home, starting next to the stop."""
-    links = _quickest(network, home, free, inward=inward, until=stop)[1]
-    way = []
-    while (stop := int(links[stop])) >= 0:
-        way.append(stop)
-    return way
+    predecessors = _quickest(network, depot, free, inward=inward, until=stop)[1]
+    path = []
+    while (stop := int(predecessors[stop])) >= 0:
+        path.append(stop)
+    return path
 
 
 def _quickest(
-    network: Network, home: int, free: Array, *, inward: bool, until: int = -1
+    network: Network, depot: int, free: Array, *, inward: bool, until: int = -1
 ) -> tuple[Array, Array]:
     """Give the least driving time between home and each stop, and the next stop toward home or -1.
 
@@ -113,15 +115,15 @@ def _quickest(
         ends = (stops, np.array(site)) if inward else (np.array(site), stops)
         return network.travel.pairs(*ends) * network.pace
 
-    times = legs(home)
-    links = np.full(len(stops), -1)
+    times = legs(depot)
+    predecessors = np.full(len(stops), -1)
     is_open = free.copy()
     while is_open.any() and (via := int(np.where(is_open, times, np.inf).argmin())) != until:
         is_open[via] = False
         onward = times[via] + legs(via)
-        links[onward < times] = via
+        predecessors[onward < times] = via
         times = np.minimum(times, onward)
-    return times, links
+    return times, predecessors
 
 
 def _is_feasible(network: Network, route: list[int]) -> bool:
@@ -138,22 +140,22 @@ def _may_detour(network: Network, faults: Array) -> bool:
 
 
 def _direct(network: Network, vehicle: int, sites: Array) -> tuple[Array, Array]:
-    home = network.first_site[network.size + vehicle]
-    out, back = network.travel.pairs(home, sites), network.travel.pairs(sites, home)
+    depot = network.first_site[network.size + vehicle]
+    out, back = network.travel.pairs(depot, sites), network.travel.pairs(sites, depot)
     return out * network.pace, back * network.pace
 
 
 def _faults(network: Network, vehicle: int, out: Array, back: Array, barrier: float) -> Array:
     """Give what keeps a vehicle from each stop, if getting there and back takes these times."""
     size = network.size
-    home = network.size + vehicle
-    start = np.maximum(network.ready[home] + out, network.ready[:size])
+    depot = network.size + vehicle
+    start = np.maximum(network.ready[depot] + out, network.ready[:size])
     conditions = [
         network.barred[vehicle] if len(network.barred) else np.zeros(size, bool),
         network.demand[:size] > network.capacity[vehicle],
         np.maximum(out, back) >= barrier * network.pace,
         out + back + network.work[:size] > network.limit[vehicle],
         start > network.due[:size],
-        start + network.service[:size] + back > network.due[home],
+        start + network.service[:size] + back > network.due[depot],
     ]
-    return np.select(conditions, range(Fault.BARRED, Fault.LATE_HOME + 1), Fault.NONE)
+    return np.select(conditions, range(Fault.BARRED, Fault.LATE_RETURN + 1), Fault.NONE)

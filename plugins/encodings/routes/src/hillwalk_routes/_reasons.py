@@ -85,7 +85,7 @@ class Explainer:
             Fault.NO_ROAD: "no roads lead there and back",
             Fault.TOO_FAR: "a trip to it alone is beyond the limit on a route",
             Fault.LATE: f"even a direct trip arrives after {self.show_due(stop)}",
-            Fault.LATE_HOME: "even a vehicle that serves it alone comes home too late",
+            Fault.LATE_RETURN: "even a vehicle that serves it alone comes home too late",
         }
         return f"{self._named(stop)} is impossible: {reasons[fault]}"
 

@@ -12,11 +12,11 @@ from hillwalk_routes._large_moves import LargeMoves
 from hillwalk_routes._network import Network
 
 
-def orders(network: Network) -> tuple[Array, Array]:
+def insertion_orders(network: Network) -> tuple[Array, Array]:
     """Give a row of ranks for each order of insertion, and how often to use it."""
     stops = np.arange(network.size)
-    away = network.travel.pairs(network.first_site[network.size], stops)
-    keys = [(4, 0 * stops), (4, -network.demand[stops]), (2, -away), (1, away)]
+    depot_distance = network.travel.pairs(network.first_site[network.size], stops)
+    keys = [(4, 0 * stops), (4, -network.demand[stops]), (2, -depot_distance), (1, depot_distance)]
     if network.timed:
         ready = network.ready[stops]
         due = network.due[stops]
@@ -46,7 +46,7 @@ class Greedy(LargeMoves):
         super().setup()
         nearest = self.problem.insertion_lists(self.neighbors)
         self.inserter = Inserter(self.plan, self.dice, nearest, self.blink)
-        self.ranks, self.shares = orders(self.problem.network)
+        self.ranks, self.shares = insertion_orders(self.problem.network)
 
     @compiled
     def leap(self) -> Score:
@@ -69,7 +69,7 @@ class Regret(LargeMoves):
             chosen = -1
             place = NOWHERE
             greatest = -1.0
-            for stop in inserter.waiting[: inserter.gather()]:
+            for stop in inserter.unserved[: inserter.list_unserved()]:
                 best, regret = self._two_best(stop)
                 if best[1] >= 0 and (regret, -best[0]) > (greatest, -place[0]):
                     chosen = stop

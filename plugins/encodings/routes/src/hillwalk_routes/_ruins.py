@@ -9,7 +9,7 @@ import numpy as np
 from hillwalk import Score, compiled, nonnegative, parameter
 from hillwalk_routes._large_moves import LargeMoves
 
-_LISTED = 100  # the near stops among which a ruin spreads
+_NEIGHBORS = 100  # the near stops among which a ruin spreads
 
 
 class Ruin(LargeMoves):
@@ -50,12 +50,12 @@ class Ruin(LargeMoves):
             self.plan.remove(self.plan.after(self.plan.home(vehicle)))
 
     @compiled
-    def take_out(self, stop: int) -> None:
+    def remove_if_served(self, stop: int) -> None:
         if self.plan.vehicle_of(stop) != self.plan.pool:
             self.plan.remove(stop)
 
     @compiled
-    def how_many(self) -> int:
+    def draw_count(self) -> int:
         return 1 + self.dice.below(int(2.0 * self.removed) - 1)
 
 
@@ -77,36 +77,38 @@ class Strings(Ruin):
 
     def setup(self) -> None:
         super().setup()
-        self.nearest = self.problem.nearest(_LISTED, by_time=False)
+        self.nearest = self.problem.nearest(_NEIGHBORS, by_time=False)
 
     @compiled
     def remove(self) -> None:
         plan = self.plan
-        dice = self.dice
+        rng = self.dice
         longest = min(float(self.longest), (plan.size - plan.count[plan.pool]) / plan.used)
-        strings = 1 + int(dice.uniform() * max(0.0, 4.0 * self.removed / (1.0 + longest) - 1.0))
-        again = dice.uniform() < self.again
-        center = dice.below(plan.size)
+        strings = 1 + int(rng.uniform() * max(0.0, 4.0 * self.removed / (1.0 + longest) - 1.0))
+        again = rng.uniform() < self.again
+        center = rng.below(plan.size)
         for rank in range(-1, self.nearest.shape[1]):
             stop = center if rank < 0 else nonnegative(self.nearest[center, rank])
             vehicle = plan.vehicle_of(stop)
             if vehicle != plan.pool and (again or not plan.is_touched[vehicle]):
-                self._cut(stop, 1 + int(dice.uniform() * min(longest, plan.count[vehicle])))
+                self._remove_string(
+                    stop, 1 + int(rng.uniform() * min(longest, plan.count[vehicle]))
+                )
                 strings -= 1
                 if strings == 0:
                     return
 
     @compiled
-    def _cut(self, stop: int, length: int) -> None:
+    def _remove_string(self, stop: int, length: int) -> None:
         """Remove some stops out of a window of the route that holds one."""
         plan = self.plan
-        dice = self.dice
+        rng = self.dice
         room = plan.count[plan.vehicle_of(stop)] - length
         spared = 0
-        if length > 1 and room > 0 and dice.uniform() < self.split:
-            spared = min(room, 1 + int(-(self.spared - 1.0) * np.log(1.0 - dice.uniform())))
-        node = self._window(stop, length + spared)
-        gap = 1 + dice.below(max(1, length - 1))
+        if length > 1 and room > 0 and rng.uniform() < self.split:
+            spared = min(room, 1 + int(-(self.spared - 1.0) * np.log(1.0 - rng.uniform())))
+        node = self._string_start(stop, length + spared)
+        gap = 1 + rng.below(max(1, length - 1))
         for index in range(length + spared):
             stop = node
             node = plan.after(node)
@@ -114,7 +116,7 @@ class Strings(Ruin):
                 plan.remove(stop)
 
     @compiled
-    def _window(self, stop: int, length: int) -> int:
+    def _string_start(self, stop: int, length: int) -> int:
         """Give the first of some consecutive stops among which one lies."""
         plan = self.plan
         last = stop
@@ -134,8 +136,8 @@ class Scattered(Ruin):
 
     @compiled
     def remove(self) -> None:
-        for _ in range(self.how_many()):
-            self.take_out(self.dice.below(self.plan.size))
+        for _ in range(self.draw_count()):
+            self.remove_if_served(self.dice.below(self.plan.size))
 
 
 class Related(Ruin):
@@ -148,9 +150,9 @@ class Related(Ruin):
     @compiled
     def remove(self) -> None:
         center = self.dice.below(self.plan.size)
-        self.take_out(center)
-        for near in self.nearest[center, : self.how_many() - 1]:
-            self.take_out(near)
+        self.remove_if_served(center)
+        for near in self.nearest[center, : self.draw_count() - 1]:
+            self.remove_if_served(near)
 
 
 class Costly(Ruin):
@@ -161,7 +163,7 @@ class Costly(Ruin):
     @compiled
     def remove(self) -> None:
         plan = self.plan
-        for _ in range(self.how_many()):
+        for _ in range(self.draw_count()):
             found = 0
             longest = -np.inf
             for _ in range(self.draws):
@@ -171,7 +173,7 @@ class Costly(Ruin):
                 if plan.leg[before] + plan.leg[stop] - direct > longest:
                     found = stop
                     longest = plan.leg[before] + plan.leg[stop] - direct
-            self.take_out(found)
+            self.remove_if_served(found)
 
 
 class WholeRoute(Ruin):

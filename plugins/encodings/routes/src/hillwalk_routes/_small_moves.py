@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import abc
-from typing import Literal
+from typing import ClassVar, Literal
 
 from hillwalk import NO_MOVE, Move, Score, compiled, parameter
 from hillwalk_routes._cuts import CUT, JOINED, Cuts
@@ -36,7 +36,7 @@ class SmallMoves(Listed):
         self.cuts, self.kind = Cuts(self.plan), _MEMORIES.index(self.memory)
 
     @compiled
-    def ahead(self, before: int, count: int) -> int:
+    def path_end(self, before: int, count: int) -> int:
         """Give the last of some stops after a node, or -1 if the route ends first."""
         for _ in range(count):
             before = self.plan.after(before)
@@ -45,7 +45,7 @@ class SmallMoves(Listed):
         return before
 
     @compiled
-    def behind(self, last: int, count: int) -> int:
+    def before_path(self, last: int, count: int) -> int:
         """Give the node before some stops that end at one, or -1 if the route begins later."""
         for _ in range(count):
             if last >= self.plan.size:
@@ -54,7 +54,7 @@ class SmallMoves(Listed):
         return last
 
     @compiled(inline=False)
-    def trade(self, before: int, last: int, other: int, other_last: int, turns: int) -> Move:
+    def move_for(self, before: int, last: int, other: int, other_last: int, reversals: int) -> Move:
         """Give the exchange of two paths, or NO_MOVE if there is none or it changes nothing."""
         plan = self.plan
         if min(before, last, other, other_last) < 0 or (before == last and other == other_last):
@@ -66,20 +66,22 @@ class SmallMoves(Listed):
             whole = min(before, other, plan.after(last), plan.after(other_last)) >= plan.size
             if whole and plan.network.alike and vehicle != plan.pool:  # only the numbers change
                 return NO_MOVE
-            suited = self._suit(before, last, second) and self._suit(other, other_last, vehicle)
-            return new_exchange(before, last, other, other_last, turns) if suited else NO_MOVE
+            suited = self._suits_path(before, last, second) and self._suits_path(
+                other, other_last, vehicle
+            )
+            return new_exchange(before, last, other, other_last, reversals) if suited else NO_MOVE
         self.exchange.sums.refresh(vehicle)
         position = self.exchange.sums.position
         if position[other] < position[last]:
             before, last, other, other_last = other, other_last, before, last
-            turns = turns >> 1 | (turns & 1) << 1
+            reversals = reversals >> 1 | (reversals & 1) << 1
         in_place = last == other and (before == last or other == other_last)
-        if position[other] < position[last] or (in_place and turns == 0):
+        if position[other] < position[last] or (in_place and reversals == 0):
             return NO_MOVE
-        return new_exchange(before, last, other, other_last, turns)
+        return new_exchange(before, last, other, other_last, reversals)
 
     @compiled(inline=True)
-    def _suit(self, before: int, last: int, vehicle: int) -> bool:
+    def _suits_path(self, before: int, last: int, vehicle: int) -> bool:
         while before != last and len(self.plan.network.barred) > 0:
             before = self.plan.after(before)
             if not self.plan.network.suits(before, vehicle):
@@ -117,7 +119,7 @@ class SmallMoves(Listed):
         if self.kind == _STOPS:
             return self.cuts.two_stops(move)
         if self.kind == _VEHICLES:
-            return self.cuts.two_seats(move, row)
+            return self.cuts.two_assignments(move, row)
         return self.cuts.two_legs(move, row if self.kind == _LEGS else 1 - row)
 
     @compiled
@@ -141,13 +143,15 @@ class NearMoves(SmallMoves):
 
     neighbors: int = parameter(20, "How many near stops each tries.", at_least=1, at_most=1000)
 
+    __stored_as__: ClassVar = {"depots": "homes", "directions": "turning"}
+
     def setup(self) -> None:
         super().setup()
         network = self.problem.network
         self.nearest = self.problem.nearest(self.neighbors)
-        self.homes = 1 if network.has_spares else network.fleet
+        self.depots = 1 if network.has_spares else network.fleet
         # With windows a path is seldom as good backward, unless its stops can be served so.
-        self.turning = 2 if network.oriented or not network.timed else 1
+        self.directions = 2 if network.oriented or not network.timed else 1
         self.variants = self.count_variants()
 
     @abc.abstractmethod
@@ -161,7 +165,7 @@ class NearMoves(SmallMoves):
 
     @compiled
     def width(self, anchor: int) -> int:
-        return (int(self.nearest.shape[1]) + self.homes) * self.variants
+        return (int(self.nearest.shape[1]) + self.depots) * self.variants
 
     @compiled
     def move_at(self, anchor: int, index: int) -> Move:

@@ -58,7 +58,7 @@ def _has_tags(table: Table, position: int, index: int) -> bool:
     return not cells or not cells <= {"yes", "y", "true", "1", "x", "no", "n", "false", "0"}
 
 
-def further(columns: Columns, heading: str) -> Columns:
+def extra_column(columns: Columns, heading: str) -> Columns:
     """Give the rows with one column, found by its very heading. The table may lack it."""
     words = [cell.casefold() for cell in columns.header.cells]
     return columns.renamed({heading: words.index(heading)} if heading in words else {})
@@ -75,13 +75,16 @@ def items_of(cell: str) -> list[str]:
 def account_for(columns: Columns, origin: Origin) -> None:
     """Keep an export's usual columns from being taken for rules that are not read."""
     for heading in _DESCRIPTIONS[origin] if origin else ():
-        further(columns, heading).pass_over(heading)
+        extra_column(columns, heading).pass_over(heading)
     if origin != "osm2pgrouting":
         return
-    further(columns, "rule").pass_over("rule", why="give restrictions in a table of turns")
+    extra_column(columns, "rule").pass_over("rule", why="give restrictions in a table of turns")
     costs = columns.peek("cost")
-    lengths = further(columns, "length").peek("length")
-    if "length_m" in further(columns, "length_m") and [x.lstrip("-") for x in costs] == lengths:
+    lengths = extra_column(columns, "length").peek("length")
+    if (
+        "length_m" in extra_column(columns, "length_m")
+        and [x.lstrip("-") for x in costs] == lengths
+    ):
         message = (
             f"{quote(columns.heading('cost'))} is a length in degrees, which overrates a street "
             "that runs east; export length_m or cost_s as cost, and the way back likewise"
@@ -127,9 +130,11 @@ def _twins(columns: Columns, links: list[Link]) -> list[tuple[int, int]]:
 
     Their `key` says nothing: it counts the parallel edges of each direction by itself.
     """
-    ways = [frozenset(items_of(cell)) for cell in further(columns, "osmid").cells("osmid")]
-    senses = [cell.casefold() for cell in further(columns, "reversed").cells("reversed")]
-    measured = further(columns, "length")
+    ways = [frozenset(items_of(cell)) for cell in extra_column(columns, "osmid").cells("osmid")]
+    reversed_flags = [
+        cell.casefold() for cell in extra_column(columns, "reversed").cells("reversed")
+    ]
+    measured = extra_column(columns, "length")
     lengths = measured.optional("length", 0).tolist()
     waiting: dict[tuple[str, str, frozenset[str]], list[int]] = {}
     twins = []
@@ -137,7 +142,10 @@ def _twins(columns: Columns, links: list[Link]) -> list[tuple[int, int]]:
     def is_twin(first: int, second: int) -> bool:
         one, other = links[first].shape, links[second].shape
         return (
-            not (senses[first] == senses[second] and senses[first] in ("true", "false"))
+            not (
+                reversed_flags[first] == reversed_flags[second]
+                and reversed_flags[first] in ("true", "false")
+            )
             and math.isclose(lengths[first], lengths[second], rel_tol=1e-4, abs_tol=0.01)
             and (one is None or other is None or _is_mirrored(one, other))
         )

@@ -27,7 +27,7 @@ _OWN_DIRECTIONS: dict[Origin, dict[str, int]] = {
     "osmnx": {word: _FORWARD for word, each in _DIRECTIONS.items() if each == _BACKWARD},
     "osm2pgrouting": {"2": _TWO_WAY, "3": _REVERSIBLE},
 }
-_ENDLESS = ("inf", "+inf", "infinity", "\u221e")
+_INFINITE = ("inf", "+inf", "infinity", "\u221e")
 
 
 def read_links(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
@@ -45,14 +45,14 @@ def read_links(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
     shapes, on_sphere = _shapes(columns, origin)
 
     numbers = (each.tolist() for each in (costs, backs, required, demands))
-    links = list(map(_drivable, map(Link, starts, ends, *numbers, names, shapes)))
+    links = list(map(_open_forward, map(Link, starts, ends, *numbers, names, shapes)))
     ids = columns.cells("id")
     if origin == "osmnx":
         joined = _exports.join_directions(columns, links)
         links = list(joined.values())
         ids = [ids[index] for index in joined]
     else:
-        _warn_of_doubles(columns, links)
+        _warn_of_duplicates(columns, links)
     return Streets(links, on_sphere=on_sphere), ids
 
 
@@ -101,8 +101,8 @@ def _signed(columns: Columns, meaning: str) -> Array:
     if meaning not in columns:
         return np.full(len(columns.rows), math.nan)
     values = columns.numbers([meaning], missing=True)[:, 0].astype(float)
-    is_endless = np.array([cell.casefold() in _ENDLESS for cell in columns.peek(meaning)])
-    values[np.isinf(values) & ~is_endless] = math.nan
+    is_infinite = np.array([cell.casefold() in _INFINITE for cell in columns.peek(meaning)])
+    values[np.isinf(values) & ~is_infinite] = math.nan
     return values
 
 
@@ -170,7 +170,7 @@ def _shapes(columns: Columns, origin: Origin) -> tuple[list[Array] | list[None],
     return shapes, form == GLOBE or systems == {WGS84} or is_from_map
 
 
-def _drivable(link: Link) -> Link:
+def _open_forward(link: Link) -> Link:
     """Turn a link round that is open from its end only."""
     if link.cost < math.inf or link.back == math.inf:
         return link
@@ -178,7 +178,7 @@ def _drivable(link: Link) -> Link:
     return link._replace(start=link.end, end=link.start, cost=link.back, back=math.inf, shape=shape)
 
 
-def _warn_of_doubles(columns: Columns, links: list[Link]) -> None:
+def _warn_of_duplicates(columns: Columns, links: list[Link]) -> None:
     """A table with a row for each direction would have each street served twice."""
     path = columns.table.path
     streets = {x: link for x, link in enumerate(links) if link.required and link.start != link.end}

@@ -12,7 +12,7 @@ import numpy as np
 
 from hillwalk import Array, InputError, note_unread, quote, suggest, warn
 from hillwalk_streets._osm_file import Element, Extract
-from hillwalk_streets._osm_tags import Doubt, Tags, Traveler
+from hillwalk_streets._osm_tags import Tags, Traveler, Unapplied
 from hillwalk_streets._osm_turns import Junctions
 from hillwalk_streets._streets import Link, Streets
 from hillwalk_tables import great_circle
@@ -21,7 +21,7 @@ _SERVED = ("primary", "secondary", "tertiary", "unclassified", "residential", "l
 _FOR_ALL = {*_SERVED, "service", "road", "track"}
 _FOR_CARS = {"motorway", "trunk"}
 _FOR_WALKERS = {"pedestrian", "footway", "path", "steps", "cycleway"}
-_BY_INVITATION = (_FOR_CARS | _FOR_WALKERS | {"bridleway", "busway", "corridor"}) - {"steps"}
+_NEED_EXPLICIT_ACCESS = (_FOR_CARS | _FOR_WALKERS | {"bridleway", "busway", "corridor"}) - {"steps"}
 _MOST_LISTED = 5
 
 
@@ -38,30 +38,32 @@ def from_osm(content: bytes, path: Path, serve: str | None, on_foot: bool) -> St
     barriers = [node.id for node in tagged if not traveler.passes(node.tags)]
     uses.update(barriers)
     streets = Streets([], on_sphere=True, is_map=True)
-    owners = []
+    osm_ways = []
     for way in ways:
         directions = traveler.directions(way.tags)
         for nodes in _pieces(extract, way.nodes, uses):
             required = _kind(way.tags) in served and any(map(extract.is_inside, nodes))
             streets.links.append(_link(extract, nodes, way.tags, required, directions))
-            owners.append(way.id)
-    junctions = Junctions(streets, owners)
+            osm_ways.append(way.id)
+    junctions = Junctions(streets, osm_ways)
     for node in barriers:
         junctions.block(node)
-    doubts = [(doubt, each) for each in roads + tagged for doubt in traveler.doubts(each.tags)]
+    unapplied = [
+        (tag, each) for each in roads + tagged for tag in traveler.unapplied_tags(each.tags)
+    ]
     for relation in extract.restrictions:
-        doubts += [(doubt, relation) for doubt in junctions.restrict(relation, traveler)]
-    _report(doubts, path)
+        unapplied += [(tag, relation) for tag in junctions.restrict(relation, traveler)]
+    _report(unapplied, path)
     if missing := len(uses.keys() - extract.points.keys()):
         warn(f"lacks {missing:,} nodes of its streets, which are cut there", path, calm=True)
     return streets
 
 
-def _report(doubts: list[tuple[Doubt, Element]], path: Path) -> None:
+def _report(unapplied: list[tuple[Unapplied, Element]], path: Path) -> None:
     """Give one sentence for each reason, however many objects of a city share it."""
     by_reason = collections.defaultdict(list)
-    for doubt, element in doubts:
-        by_reason[doubt.why, "" if doubt.why else doubt.key].append((doubt.key, element))
+    for tag, element in unapplied:
+        by_reason[tag.why, "" if tag.why else tag.key].append((tag.key, element))
     for (why, _), found in by_reason.items():
         keys = _listed([quote(key) if why else key for key, _ in found])
         objects = _listed([f"{element.kind} {element.id[:20]}" for _, element in found])
@@ -94,7 +96,7 @@ def _is_road(
     kind = _kind(tags)
     if kind == "track" and not traveler.on_foot:
         return kind in served
-    return kind in usable or (kind in _BY_INVITATION and traveler.is_invited(tags))
+    return kind in usable or (kind in _NEED_EXPLICIT_ACCESS and traveler.has_explicit_access(tags))
 
 
 def _pieces(extract: Extract, nodes: list[str], uses: dict[str, int]) -> Iterator[list[str]]:

@@ -70,31 +70,31 @@ class Extract:
     def _refuse_doctype(self, *_: object) -> None:
         raise self._error("expected OpenStreetMap XML, which has no DOCTYPE")
 
-    def _degrees(self, given: dict[str, str], key: str) -> float:
+    def _degrees(self, attributes: dict[str, str], key: str) -> float:
         most = 90 if key.endswith("lat") else 180
         try:
-            degrees = float(given.get(key, ""))
+            degrees = float(attributes.get(key, ""))
         except ValueError:
             degrees = math.nan
         if not abs(degrees) <= most:
             raise self._error(
-                f"expected {key} within {most} degrees, got {quote(given.get(key, ''))}"
+                f"expected {key} within {most} degrees, got {quote(attributes.get(key, ''))}"
             )
         return degrees
 
-    def _point(self, given: dict[str, str]) -> tuple[float, float]:
-        return self._degrees(given, "lon"), self._degrees(given, "lat")
+    def _point(self, attributes: dict[str, str]) -> tuple[float, float]:
+        return self._degrees(attributes, "lon"), self._degrees(attributes, "lat")
 
-    def _start(self, name: str, given: dict[str, str]) -> None:
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
         if self._open is not None:
-            self._add_part(self._open, name, given)
+            self._add_part(self._open, name, attributes)
         elif name in ("node", "way", "relation"):
-            self._begin(name, given)
+            self._begin(name, attributes)
         elif name == "bounds":
-            self._boxes.append(tuple(self._degrees(given, key) for key in _SIDES))
-        elif name == "bound" and "box" in given:  # as Osmosis once wrote it
+            self._boxes.append(tuple(self._degrees(attributes, key) for key in _SIDES))
+        elif name == "bound" and "box" in attributes:  # as Osmosis once wrote it
             order = ("minlat", "minlon", "maxlat", "maxlon")
-            box = dict(zip(order, given["box"].split(","), strict=False))
+            box = dict(zip(order, attributes["box"].split(","), strict=False))
             self._boxes.append(tuple(self._degrees(box, key) for key in _SIDES))
         elif name == "osmChange":
             raise self._error("is a list of changes (osmChange); apply it to an extract first")
@@ -102,31 +102,33 @@ class Extract:
             message = "has a <remark>, by which Overpass says that an answer may be incomplete"
             warn(message, self._path, self._parser.CurrentLineNumber)
 
-    def _begin(self, kind: str, given: dict[str, str]) -> None:
-        key = given.get("id", "")
-        is_deleted = given.get("action") == "delete" or given.get("visible") == "false"
+    def _begin(self, kind: str, attributes: dict[str, str]) -> None:
+        key = attributes.get("id", "")
+        is_deleted = attributes.get("action") == "delete" or attributes.get("visible") == "false"
         # Overpass may repeat an object with neither version nor tags, which replaces nothing.
-        if is_deleted or "version" in given:
+        if is_deleted or "version" in attributes:
             self._kept(kind).pop(key, None)
         if kind == "node" and is_deleted:
             self.points.pop(key, None)
         elif kind == "node" and key:
-            self.points[key] = self._point(given)
+            self.points[key] = self._point(attributes)
         self._open = Element(kind, "" if is_deleted else key, self._parser.CurrentLineNumber)
 
     def _kept(self, kind: str) -> dict[str, Element]:
         return self.nodes if kind == "node" else self.ways if kind == "way" else self._relations
 
-    def _add_part(self, element: Element, name: str, given: dict[str, str]) -> None:
+    def _add_part(self, element: Element, name: str, attributes: dict[str, str]) -> None:
         """Take what lies within an object. Bounds there are the object's, not the extract's."""
         if name == "nd":
-            element.nodes.append(node := given.get("ref", ""))
-            if node and "lat" in given:  # Overpass can put the geometry into the way
-                self.points.setdefault(node, self._point(given))
+            element.nodes.append(node := attributes.get("ref", ""))
+            if node and "lat" in attributes:  # Overpass can put the geometry into the way
+                self.points.setdefault(node, self._point(attributes))
         elif name == "tag":
-            element.tags[given.get("k", "")] = given.get("v", "")
+            element.tags[attributes.get("k", "")] = attributes.get("v", "")
         elif name == "member":
-            element.members.append(tuple(given.get(key, "") for key in ("role", "type", "ref")))
+            element.members.append(
+                tuple(attributes.get(key, "") for key in ("role", "type", "ref"))
+            )
 
     def _end(self, name: str) -> None:
         element = self._open

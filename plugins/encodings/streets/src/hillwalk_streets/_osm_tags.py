@@ -38,7 +38,7 @@ _RESTRICTIONS = {f"{x}_{y}" for x in ("no", "only") for y in _TURNS} | {"no_entr
 _HOURS = ("day_on", "day_off", "hour_on", "hour_off")
 
 
-class Doubt(NamedTuple):
+class Unapplied(NamedTuple):
     """A tag that is not applied as it stands. Without ``why`` it cannot bar this traveler."""
 
     key: str
@@ -64,9 +64,9 @@ class Traveler:
         }
         self._rule_keys = {*self._directed_keys["forward"], *self._directed_keys["backward"]}
 
-    def is_invited(self, tags: Tags) -> bool:
+    def has_explicit_access(self, tags: Tags) -> bool:
         """Say whether a way is opened to this traveler by name, whatever its kind."""
-        return bool(_verdict(tags, self._own_keys))
+        return bool(_access(tags, self._own_keys))
 
     def directions(self, tags: Tags) -> tuple[bool, bool]:
         """Say whether a way may be followed in the order of its nodes, and against it."""
@@ -76,7 +76,7 @@ class Traveler:
         if oneway == "reversible":
             return False, False
         forward, backward = (
-            _verdict(tags, self._directed_keys[each]) is not False
+            _access(tags, self._directed_keys[each]) is not False
             for each in ("forward", "backward")
         )
         return forward and oneway not in _BACKWARD, backward and oneway not in _FORWARD
@@ -87,11 +87,11 @@ class Traveler:
             tags.get("area") == "yes"
             or tags.get("impassable") == "yes"
             or tags.get("status") == "impassable"
-            or (for_emergencies and not self.is_invited(tags))
-            or self._is_too_tight(tags)
+            or (for_emergencies and not self.has_explicit_access(tags))
+            or self._excludes_a_car(tags)
         )
 
-    def _is_too_tight(self, tags: Tags) -> bool:
+    def _excludes_a_car(self, tags: Tags) -> bool:
         limits = ((_METRIC.fullmatch(tags[key]), _CAR[key]) for key in _CAR if key in tags)
         return not self.on_foot and any(x and 0 < float(x[1]) < size for x, size in limits)
 
@@ -105,11 +105,11 @@ class Traveler:
 
     def passes(self, tags: Tags) -> bool:
         """Say whether a node lets this traveler through."""
-        if self._is_too_tight(tags) or tags.get("locked") == "yes":
+        if self._excludes_a_car(tags) or tags.get("locked") == "yes":
             return False
         barrier = tags.get("barrier", "no")
-        if (verdict := _verdict(tags, self._access_keys)) is not None:
-            return verdict
+        if (access := _access(tags, self._access_keys)) is not None:
+            return access
         if self.on_foot:
             return barrier not in _STOPS_WALKERS
         is_low = tags.get("kerb") in ("lowered", "flush") or tags.get("highway") == "crossing"
@@ -137,43 +137,45 @@ class Traveler:
             return []
         return self._restriction_keys + ["restriction"] * (mode == "foot")
 
-    def doubts(self, tags: Tags) -> Iterator[Doubt]:
+    def unapplied_tags(self, tags: Tags) -> Iterator[Unapplied]:
         """Give the tags of a way or a node that may bear on the walk, and are not applied."""
         for key, value in tags.items():
             stem = key.removesuffix(":conditional")
             is_oneway = stem in self._oneway_keys
             if stem != key and (is_oneway or stem in self._rule_keys):
-                yield Doubt(key, "a walk has no time of day, so only the plain tags hold")
+                yield Unapplied(key, "a walk has no time of day, so only the plain tags hold")
             elif is_oneway and value == "reversible":
-                yield Doubt(f"{key}={value}", "the direction changes, so such a way is not used")
+                yield Unapplied(
+                    f"{key}={value}", "the direction changes, so such a way is not used"
+                )
             elif (is_oneway and value not in (*_FORWARD, *_BACKWARD, *_TWO_WAY)) or (
-                key in self._rule_keys and value != "unknown" and _verdict(tags, [key]) is None
+                key in self._rule_keys and value != "unknown" and _access(tags, [key]) is None
             ):
-                yield Doubt(f"{key}={value}", "the value is unknown, so the tag has no effect")
+                yield Unapplied(f"{key}={value}", "the value is unknown, so the tag has no effect")
             elif not self.on_foot and key.partition(":")[0] in _FOR_TRUCKS:
-                yield Doubt(f"{key.partition(':')[0]} for a vehicle larger than a car")
+                yield Unapplied(f"{key.partition(':')[0]} for a vehicle larger than a car")
             elif key == "smoothness" and value == "impassable" and not self.on_foot:
-                yield Doubt(f"{key}={value}")
+                yield Unapplied(f"{key}={value}")
 
-    def doubts_of_restriction(self, tags: Tags) -> Iterator[Doubt]:
+    def unapplied_in_restriction(self, tags: Tags) -> Iterator[Unapplied]:
         """Give the tags of a relation that may bind this traveler, and are not applied."""
         for key in self._keys_of_relation(tags):
             if f"{key}:conditional" in tags:
                 why = "a walk has no time of day, so only the plain tags hold"
-                yield Doubt(f"{key}:conditional", why)
+                yield Unapplied(f"{key}:conditional", why)
         key = self._restriction_key(tags)
         if self.restriction(tags):
             for hours in (each for each in _HOURS if each in tags):
-                yield Doubt(hours, "a walk has no time of day, so the restriction always holds")
+                yield Unapplied(hours, "a walk has no time of day, so the restriction always holds")
         elif key and tags[key] != "none" and not tags[key].endswith("_on_red"):
-            yield Doubt(f"{key}={tags[key]}", "the value is unknown, so the turn is allowed")
+            yield Unapplied(f"{key}={tags[key]}", "the value is unknown, so the turn is allowed")
 
 
 def _values(text: str) -> list[str]:
     return [each.strip() for each in text.replace(",", ";").split(";")]
 
 
-def _verdict(tags: Tags, keys: list[str]) -> bool | None:
+def _access(tags: Tags, keys: list[str]) -> bool | None:
     """Say whether the first of some keys with a known value gives access; None if none has one."""
     for values in (_values(tags[key]) for key in keys if key in tags):
         if not _OPEN.isdisjoint(values):

@@ -6,19 +6,19 @@ import collections
 from collections.abc import Iterator
 
 from hillwalk_streets._osm_file import Element
-from hillwalk_streets._osm_tags import Doubt, Traveler
+from hillwalk_streets._osm_tags import Traveler, Unapplied
 from hillwalk_streets._streets import BANNED, Streets
 
 
 class Junctions:
     """Adds bans to some streets. ``owners`` has the id of the map's way for each link."""
 
-    def __init__(self, streets: Streets, owners: list[str]) -> None:
+    def __init__(self, streets: Streets, osm_ways: list[str]) -> None:
         self._streets = streets
-        self._owners = owners
+        self._osm_ways = osm_ways
         self._leaving = streets.leaving()
         self._arriving = collections.defaultdict(list)
-        for way in range(2 * len(owners)):
+        for way in range(2 * len(osm_ways)):
             self._arriving[streets.ends(way)[1]].append(way)
 
     def block(self, node: str) -> None:
@@ -26,9 +26,9 @@ class Junctions:
         for way in self._arriving[node]:
             self._ban(way, [onward for onward in self._leaving[node] if onward != way ^ 1])
 
-    def restrict(self, relation: Element, traveler: Traveler) -> Iterator[Doubt]:
+    def restrict(self, relation: Element, traveler: Traveler) -> Iterator[Unapplied]:
         """Ban the turns that a restriction rules out, and give what of it cannot be applied."""
-        yield from traveler.doubts_of_restriction(relation.tags)
+        yield from traveler.unapplied_in_restriction(relation.tags)
         rule = traveler.restriction(relation.tags)
         if not rule:
             return
@@ -37,15 +37,17 @@ class Junctions:
             for each in ("from", "via", "to")
         )
         if any(role == "via" and kind != "node" for role, kind, _ in relation.members):
-            yield Doubt(rule, "restrictions via a way are not supported, so the walk may break it")
+            yield Unapplied(
+                rule, "restrictions via a way are not supported, so the walk may break it"
+            )
         elif not (sources and vias and targets):
-            yield Doubt(rule, "it lacks a member from, via or to")
+            yield Unapplied(rule, "it lacks a member from, via or to")
         else:
             for via in sorted(vias):
                 self._restrict_at(via, sources, targets, rule)
 
     def _restrict_at(self, via: str, sources: set[str], targets: set[str], rule: str) -> None:
-        for way in (each for each in self._arriving[via] if self._owners[each >> 1] in sources):
+        for way in (each for each in self._arriving[via] if self._osm_ways[each >> 1] in sources):
             named = [x for x in self._leaving[via] if self._is_named(way, x, targets, rule)]
             if rule.startswith("no_"):
                 self._ban(way, named)
@@ -53,11 +55,11 @@ class Junctions:
                 self._ban(way, [onward for onward in self._leaving[via] if onward not in named])
 
     def _is_named(self, way: int, onward: int, targets: set[str], rule: str) -> bool:
-        owner = self._owners[onward >> 1]
-        if owner not in targets:
+        osm_way = self._osm_ways[onward >> 1]
+        if osm_way not in targets:
             return False
         # Within one way, a restriction means either turning back or going on.
-        return owner != self._owners[way >> 1] or (onward == way ^ 1) == rule.endswith("u_turn")
+        return osm_way != self._osm_ways[way >> 1] or (onward == way ^ 1) == rule.endswith("u_turn")
 
     def _ban(self, way: int, onwards: list[int]) -> None:
         self._streets.turns.update({(way, onward): BANNED for onward in onwards})

@@ -29,7 +29,7 @@ from hillwalk_tables import ReadsTables, peek_text, read_table
 
 _MOST_SITES = 12_000
 _MOST_LISTED = 20
-_ON_A_MAP = {RIGHT: 10.0, LEFT: 30.0, U_TURN: 150.0}
+_MAP_PENALTIES = {RIGHT: 10.0, LEFT: 30.0, U_TURN: 150.0}
 _XML = re.compile(rb"(\xef\xbb\xbf)?\s*<|\xff\xfe<\0|\xfe\xff\0<")
 
 
@@ -71,6 +71,8 @@ class ArcRouting(Routing, ReadsTables):
         None, "What a required link counts as that no walk reaches. A map's are skipped by default."
     )
 
+    __stored_as__: ClassVar = {"depot_way": "home", "unreachable_links": "lost"}
+
     def read(self, path: Path) -> None:
         ids: list[str] = []
         if streets := self._read_streets(path):
@@ -83,10 +85,10 @@ class ArcRouting(Routing, ReadsTables):
             turns = self.other_table(path, TURNS_BY_JUNCTION, self.turns)
         if turns:
             _tables.add_turns(streets, turns, ids)
-        self._refuse_idle_settings(streets)
+        self._refuse_unused_settings(streets)
         self.take(streets)
 
-    def _refuse_idle_settings(self, streets: Streets) -> None:
+    def _refuse_unused_settings(self, streets: Streets) -> None:
         if not streets.is_map:
             self.refuse_unused("serve", "on_foot", because="the instance is no OpenStreetMap file")
         if all(link.shape is None for link in streets.links):
@@ -107,12 +109,12 @@ class ArcRouting(Routing, ReadsTables):
             raise InputError("is OpenStreetMap's PBF format; export the area as XML (.osm)")
         text = peek_text(path)
         if _carplib.CARPLIB.search(text):
-            return self._of_benchmark(_carplib.from_carplib(text, path), path)
+            return self._note_unused_depot(_carplib.from_carplib(text, path), path)
         if _carplib.MIXED.search(text):
-            return self._of_benchmark(_carplib.from_mixed(text, path), path)
+            return self._note_unused_depot(_carplib.from_mixed(text, path), path)
         return None
 
-    def _of_benchmark(self, streets: Streets, path: Path) -> Streets:
+    def _note_unused_depot(self, streets: Streets, path: Path) -> Streets:
         if streets.depot is not None and self.depot_of(streets) is None:
             note_unread("the depot, the capacity and the demands, which only carp uses", path)
         return streets
@@ -125,25 +127,29 @@ class ArcRouting(Routing, ReadsTables):
             if depot not in streets.leaving():
                 raise InputError(f"the depot {quote(depot)} is no junction of the streets")
             streets.links.append(Link(depot, depot, 0.0, math.inf, required=False))
-        usual = _ON_A_MAP if streets.is_map and not self.on_foot else {}
+        defaults = _MAP_PENALTIES if streets.is_map and not self.on_foot else {}
         given = {LEFT: self.left, RIGHT: self.right, U_TURN: self.u_turn}
-        penalties = usual | {kind: each for kind, each in given.items() if each is not None}
+        penalties = defaults | {kind: each for kind, each in given.items() if each is not None}
         self.streets = streets
         self.graph = Turns(streets, penalties)
-        self.home = None if depot is None else 2 * len(streets.links) - 2
-        self._choose_sites(self.graph.circuit(self.home) if streets.links else np.zeros(0, bool))
+        self.depot_way = None if depot is None else 2 * len(streets.links) - 2
+        self._choose_sites(
+            self.graph.usable_ways(self.depot_way) if streets.links else np.zeros(0, bool)
+        )
 
     def _choose_sites(self, usable: Array) -> None:
         links = self.streets.links
         usable = usable.reshape(-1, 2)
         required = np.array([link.required for link in links], bool)
-        served, self.lost = (
+        served, self.unreachable_links = (
             np.flatnonzero(required & (usable.any(axis=1) == each)).tolist()
             for each in (True, False)
         )
         if not served:
             raise InputError(
-                "no closed walk reaches a required link" if self.lost else "no link is required"
+                "no closed walk reaches a required link"
+                if self.unreachable_links
+                else "no link is required"
             )
         both = np.flatnonzero(usable[served].all(axis=1))
         self.ways = [2 * link + int(not usable[link, 0]) for link in served]
@@ -157,28 +163,32 @@ class ArcRouting(Routing, ReadsTables):
         stops = Stops(len(served), turned, self.demands([links[link] for link in served]))
         labels = [(1 + (way >> 1)) * (-1 if way & 1 else 1) for way in self.ways]
         self.use(Network(self._travel(), stops, self.fleet(stops, len(self.ways))), labels)
-        self._report_lost()
+        self._report_unreachable()
 
     def _travel(self) -> Travel:
         """The last site is the depot, or else a home that is 0 from all."""
-        table = self.graph.table(self.ways if self.home is None else [*self.ways, self.home])
-        table = np.pad(table, (0, int(self.home is None)))
+        table = self.graph.table(
+            self.ways if self.depot_way is None else [*self.ways, self.depot_way]
+        )
+        table = np.pad(table, (0, int(self.depot_way is None)))
         table[-1, -1] = 0
         whole = bool((table % 1 == 0).all() and table.max() < 2**53)
         own = np.array([*map(self.streets.cost, self.ways), 0.0])
         return Travel(table.astype(np.int64) if whole else table, own)
 
-    def _report_lost(self) -> None:
+    def _report_unreachable(self) -> None:
         skipped = (self.unreachable or ("skip" if self.streets.is_map else "violation")) == "skip"
-        self.hopeless = 0.0 if skipped else float(len(self.lost))
-        if skipped and self.lost:
-            warn(self._about_lost())
+        self.hopeless = 0.0 if skipped else float(len(self.unreachable_links))
+        if skipped and self.unreachable_links:
+            warn(self._about_unreachable())
 
-    def _about_lost(self) -> str:
-        names = "; ".join(quote(self.streets.describe(link)) for link in self.lost[:_MOST_LISTED])
-        more = ", and more that --out lists" * (len(self.lost) > _MOST_LISTED)
-        links = "links are" if len(self.lost) > 1 else "link is"
-        return f"{len(self.lost)} required {links} unreachable and left out: {names}{more}"
+    def _about_unreachable(self) -> str:
+        names = "; ".join(
+            quote(self.streets.describe(link)) for link in self.unreachable_links[:_MOST_LISTED]
+        )
+        more = ", and more that --out lists" * (len(self.unreachable_links) > _MOST_LISTED)
+        links = "links are" if len(self.unreachable_links) > 1 else "link is"
+        return f"{len(self.unreachable_links)} required {links} unreachable and left out: {names}{more}"
 
     def depot_of(self, streets: Streets) -> str | None:
         """Give the junction at which routes begin and end, or None if each closes on itself."""
@@ -195,12 +205,12 @@ class ArcRouting(Routing, ReadsTables):
         return quote(self.streets.describe(self.ways[stop] >> 1))
 
     def explain(self, values: Array) -> list[str]:
-        return [self._about_lost()] * bool(self.hopeless) + super().explain(values)
+        return [self._about_unreachable()] * bool(self.hopeless) + super().explain(values)
 
     def walks(self, values: Array) -> list[_walks.Walk]:
         """Give each route with the links that it only passes through."""
         routes = ([self.ways[site] for site in route] for route in self.routes(values))
-        return [_walks.expand(self.graph, route, self.home) for route in routes]
+        return [_walks.expand(self.graph, route, self.depot_way) for route in routes]
 
     def format_solution(self, values: Array, suffix: str) -> str:
         write = _walks.as_geojson if suffix == ".geojson" else _walks.as_csv
@@ -209,7 +219,9 @@ class ArcRouting(Routing, ReadsTables):
     def _left_out(self, values: Array) -> dict[int, str]:
         served = {self.ways[site] >> 1 for route in self.routes(values) for site in route}
         unserved = sorted({way >> 1 for way in self.ways} - served)
-        return dict.fromkeys(unserved, "unserved") | dict.fromkeys(self.lost, "unreachable")
+        return dict.fromkeys(unserved, "unserved") | dict.fromkeys(
+            self.unreachable_links, "unreachable"
+        )
 
     def read_solution(self, path: Path) -> Any:
         return _walks.read_routes(read_table(path, self.codepage))

@@ -20,17 +20,17 @@ LEFT = "left"
 RIGHT = "right"
 U_TURN = "u-turn"
 _STRAIGHT_WITHIN = math.radians(35)
-_BLOCK = 2**23  # distances at a time
+_COSTS_PER_BLOCK = 2**23  # distances at a time
 
 
 class Turns:
     """A turn costs what the file says, or else what ``usual`` gives for its kind."""
 
-    def __init__(self, streets: Streets, usual: Mapping[str, float]) -> None:
+    def __init__(self, streets: Streets, defaults: Mapping[str, float]) -> None:
         from scipy.sparse import csr_array
 
         self.streets = streets
-        self._usual = usual
+        self._defaults = defaults
         self._degrees = collections.Counter(each for link in streets.links for each in link[:2])
         leaving = streets.leaving()
         count = 2 * len(streets.links)
@@ -55,8 +55,8 @@ class Turns:
         one, other = streets.shape(way), streets.shape(onward)
         if one is None or other is None or self._degrees[streets.ends(way)[1]] < 3:
             return STRAIGHT
-        squeeze = math.cos(math.radians(one[-1, 1])) if streets.on_sphere else 1.0
-        into, out = (complex(x * squeeze, y) for x, y in (one[-1] - one[-2], other[1] - other[0]))
+        x_scale = math.cos(math.radians(one[-1, 1])) if streets.on_sphere else 1.0
+        into, out = (complex(x * x_scale, y) for x, y in (one[-1] - one[-2], other[1] - other[0]))
         angle = np.angle(out * into.conjugate())
         return STRAIGHT if abs(angle) <= _STRAIGHT_WITHIN else LEFT if angle > 0 else RIGHT
 
@@ -70,22 +70,22 @@ class Turns:
 
     def penalty(self, way: int, onward: int) -> float:
         given = self.streets.turns.get((way, onward))
-        if given is not None or not any(self._usual.values()):
+        if given is not None or not any(self._defaults.values()):
             return given or 0.0
-        return self._usual.get(self.kind(way, onward), 0.0)
+        return self._defaults.get(self.kind(way, onward), 0.0)
 
-    def circuit(self, through: int | None) -> Array:
+    def usable_ways(self, through: int | None) -> Array:
         """Mark the ways that closed walks through a way can use; without one, the most required."""
         from scipy.sparse.csgraph import connected_components
 
-        parts = connected_components(self.graph, connection="strong")[1]
-        cyclic = (np.bincount(parts)[parts] > 1) | self._loops()
+        components = connected_components(self.graph, connection="strong")[1]
+        cyclic = (np.bincount(components)[components] > 1) | self._loops()
         if through is None:
             required = np.repeat([link.required for link in self.streets.links], 2) & cyclic
-            held = {(parts[way], way >> 1) for way in np.flatnonzero(required).tolist()}
-            counts = np.bincount([part for part, _ in held], minlength=1)
-            return np.asarray(cyclic & (parts == counts.argmax()))
-        return np.asarray(cyclic & (parts == parts[through]))
+            pairs = {(components[way], way >> 1) for way in np.flatnonzero(required).tolist()}
+            counts = np.bincount([component for component, _ in pairs], minlength=1)
+            return np.asarray(cyclic & (components == counts.argmax()))
+        return np.asarray(cyclic & (components == components[through]))
 
     def _loops(self) -> Array:
         arcs = self.graph.tocoo()
@@ -96,15 +96,15 @@ class Turns:
         from scipy.sparse.csgraph import dijkstra
 
         inward = self.graph.tocsc()
-        step = max(1, _BLOCK // self.graph.shape[0])
+        step = max(1, _COSTS_PER_BLOCK // self.graph.shape[0])
         for first in range(0, len(ways), step):
             block = ways[first : first + step]
             found = dijkstra(self.graph, indices=block, return_predecessors=True)
             for way, costs, previous in zip(block, *found, strict=True):
                 # To serve a way again takes a whole round.
                 arcs = slice(inward.indptr[way], inward.indptr[way + 1])
-                rounds = costs[inward.indices[arcs]] + inward.data[arcs]
-                costs[way], previous[way] = rounds.min(), inward.indices[arcs][rounds.argmin()]
+                cycles = costs[inward.indices[arcs]] + inward.data[arcs]
+                costs[way], previous[way] = cycles.min(), inward.indices[arcs][cycles.argmin()]
                 yield way, costs, previous
 
     def table(self, ways: Sequence[int]) -> Array:

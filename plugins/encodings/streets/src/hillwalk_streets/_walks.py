@@ -26,17 +26,17 @@ _MOST_ARROWS = 400
 _ARROW = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
 
 
-def expand(graph: Turns, served: list[int], home: int | None) -> Walk:
-    stops = served if home is None else [home, *served]
+def expand(graph: Turns, served: list[int], depot_way: int | None) -> Walk:
+    stops = served if depot_way is None else [depot_way, *served]
     paths = graph.between(stops, stops[1:] + stops[:1])
     return [
         step
         for way, path in zip(stops, paths, strict=True)
-        for step in [(way, way != home), *((each, False) for each in path)]
+        for step in [(way, way != depot_way), *((each, False) for each in path)]
     ]
 
 
-def _about(streets: Streets, way: int) -> dict[str, Any]:
+def _link_cells(streets: Streets, way: int) -> dict[str, Any]:
     (start, end), number = streets.ends(way), (1 + (way >> 1)) * (-1 if way & 1 else 1)
     return {"link": number, "street": streets.links[way >> 1].name, "from": start, "to": end}
 
@@ -59,9 +59,9 @@ def _rows(
                 row = {"vehicle": vehicle, "step": step, "action": _SERVE if serves else _PASS}
                 turn = graph.kind(before, way) if streets.shape(way) is not None else ""
                 amounts = {"cost": tidy(cost), "penalty": tidy(penalty), "so far": tidy(total)}
-                yield way, row | _about(streets, way) | {"turn": turn} | amounts
+                yield way, row | _link_cells(streets, way) | {"turn": turn} | amounts
     for link, why in left_out.items():
-        yield 2 * link, {"action": why} | _about(streets, 2 * link)
+        yield 2 * link, {"action": why} | _link_cells(streets, 2 * link)
 
 
 def as_csv(graph: Turns, walks: list[Walk], left_out: Mapping[int, str]) -> str:

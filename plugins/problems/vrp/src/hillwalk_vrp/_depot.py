@@ -22,10 +22,10 @@ def find_depot(columns: Columns, labels: Sequence[str | int], demand: Array) -> 
     The user hears of any guess, and of a demand that is lost by it.
     """
     names = columns.peek("name") if "name" in columns else list(map(str, labels))
-    depot = _marked(columns)
+    depot = _find_by_mark(columns)
     is_guess = False
     if depot is None:
-        depot = _named(columns, names, demand)
+        depot = _find_by_name(columns, names, demand)
         is_guess = depot is None
     depot = depot or 0
     place = columns.table.path, columns.rows[depot].line
@@ -43,7 +43,7 @@ def find_depot(columns: Columns, labels: Sequence[str | int], demand: Array) -> 
     return depot
 
 
-def _marked(columns: Columns) -> int | None:
+def _find_by_mark(columns: Columns) -> int | None:
     depot = None
     for meaning in (meaning for meaning in _MARKS if meaning in columns):
         cells = [cell.casefold() for cell in columns.peek(meaning)]
@@ -57,15 +57,15 @@ def _marked(columns: Columns) -> int | None:
     return depot
 
 
-def _named(columns: Columns, names: Sequence[str], demand: Array) -> int | None:
+def _find_by_name(columns: Columns, names: Sequence[str], demand: Array) -> int | None:
     """A customer can have the word in its name, but a depot has no demand."""
     named = [row for row, name in enumerate(names) if _DEPOT.search(name)]
     exact = [row for row in named if _DEPOT.fullmatch(names[row])]
-    idle = [row for row in named if demand[row] == 0]
+    without_demand = [row for row in named if demand[row] == 0]
     depot = next((row for row in exact or named if demand[row] == 0), None)
     if (
         depot is not None
-        and (other := next((row for row in idle if row != depot), None)) is not None
+        and (other := next((row for row in without_demand if row != depot), None)) is not None
     ):
         message = (
             f"this problem has one depot, {quote(names[depot])}, so {quote(names[other])} is a stop"

@@ -8,7 +8,7 @@ import numpy as np
 
 from hillwalk import Array, checked
 
-_MOST = 100_000
+_MOST_STOPS = 100_000
 _SIDE = 1000
 _HORIZON = 8000
 _SERVICE = 100
@@ -16,7 +16,7 @@ _SERVICE = 100
 
 def _points(size: int, rng: np.random.Generator, clusters: int = 0) -> Array:
     """Give a depot in the middle, and stops that lie anywhere or in clusters."""
-    checked("size", int, size, at_least=1, at_most=_MOST)
+    checked("size", int, size, at_least=1, at_most=_MOST_STOPS)
     points = rng.uniform(0, _SIDE, (size + 1, 2))
     if clusters:
         centers = rng.uniform(0, _SIDE, (clusters, 2))[rng.integers(clusters, size=size + 1)]
@@ -26,8 +26,8 @@ def _points(size: int, rng: np.random.Generator, clusters: int = 0) -> Array:
 
 
 def capacitated(size: int, rng: np.random.Generator, stops_per_route: float, clusters: int) -> str:
-    checked("stops_per_route", float, stops_per_route, at_least=1, at_most=_MOST)
-    points = _points(size, rng, checked("clusters", int, clusters, at_least=0, at_most=_MOST))
+    checked("stops_per_route", float, stops_per_route, at_least=1, at_most=_MOST_STOPS)
+    points = _points(size, rng, checked("clusters", int, clusters, at_least=0, at_most=_MOST_STOPS))
     demands = np.append(0, rng.integers(1, 101, size))
     capacity = max(demands.max(), math.ceil(stops_per_route * demands.sum() / size))
     return "\n".join(
@@ -46,8 +46,8 @@ def with_windows(size: int, rng: np.random.Generator, width: float) -> str:
     """Each window holds a time at which a vehicle of its own could serve the stop."""
     half = checked("width", float, width, at_least=0, at_most=2) * _HORIZON / 2
     points = _points(size, rng)
-    away = np.ceil(np.linalg.norm(points - points[0], axis=1))
-    middle = rng.uniform(away, _HORIZON - _SERVICE - away).round()
+    depot_distance = np.ceil(np.linalg.norm(points - points[0], axis=1))
+    middle = rng.uniform(depot_distance, _HORIZON - _SERVICE - depot_distance).round()
     windows = np.clip([middle - half, middle + half], 0, _HORIZON).round()
     table = np.column_stack(
         [

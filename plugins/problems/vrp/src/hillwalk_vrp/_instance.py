@@ -75,10 +75,10 @@ def from_memory(data: Any) -> Instance:
     return Instance(places, depot, demand, service, windows[:, 0], windows[:, 1], **fleet)
 
 
-def _per_place(data: Mapping[str, Any], key: str, shape: tuple[int, ...], usual: Any) -> Array:
+def _per_place(data: Mapping[str, Any], key: str, shape: tuple[int, ...], default: Any) -> Array:
     given = data.get(key)
     if given is None or np.isscalar(given):
-        given = np.broadcast_to(usual if given is None else given, shape)
+        given = np.broadcast_to(default if given is None else given, shape)
     values = as_numbers(given, key, len(shape), finite=key != "windows").astype(float)
     if values.shape != shape or (values < 0).any():
         raise InputError(f"expected {key} for {shape[0]} places with the depot, and none negative")

@@ -13,18 +13,18 @@ from hillwalk_tsplib import Distances
 from hillwalk_vrp._instance import Rounding
 
 _MOST_IN_A_TABLE = 2000
-_HAIR = 1e-9  # so that 2.3 is not cut to 2.2
+_TOLERANCE = 1e-9  # so that 2.3 is not cut to 2.2
 # A leg becomes floor(leg x scale + offset) / scale.
 _RULES = {
     "nearest": (1.0, 0.5),
-    "up": (1.0, 1.0 - _HAIR),
-    "down": (1.0, _HAIR),
-    "one-decimal": (10.0, _HAIR),
+    "up": (1.0, 1.0 - _TOLERANCE),
+    "down": (1.0, _TOLERANCE),
+    "one-decimal": (10.0, _TOLERANCE),
     "none": (0.0, 0.0),
 }
 
 
-class Computed(Travel):
+class ComputedTravel(Travel):
     """Legs from coordinates. ``order`` gives the place of each site."""
 
     def __init__(self, distances: Distances, order: Array, rounding: Rounding) -> None:
@@ -56,7 +56,7 @@ class Computed(Travel):
         return np.take_along_axis(sites, depot_last[:, :count], 1)
 
 
-def without_gaps(distances: Distances, length: float = 0.0) -> Distances:
+def fill_missing_roads(distances: Distances, length: float = 0.0) -> Distances:
     """Give each missing road a length."""
     if not np.isinf(distances.matrix).any():
         return distances
@@ -68,7 +68,7 @@ def without_gaps(distances: Distances, length: float = 0.0) -> Distances:
 def travel_for(distances: Distances, order: Array, rounding: Rounding) -> Travel:
     if (distances.matrix < 0).any():
         raise InputError("expected a distance that is not negative between any two places")
-    computed = Computed(distances, order, rounding)
+    computed = ComputedTravel(distances, order, rounding)
     if len(order) > _MOST_IN_A_TABLE and not len(distances.matrix):
         return computed
     sites = np.arange(len(order))

@@ -15,7 +15,7 @@ from hillwalk_tables import format_clock
 from hillwalk_tsplib import Document, Metric, looks_like_tsplib
 from hillwalk_vrp import _benchmarks, _generator, _tables
 from hillwalk_vrp._instance import Instance, Rounding, from_memory
-from hillwalk_vrp._legs import travel_for, without_gaps
+from hillwalk_vrp._legs import fill_missing_roads, travel_for
 from hillwalk_vrp._solutions import SolutionFiles
 
 _EXAMPLES = Path(__file__).with_name("examples")
@@ -59,80 +59,82 @@ class Vrptw(Routing, ReadsPlaces):
             self.take(_benchmarks.from_solomon(path))
 
     def load(self, data: Any) -> None:
-        given = from_memory(data)
+        instance = from_memory(data)
         if data.get("demands") is None:
             self.refuse_unused("capacity", because='there are no "demands"')
         self.refuse_unused("matrix", "matrix_sheet", because="the instance comes from memory")
-        self.take(given)
+        self.take(instance)
 
-    def take(self, given: Instance) -> None:
+    def take(self, instance: Instance) -> None:
         """Keep an instance, wherever it came from. The depot becomes the last site."""
-        places = given.places
-        depot = given.depot
+        places = instance.places
+        depot = instance.depot
         stops = np.delete(np.arange(len(places.labels)), depot)
         if not len(stops):
             raise InputError("expected a depot and at least one stop")
         order = np.append(stops, depot)
-        rounding = self.rounding or given.rounding
-        travel = travel_for(without_gaps(places.distances), order, rounding)
-        service = given.service[stops]
-        limit = self.limit or given.limit or math.inf
-        pace = self._pace(given, limit)
-        vehicle_cost = self._vehicle_cost(given, travel)
+        rounding = self.rounding or instance.rounding
+        travel = travel_for(fill_missing_roads(places.distances), order, rounding)
+        service = instance.service[stops]
+        limit = self.limit or instance.limit or math.inf
+        pace = self._pace(instance, limit)
+        vehicle_cost = self._vehicle_cost(instance, travel)
         if np.isinf(places.distances.matrix).any():
             # A missing road is longer than any real route, so a limit between the two forbids it.
             longest_route = (len(order) + 1) * travel.longest + service.sum() / pace
             self.barrier = 2.0 * math.ceil(longest_route + 1)
             limit = min(limit, 0.75 * self.barrier * pace)
-            travel = travel_for(without_gaps(places.distances, self.barrier), order, rounding)
+            travel = travel_for(fill_missing_roads(places.distances, self.barrier), order, rounding)
         fleet = Fleet(
-            self.vehicles or given.vehicles or len(stops),
+            self.vehicles or instance.vehicles or len(stops),
             len(stops),
-            self._capacity(given),
+            self._capacity(instance),
             limit,
-            given.ready[depot],
-            given.due[depot],
+            instance.ready[depot],
+            instance.due[depot],
             vehicle_cost,
         )
-        ready = given.ready[stops]
-        due = given.due[stops]
-        needs = Stops(len(stops), None, given.demand[stops], service, service, ready, due)
+        ready = instance.ready[stops]
+        due = instance.due[stops]
+        needs = Stops(len(stops), None, instance.demand[stops], service, service, ready, due)
         labels = [places.labels[each] for each in stops.tolist()]
         self.use(Network(travel, needs, fleet, pace), labels)
         self.grain = 10.0 * (rounding == "one-decimal" and fleet.cost.is_integer())
         self.depot_label = places.labels[depot]
-        self.has_clock = given.has_clock
+        self.has_clock = instance.has_clock
         self.picture = None if places.picture is None else places.picture[order]
         self.on_sphere = places.on_sphere
-        has_speed = bool(self.units_per_hour or given.speed)
-        self.has_times = self.network.timed or has_speed or not given.in_minutes
+        has_speed = bool(self.units_per_hour or instance.speed)
+        self.has_times = self.network.timed or has_speed or not instance.in_minutes
 
-    def _capacity(self, given: Instance) -> float:
-        capacity = self.capacity or given.capacity
-        if capacity is None and np.delete(given.demand, given.depot).any():
+    def _capacity(self, instance: Instance) -> float:
+        capacity = self.capacity or instance.capacity
+        if capacity is None and np.delete(instance.demand, instance.depot).any():
             raise InputError(
                 "the stops have demands, so say what a vehicle carries: --set problem.capacity=N"
             )
         return math.inf if capacity is None else capacity
 
-    def _pace(self, given: Instance, limit: float) -> float:
-        speed = self.units_per_hour or given.speed
-        time_counts = np.isfinite(given.due).any() or limit < math.inf
-        if speed is None and given.in_minutes and time_counts:
+    def _pace(self, instance: Instance, limit: float) -> float:
+        speed = self.units_per_hour or instance.speed
+        time_matters = np.isfinite(instance.due).any() or limit < math.inf
+        if speed is None and instance.in_minutes and time_matters:
             advice = "--set problem.speed=40 for 40 km/h, or --set problem.matrix=FILE"
             raise InputError(f"times need a speed, or a table of travel times: {advice}")
         return 60 / speed if speed else 1.0
 
-    def _vehicle_cost(self, given: Instance, travel: Travel) -> float:
+    def _vehicle_cost(self, instance: Instance, travel: Travel) -> float:
         if self.vehicle_cost is not None or self.objective == "distance":
-            return float(given.vehicle_cost if self.vehicle_cost is None else self.vehicle_cost)
+            return float(instance.vehicle_cost if self.vehicle_cost is None else self.vehicle_cost)
         # A stop's leg is at most the longest, or by the triangle inequality a trip by the depot.
-        size = len(given.demand) - 1
+        size = len(instance.demand) - 1
         stops = np.arange(size)
         depot = np.array(size)
         trips = (travel.pairs(depot, stops) + travel.pairs(stops, depot)).sum() + size
         bound = (
-            2 * size * travel.longest if given.places.distances.metric is Metric.EXPLICIT else trips
+            2 * size * travel.longest
+            if instance.places.distances.metric is Metric.EXPLICIT
+            else trips
         )
         return 10.0 ** math.ceil(math.log10(bound + 1))
 
@@ -207,10 +209,10 @@ class Cvrp(Vrptw):
 
     example = _EXAMPLES / "thirty.vrp"
 
-    def take(self, given: Instance) -> None:
-        if np.isfinite(given.due).any():
+    def take(self, instance: Instance) -> None:
+        if np.isfinite(instance.due).any():
             raise InputError("has time windows, so solve it with vrptw")
-        super().take(given)
+        super().take(instance)
 
     def generate(  # type: ignore[override]
         self, size: int, rng: np.random.Generator, *, stops_per_route: float = 10, clusters: int = 0

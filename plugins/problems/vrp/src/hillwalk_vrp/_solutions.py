@@ -60,7 +60,7 @@ class SolutionFiles:
         if suffix == ".geojson":
             return format_geojson(self._features(routes), on_sphere=self.on_sphere)
         if suffix == ".csv" or (suffix != ".sol" and isinstance(self.depot_label, str)):
-            rows = [row for _, row in self._stop_list(routes)]
+            rows = [row for _, row in self._visit_rows(routes)]
             headings = list(dict.fromkeys(key for row in rows for key in row))
             return format_csv(
                 [headings, *([row.get(each, "") for each in headings] for row in rows)]
@@ -79,7 +79,7 @@ class SolutionFiles:
             range(1, self.network.size + 1) if isinstance(self.depot_label, str) else self.labels
         )
 
-    def _stop_list(self, routes: list[list[int]]) -> Iterator[tuple[int, dict[str, Any]]]:
+    def _visit_rows(self, routes: list[list[int]]) -> Iterator[tuple[int, dict[str, Any]]]:
         """Give each call's site and row: from the depot and back, and at last the unserved stops."""
         for vehicle, route in enumerate(routes, 1):
             visits = timetable(self.network, 0, route)
@@ -113,10 +113,14 @@ class SolutionFiles:
         depot = self.network.size
         for vehicle, route in enumerate(routes, 1):
             end = timetable(self.network, 0, route)[-1]
-            about = {"stops": len(route), "load": tidy(end.load), "distance": tidy(end.distance)}
-            yield Feature(points[[depot, *route, depot]], {"vehicle": vehicle, **about})
+            properties = {
+                "stops": len(route),
+                "load": tidy(end.load),
+                "distance": tidy(end.distance),
+            }
+            yield Feature(points[[depot, *route, depot]], {"vehicle": vehicle, **properties})
         yield Feature(points[depot], {"name": self.depot_label, "depot": True})
-        for site, row in self._stop_list(routes):
+        for site, row in self._visit_rows(routes):
             if site != depot:
                 yield Feature(points[site], row)
 

@@ -155,7 +155,7 @@ def from_table(path: Path, reader: ReadsPlaces, *, has_capacity: bool) -> Instan
         warn(message, table.path, columns.rows[depot].line, calm=True)
     # Bare numbers may share the matrix's unit, so that unit counts only beside stated times.
     is_stated = has_clock or any(
-        unit_of(columns.heading(x)) for x in ("ready", "due") if x in columns
+        unit_of(columns.heading(each)) for each in ("ready", "due") if each in columns
     )
     return Instance(
         roads.places,
@@ -181,18 +181,18 @@ def _refuse_capacity(columns: Columns) -> None:
 
 def _refuse_pickups(columns: Columns, depot: int) -> None:
     """Loads that come aboard on the way need a model that this is not, unless all loads do."""
-    lack = "this problem has one kind of load, so it cannot mix pickups with deliveries"
+    reason = "this problem has one kind of load, so it cannot mix pickups with deliveries"
     is_stop = np.arange(len(columns.rows)) != depot
     is_pickup = np.array([bool(_PICKUP.match(cell)) for cell in columns.peek("type")]) & is_stop
     if is_pickup.sum() < is_stop.sum():
-        columns.require(~is_pickup, "type", "a delivery", f"; {lack}")
+        columns.require(~is_pickup, "type", "a delivery", f"; {reason}")
     for index in columns.others():
         if not _PICKUP_LOAD.fullmatch(columns.header.cell(index).replace("_", " ")):
             continue
         pickups = columns.only(index, "pickup")
         is_load = [is_number(cell) and bool(cell.strip("0.,")) for cell in pickups.peek("pickup")]
         advice = 'if all loads are pickups, head the column "demand"'
-        pickups.require(~np.array(is_load), "pickup", "a blank or 0", f"; {lack}; {advice}")
+        pickups.require(~np.array(is_load), "pickup", "a blank or 0", f"; {reason}; {advice}")
 
 
 def _speed(columns: Columns, roads: Roads) -> float | None:
