@@ -48,7 +48,8 @@ class Absences(Acceptance):
         size = self.problem.size
         self.plan = self.problem.plan
         self.absences = np.zeros(size)
-        self.unserved, self.unserved_count = np.zeros(size, np.int64), 0  # in the current solution
+        self.unserved = np.zeros(size, np.int64)
+        self.unserved_count = 0
         impossible = list(impossible_stops(network, self.problem.barrier))
         self.impossible_count = len(impossible)
         demand = np.delete(network.demand[:size], impossible).sum()

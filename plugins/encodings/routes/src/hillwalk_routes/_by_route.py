@@ -87,7 +87,7 @@ class ByRoute(RouteConstruction):
     @compiled
     def _cheapest_place(self, stop: int, vehicle: int) -> tuple[float, int, int]:
         plan = self.plan
-        node = self.plan.home(vehicle)
+        node = plan.home(vehicle)
         best = (math.inf, -1, -1)
         for _ in range(plan.count[vehicle] + 1):
             for site in (stop, int(self.network.turned[stop])):
@@ -105,7 +105,7 @@ class ByRoute(RouteConstruction):
         """Give how much later service begins at the next node, in units of travel."""
         plan = self.plan
         pace = self.network.pace
-        ready = self.network.ready[self.plan.after(node)]
+        ready = self.network.ready[plan.after(node)]
         leave = plan.departure(stop, plan.leave[node] + leg_in * pace)[0]
         now = max(ready, plan.leave[node] + plan.leg[node] * pace)
         return float((max(ready, leave + leg_out * pace) - now) / pace)
@@ -115,7 +115,7 @@ class ByRoute(RouteConstruction):
         """Lend the plan to the improver as the working solution, and then put that back."""
         solution = self.solution
         improver = self.improver
-        score = self.solution.score
+        score = solution.score
         copy_values(solution.values, self.kept)
         copy_values(self.plan.values, solution.values)
         solution.evaluate()

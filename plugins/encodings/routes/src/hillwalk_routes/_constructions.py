@@ -89,7 +89,8 @@ class Savings(RouteConstruction):
         self.ends = ends[order]
         self.singletons = self.problem.blank()
         following, vehicles, _ = self.singletons.reshape(3, -1)
-        following[:size], following[size:-1] = np.arange(size, 2 * size), np.arange(size)
+        following[:size] = np.arange(size, 2 * size)
+        following[size:-1] = np.arange(size)
         following[-1] = 2 * size
         vehicles[:size] = np.arange(size)
         self.built = False
@@ -143,7 +144,7 @@ class NearestByRegret(RouteConstruction):
 
     def check(self) -> None:
         if self.problem.network.alike:
-            raise InputError("this needs vehicles with homes of their own")
+            raise InputError("this needs vehicles with depots of their own")
 
     def setup(self) -> None:
         super().setup()

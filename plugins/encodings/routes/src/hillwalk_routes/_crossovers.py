@@ -59,7 +59,7 @@ class DrawRoutes(Builder, Recombination):
             if parents[entry & 1, plan.home(entry >> 1)] < plan.size:
                 self.listed[count] = entry
                 count += 1
-                in_second = in_second + (entry & 1)
+                in_second += entry & 1
         self.rng.shuffle(self.listed[:count])
         for entry in self.listed[: max(in_second, count - in_second)]:
             vehicle = plan.spare() if self.network.alike else entry >> 1

@@ -46,7 +46,9 @@ class Cuts(Record):
 
     @compiled(inline=False)
     def find(self, move: Move) -> None:
-        plan, (before, last), (other, other_last) = self.plan, ends(move.first), ends(move.second)
+        plan = self.plan
+        before, last = ends(move.first)
+        other, other_last = ends(move.second)
         self.counts[CUT] = self.counts[JOINED] = 0
         previous = -1
         for node in (before, last, other, other_last):
@@ -71,7 +73,8 @@ class Cuts(Record):
             for other in range(self.counts[1 - row]):
                 shared |= self.legs[1 - row, other] == leg
             if not shared:
-                first, last = leg if first < 0 else min(first, leg), max(last, leg)
+                first = leg if first < 0 else min(first, leg)
+                last = max(last, leg)
         if first < 0:  # a stop is only turned, or routes change vehicles
             first = last = self.number(ends(move.first)[1], ends(move.first)[1])
         return first, last
@@ -79,7 +82,8 @@ class Cuts(Record):
     @compiled
     def two_stops(self, move: Move) -> tuple[int, int]:
         """Give a stop of each path, or both ends of the only one."""
-        (before, last), (other, other_last) = ends(move.first), ends(move.second)
+        before, last = ends(move.first)
+        other, other_last = ends(move.second)
         first = self.plan.after(before if before != last else other)
         return first, other_last if other != other_last else last
 

@@ -30,12 +30,13 @@ class Edges(Record):
     def _list_neighbors(self, values: Array, sides: Array) -> float:
         """Fill in one solution's sides, and count its legs."""
         network = self.network
-        nodes = self.network.nodes
+        nodes = network.nodes
         legs = 0.0
         for stop in range(network.size):
             sides[stop, 0] = sides[stop, 1] = _UNSERVED
         for node in range(nodes - 1):
-            successor, vehicle = values[node], values[nodes + node]
+            successor = values[node]
+            vehicle = values[nodes + node]
             is_bypassed = network.looped and node >= network.size
             if vehicle == network.pool or successor == node or is_bypassed:
                 continue

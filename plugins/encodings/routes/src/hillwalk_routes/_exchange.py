@@ -48,7 +48,7 @@ class Sums(Record):
     @compiled
     def _add_up(self, vehicle: int) -> None:
         plan = self.plan
-        network = self.plan.network
+        network = plan.network
         depot = node = plan.home(vehicle)
         while plan.after(node) != depot:
             stop = plan.after(node)
@@ -67,7 +67,9 @@ class Draft(Record):
     """The sums of a route that is put together from pieces of the present ones."""
 
     def __init__(self, sums: Sums) -> None:
-        self.sums, self.plan, self.network = sums, sums.plan, sums.plan.network
+        self.sums = sums
+        self.plan = sums.plan
+        self.network = sums.plan.network
         self.vehicle = self.count = self.site = self.first_site = 0
         self.length = self.load = self.work = self.time = self.warp = 0.0
 
@@ -76,7 +78,8 @@ class Draft(Record):
         """Begin with a route up to a node."""
         plan = self.plan
         sums = self.sums
-        self.vehicle, self.site = plan.vehicle_of(last), plan.site_of(last)
+        self.vehicle = plan.vehicle_of(last)
+        self.site = plan.site_of(last)
         self.first_site = plan.site_of(plan.after(plan.home(self.vehicle)))
         self.count = sums.position[last]
         self.length = sums.length[last]
@@ -180,7 +183,8 @@ class Exchange(Record):
     def draft(self, move: Move) -> tuple[float, float]:
         """Be `price`, but with the plan's extras left out of the new routes."""
         plan = self.plan
-        (before, last), (other_before, other_last) = ends(move.first), ends(move.second)
+        before, last = ends(move.first)
+        other_before, other_last = ends(move.second)
         vehicle, other = plan.vehicle_of(before), plan.vehicle_of(other_before)
         reverse = move.third & REVERSE_FIRST > 0
         other_reverse = move.third & REVERSE_SECOND > 0
@@ -204,7 +208,9 @@ class Exchange(Record):
 
     @compiled
     def _replace(self, draft: Draft, path: int, new: int, reverse: bool) -> tuple[float, float]:
-        plan, (before, last), (new_before, new_last) = self.plan, ends(path), ends(new)
+        plan = self.plan
+        before, last = ends(path)
+        new_before, new_last = ends(new)
         draft.begin(before)
         tails = plan.after(last) >= plan.size and plan.after(new_last) >= plan.size
         # Among vehicles that are alike, a tail keeps its deadlines and need not be driven.
@@ -216,7 +222,8 @@ class Exchange(Record):
     @compiled(inline=False)
     def apply(self, move: Move) -> tuple[float, float]:
         """Make the move, and give the change of cost and of violation."""
-        (before, last), (other_before, other_last) = ends(move.first), ends(move.second)
+        before, last = ends(move.first)
+        other_before, other_last = ends(move.second)
         middle = self._list_path(before, last, move.third & REVERSE_FIRST > 0, 0)
         end = self._list_path(other_before, other_last, move.third & REVERSE_SECOND > 0, middle)
         predecessor = self._put_listed(middle, end, before)

@@ -234,7 +234,7 @@ class Unified(_RouteGuide):
             return float(draft.count - plan.count[vehicle]), 0.0
         idled = int(draft.count == 0) - int(plan.count[vehicle] == 0)
         excess = self._excess(vehicle, draft.length, draft.load, draft.work)
-        excess = excess - self._present_excess(vehicle)
+        excess -= self._present_excess(vehicle)
         lateness = draft.warp - plan.warp[vehicle]
         penalty = self.excess_weight * excess + self.lateness_weight * lateness
         return 0.0 if self.network.may_idle else float(idled), penalty

@@ -69,7 +69,7 @@ class Inserter(Record):
     def detour(self, site: int, node: int) -> tuple[float, float, float]:
         """Give the legs to a site from a node and from it to the next, and the length they add."""
         plan = self.plan
-        successor = self.plan.after(node)
+        successor = plan.after(node)
         leg = plan.leg[node]
         if self.network.looped and max(node, successor) >= plan.size:
             depot = max(node, successor)
@@ -158,7 +158,8 @@ class Inserter(Record):
             cost = added + self.plan.surcharge(stop, node)
             is_open = self.fits(stop, node, leg_in, leg_out, added) & (node != skipped)
             cost = cost if is_open else math.inf
-            least, found = min(least, cost), found + (node - found) * int(cost < least)
+            found += (node - found) * int(cost < least)
+            least = min(least, cost)
         return least, found, site
 
     @compiled

@@ -57,7 +57,8 @@ class Cross(NearMoves):
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
-        before, (count, other) = self.plan.before(stop), divmod(index, self.longest)
+        before = self.plan.before(stop)
+        count, other = divmod(index, self.longest)
         last, other_last = self.path_end(before, count + 1), self.path_end(target, other + 1)
         return self.move_for(before, last, target, other_last, 0)
 
@@ -171,7 +172,7 @@ class ThreeOpt(NearMoves):
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
         plan = self.plan
-        second = self.plan.before(target)
+        second = plan.before(target)
         vehicle = plan.vehicle_of(stop)
         if target >= plan.size or plan.vehicle_of(target) != vehicle:
             return NO_MOVE
@@ -222,7 +223,7 @@ class Transfer(SmallMoves):
     @compiled
     def _places(self) -> int:
         plan = self.plan
-        fleet = self.plan.network.fleet
+        fleet = plan.network.fleet
         return plan.size + (min(fleet, plan.span + 1) if plan.network.alike else fleet)
 
     @compiled

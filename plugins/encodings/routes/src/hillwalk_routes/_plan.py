@@ -58,7 +58,8 @@ class Plan(Record):
         vehicles = network.pool + 1
         self.pool = network.pool
         self.journal = Journal(nodes)
-        self.values, self.empty = blank_values(network), blank_values(network)
+        self.values = blank_values(network)
+        self.empty = blank_values(network)
         self.following, self.vehicle, self.site = self.values.reshape(3, nodes)
         self.preceding = np.zeros(nodes, np.int64)
         self.leg = np.zeros(nodes)
@@ -151,7 +152,8 @@ class Plan(Record):
     @compiled
     def _touch(self, vehicle: int) -> None:
         touches = nonnegative(self.touches)
-        self.touched[touches], self.touches = vehicle, touches + int(not self.is_touched[vehicle])
+        self.touched[touches] = vehicle
+        self.touches = touches + int(not self.is_touched[vehicle])
         self.is_touched[vehicle] = True
         if self.network.timed:
             self.is_timed[vehicle] = False
@@ -160,7 +162,8 @@ class Plan(Record):
     def put(self, stop: int, site: int, behind: int) -> None:
         """Take a stop from where it is, and serve it by a site after another node."""
         stop, behind = nonnegative(stop), nonnegative(behind)
-        source, vehicle = self.vehicle_of(stop), self.vehicle_of(behind)
+        source = self.vehicle_of(stop)
+        vehicle = self.vehicle_of(behind)
         self._link(self.before(stop), self.after(stop), source)
         self._assign(stop, source, vehicle)
         self.site[stop] = site
@@ -191,7 +194,7 @@ class Plan(Record):
                 self._compute_times(vehicle)
             route_cost, route_violation = self.worth(vehicle)
             route_cost += self.extra(vehicle) if vehicle != self.pool else 0.0
-            cost = cost + (route_cost - self.cost[vehicle])
+            cost += route_cost - self.cost[vehicle]
             scale += route_cost
             violation += route_violation - self.violation[vehicle]
             self.cost[vehicle] = route_cost
@@ -274,13 +277,15 @@ class Plan(Record):
             leave = self.departure(node, self._arrival_after(self.before(node)))[0]
             if leave == self.leave[node]:
                 break
-            self.leave[node], node = leave, self.after(node)
+            self.leave[node] = leave
+            node = self.after(node)
         node = stop
         while node < self.size:
             latest = self._latest_arrival(node)[0]
             if latest == self.latest[node]:
                 break
-            self.latest[node], node = latest, self.before(node)
+            self.latest[node] = latest
+            node = self.before(node)
         self.is_timed[self.vehicle_of(stop)] = True
 
     # Whole solutions.
@@ -323,7 +328,8 @@ class Plan(Record):
             return journal.mark()
         for index in range(since, journal.count):
             node = journal.entry(index)
-            kept[node], kept[nonnegative(nodes + node)] = self.following[node], self.vehicle[node]
+            kept[node] = self.following[node]
+            kept[nonnegative(nodes + node)] = self.vehicle[node]
             kept[nonnegative(2 * nodes + node)] = self.site[node]
         return journal.mark()
 

@@ -62,8 +62,10 @@ class Routing(Problem):
         return Exchange(plan)
 
     def setup(self) -> None:
-        self.plan, self.judge = self.new_plan(), self.new_plan()
-        self.exchange, self.edges = self.new_exchange(self.plan), _distances.Edges(self.network)
+        self.plan = self.new_plan()
+        self.judge = self.new_plan()
+        self.exchange = self.new_exchange(self.plan)
+        self.edges = _distances.Edges(self.network)
         self.listed = functools.cache(functools.partial(nearest_stops, self.network))
 
     def blank(self) -> Array:
@@ -225,13 +227,13 @@ class Routing(Problem):
         blank = self.blank().reshape(3, -1)
         following, vehicles, sites = values.reshape(3, -1)
         if not np.array_equal(np.sort(following), np.arange(network.nodes)):
-            raise InputError("its routes are no rings")
+            raise InputError("its successors are not a permutation of the nodes")
         depots_stay = np.array_equal(values.reshape(3, -1)[1:, self.size :], blank[1:, self.size :])
         own_sites = np.array_equal(network.stop_at[sites[: self.size]], np.arange(self.size))
         if not (depots_stay and own_sites and np.array_equal(vehicles[following], vehicles)):
             raise InputError("its vehicles or sites do not match its routes")
         if sum(map(len, self.routes(values))) != (vehicles[: self.size] != network.pool).sum():
-            raise InputError(f"a {self.item} lies on a ring without a home")
+            raise InputError(f"a {self.item} lies on a cycle without a depot")
 
     def explain(self, values: Array) -> list[str]:
         explainer = Explainer(

@@ -148,7 +148,7 @@ def _direct(network: Network, vehicle: int, sites: Array) -> tuple[Array, Array]
 def _faults(network: Network, vehicle: int, out: Array, back: Array, barrier: float) -> Array:
     """Give what keeps a vehicle from each stop, if getting there and back takes these times."""
     size = network.size
-    depot = network.size + vehicle
+    depot = size + vehicle
     start = np.maximum(network.ready[depot] + out, network.ready[:size])
     conditions = [
         network.barred[vehicle] if len(network.barred) else np.zeros(size, bool),

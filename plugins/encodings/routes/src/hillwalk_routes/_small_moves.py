@@ -33,7 +33,8 @@ class SmallMoves(Listed):
     def setup(self) -> None:
         self.plan = self.problem.plan
         self.exchange = self.problem.exchange
-        self.cuts, self.kind = Cuts(self.plan), _MEMORIES.index(self.memory)
+        self.cuts = Cuts(self.plan)
+        self.kind = _MEMORIES.index(self.memory)
 
     @compiled
     def path_end(self, before: int, count: int) -> int:

@@ -86,7 +86,8 @@ class _File:
 
     def streets(self, links: list[Link], depot: str, capacity: str, fleet: str) -> Streets:
         """Give the instance, from the links and the keys of these names."""
-        node, load = self.value(depot), self.value(capacity)
+        node = self.value(depot)
+        load = self.value(capacity)
         self._note_fleet(fleet, sum(link.demand for link in links if link.required), load)
         for key, (text, line) in self.keys.items():
             is_usual = (key, text) == ("TIPO_COSTES_ARISTAS", "EXPLICITOS")

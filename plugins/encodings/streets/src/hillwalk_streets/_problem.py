@@ -141,10 +141,9 @@ class ArcRouting(Routing, ReadsTables):
         links = self.streets.links
         usable = usable.reshape(-1, 2)
         required = np.array([link.required for link in links], bool)
-        served, self.unreachable_links = (
-            np.flatnonzero(required & (usable.any(axis=1) == each)).tolist()
-            for each in (True, False)
-        )
+        is_reachable = usable.any(axis=1)
+        served = np.flatnonzero(required & is_reachable).tolist()
+        self.unreachable_links = np.flatnonzero(required & ~is_reachable).tolist()
         if not served:
             raise InputError(
                 "no closed walk reaches a required link"
@@ -183,12 +182,12 @@ class ArcRouting(Routing, ReadsTables):
             warn(self._about_unreachable())
 
     def _about_unreachable(self) -> str:
-        names = "; ".join(
-            quote(self.streets.describe(link)) for link in self.unreachable_links[:_MOST_LISTED]
-        )
-        more = ", and more that --out lists" * (len(self.unreachable_links) > _MOST_LISTED)
-        links = "links are" if len(self.unreachable_links) > 1 else "link is"
-        return f"{len(self.unreachable_links)} required {links} unreachable and left out: {names}{more}"
+        count = len(self.unreachable_links)
+        listed = self.unreachable_links[:_MOST_LISTED]
+        names = "; ".join(quote(self.streets.describe(link)) for link in listed)
+        more = ", and more that --out lists" * (count > _MOST_LISTED)
+        links = "links are" if count > 1 else "link is"
+        return f"{count} required {links} unreachable and left out: {names}{more}"
 
     def depot_of(self, streets: Streets) -> str | None:
         """Give the junction at which routes begin and end, or None if each closes on itself."""
@@ -219,9 +218,8 @@ class ArcRouting(Routing, ReadsTables):
     def _left_out(self, values: Array) -> dict[int, str]:
         served = {self.ways[site] >> 1 for route in self.routes(values) for site in route}
         unserved = sorted({way >> 1 for way in self.ways} - served)
-        return dict.fromkeys(unserved, "unserved") | dict.fromkeys(
-            self.unreachable_links, "unreachable"
-        )
+        unreachable = dict.fromkeys(self.unreachable_links, "unreachable")
+        return dict.fromkeys(unserved, "unserved") | unreachable
 
     def read_solution(self, path: Path) -> Any:
         return _walks.read_routes(read_table(path, self.codepage))

@@ -77,7 +77,6 @@ class Streets:
 
     def describe(self, link: int) -> str:
         """Name a link for people."""
-        start = self.links[link].start
-        end = self.links[link].end
+        start, end = self.ends(2 * link)
         name = self.links[link].name
         return f"{name} ({start} to {end})" if name else f"{start} to {end}"

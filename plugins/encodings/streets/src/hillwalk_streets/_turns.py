@@ -104,7 +104,8 @@ class Turns:
                 # To serve a way again takes a whole round.
                 arcs = slice(inward.indptr[way], inward.indptr[way + 1])
                 cycles = costs[inward.indices[arcs]] + inward.data[arcs]
-                costs[way], previous[way] = cycles.min(), inward.indices[arcs][cycles.argmin()]
+                costs[way] = cycles.min()
+                previous[way] = inward.indices[arcs][cycles.argmin()]
                 yield way, costs, previous
 
     def table(self, ways: Sequence[int]) -> Array:

@@ -37,7 +37,8 @@ def expand(graph: Turns, served: list[int], depot_way: int | None) -> Walk:
 
 
 def _link_cells(streets: Streets, way: int) -> dict[str, Any]:
-    (start, end), number = streets.ends(way), (1 + (way >> 1)) * (-1 if way & 1 else 1)
+    start, end = streets.ends(way)
+    number = (1 + (way >> 1)) * (-1 if way & 1 else 1)
     return {"link": number, "street": streets.links[way >> 1].name, "from": start, "to": end}
 
 

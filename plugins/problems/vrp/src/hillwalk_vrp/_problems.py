@@ -69,13 +69,13 @@ class Vrptw(Routing, ReadsPlaces):
         """Keep an instance, wherever it came from. The depot becomes the last site."""
         places = instance.places
         depot = instance.depot
-        stops = np.delete(np.arange(len(places.labels)), depot)
-        if not len(stops):
+        rows = np.delete(np.arange(len(places.labels)), depot)
+        if not len(rows):
             raise InputError("expected a depot and at least one stop")
-        order = np.append(stops, depot)
+        order = np.append(rows, depot)
         rounding = self.rounding or instance.rounding
         travel = travel_for(fill_missing_roads(places.distances), order, rounding)
-        service = instance.service[stops]
+        service = instance.service[rows]
         limit = self.limit or instance.limit or math.inf
         pace = self._pace(instance, limit)
         vehicle_cost = self._vehicle_cost(instance, travel)
@@ -86,19 +86,20 @@ class Vrptw(Routing, ReadsPlaces):
             limit = min(limit, 0.75 * self.barrier * pace)
             travel = travel_for(fill_missing_roads(places.distances, self.barrier), order, rounding)
         fleet = Fleet(
-            self.vehicles or instance.vehicles or len(stops),
-            len(stops),
-            self._capacity(instance),
-            limit,
-            instance.ready[depot],
-            instance.due[depot],
-            vehicle_cost,
+            count=self.vehicles or instance.vehicles or len(rows),
+            home=len(rows),
+            capacity=self._capacity(instance),
+            limit=limit,
+            start=instance.ready[depot],
+            end=instance.due[depot],
+            cost=vehicle_cost,
         )
-        ready = instance.ready[stops]
-        due = instance.due[stops]
-        needs = Stops(len(stops), None, instance.demand[stops], service, service, ready, due)
-        labels = [places.labels[each] for each in stops.tolist()]
-        self.use(Network(travel, needs, fleet, pace), labels)
+        ready = instance.ready[rows]
+        due = instance.due[rows]
+        demand = instance.demand[rows]
+        stops = Stops(len(rows), demand=demand, work=service, service=service, ready=ready, due=due)
+        labels = [places.labels[each] for each in rows.tolist()]
+        self.use(Network(travel, stops, fleet, pace), labels)
         self.grain = 10.0 * (rounding == "one-decimal" and fleet.cost.is_integer())
         self.depot_label = places.labels[depot]
         self.has_clock = instance.has_clock

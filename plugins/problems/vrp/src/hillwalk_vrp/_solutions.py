@@ -80,13 +80,12 @@ class SolutionFiles:
         )
 
     def _visit_rows(self, routes: list[list[int]]) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Give each call's site and row: from the depot and back, and at last the unserved stops."""
+        """Yield the site and row of each visit, the depot included, then of each unserved stop."""
+        size = self.network.size
         for vehicle, route in enumerate(routes, 1):
             visits = timetable(self.network, 0, route)
             for order, visit in enumerate(visits):
-                name = (
-                    self.labels[visit.node] if visit.node < self.network.size else self.depot_label
-                )
+                name = self.labels[visit.node] if visit.node < size else self.depot_label
                 row = {"vehicle": vehicle, "order": order, "name": name, **self._times(visit)}
                 amounts = {
                     "demand": self.network.demand[visit.node],
@@ -94,9 +93,7 @@ class SolutionFiles:
                     "distance so far": visit.distance,
                 }
                 yield visit.site, row | {key: tidy(amount) for key, amount in amounts.items()}
-        for stop in np.setdiff1d(
-            np.arange(self.network.size), np.concatenate([[], *routes])
-        ).tolist():
+        for stop in np.setdiff1d(np.arange(size), np.concatenate([[], *routes])).tolist():
             yield stop, {"vehicle": _UNSERVED, "order": "", "name": self.labels[stop]}
 
     def _times(self, visit: Visit) -> dict[str, Any]:
