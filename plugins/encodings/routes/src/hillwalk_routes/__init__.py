@@ -1,4 +1,4 @@
-"""Routes for a fleet of vehicles: the encoding, and the parts that work on any such problem."""
+"""The encoding of routes for a fleet of vehicles, and the parts that work on any such problem."""
 
 from hillwalk import Part, Parts, hookimpl
 from hillwalk_routes import (

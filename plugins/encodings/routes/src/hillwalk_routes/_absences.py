@@ -1,4 +1,4 @@
-"""An acceptance rule that works toward serving every stop, and with fewer vehicles."""
+"""An acceptance rule that works toward serving every stop, and toward using fewer vehicles."""
 
 from __future__ import annotations
 
@@ -11,25 +11,40 @@ from hillwalk import Acceptance, Score, compiled, parameter, slot
 from hillwalk_routes._problem import Routing
 from hillwalk_routes._reach import impossible_stops
 
-_UNSERVED_WEIGHT = 5.0  # with patience, what an unserved stop weighs at first, in served ones
+# With `patience`, a unit of violation weighs this many times the mean cost per stop.
+_UNSERVED_WEIGHT = 5.0
 
 
 class Absences(Acceptance):
-    """While stops are unserved, accept a candidate that leaves out fewer, or easier ones.
+    """While stops are unserved, accept candidates that leave out fewer stops, or easier ones.
 
-    A stop is as hard as it has often been left out (Christiaens and Vanden Berghe, 2020). If
-    vehicles have a cost, each feasible solution also lowers the number that ruins and repairs may
-    use. It suits searches that judge a finished candidate, such as ``ruin-recreate``.
+    Each stop has an absence counter, which counts the candidates that left it unserved. While the
+    current solution has unserved stops, a candidate is accepted if its violation is lower, or if
+    the counters of its unserved stops add up to no more (Christiaens and Vanden Berghe, 2020).
+
+    If vehicles have a fixed cost, the rule also minimizes the fleet: whenever all stops are served,
+    it allows ruins and repairs one vehicle fewer. Once all stops are served and no vehicle is to be
+    saved, or once ``share`` of the budget is spent, the rule ``of`` takes over.
+
+    It suits searches that judge a finished candidate, such as ``ruin-recreate``.
     """
 
     problem: Routing
-    of: Acceptance = slot("acceptance", "Judges all else.", default="anneal:metropolis")
+    of: Acceptance = slot(
+        "acceptance",
+        "The ordinary acceptance rule, which takes over afterward and judges by cost.",
+        default="anneal:metropolis",
+    )
     share: float = parameter(
-        0.4, "The share of the budget after which only that rule judges.", at_least=0, at_most=1
+        0.4,
+        "The share of the budget after which the ordinary rule takes over in any case.",
+        at_least=0,
+        at_most=1,
     )
     patience: float = parameter(
         0.0,
-        "If not 0, cost counts too, and this many absences weigh as much as serving a stop.",
+        "If not 0, the ordinary rule also judges while stops are unserved, by cost plus "
+        "penalties. This many absences then weigh as much as the mean cost per stop.",
         at_least=0,
         at_most=1e9,
     )
@@ -48,6 +63,7 @@ class Absences(Acceptance):
         size = self.problem.size
         self.plan = self.problem.plan
         self.absences = np.zeros(size)
+        # The unserved stops of the current solution. During `admits`, the plan holds the candidate.
         self.unserved = np.zeros(size, np.int64)
         self.unserved_count = 0
         impossible = list(impossible_stops(network, self.problem.barrier))
@@ -55,6 +71,7 @@ class Absences(Acceptance):
         demand = np.delete(network.demand[:size], impossible).sum()
         self.fewest_vehicles = max(1, math.ceil(demand / network.capacity.max()))
         self.minimizes_fleet = network.vehicle_cost > 0 and network.may_idle
+        # False once the rule `of` has taken over.
         self.active = True
 
     @compiled
@@ -84,7 +101,9 @@ class Absences(Acceptance):
         if self.unserved_count > self.impossible_count:
             accepted = self._is_progress(current, change, search)
             self._count_absences()
-        else:  # a route that had to go is missed, and that is no reason to refuse
+        else:
+            # Under a lowered fleet limit the ruin has emptied a route, and the candidate must
+            # be accepted even if it leaves stops unserved.
             accepted = plan.allowed < plan.network.fleet or self.of.admits(current, change, search)
         if accepted:
             self._note_unserved()
@@ -93,6 +112,7 @@ class Absences(Acceptance):
 
     @compiled
     def _update_fleet_limit(self, search: Any) -> None:
+        """Allow one vehicle fewer if all stops are served, or hand over to the rule ``of``."""
         plan = self.plan
         is_complete = self.unserved_count <= self.impossible_count
         if (
@@ -109,6 +129,7 @@ class Absences(Acceptance):
 
     @compiled
     def _note_unserved(self) -> None:
+        """Record the plan's unserved stops as those of the current solution."""
         plan = self.plan
         node = plan.home(plan.pool)
         self.unserved_count = plan.count[plan.pool]
@@ -117,6 +138,7 @@ class Absences(Acceptance):
 
     @compiled
     def _is_progress(self, current: Score, change: Score, search: Any) -> bool:
+        """Return whether to accept the candidate, while the current solution has unserved stops."""
         if self.patience == 0.0:
             return change.violation < 0.0 or self._added_absences() <= 0.0
         stops = _UNSERVED_WEIGHT * change.violation + self._added_absences() / self.patience
@@ -125,6 +147,7 @@ class Absences(Acceptance):
 
     @compiled
     def _added_absences(self) -> float:
+        """Return the sum of the unserved stops' counters in the candidate, minus the current sum."""
         plan = self.plan
         change = 0.0
         for stop in self.unserved[: self.unserved_count]:
@@ -137,6 +160,7 @@ class Absences(Acceptance):
 
     @compiled
     def _count_absences(self) -> None:
+        """Raise the counter of each stop that the candidate leaves unserved."""
         node = self.plan.after(self.plan.home(self.plan.pool))
         while node < self.plan.size:
             self.absences[node] += 1.0

@@ -1,4 +1,4 @@
-"""What the parts share that build a whole solution."""
+"""The base classes of the parts that build a whole solution: constructions and crossovers."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hillwalk_routes._reach import indirect_routes
 
 
 class Builder(Operator):
-    """Builds in a plan of its own, so that the working solution stays as it is."""
+    """An operator that builds in a plan of its own, so that the working solution is untouched."""
 
     problem: Routing
 
@@ -24,13 +24,17 @@ class Builder(Operator):
         self.plan = self.problem.new_plan()
         self.network = self.problem.network
         self.inserter = Inserter(self.plan, self.rng, self.problem.insertion_lists())
-        # Else a stop whose near ones are all unserved would go beside a home, however far away.
+        # Otherwise a stop whose neighbors are all unserved would be put next to a depot, however
+        # far away, and the other places would never be tried.
         self.inserter.tries_depots = False
         self.equal_ranks = np.zeros(self.problem.size)
 
     @compiled
     def copy_route(self, source: Array, vehicle: int, destination: int) -> None:
-        """Append the stops of a route in another solution that are unserved and fit."""
+        """Append the route of ``vehicle`` in the solution ``source`` to that of ``destination``.
+
+        Stops that are already served or do not fit are skipped.
+        """
         node = source[self.plan.home(vehicle)]
         while node < self.plan.size:
             self.inserter.append(source[2 * self.network.nodes + node], destination)
@@ -38,7 +42,7 @@ class Builder(Operator):
 
     @compiled
     def finish(self, values: Array) -> None:
-        """Insert the stops that are left at their cheapest places, and write out the solution."""
+        """Insert the remaining stops in random order, and write the solution to ``values``."""
         self.plan.settle()
         self.inserter.refill(self.equal_ranks, math.inf)
         self.plan.settle()
@@ -46,7 +50,7 @@ class Builder(Operator):
 
 
 class RouteConstruction(Builder, Construction):
-    """It completes a start by cheapest insertion."""
+    """A construction of routes. It completes a partial solution by cheapest insertion."""
 
     __stored_as__: ClassVar = {"indirect_count": "chained", "indirect_values": "seeded"}
 
@@ -58,7 +62,11 @@ class RouteConstruction(Builder, Construction):
 
     @compiled
     def begin(self) -> int:
-        """Empty the plan, but for the chains that no insertion could build. Count their routes."""
+        """Reset the plan, and return the number of routes that it starts with.
+
+        It is empty except for any `indirect_routes`, which inserting one stop at a time could not
+        build.
+        """
         if self.indirect_count > 0:
             self.plan.take(self.indirect_values)
         else:

@@ -1,4 +1,4 @@
-"""Routes built one leg at a time, for searches that bias the choices."""
+"""A construction that adds one leg at a time, for searches that bias its choices."""
 
 from __future__ import annotations
 
@@ -6,19 +6,28 @@ from hillwalk import Array, compiled, parameter
 from hillwalk_routes._building import RouteConstruction
 from hillwalk_toolkit import Stepwise
 
-_SKIP = -1  # the option of leaving a stop to the insertion at the end
+# The only option once the vehicles have run out. The remaining stops are inserted at the end.
+_SKIP = -1
 
 
 class ByLeg(RouteConstruction, Stepwise):
-    """Draw a route's next stop among the near ones that fit, favoring the short legs.
+    """Extend one route at a time by a random feasible stop, favoring short legs.
 
-    If none fits, draw among all, or begin the next route. A feature is a leg to a near stop.
+    The next stop is drawn among the feasible neighbors of the last, with a weight of
+    ``length ** -greed``. If no neighbor is feasible, it is drawn among all stops. If none is, the
+    next route begins. The features, on which ants lay pheromone, are the legs from each stop to its
+    neighbors.
     """
 
     greed: float = parameter(
-        2.0, "A leg's appeal is its length to minus this power (beta).", at_least=0, at_most=20
+        2.0,
+        "The exponent beta: a leg is drawn with the weight 1 / length^beta.",
+        at_least=0,
+        at_most=20,
     )
-    neighbors: int = parameter(20, "How many stops are near.", at_least=1, at_most=200)
+    neighbors: int = parameter(
+        20, "How many nearest stops of the last stop are tried first.", at_least=1, at_most=200
+    )
 
     def feature_count(self) -> int:
         return self.problem.size * self.neighbors
@@ -28,7 +37,8 @@ class ByLeg(RouteConstruction, Stepwise):
         self.nearest = self.problem.nearest(self.neighbors)
         self.vehicle = 0
         self.reserve(2 * self.problem.size)
-        self.shortest = max(self.network.travel.longest, 1e-100) / 1000  # stands for a leg of 0
+        # Shorter legs count as this long, so that a leg of 0 has a finite weight.
+        self.shortest = max(self.network.travel.longest, 1e-100) / 1000
 
     @compiled
     def steps(self) -> int:
@@ -58,7 +68,10 @@ class ByLeg(RouteConstruction, Stepwise):
 
     @compiled
     def _add_options(self, stop: int, last: int, feature: int, count: int) -> int:
-        """Add the ways in which a stop fits after the last, and give the new count of options."""
+        """Add an option for each direction in which a stop fits after ``last``.
+
+        ``count`` is the number of options so far, and the new number is returned.
+        """
         inserter = self.inserter
         turned = int(self.network.turned[stop])
         is_unserved = self.plan.vehicle_of(stop) == self.plan.pool

@@ -1,4 +1,4 @@
-"""Fill one route after another, by cheapest insertion or by Solomon's criteria."""
+"""Sequential insertion: fill one route after another, by cost or by Solomon's criteria."""
 
 from __future__ import annotations
 
@@ -14,19 +14,35 @@ _NO_EVALUATION_LIMIT = 2**62
 
 
 class ByRoute(RouteConstruction):
-    """Open a route with a hard stop, and insert others until none fits.
+    """Open a route with a seed stop, insert stops until none fits, and go on to the next route.
 
-    A stop's place has the least c1 = (1 - delay) detour + delay x (the delay to the next stop), and
-    the next stop the greatest c2 = remoteness x (its distance from home) - c1. Solomon's I1 (1987)
-    has a remoteness of 1 or 2; with 0 and no delay, this is cheapest insertion.
+    Each stop's best place is the one with the least c1 = (1 - delay) x detour + delay x push, where
+    push is how much later service starts at the following stop. The stop that is inserted is the
+    one with the greatest c2 = remoteness x (distance from the depot) - c1.
+
+    Solomon's I1 heuristic (1987) has a remoteness of 1 or 2. With a remoteness and a delay of 0,
+    this is cheapest insertion.
     """
 
     opener: Literal["farthest", "earliest", "narrowest"] = parameter(
-        "farthest", "Which stop opens a route: by its distance from home, due time or window."
+        "farthest",
+        "The seed stop of a route: the farthest from the depot, the one with the earliest due "
+        "time, or the one with the narrowest time window.",
     )
-    remoteness: float = parameter(1.0, "The weight of distance from home.", at_least=0, at_most=10)
-    delay: float = parameter(0.0, "The weight of the delay.", at_least=0, at_most=1)
-    improver: Search = slot("search", "Runs after each new route.", default="core:none")
+    remoteness: float = parameter(
+        1.0, "How strongly stops far from the depot are preferred (in c2).", at_least=0, at_most=10
+    )
+    delay: float = parameter(
+        0.0,
+        "The weight of the delay to the following stop; the detour has 1 minus this (in c1).",
+        at_least=0,
+        at_most=1,
+    )
+    improver: Search = slot(
+        "search",
+        "A search that improves the partial solution after each new route.",
+        default="core:none",
+    )
 
     __stored_as__: ClassVar = {"depot_distance": "away"}
 
@@ -63,13 +79,14 @@ class ByRoute(RouteConstruction):
 
     @compiled
     def _open(self, vehicle: int) -> None:
+        """Start an empty route with the first seed stop that is unserved and fits."""
         for stop in self.openers:
             if self.plan.count[vehicle] > 0 or self.inserter.append(stop, vehicle):
                 return
 
     @compiled
     def _extend(self, vehicle: int) -> bool:
-        """Insert the stop with the greatest c2, and say whether there was one."""
+        """Insert the stop with the greatest c2, and return whether any stop fitted."""
         inserter = self.inserter
         chosen = -1
         place = (0.0, -1, -1)
@@ -86,6 +103,7 @@ class ByRoute(RouteConstruction):
 
     @compiled
     def _cheapest_place(self, stop: int, vehicle: int) -> tuple[float, int, int]:
+        """Return a stop's least c1 in a route, with the node to follow (or -1) and the site."""
         plan = self.plan
         node = plan.home(vehicle)
         best = (math.inf, -1, -1)
@@ -102,7 +120,7 @@ class ByRoute(RouteConstruction):
 
     @compiled
     def _push_forward(self, stop: int, node: int, leg_in: float, leg_out: float) -> float:
-        """Give how much later service begins at the next node, in units of travel."""
+        """Return how much an insertion delays service at the next node, in units of travel."""
         plan = self.plan
         pace = self.network.pace
         ready = self.network.ready[plan.after(node)]
@@ -112,7 +130,11 @@ class ByRoute(RouteConstruction):
 
     @compiled
     def _improve(self) -> None:
-        """Lend the plan to the improver as the working solution, and then put that back."""
+        """Run the improver on the partial solution.
+
+        A search works only on the working solution, so that is saved, replaced by the plan, and
+        restored afterward.
+        """
         solution = self.solution
         improver = self.improver
         score = solution.score

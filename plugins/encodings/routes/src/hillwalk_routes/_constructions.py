@@ -1,4 +1,4 @@
-"""Constructions that need no search: insertion, random routes, savings and regret."""
+"""Constructions that need no search: insertion, random routes, savings and nearest by regret."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from hillwalk_routes._exchange import new_exchange
 
 
 class Insertion(RouteConstruction):
-    """Insert the stops in a random order, each at its cheapest place."""
+    """Insert the stops in random order, each at its cheapest feasible place."""
 
     @compiled
     def build(self, values: Array) -> None:
@@ -22,12 +22,17 @@ class Insertion(RouteConstruction):
 
 
 class RandomRoutes(RouteConstruction):
-    """Shuffle the stops, and begin a new route where the next does not fit.
+    """Append the stops in random order, and start a new route when the next one does not fit.
 
-    Once no vehicle is left, the rest go to their cheapest places.
+    When no vehicle is left, the stops that did not fit are inserted at their cheapest places.
     """
 
-    cut: float = parameter(0.0, "The chance of a new route at any stop.", at_least=0, at_most=1)
+    cut: float = parameter(
+        0.0,
+        "The probability of starting a new route at a stop even though it fits.",
+        at_least=0,
+        at_most=1,
+    )
 
     def setup(self) -> None:
         super().setup()
@@ -50,17 +55,20 @@ class RandomRoutes(RouteConstruction):
 
 
 class Savings(RouteConstruction):
-    """From a route for each stop, join routes end to end where that saves most.
+    """Start with a route for each stop, and join routes end to end in order of savings.
 
-    Clarke and Wright (1964). Routes beyond the fleet are taken apart and inserted.
+    The saving of two stops i and j is d(i, depot) + d(depot, j) - d(i, j) (Clarke and Wright,
+    1964). If more routes remain than there are vehicles, the stops of the surplus routes are
+    inserted at their cheapest places.
     """
 
     neighbors: int = parameter(
-        30, "How many near stops each can be joined to.", at_least=1, at_most=1000
+        30, "How many of its nearest stops each stop may be joined to.", at_least=1, at_most=1000
     )
     noise: float = parameter(
         0.2,
-        "How far the savings vary, as a share, after the first solution.",
+        "The probability that a pair of stops is put off to a second pass. It varies every "
+        "solution after the first.",
         at_least=0,
         at_most=1,
     )
@@ -73,6 +81,7 @@ class Savings(RouteConstruction):
 
     def setup(self) -> None:
         super().setup()
+        # Routes are joined in a second plan, since there may be more of them than vehicles.
         self.joined = self.problem.new_plan()
         self.exchange = self.problem.new_exchange(self.joined)
         travel = self.network.travel
@@ -87,6 +96,7 @@ class Savings(RouteConstruction):
         order = np.argsort(-savings, kind="stable")
         self.starts = starts[order]
         self.ends = ends[order]
+        # The solution in which vehicle k serves only stop k.
         self.singletons = self.problem.blank()
         following, vehicles, _ = self.singletons.reshape(3, -1)
         following[:size] = np.arange(size, 2 * size)
@@ -98,7 +108,7 @@ class Savings(RouteConstruction):
     @compiled
     def build(self, values: Array) -> None:
         self.joined.take(self.singletons)
-        # Putting some pairs off to a second pass varies the solution without another sort.
+        # Putting some pairs off to a second pass varies the solution without sorting again.
         for chance in (self.noise if self.built else 0.0, 0.0):
             for index in range(len(self.starts)):
                 if chance == 0.0 or self.rng.uniform() >= chance:
@@ -113,7 +123,10 @@ class Savings(RouteConstruction):
 
     @compiled
     def _join(self, stop: int, other: int) -> None:
-        """Join two routes at two of their ends in the cheapest feasible way, if one gains."""
+        """Join the routes of two stops so that the stops become adjacent, if each ends its route.
+
+        Of the up to four ways, it takes the cheapest that is feasible and does not raise the cost.
+        """
         plan = self.joined
         depot, other_depot = plan.home(plan.vehicle_of(stop)), plan.home(plan.vehicle_of(other))
         chosen = new_exchange(0, 0, 0, 0, -1)
@@ -137,9 +150,11 @@ class Savings(RouteConstruction):
 
 
 class NearestByRegret(RouteConstruction):
-    """In rounds, each vehicle appends its nearest free stop, whether or not that is feasible.
+    """In rounds, let each vehicle append its nearest unserved stop, in order of regret.
 
-    The vehicle whose second-nearest stop is worst chooses first (Gronalt and Hirsch, 2007).
+    A vehicle's regret is how much farther its second-nearest stop is than its nearest, and the
+    greatest regret chooses first (Gronalt and Hirsch, 2007). A vehicle takes only stops that it may
+    serve, but capacities, time windows and limits are ignored, so the result can be infeasible.
     """
 
     def check(self) -> None:
@@ -160,7 +175,7 @@ class NearestByRegret(RouteConstruction):
 
     @compiled
     def _round(self) -> int:
-        """Give each vehicle one more stop, and count those given."""
+        """Append at most one stop to each route, and return how many were appended."""
         plan = self.plan
         regrets = self.regrets
         given = 0
@@ -171,6 +186,7 @@ class NearestByRegret(RouteConstruction):
             for vehicle in range(len(regrets)):
                 chosen = vehicle if regrets[vehicle] > regrets[chosen] else chosen
             stop = self._nearest(chosen)[0]
+            # No regret is negative, so this vehicle is not chosen again in this round.
             regrets[chosen] = -1.0
             if stop >= 0:
                 plan.put(stop, stop, plan.before(plan.home(chosen)))
@@ -179,7 +195,7 @@ class NearestByRegret(RouteConstruction):
 
     @compiled
     def _nearest(self, vehicle: int) -> tuple[int, float]:
-        """Give a vehicle's nearest free stop or -1, and how much farther the next is."""
+        """Return the nearest unserved stop that a vehicle may serve, or -1, and its regret."""
         plan = self.plan
         found = -1
         first = math.inf

@@ -1,6 +1,7 @@
 """Crossovers of two sets of routes.
 
-Each skips a stop that is placed already or does not fit, and ends by cheapest insertion.
+Each skips any stop that the child already serves or that does not fit, and finally inserts the
+missing stops at their cheapest places.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from hillwalk_routes._building import Builder
 
 
 class ByVehicle(Builder, Recombination):
-    """Give each vehicle its route from one parent or the other."""
+    """Give each vehicle its whole route from a parent that is chosen at random."""
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -23,7 +24,7 @@ class ByVehicle(Builder, Recombination):
 
 
 class ByStop(Builder, Recombination):
-    """Give each vehicle, at each position, the stop that one parent or the other has there."""
+    """Fill each position of each route with the stop that a random parent has there."""
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:
@@ -43,11 +44,15 @@ class ByStop(Builder, Recombination):
 
 
 class DrawRoutes(Builder, Recombination):
-    """Draw from the routes of both parents as many as the parent with more has."""
+    """Copy routes that are drawn at random from both parents.
+
+    As many are drawn as the parent with more routes has.
+    """
 
     def setup(self) -> None:
         super().setup()
-        self.listed = np.zeros(2 * self.network.fleet, np.int64)  # twice a vehicle, plus a parent
+        # The parents' routes that have stops, each as 2 x vehicle + parent.
+        self.listed = np.zeros(2 * self.network.fleet, np.int64)
 
     @compiled
     def recombine(self, parents: Array, child: Array) -> None:

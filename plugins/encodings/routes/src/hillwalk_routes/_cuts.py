@@ -1,4 +1,4 @@
-"""The legs that an exchange cuts and joins, and the stops that it moves."""
+"""The attributes of an exchange: the legs that it removes and adds, and the stops that it moves."""
 
 from __future__ import annotations
 
@@ -13,9 +13,13 @@ JOINED = 1
 
 
 class Cuts(Record):
-    """After `find`, row CUT or JOINED of ``legs`` begins with ``counts[row]`` legs.
+    """Derives the attributes of a move, for tabu search and for guides.
 
-    A leg's number is the same in both directions, and for all homes.
+    Attributes
+    ----------
+    legs, counts
+        After `find`, the first ``counts[CUT]`` entries of ``legs[CUT]`` are the numbers of the legs
+        that the move removes. Row JOINED likewise has those that it adds.
     """
 
     def __init__(self, plan: Plan) -> None:
@@ -25,18 +29,20 @@ class Cuts(Record):
 
     @compiled
     def number(self, start: int, end: int) -> int:
+        """Return the number of a leg. It ignores the direction, and treats all depots as one."""
         size = self.plan.size
         return min(start, end, size) * (size + 1) + min(max(start, end), size)
 
     @compiled
     def _note(self, row: int, start: int, end: int, where: int) -> None:
+        """Add a leg to a row, unless the node ``where``, which tells its route, is in the pool."""
         if self.plan.vehicle_of(where) != self.plan.pool:
             self.legs[row, self.counts[row]] = self.number(start, end)
             self.counts[row] += 1
 
     @compiled
     def _join_path(self, node: int, path: int, reverse: bool, where: int) -> int:
-        """Join a path to a node, and give the node that then ends it."""
+        """Note the leg from a node into a path, and return the node at the path's other end."""
         before, last = ends(path)
         if before == last:
             return node
@@ -46,6 +52,7 @@ class Cuts(Record):
 
     @compiled(inline=False)
     def find(self, move: Move) -> None:
+        """Fill ``legs`` and ``counts`` for a move that has not been made yet."""
         plan = self.plan
         before, last = ends(move.first)
         other, other_last = ends(move.second)
@@ -64,7 +71,11 @@ class Cuts(Record):
 
     @compiled
     def two_legs(self, move: Move, row: int) -> tuple[int, int]:
-        """Give the lowest and highest leg that only one row has, as the move back will too."""
+        """Return the lowest and the highest number among the legs that only ``row`` has.
+
+        The choice does not depend on the order of the legs, so the inverse move finds the same two
+        in its other row.
+        """
         self.find(move)
         first = last = -1
         for index in range(self.counts[row]):
@@ -75,13 +86,14 @@ class Cuts(Record):
             if not shared:
                 first = leg if first < 0 else min(first, leg)
                 last = max(last, leg)
-        if first < 0:  # a stop is only turned, or routes change vehicles
+        # No leg differs if a stop only changes direction, or if whole routes change vehicles.
+        if first < 0:
             first = last = self.number(ends(move.first)[1], ends(move.first)[1])
         return first, last
 
     @compiled
     def two_stops(self, move: Move) -> tuple[int, int]:
-        """Give a stop of each path, or both ends of the only one."""
+        """Return a stop of each path, or the first and last stop if only one path has any."""
         before, last = ends(move.first)
         other, other_last = ends(move.second)
         first = self.plan.after(before if before != last else other)
@@ -89,16 +101,17 @@ class Cuts(Record):
 
     @compiled
     def two_assignments(self, move: Move, row: int) -> tuple[int, int]:
-        """Give those stops with their vehicles, as they are (CUT) or will be (JOINED)."""
+        """Return the assignments of `two_stops` before the move (row CUT) or after it (JOINED)."""
         one, other = self.two_stops(move)
         plan = self.plan
         both = plan.vehicle_of(ends(move.first)[0]) + plan.vehicle_of(ends(move.second)[0])
         first, second = plan.vehicle_of(one), plan.vehicle_of(other)
         if row == JOINED:
+            # Each stop goes to the other of the move's two vehicles.
             first, second = both - first, both - second
         return self.assignment(one, first), self.assignment(other, second)
 
     @compiled
     def assignment(self, stop: int, vehicle: int) -> int:
-        """Number a stop on a vehicle, or in the pool."""
+        """Return the number of the pair of a stop and a vehicle, which can be the pool."""
         return min(vehicle, self.plan.network.fleet) * self.plan.size + stop

@@ -1,4 +1,4 @@
-"""How far apart two sets of routes are: the five measures that Kubiak (2007) compares."""
+"""Distances between two sets of routes: the five measures that Kubiak (2007) compares."""
 
 from __future__ import annotations
 
@@ -12,23 +12,28 @@ from hillwalk import Array, Record, compiled
 from hillwalk_routes._network import Network
 
 Routes = Sequence[Sequence[int]]
-"""The stops of each route that has any."""
+"""A solution as the list of stops of each route that is not empty."""
 
 _UNSERVED = -(2**40)
 
 
 class Edges(Record):
-    """Compares the legs of two solutions. Their direction counts only where it matters."""
+    """Measures the distance between two solutions by their legs.
+
+    A leg and its reverse count as the same, unless travel is asymmetric or there are time windows
+    or stops with two directions.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network = network
         self.either_way = network.travel.symmetric and not (network.timed or network.oriented)
-        # For each solution and stop: the sites before and after it, or a negative number for home.
+        # sides[solution, stop] holds the sites before and after the stop. A depot is a negative
+        # number, one for each vehicle if they differ, and an unserved stop has _UNSERVED twice.
         self.sides = np.zeros((2, network.size, 2), np.int64)
 
     @compiled
     def _list_neighbors(self, values: Array, sides: Array) -> float:
-        """Fill in one solution's sides, and count its legs."""
+        """Fill in ``sides`` for one solution, and return the number of its legs."""
         network = self.network
         nodes = network.nodes
         legs = 0.0
@@ -54,12 +59,13 @@ class Edges(Record):
 
     @compiled
     def _shared(self, one: int, other: int) -> float:
-        # A leg between two stops is seen from both.
+        """Return how much of a common leg two entries of ``sides`` amount to."""
+        # A leg between two stops is seen from both ends, so each counts half.
         return 0.0 if one != other or one == _UNSERVED else 0.5 if one >= 0 else 1.0
 
     @compiled
     def distance(self, first: Array, second: Array) -> float:
-        """Give the share of the legs of either solution that only one has (d_e)."""
+        """Return the Jaccard distance between the two solutions' sets of legs (d_e)."""
         total = self._list_neighbors(first, self.sides[0]) + self._list_neighbors(
             second, self.sides[1]
         )
@@ -78,7 +84,7 @@ class Edges(Record):
 
 
 def _overlaps(first: Routes, second: Routes) -> tuple[Array, Array, Array]:
-    """Count the stops that each pair of routes shares, and those of each route."""
+    """Return how many stops each pair of routes shares, and the route sizes of each solution."""
     route_of = {stop: index for index, route in enumerate(second) for stop in route}
     table = np.zeros((len(first), len(second) + 1))
     for index, route in enumerate(first):
@@ -88,13 +94,17 @@ def _overlaps(first: Routes, second: Routes) -> tuple[Array, Array, Array]:
 
 
 def pairs(first: Routes, second: Routes) -> float:
-    """Give the share of the pairs of stops on one route that only one solution has (d_pn)."""
+    """Return the Jaccard distance between the sets of pairs of stops that share a route (d_pn)."""
     shared, one, other = (float((each * (each - 1)).sum()) for each in _overlaps(first, second))
     return 1.0 - shared / (one + other - shared) if one + other else 0.0
 
 
 def clusters(first: Routes, second: Routes) -> float:
-    """Give how unlike its nearest counterpart a route can be, as a mean of both ways (d_pc)."""
+    """Return the greatest distance from a route to the most similar one of the other set (d_pc).
+
+    Routes are compared as sets of stops, by the Jaccard distance. The result is the mean of the two
+    directions of comparison.
+    """
     if not (first and second):
         return float(bool(first or second))
     shared, one, other = _overlaps(first, second)
@@ -103,7 +113,10 @@ def clusters(first: Routes, second: Routes) -> float:
 
 
 def edit(first: Routes, second: Routes) -> float:
-    """Count the edits in the best pairing of routes, each in its better direction (d_eu)."""
+    """Return the least total edit distance over all matchings of the routes (d_eu).
+
+    Each route is compared in its better direction, and an unmatched one with an empty route.
+    """
     from scipy.optimize import linear_sum_assignment
 
     count = max(len(first), len(second))
@@ -113,12 +126,14 @@ def edit(first: Routes, second: Routes) -> float:
 
 
 def _flattened(routes: Routes, count: int) -> tuple[Array, Array]:
+    """Return all stops in one array, and the bounds in it of ``count`` routes, some maybe empty."""
     lengths = [0, *map(len, routes), *[0] * (count - len(routes))]
     return np.fromiter(itertools.chain(*routes), np.int64), np.cumsum(lengths)
 
 
 @compiled
 def _edit_costs(one: Array, bounds: Array, other: Array, other_bounds: Array, costs: Array) -> None:
+    """Fill ``costs`` with the edit distance between each route of one set and each of the other."""
     row = np.zeros(len(other) + 1, np.int64)
     for first in range(len(costs)):
         route = one[bounds[first] : bounds[first + 1]]
@@ -131,7 +146,11 @@ def _edit_costs(one: Array, bounds: Array, other: Array, other_bounds: Array, co
 
 @compiled
 def _levenshtein(one: Array, other: Array, row: Array) -> int:
-    """Give the Levenshtein distance. ``row`` has that from a prefix of one to each of the other."""
+    """Return the Levenshtein distance between two routes.
+
+    ``row`` is work space. Entry j is the distance from the part of ``one`` that has been read to
+    the first j stops of ``other``.
+    """
     for column in range(len(other) + 1):
         row[column] = column
     for stop in one:
@@ -146,16 +165,19 @@ def _levenshtein(one: Array, other: Array, row: Array) -> int:
 
 
 def add_remove(first: Routes, second: Routes) -> float:
-    """Count the insertions and deletions between the two orders of all stops (d_ear).
+    """Return the insertions and deletions that turn one giant tour into the other (d_ear).
 
-    Each route runs from its lower end, and the routes are joined in rising order.
+    A solution's giant tour is its routes joined in lexicographic order, each read from its end with
+    the lower number.
     """
     one, other = (
         list(itertools.chain(*sorted(min(list(each), list(each)[::-1]) for each in routes)))
         for routes in (first, second)
     )
     position = {stop: index for index, stop in enumerate(other)}
-    tails: list[int] = []  # the least end of a common subsequence of each length
+    # No stop repeats, so a common subsequence is an increasing subsequence of positions.
+    # tails[k] is the least position at which one of length k + 1 ends.
+    tails: list[int] = []
     for index in (position[stop] for stop in one if stop in position):
         at = bisect.bisect_left(tails, index)
         tails[at : at + 1] = [index]

@@ -1,7 +1,12 @@
-"""The one move of which all small moves are cases: two paths change places.
+"""The exchange of two paths, of which every small move is a special case.
 
-A path is given by the node before it and its last node, so an empty path is a place. Moving stops,
-swapping them, crossing two routes' tails and reversing part of a route are all exchanges.
+A path is a run of consecutive stops, given by the node before it and by its last node. If those are
+the same node, the path is empty and marks the place after that node. Relocation exchanges a path
+with an empty one, a swap exchanges two single stops, 2-opt* exchanges the tails of two routes, and
+2-opt exchanges a reversed path with the empty path at its end.
+
+In a `Move`, ``first`` and ``second`` each pack the two nodes of a path, and ``third`` has the flags
+REVERSE_FIRST and REVERSE_SECOND. A reversed path also serves each stop in its other direction.
 """
 
 from __future__ import annotations
@@ -21,18 +26,32 @@ _NODE_MASK = 2**31 - 1
 def new_exchange(
     before: int, last: int, other_before: int, other_last: int, reversals: int
 ) -> Move:
-    """Make the move. Within one route, the paths must not overlap, and the first comes first."""
+    """Pack two paths and the flags that reverse them into a move.
+
+    If both lie in one route, they must not overlap, and the first must come before the second.
+    """
     return new_move(before << _NODE_BITS | last, other_before << _NODE_BITS | other_last, reversals)
 
 
 @compiled
 def ends(path: int) -> tuple[int, int]:
-    """Give the node before one of a move's paths, and its last."""
+    """Unpack one path of a move into the node before it and its last node."""
     return nonnegative(path >> _NODE_BITS), nonnegative(path & _NODE_MASK)
 
 
 class Sums(Record):
-    """For each node, the sums from its route's home up to it. `refresh` a route before reading."""
+    """Prefix sums along each route, from which the totals of any path follow in constant time.
+
+    They are computed lazily, so call `refresh` on a route before reading them.
+
+    Attributes
+    ----------
+    position, load, work, length
+        For each node, the number of stops and the totals from the depot up to and including it.
+        They stay 0 at a depot node.
+    length_back
+        For each node, the length of driving that part of the route in reverse.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -42,6 +61,7 @@ class Sums(Record):
 
     @compiled
     def refresh(self, vehicle: int) -> None:
+        """Recompute a route's sums if it has changed."""
         if not self.plan.is_summed[vehicle]:
             self._add_up(vehicle)
 
@@ -64,7 +84,22 @@ class Sums(Record):
 
 
 class Draft(Record):
-    """The sums of a route that is put together from pieces of the present ones."""
+    """The totals of a route that a move would create, joined from pieces of the present routes.
+
+    Call `begin`, then `add` for each path, then `finish`. The plan itself does not change, and the
+    `Sums` of every route that gives a piece must be fresh.
+
+    Attributes
+    ----------
+    vehicle
+        The vehicle of the new route.
+    count, length, load, work, warp
+        Its totals so far, as in `Plan`.
+    site, time
+        The site at which it ends so far, and the earliest departure from there.
+    first_site
+        The site of its first stop, which is needed to close a route without a depot.
+    """
 
     def __init__(self, sums: Sums) -> None:
         self.sums = sums
@@ -75,7 +110,7 @@ class Draft(Record):
 
     @compiled
     def begin(self, last: int) -> None:
-        """Begin with a route up to a node."""
+        """Start with a present route from its depot up to and including the node ``last``."""
         plan = self.plan
         sums = self.sums
         self.vehicle = plan.vehicle_of(last)
@@ -90,7 +125,10 @@ class Draft(Record):
 
     @compiled
     def _join(self, before: int, last: int, entry: int, leaving: int) -> float:
-        """Add the sums of a path but for the length inside it, and give the leg that leads in."""
+        """Add a path's totals except for its inner length, and return the leg that leads into it.
+
+        The path is entered at the site ``entry`` and left at the site ``leaving``.
+        """
         sums = self.sums
         leg = self.plan.travel.between(self.site, entry)
         if self.count == 0:
@@ -104,7 +142,7 @@ class Draft(Record):
 
     @compiled(inline=False)
     def add(self, before: int, last: int, reverse: bool) -> None:
-        """Go on with a path. With windows, this takes time in its length."""
+        """Append a path, perhaps reversed. This takes constant time, or linear with windows."""
         if before == last:
             return
         plan = self.plan
@@ -121,6 +159,7 @@ class Draft(Record):
 
     @compiled
     def _advance_time(self, node: int, end: int, reverse: bool, leg: float) -> None:
+        """Update ``time`` and ``warp`` along the stops from ``node`` to ``end``, after ``leg``."""
         plan = self.plan
         back = self.sums.length_back
         while True:
@@ -133,7 +172,11 @@ class Draft(Record):
 
     @compiled(inline=False)
     def finish(self, before: int) -> tuple[float, float]:
-        """End with a route's rest after a node, and give the change of cost and of violation."""
+        """Append the rest of a present route after the node ``before``, with the leg to its depot.
+
+        Returns the change of cost and of violation, compared with the vehicle's present route. It
+        takes constant time, since the plan knows the latest arrival and the time warp of the rest.
+        """
         plan = self.plan
         network = self.network
         depot = plan.home(plan.vehicle_of(before))
@@ -158,10 +201,23 @@ class Draft(Record):
 
 
 class Exchange(Record):
-    """Prices and makes exchanges in a plan.
+    """Prices and makes the moves that exchange two paths of a plan.
 
-    After pricing, ``drafts`` says how many routes the move changes, and ``one`` and ``other`` hold
-    their new sums.
+    Every small move, such as a relocation, a swap or a 2-opt move, is such an exchange.
+
+    Parameters
+    ----------
+    plan
+        The plan that the moves apply to. It must be settled.
+
+    Attributes
+    ----------
+    drafts
+        The number of routes that the move last priced would change: 1 or 2.
+    one, other
+        The totals that those routes would have. ``one`` is the route of the move's first path.
+    moving
+        Work space for the sites of the two paths.
     """
 
     __public__ = "__init__ price draft apply"
@@ -176,12 +232,19 @@ class Exchange(Record):
 
     @compiled
     def price(self, move: Move) -> tuple[float, float]:
-        """Give the change of cost and of violation."""
+        """Return the change of cost and of violation that ``move`` would cause.
+
+        The plan is left as it was. Override this if the plan has a `Plan.extra` cost.
+        """
         return self.draft(move)
 
     @compiled(inline=False)
     def draft(self, move: Move) -> tuple[float, float]:
-        """Be `price`, but with the plan's extras left out of the new routes."""
+        """Price ``move`` from prefix sums, and fill in ``drafts``, ``one`` and ``other``.
+
+        Returns the change of cost and of violation. The old routes count with their `Plan.extra`
+        and the new routes without it, so a caller must add the new extras.
+        """
         plan = self.plan
         before, last = ends(move.first)
         other_before, other_last = ends(move.second)
@@ -208,12 +271,14 @@ class Exchange(Record):
 
     @compiled
     def _replace(self, draft: Draft, path: int, new: int, reverse: bool) -> tuple[float, float]:
+        """Draft the route in which ``new`` replaces ``path``, and return its change of score."""
         plan = self.plan
         before, last = ends(path)
         new_before, new_last = ends(new)
         draft.begin(before)
         tails = plan.after(last) >= plan.size and plan.after(new_last) >= plan.size
-        # Among vehicles that are alike, a tail keeps its deadlines and need not be driven.
+        # On an identical vehicle a tail keeps its latest arrivals, so it is joined in constant
+        # time.
         if tails and plan.network.alike and not reverse and plan.vehicle_of(new_last) != plan.pool:
             return draft.finish(new_before)
         draft.add(new_before, new_last, reverse)
@@ -221,9 +286,10 @@ class Exchange(Record):
 
     @compiled(inline=False)
     def apply(self, move: Move) -> tuple[float, float]:
-        """Make the move, and give the change of cost and of violation."""
+        """Make ``move``, settle the plan, and return the change of cost and of violation."""
         before, last = ends(move.first)
         other_before, other_last = ends(move.second)
+        # Both paths are listed before any link changes.
         middle = self._list_path(before, last, move.third & REVERSE_FIRST > 0, 0)
         end = self._list_path(other_before, other_last, move.third & REVERSE_SECOND > 0, middle)
         predecessor = self._put_listed(middle, end, before)
@@ -234,7 +300,10 @@ class Exchange(Record):
 
     @compiled
     def _list_path(self, before: int, last: int, reverse: bool, count: int) -> int:
-        """Append a path's sites to ``moving``, as they are to be served."""
+        """Write a path's sites into ``moving`` from index ``count``, and return the next index.
+
+        They are written in the order and the direction in which they are to be served.
+        """
         plan = self.plan
         node = last if reverse else before
         while node != (before if reverse else last):
@@ -246,7 +315,10 @@ class Exchange(Record):
 
     @compiled
     def _put_listed(self, start: int, end: int, predecessor: int) -> int:
-        """Put some of ``moving`` after a node, and give the last."""
+        """Put the sites ``moving[start:end]`` after a node, and return the last node of them.
+
+        If there are none, that node itself is returned.
+        """
         plan = self.plan
         for index in range(start, end):
             site = int(self.moving[index])

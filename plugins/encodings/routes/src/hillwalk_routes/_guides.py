@@ -1,4 +1,4 @@
-"""Penalties that steer a search among exchanges."""
+"""Guides: penalties that steer a search over small moves."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _GREATEST_WEIGHT = 1e5
 
 
 class _RouteGuide(Guide):
-    """It reads the drafts that pricing has just left."""
+    """A guide for exchanges. It reads the drafts that pricing the move has left in `Exchange`."""
 
     problem: Routing
 
@@ -35,15 +35,25 @@ class _RouteGuide(Guide):
 
 
 class Legs(_RouteGuide):
-    """Penalize the leg with the greatest length / (1 + its penalties), and each unserved stop.
+    """Penalize long legs and unserved stops at each local optimum (guided local search).
 
-    With ``removal``, the route with the fewest stops is also charged for each of them, and more at
-    each local optimum, so that it drains. Putting an idle vehicle to use then costs that too.
+    The leg with the greatest utility, length / (1 + times penalized), gets a further penalty of
+    ``strength`` x its length. Each unserved stop gets a further penalty of the mean length per
+    stop.
+
+    With ``removal``, the route with the fewest stops also pays a penalty for each of its stops.
+    That penalty grows at each local optimum, so that the route empties. A move that starts using an
+    idle vehicle pays it too.
     """
 
-    strength: float = parameter(0.2, "A penalty, as a share of the leg.", above=0, at_most=100)
+    strength: float = parameter(
+        0.2, "The size of one penalty, as a share of the leg's length.", above=0, at_most=100
+    )
     removal: int = parameter(
-        0, "If not 0, choose a route to drain after this many local optima.", at_least=0
+        0,
+        "If not 0, the route with the fewest stops is chosen for removal once in this many local "
+        "optima.",
+        at_least=0,
     )
 
     __stored_as__: ClassVar = {
@@ -55,6 +65,8 @@ class Legs(_RouteGuide):
 
     def setup(self) -> None:
         super().setup()
+        # `penalties` and `counts` are indexed by a leg's number, masked to their size. On a large
+        # instance, several legs therefore share a slot.
         slots = memory_slots((self.problem.size + 1) ** 2)
         self.penalties = np.zeros(slots)
         self.counts = np.zeros(slots, np.int32)
@@ -81,6 +93,7 @@ class Legs(_RouteGuide):
 
     @compiled
     def _penalty_change(self, move: Move) -> float:
+        """Return the change in the sum of all penalties that the move just priced would cause."""
         cuts = self.cuts
         mask = len(self.penalties) - 1
         penalty = 0.0
@@ -94,6 +107,7 @@ class Legs(_RouteGuide):
                 self.exchange.other
             )
         if self.exchange.one.vehicle == self.plan.pool:
+            # The first path is an unserved stop. It becomes served, and the second path unserved.
             node, last = ends(move.second)
             penalty -= self.unserved_penalties[ends(move.first)[1]]
             while node != last:
@@ -103,6 +117,7 @@ class Legs(_RouteGuide):
 
     @compiled
     def _removal_change(self, draft: Draft) -> float:
+        """Return the change in the removal penalty for one of the routes that a move changes."""
         count = self.plan.count[draft.vehicle]
         is_charged = draft.vehicle == self.removal_target or count == 0
         return float(self.removal_penalty * (draft.count - count) * is_charged)
@@ -137,10 +152,12 @@ class Legs(_RouteGuide):
 
     @compiled
     def _slot(self, node: int) -> int:
+        """Return the slot of the leg that leaves ``node``."""
         return self.cuts.number(node, self.plan.after(node)) & (len(self.penalties) - 1)
 
     @compiled
     def _length(self, node: int) -> float:
+        """Return the leg that leaves ``node``, without the cost of serving the stop at its end."""
         plan = self.plan
         return float(max(0.0, plan.leg[node] - plan.travel.own[plan.site_of(plan.after(node))]))
 
@@ -151,7 +168,7 @@ class Legs(_RouteGuide):
 
     @compiled
     def _penalize_stops(self, vehicle: int, charge: float) -> None:
-        """Wake a vehicle's stops, and raise what it costs to leave them unserved."""
+        """Wake a vehicle's stops, and add ``charge`` to the penalty for leaving each unserved."""
         node = self.plan.after(self.plan.home(vehicle))
         while node < self.plan.size:
             self.unserved_penalties[node] += charge
@@ -160,6 +177,7 @@ class Legs(_RouteGuide):
 
     @compiled
     def _shortest(self) -> int:
+        """Return the vehicle in use that has the fewest stops, or -1."""
         count = self.plan.count
         found = -1
         for vehicle in range(self.plan.span):
@@ -169,21 +187,36 @@ class Legs(_RouteGuide):
 
 
 class Unified(_RouteGuide):
-    """Let tabu search cross infeasible ground, and lead it to rare seatings of stops on vehicles.
+    """Let tabu search visit infeasible solutions, and steer it to rarely used assignments.
 
-    Excess (of load, and beyond a route's limit) and lateness each have a weight, which rises while
-    the solution has some and falls while it has none. A move that gains nothing also pays for how
-    often its solution's seatings were present. A tabu move is excused if it is the best feasible
-    solution with its seating. Unified tabu search: Cordeau, Laporte and Mercier (2001).
+    This is unified tabu search (Cordeau, Laporte and Mercier, 2001). An assignment is a pair of a
+    stop and its vehicle.
+
+    Excess (of load, and of duration beyond a route's limit) and lateness are added to the cost,
+    each with a weight. After each iteration, a weight is multiplied by 1 + ``adjustment`` if the
+    solution has that violation, and divided by it otherwise.
+
+    A move that does not lower this penalized cost also pays ``diversification`` x sqrt(stops x
+    vehicles) x the new cost x the summed frequencies of the new solution's assignments. A tabu move
+    is allowed if it gives a feasible solution that is cheaper than any seen with the assignment
+    that it makes.
     """
 
     adjustment: float = parameter(
-        0.5, "A weight changes by 1 + this (delta).", at_least=0, at_most=10
+        0.5,
+        "Each iteration multiplies or divides a penalty weight by 1 + this (delta).",
+        at_least=0,
+        at_most=10,
     )
     diversification: float = parameter(
-        0.015, "The weight of the frequencies (lambda).", at_least=0, at_most=100
+        0.015,
+        "The weight of the penalty on frequent assignments (lambda).",
+        at_least=0,
+        at_most=100,
     )
-    relative: bool = parameter(True, "Whether frequencies are divided by the iterations.")
+    relative: bool = parameter(
+        True, "Whether an assignment's frequency is divided by the number of iterations so far."
+    )
 
     __stored_as__: ClassVar = {
         "frequencies": "presences",
@@ -198,12 +231,13 @@ class Unified(_RouteGuide):
     def setup(self) -> None:
         super().setup()
         assignments = self.problem.size * (self.network.fleet + 1)
+        # For each assignment: the iterations in which the solution had it, and the cost of the best
+        # feasible solution that had it.
         self.frequencies = np.zeros(assignments)
         self.aspiration = np.full(assignments, math.inf)
         self.excess_weight = self.lateness_weight = 1.0
-        self.frequency_sum = self.scale = (
-            0.0  # the solution's presences, and what one of them weighs
-        )
+        # The sum of the frequencies in the current solution, and the factor on that sum.
+        self.frequency_sum = self.scale = 0.0
         self.updates = 0
 
     @compiled
@@ -227,7 +261,10 @@ class Unified(_RouteGuide):
 
     @compiled
     def _penalty_change(self, draft: Draft) -> tuple[float, float]:
-        """Give the change in what stays hard (unserved stops, idle vehicles), and in penalties."""
+        """Return one drafted route's change in hard violations, and in weighted penalties.
+
+        Unserved stops, and idle vehicles where those are forbidden, remain hard violations.
+        """
         plan = self.plan
         vehicle = draft.vehicle
         if vehicle == plan.pool:
@@ -256,6 +293,7 @@ class Unified(_RouteGuide):
 
     @compiled
     def _frequency(self, move: Move, row: int) -> float:
+        """Return the frequency of the assignments that a move ends (CUT) or makes (JOINED)."""
         one, other = self.cuts.two_assignments(move, row)
         return float(self.frequencies[one] + (self.frequencies[other] if other != one else 0.0))
 

@@ -1,4 +1,4 @@
-"""Find the cheapest place that keeps a route feasible, and put unserved stops there."""
+"""Cheapest feasible insertion of unserved stops."""
 
 from __future__ import annotations
 
@@ -11,21 +11,39 @@ from hillwalk import Array, Random, Record, compiled, nonnegative
 from hillwalk_routes._plan import Plan
 
 Place = tuple[float, int, int]
-"""What an insertion adds to the cost, the node that it follows (-1 if none), and its site."""
+"""An insertion: the added cost, the node that the stop follows (-1 if none), and its site."""
 
 NOWHERE = (math.inf, -1, -1)
 
 
 class Inserter(Record):
-    """Inserts into a plan whose changes have been settled, and leaves the settling to its caller.
+    """Finds the cheapest feasible place for an unserved stop, and inserts it there.
+
+    The plan must be settled beforehand, and the caller settles it again after the insertions. In
+    between, `Plan.insert` keeps the times up to date.
 
     Parameters
     ----------
+    plan
+        The plan to insert into.
+    rng
+        The source of random numbers.
     nearest
-        If its rows are not empty, a stop tries the places beside those stops, and all others only
-        if none of them fits.
+        Neighbor lists. Unless they are empty, a stop tries the places beside its neighbors, and all
+        other places only if none of those is feasible.
     blink
-        The chance that the best place is overlooked.
+        The probability that a stop skips its best place.
+
+    Attributes
+    ----------
+    only_idle
+        Whether only unused vehicles are open, because they need all the remaining stops.
+    tries_depots
+        Whether the first and last places of each changed route count as near places.
+    places, with_room
+        Work space: the nodes after which a stop may be inserted, and the vehicles with room for it.
+    unserved, keys
+        Work space: the unserved stops, and the keys by which they are sorted.
     """
 
     __stored_as__: ClassVar = {
@@ -50,28 +68,31 @@ class Inserter(Record):
 
     @compiled
     def has_room(self, stop: int, vehicle: int) -> bool:
-        """Say whether a vehicle suits a stop, can carry it, and has a route that is not broken."""
+        """Return whether a vehicle may serve a stop, has the capacity, and has a feasible route."""
         plan = self.plan
         network = self.network
         has_conditions = not (network.alike and network.may_idle)
         if has_conditions and not (network.suits(stop, vehicle) and self._is_open(vehicle)):
             return False
         carries = plan.load[vehicle] + network.demand[stop] <= network.capacity[vehicle]
+        # A violation of 1 is an idle vehicle that must be used. An infeasible route has more.
         return bool(carries & (vehicle != plan.pool) & (plan.violation[vehicle] <= 1.0))
 
     @compiled
     def _is_open(self, vehicle: int) -> bool:
+        """Return whether the limits on the number of vehicles let this one take a stop."""
         if self.plan.count[vehicle] > 0:
             return not self.only_idle
         return self.plan.used < self.plan.allowed
 
     @compiled
     def detour(self, site: int, node: int) -> tuple[float, float, float]:
-        """Give the legs to a site from a node and from it to the next, and the length they add."""
+        """Return the two new legs if ``site`` is inserted after ``node``, and the added length."""
         plan = self.plan
         successor = plan.after(node)
         leg = plan.leg[node]
         if self.network.looped and max(node, successor) >= plan.size:
+            # The depot is a dummy, so the site goes between the last stop and the first.
             depot = max(node, successor)
             if node == successor:
                 return 0.0, 0.0, plan.travel.between(site, site)
@@ -84,7 +105,10 @@ class Inserter(Record):
 
     @compiled
     def fits(self, stop: int, node: int, leg_in: float, leg_out: float, added: float) -> bool:
-        """Say whether a detour keeps the windows and the route's limit."""
+        """Return whether an insertion keeps the time windows and the route's limit.
+
+        The last three arguments are what `detour` returned.
+        """
         plan = self.plan
         network = self.network
         fits = True
@@ -98,11 +122,13 @@ class Inserter(Record):
             fits &= network.overtime(vehicle, plan.length[vehicle] + added, work) == 0.0
         return fits
 
-    # Places are first listed and then priced, both without a branch that depends on the data: a
-    # wrong guess costs the processor as much as pricing several places.
+    # Places are first listed and then priced, in loops that avoid branching on the data, because a
+    # mispredicted branch costs as much as pricing several places. So an entry is always written,
+    # and the count advances only if the entry is wanted.
 
     @compiled(inline=True)
     def _list_route(self, vehicle: int, count: int) -> int:
+        """Append a route's nodes to the first ``count`` of ``places``, and return the new count."""
         node = depot = self.plan.home(vehicle)
         while True:
             self.places[nonnegative(count)] = node
@@ -113,6 +139,7 @@ class Inserter(Record):
 
     @compiled(inline=True)
     def _list_vehicles(self, stop: int) -> int:
+        """Fill ``with_room`` and return its length. Unused identical vehicles are left out."""
         plan = self.plan
         count = 0
         for vehicle in range(plan.span if self.network.alike else self.network.fleet):
@@ -123,6 +150,7 @@ class Inserter(Record):
 
     @compiled
     def _list_all(self, stop: int) -> int:
+        """Fill ``places`` with every place in the routes with room, and return their number."""
         count = 0
         for index in range(self._list_vehicles(stop)):
             count = self._list_route(nonnegative(self.with_room[index]), count)
@@ -130,18 +158,20 @@ class Inserter(Record):
 
     @compiled(inline=True)
     def _list_beside(self, node: int, count: int) -> None:
+        """Write the places after and before a node at index ``count`` of ``places``."""
         self.places[nonnegative(count)] = node
         self.places[nonnegative(count + 1)] = self.plan.before(node)
 
     @compiled(inline=True)
     def _list_near(self, stop: int) -> int:
+        """Fill ``places`` with those near a stop in routes with room, and return their number."""
         plan = self.plan
         count = 0
         for rank in range(self.nearest.shape[1]):
             near = nonnegative(self.nearest[stop, rank])
             self._list_beside(near, count)
             count += 2 * int(self.has_room(stop, plan.vehicle_of(near)))
-        # The long legs from and to home pass many stops that are near neither of their ends.
+        # The legs from and to a depot are long, and pass many stops that are near neither end.
         for index in range(plan.touches if self.tries_depots else 0):
             vehicle = nonnegative(plan.touched[index])
             self._list_beside(plan.home(vehicle), count)
@@ -150,6 +180,10 @@ class Inserter(Record):
 
     @compiled(inline=True)
     def _cheapest_by_site(self, stop: int, site: int, count: int, skipped: int) -> Place:
+        """Return the cheapest feasible of the first ``count`` places for one site of a stop.
+
+        The place after the node ``skipped`` is left out.
+        """
         least = math.inf
         found = -1
         for index in range(count):
@@ -164,6 +198,7 @@ class Inserter(Record):
 
     @compiled
     def _best_listed(self, stop: int, count: int, skipped: int) -> Place:
+        """Return the cheapest feasible listed place over both directions of a stop."""
         stop = nonnegative(stop)
         best = NOWHERE
         turned = nonnegative(int(self.network.turned[stop]))
@@ -174,11 +209,15 @@ class Inserter(Record):
 
     @compiled
     def in_route(self, stop: int, vehicle: int) -> Place:
-        """Give the cheapest place in a route with room."""
+        """Return the cheapest feasible place in one route, for which `has_room` must hold."""
         return self._best_listed(stop, self._list_route(nonnegative(vehicle), 0), -1)
 
     @compiled(inline=False)
     def cheapest(self, stop: int) -> Place:
+        """Return the best place for a stop, subject to the neighbor lists and to blinking.
+
+        An unused vehicle is tried too. If no place is feasible, the place's node is -1.
+        """
         stop = nonnegative(stop)
         best = NOWHERE
         count = 0
@@ -197,12 +236,13 @@ class Inserter(Record):
 
     @compiled(inline=False)
     def _in_spare(self, stop: int) -> Place:
+        """Return the place for a stop in an unused vehicle, or NOWHERE."""
         spare = self.plan.spare()
         return self.in_route(stop, spare) if spare >= 0 and self.has_room(stop, spare) else NOWHERE
 
     @compiled
     def _new_route_bound(self, stop: int) -> float:
-        """Give a lower bound on the cost of a route of its own, among vehicles that are alike."""
+        """Return a lower bound on the cost of a new route for a stop, with identical vehicles."""
         travel = self.plan.travel
         depot = self.plan.site_of(self.plan.size)
         if self.network.oriented or self.network.looped:
@@ -211,12 +251,13 @@ class Inserter(Record):
 
     @compiled
     def serve(self, stop: int, place: Place) -> None:
+        """Insert a stop at a place. If the place's node is -1, the stop stays unserved."""
         if place[1] >= 0:
             self.plan.insert(stop, place[2], place[1])
 
     @compiled
     def list_unserved(self) -> int:
-        """List the unserved stops in ``waiting``, and count them."""
+        """Fill ``unserved`` from the plan, and return the number of unserved stops."""
         plan = self.plan
         node = plan.home(plan.pool)
         for index in range(plan.count[plan.pool]):
@@ -225,7 +266,7 @@ class Inserter(Record):
 
     @compiled
     def sort(self, count: int) -> None:
-        """Put the first of ``waiting`` in the order of their ``keys``, by Shell's method."""
+        """Sort the first ``count`` of ``unserved`` by their ``keys``, in place, with Shellsort."""
         waiting = self.unserved
         keys = self.keys
         gap = 1
@@ -245,9 +286,15 @@ class Inserter(Record):
 
     @compiled
     def refill(self, ranks: Array, allowance: float) -> None:
-        """Serve each unserved stop at its cheapest place: by rank, and at random among equals.
+        """Insert each unserved stop at its cheapest place, if it has a feasible one.
 
-        It gives up once the insertions have cost more than an allowance.
+        Parameters
+        ----------
+        ranks
+            A whole number for each stop. Lower ranks go first, and ties are broken at random.
+        allowance
+            The most that the insertions may cost together. Beyond it the result would be rejected,
+            so the remaining stops stay unserved. It is ignored unless ``network.only_adds``.
         """
         count = self.list_unserved()
         network = self.network
@@ -267,7 +314,7 @@ class Inserter(Record):
 
     @compiled(inline=False)
     def append(self, site: int, vehicle: int) -> bool:
-        """Serve an unserved stop at a route's end if it fits there, and say whether it does."""
+        """Append a site to a route if its stop is unserved and fits, and return whether it was."""
         plan = self.plan
         stop = int(self.network.stop_at[site])
         last = plan.before(plan.home(vehicle))

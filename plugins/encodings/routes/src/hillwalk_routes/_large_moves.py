@@ -1,4 +1,4 @@
-"""What ruins and repairs share."""
+"""The base class of ruins and repairs."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from hillwalk_toolkit import Leap
 
 
 class LargeMoves(Leap):
-    """Changes to many stops of the working plan."""
+    """A randomized change to many stops of the working plan."""
 
     problem: Routing
 
@@ -18,6 +18,8 @@ class LargeMoves(Leap):
     @compiled
     def wake(self, move: Move) -> None:
         plan = self.plan
+        # Only making the move shows which stops it changes. So make it, read the journal and undo
+        # it.
         self.mark = plan.copy_changes(self.kept, self.mark)
         self.perform(move)
         for index in range(self.mark, plan.journal.count):

@@ -1,4 +1,4 @@
-"""The neighborhoods of small moves. Each only says which two paths change places."""
+"""The neighborhoods of small moves. Each only chooses the two paths that are exchanged."""
 
 from __future__ import annotations
 
@@ -8,32 +8,38 @@ from hillwalk_routes._small_moves import NearMoves, SmallMoves
 
 
 class Relocate(NearMoves):
-    """Move a few consecutive stops beside a near one, in any route (insertion and Or-opt)."""
+    """Move a few consecutive stops next to a near stop, in any route (relocate and Or-opt)."""
 
-    longest: int = parameter(3, "The most stops that move.", at_least=1, at_most=100)
+    longest: int = parameter(
+        3, "The most consecutive stops that move together.", at_least=1, at_most=100
+    )
 
     def count_variants(self) -> int:
         return 2 * self.directions * self.longest
 
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
+        # The lowest bit of the index puts the path before the target rather than after it. If
+        # both directions are tried, the next bit reverses the path. The rest gives its length.
         side = index & 1
         reverse = index >> 1 & self.directions - 1
         count = 1 + (index >> self.directions)
         if reverse and count == 1 and not self.plan.network.oriented:
             return NO_MOVE
         place = self.plan.before(target) if side else target
-        # The stop is the end of the path that comes to lie beside the target.
+        # The path is chosen so that `stop` is the end of it that comes to lie next to the target.
         before = self.plan.before(stop) if side == reverse else self.before_path(stop, count)
         last = self.path_end(before, count) if side == reverse else stop
         return self.move_for(before, last, place, place, reverse)
 
 
 class Swap(NearMoves):
-    """Let a stop and a near one change places."""
+    """Swap a stop with a near stop."""
 
-    between_routes: bool = parameter(True, "Whether they can be in different routes.")
-    turn: bool = parameter(True, "Whether they can change direction, if they have two.")
+    between_routes: bool = parameter(True, "Whether the two stops may be in different routes.")
+    turn: bool = parameter(
+        True, "Whether a stop that has two directions may also change its direction."
+    )
 
     def count_variants(self) -> int:
         return 4 if self.turn and self.problem.network.oriented else 1
@@ -48,7 +54,7 @@ class Swap(NearMoves):
 
 
 class Cross(NearMoves):
-    """Exchange the stops from one on with those after a near one (CROSS exchange)."""
+    """Exchange a path that starts at a stop with the path after a near stop (CROSS exchange)."""
 
     longest: int = parameter(3, "The most stops in each path.", at_least=1, at_most=30)
 
@@ -64,7 +70,7 @@ class Cross(NearMoves):
 
 
 class Tails(NearMoves):
-    """Cut two routes, and join the pieces the other way so that near stops meet (2-opt*)."""
+    """Cut two routes and reconnect the pieces so that two near stops become adjacent (2-opt*)."""
 
     def count_variants(self) -> int:
         return 2 * self.directions
@@ -75,6 +81,8 @@ class Tails(NearMoves):
         vehicle, other = plan.vehicle_of(stop), plan.vehicle_of(target)
         if vehicle in (other, plan.pool):
             return NO_MOVE
+        # Variants 0 and 1 exchange the tails, so that the stop follows or precedes the target.
+        # Variants 2 and 3 exchange one route's tail with the other's head, and reverse both.
         cut = plan.before(stop) if index in (0, 3) else stop
         other_cut = plan.before(target) if index & 1 else target
         last = plan.before(plan.home(vehicle))
@@ -85,7 +93,7 @@ class Tails(NearMoves):
 
 
 class Merge(NearMoves):
-    """Join two whole routes at near stops that end them."""
+    """Join two routes into one, where an end of one is near an end of the other."""
 
     def count_variants(self) -> int:
         return 2 * self.directions
@@ -106,7 +114,7 @@ class Merge(NearMoves):
 
 
 class Reverse(NearMoves):
-    """Reverse the part of a route between a stop and a near one (2-opt)."""
+    """Reverse part of a route, so that a stop and a near stop become adjacent (2-opt)."""
 
     def count_variants(self) -> int:
         return 2
@@ -122,13 +130,14 @@ class Reverse(NearMoves):
             stop, target = plan.before(stop), plan.before(target)
         if sums.position[target] < sums.position[stop]:
             stop, target = target, stop
-        if plan.after(stop) == target:  # a single stop is for `flip`
+        # Reversing a single stop is left to `flip`.
+        if plan.after(stop) == target:
             return NO_MOVE
         return self.move_for(stop, target, target, target, REVERSE_FIRST)
 
 
 class Flip(SmallMoves):
-    """Serve a stop in its other direction (Dir-Opt)."""
+    """Serve a stop in its opposite direction (Dir-Opt)."""
 
     def check(self) -> None:
         if not self.problem.network.oriented:
@@ -144,24 +153,28 @@ class Flip(SmallMoves):
 
 
 class ThreeOpt(NearMoves):
-    """Exchange two adjacent paths of a route, and reverse neither unless it is one stop (3-OptS).
+    """Exchange two adjacent paths of a route, without reversing them (3-OptS).
 
-    A stop's new leg must be shorter than its old one, and two of the three new legs lead to near
-    stops.
+    Only a path of one stop may change its direction. Two of the three new legs lead to near stops,
+    and the first of those must be shorter than the leg that it replaces.
     """
 
-    neighbors: int = parameter(10, "How many near stops each tries.", at_least=1, at_most=200)
+    neighbors: int = parameter(
+        10, "How many nearest stops are tried for each of two new legs.", at_least=1, at_most=200
+    )
 
     def count_variants(self) -> int:
         return max(1, self.nearest.shape[1]) * (4 if self.problem.network.oriented else 1)
 
     @compiled
     def _gap(self, stop: int, site: int) -> float:
+        """Return the leg from a stop to a site, without the cost of serving the site."""
         travel = self.plan.travel
         return float(travel.between(self.plan.site_of(stop), site) - travel.own[site])
 
     @compiled
     def _is_nearer(self, stop: int, target: int) -> bool:
+        """Return whether the target is nearer to a stop than its successor is."""
         plan = self.plan
         successor = plan.after(stop)
         if plan.network.looped and successor >= plan.size:
@@ -176,6 +189,8 @@ class ThreeOpt(NearMoves):
         vehicle = plan.vehicle_of(stop)
         if target >= plan.size or plan.vehicle_of(target) != vehicle:
             return NO_MOVE
+        # The cuts lie after the stop, before the target, and before a neighbor of the target's
+        # predecessor.
         predecessor = second if second < plan.size else plan.before(second)
         if not self._is_nearer(stop, target):
             return NO_MOVE
@@ -188,7 +203,7 @@ class ThreeOpt(NearMoves):
 
     @compiled(inline=True)
     def _rotated(self, first: int, second: int, third: int, reversals: int) -> Move:
-        """Give the move for three cuts, if they follow each other round the route."""
+        """Return the move that cuts after three nodes, if they are in cyclic order on the route."""
         position = self.exchange.sums.position
         after = self.plan.after
         for _ in range(3):
@@ -202,17 +217,21 @@ class ThreeOpt(NearMoves):
 
 
 class Transfer(SmallMoves):
-    """Move a stop to any place in another vehicle's route."""
+    """Move a stop to any place in another vehicle's route, without neighbor lists."""
 
     divisor: float = parameter(
-        1.0, "Only stops beside the longest 1 / divisor of the legs are moved.", at_least=1
+        1.0,
+        "Only a stop at an end of one of the longest 1 / divisor of all legs is moved, or an "
+        "unserved one. With 1, every stop is.",
+        at_least=1,
     )
     full_every: int = parameter(
-        0, "If not 0, every stop can move in one scan out of this many.", at_least=0
+        0, "If not 0, divisor is ignored in one iteration out of this many.", at_least=0
     )
 
     def setup(self) -> None:
         super().setup()
+        # The number of moves that have been applied.
         self.made = 0
 
     @compiled
@@ -222,12 +241,14 @@ class Transfer(SmallMoves):
 
     @compiled
     def _places(self) -> int:
+        """Return the number of nodes that a stop may be put after: the stops, then the depots."""
         plan = self.plan
         fleet = plan.network.fleet
         return plan.size + (min(fleet, plan.span + 1) if plan.network.alike else fleet)
 
     @compiled
     def _is_beside_long_leg(self, stop: int) -> bool:
+        """Return whether a stop passes the filter that ``divisor`` sets."""
         plan = self.plan
         longer = 0
         leg = max(plan.leg[stop], plan.leg[plan.before(stop)])

@@ -1,4 +1,4 @@
-"""Each stop's nearest stops: those that it could follow or lead at little cost."""
+"""Neighbor lists: for each stop, the stops that can precede or follow it at the least cost."""
 
 from __future__ import annotations
 
@@ -7,21 +7,28 @@ import numpy as np
 from hillwalk import Array
 from hillwalk_routes._network import Network
 
-_PAIRS_PER_BLOCK = 2**18  # pairs at a time
+# The pairs of stops that are compared at a time, which bounds the memory.
+_PAIRS_PER_BLOCK = 2**18
+# The weight of waiting, where that of lateness is 1 (Vidal and others, 2013).
 _WAITING_WEIGHT = (
     0.2  # what a unit of waiting counts, against 1 for lateness (Vidal and others, 2013)
 )
 
 
 def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
-    """Give a row for each stop of ``count`` others, the nearest first."""
+    """Return a matrix whose row k lists the ``count`` nearest stops of stop k, the nearest first.
+
+    A pair of stops is measured in the better of its two orders. With ``by_time``, the waiting and
+    the lateness that their time windows force are added to the leg.
+    """
     size = network.size
     listed = network.travel.candidates(size, min(size - 1, count * (4 if by_time else 1)))
     found = np.zeros((size, count), np.int64)
     rows = max(1, _PAIRS_PER_BLOCK // size)
     for first in range(0, size if count else 0, rows):
         stops = np.arange(first, min(size, first + rows))[:, None]
-        # Ties go to the stops that follow in the file; by number, all would list the same few.
+        # Each stop's candidates start just after it. If they started at 0, tied stops would all
+        # list the same few neighbors.
         others = (stops + np.arange(1, size)) % size if listed is None else listed[stops[:, 0]]
         gaps = _gaps(network, stops, others, by_time)
         if by_time or not network.travel.symmetric:
@@ -34,6 +41,10 @@ def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
 
 
 def _gaps(network: Network, starts: Array, ends: Array, by_time: bool) -> Array:
+    """Return the legs between stops in their best directions, without the cost of serving them.
+
+    With ``by_time``, add the least waiting and lateness of serving each end right after its start.
+    """
     travel = network.travel
     turned = network.turned
     directions = [(starts, ends)]

@@ -1,4 +1,4 @@
-"""An instance of a routing problem, in the arrays that kernels read."""
+"""An instance of a routing problem, as the arrays that compiled code reads."""
 
 from __future__ import annotations
 
@@ -10,15 +10,34 @@ import numpy as np
 from hillwalk import Array, InputError, Record, compiled
 from hillwalk_routes._travel import Travel
 
+# From here on, a float cannot hold every integer.
 _LARGEST_SUM = 2.0**53
 
 
 class Stops(NamedTuple):
-    """What is to be served. Each field but ``count`` is one number for all, or an array.
+    """The stops to be served.
 
-    Stop k is site k. ``turned`` gives each stop's other site, or its own if it has one way only.
-    ``work`` counts toward a route's limit. Service begins between ``ready`` and ``due``.
-    ``shortens`` says that a route with one more stop is often cheaper, as where a stop is a trip.
+    Stop k is served at site k. The amounts and times are each one number for all stops, or an array
+    with an entry for each.
+
+    Attributes
+    ----------
+    count
+        The number of stops.
+    turned
+        For each stop, the site that serves it in the opposite direction, or its own number if it
+        has only one direction. None means that no stop has two.
+    demand
+        The load that a stop adds to its vehicle.
+    work
+        The time that a stop counts toward the ``limit`` of its route.
+    service
+        The time from the start of service to the departure.
+    ready, due
+        The time window in which service must start. A vehicle that arrives early waits.
+    shortens
+        Whether inserting a stop can well make a route cheaper, as when a stop is itself a trip
+        whose driving is not counted. A repair then cannot give up early on its running cost.
     """
 
     count: int  # type: ignore[assignment]
@@ -32,12 +51,35 @@ class Stops(NamedTuple):
 
 
 class Fleet(NamedTuple):
-    """The vehicles. If ``home`` is one site they are alike, and else each field can be an array.
+    """The vehicles.
 
-    With ``looped``, a route goes from its last stop to its first, and ``home`` is a site that is
-    0 from all others. ``limit`` bounds a route's travel time plus its work. ``cost`` is charged for
-    each vehicle in use. ``barred`` has a row for each vehicle of the stops that it cannot serve.
-    ``has_extras`` says that the problem's plan adds to the cost, by any amount up or down.
+    If ``home`` is a single site, the vehicles are identical. Otherwise ``home``, ``capacity``,
+    ``limit``, ``start`` and ``end`` may each be an array with an entry for each vehicle.
+
+    Attributes
+    ----------
+    count
+        The number of vehicles.
+    home
+        The site of the depot, where a route starts and ends.
+    capacity
+        The most that the demands of a route may add up to.
+    limit
+        The most that a route's travel time and the ``work`` of its stops may add up to. Waiting
+        does not count.
+    start, end
+        The earliest departure from the depot, and the latest return.
+    cost
+        The fixed cost of each vehicle in use.
+    barred
+        A Boolean matrix with a row for each vehicle, true for the stops that it may not serve.
+    may_idle
+        Whether a vehicle may stay unused. If not, each unused vehicle is a violation of 1.
+    looped
+        Whether routes are closed tours without a depot, in which the last stop leads back to the
+        first. ``home`` must then be a dummy site whose legs are all 0.
+    has_extras
+        Whether the problem's subclass of `Plan` adds costs of its own, of any size and sign.
     """
 
     count: int  # type: ignore[assignment]
@@ -54,15 +96,54 @@ class Fleet(NamedTuple):
 
 
 class Network(Record):
-    """Stops and vehicles as the nodes of routes: first the stops, then a home for each vehicle.
+    """A routing instance, with its stops and depots numbered as the nodes of routes.
 
-    The last vehicle, ``pool``, is no real one: it holds the unserved stops. Vehicles from ``fleet``
-    up to it exist only so that a solution with too many routes can be scored.
+    Nodes 0 to ``size - 1`` are the stops, and node ``size + v`` is the depot node of vehicle v. The
+    last vehicle, ``pool``, is a dummy whose route holds the unserved stops. Any vehicles from
+    ``fleet`` to ``pool - 1`` exist only so that a solution with too many routes can be scored.
 
     Parameters
     ----------
+    travel
+        The legs between sites.
+    stops
+        The stops to be served.
+    fleet
+        The vehicles.
     pace
-        The time that a unit of travel takes.
+        The time that one unit of travel takes.
+
+    Attributes
+    ----------
+    size, nodes
+        The number of stops, and of all nodes.
+    fleet, pool
+        The number of real vehicles, and the index of the dummy.
+    alike
+        Whether the vehicles are identical.
+    has_spares
+        Whether they are identical and have a real depot. There is then room for one route for each
+        stop, whatever the size of the fleet.
+    timed, limited, oriented
+        Whether there are due times, limits on routes, and stops with two directions.
+    only_adds
+        Whether an insertion can be assumed not to lower the cost.
+    whole
+        Whether all costs are whole numbers.
+    first_site, demand, work, service, ready, due
+        Arrays by node. The window of a depot node is its vehicle's shift.
+    capacity, limit
+        Arrays by vehicle. These and ``due`` include a `slack` for rounding errors.
+    turned, stop_at
+        Arrays by site: the site of the opposite direction (or the site itself), and the stop that
+        the site serves (or -1 for a depot).
+    horizon
+        The latest finite due time, by which lateness is scaled.
+
+    Raises
+    ------
+    InputError
+        If the costs are so large that their sum would not be exact.
     """
 
     __public__ = "__init__ suits worth"
@@ -77,7 +158,7 @@ class Network(Record):
         self.size = stops.count
         self.alike = np.ndim(fleet.home) == 0
         self.looped = fleet.looped
-        self.only_adds = not (fleet.has_extras or stops.shortens)  # an insertion, to the cost
+        self.only_adds = not (fleet.has_extras or stops.shortens)
         self.has_spares = self.alike and not self.looped
         self.pool = stops.count if self.has_spares else fleet.count
         self.fleet = min(fleet.count, self.pool)
@@ -105,6 +186,7 @@ class Network(Record):
             raise InputError("the costs are so large that their sum is not exact; scale them down")
 
     def _by_vehicle(self, given: Any) -> Array:
+        """Broadcast a value to all vehicles. The pool gets that of the first."""
         each = np.broadcast_to(np.asarray(given, float), self.pool)
         return np.append(each, each[:1] if self.pool else 0.0)
 
@@ -113,6 +195,7 @@ class Network(Record):
         return np.concatenate([stops, self._by_vehicle(for_vehicles)])
 
     def _pair_sites(self, stops: Stops) -> None:
+        """Fill in ``turned``, ``stop_at`` and ``oriented``."""
         own = np.arange(self.size)
         other = own if stops.turned is None else np.asarray(stops.turned)
         self.turned = np.arange(max(other.max(initial=0), self.first_site.max()) + 1)
@@ -123,26 +206,51 @@ class Network(Record):
 
     @compiled
     def suits(self, stop: int, vehicle: int) -> bool:
-        """Say whether a vehicle may serve a stop. The pool takes any."""
+        """Return whether a vehicle may serve a stop.
+
+        Parameters
+        ----------
+        stop
+            The stop.
+        vehicle
+            The vehicle. The pool suits every stop, and a vehicle beyond the fleet suits none.
+        """
         if vehicle >= self.fleet:
             return vehicle == self.pool
         return len(self.barred) == 0 or not self.barred[vehicle, stop]
 
     @compiled
     def overload(self, vehicle: int, load: float) -> float:
+        """Return by how much a load exceeds a vehicle's capacity, or 0."""
         return float(max(0.0, load - self.capacity[vehicle]))
 
     @compiled
     def overtime(self, vehicle: int, length: float, work: float) -> float:
+        """Return by how much a route's travel time plus work exceeds its vehicle's limit, or 0."""
         return float(max(0.0, length * self.pace + work - self.limit[vehicle]))
 
     @compiled
     def worth(
         self, vehicle: int, count: int, length: float, load: float, work: float, warp: float
     ) -> tuple[float, float]:
-        """Give a route's cost and violation.
+        """Return the cost and the violation of a route, given its totals.
 
-        An unserved stop counts 1 and a broken route more, so no search serves a stop by a breach.
+        An unserved stop is a violation of 1. An infeasible route counts 1.001 plus its relative
+        excesses of load, duration and lateness. That is more than 1, so a search never gains by
+        serving one more stop at the price of making a route infeasible.
+
+        Parameters
+        ----------
+        vehicle
+            The route's vehicle, or the pool.
+        count
+            The number of its stops.
+        length
+            The sum of its legs.
+        load, work
+            The sums of its stops' demand and work.
+        warp
+            Its time warp, which is the total lateness as `Plan` counts it.
         """
         if vehicle == self.pool:
             return 0.0, float(count)
@@ -157,5 +265,5 @@ class Network(Record):
 
 
 def slack(bound: Any) -> Any:
-    """Give the margin within which a sum of fractions still meets a bound."""
+    """Return by how much a sum of floats may exceed ``bound`` and still count as within it."""
     return np.clip(1e-10 * bound, 1e-12, 1e-3)

@@ -1,4 +1,4 @@
-"""A set of routes as linked rings, with the sums that make a change cheap to price."""
+"""A set of routes as circular linked lists, with the totals that make a change cheap to price."""
 
 from __future__ import annotations
 
@@ -8,11 +8,12 @@ from hillwalk import Array, Record, compiled, copy_values, nonnegative
 from hillwalk_routes._network import Network
 from hillwalk_toolkit import Journal
 
+# A change of cost below this share of the routes' cost is taken for rounding error.
 _ROUNDING_ERROR = 1e-12
 
 
 def blank_values(network: Network) -> Array:
-    """Give the solution that serves no stop."""
+    """Return the solution in which every stop is unserved, in the layout of `Plan.values`."""
     size = network.size
     nodes = network.nodes
     following = np.arange(nodes)
@@ -24,25 +25,52 @@ def blank_values(network: Network) -> Array:
 
 
 class Plan(Record):
-    """Each vehicle's route is a ring through its home node.
+    """A solution's routes, with their totals and times kept up to date under changes.
 
-    ``values`` is the solution: for each node the one that follows it, then for each its vehicle,
-    then for each its site. All else derives from those. Change a plan by `put`, `remove` and
-    `insert`, and then call `settle`.
+    Each route is a circular doubly linked list through its vehicle's depot node. The unserved stops
+    form the route of the dummy vehicle ``pool``. `Network` explains how nodes are numbered.
+
+    A new plan must first be filled by `take` or `clear`. Change it by `put`, `remove` and `insert`,
+    which update the links and the totals at once. Then call `settle`, which updates the times,
+    costs and violations of the routes that changed.
+
+    Parameters
+    ----------
+    network
+        The instance.
 
     Attributes
     ----------
+    values
+        The solution, from which all else derives. It is three arrays by node, joined: ``following``
+        has the successor, ``vehicle`` the vehicle, and ``site`` the site.
     leg
-        The cost from each node to the next. A route's ``length`` is the sum over its nodes.
+        For each node, the leg to its successor. It is 0 for an unserved stop.
     leave, latest
-        The earliest departure from each node, and the latest arrival that the rest allows.
+        For each node, the earliest departure, and the latest arrival that adds no lateness to the
+        rest of the route. For a depot node, they are the start and the end of the shift.
     warp_to, warp_from
-        The lateness up to each node and from it on, if each late arrival is set back to its due
-        time. Lateness so counted can be joined in constant time (Nagata and others, 2010).
+        For each node, the time warp up to it and from it on. Time warp is lateness, counted as if
+        the clock were set back to the due time at each late arrival. So counted, two parts of
+        routes can be joined in constant time (Nagata and others, 2010).
+    count, length, load, work, warp
+        For each vehicle, the number of its stops and its totals of legs, demand, work and time
+        warp.
+    cost, violation
+        For each vehicle, its route's score at the last `settle`.
+    touched, touches, is_touched
+        The vehicles that have changed since then: a list, its length, and a flag by vehicle.
+    is_timed, is_summed
+        For each vehicle, whether its times are up to date, and whether its prefix sums in the
+        plan's `Exchange` are.
+    journal
+        The nodes whose entries in ``values`` have changed, for `copy_changes` and `undo_changes`.
+    used
+        The number of vehicles that have stops.
     span
-        No vehicle from this one up to the pool is in use.
+        An upper bound for loops over the vehicles in use: all of them have a lower index.
     allowed
-        The most vehicles that a repair may use.
+        The most vehicles that a repair may use. Lowering it makes a search reduce the fleet.
     """
 
     __public__ = """
@@ -77,6 +105,7 @@ class Plan(Record):
 
     @compiled
     def after(self, node: int) -> int:
+        # `nonnegative` spares compiled code the test for a negative index.
         return nonnegative(int(self.following[nonnegative(node)]))
 
     @compiled
@@ -93,11 +122,15 @@ class Plan(Record):
 
     @compiled
     def home(self, vehicle: int) -> int:
+        """Return the depot node of ``vehicle``, at which its route starts and ends."""
         return nonnegative(self.size + vehicle)
 
     @compiled
     def closing(self, vehicle: int) -> float:
-        """Give the leg from a looped route's last stop to its first, which ``length`` lacks."""
+        """Return the leg from the last stop of ``vehicle`` back to its first.
+
+        It closes a route without a depot (`Fleet.looped`), and ``length`` does not include it.
+        """
         depot = self.home(vehicle)
         return self.travel.between(
             self.site_of(self.before(depot)), self.site_of(self.after(depot))
@@ -105,7 +138,7 @@ class Plan(Record):
 
     @compiled
     def spare(self) -> int:
-        """Find the first idle vehicle that a repair may use, or -1."""
+        """Return the first unused vehicle, or -1 if there is none or ``allowed`` are in use."""
         for vehicle in range(self.network.fleet if self.used < self.allowed else 0):
             if self.count[vehicle] == 0:
                 return vehicle
@@ -115,7 +148,10 @@ class Plan(Record):
 
     @compiled
     def _link(self, node: int, successor: int, vehicle: int) -> None:
-        """Make one node follow another in a vehicle's route, with their sites as they now are."""
+        """Make ``successor`` follow ``node``, and update the leg and the length of the route.
+
+        The sites of both nodes must already be set.
+        """
         self.journal.note(node)
         self.following[node] = successor
         self.preceding[nonnegative(successor)] = node
@@ -126,7 +162,10 @@ class Plan(Record):
 
     @compiled
     def _assign(self, stop: int, source: int, vehicle: int) -> None:
-        """Move a stop's sums to a vehicle. It must then be linked."""
+        """Move a stop's share of the totals from ``source`` to ``vehicle``.
+
+        The caller must then link the stop, which gives it a leg again.
+        """
         self._tally(stop, source, -1)
         self.length[source] -= self.leg[stop]
         self.vehicle[stop] = vehicle
@@ -135,10 +174,12 @@ class Plan(Record):
 
     @compiled
     def _tally(self, stop: int, vehicle: int, sign: int) -> None:
+        """Add a stop to a vehicle's totals (``sign`` is 1), or subtract it (-1)."""
         self.count[vehicle] += sign
         self.load[vehicle] += sign * self.network.demand[stop]
         if self.network.limited:
             self.work[vehicle] += sign * self.network.work[stop]
+        # The route has just gained its first stop, or lost its last.
         if self.count[vehicle] == (sign > 0) and vehicle != self.pool:
             self.used += sign
             self.span = max(self.span, vehicle + 1)
@@ -147,11 +188,27 @@ class Plan(Record):
 
     @compiled
     def hear(self, stop: int, vehicle: int, sign: int) -> None:
-        """Let a subclass keep sums of its own: a stop joins a vehicle (1) or leaves it (-1)."""
+        """Handle a stop that joins or leaves a route. Override it to keep totals of your own.
+
+        It is called after the plan's count, load and work are updated, and before the stop is
+        linked. See also `forget`.
+
+        Parameters
+        ----------
+        stop
+            The stop.
+        vehicle
+            The route's vehicle, which can be the pool.
+        sign
+            1 if the stop joins, and -1 if it leaves.
+        """
 
     @compiled
     def _touch(self, vehicle: int) -> None:
+        """Mark a route as changed, for the next `settle`."""
         touches = nonnegative(self.touches)
+        # To avoid a branch, the vehicle is always written but counted only if it is new. That is
+        # why `touched` has one entry more than there are vehicles.
         self.touched[touches] = vehicle
         self.touches = touches + int(not self.is_touched[vehicle])
         self.is_touched[vehicle] = True
@@ -160,7 +217,17 @@ class Plan(Record):
 
     @compiled(inline=False)
     def put(self, stop: int, site: int, behind: int) -> None:
-        """Take a stop from where it is, and serve it by a site after another node."""
+        """Move a stop to a new place, whether or not that is feasible.
+
+        Parameters
+        ----------
+        stop
+            The stop, which may be served or unserved.
+        site
+            The site at which it is to be served.
+        behind
+            The node that it is to follow: another stop, or a depot node.
+        """
         stop, behind = nonnegative(stop), nonnegative(behind)
         source = self.vehicle_of(stop)
         vehicle = self.vehicle_of(behind)
@@ -172,23 +239,38 @@ class Plan(Record):
 
     @compiled
     def remove(self, stop: int) -> None:
+        """Make ``stop`` unserved."""
         self.put(stop, stop, self.home(self.pool))
 
     @compiled
     def insert(self, stop: int, site: int, behind: int) -> None:
-        """Be `put` for an unserved stop and a place that keeps every window."""
+        """Insert an unserved stop as `put` does, and update the route's times at once.
+
+        Further insertions can then be checked without a `settle` in between. The route's times must
+        be up to date, and it must keep every time window with the new stop.
+
+        Parameters
+        ----------
+        stop
+            The unserved stop.
+        site
+            The site at which it is to be served.
+        behind
+            The node that it is to follow.
+        """
         self.put(stop, site, behind)
         if self.network.timed:
             self._propagate_times(stop)
 
     @compiled
     def settle(self) -> tuple[float, float]:
-        """Score the routes that have changed, and give the change of cost and of violation."""
+        """Rescore the routes that have changed, and return the change of cost and of violation."""
         cost = violation = scale = 0.0
         for index in range(self.touches):
             vehicle = nonnegative(int(self.touched[index]))
             self.is_touched[vehicle] = self.is_summed[vehicle] = False
-            if self.count[vehicle] == 0:  # no rounding error stays behind
+            # Drop the rounding error that the running totals have gathered.
+            if self.count[vehicle] == 0:
                 self.length[vehicle] = self.load[vehicle] = self.work[vehicle] = 0.0
             if self.network.timed and vehicle != self.pool and not self.is_timed[vehicle]:
                 self._compute_times(vehicle)
@@ -204,11 +286,12 @@ class Plan(Record):
 
     @compiled
     def without_noise(self, change: float, scale: float) -> float:
+        """Return a change of cost, or 0 if it is only rounding error in costs of size ``scale``."""
         return change if self.network.whole or abs(change) > _ROUNDING_ERROR * scale else 0.0
 
     @compiled
     def worth(self, vehicle: int) -> tuple[float, float]:
-        """Give a route's cost and violation."""
+        """Return the cost and the violation of the route of ``vehicle``, without its `extra`."""
         return self.network.worth(
             vehicle,
             self.count[vehicle],
@@ -220,19 +303,43 @@ class Plan(Record):
 
     @compiled
     def extra(self, vehicle: int) -> float:
-        """Let a subclass add to a route's cost."""
+        """Return a further cost of the route of ``vehicle``. It is 0 unless overridden.
+
+        A problem that overrides it sets `Fleet.has_extras`, and also overrides `surcharge` and
+        `Exchange.price`, so that insertions and small moves account for it.
+        """
         return 0.0
 
     @compiled
     def surcharge(self, stop: int, behind: int) -> float:
-        """Give what a stop after a node adds to its route's cost, beyond the legs."""
+        """Return what an insertion would add to the cost, apart from the change in legs.
+
+        By default that is the vehicle's fixed cost, if the route is still empty.
+
+        Parameters
+        ----------
+        stop
+            The unserved stop.
+        behind
+            The node that it would follow.
+        """
         return self.network.vehicle_cost if self.after(behind) == behind else 0.0
 
     # Times.
 
     @compiled
     def departure(self, stop: int, arrival: float) -> tuple[float, float]:
-        """Give the time at which a vehicle leaves a stop, and how late it was."""
+        """Return the time at which a vehicle leaves a stop, and the time warp there.
+
+        An early vehicle waits. A late one is treated as if it had started service at the due time.
+
+        Parameters
+        ----------
+        stop
+            The stop.
+        arrival
+            The time at which the vehicle arrives.
+        """
         network = self.network
         start = max(arrival, network.ready[stop])
         lateness = max(0.0, start - network.due[stop])
@@ -240,10 +347,12 @@ class Plan(Record):
 
     @compiled
     def _arrival_after(self, node: int) -> float:
+        """Return the earliest arrival at the successor of ``node``."""
         return float(self.leave[node] + self.leg[node] * self.network.pace)
 
     @compiled
     def _latest_arrival(self, stop: int) -> tuple[float, float]:
+        """Return a stop's ``latest`` and its time warp, from the ``latest`` of its successor."""
         network = self.network
         arrival = self.latest[self.after(stop)]
         start = arrival - self.leg[stop] * network.pace - network.service[stop]
@@ -252,6 +361,7 @@ class Plan(Record):
 
     @compiled
     def _compute_times(self, vehicle: int) -> None:
+        """Recompute a route's times: the departures forward, then the latest arrivals backward."""
         depot = node = self.home(vehicle)
         warp = 0.0
         while self.after(node) != depot:
@@ -269,8 +379,13 @@ class Plan(Record):
 
     @compiled
     def _propagate_times(self, stop: int) -> None:
-        """Update the times around a new stop, as far as they change. No node is late."""
-        self.leave[stop] = self.latest[stop] = np.nan  # so that they count as changed
+        """Update the times around a newly inserted stop, in a route without time warp.
+
+        A departure depends only on the one before, and a latest arrival only on the one after. So
+        each pass can end at the first node whose time does not change.
+        """
+        # NaN equals nothing, so the new stop's own times count as changed.
+        self.leave[stop] = self.latest[stop] = np.nan
         self.warp_to[stop] = self.warp_from[stop] = 0.0
         node = stop
         while node < self.size:
@@ -292,11 +407,11 @@ class Plan(Record):
 
     @compiled
     def forget(self) -> None:
-        """Let a subclass clear its own sums."""
+        """Reset the totals that a subclass keeps in `hear`. `take` calls this first."""
 
     @compiled
     def take(self, values: Array) -> tuple[float, float]:
-        """Become a solution, and give its cost and violation."""
+        """Load the solution ``values``, recompute everything, and return its cost and violation."""
         copy_values(values, self.values)
         self.forget()
         self.span = self.used = 0
@@ -316,11 +431,16 @@ class Plan(Record):
 
     @compiled
     def clear(self) -> None:
-        """Leave every stop unserved."""
+        """Make every stop unserved."""
         self.take(self.empty)
 
     @compiled
     def copy_changes(self, kept: Array, since: int) -> int:
+        """Bring the snapshot ``kept`` up to date, and return the journal position to pass next.
+
+        Only the nodes that changed after position ``since`` are copied, if the journal still has
+        them.
+        """
         journal = self.journal
         nodes = len(self.leg)
         if not journal.reaches(since):
@@ -335,13 +455,19 @@ class Plan(Record):
 
     @compiled
     def undo_changes(self, kept: Array, since: int) -> int:
+        """Roll back to the snapshot ``kept``, and return the journal position to pass next.
+
+        Only the nodes that changed after position ``since`` are restored, if the journal still has
+        them.
+        """
         journal = self.journal
         nodes = len(self.leg)
         if not journal.reaches(since):
             self.take(kept)
             return journal.mark()
+        # The loops below add entries of their own, so the end is fixed first.
         last = journal.count
-        # A leg needs the vehicle at its start and the sites at both ends, so those come first.
+        # A leg depends on its vehicle and on the sites at both ends, so those are restored first.
         for index in range(since, last):
             node = journal.entry(index)
             self.site[node] = kept[nonnegative(2 * nodes + node)]

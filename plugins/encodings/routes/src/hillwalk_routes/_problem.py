@@ -17,15 +17,16 @@ from hillwalk_routes._network import Network
 from hillwalk_routes._plan import Plan, blank_values
 from hillwalk_routes._reasons import Explainer
 
+# The default number of near stops beside which an insertion is tried.
 _INSERTION_NEIGHBORS = 12
 _INSERTION_NEIGHBORS_WITH_WINDOWS = 25
 
 
 class Routing(Problem):
-    """A problem whose stops are shared among vehicles, each of which serves its own in some order.
+    """The base of problems that assign stops to vehicles and order each vehicle's stops.
 
-    A subclass reads its instance into a `Network`, and passes it to `use`. A stop can be left
-    unserved, which counts as a violation.
+    A subclass reads its instance into a `Network`, and passes that to `use`. A stop can be left
+    unserved, which counts as a violation of 1. `Plan` describes the layout of a solution's values.
     """
 
     __public__ = """
@@ -39,29 +40,40 @@ class Routing(Problem):
     trial_evaluations = 60
 
     hopeless = 0.0
-    """A violation that every solution has, for demands that the network leaves out."""
+    """A violation that is added to every solution, for required stops that the network omits."""
 
     barrier = math.inf
-    """The length that stands for a missing road, if there are any."""
+    """The length of a leg that stands for a missing road, or infinity if none is missing."""
 
     grain = 0.0
-    """If not 0, every cost is a multiple of 1 / grain, and sums are rounded to one."""
+    """If not 0, every cost is a multiple of 1 / grain, and the objective is rounded to such."""
 
     def use(self, network: Network, labels: Sequence[str | int]) -> None:
-        """Keep an instance. ``labels`` has what users call each site of a stop."""
+        """Set the instance. Call this from `read` or `load`.
+
+        Parameters
+        ----------
+        network
+            The instance.
+        labels
+            For each site that serves a stop, the name or number that stands for it in solutions.
+        """
         self.network = network
         self.size = network.size
         self.labels = labels
+        # An empty array, whose dtype tells compiled code whether costs are integers or floats.
         self.kind: Array = np.zeros(0, np.int64 if network.whole else np.float64)
 
     def new_plan(self) -> Plan:
-        """Make a plan. Override this and `new_exchange` to give routes a cost of your own."""
+        """Return a new `Plan`. Override this and `new_exchange` to add costs of your own."""
         return Plan(self.network)
 
     def new_exchange(self, plan: Plan) -> Exchange:
+        """Return the `Exchange` that prices and makes small moves in ``plan``."""
         return Exchange(plan)
 
     def setup(self) -> None:
+        # `plan` follows the working solution. `evaluate` uses `judge`, so as not to disturb it.
         self.plan = self.new_plan()
         self.judge = self.new_plan()
         self.exchange = self.new_exchange(self.plan)
@@ -85,11 +97,25 @@ class Routing(Problem):
         }
 
     def nearest(self, count: int, *, by_time: bool = True) -> Array:
-        """Give a row for each stop of up to ``count`` others, the nearest first."""
+        """Return the neighbor lists: row k has the nearest stops of stop k, the nearest first.
+
+        The result is cached and shared, so do not change it.
+
+        Parameters
+        ----------
+        count
+            The length of each list. It is cut to the number of other stops.
+        by_time
+            Whether the waiting and lateness that time windows force count as distance.
+        """
         return self.listed(min(count, self.size - 1), by_time=by_time and self.network.timed)
 
     def insertion_lists(self, count: int | None = None) -> Array:
-        """Give the near stops beside which to insert each; none if vehicles differ."""
+        """Return the ``count`` nearest stops of each stop, beside which to try inserting it.
+
+        The default is 12, or 25 with time windows. If the vehicles differ it is 0, and empty lists
+        mean that every place is tried.
+        """
         network = self.network
         usual = (
             (_INSERTION_NEIGHBORS_WITH_WINDOWS if network.timed else _INSERTION_NEIGHBORS)
@@ -100,7 +126,7 @@ class Routing(Problem):
 
     @compiled
     def as_change(self, change: tuple[float, float]) -> Score:
-        """Turn a plan's change of cost and violation into one of score."""
+        """Convert ``change``, a plan's change of cost and of violation, to a change of `Score`."""
         cost_type = self.kind.dtype.type
         return difference(Score(change[1], cost_type(change[0])), Score(0.0, cost_type(0)))
 
@@ -127,7 +153,13 @@ class Routing(Problem):
 
     @compiled
     def distance(self, first: Array, second: Array) -> float:
-        """Give the share of the legs of either solution that only one has."""
+        """Return the share of the legs of either solution that only one of them has.
+
+        Parameters
+        ----------
+        first, second
+            The values of the two solutions.
+        """
         return self.edges.distance(first, second)
 
     def named_distances(self) -> dict[str, Callable[[Array, Array], float]]:
@@ -150,19 +182,25 @@ class Routing(Problem):
     # Solutions as users see them.
 
     def stop_name(self, stop: int) -> str:
-        """Name a stop in a message."""
+        """Return how messages name ``stop``. The default is its label, in quotes."""
         return quote(self.labels[stop])
 
     def vehicle_name(self, vehicle: int) -> str:
-        """Name a vehicle in a message."""
+        """Return how messages name ``vehicle``. The default is "vehicle 1" for the first."""
         return f"vehicle {vehicle + 1}"
 
     def show_due(self, node: int) -> str:
-        """Write in a message the time by which a stop or a home must be reached."""
+        """Return how messages state the due time of ``node``, which is a stop or a depot node.
+
+        The text follows the word "after", as in "after its due time of 90".
+        """
         return f"its due time of {round(self.network.due[node], 4):.9g}"
 
     def routes(self, values: Array) -> list[list[int]]:
-        """Give the sites of each vehicle's route. Idle vehicles that are alike are left out."""
+        """Return the routes in ``values``, as a list of sites for each vehicle.
+
+        If the vehicles are identical, empty routes are left out.
+        """
         following, _, sites = values.reshape(3, -1).tolist()
         routes: list[list[int]] = []
         for depot in range(self.size, self.size + self.network.pool):
@@ -174,7 +212,10 @@ class Routing(Problem):
         return list(filter(None, routes)) if self.network.alike else routes
 
     def from_routes(self, routes: Sequence[Sequence[int]]) -> Array:
-        """Undo `routes`."""
+        """Return the values of the solution with ``routes``, a list of sites for each vehicle.
+
+        Stops that are in no route are unserved.
+        """
         network = self.network
         values = self.blank()
         following, vehicles, sites = values.reshape(3, -1)
@@ -192,7 +233,27 @@ class Routing(Problem):
         return [[self.labels[site] for site in route] for route in self.routes(values)]
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        """A start comes back as pairs of a vehicle and a site, for a construction to lay out."""
+        """Convert routes of labels, as `export` gives them, to a solution's values.
+
+        Parameters
+        ----------
+        solution
+            A list of routes, each a list of labels.
+        partial
+            Whether a construction will complete the solution.
+
+        Returns
+        -------
+        Array
+            The values. With ``partial``, if a stop is missing or on a vehicle that does not suit
+            it, the other stops are returned instead, as a flat array of (vehicle, site) pairs.
+
+        Raises
+        ------
+        InputError
+            If ``solution`` is not a list of lists, has too many routes, or has a label that is
+            unknown or repeated.
+        """
         lists = (list, tuple)
         if not (isinstance(solution, lists) and all(isinstance(each, lists) for each in solution)):
             raise InputError(f"expected a list of routes, got {quote(solution)}")

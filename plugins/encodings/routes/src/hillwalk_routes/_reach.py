@@ -1,7 +1,7 @@
-"""Which stops a vehicle can reach in time: directly, or only by way of other stops.
+"""Which stops a vehicle can serve, on a direct trip or only by way of other stops.
 
-A planner's matrix need not obey the triangle inequality, and can lack roads. A stop that no trip
-of its own can serve may then still be served in a chain.
+A user's matrix need not obey the triangle inequality, and can lack roads. A stop that a direct trip
+from the depot cannot serve may then still be served on an indirect route, through other stops.
 """
 
 from __future__ import annotations
@@ -15,12 +15,13 @@ from hillwalk import Array
 from hillwalk_routes._network import Network
 from hillwalk_routes._timetable import timetable
 
+# These limits bound the time spent on shortest paths, each of which is quadratic in the stops.
 _MOST_INDIRECT_ROUTES = 50
 _MOST_STOPS = 5000
 
 
 class Fault(enum.IntEnum):
-    """What keeps a vehicle from a stop. From ``NO_ROAD`` on, a better way there may help."""
+    """Why a vehicle cannot serve a stop. From ``NO_ROAD`` on, an indirect route may help."""
 
     NONE = 0
     BARRED = 1
@@ -43,14 +44,17 @@ def impossible_stops(network: Network, barrier: float) -> dict[int, Fault]:
 
 
 def _unavoidable_faults(network: Network, barrier: float) -> Array:
-    """Give a row for each vehicle and way to serve, with the fault that no detour could mend."""
+    """Return each stop's fault that no indirect route could avoid, or ``Fault.NONE``.
+
+    There is a row for each distinct vehicle and each of the two directions of service.
+    """
     stops = np.arange(network.size)
     rows = []
     for vehicle in range(1 if network.alike else network.fleet):
         for sites in (stops, network.turned[stops]):
             faults = _faults(network, vehicle, *_direct(network, vehicle, sites), barrier)
             if _may_detour(network, faults):
-                # Driving alone bounds the time of any chain from below.
+                # The shortest driving time is a lower bound for any indirect route.
                 depot = int(network.first_site[network.size + vehicle])
                 free = np.ones(len(stops), bool)
                 out, back = (
@@ -62,7 +66,10 @@ def _unavoidable_faults(network: Network, barrier: float) -> Array:
 
 
 def indirect_routes(network: Network) -> list[list[int]]:
-    """Find feasible routes, with no stop in common, for the stops that fail on a direct trip."""
+    """Find disjoint feasible routes for stops that the first vehicle cannot serve directly.
+
+    This is a heuristic, and may find no route for a stop that has one.
+    """
     stops = np.arange(network.size)
     depot = int(network.first_site[network.size])
     faults = _faults(network, 0, *_direct(network, 0, stops), math.inf)
@@ -81,7 +88,11 @@ def indirect_routes(network: Network) -> list[list[int]]:
 
 
 def _indirect_route(network: Network, depot: int, stop: int, free: Array) -> list[int]:
-    """Take the quickest way in one direction, and then the quickest by other stops."""
+    """Return a feasible route through ``stop`` that uses only ``free`` stops, or an empty list.
+
+    It takes the quickest path out and then the quickest path back over the remaining stops. If that
+    is infeasible, it chooses the path back first.
+    """
     for inward in (False, True):
         first = _path(network, depot, stop, free, inward=inward)
         rest = free.copy()
@@ -94,7 +105,7 @@ def _indirect_route(network: Network, depot: int, stop: int, free: Array) -> lis
 
 
 def _path(network: Network, depot: int, stop: int, free: Array, *, inward: bool) -> list[int]:
-    """List the stops between a stop and home, starting next to the stop."""
+    """List the stops on the quickest path between a stop and the depot, from the stop's end."""
     predecessors = _quickest(network, depot, free, inward=inward, until=stop)[1]
     path = []
     while (stop := int(predecessors[stop])) >= 0:
@@ -105,9 +116,10 @@ def _path(network: Network, depot: int, stop: int, free: Array, *, inward: bool)
 def _quickest(
     network: Network, depot: int, free: Array, *, inward: bool, until: int = -1
 ) -> tuple[Array, Array]:
-    """Give the least driving time between home and each stop, and the next stop toward home or -1.
+    """Run Dijkstra's algorithm from the depot, or with ``inward`` toward it, over ``free`` stops.
 
-    This is Dijkstra's method over the free stops. It can end once one stop is settled.
+    Returns each stop's least driving time, and its next stop on the depot's side or -1. The search
+    ends early once the stop ``until`` is settled.
     """
     stops = np.arange(network.size)
 
@@ -134,22 +146,28 @@ def _is_feasible(network: Network, route: list[int]) -> bool:
 
 
 def _may_detour(network: Network, faults: Array) -> bool:
-    """Only a fleet at one depot can have a planner's own matrix between its stops."""
+    """Return whether to look for indirect routes, because one of ``faults`` might be avoided.
+
+    Only a fleet at a single depot is considered, since only there do users give a matrix between
+    the stops themselves.
+    """
     is_plain = network.has_spares and not network.oriented and network.size <= _MOST_STOPS
     return is_plain and bool((faults >= Fault.NO_ROAD).any())
 
 
 def _direct(network: Network, vehicle: int, sites: Array) -> tuple[Array, Array]:
+    """Return the direct driving times from a vehicle's depot to each site, and back."""
     depot = network.first_site[network.size + vehicle]
     out, back = network.travel.pairs(depot, sites), network.travel.pairs(sites, depot)
     return out * network.pace, back * network.pace
 
 
 def _faults(network: Network, vehicle: int, out: Array, back: Array, barrier: float) -> Array:
-    """Give what keeps a vehicle from each stop, if getting there and back takes these times."""
+    """Return each stop's first fault for a vehicle, given the driving times there and back."""
     size = network.size
     depot = size + vehicle
     start = np.maximum(network.ready[depot] + out, network.ready[:size])
+    # These are in the order of `Fault`.
     conditions = [
         network.barred[vehicle] if len(network.barred) else np.zeros(size, bool),
         network.demand[:size] > network.capacity[vehicle],

@@ -1,4 +1,4 @@
-"""Repairs: moves that serve the unserved stops again."""
+"""Repairs: moves that insert the unserved stops into routes."""
 
 from __future__ import annotations
 
@@ -13,7 +13,11 @@ from hillwalk_routes._network import Network
 
 
 def insertion_orders(network: Network) -> tuple[Array, Array]:
-    """Give a row of ranks for each order of insertion, and how often to use it."""
+    """Return a row of the stops' ranks for each order of insertion, and a weight for each order.
+
+    The orders are: random, largest demand first, farthest from the depot first, and nearest first.
+    Time windows add: narrowest window first, earliest ready time first, and latest due time first.
+    """
     stops = np.arange(network.size)
     depot_distance = network.travel.pairs(network.first_site[network.size], stops)
     keys = [(4, 0 * stops), (4, -network.demand[stops]), (2, -depot_distance), (1, depot_distance)]
@@ -26,18 +30,19 @@ def insertion_orders(network: Network) -> tuple[Array, Array]:
 
 
 class Greedy(LargeMoves):
-    """Serve the unserved stops one by one, each at its cheapest place that is not overlooked.
+    """Insert the unserved stops one by one, each at its cheapest feasible place.
 
-    Their order is drawn: at random, by demand, by distance from home, or by window.
+    Each repair draws the order of the stops: random, by demand, by distance from the depot, or by
+    time window. Now and then a stop skips its best place, which is called a blink.
     """
 
     blink: float = parameter(
-        0.01, "The chance that the best place is overlooked.", at_least=0, below=1
+        0.01, "The probability that a stop skips its best place.", at_least=0, below=1
     )
     neighbors: int | None = parameter(
         None,
-        "Try only the places beside this many near stops, if one fits; 0 tries all. By default 12, "
-        "or 25 with windows.",
+        "Try the places beside this many nearest stops, and the others only if none is feasible; "
+        "0 tries all. The default is 12, or 25 with time windows, or 0 if the vehicles differ.",
         at_least=0,
         at_most=1000,
     )
@@ -51,12 +56,17 @@ class Greedy(LargeMoves):
     @compiled
     def leap(self) -> Score:
         ranks = self.ranks[self.dice.weighted(self.shares, len(self.shares))]
+        # The repair ends early once its cost is beyond what the acceptance rule would accept.
         self.inserter.refill(ranks, self.solution.ceiling - self.solution.score.cost)
         return self.problem.as_change(self.plan.settle())
 
 
 class Regret(LargeMoves):
-    """Serve first the stop that would lose most if it had to take its second-best route."""
+    """Insert first the stop that would lose most in its second-best route (regret-2 insertion).
+
+    A stop's regret is the cost of its best place in its second-best route, minus that in its best
+    route. The regrets are recomputed after each insertion, and ties go to the cheaper insertion.
+    """
 
     def setup(self) -> None:
         super().setup()
@@ -81,6 +91,7 @@ class Regret(LargeMoves):
 
     @compiled
     def _two_best(self, stop: int) -> tuple[Place, float]:
+        """Return a stop's best place and its regret, which is infinite if only one route fits."""
         plan = self.plan
         inserter = self.inserter
         best = NOWHERE

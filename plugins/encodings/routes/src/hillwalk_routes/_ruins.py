@@ -1,4 +1,4 @@
-"""Ruins: moves that leave some stops unserved."""
+"""Ruins: moves that remove stops from their routes, for a repair to insert again."""
 
 from __future__ import annotations
 
@@ -9,17 +9,23 @@ import numpy as np
 from hillwalk import Score, compiled, nonnegative, parameter
 from hillwalk_routes._large_moves import LargeMoves
 
-_NEIGHBORS = 100  # the near stops among which a ruin spreads
+# String removal looks for routes among this many nearest stops of its center.
+_NEIGHBORS = 100
 
 
 class Ruin(LargeMoves):
-    """Removes stops. First it empties routes until no more vehicles are in use than allowed."""
+    """The base of ruins.
+
+    If more vehicles are in use than `Plan.allowed`, a ruin first empties short routes until that
+    limit holds.
+    """
 
     removed: float = parameter(10.0, "The mean number of stops removed.", at_least=1, at_most=1000)
 
     @abc.abstractmethod
     @compiled
-    def remove(self) -> None: ...
+    def remove(self) -> None:
+        """Remove some stops. At least one route has stops, and the caller settles the plan."""
 
     @compiled
     def leap(self) -> Score:
@@ -31,7 +37,7 @@ class Ruin(LargeMoves):
 
     @compiled
     def short_route(self, draws: int) -> int:
-        """Draw some routes, and give the one with the fewest stops."""
+        """Draw ``draws`` routes with replacement, and return the vehicle with the fewest stops."""
         plan = self.plan
         found = -1
         for _ in range(draws):
@@ -56,23 +62,35 @@ class Ruin(LargeMoves):
 
     @compiled
     def draw_count(self) -> int:
+        """Draw the number of stops to remove, uniformly from 1 to 2 x ``removed`` - 1."""
         return 1 + self.dice.below(int(2.0 * self.removed) - 1)
 
 
 class Strings(Ruin):
-    """Remove a string of consecutive stops from each of a few routes near one stop.
+    """Remove a string of consecutive stops from each of a few routes near a random stop.
 
-    That leaves slack where it can be used: slack induction by string removals (Christiaens and
-    Vanden Berghe, 2020).
+    Adjacent strings free capacity and time in one area, where the repair can use them. This is
+    slack induction by string removals (Christiaens and Vanden Berghe, 2020).
     """
 
     longest: int = parameter(10, "The most stops in a string.", at_least=1, at_most=1000)
     split: float = parameter(
-        0.5, "The share of strings that spare some stops in their middle.", at_least=0, at_most=1
+        0.5,
+        "The probability that a string is split: a run of stops in its middle stays in the route.",
+        at_least=0,
+        at_most=1,
     )
-    spared: float = parameter(6.0, "The mean number so spared.", at_least=1, at_most=1000)
+    spared: float = parameter(
+        6.0,
+        "Roughly the mean number of stops that stay in the middle of a split string.",
+        at_least=1,
+        at_most=1000,
+    )
     again: float = parameter(
-        0.0, "The chance that one route can lose several strings.", at_least=0, at_most=1
+        0.0,
+        "The probability that a ruin may take several strings from the same route.",
+        at_least=0,
+        at_most=1,
     )
 
     def setup(self) -> None:
@@ -84,6 +102,7 @@ class Strings(Ruin):
         plan = self.plan
         rng = self.dice
         longest = min(float(self.longest), (plan.size - plan.count[plan.pool]) / plan.used)
+        # A string has about (1 + longest) / 2 stops, so this removes about `removed` on average.
         strings = 1 + int(rng.uniform() * max(0.0, 4.0 * self.removed / (1.0 + longest) - 1.0))
         again = rng.uniform() < self.again
         center = rng.below(plan.size)
@@ -100,7 +119,10 @@ class Strings(Ruin):
 
     @compiled
     def _remove_string(self, stop: int, length: int) -> None:
-        """Remove some stops out of a window of the route that holds one."""
+        """Remove ``length`` stops from a stretch of the route that contains ``stop``.
+
+        If the string is split, the stretch is longer, and a run of stops inside it stays.
+        """
         plan = self.plan
         rng = self.dice
         room = plan.count[plan.vehicle_of(stop)] - length
@@ -117,7 +139,7 @@ class Strings(Ruin):
 
     @compiled
     def _string_start(self, stop: int, length: int) -> int:
-        """Give the first of some consecutive stops among which one lies."""
+        """Draw a stretch of ``length`` stops that contains ``stop``, and return its first stop."""
         plan = self.plan
         last = stop
         taken = 1
@@ -132,7 +154,7 @@ class Strings(Ruin):
 
 
 class Scattered(Ruin):
-    """Remove stops drawn at random."""
+    """Remove stops that are drawn uniformly at random (random removal)."""
 
     @compiled
     def remove(self) -> None:
@@ -141,7 +163,7 @@ class Scattered(Ruin):
 
 
 class Related(Ruin):
-    """Remove a stop and those nearest to it, in place and time (Shaw, 1998)."""
+    """Remove a random stop and those nearest to it in distance and time window (Shaw, 1998)."""
 
     def setup(self) -> None:
         super().setup()
@@ -156,9 +178,17 @@ class Related(Ruin):
 
 
 class Costly(Ruin):
-    """Remove stops whose detour is long: each is the costliest of a few that are drawn."""
+    """Remove stops that cause long detours (worst removal).
 
-    draws: int = parameter(5, "How many are drawn for each.", at_least=1, at_most=1000)
+    Each removed stop is the one with the longest detour among a few that are drawn at random.
+    """
+
+    draws: int = parameter(
+        5,
+        "How many stops are drawn for each removal. More draws make the choice greedier.",
+        at_least=1,
+        at_most=1000,
+    )
 
     @compiled
     def remove(self) -> None:
@@ -177,7 +207,11 @@ class Costly(Ruin):
 
 
 class WholeRoute(Ruin):
-    """Empty the shorter of two routes, if it has at most five times the usual number of stops."""
+    """Remove all stops of a short route.
+
+    Of two random routes, the one with fewer stops is emptied, unless it has more than 5 x
+    ``removed`` stops.
+    """
 
     @compiled
     def remove(self) -> None:

@@ -1,4 +1,4 @@
-"""What the neighborhoods of exchanges share."""
+"""The base classes of the neighborhoods whose moves exchange two paths."""
 
 from __future__ import annotations
 
@@ -13,17 +13,18 @@ from hillwalk_toolkit import Listed
 
 _MEMORIES = ("legs", "new-legs", "stops", "vehicles")
 _LEGS, _NEW_LEGS, _STOPS, _VEHICLES = range(4)
-_LONGEST_WOKEN = 50  # in a longer route, only the stops at a cut are woken
+# A move wakes all stops of a route up to this size. In a longer one, it wakes those at its cuts.
+_LONGEST_WOKEN = 50
 
 
 class SmallMoves(Listed):
-    """Exchanges of two paths. An anchor is a stop, which can be an unserved one."""
+    """A neighborhood of exchanges of two paths. Its anchors are the stops, served or not."""
 
     problem: Routing
     memory: Literal["legs", "new-legs", "stops", "vehicles"] = parameter(
         "legs",
-        "What is tabu: to restore a leg, to cut a new leg, to move a stop again, or to return a "
-        "stop to its vehicle.",
+        "What tabu search forbids. legs: restoring a removed leg. new-legs: removing an added "
+        "leg. stops: moving a stop again. vehicles: returning a stop to a vehicle that it left.",
     )
 
     @classmethod
@@ -38,7 +39,7 @@ class SmallMoves(Listed):
 
     @compiled
     def path_end(self, before: int, count: int) -> int:
-        """Give the last of some stops after a node, or -1 if the route ends first."""
+        """Return the last of the ``count`` stops after ``before``, or -1 if there are fewer."""
         for _ in range(count):
             before = self.plan.after(before)
             if before >= self.plan.size:
@@ -47,7 +48,7 @@ class SmallMoves(Listed):
 
     @compiled
     def before_path(self, last: int, count: int) -> int:
-        """Give the node before some stops that end at one, or -1 if the route begins later."""
+        """Return the node before the ``count`` stops up to ``last``, or -1 if there are fewer."""
         for _ in range(count):
             if last >= self.plan.size:
                 return -1
@@ -56,7 +57,12 @@ class SmallMoves(Listed):
 
     @compiled(inline=False)
     def move_for(self, before: int, last: int, other: int, other_last: int, reversals: int) -> Move:
-        """Give the exchange of two paths, or NO_MOVE if there is none or it changes nothing."""
+        """Return the move that exchanges two paths, or NO_MOVE if it is invalid or has no effect.
+
+        Each path is given by the node before it and its last node, and a node of -1 gives NO_MOVE.
+        The first path may be a single unserved stop, but the second must lie in a real route. Two
+        paths of one route may come in either order.
+        """
         plan = self.plan
         if min(before, last, other, other_last) < 0 or (before == last and other == other_last):
             return NO_MOVE
@@ -65,7 +71,8 @@ class SmallMoves(Listed):
             return NO_MOVE
         if vehicle != second:
             whole = min(before, other, plan.after(last), plan.after(other_last)) >= plan.size
-            if whole and plan.network.alike and vehicle != plan.pool:  # only the numbers change
+            # Exchanging whole routes between identical vehicles changes nothing.
+            if whole and plan.network.alike and vehicle != plan.pool:
                 return NO_MOVE
             suited = self._suits_path(before, last, second) and self._suits_path(
                 other, other_last, vehicle
@@ -83,6 +90,7 @@ class SmallMoves(Listed):
 
     @compiled(inline=True)
     def _suits_path(self, before: int, last: int, vehicle: int) -> bool:
+        """Return whether a vehicle may serve every stop of a path."""
         while before != last and len(self.plan.network.barred) > 0:
             before = self.plan.after(before)
             if not self.plan.network.suits(before, vehicle):
@@ -117,10 +125,12 @@ class SmallMoves(Listed):
 
     @compiled
     def _attributes(self, move: Move, row: int) -> tuple[int, int]:
+        """Return the two attributes that a move removes (row CUT) or adds (row JOINED)."""
         if self.kind == _STOPS:
             return self.cuts.two_stops(move)
         if self.kind == _VEHICLES:
             return self.cuts.two_assignments(move, row)
+        # Swapping the rows turns "do not restore a leg" into "do not remove a new one".
         return self.cuts.two_legs(move, row if self.kind == _LEGS else 1 - row)
 
     @compiled
@@ -134,15 +144,22 @@ class SmallMoves(Listed):
     @compiled
     def cost_of(self, attribute: int) -> float:
         start, end = divmod(attribute, self.plan.size + 1)
-        if self.kind != _LEGS or start > self.plan.size:  # a list can mix memories
+        # In a list of neighborhoods, the attribute may come from one with another `memory`.
+        if self.kind != _LEGS or start > self.plan.size:
             return 1.0
         return self.plan.travel.between(self.plan.site_of(start), self.plan.site_of(end))
 
 
 class NearMoves(SmallMoves):
-    """Exchanges that bring a stop to one of its nearest, or to a home (granular search)."""
+    """Exchanges that bring a stop to one of its nearest stops, or to a depot (granular search).
 
-    neighbors: int = parameter(20, "How many near stops each tries.", at_least=1, at_most=1000)
+    That stop or depot node is the move's target. A subclass defines a fixed number of variants for
+    each pair of a stop and a target.
+    """
+
+    neighbors: int = parameter(
+        20, "How many of its nearest stops each stop is tried with.", at_least=1, at_most=1000
+    )
 
     __stored_as__: ClassVar = {"depots": "homes", "directions": "turning"}
 
@@ -150,19 +167,21 @@ class NearMoves(SmallMoves):
         super().setup()
         network = self.problem.network
         self.nearest = self.problem.nearest(self.neighbors)
+        # Among identical vehicles, the only depot to try is that of an unused one.
         self.depots = 1 if network.has_spares else network.fleet
-        # With windows a path is seldom as good backward, unless its stops can be served so.
+        # With time windows a reversed path is seldom good, so it is tried only if stops have two
+        # directions.
         self.directions = 2 if network.oriented or not network.timed else 1
         self.variants = self.count_variants()
 
     @abc.abstractmethod
     def count_variants(self) -> int:
-        """Count the moves for a stop and one target."""
+        """Return the number of moves for one stop and one target."""
 
     @abc.abstractmethod
     @compiled
     def variant(self, stop: int, target: int, index: int) -> Move:
-        """Give one of them. The target is another stop or a home."""
+        """Return variant ``index`` for a stop and a target, or NO_MOVE if it does not apply."""
 
     @compiled
     def width(self, anchor: int) -> int:

@@ -1,4 +1,4 @@
-"""A route driven stop by stop, for what users read."""
+"""The schedule of a route, stop by stop, for output and messages."""
 
 from __future__ import annotations
 
@@ -10,9 +10,20 @@ from hillwalk_routes._network import Network, slack
 
 
 class Visit(NamedTuple):
-    """A call at a stop, or at home if ``node`` is none.
+    """One row of a route's timetable: a visit to a stop or to the depot.
 
-    ``leg`` leads here, ``distance`` sums the legs so far, and ``load`` the demands, this one's too.
+    Attributes
+    ----------
+    node
+        The stop, or the vehicle's depot node, which is ``network.size + vehicle``.
+    site
+        The site at which the node is visited.
+    leg
+        The leg that leads here.
+    distance, load
+        The sums of the legs and of the demands so far, this visit's included.
+    arrival, start, departure
+        The times at which the vehicle arrives, starts service and leaves.
     """
 
     node: int
@@ -26,13 +37,23 @@ class Visit(NamedTuple):
 
 
 def timetable(network: Network, vehicle: int, route: Sequence[int]) -> list[Visit]:
-    """Give a route's visits from home to home. The vehicle leaves late rather than wait.
+    """Return the visits of a route, from the departure at the depot to the return.
 
-    It comes home as early as it can, and leaving late makes no visit late, or later if it is.
+    The vehicle returns as early as it can. Subject to that, it leaves the depot late rather than
+    wait on the way, as far as that makes no visit late, nor a late one later.
+
+    Parameters
+    ----------
+    network
+        The instance.
+    vehicle
+        The vehicle that drives the route.
+    route
+        The sites that it serves, in order and without the depot.
     """
     opening = float(network.ready[network.size + vehicle])
     visits = _simulated(network, vehicle, route, opening)
-    # A delay is used up by the waits on the way, and what is left of it must fit each window.
+    # Waiting absorbs a delayed departure, and the rest of the delay must fit each window.
     waited = 0.0
     delay = math.inf
     for visit in visits[1:]:
@@ -44,6 +65,7 @@ def timetable(network: Network, vehicle: int, route: Sequence[int]) -> list[Visi
 
 
 def _simulated(network: Network, vehicle: int, route: Sequence[int], time: float) -> list[Visit]:
+    """Return the visits of a route that leaves at ``time`` and serves each stop when it can."""
     depot = network.size + vehicle
     site = int(network.first_site[depot])
     visits = [Visit(depot, site, 0.0, 0.0, 0.0, time, time, time)]

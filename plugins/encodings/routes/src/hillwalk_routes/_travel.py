@@ -1,4 +1,4 @@
-"""What it costs to go from one site to another."""
+"""The cost of travel from one site to another."""
 
 from __future__ import annotations
 
@@ -10,15 +10,31 @@ _EXACT_IN_SINGLE = 2**24
 
 
 class Travel(Record):
-    """A table of legs between sites. A subclass may compute them instead.
+    """A matrix of the legs between sites. A subclass may compute them on demand instead.
 
-    A site is a way to serve a stop, or a vehicle's home. A street that can be served in either
-    direction has two.
+    A site is a depot, or one way to serve a stop: a street that can be served in either direction
+    is one stop with two sites. A leg is the cost of going from one site to the next.
 
     Parameters
     ----------
+    table
+        A square matrix, with the leg from each row's site to each column's. If its type is an
+        integer type, the legs count as whole numbers.
     own
-        The part of each leg that is the cost of serving the site at its end.
+        For each site, the part of every leg into it that is the cost of serving it. It is left out
+        when legs are compared for nearness. The default is 0.
+
+    Attributes
+    ----------
+    whole
+        Whether all legs are whole numbers.
+    longest
+        The longest leg.
+    symmetric
+        Whether each leg equals the leg back.
+    outward, inward
+        The matrix and its transpose, so that the legs from a site and those into it are both
+        contiguous in memory.
     """
 
     __public__ = "__init__ between into pairs candidates"
@@ -26,7 +42,7 @@ class Travel(Record):
     def __init__(self, table: Array, own: Array | None = None) -> None:
         self.whole = table.dtype.kind == "i"
         self.longest = float(table.max(initial=0))
-        # Half the bytes keep twice the legs in the processor's cache.
+        # Single precision holds these integers exactly, and twice as many fit in the cache.
         small = self.whole and self.longest < _EXACT_IN_SINGLE
         self.outward = np.ascontiguousarray(table, np.float32 if small else np.float64)
         self.symmetric = bool((self.outward == self.outward.T).all())
@@ -35,18 +51,49 @@ class Travel(Record):
 
     @compiled
     def between(self, start: int, end: int) -> float:
-        """Give the leg from one site to another. It is fastest for many ends and one start."""
+        """Return the leg from one site to another.
+
+        It is fastest when successive calls share their start.
+
+        Parameters
+        ----------
+        start, end
+            The two sites.
+        """
         return np.float64(self.outward[nonnegative(start), nonnegative(end)])
 
     @compiled
     def into(self, end: int, start: int) -> float:
-        """Be `between` for many starts and one end."""
+        """Return the same leg as `between`, but fastest when successive calls share their end.
+
+        Parameters
+        ----------
+        end, start
+            The two sites. The destination comes first.
+        """
         return np.float64(self.inward[nonnegative(end), nonnegative(start)])
 
     def pairs(self, starts: Array, ends: Array) -> Array:
-        """Give many legs at once, for two arrays of sites that broadcast together."""
+        """Return many legs at once, as floats.
+
+        Parameters
+        ----------
+        starts, ends
+            Arrays of sites that broadcast together.
+        """
         return np.asarray(self.outward[starts, ends], float)
 
     def candidates(self, stops: int, count: int) -> Array | None:
-        """Give a row of stops that holds each stop's nearest, if that beats looking at all."""
+        """Return a shortlist of near stops for each stop, or None to have all pairs compared.
+
+        A subclass with a spatial index overrides this, so that neighbor lists do not take quadratic
+        time.
+
+        Parameters
+        ----------
+        stops
+            The number of stops, which is the number of rows in the result.
+        count
+            The number of other stops that each row must list.
+        """
         return None
