@@ -1,4 +1,4 @@
-"""Street networks, and the base of problems whose routes serve streets."""
+"""Street networks, and the base of arc routing problems, whose routes serve streets."""
 
 from hillwalk_streets._generator import grid
 from hillwalk_streets._problem import ArcRouting

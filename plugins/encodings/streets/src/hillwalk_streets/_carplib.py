@@ -1,4 +1,4 @@
-"""The formats of the published instances: CARPLIB's, and that of mixed general routing."""
+"""Readers for the formats of the published instances: CARPLIB, and mixed general routing."""
 
 from __future__ import annotations
 
@@ -15,14 +15,15 @@ MIXED = re.compile(r"^[^\S\n]*+#Required [NEA]\s*:", re.MULTILINE)
 _EDGE = re.compile(r"\(\s*(\d+)\s*,\s*(\d+)\s*\)\s*coste\s+(\S+)(?:\s+demanda\s+(\S+)|\s+(\S+))?")
 _ROW = re.compile(r"(Nr)?[NEA]\d+")
 _KEY = re.compile(r"(#?[A-Za-z][\w ]*+)\s*+:\s*+(.*)")
-# The keys that only name an instance, or sum up its lists.
+# The keys that only name an instance or summarize its lists. They are not reported as unread.
 _DESCRIPTIVE = (
     *("NOMBRE", "COMENTARIO", "VERTICES", "COSTE_TOTAL_REQ"),
     *("Name", "Optimal value", "#Nodes"),
 )
 _MOST_KEYS = 500
 _LISTS = ("LISTA_ARISTAS_REQ", "LISTA_ARISTAS_NOREQ")
-# By the heading in a mixed file: the numbers in a row, whether it is required, and whether one-way.
+# For each section of a mixed file: how many numbers a row has, whether its links are required, and
+# whether they are one-way.
 _SECTIONS = {
     "ReN.": (2, True, True),
     "ReE.": (5, True, False),
@@ -33,7 +34,10 @@ _SECTIONS = {
 
 
 class _File:
-    """The lines of a file, and the ``KEY : value`` pairs among those read so far."""
+    """The lines of a file, and the ``KEY : value`` pairs among those read so far.
+
+    ``keys`` maps each key to its value and line, and ``used`` has the keys that were asked for.
+    """
 
     def __init__(self, text: str, path: Path) -> None:
         self.text = text
@@ -43,7 +47,7 @@ class _File:
         self.used: set[str] = set()
 
     def lines(self) -> Iterator[str]:
-        """Give the lines that are neither blank nor such a pair."""
+        """Yield each line that is neither blank nor a key, and record the keys on the way."""
         for self.line, text in enumerate(self.text.split("\n"), 1):  # noqa: B020
             if found := _KEY.fullmatch(text.strip()):
                 self._add_key(found[1].rstrip(), found[2])
@@ -64,12 +68,14 @@ class _File:
         return InputError(f"expected {wanted}, got {quote(text)}", self.path, self.line)
 
     def amounts(self, words: list[str], line: int | None = None) -> list[float]:
+        """Parse words as non-negative numbers. An error names ``line``, or the current line."""
         numbers = Numbers(" ".join(words), self.path, line or self.line)
         values = numbers.array(max(1, len(words)), "a cost, a demand or a count")
         numbers.require(values >= 0, "a number that is not negative")
         return list(map(float, values))
 
     def value(self, key: str) -> float | None:
+        """Return the number under a key, or None if the key is absent, and mark the key as used."""
         self.used.add(key)
         if key not in self.keys:
             return None
@@ -80,12 +86,16 @@ class _File:
         return value
 
     def require_count(self, key: str, count: int) -> None:
+        """Raise InputError if the file states a count under ``key`` that differs from ``count``."""
         if self.value(key) not in (None, count):
             message = f"{key} is {self.keys[key][0]}, but the file lists {count}"
             raise InputError(message, self.path, self.keys[key][1])
 
     def streets(self, links: list[Link], depot: str, capacity: str, fleet: str) -> Streets:
-        """Give the instance, from the links and the keys of these names."""
+        """Return the network of ``links``, and report the keys that were not used.
+
+        ``depot``, ``capacity`` and ``fleet`` are the names of the keys that hold those facts.
+        """
         node = self.value(depot)
         load = self.value(capacity)
         self._note_fleet(fleet, sum(link.demand for link in links if link.required), load)
@@ -97,7 +107,10 @@ class _File:
         return Streets(links, depot=None if node is None else f"{node:.0f}", capacity=load)
 
     def _note_fleet(self, key: str, demand: float, capacity: float | None) -> None:
-        """Published files state the vehicles that the demand needs, or -1, and mean no limit."""
+        """Report the size of the fleet as unread, unless it is -1 or just what the demand needs.
+
+        Published files state one of those two values, and mean no limit by it.
+        """
         self.used.add(key)
         text, line = self.keys.get(key, ("-1", 0))
         needed = math.ceil(demand / capacity) if capacity else 0
@@ -111,7 +124,11 @@ class _File:
 
 
 def from_carplib(text: str, path: Path) -> Streets:
-    """An edge with two costs and no demand is windy: the second cost is that of the way back."""
+    """Read a CARPLIB file.
+
+    An edge with two costs and no demand is windy: the second cost is that of the opposite
+    direction.
+    """
     file = _File(text, path)
     links = []
     for line in file.lines():
@@ -130,9 +147,13 @@ def from_carplib(text: str, path: Path) -> Streets:
 
 
 def from_mixed(text: str, path: Path) -> Streets:
-    """A required node becomes a loop that costs nothing. Service costs are left out."""
+    """Read a mixed general routing file, which has required nodes, edges and arcs.
+
+    A required node becomes a loop of cost 0. Service costs are left out.
+    """
     first, *others = re.split(r"(?<=\n)(?=Name\s*:)", text)
-    if all(each.split() == first.split() for each in others):  # a published file has itself twice
+    # One published file contains the same instance twice.
+    if all(each.split() == first.split() for each in others):
         text = first
     file = _File(text, path)
     links = []

@@ -1,4 +1,4 @@
-"""What is particular to the tables of edges that OSMnx and osm2pgrouting export."""
+"""The special cases of the edge tables that OSMnx and osm2pgrouting export."""
 
 from __future__ import annotations
 
@@ -17,7 +17,8 @@ from hillwalk_tables import Columns, Layout, Table
 Origin: TypeAlias = Literal["osmnx", "osm2pgrouting"] | None
 
 _HEADER_ROWS = 20
-# These describe a street, or repeat what the columns that are read say. None is a rule.
+# These columns describe a street, or repeat other columns. None holds a rule, so ignoring them
+# needs no warning.
 _DESCRIPTIONS = {
     "osmnx": (
         *("u", "v", "key", "osmid", "reversed", "length", "travel_time", "speed_kph", "maxspeed"),
@@ -31,11 +32,12 @@ _DESCRIPTIONS = {
 
 
 def recognize(table: Table) -> tuple[Origin, Table, Layout]:
-    """Say which program wrote a table, and give the table and the layout by which to read it."""
+    """Return which program exported a table, if any, and the table and layout to read it with."""
     for position, row in enumerate(table.rows[:_HEADER_ROWS]):
         words = [cell.casefold() for cell in row.cells]
         if {"u", "v"} <= set(words) and {"osmid", "key"} & set(words):
-            # There, `service` is OpenStreetMap's tag for a driveway or an alley.
+            # In OSMnx's tables, `service` is usually OpenStreetMap's tag for a driveway or an
+            # alley, and then does not mean `required`.
             columns = [
                 dataclasses.replace(each, synonyms=("serve",)) if each.name == "required" else each
                 for each in LINKS.columns
@@ -43,7 +45,8 @@ def recognize(table: Table) -> tuple[Origin, Table, Layout]:
             is_tag = "service" in words and _has_tags(table, position, words.index("service"))
             return "osmnx", table, dataclasses.replace(LINKS, columns=columns) if is_tag else LINKS
         if {"source", "target"} <= set(words) and {"osm_id", "source_osm", "one_way"} & set(words):
-            if "one_way" in words and "oneway" in words:  # a code, and the word for it
+            # One has a code and the other the word for it. Hide the code, so that only one is read.
+            if "one_way" in words and "oneway" in words:
                 cells = list(row.cells)
                 cells[words.index("one_way")] = "one_way code"
                 rows = list(table.rows)
@@ -54,18 +57,19 @@ def recognize(table: Table) -> tuple[Origin, Table, Layout]:
 
 
 def _has_tags(table: Table, position: int, index: int) -> bool:
+    """Return whether a column is empty or has other words than yes and no, as map tags do."""
     cells = {row.cell(index).casefold() for row in table.rows[position + 1 :]} - {""}
     return not cells or not cells <= {"yes", "y", "true", "1", "x", "no", "n", "false", "0"}
 
 
 def extra_column(columns: Columns, heading: str) -> Columns:
-    """Give the rows with one column, found by its very heading. The table may lack it."""
+    """Return a view of the column with exactly this heading. The table may lack that column."""
     words = [cell.casefold() for cell in columns.header.cells]
     return columns.renamed({heading: words.index(heading)} if heading in words else {})
 
 
 def items_of(cell: str) -> list[str]:
-    """Split a list as Python prints it. OSMnx makes one where it has joined several ways."""
+    """Split a cell that holds a Python list. OSMnx writes one where it has merged map ways."""
     if not (cell.startswith("[") and cell.endswith("]")):
         return [cell]
     found = re.findall(r"""'([^']*)'|"([^"]*)"|([^\s,]+)""", cell[1:-1])
@@ -73,7 +77,7 @@ def items_of(cell: str) -> list[str]:
 
 
 def account_for(columns: Columns, origin: Origin) -> None:
-    """Keep an export's usual columns from being taken for rules that are not read."""
+    """Mark an export's usual columns as known, and warn if its costs are lengths in degrees."""
     for heading in _DESCRIPTIONS[origin] if origin else ():
         extra_column(columns, heading).pass_over(heading)
     if origin != "osm2pgrouting":
@@ -93,11 +97,11 @@ def account_for(columns: Columns, origin: Origin) -> None:
 
 
 def join_directions(columns: Columns, links: list[Link]) -> dict[int, Link]:
-    """Make one link of the two rows that OSMnx's directed graph has for a two-way street.
+    """Merge the two rows that OSMnx's directed graph has for a two-way street into one link.
 
-    Returns the links that are left, by the index of their first row.
+    Returns the remaining links, by the index of their first row.
     """
-    if columns.heading("from").casefold() != "u":  # `to_undirected` adds `from` and `to`
+    if columns.heading("from").casefold() != "u":  # an undirected graph has `from` and `to`
         return dict(enumerate(links))
     twins = _twins(columns, links)
     joined = dict(enumerate(links))
@@ -108,7 +112,7 @@ def join_directions(columns: Columns, links: list[Link]) -> dict[int, Link]:
         if (one.required, one.demand) == (other.required, other.demand):
             joined[first] = one._replace(back=other.cost)
             del joined[second]
-        else:  # each direction has its own work
+        else:  # the directions are served differently, so they stay two one-way links
             joined[first] = one._replace(back=math.inf)
             joined[second] = other._replace(back=math.inf)
     path = columns.table.path
@@ -126,9 +130,10 @@ def join_directions(columns: Columns, links: list[Link]) -> dict[int, Link]:
 
 
 def _twins(columns: Columns, links: list[Link]) -> list[tuple[int, int]]:
-    """Pair two-way rows that have the same ways, length and line, in opposite directions.
+    """Find the pairs of two-way rows that are opposite directions of the same street.
 
-    Their `key` says nothing: it counts the parallel edges of each direction by itself.
+    They have the same OpenStreetMap ids, length and geometry. The column ``key`` is no help, since
+    it numbers the parallel edges of each direction separately.
     """
     ways = [frozenset(items_of(cell)) for cell in extra_column(columns, "osmid").cells("osmid")]
     reversed_flags = [

@@ -1,4 +1,4 @@
-"""A street's line, as GIS programs write it in a cell: WKT, or WKB in hexadecimal."""
+"""A street's geometry as GIS programs write it in a cell: WKT, or WKB in hexadecimal."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from hillwalk import Array
 
 WGS84 = 4326
 
-# A MULTILINESTRING of one line is how a shapefile's street often arrives.
+# A street from a shapefile is often a MULTILINESTRING with a single line.
 _WKT = re.compile(
     r"(?:SRID=(\d{1,9});)?\s*(?:MULTI)?LINESTRING\s*(?:ZM|Z|M)?\s*\(\s*\(?([^()]+)\)?\s*\)",
     re.IGNORECASE,
@@ -23,9 +23,9 @@ _HAS_Z = 1 << 31
 
 
 def read_line(cell: str) -> tuple[Array, int] | None:
-    """Give a line's points and the number of its coordinate system, which is 0 if not stated.
+    """Return a line's points and the SRID of its coordinate system, which is 0 if not stated.
 
-    Gives None for anything but one line of two points or more.
+    Returns None unless the cell holds a single line of at least two points.
     """
     try:
         points, system = _from_wkt(found) if (found := _WKT.fullmatch(cell)) else _from_wkb(cell)
@@ -41,12 +41,13 @@ def _from_wkt(found: re.Match[str]) -> tuple[Array, int]:
 
 
 def _from_wkb(cell: str) -> tuple[Array, int]:
+    """Parse a LINESTRING in hexadecimal WKB, or in PostGIS's extended form of it."""
     content = bytes.fromhex(cell.removeprefix("\\x"))
     order = "<" if content[:1] == b"\1" else ">"
     (kind,) = struct.unpack_from(f"{order}I", content, 1)
     if kind & ~(_HAS_SRID | _HAS_M | _HAS_Z) != _LINESTRING:
         raise ValueError("no line")
-    # A count of the points follows, after the coordinate system if there is one.
+    # The type is followed by the SRID, if there is one, and then by the number of points.
     words = 2 if kind & _HAS_SRID else 1
     *system, count = struct.unpack_from(f"{order}{words}I", content, 5)
     points = np.frombuffer(content, f"{order}f8", offset=5 + 4 * words).reshape(count, -1)

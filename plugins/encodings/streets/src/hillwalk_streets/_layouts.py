@@ -1,4 +1,4 @@
-"""The declared tables: the links, and the turns in their three forms."""
+"""The declared tables: that of the links, and the three forms of a table of turns."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ _TURN_NAMES = ("restrictions", "turn restrictions")
 
 
 def _coordinate(name: str, what: str) -> Column:
+    """Declare the column for one coordinate of a link's start or end, such as ``x1``."""
     axis = name[:-1]
     is_start = name.endswith("1")
     ends = ("from", "start") if is_start else ("to", "end")
@@ -39,7 +40,7 @@ LINKS = Layout(
         Column(
             "back",
             "number",
-            "What the way back costs, if not the same. A negative cost or inf closes a direction.",
+            "The cost from end to start, if it differs. A negative cost or inf closes a direction.",
             ("back cost", "reverse cost", "cost back"),
             unit="cost",
         ),
@@ -52,19 +53,25 @@ LINKS = Layout(
         Column(
             "required",
             "flag",
-            "Whether it is served. Without this column, those with a demand are, or else all.",
+            "Whether the link must be served. Without this column, the links with a demand must, "
+            "or all links if there is no column of demands either.",
             ("serve", "service"),
         ),
         Column(
             "demand",
             "amount",
-            "The load of serving it.",
+            "The load that serving the link adds to a vehicle.",
             ("load", "quantity"),
             unit="load",
             default=0,
         ),
         Column("name", "remark", "The street's name.", ("street", "link", "id", "street name")),
-        Column("id", "name", "What a table of turns can call the link.", ("gid", "edge id")),
+        Column(
+            "id",
+            "name",
+            "An id by which a table of turns can refer to the link.",
+            ("gid", "edge id"),
+        ),
         *map(_coordinate, PLANE, ("x", "y") * 2),
         *map(_coordinate, GLOBE, ("longitude", "latitude") * 2),
         Column(

@@ -1,4 +1,4 @@
-"""Streets from a table of links."""
+"""The reader for a table of links."""
 
 from __future__ import annotations
 
@@ -22,8 +22,9 @@ _DIRECTIONS = {
     **dict.fromkeys(["-1", "-1.0", "reverse", "reversed"], _BACKWARD),
     **dict.fromkeys(["reversible", "alternating"], _REVERSIBLE),
 }
+# The values of the column `directed` that mean something else in a program's export.
 _OWN_DIRECTIONS: dict[Origin, dict[str, int]] = {
-    # OSMnx has turned such a street's nodes round already.
+    # OSMnx has already swapped the ends of a street that is one-way backward.
     "osmnx": {word: _FORWARD for word, each in _DIRECTIONS.items() if each == _BACKWARD},
     "osm2pgrouting": {"2": _TWO_WAY, "3": _REVERSIBLE},
 }
@@ -31,7 +32,10 @@ _INFINITE = ("inf", "+inf", "infinity", "\u221e")
 
 
 def read_links(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
-    """Give the streets, and each link's id, which is empty if the table gives none."""
+    """Return the streets, and each link's id, which is empty if the table has none.
+
+    ``uses_demands`` says whether the problem has loads. If not, unused demands are reported.
+    """
     origin, table, layout = _exports.recognize(table)
     columns = require_columns(table, layout, otherwise="a CARPLIB or OpenStreetMap file")
     _exports.account_for(columns, origin)
@@ -57,7 +61,10 @@ def read_links(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
 
 
 def _junctions(columns: Columns) -> tuple[list[str], list[str]]:
-    """Give the links' ends. A second spelling of a junction would quietly cut the network there."""
+    """Return the junctions at which the links start, and those at which they end.
+
+    It warns if two names differ only in spelling, since that would silently cut the network there.
+    """
     starts, ends = columns.cells("from"), columns.cells("to")
     for meaning, cells in (("from", starts), ("to", ends)):
         columns.require(np.array(list(map(bool, cells))), meaning, "a junction")
@@ -73,12 +80,13 @@ def _junctions(columns: Columns) -> tuple[list[str], list[str]]:
 
 
 def _costs(columns: Columns, origin: Origin) -> tuple[Array, Array]:
-    """Give each link's cost from its start and from its end; inf where that is not allowed."""
+    """Return each link's cost forward and backward. A closed direction costs infinity."""
     costs, given = _signed(columns, "cost"), _signed(columns, "back")
     columns.require(~np.isnan(costs), "cost", "a number")
     if "back" not in columns:
         columns.require(costs < math.inf, "cost", "a number")
-        if columns.heading("from").casefold() != "source":  # only pgRouting means a closure by it
+        # Only in pgRouting's tables does a negative cost close a link.
+        if columns.heading("from").casefold() != "source":
             columns.require(costs >= 0, "cost", "a number that is not negative")
     elif unit_of(columns.heading("back")) and not unit_of(columns.heading("cost")):
         pair = " and ".join(quote(columns.heading(each)) for each in ("cost", "back"))
@@ -97,7 +105,7 @@ def _costs(columns: Columns, origin: Origin) -> tuple[Array, Array]:
 
 
 def _signed(columns: Columns, meaning: str) -> Array:
-    """Give a column of costs, with nan for a blank."""
+    """Read a column of costs, which may be negative or infinite. A blank becomes NaN."""
     if meaning not in columns:
         return np.full(len(columns.rows), math.nan)
     values = columns.numbers([meaning], missing=True)[:, 0].astype(float)
@@ -107,13 +115,15 @@ def _signed(columns: Columns, meaning: str) -> Array:
 
 
 def _directions(columns: Columns, origin: Origin) -> Array:
+    """Return each row's direction: _TWO_WAY, _FORWARD, _BACKWARD or _REVERSIBLE."""
     meanings = _DIRECTIONS | _OWN_DIRECTIONS.get(origin, {})
 
     def direction_of(cell: str) -> int:
         parts = {meanings.get(word, -1) for word in items_of(cell.casefold())}
         if len(parts) == 1:
             return parts.pop()
-        return _FORWARD if parts == {_TWO_WAY, _FORWARD} else -1  # a part of it is one-way
+        # A merged street is one-way if any part of it is.
+        return _FORWARD if parts == {_TWO_WAY, _FORWARD} else -1
 
     cells = columns.cells("directed")
     known = {cell: direction_of(cell) for cell in set(cells)}
@@ -135,7 +145,10 @@ def _demands(columns: Columns, are_used: bool) -> Array:
 
 
 def _required(columns: Columns, demands: Array, is_open: Array) -> Array:
-    """A closed link is required only if the table says so, and is then reported as unreachable."""
+    """Return which links are required: those so marked, else those with a demand, else all open.
+
+    A closed link is thus required only if the table says so, and is then reported as unreachable.
+    """
     if "required" in columns:
         return np.asarray(read_column(columns, "required"))
     if "demand" in columns:
@@ -148,7 +161,7 @@ def _required(columns: Columns, demands: Array, is_open: Array) -> Array:
 
 
 def _shapes(columns: Columns, origin: Origin) -> tuple[list[Array] | list[None], bool]:
-    """Give each link's points, and say whether they are longitudes and latitudes."""
+    """Return each link's points, if known, and whether they are longitudes and latitudes."""
     form = next((form for form in (GLOBE, PLANE) if all(each in columns for each in form)), None)
     if form:
         columns.pass_over(*PLANE, "geometry")
@@ -164,14 +177,14 @@ def _shapes(columns: Columns, origin: Origin) -> tuple[list[Array] | list[None],
         columns.cells("geometry")
         shapes = [points for points, _ in lines]
         systems = {system for _, system in lines}
-    # What comes from OpenStreetMap is in degrees, unless it was projected.
+    # Exports of OpenStreetMap are in degrees, unless they were projected.
     in_range = bool((np.abs(np.concatenate(shapes)) <= (180, 90)).all())
     is_from_map = origin is not None and systems == {0} and in_range
     return shapes, form == GLOBE or systems == {WGS84} or is_from_map
 
 
 def _open_forward(link: Link) -> Link:
-    """Turn a link round that is open from its end only."""
+    """Swap the ends of a link that is open only backward, so that it is open forward."""
     if link.cost < math.inf or link.back == math.inf:
         return link
     shape = None if link.shape is None else link.shape[::-1]
@@ -179,13 +192,14 @@ def _open_forward(link: Link) -> Link:
 
 
 def _warn_of_duplicates(columns: Columns, links: list[Link]) -> None:
-    """A table with a row for each direction would have each street served twice."""
+    """Warn if the table seems to have a row for each direction, so streets are served twice."""
     path = columns.table.path
     streets = {x: link for x, link in enumerate(links) if link.required and link.start != link.end}
     two_way = {index: link for index, link in streets.items() if link.back < math.inf}
     ends = {link[:2] for link in two_way.values()}
     mirrored = [index for index, link in two_way.items() if (link.end, link.start) in ends]
-    # A few opposite rows can be parallel streets, unless they agree in all else.
+    # If only a few rows have an opposite row, they may be parallel streets. They then count as
+    # duplicates only if their costs and names agree too.
     alike = {(link.start, link.end, link.cost, link.name) for link in two_way.values()}
     if len(mirrored) < 4 or 2 * len(mirrored) <= len(two_way):
         mirrored = [

@@ -1,4 +1,7 @@
-"""Streets from an OpenStreetMap extract, with their one-way rules and turn bans."""
+"""The reader for an OpenStreetMap extract, with its one-way streets and turn restrictions.
+
+In this module a way is OpenStreetMap's object, a line of nodes, and not a direction of a link.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +20,7 @@ from hillwalk_streets._osm_turns import Junctions
 from hillwalk_streets._streets import Link, Streets
 from hillwalk_tables import great_circle
 
+# The values of the tag `highway`: those that are served by default, and those open to each mode.
 _SERVED = ("primary", "secondary", "tertiary", "unclassified", "residential", "living_street")
 _FOR_ALL = {*_SERVED, "service", "road", "track"}
 _FOR_CARS = {"motorway", "trunk"}
@@ -26,13 +30,17 @@ _MOST_LISTED = 5
 
 
 def from_osm(content: bytes, path: Path, serve: str | None, on_foot: bool) -> Streets:
-    """Cut the ways into links at junctions, at barriers, and where they leave the bounds."""
+    """Read an extract. Ways are cut into links at junctions, at barriers and at the bounds.
+
+    ``serve`` and ``on_foot`` are the parameters of `ArcRouting`.
+    """
     extract = Extract(content, path)
     traveler = Traveler(on_foot)
     usable = _FOR_ALL | (_FOR_WALKERS if on_foot else _FOR_CARS)
     served = _served(serve, usable) if serve else {*_SERVED, *["pedestrian"] * on_foot}
     roads = [way for way in extract.ways.values() if _is_road(way.tags, usable, served, traveler)]
     ways = [way for way in roads if any(traveler.directions(way.tags))]
+    # A way is cut at each node with more than one use. A barrier counts as a further use.
     uses = collections.Counter(node for way in ways for node in way.nodes)
     tagged = [node for node in extract.nodes.values() if node.id in uses]
     barriers = [node.id for node in tagged if not traveler.passes(node.tags)]
@@ -60,7 +68,7 @@ def from_osm(content: bytes, path: Path, serve: str | None, on_foot: bool) -> St
 
 
 def _report(unapplied: list[tuple[Unapplied, Element]], path: Path) -> None:
-    """Give one sentence for each reason, however many objects of a city share it."""
+    """Report the tags that were not applied, in one message for each reason."""
     by_reason = collections.defaultdict(list)
     for tag, element in unapplied:
         by_reason[tag.why, "" if tag.why else tag.key].append((tag.key, element))
@@ -71,12 +79,14 @@ def _report(unapplied: list[tuple[Unapplied, Element]], path: Path) -> None:
 
 
 def _listed(names: list[str]) -> str:
+    """Join the first few distinct names, and say how many more there are."""
     distinct = list(dict.fromkeys(names))
     others = len(distinct) - _MOST_LISTED
     return ", ".join(distinct[:_MOST_LISTED]) + f" and {others:,} more" * (others > 0)
 
 
 def _served(serve: str, usable: set[str]) -> set[str]:
+    """Parse the parameter ``serve`` into kinds of highway, which must be among ``usable``."""
     kinds = usable if serve == "all" else set(serve.replace(",", " ").split())
     for kind in sorted(kinds - usable):
         raise InputError(
@@ -86,13 +96,14 @@ def _served(serve: str, usable: set[str]) -> set[str]:
 
 
 def _kind(tags: Tags) -> str:
+    """Return a way's kind of highway. A ramp, such as ``primary_link``, counts as its road."""
     return tags["highway"].removesuffix("_link")
 
 
 def _is_road(
     tags: Tags, usable: Collection[str], served: Collection[str], traveler: Traveler
 ) -> bool:
-    """Say whether a way is of a kind that the traveler can use, its restrictions aside."""
+    """Return whether the traveler can use this kind of way, before any restrictions apply."""
     kind = _kind(tags)
     if kind == "track" and not traveler.on_foot:
         return kind in served
@@ -100,7 +111,7 @@ def _is_road(
 
 
 def _pieces(extract: Extract, nodes: list[str], uses: dict[str, int]) -> Iterator[list[str]]:
-    """Give the nodes of each link of a way. Nodes that the extract lacks leave a gap."""
+    """Cut a way into links, and yield the nodes of each. Nodes that are missing leave a gap."""
     for known, run in itertools.groupby(nodes, extract.points.__contains__):
         stretch = [node for node, _ in itertools.groupby(run)] if known else []
         inside = list(map(extract.is_inside, stretch))
@@ -119,6 +130,7 @@ def _meters(shape: Array) -> float:
 def _link(
     extract: Extract, nodes: list[str], tags: Tags, required: bool, directions: tuple[bool, bool]
 ) -> Link:
+    """Make a link, whose length in meters is both its cost and its demand."""
     forward, backward = directions
     nodes = nodes if forward else nodes[::-1]
     shape = np.array([extract.points[node] for node in nodes])

@@ -1,4 +1,4 @@
-"""The elements of an OpenStreetMap XML file that bear on its streets."""
+"""The parser for the elements of an OpenStreetMap XML file that concern its streets."""
 
 from __future__ import annotations
 
@@ -28,14 +28,14 @@ class Element:
 
 
 class Extract:
-    """The objects of a file that are not deleted. Of several versions, the last counts.
+    """The nodes, ways and relations of a file, without deleted ones and in their last version.
 
     Attributes
     ----------
     points
-        Each node's longitude and latitude.
+        The longitude and latitude of each node, by its id.
     nodes, ways
-        The nodes that have tags and the ways that are streets, by their ids.
+        The nodes that have tags, and the ways that have the tag ``highway``, by their ids.
     restrictions
         The relations that restrict turns.
     """
@@ -103,9 +103,10 @@ class Extract:
             warn(message, self._path, self._parser.CurrentLineNumber)
 
     def _begin(self, kind: str, attributes: dict[str, str]) -> None:
+        """Start reading a node, a way or a relation. `_end` stores it unless its id is empty."""
         key = attributes.get("id", "")
         is_deleted = attributes.get("action") == "delete" or attributes.get("visible") == "false"
-        # Overpass may repeat an object with neither version nor tags, which replaces nothing.
+        # Overpass may repeat an object without version or tags. That must not replace the first.
         if is_deleted or "version" in attributes:
             self._kept(kind).pop(key, None)
         if kind == "node" and is_deleted:
@@ -115,10 +116,11 @@ class Extract:
         self._open = Element(kind, "" if is_deleted else key, self._parser.CurrentLineNumber)
 
     def _kept(self, kind: str) -> dict[str, Element]:
+        """Return the dictionary that stores the elements of this kind."""
         return self.nodes if kind == "node" else self.ways if kind == "way" else self._relations
 
     def _add_part(self, element: Element, name: str, attributes: dict[str, str]) -> None:
-        """Take what lies within an object. Bounds there are the object's, not the extract's."""
+        """Read a child of an element. A ``bounds`` child is not the extract's, and is ignored."""
         if name == "nd":
             element.nodes.append(node := attributes.get("ref", ""))
             if node and "lat" in attributes:  # Overpass can put the geometry into the way
@@ -144,11 +146,11 @@ class Extract:
             self._kept(name)[element.id] = element
 
     def _find_outside(self) -> set[str]:
-        """Give the nodes that lie in none of the bounds. A file without bounds has none."""
+        """Return the nodes that lie outside all bounding boxes. Without any box, no node does."""
         x, y = np.array(list(self.points.values())).reshape(-1, 2).T
         outside = np.full(len(x), bool(self._boxes))
         for west, south, east, north in set(self._boxes):
-            # A box whose west lies beyond its east crosses the 180th meridian.
+            # A box whose west edge is greater than its east edge crosses the 180th meridian.
             across = (west <= x) & (x <= east) if west <= east else (west <= x) | (x <= east)
             outside &= ~(across & (south <= y) & (y <= north))
         return set(itertools.compress(self.points, outside))

@@ -1,7 +1,8 @@
-"""What OpenStreetMap's tags allow a car, or someone on foot.
+"""What OpenStreetMap's tags allow a car or a pedestrian to do.
 
-The most specific key decides. The lists of values follow the wiki and OSRM's profiles, except that
-whoever serves a street counts as having business there: ``destination`` and ``delivery`` are open.
+The most specific key decides. The lists of values follow the OpenStreetMap wiki and OSRM's
+profiles, with one exception: ``destination`` and ``delivery`` are open, since a vehicle that serves
+a street has a reason to be there.
 """
 
 from __future__ import annotations
@@ -29,7 +30,7 @@ _CARS_PASS = {
     *("bump_gate", "hampshire_gate", "sliding_beam"),
 }
 _STOPS_WALKERS = {"yes", "wall", "fence", "hedge", "retaining_wall", "city_wall"}
-# A large car, in meters and tonnes.
+# The size and weight of a large car, in meters and tonnes. A lower limit closes a way.
 _CAR = {"maxheight": 2.0, "maxwidth": 1.9, "maxlength": 4.8, "maxweight": 2.0}
 _METRIC = re.compile(r"(\d{1,4}(?:\.\d{1,9})?) ?[mt]?")
 _FOR_TRUCKS = (*_CAR, "maxaxleload", "maxweightrating", "hgv", "goods", "hazmat")
@@ -39,21 +40,27 @@ _HOURS = ("day_on", "day_off", "hour_on", "hour_off")
 
 
 class Unapplied(NamedTuple):
-    """A tag that is not applied as it stands. Without ``why`` it cannot bar this traveler."""
+    """A tag that is not applied as it stands, to be reported to the user.
+
+    ``why`` gives the reason. It is empty if the tag could not keep this traveler out anyway.
+    """
 
     key: str
     why: str = ""
 
 
 class Traveler:
-    """A car or a walker. ``modes`` are its classes in the access hierarchy, the narrowest first."""
+    """A car or a pedestrian, which interprets the tags of ways, nodes and relations.
+
+    ``modes`` has its transport modes in OpenStreetMap's access hierarchy, the most specific first.
+    """
 
     def __init__(self, on_foot: bool) -> None:
         self.on_foot = on_foot
         self.modes = ("foot",) if on_foot else ("motorcar", "motor_vehicle", "vehicle")
         self._own_keys = [key for mode in self.modes for key in (mode, f"access:{mode}")]
         self._access_keys = [*self._own_keys, "access"]
-        # The bare keys are traffic rules, which bind only vehicles.
+        # Without a mode, `oneway` and `restriction` apply only to vehicles.
         self._oneway_keys, self._restriction_keys = (
             [f"{stem}:{mode}" for mode in self.modes] + [stem] * (not on_foot)
             for stem in ("oneway", "restriction")
@@ -65,11 +72,11 @@ class Traveler:
         self._rule_keys = {*self._directed_keys["forward"], *self._directed_keys["backward"]}
 
     def has_explicit_access(self, tags: Tags) -> bool:
-        """Say whether a way is opened to this traveler by name, whatever its kind."""
+        """Return whether a tag for one of this traveler's own modes opens a way."""
         return bool(_access(tags, self._own_keys))
 
     def directions(self, tags: Tags) -> tuple[bool, bool]:
-        """Say whether a way may be followed in the order of its nodes, and against it."""
+        """Return whether a way is open in the order of its nodes, and against that order."""
         if self._is_blocked(tags):
             return False, False
         oneway = self._oneway(tags)
@@ -82,6 +89,7 @@ class Traveler:
         return forward and oneway not in _BACKWARD, backward and oneway not in _FORWARD
 
     def _is_blocked(self, tags: Tags) -> bool:
+        """Return whether a way is closed for another reason than its access or one-way tags."""
         for_emergencies = tags.get("service") == "emergency_access" and not self.on_foot
         return (
             tags.get("area") == "yes"
@@ -92,10 +100,12 @@ class Traveler:
         )
 
     def _excludes_a_car(self, tags: Tags) -> bool:
+        """Return whether the traveler is a car that exceeds a limit on size or weight."""
         limits = ((_METRIC.fullmatch(tags[key]), _CAR[key]) for key in _CAR if key in tags)
         return not self.on_foot and any(x and 0 < float(x[1]) < size for x, size in limits)
 
     def _oneway(self, tags: Tags) -> str:
+        """Return the most specific known one-way value, or else the one that is implied."""
         is_implied = tags.get("junction") in ("roundabout", "circular") or (
             tags.get("highway") == "motorway"
         )
@@ -104,7 +114,7 @@ class Traveler:
         return next(stated, "yes" if is_implied and not self.on_foot else "no")
 
     def passes(self, tags: Tags) -> bool:
-        """Say whether a node lets this traveler through."""
+        """Return whether this traveler can pass a node, which may be a barrier."""
         if self._excludes_a_car(tags) or tags.get("locked") == "yes":
             return False
         barrier = tags.get("barrier", "no")
@@ -120,7 +130,7 @@ class Traveler:
         )
 
     def restriction(self, tags: Tags) -> str:
-        """Give the ``no_`` or ``only_`` value of a relation that binds this traveler, if any."""
+        """Return a relation's ``no_`` or ``only_`` value if it binds this traveler, or else ""."""
         key = self._restriction_key(tags)
         return tags[key] if key and tags[key] in _RESTRICTIONS else ""
 
@@ -129,7 +139,7 @@ class Traveler:
         return next((key for key in keys if key in tags), "")
 
     def _keys_of_relation(self, tags: Tags) -> list[str]:
-        """Give the keys by which a relation could bind this traveler."""
+        """Return the keys under which a relation could bind this traveler, most specific first."""
         mode = tags.get("type", "").partition(":")[2]
         if mode not in ("", "conditional", *self.modes):
             return []
@@ -138,7 +148,7 @@ class Traveler:
         return self._restriction_keys + ["restriction"] * (mode == "foot")
 
     def unapplied_tags(self, tags: Tags) -> Iterator[Unapplied]:
-        """Give the tags of a way or a node that may bear on the walk, and are not applied."""
+        """Yield the tags of a way or a node that may matter to a route but are not applied."""
         for key, value in tags.items():
             stem = key.removesuffix(":conditional")
             is_oneway = stem in self._oneway_keys
@@ -158,7 +168,7 @@ class Traveler:
                 yield Unapplied(f"{key}={value}")
 
     def unapplied_in_restriction(self, tags: Tags) -> Iterator[Unapplied]:
-        """Give the tags of a relation that may bind this traveler, and are not applied."""
+        """Yield the tags of a relation that may bind this traveler but are not applied."""
         for key in self._keys_of_relation(tags):
             if f"{key}:conditional" in tags:
                 why = "a walk has no time of day, so only the plain tags hold"
@@ -176,7 +186,7 @@ def _values(text: str) -> list[str]:
 
 
 def _access(tags: Tags, keys: list[str]) -> bool | None:
-    """Say whether the first of some keys with a known value gives access; None if none has one."""
+    """Return whether the first of ``keys`` with a known value grants access, or else None."""
     for values in (_values(tags[key]) for key in keys if key in tags):
         if not _OPEN.isdisjoint(values):
             return True

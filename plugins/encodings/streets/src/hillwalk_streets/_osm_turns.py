@@ -1,4 +1,4 @@
-"""The turns that a map's barriers and restrictions rule out."""
+"""The turns that a map's barriers and turn restrictions ban."""
 
 from __future__ import annotations
 
@@ -11,7 +11,11 @@ from hillwalk_streets._streets import BANNED, Streets
 
 
 class Junctions:
-    """Adds bans to some streets. ``owners`` has the id of the map's way for each link."""
+    """Adds turn bans to a street network.
+
+    ``osm_ways`` has, for each link, the id of the OpenStreetMap way that it is part of. Elsewhere
+    in this class, a way is a direction of a link, as in `Streets`.
+    """
 
     def __init__(self, streets: Streets, osm_ways: list[str]) -> None:
         self._streets = streets
@@ -22,12 +26,12 @@ class Junctions:
             self._arriving[streets.ends(way)[1]].append(way)
 
     def block(self, node: str) -> None:
-        """Let a walk come up to a barrier and turn back, but not pass it."""
+        """Ban every turn at a barrier except turning back."""
         for way in self._arriving[node]:
             self._ban(way, [onward for onward in self._leaving[node] if onward != way ^ 1])
 
     def restrict(self, relation: Element, traveler: Traveler) -> Iterator[Unapplied]:
-        """Ban the turns that a restriction rules out, and give what of it cannot be applied."""
+        """Apply a turn restriction, and yield the tags of it that cannot be applied."""
         yield from traveler.unapplied_in_restriction(relation.tags)
         rule = traveler.restriction(relation.tags)
         if not rule:
@@ -51,14 +55,17 @@ class Junctions:
             named = [x for x in self._leaving[via] if self._is_named(way, x, targets, rule)]
             if rule.startswith("no_"):
                 self._ban(way, named)
-            elif named:  # if the one street allowed is not in the extract, nothing is left to obey
+            # An `only_` restriction is ignored if the street that it allows is not in the extract.
+            elif named:
                 self._ban(way, [onward for onward in self._leaving[via] if onward not in named])
 
     def _is_named(self, way: int, onward: int, targets: set[str], rule: str) -> bool:
+        """Return whether a turn is the one that a restriction bans or prescribes."""
         osm_way = self._osm_ways[onward >> 1]
         if osm_way not in targets:
             return False
-        # Within one way, a restriction means either turning back or going on.
+        # If `from` and `to` are the same OpenStreetMap way, a U-turn rule means turning back, and
+        # any other rule means going on.
         return osm_way != self._osm_ways[way >> 1] or (onward == way ^ 1) == rule.endswith("u_turn")
 
     def _ban(self, way: int, onwards: list[int]) -> None:

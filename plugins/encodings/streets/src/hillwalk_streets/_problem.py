@@ -1,4 +1,4 @@
-"""The base of problems whose stops are streets."""
+"""The base of arc routing problems, whose stops are streets."""
 
 from __future__ import annotations
 
@@ -34,10 +34,14 @@ _XML = re.compile(rb"(\xef\xbb\xbf)?\s*<|\xff\xfe<\0|\xfe\xff\0<")
 
 
 class ArcRouting(Routing, ReadsTables):
-    """A problem whose stops are required links, each served in one of its directions.
+    """The base of routing problems whose stops are the required links of a street network.
 
-    A leg is the cheapest path from one served link to the end of the next, turns included. In a
-    solution a link is its number from 1, negative if it is served from its end to its start.
+    Each required link is served once, in one of its open directions, and each such direction is a
+    site. A leg is the cheapest path from the end of one served link to the end of the next, with
+    its turn penalties. In a solution, a link is its number from 1, which is negative if the link is
+    served from its end to its start.
+
+    A subclass defines `fleet`, and overrides `depot_of` if its routes start at a depot.
     """
 
     __public__ = """
@@ -48,16 +52,24 @@ class ArcRouting(Routing, ReadsTables):
     item = "link"
     layouts = LAYOUTS
     has_loads: ClassVar[bool] = True
-    """Whether the links' demands count. If not, a column of them is named as unread."""
+    """Whether the problem uses the links' demands. If not, they are reported as unread."""
 
     turns: str | None = parameter(None, "A CSV or xlsx file of turn penalties and bans.")
     left: float | None = parameter(
-        None, "The penalty of a left turn; 30 m on a map, else 0.", at_least=0
+        None,
+        "The penalty for a left turn. The default is 30 m for a car on a map, and otherwise 0.",
+        at_least=0,
     )
     right: float | None = parameter(
-        None, "That of a right turn; 10 m on a map, else 0.", at_least=0
+        None,
+        "The penalty for a right turn. The default is 10 m for a car on a map, and otherwise 0.",
+        at_least=0,
     )
-    u_turn: float | None = parameter(None, "That of a U-turn; 150 m on a map, else 0.", at_least=0)
+    u_turn: float | None = parameter(
+        None,
+        "The penalty for a U-turn. The default is 150 m for a car on a map, and otherwise 0.",
+        at_least=0,
+    )
     both_sides: bool = parameter(
         False, "Whether a two-way street is served once in each direction."
     )
@@ -65,10 +77,13 @@ class ArcRouting(Routing, ReadsTables):
         None, 'On a map, the kinds of highway to serve, such as "residential,service", or "all".'
     )
     on_foot: bool = parameter(
-        False, "On a map, whether paths are open and traffic rules do not hold."
+        False,
+        "On a map, whether to walk: footpaths are open, and the rules for vehicles do not apply.",
     )
     unreachable: Literal["violation", "skip"] | None = parameter(
-        None, "What a required link counts as that no walk reaches. A map's are skipped by default."
+        None,
+        "Whether a required link that no route can reach is a violation, or is skipped with a "
+        "warning. The default is skip on a map, and otherwise violation.",
     )
 
     __stored_as__: ClassVar = {"depot_way": "home", "unreachable_links": "lost"}
@@ -89,6 +104,7 @@ class ArcRouting(Routing, ReadsTables):
         self.take(streets)
 
     def _refuse_unused_settings(self, streets: Streets) -> None:
+        """Raise InputError for a parameter that is set but can have no effect on this instance."""
         if not streets.is_map:
             self.refuse_unused("serve", "on_foot", because="the instance is no OpenStreetMap file")
         if all(link.shape is None for link in streets.links):
@@ -99,7 +115,7 @@ class ArcRouting(Routing, ReadsTables):
             self.refuse_unused("both_sides", because="no required link is two-way")
 
     def _read_streets(self, path: Path) -> Streets | None:
-        """Read a map or a published instance. Give None for a table, a workbook or a folder."""
+        """Read a map or a published instance. Return None for a table, a workbook or a folder."""
         if path.is_dir():
             return None
         content = read_bytes(path)
@@ -115,15 +131,28 @@ class ArcRouting(Routing, ReadsTables):
         return None
 
     def _note_unused_depot(self, streets: Streets, path: Path) -> Streets:
+        """Tell the user if this problem ignores the file's depot, and return ``streets``."""
         if streets.depot is not None and self.depot_of(streets) is None:
             note_unread("the depot, the capacity and the demands, which only carp uses", path)
         return streets
 
     def take(self, streets: Streets) -> None:
-        """Keep an instance, wherever it came from."""
+        """Set the instance to ``streets``, and compute the legs between its required links.
+
+        `read` calls this. A subclass with a reader of its own calls it too. If there is a depot, a
+        link that stands for it may be appended to the given streets.
+
+        Raises
+        ------
+        InputError
+            If the depot is not a junction, no required link can be reached, or too many are
+            required.
+        """
         streets = _with_both_sides(streets) if self.both_sides else streets
         depot = self.depot_of(streets)
-        if depot is not None:  # it becomes a loop that costs nothing, so that it is a way too
+        # The depot becomes a one-way loop of cost 0, so that paths can start and end at it as at
+        # any other way.
+        if depot is not None:
             if depot not in streets.leaving():
                 raise InputError(f"the depot {quote(depot)} is no junction of the streets")
             streets.links.append(Link(depot, depot, 0.0, math.inf, required=False))
@@ -138,6 +167,11 @@ class ArcRouting(Routing, ReadsTables):
         )
 
     def _choose_sites(self, usable: Array) -> None:
+        """Make a stop of each reachable required link, and build the network.
+
+        ``usable`` marks the ways that a route can drive. Afterward ``ways`` has the way of each
+        site: first one direction of every stop, then the opposite direction of those that have two.
+        """
         links = self.streets.links
         usable = usable.reshape(-1, 2)
         required = np.array([link.required for link in links], bool)
@@ -165,7 +199,7 @@ class ArcRouting(Routing, ReadsTables):
         self._report_unreachable()
 
     def _travel(self) -> Travel:
-        """The last site is the depot, or else a home that is 0 from all."""
+        """Compute the legs. The last site is the depot, or without one a dummy with legs of 0."""
         table = self.graph.table(
             self.ways if self.depot_way is None else [*self.ways, self.depot_way]
         )
@@ -176,6 +210,7 @@ class ArcRouting(Routing, ReadsTables):
         return Travel(table.astype(np.int64) if whole else table, own)
 
     def _report_unreachable(self) -> None:
+        """Count the unreachable links as a violation of every solution, or else warn of them."""
         skipped = (self.unreachable or ("skip" if self.streets.is_map else "violation")) == "skip"
         self.hopeless = 0.0 if skipped else float(len(self.unreachable_links))
         if skipped and self.unreachable_links:
@@ -190,15 +225,28 @@ class ArcRouting(Routing, ReadsTables):
         return f"{count} required {links} unreachable and left out: {names}{more}"
 
     def depot_of(self, streets: Streets) -> str | None:
-        """Give the junction at which routes begin and end, or None if each closes on itself."""
+        """Return the junction of ``streets`` at which routes start and end.
+
+        The default is None, which means that each route is a closed walk without a depot.
+        """
         return None
 
     def demands(self, served: list[Link]) -> list[float]:
+        """Return the load of each link in ``served``."""
         return [link.demand for link in served]
 
     @abc.abstractmethod
     def fleet(self, stops: Stops, home: int) -> Fleet:
-        """Give the vehicles for these stops, whose home is this site."""
+        """Return the vehicles of the instance.
+
+        Parameters
+        ----------
+        stops
+            The required links that can be reached, with their demands.
+        home
+            The site of the depot, to be passed on as `Fleet.home`. If `depot_of` returns None, it
+            is a dummy site, and the fleet should be ``looped``.
+        """
 
     def stop_name(self, stop: int) -> str:
         return quote(self.streets.describe(self.ways[stop] >> 1))
@@ -207,7 +255,11 @@ class ArcRouting(Routing, ReadsTables):
         return [self._about_unreachable()] * bool(self.hopeless) + super().explain(values)
 
     def walks(self, values: Array) -> list[_walks.Walk]:
-        """Give each route with the links that it only passes through."""
+        """Expand the routes in ``values`` to closed walks, with the links that are only driven.
+
+        Each walk is a list of pairs: a way, as `Streets` numbers them, and whether the walk serves
+        it.
+        """
         routes = ([self.ways[site] for site in route] for route in self.routes(values))
         return [_walks.expand(self.graph, route, self.depot_way) for route in routes]
 
@@ -216,6 +268,7 @@ class ArcRouting(Routing, ReadsTables):
         return write(self.graph, self.walks(values), self._left_out(values))
 
     def _left_out(self, values: Array) -> dict[int, str]:
+        """Map each required link that a solution does not serve to "unserved" or "unreachable"."""
         served = {self.ways[site] >> 1 for route in self.routes(values) for site in route}
         unserved = sorted({way >> 1 for way in self.ways} - served)
         unreachable = dict.fromkeys(self.unreachable_links, "unreachable")
@@ -232,7 +285,11 @@ class ArcRouting(Routing, ReadsTables):
 
 
 def _with_both_sides(streets: Streets) -> Streets:
-    """Make each required two-way link one-way, and append its way back as a link of its own."""
+    """Split each required two-way link into two one-way links, so that both sides are served.
+
+    The link keeps its number for the forward direction, and the backward one is appended. The turns
+    are renumbered to match.
+    """
     links = list(streets.links)
     moved = {}
     for index, link in enumerate(streets.links):

@@ -1,4 +1,4 @@
-"""A street network as its file gives it."""
+"""A street network, as the readers return it."""
 
 from __future__ import annotations
 
@@ -12,14 +12,23 @@ BANNED = math.inf
 
 
 class Link(NamedTuple):
-    """A street between two junctions. One that begins where it ends can stand for a point.
+    """A street between two junctions. A loop from a junction to itself can stand for a point.
 
     Attributes
     ----------
+    start, end
+        The names of the junctions.
     cost, back
-        What it costs from its start to its end, and the other way; inf if that is not allowed.
+        The cost of driving from the start to the end, and from the end to the start. A direction
+        that is closed costs infinity.
+    required
+        Whether the link must be served. Any link may be driven without serving it.
+    demand
+        The load that serving it adds to a vehicle.
+    name
+        The street's name, for output.
     shape
-        Its points from start to end, as x and y or as longitude and latitude.
+        Its points from start to end, as rows of x and y or of longitude and latitude, if known.
     """
 
     start: str
@@ -34,16 +43,27 @@ class Link(NamedTuple):
 
 @dataclasses.dataclass
 class Streets:
-    """Links, numbered from 0, and turns between them.
+    """A street network: links, numbered from 0, and the turns between them.
 
-    Way 2k drives link k from its start to its end, and way 2k + 1 drives it back.
+    A way is a link in one direction. Way 2k drives link k from its start to its end, and way 2k + 1
+    drives it back. So ``way >> 1`` is the link of a way, and ``way ^ 1`` is the opposite way.
 
-    Attributes
+    Parameters
     ----------
+    links
+        The links.
     turns
-        The penalty for going on from one way into another, where the file gives one.
+        The penalties that the instance states for turns, by the pair of the way into a junction and
+        the way out of it. A banned turn has an infinite penalty.
+    depot
+        The junction of the depot, if the instance names one.
+    capacity
+        The capacity of a vehicle, if the instance states one.
+    on_sphere
+        Whether the links' points are longitudes and latitudes.
     is_map
-        Whether it was cut out of a map, so that its costs are meters and its edge is ragged.
+        Whether the network is an extract of a map. Its costs are then meters, and streets that its
+        boundary cuts may be unreachable.
     """
 
     __public__ = "links turns depot capacity on_sphere is_map __init__ ends leaving describe"
@@ -56,19 +76,21 @@ class Streets:
     is_map: bool = False
 
     def ends(self, way: int) -> tuple[str, str]:
-        """Give the junctions at which a way begins and ends."""
+        """Return the junctions at which ``way`` starts and ends."""
         link = self.links[way >> 1]
         return (link.end, link.start) if way & 1 else (link.start, link.end)
 
     def cost(self, way: int) -> float:
+        """Return the cost of driving ``way``, which is infinite if that direction is closed."""
         return self.links[way >> 1].back if way & 1 else self.links[way >> 1].cost
 
     def shape(self, way: int) -> Array | None:
+        """Return the points of ``way`` in the order in which they are driven, if known."""
         shape = self.links[way >> 1].shape
         return shape[::-1] if way & 1 and shape is not None else shape
 
     def leaving(self) -> dict[str, list[int]]:
-        """Give the ways that can be driven from each junction."""
+        """Return, for each junction, the open ways that start there."""
         ways: dict[str, list[int]] = {each: [] for link in self.links for each in link[:2]}
         for way in range(2 * len(self.links)):
             if self.cost(way) < math.inf:
@@ -76,7 +98,7 @@ class Streets:
         return ways
 
     def describe(self, link: int) -> str:
-        """Name a link for people."""
+        """Return how messages name the link with index ``link``, as in "High Street (A to B)"."""
         start, end = self.ends(2 * link)
         name = self.links[link].name
         return f"{name} ({start} to {end})" if name else f"{start} to {end}"

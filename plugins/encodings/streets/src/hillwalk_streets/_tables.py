@@ -1,4 +1,4 @@
-"""Streets as a table of links, and the tables of turns: below the links, or on their own."""
+"""The readers for tables of turns, which stand below the table of links or on their own."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from hillwalk_tables import Columns, Row, Table, find_columns, folded, is_number
 
 Turn: TypeAlias = tuple[int, int]
 
-# The older form of restrictions goes first, since its headings contain those of the next two.
+# pgRouting's older form is tried first, since its headings would also match the next two forms.
 _OLDER = dataclasses.replace(RESTRICTIONS, required=RESTRICTIONS.required[1:])
 _FORMS = (_OLDER, TURNS_BY_LINK, TURNS_BY_JUNCTION, RESTRICTIONS)
 _WANTED = "the columns from, via, to and penalty; in, via, out and penalty; or path and cost"
@@ -28,7 +28,7 @@ _BANS = {"banned", "ban", "no", "forbidden", "inf", "infinity"}
 
 
 def from_table(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
-    """Give the streets with the turns below them, and each link's id if it has one."""
+    """Read the links and any turns below them. Return the streets and each link's id, if any."""
     split = _start_of_turns(table.rows)
     streets, ids = read_links(table._replace(rows=table.rows[:split]), uses_demands)
     if split is not None:
@@ -37,7 +37,10 @@ def from_table(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
 
 
 def _start_of_turns(rows: list[Row]) -> int | None:
-    """Find a second header, below the first link: a row that names a penalty and a junction."""
+    """Return the index of the header of a table of turns below the links, or None.
+
+    That is a row after the first link which names both a penalty and the junction of a turn.
+    """
     first = next((x for x, row in enumerate(rows) if any(map(is_number, row.cells[2:]))), 0)
     for index in range(first + 1, len(rows)):
         cells = rows[index].cells
@@ -46,7 +49,7 @@ def _start_of_turns(rows: list[Row]) -> int | None:
             continue
         words = set(re.findall("[a-z]+", text))
         is_turns = {"via", "cost"} <= words or ("penalty" in words and not words.isdisjoint(_VIA))
-        # A street's name can hold such words too, but its row has a cost.
+        # A street's name can contain such words too, but its row also has a number, the cost.
         is_header = {"via", "penalty"} <= set(map(folded, cells)) or not any(map(is_number, cells))
         if is_turns and is_header and all(row.cells != cells for row in rows[:first]):
             return index
@@ -54,7 +57,11 @@ def _start_of_turns(rows: list[Row]) -> int | None:
 
 
 def add_turns(streets: Streets, table: Table, ids: Sequence[str] = ()) -> None:
-    """Read turns by three junctions, by two links and the junction between, or by two links."""
+    """Read a table of turns into ``streets.turns``.
+
+    A row gives a turn by three junctions, by two links and the junction between them, or by the ids
+    of two links. ``ids`` has the id of each link.
+    """
     found = (find_columns(table, form, may_be_empty=True) for form in _FORMS)
     columns = next(filter(None, found), None)
     if columns is None:
@@ -71,6 +78,7 @@ def add_turns(streets: Streets, table: Table, ids: Sequence[str] = ()) -> None:
 
 
 def _at_junctions(streets: Streets, columns: Columns, ids: Sequence[str]) -> Iterator[list[Turn]]:
+    """Yield the turns of each row of a table with a column ``via``. Parallel links give several."""
     touching: dict[str, list[int]] = {}
     for way in range(2 * len(streets.links)):
         touching.setdefault(streets.ends(way)[0], []).append(way)
@@ -79,9 +87,10 @@ def _at_junctions(streets: Streets, columns: Columns, ids: Sequence[str]) -> Ite
     vias = [junctions[index] for index in columns.find("via", junctions, "a junction")]
 
     def ways_called(word: str, via: str, row: Row) -> list[int]:
-        """Give the ways that leave a junction: by a link's name or id, or by their other end."""
+        """Return the ways from ``via`` whose link, or else whose other end, ``word`` names."""
         ways = touching[via]
-        if by_link:  # a name hides a link's number
+        # A link that has a name cannot be given by its number.
+        if by_link:
             names = [streets.links[way >> 1].name or str(1 + (way >> 1)) for way in ways]
         else:
             names = [streets.ends(way)[1] for way in ways]
@@ -104,7 +113,7 @@ def _at_junctions(streets: Streets, columns: Columns, ids: Sequence[str]) -> Ite
 
 
 def _along_paths(streets: Streets, columns: Columns, ids: Sequence[str]) -> Iterator[list[Turn]]:
-    """A restriction of pgRouting holds wherever its second link follows on its first."""
+    """Yield the turns of each pgRouting restriction: wherever its second link follows its first."""
     links: dict[str, list[int]] = {}
     for index in range(len(streets.links)):
         links.setdefault(ids[index] if ids and ids[index] else str(index + 1), []).append(index)
@@ -131,6 +140,7 @@ def _along_paths(streets: Streets, columns: Columns, ids: Sequence[str]) -> Iter
 
 
 def _penalties(columns: Columns) -> list[float]:
+    """Return the penalty of each row, which is BANNED for a word such as "banned"."""
     banned = np.array([cell.casefold() in _BANS for cell in columns.cells("penalty")], bool)
     priced = columns.where(~banned)
     is_numeric = np.array(list(map(is_number, priced.peek("penalty"))), bool)

@@ -1,6 +1,7 @@
-"""The graph whose nodes are ways and whose arcs are turns, and the cheapest paths in it.
+"""The turn graph, whose nodes are ways and whose arcs are turns, and the cheapest paths in it.
 
-A cheapest path may pass a junction twice, to get round a banned turn, but never a way.
+A way is a link in one direction. A cheapest path may pass a junction twice to avoid a banned turn,
+but it never drives a way twice.
 """
 
 from __future__ import annotations
@@ -20,11 +21,20 @@ LEFT = "left"
 RIGHT = "right"
 U_TURN = "u-turn"
 _STRAIGHT_WITHIN = math.radians(35)
-_COSTS_PER_BLOCK = 2**23  # distances at a time
+# The path costs that are computed at a time, which bounds the memory.
+_COSTS_PER_BLOCK = 2**23
 
 
 class Turns:
-    """A turn costs what the file says, or else what ``usual`` gives for its kind."""
+    """The turn graph of a street network.
+
+    Parameters
+    ----------
+    streets
+        The network. The penalties that it states for single turns take precedence.
+    defaults
+        The penalty for any other turn, by its kind: LEFT, RIGHT or U_TURN. A missing kind costs 0.
+    """
 
     def __init__(self, streets: Streets, defaults: Mapping[str, float]) -> None:
         from scipy.sparse import csr_array
@@ -42,26 +52,32 @@ class Turns:
             if (cost := self.penalty(way, onward) + streets.cost(onward)) < math.inf
         ]
         starts, ends, costs = np.array(arcs, float).reshape(-1, 3).T
-        # An arc costs its turn and the way that it leads into. A stored 0 is an arc too.
+        # An arc costs its turn plus the way that it leads into. SciPy treats an explicitly stored 0
+        # as an arc, so free arcs are kept.
         self.graph: Any = csr_array(
             (costs, (starts.astype(np.int32), ends.astype(np.int32))), (count, count)
         )
 
     def kind(self, way: int, onward: int) -> str:
-        """Say which way a turn goes. Where there is no choice, the street only bends."""
+        """Classify the turn from one way into the next as STRAIGHT, LEFT, RIGHT or U_TURN.
+
+        Where fewer than three links meet, the street only bends, which counts as straight. So does
+        any turn but a U-turn if there are no coordinates.
+        """
         streets = self.streets
         if onward == way ^ 1 or self._are_twins(way, onward):
             return U_TURN
         one, other = streets.shape(way), streets.shape(onward)
         if one is None or other is None or self._degrees[streets.ends(way)[1]] < 3:
             return STRAIGHT
+        # A degree of longitude shrinks with the cosine of the latitude.
         x_scale = math.cos(math.radians(one[-1, 1])) if streets.on_sphere else 1.0
         into, out = (complex(x * x_scale, y) for x, y in (one[-1] - one[-2], other[1] - other[0]))
         angle = np.angle(out * into.conjugate())
         return STRAIGHT if abs(angle) <= _STRAIGHT_WITHIN else LEFT if angle > 0 else RIGHT
 
     def _are_twins(self, way: int, onward: int) -> bool:
-        """Say whether two ways are the two sides of one street."""
+        """Return whether two ways are opposite directions of one street, even as separate links."""
         start, end = self.streets.ends(way)
         one, other = self.streets.shape(way), self.streets.shape(onward)
         if start == end or self.streets.ends(onward)[1] != start:
@@ -69,13 +85,18 @@ class Turns:
         return one is None or other is None or np.array_equal(one, other[::-1])
 
     def penalty(self, way: int, onward: int) -> float:
+        """Return the penalty for the turn from one way into the next; infinity if it is banned."""
         given = self.streets.turns.get((way, onward))
         if given is not None or not any(self._defaults.values()):
             return given or 0.0
         return self._defaults.get(self.kind(way, onward), 0.0)
 
     def usable_ways(self, through: int | None) -> Array:
-        """Mark the ways that closed walks through a way can use; without one, the most required."""
+        """Return a mask of the ways that lie on a closed walk through the way ``through``.
+
+        They form a strongly connected component. If ``through`` is None, the component with the
+        most required links is taken.
+        """
         from scipy.sparse.csgraph import connected_components
 
         components = connected_components(self.graph, connection="strong")[1]
@@ -88,11 +109,15 @@ class Turns:
         return np.asarray(cyclic & (components == components[through]))
 
     def _loops(self) -> Array:
+        """Return a mask of the ways that can directly follow themselves."""
         arcs = self.graph.tocoo()
         return np.isin(np.arange(self.graph.shape[0]), arcs.row[arcs.row == arcs.col])
 
     def _searches(self, ways: Sequence[int]) -> Iterator[tuple[int, Array, Array]]:
-        """Give for each way the cost to the end of each way, and the way before that one."""
+        """Run Dijkstra's algorithm from the end of each of ``ways``.
+
+        Yields that way, the cost to the end of every way, and every way's predecessor on its path.
+        """
         from scipy.sparse.csgraph import dijkstra
 
         inward = self.graph.tocsc()
@@ -101,7 +126,7 @@ class Turns:
             block = ways[first : first + step]
             found = dijkstra(self.graph, indices=block, return_predecessors=True)
             for way, costs, previous in zip(block, *found, strict=True):
-                # To serve a way again takes a whole round.
+                # The path from a way to itself must be a whole cycle, not the empty path.
                 arcs = slice(inward.indptr[way], inward.indptr[way + 1])
                 cycles = costs[inward.indices[arcs]] + inward.data[arcs]
                 costs[way] = cycles.min()
@@ -109,12 +134,15 @@ class Turns:
                 yield way, costs, previous
 
     def table(self, ways: Sequence[int]) -> Array:
-        """Give the cost from the end of each of some ways in one circuit to the end of each."""
+        """Return the matrix of least costs from the end of each of ``ways`` to the end of each.
+
+        The ways must lie in one strongly connected component.
+        """
         columns = np.array(ways)
         return np.array([costs[columns] for _, costs, _ in self._searches(ways)])
 
     def between(self, starts: Sequence[int], ends: Sequence[int]) -> Iterator[list[int]]:
-        """Give the ways that lie between each start and its end, on a cheapest path."""
+        """For each start and its end, yield the ways strictly between them on a cheapest path."""
         for (start, _, previous), end in zip(self._searches(starts), ends, strict=True):
             path = [int(previous[end])]
             while path[-1] != start:

@@ -1,4 +1,4 @@
-"""Routes street by street: as a table, as GeoJSON and as a picture."""
+"""Routes expanded street by street, and their output as a table, as GeoJSON and as a picture."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hillwalk_streets._turns import Turns
 from hillwalk_tables import Table, format_csv, require_columns, tidy
 
 Walk: TypeAlias = list[tuple[int, bool]]
-"""The ways of a closed walk, and whether it serves each or only passes through."""
+"""A closed walk: each of its ways, and whether it is served or only driven (deadheaded)."""
 
 _HEADINGS = (
     *("vehicle", "step", "action", "link", "street", "from", "to"),
@@ -27,6 +27,7 @@ _ARROW = {"arrowstyle": "-|>", "mutation_scale": 10, "shrinkA": 0, "shrinkB": 0}
 
 
 def expand(graph: Turns, served: list[int], depot_way: int | None) -> Walk:
+    """Return the closed walk that serves some ways in order, joined by cheapest paths."""
     stops = served if depot_way is None else [depot_way, *served]
     paths = graph.between(stops, stops[1:] + stops[:1])
     return [
@@ -37,6 +38,7 @@ def expand(graph: Turns, served: list[int], depot_way: int | None) -> Walk:
 
 
 def _link_cells(streets: Streets, way: int) -> dict[str, Any]:
+    """Return the cells of a row that identify a way: its signed number, street and junctions."""
     start, end = streets.ends(way)
     number = (1 + (way >> 1)) * (-1 if way & 1 else 1)
     return {"link": number, "street": streets.links[way >> 1].name, "from": start, "to": end}
@@ -45,7 +47,10 @@ def _link_cells(streets: Streets, way: int) -> dict[str, Any]:
 def _rows(
     graph: Turns, walks: list[Walk], left_out: Mapping[int, str]
 ) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Give each step's way and row, with the turn that leads into it; then the links left out."""
+    """Yield the way and the row of each step, then those of each link that is left out.
+
+    A step's turn and penalty are those of the turn that leads into it.
+    """
     streets = graph.streets
     for vehicle, walk in enumerate(walks, 1):
         total = 0.0
@@ -54,7 +59,8 @@ def _rows(
             before = walk[index - 1][0]
             cost = streets.cost(way)
             penalty = graph.penalty(before, way)
-            if serves or cost + penalty > 0 or len(set(streets.ends(way))) > 1:  # not a mere point
+            # A loop that costs nothing and is not served, such as the depot, gets no row.
+            if serves or cost + penalty > 0 or len(set(streets.ends(way))) > 1:
                 total = total + cost + penalty
                 step += 1
                 row = {"vehicle": vehicle, "step": step, "action": _SERVE if serves else _PASS}
@@ -79,7 +85,7 @@ def as_geojson(graph: Turns, walks: list[Walk], left_out: Mapping[int, str]) -> 
 
 
 def read_routes(table: Table) -> list[list[str]]:
-    """Read the served links out of what `as_csv` wrote."""
+    """Read each vehicle's served links from a table that `as_csv` wrote."""
     wanted = ("vehicle", "action", "link")
     columns = require_columns(table, wanted)
     routes: dict[str, list[str]] = {}
@@ -91,7 +97,7 @@ def read_routes(table: Table) -> list[list[str]]:
 
 
 def draw(axes: Any, streets: Streets, walks: list[Walk], left_out: Mapping[int, str]) -> None:
-    """Draw served links solid with an arrow, those only passed dotted, those left out in red."""
+    """Draw served links solid with arrows, links only driven dotted, and those left out in red."""
     from matplotlib.collections import LineCollection
 
     def lines(ways: Any, **style: Any) -> Any:
@@ -125,6 +131,7 @@ def draw(axes: Any, streets: Streets, walks: list[Walk], left_out: Mapping[int, 
 
 
 def _arrows(axes: Any, shapes: list[Array], color: str) -> None:
+    """Draw an arrowhead on the longest segment of each shape."""
     for shape in shapes:
         longest = np.linalg.norm(np.diff(shape, axis=0), axis=1).argmax()
         start = shape[longest]
