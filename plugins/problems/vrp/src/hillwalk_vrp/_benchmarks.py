@@ -1,4 +1,4 @@
-"""The two formats of the published instances: CVRPLIB's, and Solomon's."""
+"""Readers for the two formats of the published instances: CVRPLIB's and Solomon's."""
 
 from __future__ import annotations
 
@@ -24,6 +24,7 @@ _SOLOMON_COLUMNS = ("XCOORD", "YCOORD", "DEMAND", "READY", "DUE", "SERVICE")
 
 
 def from_cvrplib(document: Document) -> Instance:
+    """Read a CVRPLIB file, with or without time windows."""
     kind = document.word("TYPE", ["CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "VRP"], "CVRP")
     for key in filter(document.__contains__, _UNSUPPORTED):
         raise document.error(key, f"{key} is not supported; DISTANCE limits a route")
@@ -47,6 +48,7 @@ def from_cvrplib(document: Document) -> Instance:
     rounding: Rounding = "none"
     if places.distances.metric in (Metric.EUC_2D, Metric.EUC_3D):
         rounding = "one-decimal" if "TIME_WINDOW_SECTION" in document else "nearest"
+        # Start from exact distances, so that the problem's `rounding` alone rounds them.
         places = places._replace(distances=Distances(places.distances.points, Metric.EUCLIDEAN))
     return Instance(
         places._replace(labels=numbered(count)),
@@ -72,7 +74,7 @@ def _refuse_distance_cost(document: Document) -> None:
 
 
 def _fleet_size(document: Document) -> int | None:
-    """LKH has two names for it."""
+    """Return the size of the fleet, which LKH's files give as VEHICLES or as SALESMEN."""
     keys = filter(document.__contains__, ("VEHICLES", "SALESMEN"))
     sizes = {document.integer(key, 1, MOST_NODES) for key in keys}
     if len(sizes) > 1:
@@ -81,7 +83,10 @@ def _fleet_size(document: Document) -> int | None:
 
 
 def _clear_depot(demand: Array, service: Array, depot: int, name: str, path: Path) -> None:
-    """Both formats define these as 0 at the depot. Anything else hints at a wrong depot."""
+    """Set the depot's demand and service time to 0, as both formats define them.
+
+    Any other value is reported, since it suggests that the wrong node is the depot.
+    """
     for what, amounts in (("demand", demand), ("service time", service)):
         if amounts[depot]:
             why = f"{name} is the depot, whose {what} should be 0"
@@ -90,6 +95,7 @@ def _clear_depot(demand: Array, service: Array, depot: int, name: str, path: Pat
 
 
 def _number(document: Document, key: str) -> float | None:
+    """Return the non-negative number under a key, or None if the key is absent."""
     if key not in document:
         return None
     numbers = document.numbers(key)
@@ -102,7 +108,10 @@ def _number(document: Document, key: str) -> float | None:
 def _by_node(
     document: Document, section: str, ids: list[str | int], what: str, width: int
 ) -> Array:
-    """Read a section with a line for each node, in any order."""
+    """Read a section that has a line for each node, in any order: an id and ``width`` numbers.
+
+    Returns the numbers in the order of ``ids``. ``what`` describes them in messages.
+    """
     places = {node: place for place, node in enumerate(ids)}
     found = {}
     for line, words in document.rows(section):
@@ -128,6 +137,7 @@ def _by_node(
 
 
 def _depot(document: Document, ids: list[str | int]) -> int:
+    """Return the depot's index in ``ids``. Without a DEPOT_SECTION, it is the first node."""
     if "DEPOT_SECTION" not in document:
         return 0
     numbers = document.numbers("DEPOT_SECTION")
@@ -145,10 +155,12 @@ def looks_like_solomon(path: Path) -> bool:
 
 
 def from_solomon(path: Path) -> Instance:
+    """Read a Solomon file: the fleet and its capacity, then the depot, then the customers."""
     text = read_text(path, "latin-1")
     first = _HEADING.search(text)
     start = first.start() if first else 0
     _check_headings(text, start, path)
+    # The headings become blank lines, which keeps the line numbers for messages.
     body = _HEADING.sub("", text[start:])
     line = 1 + text.count("\n", 0, start)
     rows = [
@@ -181,7 +193,11 @@ def from_solomon(path: Path) -> Instance:
 
 
 def _check_headings(text: str, start: int, path: Path) -> None:
-    """Rows are read by position, below a title and headings that hold no data."""
+    """Check the title and the headings, which the reader otherwise skips.
+
+    Columns are read by position, so headings in another order are an error. Further text below the
+    title, and numbers in a heading, are reported as unread.
+    """
     if remark := text[:start].strip().partition("\n")[2].strip():
         note_unread(f"the text {quote(remark)} below the title", path)
     for heading in _HEADING.finditer(text, start):

@@ -1,4 +1,4 @@
-"""Which row of a table of stops is the depot."""
+"""Finding the depot's row in a table of stops."""
 
 from __future__ import annotations
 
@@ -17,9 +17,10 @@ _ADVICE = 'mark the right one as depot in a column "type"'
 
 
 def find_depot(columns: Columns, labels: Sequence[str | int], demand: Array) -> int:
-    """Find the row that a column marks, or else one so named, or else the first.
+    """Return the depot's row: the one that a column marks, else one named so, else the first.
 
-    The user hears of any guess, and of a demand that is lost by it.
+    The user is told if the first row was taken for want of a better one, and if the depot's row has
+    a demand, which will not be served.
     """
     names = columns.peek("name") if "name" in columns else list(map(str, labels))
     depot = _find_by_mark(columns)
@@ -44,11 +45,13 @@ def find_depot(columns: Columns, labels: Sequence[str | int], demand: Array) -> 
 
 
 def _find_by_mark(columns: Columns) -> int | None:
+    """Return the row that the column ``depot`` or ``type`` marks as the depot, if any."""
     depot = None
     for meaning in (meaning for meaning in _MARKS if meaning in columns):
         cells = [cell.casefold() for cell in columns.peek(meaning)]
         marked = np.array([cell in _MARKS[meaning] for cell in cells])
-        # Any other word, such as a kind of customer or the name of a depot, stays unread.
+        # Only known words count as read. Others, such as a kind of customer, are reported as
+        # unread.
         columns.where(marked | np.array([cell in _UNMARKED for cell in cells])).cells(meaning)
         columns.pass_over(meaning, why="this problem has one depot" * (meaning == "depot"))
         if depot is None and marked.any():
@@ -58,7 +61,11 @@ def _find_by_mark(columns: Columns) -> int | None:
 
 
 def _find_by_name(columns: Columns, names: Sequence[str], demand: Array) -> int | None:
-    """A customer can have the word in its name, but a depot has no demand."""
+    """Return a row without demand that has "depot" or "warehouse" in its name, if any.
+
+    A customer's name can contain such a word too. So the row must have no demand, and a name that
+    is just the word takes precedence.
+    """
     named = [row for row, name in enumerate(names) if _DEPOT.search(name)]
     exact = [row for row in named if _DEPOT.fullmatch(names[row])]
     without_demand = [row for row in named if demand[row] == 0]

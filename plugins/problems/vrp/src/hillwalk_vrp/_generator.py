@@ -15,7 +15,7 @@ _SERVICE = 100
 
 
 def _points(size: int, rng: np.random.Generator, clusters: int = 0) -> Array:
-    """Give a depot in the middle, and stops that lie anywhere or in clusters."""
+    """Return integer coordinates: a central depot, then uniform or clustered stops."""
     checked("size", int, size, at_least=1, at_most=_MOST_STOPS)
     points = rng.uniform(0, _SIDE, (size + 1, 2))
     if clusters:
@@ -26,6 +26,7 @@ def _points(size: int, rng: np.random.Generator, clusters: int = 0) -> Array:
 
 
 def capacitated(size: int, rng: np.random.Generator, stops_per_route: float, clusters: int) -> str:
+    """Return a CVRPLIB file whose capacity is enough for about ``stops_per_route`` stops."""
     checked("stops_per_route", float, stops_per_route, at_least=1, at_most=_MOST_STOPS)
     points = _points(size, rng, checked("clusters", int, clusters, at_least=0, at_most=_MOST_STOPS))
     demands = np.append(0, rng.integers(1, 101, size))
@@ -43,7 +44,10 @@ def capacitated(size: int, rng: np.random.Generator, stops_per_route: float, clu
 
 
 def with_windows(size: int, rng: np.random.Generator, width: float) -> str:
-    """Each window holds a time at which a vehicle of its own could serve the stop."""
+    """Return a Solomon file whose windows span about ``width`` of the planning horizon.
+
+    Each window contains a time at which a direct trip can serve the stop and return in time.
+    """
     half = checked("width", float, width, at_least=0, at_most=2) * _HORIZON / 2
     points = _points(size, rng)
     depot_distance = np.ceil(np.linalg.norm(points - points[0], axis=1))

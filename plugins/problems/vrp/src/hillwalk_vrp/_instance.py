@@ -1,4 +1,4 @@
-"""An instance as its file gives it, and the same from Python objects."""
+"""An instance as the readers return it, and the reader for Python objects."""
 
 from __future__ import annotations
 
@@ -19,14 +19,26 @@ _KEYS = (
 
 
 class Instance(NamedTuple):
-    """Each array has an entry for each place, the depot's included.
+    """An instance as its source states it, before the problem's parameters override anything.
 
     Attributes
     ----------
+    places
+        The labels, distances and coordinates of the stops and the depot.
+    depot
+        The index of the depot among the places.
+    demand, service, ready, due
+        Arrays with an entry for each place, the depot included.
+    capacity, vehicles, limit, speed
+        The facts about the fleet, or None where the source does not state them.
     rounding
-        The rule that is usual for this kind of file.
+        The rounding of legs that is customary for this kind of file.
+    has_clock
+        Whether times were given as clock times. They are held as minutes after midnight.
     in_minutes
         Whether the times are minutes while the distances are not, so that a speed is needed.
+    vehicle_cost
+        The fixed cost of each vehicle in use.
     """
 
     places: Places
@@ -46,11 +58,12 @@ class Instance(NamedTuple):
 
 
 def numbered(count: int) -> Sequence[int]:
-    """Give the labels that solution files use: the places' positions, from 0."""
+    """Return labels for places without names: their positions from 0, as in ``.sol`` files."""
     return list(range(count))
 
 
 def from_memory(data: Any) -> Instance:
+    """Read an instance from a mapping with some of the keys in ``_KEYS``."""
     if not isinstance(data, Mapping):
         raise InputError(f'expected a dict with keys such as "coordinates", got {quote(data)}')
     for key in data.keys() - _KEYS:
@@ -76,6 +89,7 @@ def from_memory(data: Any) -> Instance:
 
 
 def _per_place(data: Mapping[str, Any], key: str, shape: tuple[int, ...], default: Any) -> Array:
+    """Return the array under a key. A single number, or else the default, applies to all places."""
     given = data.get(key)
     if given is None or np.isscalar(given):
         given = np.broadcast_to(default if given is None else given, shape)

@@ -1,4 +1,4 @@
-"""The legs between places, rounded by a rule: in a table, or computed when there are many."""
+"""The rounded legs between places: stored in a matrix, or computed on demand if there are many."""
 
 from __future__ import annotations
 
@@ -12,9 +12,12 @@ from hillwalk_routes import Travel
 from hillwalk_tsplib import Distances
 from hillwalk_vrp._instance import Rounding
 
+# With more places than this, legs between coordinates are computed on demand.
 _MOST_IN_A_TABLE = 2000
-_TOLERANCE = 1e-9  # so that 2.3 is not cut to 2.2
-# A leg becomes floor(leg x scale + offset) / scale.
+# It absorbs floating-point error, so that a leg of 2.3 is not truncated to 2.2.
+_TOLERANCE = 1e-9
+# The scale and offset of each rounding: a leg becomes floor(leg x scale + offset) / scale.
+# A scale of 0 leaves it as it is.
 _RULES = {
     "nearest": (1.0, 0.5),
     "up": (1.0, 1.0 - _TOLERANCE),
@@ -25,7 +28,7 @@ _RULES = {
 
 
 class ComputedTravel(Travel):
-    """Legs from coordinates. ``order`` gives the place of each site."""
+    """Legs that are computed and rounded on demand. ``order`` gives the place of each site."""
 
     def __init__(self, distances: Distances, order: Array, rounding: Rounding) -> None:
         self.distances = distances
@@ -50,6 +53,7 @@ class ComputedTravel(Travel):
         return np.floor(legs * self.scale + self.offset) / self.scale if self.scale else legs
 
     def candidates(self, stops: int, count: int) -> Array | None:
+        # Ask for one place more, since the depot may be among the nearest and must be dropped.
         nearest = nearest_cities(self.distances, count + 1)[self.order[:stops]]
         sites = np.argsort(self.order)[nearest]
         depot_last = np.argsort(sites >= stops, axis=1, kind="stable")
@@ -57,7 +61,7 @@ class ComputedTravel(Travel):
 
 
 def fill_missing_roads(distances: Distances, length: float = 0.0) -> Distances:
-    """Give each missing road a length."""
+    """Return the distances with each infinite entry of the matrix replaced by ``length``."""
     if not np.isinf(distances.matrix).any():
         return distances
     filled = np.where(np.isinf(distances.matrix), length, distances.matrix)
@@ -66,6 +70,7 @@ def fill_missing_roads(distances: Distances, length: float = 0.0) -> Distances:
 
 
 def travel_for(distances: Distances, order: Array, rounding: Rounding) -> Travel:
+    """Return the rounded legs between sites, where site k is the place ``order[k]``."""
     if (distances.matrix < 0).any():
         raise InputError("expected a distance that is not negative between any two places")
     computed = ComputedTravel(distances, order, rounding)

@@ -1,4 +1,4 @@
-"""The model: serve every stop from one depot, within capacities, windows and a route's limit."""
+"""The problems: serve every stop from one depot, within capacities, windows and route limits."""
 
 from __future__ import annotations
 
@@ -22,23 +22,34 @@ _EXAMPLES = Path(__file__).with_name("examples")
 
 
 class Vrptw(Routing, ReadsPlaces):
-    """Vehicle routing with time windows. A vehicle that comes early waits.
+    """Vehicle routing with time windows.
 
-    It reads Solomon and CVRPLIB files, or a table of stops. A parameter that is given overrides the
+    Identical vehicles from one depot serve every stop once, with the least total distance. Service
+    must start within a stop's window, and a vehicle that arrives early waits.
+
+    It reads Solomon and CVRPLIB files, or a table of stops. A parameter that is set overrides the
     file. A solution is a list of routes, each a list of stops.
     """
 
     objective: Literal["distance", "vehicles"] = parameter(
-        "distance", "With vehicles, fewer always win: each costs a power of ten above any distance."
+        "distance",
+        "What is minimized first. With vehicles, each vehicle in use costs a power of ten that "
+        "exceeds any total distance.",
     )
-    vehicle_cost: float | None = parameter(None, "The cost of each vehicle in use.", at_least=0)
-    vehicles: int | None = parameter(None, "The size of the fleet.", at_least=1)
-    capacity: float | None = parameter(None, "What a vehicle carries.", above=0)
-    limit: float | None = parameter(None, "The most travel plus service time in a route.", above=0)
+    vehicle_cost: float | None = parameter(
+        None, "The fixed cost of each vehicle in use.", at_least=0
+    )
+    vehicles: int | None = parameter(
+        None, "The size of the fleet. It is unlimited unless this or the file sets it.", at_least=1
+    )
+    capacity: float | None = parameter(None, "The most load that a vehicle can carry.", above=0)
+    limit: float | None = parameter(
+        None, "The most travel plus service time in a route. Waiting does not count.", above=0
+    )
     rounding: Rounding | None = parameter(
         None,
-        "How each leg is rounded. By default: nearest in CVRPLIB files, cut to one-decimal in "
-        "those with windows and in Solomon's, and none in tables.",
+        "How each leg is rounded; one-decimal truncates. The default is nearest for CVRPLIB "
+        "files, one-decimal for those with time windows and for Solomon's, and none for tables.",
     )
 
     example = _EXAMPLES / "deliveries.csv"
@@ -66,7 +77,10 @@ class Vrptw(Routing, ReadsPlaces):
         self.take(instance)
 
     def take(self, instance: Instance) -> None:
-        """Keep an instance, wherever it came from. The depot becomes the last site."""
+        """Build the network from an instance that has been read from any source.
+
+        The stops keep their order, and the depot becomes the last site.
+        """
         places = instance.places
         depot = instance.depot
         rows = np.delete(np.arange(len(places.labels)), depot)
@@ -80,7 +94,8 @@ class Vrptw(Routing, ReadsPlaces):
         pace = self._pace(instance, limit)
         vehicle_cost = self._vehicle_cost(instance, travel)
         if np.isinf(places.distances.matrix).any():
-            # A missing road is longer than any real route, so a limit between the two forbids it.
+            # A missing road gets a length of twice that of any real route. A route limit between
+            # the two then forbids exactly the routes that use one.
             longest_route = (len(order) + 1) * travel.longest + service.sum() / pace
             self.barrier = 2.0 * math.ceil(longest_route + 1)
             limit = min(limit, 0.75 * self.barrier * pace)
@@ -109,6 +124,7 @@ class Vrptw(Routing, ReadsPlaces):
         self.has_times = self.network.timed or has_speed or not instance.in_minutes
 
     def _capacity(self, instance: Instance) -> float:
+        """Return the capacity, which may be left out only if no stop has a demand."""
         capacity = self.capacity or instance.capacity
         if capacity is None and np.delete(instance.demand, instance.depot).any():
             raise InputError(
@@ -117,6 +133,7 @@ class Vrptw(Routing, ReadsPlaces):
         return math.inf if capacity is None else capacity
 
     def _pace(self, instance: Instance, limit: float) -> float:
+        """Return the time that one unit of distance takes. With a speed, it is in minutes."""
         speed = self.units_per_hour or instance.speed
         time_matters = np.isfinite(instance.due).any() or limit < math.inf
         if speed is None and instance.in_minutes and time_matters:
@@ -125,9 +142,11 @@ class Vrptw(Routing, ReadsPlaces):
         return 60 / speed if speed else 1.0
 
     def _vehicle_cost(self, instance: Instance, travel: Travel) -> float:
+        """Return the fixed cost of a vehicle: as given, or large enough to put vehicles first."""
         if self.vehicle_cost is not None or self.objective == "distance":
             return float(instance.vehicle_cost if self.vehicle_cost is None else self.vehicle_cost)
-        # A stop's leg is at most the longest, or by the triangle inequality a trip by the depot.
+        # Bound the total distance. With a matrix, there are at most two legs for each stop. With
+        # coordinates, the triangle inequality makes a round trip to each stop the worst case.
         size = len(instance.demand) - 1
         stops = np.arange(size)
         depot = np.array(size)
@@ -164,7 +183,7 @@ class Vrptw(Routing, ReadsPlaces):
         return reasons
 
     def _is_far_too_slow(self) -> bool:
-        """Say whether even a direct trip comes too late for most stops."""
+        """Return whether even a direct trip is late for most stops, which suggests a wrong unit."""
         network = self.network
         stops = np.arange(self.size)
         legs = network.travel.pairs(np.array(self.size), stops)
@@ -204,7 +223,10 @@ class Vrptw(Routing, ReadsPlaces):
 class Cvrp(Vrptw):
     """Capacitated vehicle routing.
 
-    It reads CVRPLIB files, or a table of stops. A parameter that is given overrides the file. A
+    Identical vehicles from one depot serve every stop once, within their capacity and with the
+    least total distance.
+
+    It reads CVRPLIB files, or a table of stops. A parameter that is set overrides the file. A
     solution is a list of routes, each a list of stops.
     """
 

@@ -1,4 +1,4 @@
-"""Solutions in files: CVRPLIB's ``.sol``, a table of stops for each vehicle, and GeoJSON."""
+"""Solution files: CVRPLIB's ``.sol``, a CSV table of each vehicle's visits, and GeoJSON."""
 
 from __future__ import annotations
 
@@ -57,6 +57,10 @@ class SolutionFiles:
     on_sphere: bool
 
     def format(self, routes: list[list[int]], suffix: str) -> str:
+        """Return the text of a file with this suffix.
+
+        For an unknown suffix it is CSV if the stops have names, and otherwise ``.sol``.
+        """
         if suffix == ".geojson":
             return format_geojson(self._features(routes), on_sphere=self.on_sphere)
         if suffix == ".csv" or (suffix != ".sol" and isinstance(self.depot_label, str)):
@@ -74,7 +78,7 @@ class SolutionFiles:
         return "".join(lines) + f"Cost {tidy(length, 12)}\n"
 
     def _numbers(self) -> list[Any]:
-        """The format has no names, so it counts named stops from 1, in the order of their rows."""
+        """Return each stop's number in a ``.sol`` file. Named stops count from 1, in row order."""
         return list(
             range(1, self.network.size + 1) if isinstance(self.depot_label, str) else self.labels
         )
@@ -104,6 +108,7 @@ class SolutionFiles:
         return {key: show(time) for key, time in times.items()}
 
     def _features(self, routes: list[list[int]]) -> Iterator[Feature]:
+        """Yield a line for each route, and a point for the depot and for each stop."""
         if self.picture is None:
             raise InputError("GeoJSON needs coordinates, and the instance has none")
         points = self.picture
@@ -122,6 +127,7 @@ class SolutionFiles:
                 yield Feature(points[site], row)
 
     def read(self, path: Path, codepage: str | None) -> list[list[Any]]:
+        """Read routes of labels from a ``.sol`` file or a table of visits, whichever it is."""
         lines = peek_text(path).split("\n")
         if any(map(_ROUTE.fullmatch, lines)) or lines[0].lower().startswith("cost"):
             return self._from_sol(lines, path)

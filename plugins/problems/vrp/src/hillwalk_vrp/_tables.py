@@ -1,4 +1,4 @@
-"""A planner's table of stops, and a table of travel between them."""
+"""The reader for a table of stops, with an optional table of travel between them."""
 
 from __future__ import annotations
 
@@ -45,12 +45,17 @@ STOPS = Layout(
     "stops",
     "A row for each stop, and one for the depot.",
     [
-        Column("name", "name", "A name that repeats is a further order there.", NAME["name"]),
+        Column(
+            "name",
+            "name",
+            "The stop's name. A repeated name is another order for the same place.",
+            NAME["name"],
+        ),
         *POINT,
         Column(
             "demand",
             "amount",
-            "What is delivered there.",
+            "The load that is delivered to the stop.",
             _DEMAND,
             if_fitting=("delivery", "deliveries"),
             unit="load",
@@ -59,7 +64,7 @@ STOPS = Layout(
         Column(
             "ready",
             "time",
-            "When service can start; when the depot opens.",
+            "The earliest start of service. For the depot, when it opens.",
             _READY,
             if_fitting=("deliver after", "deliver from"),
             default=0,
@@ -67,7 +72,7 @@ STOPS = Layout(
         Column(
             "due",
             "time",
-            "When it must have started; when the depot closes.",
+            "The latest start of service. For the depot, when it closes.",
             _DUE,
             if_fitting=("deliver by", "deliver before"),
             default=math.inf,
@@ -75,13 +80,13 @@ STOPS = Layout(
         Column(
             "window",
             "text",
-            "Both of those in one cell, as in 8:00-12:00.",
+            "The ready and due times in one cell, as in 8:00-12:00.",
             ("time window", "delivery window", "opening hours", "hours", "slot"),
         ),
         Column(
             "service",
             "duration",
-            "How long a stop takes; how long loading at the depot does.",
+            "How long service takes. For the depot, the loading time before departure.",
             ("service time", "service duration", "duration", "stop time", "dwell", "unloading"),
             default=0,
         ),
@@ -90,7 +95,7 @@ STOPS = Layout(
         Column(
             "capacity",
             "amount",
-            "What each vehicle carries, in any row.",
+            "The most load that a vehicle can carry. Give it in any row.",
             ("vehicle capacity",),
             if_fitting=("max capacity", "max load"),
             unit="load",
@@ -98,13 +103,13 @@ STOPS = Layout(
         Column(
             "vehicles",
             "count",
-            "The size of the fleet, in any row.",
+            "The size of the fleet. Give it in any row.",
             ("fleet", "fleet size", "trucks", "vans"),
         ),
         Column(
             "speed",
             "amount",
-            "Units of distance per hour, in any row; km/h on Earth.",
+            "Units of distance per hour, or km/h with latitude and longitude. Give it in any row.",
             ("speed kmh", "average speed"),
         ),
     ],
@@ -116,6 +121,7 @@ _PICKUP_LOAD = re.compile(
     rf"{_PICKUP.pattern}( ?(quantity|qty|amount|demand|load|weight|kg|\(.*\)))?", re.IGNORECASE
 )
 _HOURS_IN_A_DAY = 24
+# Each unit of length in kilometers, and each unit of speed in kilometers per hour.
 _KILOMETERS: dict[str | None, float] = {
     "km": 1,
     "km/h": 1,
@@ -127,7 +133,10 @@ _KILOMETERS: dict[str | None, float] = {
 
 
 def from_table(path: Path, reader: ReadsPlaces, *, has_capacity: bool) -> Instance:
-    """Read the stops. ``has_capacity`` says that a parameter gives one."""
+    """Read an instance from a table of stops.
+
+    ``has_capacity`` says whether the problem's parameter sets a capacity, which needs demands.
+    """
     table = reader.read_table(path)
     travel = reader.travel_table(path)
     wanted = STOPS.required[: 3 if travel else 2]
@@ -149,13 +158,15 @@ def from_table(path: Path, reader: ReadsPlaces, *, has_capacity: bool) -> Instan
     if (capacity or has_capacity) and "demand" not in columns:
         _refuse_capacity(columns)
     in_minutes = not roads.has_matrix and (has_clock or roads.places.on_sphere)
+    # Due times that are all at most 24 are probably hours, and would be misread as minutes.
     if in_minutes and not has_clock and 0 < due[np.isfinite(due)].max(initial=0) <= _HOURS_IN_A_DAY:
         columns.require(np.isinf(due), "due", "a clock time such as 8:00, or minutes")
     if service[depot]:
         ready[depot] += service[depot]
         message = f"the depot's {service[depot]:g} of service is loading, and delays each departure"
         warn(message, table.path, columns.rows[depot].line, calm=True)
-    # Bare numbers may share the matrix's unit, so that unit counts only beside stated times.
+    # Times without a unit may be in the matrix's own unit. So the matrix is converted to minutes
+    # only if the windows are clock times or state their unit.
     is_stated = has_clock or any(
         unit_of(columns.heading(each)) for each in ("ready", "due") if each in columns
     )
@@ -175,6 +186,7 @@ def from_table(path: Path, reader: ReadsPlaces, *, has_capacity: bool) -> Instan
 
 
 def _refuse_capacity(columns: Columns) -> None:
+    """Raise the error for a capacity without a column of demands."""
     others = ", ".join(quote(columns.header.cell(index)) for index in columns.others())
     advice = f'; if it is one of {others}, head that "demand"' * bool(others)
     message = f"a capacity is set, but no column gives the demand{advice}"
@@ -182,7 +194,10 @@ def _refuse_capacity(columns: Columns) -> None:
 
 
 def _refuse_pickups(columns: Columns, depot: int) -> None:
-    """Loads that come aboard on the way need a model that this is not, unless all loads do."""
+    """Raise InputError if the table mixes pickups with deliveries.
+
+    The model has one kind of load. A table of pickups alone is equivalent to one of deliveries.
+    """
     reason = "this problem has one kind of load, so it cannot mix pickups with deliveries"
     is_stop = np.arange(len(columns.rows)) != depot
     is_pickup = np.array([bool(_PICKUP.match(cell)) for cell in columns.peek("type")]) & is_stop
@@ -198,7 +213,7 @@ def _refuse_pickups(columns: Columns, depot: int) -> None:
 
 
 def _speed(columns: Columns, roads: Roads) -> float | None:
-    """Give the table's speed in the unit of its distances, if both units are known."""
+    """Return the table's speed, converted to the unit of its distances if both units are known."""
     speed = _setting(columns, "speed")
     if not speed or roads.has_matrix:
         return speed
@@ -210,6 +225,7 @@ def _speed(columns: Columns, roads: Roads) -> float | None:
 
 
 def _windows(columns: Columns) -> tuple[Array, Array, bool]:
+    """Return the ready times, the due times, and whether they were given as clock times."""
     if "window" in columns and "ready" not in columns and "due" not in columns:
         columns = _split_windows(columns)
     (ready, due), has_clock = read_times(columns, {"ready": 0, "due": math.inf})
@@ -220,7 +236,7 @@ def _windows(columns: Columns) -> tuple[Array, Array, bool]:
 
 
 def _split_windows(columns: Columns) -> Columns:
-    """Turn a column of cells like 8:00-12:00 into two."""
+    """Split a column of cells like 8:00-12:00 into the columns ``ready`` and ``due``."""
     halves = [
         list(map(str.strip, re.split(r"[-\u2013\u2014]|\bto\b", cell or "-")))
         for cell in columns.cells("window")
@@ -234,7 +250,7 @@ def _split_windows(columns: Columns) -> Columns:
 
 
 def _setting(columns: Columns, meaning: str) -> float | None:
-    """Read a fact about the fleet, which any rows may state as long as they agree."""
+    """Read one number for the whole fleet from a column. All rows that state it must agree."""
     values = columns.optional(meaning, math.nan)
     given = values[~np.isnan(values)]
     if not len(given):
