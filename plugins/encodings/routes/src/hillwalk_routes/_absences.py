@@ -147,7 +147,7 @@ class Absences(Acceptance):
 
     @compiled
     def _added_absences(self) -> float:
-        """Return the sum of the unserved stops' counters in the candidate, minus the current sum."""
+        """Return the change in the sum of the unserved stops' counters, if this is accepted."""
         plan = self.plan
         change = 0.0
         for stop in self.unserved[: self.unserved_count]:

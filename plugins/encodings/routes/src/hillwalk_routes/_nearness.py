@@ -10,9 +10,7 @@ from hillwalk_routes._network import Network
 # The pairs of stops that are compared at a time, which bounds the memory.
 _PAIRS_PER_BLOCK = 2**18
 # The weight of waiting, where that of lateness is 1 (Vidal and others, 2013).
-_WAITING_WEIGHT = (
-    0.2  # what a unit of waiting counts, against 1 for lateness (Vidal and others, 2013)
-)
+_WAITING_WEIGHT = 0.2
 
 
 def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:

@@ -117,12 +117,12 @@ class Routing(Problem):
         mean that every place is tried.
         """
         network = self.network
-        usual = (
+        default = (
             (_INSERTION_NEIGHBORS_WITH_WINDOWS if network.timed else _INSERTION_NEIGHBORS)
             if network.alike
             else 0
         )
-        return self.nearest(usual if count is None else count)
+        return self.nearest(default if count is None else count)
 
     @compiled
     def as_change(self, change: tuple[float, float]) -> Score:
