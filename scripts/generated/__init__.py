@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from generated import catalog, columns, fit, imports, parts, problems, surface, usage
+from generated import api, catalog, columns, fit, imports, parts, problems, surface, usage
 from hillwalk_author._schema import schema_text
 
 WRITERS: dict[str, Callable[[], str]] = {
     ".importlinter": imports.text,
     "core/src/hillwalk/catalog.toml": catalog.text,
+    **api.writers(),
     "docs/columns.md": columns.text,
     "docs/commands.md": usage.text,
     "docs/fit.md": fit.text,

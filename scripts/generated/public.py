@@ -44,7 +44,7 @@ def members(cls: type) -> Iterator[Member]:
     if issubclass(cls, tuple):
         yield from (_member(cls, name) for name in vars(cls) if name[0] != "_")
         return
-    for owner in _with_private_bases(cls):
+    for owner in with_private_bases(cls):
         yield from (_member(owner, name) for name in vars(owner).get("__public__", "").split())
 
 
@@ -57,7 +57,7 @@ def listed(section: str, thing: Any) -> list[str]:
     return [name.lstrip("*") for line in lines for name in line.split(", ")]
 
 
-def _with_private_bases(cls: type) -> list[type]:
+def with_private_bases(cls: type) -> list[type]:
     """Give a class, and the bases whose members no exported base accounts for."""
     exported = (base for base in cls.__mro__[1:] if base in _exported_classes())
     inherited = {each for base in exported for each in base.__mro__}
