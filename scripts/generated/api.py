@@ -28,8 +28,10 @@ from hillwalk import REQUIRED, Parameter, Part
 from hillwalk._parameters import parameters_of
 
 _INTRODUCTION = """\
-Every name that a package exports, with its public members. Nothing else is
-[kept stable](../architecture.md#what-stays-stable). A class lists only what it adds to its bases.
+These pages list every name that a package exports, with its public members. Later releases
+[keep them](../architecture.md#what-stays-stable); any other Python name is private. A class lists
+only what it adds to its bases.
+
 [From Python](../python.md) and [Writing a plugin](../tutorial.md) show the API in use,
 [Hooks and contracts](../hooks.md) lists the hooks, and the [glossary](../glossary.md) explains the
 terms.

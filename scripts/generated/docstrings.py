@@ -106,8 +106,10 @@ def _has_entries(section: str) -> bool:
 
 
 def _term(term: str, resolve: Resolver) -> str:
-    """Render the first line of an entry, such as ``first, second`` or ``count : int``."""
+    """Render the first line of an entry, such as ``a, b``, ``a : int`` or ``int or None``."""
     names, _, kind = term.partition(" : ")
-    several = names.split(", ") if re.fullmatch(r"[\w*., ]+", names) else [names]
-    listed = ", ".join(reference(name, resolve) for name in several)
+    if "[" in names:  # one type, with commas of its own
+        listed = code(names)
+    else:
+        listed = re.sub(r"(?<![\w*.])(?!or )[\w*.]+", lambda x: reference(x[0], resolve), names)
     return f"{listed} ({code(kind)})" if kind else listed

@@ -42,7 +42,8 @@ def members(cls: type) -> Iterator[Member]:
     A named tuple is public whole, since unpacking it shows every field.
     """
     if issubclass(cls, tuple):
-        yield from (_member(cls, name) for name in vars(cls) if name[0] != "_")
+        # From Python 3.14 on, reading a class's annotations adds to its dict, so copy the names.
+        yield from (_member(cls, name) for name in list(vars(cls)) if name[0] != "_")
         return
     for owner in with_private_bases(cls):
         yield from (_member(owner, name) for name in vars(owner).get("__public__", "").split())

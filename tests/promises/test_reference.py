@@ -191,6 +191,10 @@ def test_bases_and_names_link_to_other_pages(render):
         ),
         ("Raises\n------\nknown\n    If so.", "**Raises**\n\n- [`known`](#here): If so."),
         ("Returns\n-------\ntuple[int, int]", "**Returns**\n\n- `tuple[int, int]`"),
+        (
+            "Returns\n-------\nint, known or None",
+            "**Returns**\n\n- `int`, [`known`](#here) or `None`",
+        ),
         ("Returns\n-------\nThe sum.", "**Returns**\n\nThe sum."),
         ("Notes\n-----\nIt is\nfast.", "**Notes**\n\nIt is\nfast."),
     ],
