@@ -132,7 +132,8 @@ def test_the_tutorial_goes_from_an_empty_folder_to_a_wheel(tmp_path):
             assert done.returncode == 0, done.stdout + done.stderr
             objectives += [json.loads(done.stdout)["objective"]] if command[1] == "solve" else []
     assert objectives == [30, 30]
-    assert "change_delta" in (site / "hillwalk_backpack/problem.py").read_text()
+    # Without its indent the delta would be a stray function, which no search calls.
+    assert "\n    def change_delta" in (site / "hillwalk_backpack/problem.py").read_text()
     assert "ok      compiled and plain runs agree" in done.stdout
 
 
