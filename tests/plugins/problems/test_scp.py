@@ -165,3 +165,11 @@ def test_generated_instances_can_be_covered(write, kind):
 def test_published_optima_are_found_and_proved(name, optimum):
     result = hillwalk.solve("scp", DATA / "scp" / name, iterations=3000)
     assert (result.objective, result.bound, result.stopped_by) == (optimum, optimum, "optimal")
+
+
+def test_widening_restores_every_column_after_narrowing_twice():
+    cover = composed("scp", random_cover(0)[2])
+    cover.narrow(np.array([3, 4, 5]))
+    cover.narrow(np.array([4]))
+    cover.widen()
+    assert cover.core[: cover.core_size].tolist() == list(range(30))

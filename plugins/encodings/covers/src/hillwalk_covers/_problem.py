@@ -112,7 +112,7 @@ class Cover(Bits, Components):
 
     def widen(self) -> None:
         """Undo `narrow`, so that the core has all columns again."""
-        self.core[: self.core_size] = np.arange(self.core_size)
+        self.core[:] = np.arange(self.size)
         self.core_size = self.size
 
     def rounded_up(self, bound: Any) -> Any:
