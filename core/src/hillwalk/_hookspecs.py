@@ -30,8 +30,10 @@ from hillwalk._contracts.termination import Termination
 
 hookspec = pluggy.HookspecMarker("hillwalk")
 hookimpl = pluggy.HookimplMarker("hillwalk")
+"""The decorator that marks a plugin's function as the implementation of a hook."""
 
 Parts: TypeAlias = Mapping[str, type[Part]]
+"""What a hook for parts returns: their classes, by the names that recipes use."""
 
 CONTRACTS: dict[str, type[Part]] = {
     contract.hook: contract

@@ -11,6 +11,7 @@ from hillwalk._contracts.search import Search
 from hillwalk._values.score import Array
 
 Event: TypeAlias = Literal["compile", "start", "best", "slice", "change", "end"]
+"""What an observer is told of. `Observer.__call__` says when each event comes."""
 
 
 class Run:
