@@ -165,7 +165,7 @@ def test_a_pipe_is_read_once(tmp_path):
 
 
 def test_a_file_that_packs_a_hundredfold_is_refused_once_it_is_large(write, monkeypatch):
-    monkeypatch.setattr(text, "_ANY_PACKING", 10_000)
+    monkeypatch.setattr(text, "_ALWAYS_UNPACKED_BYTES", 10_000)
     assert len(hillwalk.read_bytes(write("small.gz", gzip.compress(b"1 " * 5000)))) == 10_000
     trap = write("trap.gz", gzip.compress(b"1 " * 500_000))
     assert "unpacks to over 100 times its size" in refusal("solve", "qap", trap)

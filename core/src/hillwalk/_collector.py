@@ -9,9 +9,10 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def without_collection() -> Iterator[None]:
-    """Look for no cycles within the block.
+    """Disable the cyclic garbage collector for the duration of a ``with`` block.
 
-    Compiling and reading a large table each make millions of objects that stay alive.
+    Compiling, or reading a large table, creates millions of objects that stay alive. Scanning them
+    repeatedly would only waste time.
     """
     enabled = gc.isenabled()
     gc.disable()

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 
 class HillwalkError(Exception):
-    """Base of the errors whose message is meant for a person."""
+    """The base class of errors whose message is meant for the user, without a traceback."""
 
 
 class InputError(HillwalkError, ValueError):
@@ -44,11 +44,19 @@ class PluginError(HillwalkError):
 
 
 class HillwalkWarning(UserWarning):
-    """The run works, but something about it deserves a look."""
+    """The run can continue, but the user should check something, such as an assumption."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """Name the choice nearest to a misspelled word, or list them all."""
+    """Return the end of an error message: the nearest choice, or else a list of all choices.
+
+    Parameters
+    ----------
+    word
+        The word that was not recognized.
+    choices
+        The valid words. Case is ignored in finding the nearest.
+    """
     names = sorted(set(choices))
     folded = {name.lower(): name for name in names}
     if nearest := difflib.get_close_matches(word.lower()[:100], folded, n=1):
@@ -57,7 +65,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def quote(value: object) -> str:
-    """Show a user's value in a message: on one line, and short."""
+    """Format ``value`` for a message: on one line, cut to 60 characters, and quoted if text."""
     if isinstance(value, bool):
         return str(value).lower()
     text = "".join(char if char.isprintable() else " " for char in str(value)[:61])

@@ -1,8 +1,9 @@
-"""The command that adds a plugin or a library, for the way that Hillwalk was installed.
+"""Build the command that installs a plugin or a library, matching how Hillwalk was installed.
 
-Nothing is on PyPI, where anyone could publish under our names. So a command gives each of our
-packages that it needs, the plugin's siblings included, by a folder, a file or a URL. Where they
-came from is in the ``direct_url.json`` that installers keep with a package.
+Hillwalk is not on PyPI, where anyone could publish under its names. A command therefore refers to
+each Hillwalk package by a folder, a file or a URL. That includes the plugin's *siblings*: the other
+Hillwalk packages that it depends on. The origin of an installed package is read from the
+``direct_url.json`` that installers store with it.
 """
 
 from __future__ import annotations
@@ -29,8 +30,8 @@ _META = "hillwalk"
 _CORE = "hillwalk-core"
 
 
-class _Offer(NamedTuple):
-    """One of our packages, in a clone or a folder of wheels."""
+class _Available(NamedTuple):
+    """A Hillwalk package that is available in a clone or in a folder of wheels."""
 
     path: Path
     version: str
@@ -39,17 +40,17 @@ class _Offer(NamedTuple):
 
 @functools.cache
 def catalog() -> dict[str, dict[str, list[str]]]:
-    """Give the project's own plugins, installed or not: each package's names, by hook."""
+    """Return the project's own plugins, installed or not: each package's part names, by hook."""
     return tomllib.loads(Path(__file__).with_name("catalog.toml").read_text("utf-8"))
 
 
 def library_command(name: str) -> str:
-    """Give the command that installs a library from the index."""
+    """Return the command that installs a library from the index."""
     return _command([name])
 
 
 def plugin_advice(package: str) -> str:
-    """Say how to install a package of the `catalog`, in words that follow "install it"."""
+    """Explain how to install a package of the `catalog`, in words that follow "install it"."""
     origins = dict(_origins())
     is_editable = origins.get(_CORE, {}).get("dir_info", {}).get("editable", False)
     extra = f"[{package.removeprefix('hillwalk-')}]"
@@ -59,14 +60,14 @@ def plugin_advice(package: str) -> str:
 
     paths = [path for origin in origins.values() if (path := _local_path(origin))]
     for clone in filter(None, map(_clone_around, paths)):
-        # The extra renews the other packages too, in case the clone has moved on since.
+        # The extra reinstalls the other packages too, in case the clone has changed since.
         if _META in origins and not is_editable:
             return f"with: {_command([f'{clone}{extra}'])}"
         if folders := _needed(package, functools.partial(_in_clone, clone)):
             flag = ["-e"] if is_editable else []
             return f"with: {_command(word for each in folders for word in (*flag, str(each)))}"
 
-    # A wheel that was asked for by name leaves no trace of its folder, so try the usual ones.
+    # A wheel that was installed by name does not record its folder, so try the usual ones.
     known = [path.parent for path in paths if path.suffix == ".whl"]
     for folder in (*known, Path("dist"), Path(sys.prefix).parent / "dist"):
         if wheels := _needed(package, functools.partial(_in_wheels, folder)):
@@ -74,15 +75,15 @@ def plugin_advice(package: str) -> str:
 
     if any("dir_info" in origin for origin in origins.values()):
         return f"from a clone of Hillwalk, by running there: {_command([f'.{extra}'])}"
-    # Its siblings are known only to its wheel, so this takes every plugin. The shell lists them.
+    # Only the plugin's wheel lists its siblings, so install every plugin, by a shell pattern.
     every = f"hillwalk_*-{_version(_CORE)}-*.whl"
     return f"from the folder of Hillwalk's wheels, by running there: {_command([])} {every}"
 
 
 def _origins() -> Iterator[tuple[str, dict[str, Any]]]:
-    """Give each of our installed packages that records where it came from, the telling ones first.
+    """Yield each installed Hillwalk package that records its origin, with that origin.
 
-    If the meta-package came from git, the others name a temporary folder.
+    The meta-package comes first, because if it came from git, the others name a temporary folder.
     """
     for package in (_META, _CORE, *catalog()):
         with contextlib.suppress(metadata.PackageNotFoundError, ValueError):
@@ -92,7 +93,7 @@ def _origins() -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def _remote_source(origins: dict[str, dict[str, Any]]) -> str | None:
-    """Give the URL of the very source that is installed, if that is a repository or its archive."""
+    """Return the URL of the installed revision, if it came from a repository or its archive."""
     for package, origin in origins.items():
         url = _without_credentials(origin["url"])
         if repository := origin.get("vcs_info"):
@@ -123,50 +124,50 @@ def _local_path(origin: dict[str, Any]) -> Path | None:
 
 
 def _clone_around(path: Path) -> Path | None:
-    """Find the clone that has a package's folder, if it is still there."""
-    with contextlib.suppress(OSError):  # it may be in the home of whoever installed it
+    """Find the clone that contains a package's folder, if it still exists."""
+    with contextlib.suppress(OSError):  # it may be in another user's home folder
         for folder in (path, *path.parents) if path.is_dir() else ():
             if (folder / "core/src/hillwalk").is_dir():
                 return folder
     return None
 
 
-def _in_clone(clone: Path, package: str) -> _Offer | None:
+def _in_clone(clone: Path, package: str) -> _Available | None:
     name = package.removeprefix("hillwalk-")
     pattern = "core" if package == _CORE else f"plugins/*/{name}"
     for file in clone.glob(f"{pattern}/pyproject.toml"):
         with contextlib.suppress(OSError, ValueError, KeyError):
             project = tomllib.loads(file.read_text("utf-8"))["project"]
-            return _Offer(file.parent, project["version"], project["dependencies"])
+            return _Available(file.parent, project["version"], project["dependencies"])
     return None
 
 
-def _in_wheels(folder: Path, package: str) -> _Offer | None:
-    """Find a package's wheel of the installed release. All of a release have one version."""
+def _in_wheels(folder: Path, package: str) -> _Available | None:
+    """Find a package's wheel for the installed release, whose packages all share one version."""
     version = _version(_CORE) or ""
     stem = f"{package.replace('-', '_')}-{version}"
     with contextlib.suppress(OSError, KeyError, zipfile.BadZipFile):
         for file in folder.glob(f"{stem}-*.whl"):
             with zipfile.ZipFile(file) as wheel:
                 about = email.message_from_bytes(wheel.read(f"{stem}.dist-info/METADATA"))
-            return _Offer(file, version, about.get_all("Requires-Dist", []))
+            return _Available(file, version, about.get_all("Requires-Dist", []))
     return None
 
 
-def _needed(package: str, find: Callable[[str], _Offer | None]) -> list[Path] | None:
-    """List a package and the siblings that must come with it, or give None if one is not there."""
+def _needed(package: str, find: Callable[[str], _Available | None]) -> list[Path] | None:
+    """List the paths of a package and of the siblings to install, or None if one is unavailable."""
     paths = []
     names = [package]
     for name in names:  # the list grows as it is read
-        offer = find(name)
+        available = find(name)
         installed = _version(name)
-        if offer is None:
+        if available is None:
             if installed is None:
                 return None
-        # A sibling of another version may not do, and the installer would then ask the index.
-        elif name == package or installed != offer.version:
-            paths.append(offer.path)
-            required = (re.split(r"[^\w-]", each)[0] for each in offer.requirements)
+        # A sibling of another version may not qualify, and the installer would then use the index.
+        elif name == package or installed != available.version:
+            paths.append(available.path)
+            required = (re.split(r"[^\w-]", each)[0] for each in available.requirements)
             names += sorted({each for each in required if each.startswith("hillwalk-")} - {*names})
     return paths
 
@@ -179,12 +180,12 @@ def _version(package: str) -> str | None:
 
 
 def _command(arguments: Iterable[str]) -> str:
-    """Give the command that installs into the running environment, with a tool that is there."""
+    """Return the command that installs into the running environment, using an available tool."""
     python = sys.executable
     environment = Path(sys.prefix)
     has_pip = importlib.util.find_spec("pip") is not None
     pip = [python, "-m", "pip", "install"]
-    # Whoever installed with uv has told uv, and perhaps not pip, where their index is.
+    # Someone who installed with uv has configured their index for uv, and perhaps not for pip.
     if shutil.which("uv") and (_installer() == "uv" or not has_pip):
         return _quoted(["uv", "pip", "install", "--python", python, *arguments])
     if has_pip:

@@ -1,4 +1,4 @@
-"""A part's parameters: declared once, then checked and described from that declaration."""
+"""Declarations of a part's parameters, from which values are checked and help is generated."""
 
 from __future__ import annotations
 
@@ -20,12 +20,15 @@ LARGEST_COUNT = 2**62
 """The cap on integer parameters, which leaves kernels room to add to them."""
 
 REQUIRED: Any = attrs.NOTHING
+"""The default of a parameter that the recipe must set."""
+
 _BOUNDS = {
     "above": operator.gt,
     "at_least": operator.ge,
     "below": operator.lt,
     "at_most": operator.le,
 }
+# TOML gives an unquoted name such as 2024 or 2024-01-31 one of these types. Text accepts them.
 _NAMES_WITHOUT_QUOTES = (int, datetime.date, datetime.time, datetime.datetime)
 _NOUNS = {bool: "true or false", int: "a whole number", float: "a number", str: "text"}
 
@@ -54,13 +57,24 @@ def parameter(
     at_most: float | None = None,
     tune: tuple[float, float] | bool = True,
 ) -> Any:
-    """Declare a value that a recipe can set.
+    """Declare a value that a recipe can set, as an annotated attribute of a part's class.
 
-    Its annotation gives its type: ``bool``, ``int``, ``float``, ``str`` or a ``Literal`` of
+    The annotation gives its type: ``bool``, ``int``, ``float``, ``str`` or a ``Literal`` of
     strings, with ``| None`` if it can stay unset. Compiled code sees only the first three.
 
-    ``tune`` gives the range for tuning to search, or False to keep tuning away. By default the
-    range lies around the recipe's value, within the bounds.
+    Parameters
+    ----------
+    default
+        The value if the recipe sets none, or `REQUIRED`.
+    doc
+        The help text, which ``hillwalk describe`` shows.
+    above, below
+        Exclusive bounds for a number.
+    at_least, at_most
+        Inclusive bounds for a number.
+    tune
+        The range that tuning searches, or False to exclude the parameter from tuning. By default
+        the range lies around the recipe's value, within the bounds.
     """
     given = {"above": above, "at_least": at_least, "below": below, "at_most": at_most}
     bounds = {name: bound for name, bound in given.items() if bound is not None}
@@ -75,17 +89,19 @@ def slot(
     needs: tuple[str, ...] = (),
     many: bool = False,
 ) -> Any:
-    """Declare a place where a recipe nests another part.
+    """Declare an attribute of a part's class that a recipe fills with another part.
 
     Parameters
     ----------
     hook
         The kind of part, such as ``"neighborhood"``.
+    doc
+        The help text, which ``hillwalk describe`` shows.
     default
         The part to use if neither the recipe nor the problem's `defaults` names one, written as in
         a recipe. None leaves the slot empty.
     needs
-        The abilities that the part must have.
+        The optional abilities that the part must have, such as ``"scan"``.
     many
         Whether the slot holds a list of parts.
     """
@@ -95,7 +111,23 @@ def slot(
 
 @attrs.frozen
 class Parameter:
-    """One declared parameter or slot."""
+    """The declaration of one parameter or slot.
+
+    Attributes
+    ----------
+    name, annotation
+        The attribute's name and its type annotation.
+    default, doc
+        The default value and the help text.
+    bounds
+        The bounds that were given, under the keys above, at_least, below and at_most.
+    hook
+        The kind of part that a slot holds, or None for a parameter.
+    needs, many
+        The arguments of `slot`.
+    tune
+        The argument of `parameter`.
+    """
 
     __public__ = """
         name annotation default doc bounds hook needs many tune type choices expectation convert
@@ -120,11 +152,11 @@ class Parameter:
 
     @property
     def choices(self) -> tuple[str, ...]:
-        """The words that a ``Literal`` allows."""
+        """The values that a ``Literal`` allows, or an empty tuple for any other type."""
         return typing.get_args(self.type) if typing.get_origin(self.type) is Literal else ()
 
     def expectation(self) -> str:
-        """Say in words what the parameter takes."""
+        """Describe the accepted values in words, such as "a whole number, at least 1"."""
         if self.hook:
             return f"a list of {self.hook} parts" if self.many else f"one {self.hook} part"
         if self.choices:
@@ -133,7 +165,7 @@ class Parameter:
         return ", ".join(filter(None, [_NOUNS[self.type], " and ".join(limits)]))
 
     def convert(self, value: Any) -> Any:
-        """Give a recipe's value as the declared type. Raises InputError if it does not fit."""
+        """Convert a recipe's ``value`` to the declared type. Raises InputError if invalid."""
         converted = self._converted(value)
         if converted is None:
             hint = ""
@@ -169,7 +201,7 @@ class Parameter:
 
 @functools.cache
 def parameters_of(cls: type) -> dict[str, Parameter]:
-    """Give a part's parameters and slots by name, in the order declared."""
+    """Return a part's parameters and slots by name, in the order declared."""
     hints = typing.get_type_hints(cls)
     return {
         field.name: Parameter(
@@ -180,7 +212,19 @@ def parameters_of(cls: type) -> dict[str, Parameter]:
 
 
 def checked(name: str, annotation: Any, value: Any, **bounds: float) -> Any:
-    """Check a value as a parameter of this type and bounds would. Raises InputError."""
+    """Validate and convert a value as a declared parameter would. Raises InputError.
+
+    Parameters
+    ----------
+    name
+        What to call the value in the message.
+    annotation
+        Its type, as for `parameter`.
+    value
+        The value to check.
+    bounds
+        Any of ``above``, ``at_least``, ``below`` and ``at_most``.
+    """
     try:
         return Parameter(name, annotation, None, bounds=bounds).convert(value)
     except InputError as error:

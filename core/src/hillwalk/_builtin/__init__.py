@@ -1,4 +1,4 @@
-"""The core's own parts and commands, which arrive through the hooks like any plugin's."""
+"""The core's own parts and commands, which it registers through the hooks like any plugin."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The search that stands in a slot where no search is wanted."""
+"""The search ``none``, for a slot in which no search is wanted."""
 
 from __future__ import annotations
 
@@ -7,9 +7,13 @@ from hillwalk._link.kernel import compiled
 
 
 class Idle(Search):
-    """Leave the solution as it is: no improver, or a run that only constructs."""
+    """Leave the solution unchanged.
 
-    converges = idle = True
+    Use it to switch off an improver, or for a run that only constructs a solution.
+    """
+
+    converges = True
+    idle = True
 
     @compiled
     def step(self) -> None:

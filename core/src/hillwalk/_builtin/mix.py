@@ -1,4 +1,10 @@
-"""The neighborhood that a list in a recipe stands for."""
+"""The neighborhood ``mix``, which a list of neighborhoods in a recipe stands for.
+
+A mix is a binary tree: it holds its first half as ``head`` and the rest as ``tail``, each of which
+is one neighborhood or a further mix. Every member thus keeps its own type, and its code is inlined.
+``Move.member`` records the path to the member that made the move, one bit per level, with the
+root's choice in the lowest bit.
+"""
 
 from __future__ import annotations
 
@@ -15,16 +21,18 @@ _TAIL = 1
 
 @compiled
 def _tagged(move: Move, side: int) -> Move:
-    """Push a side onto the bits of ``member``, so that mixes can nest."""
+    """Push a side onto ``member`` as its lowest bit."""
     return Move(move.first, move.second, move.third, move.amount, 2 * move.member + side)
 
 
 @compiled
 def _untagged(move: Move) -> Move:
+    """Pop the lowest bit of ``member``."""
     return Move(move.first, move.second, move.third, move.amount, move.member >> 1)
 
 
 def _tags(members: list[Neighborhood]) -> list[tuple[int, Neighborhood]]:
+    """Pair each leaf neighborhood under ``members`` with the tag that its moves carry."""
     if len(members) == 1:
         return members[0].tags()
     halves = members[: len(members) // 2], members[len(members) // 2 :]
@@ -32,9 +40,13 @@ def _tags(members: list[Neighborhood]) -> list[tuple[int, Neighborhood]]:
 
 
 class Mix(Neighborhood):
-    """Draw from several neighborhoods by weight, and scan them all. A list means this."""
+    """Combine several neighborhoods into one.
 
-    of: list[Neighborhood] = slot("neighborhood", "The neighborhoods.", many=True)
+    A random move comes from a member chosen in proportion to its weight. A scan lists the moves of
+    all members. A list of neighborhoods in a recipe is short for this part.
+    """
+
+    of: list[Neighborhood] = slot("neighborhood", "The neighborhoods to combine.", many=True)
 
     def lacking(self, ability: str) -> Part | None:
         return next(filter(None, (member.lacking(ability) for member in self.of)), None)
@@ -43,13 +55,13 @@ class Mix(Neighborhood):
         return [(tag << (len(self.of) == 1), each) for tag, each in _tags(self.of)]
 
     def setup(self) -> None:
-        # Held as two halves, so that each member keeps its own type and is inlined.
+        # A single member is both head and tail, and head_share is then 1.
         half = max(1, len(self.of) // 2)
         self.head = self._joined(self.of[:half])
         self.tail = self._joined(self.of[half:] or self.of)
         weights = [member.weight for member in self.of]
         self.head_share = sum(weights[:half]) / sum(weights)
-        self.side = _BOTH
+        self.side = _BOTH  # `choose` can restrict the moves to one half
 
     def _joined(self, members: list[Neighborhood]) -> Neighborhood:
         if len(members) == 1:
@@ -119,7 +131,7 @@ class Mix(Neighborhood):
         return _tagged(self.tail.move_at(anchor, index - before), _TAIL)
 
     def attributes(self) -> int:
-        # Members number their attributes alike, so one cannot undo what another just did.
+        # Members share one numbering, so tabu search stops one from undoing another's move.
         return max(self.head.attributes(), self.tail.attributes())
 
     @compiled

@@ -1,4 +1,4 @@
-"""An executor that uses the cores of this machine."""
+"""The executor ``processes``, which runs workers on this machine's cores."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _LOADING = "HILLWALK_WORKER_IS_LOADING"
 
 
 class Processes(Executor):
-    """Run each worker in a local process, which ends with this one."""
+    """Run each worker in a local process, which ends when the main process does."""
 
     def setup(self) -> None:
         self._children: dict[str, _Child] = {}
@@ -59,7 +59,7 @@ class Processes(Executor):
 
 
 class _Child:
-    """A process, and a thread for each direction so that one that hangs holds up nothing."""
+    """A worker process, with a reader and a writer thread so that a hung worker blocks nothing."""
 
     def __init__(self, messages: queue.SimpleQueue[tuple[str, bytes | str]]) -> None:
         script = getattr(sys.modules["__main__"], "__file__", "")
@@ -68,7 +68,7 @@ class _Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            start_new_session=True,  # Ctrl-C is the parent's to act on
+            start_new_session=True,  # only the parent should receive Ctrl-C
         )
         self.name = f"process {self.process.pid}"
         self.outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
@@ -105,7 +105,7 @@ def _frames(pipe: IO[bytes]) -> Iterator[bytes]:
 
 
 def work() -> None:
-    """Be a child: serve until the parent closes the pipe, or dies."""
+    """Run a worker process: serve jobs until the parent closes the pipe or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     incoming = _frames(os.fdopen(os.dup(0), "rb"))
     outgoing = os.fdopen(os.dup(1), "wb")
@@ -120,7 +120,7 @@ def work() -> None:
         os._exit(1)
 
     threading.Thread(target=listen, daemon=True).start()
-    if b"__main__" in first and sys.argv[1]:
+    if b"__main__" in first and sys.argv[1]:  # the message may refer to the script's classes
         _load_script(sys.argv[1])
     with contextlib.suppress(BrokenPipeError):
         Executor.serve(lambda message: _put(outgoing, message), inbox, threading.Event())

@@ -1,4 +1,4 @@
-"""The usual limits on a search, and any or all of several."""
+"""The terminations ``limits``, ``any`` and ``all``."""
 
 from __future__ import annotations
 
@@ -16,23 +16,31 @@ NEVER = LARGEST_COUNT
 
 
 class Limits(Termination):
-    """Stop at the first of these limits to be met.
+    """Stop as soon as any of the given limits is reached.
 
-    Schedules follow the iterations if they are limited, else the evaluations, else the time. So a
-    run with a count for its budget repeats exactly.
+    Schedules, such as cooling, follow the share of the budget that is spent. That share is measured
+    in iterations if they are limited, otherwise in evaluations, and otherwise in time. A run that
+    is limited only by counts is therefore exactly reproducible.
     """
 
-    seconds: float | None = parameter(None, "Time, without compilation.", at_least=0, tune=False)
-    iterations: int | None = parameter(None, "Iterations of the search.", at_least=0)
-    evaluations: int | None = parameter(None, "Solutions and moves priced.", at_least=0)
-    target: float | None = parameter(
-        None, "An objective that is good enough, if feasible.", tune=False
+    seconds: float | None = parameter(
+        None, "The time limit, excluding compilation.", at_least=0, tune=False
     )
-    stagnation: int | None = parameter(None, "Iterations in a row with no new best.", at_least=1)
+    iterations: int | None = parameter(None, "The maximum number of iterations.", at_least=0)
+    evaluations: int | None = parameter(
+        None, "The maximum number of solutions and moves to evaluate.", at_least=0
+    )
+    target: float | None = parameter(
+        None, "Stop at a feasible solution whose objective is at least this good.", tune=False
+    )
+    stagnation: int | None = parameter(
+        None, "Stop after this many iterations in a row without a new best solution.", at_least=1
+    )
 
     per: Literal["run", "item", "pair"] = parameter(
         "run",
-        "Multiplies the three counts: by 1, by the problem's size, or by its square.",
+        "What iterations, evaluations and stagnation are multiplied by. "
+        "run: 1. item: the problem's size. pair: the square of its size.",
         tune=False,
     )
 
@@ -95,10 +103,14 @@ class Limits(Termination):
 
 
 class _Combination(Termination):
-    """Several terminations, held as the first and the rest so that each keeps its own type."""
+    """The base of ``any`` and ``all``. ``every`` says whether all terminations must be met.
+
+    They are held as the first (``head``) and a combination of the rest (``tail``), so that each
+    keeps its own type in compiled code.
+    """
 
     every: ClassVar[bool]
-    of: list[Termination] = slot("termination", "The terminations.", many=True)
+    of: list[Termination] = slot("termination", "The terminations to combine.", many=True)
 
     def setup(self) -> None:
         self.head = self.tail = self.of[0]
@@ -116,6 +128,7 @@ class _Combination(Termination):
     def spent(self, search: Any) -> float:
         head = self.head.spent(search)
         tail = self.tail.spent(search)
+        # A negative share is unknown, and `max` then gives the other one.
         return min(head, tail) if self.every and min(head, tail) >= 0.0 else max(head, tail)
 
     def reason(self, search: Any) -> str:
@@ -124,7 +137,10 @@ class _Combination(Termination):
 
 
 class AnyOf(_Combination):
-    """Stop when any of several terminations is met. A list of terminations means this."""
+    """Stop when any of several terminations is met.
+
+    A list of terminations in a recipe is short for this part.
+    """
 
     every = False
 

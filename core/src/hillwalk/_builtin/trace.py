@@ -1,4 +1,4 @@
-"""An observer that writes down how a run converged."""
+"""The observer ``trace``, which writes a run's convergence to a file."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from hillwalk._running.trace import BEST_COLUMNS
 
 
 class TraceFile(Observer):
-    """Write the trace's best objectives as CSV, from the start to the end."""
+    """Write the history of the best objective to a CSV file when the run ends."""
 
     oversees = True
 

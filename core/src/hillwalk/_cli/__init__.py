@@ -18,6 +18,7 @@ from hillwalk._collector import without_collection
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError
 from hillwalk._registry import registry
 
+# Exit statuses.
 FAULT = 1
 BAD_INPUT = 2
 INFEASIBLE = 3
@@ -26,7 +27,7 @@ INTERRUPTED = 130
 
 @functools.cache
 def _commands() -> dict[str, dict[str, click.Command]]:
-    """Give each command's name, and the command from each plugin that has one of that name."""
+    """Map each command's name to the plugins that define it, and each of those to its command."""
     commands: dict[str, dict[str, click.Command]] = {}
     for plugin in registry().plugins:
         if "hillwalk_commands" not in plugin.implemented:
@@ -41,7 +42,9 @@ def _commands() -> dict[str, dict[str, click.Command]]:
 
 
 class _Commands(click.Group):
-    owns_process = False
+    """The group of all plugins' commands. A name that two plugins use must be PLUGIN:NAME."""
+
+    owns_process = False  # set by `launch`, which allows changing the garbage collector
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(
@@ -60,7 +63,7 @@ class _Commands(click.Group):
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if self.owns_process:
-            # The plugins stay for good, so the collector need never go through them.
+            # Plugins stay loaded until exit, so exempt their objects from garbage collection.
             with without_collection():
                 _commands()
                 gc.freeze()
@@ -112,13 +115,14 @@ def _show_warning(usual: Any, message: Warning, category: type[Warning], *place:
 @click.version_option(package_name="hillwalk-core", prog_name="hillwalk")
 def main() -> None:
     """Solve hard optimization problems with metaheuristics composed from plugins."""
-    for stream in (sys.stdout, sys.stderr):  # a name must not fail to print after a night's search
+    # A character that the terminal cannot encode must not lose the result of a long search.
+    for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
 
 
 def launch() -> None:
-    """Run the command as a process's whole work."""
+    """Run the command line as the main program of a process, with process-wide settings."""
     # Loading numba and reading a large file make many objects and little garbage. Collecting less
     # often, and not at all on the way out, saves a fifth of a second.
     gc.set_threshold(100_000)

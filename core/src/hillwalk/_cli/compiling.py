@@ -23,9 +23,9 @@ from hillwalk._recipes.recipe import Recipe
 from hillwalk._registry import registry
 
 _GENERATED_SIZES = (30, 300)
-# A problem may choose its search by the seconds that it has. The first is the recipe's own.
+# A problem's default search can depend on the budget, so several are tried. {} is the recipe's.
 _BUDGETS: tuple[dict[str, Any], ...] = ({}, {"time": 1.0}, {"time": 600.0}, {"iterations": 1000})
-_SECONDS = 0.3  # of search, in which one that Python directs comes to its compiled steps
+_SECONDS = 0.3  # long enough for a search whose outer loop is in Python to reach its kernels
 
 
 @click.command("compile")
@@ -41,7 +41,7 @@ _SECONDS = 0.3  # of search, in which one that Python directs comes to its compi
 def compile_recipes(
     recipes: tuple[str, ...], instances: tuple[str, ...], settings: dict[str, Any]
 ) -> None:
-    """Fill the cache of machine code for each RECIPE, or for every problem's default."""
+    """Compile each RECIPE ahead of time, or by default every problem's default recipe."""
     if not ENABLED.get():
         raise InputError("nothing is compiled while HILLWALK_COMPILE=0 or NUMBA_DISABLE_JIT is set")
     if (instances or settings) and not recipes:
@@ -66,12 +66,12 @@ def compile_recipes(
 
 
 def _defaults() -> dict[str, Recipe]:
-    """Give each installed problem's recipe, which may be just its default search."""
+    """Return each installed problem's recipe, which may be just its default search."""
     return {each.name: Recipe.load(each.full_name) for each in registry().entries("encoding")}
 
 
 def _compile_for_samples(recipe: Recipe, folder: Path) -> float:
-    """Code depends on the types of the data, such as whole or fractional costs, so try several."""
+    """Compile for several instances, since code depends on data types such as int or float."""
     seconds = 0.0
     refusals = []
     samples = list(_samples(recipe, folder))
@@ -102,7 +102,10 @@ def _samples(recipe: Recipe, folder: Path) -> Iterator[Path]:
 
 @contextlib.contextmanager
 def _quietly() -> Iterator[None]:
-    """The notes on a sample are of no use to someone who did not choose it."""
+    """Suppress notes and warnings about a sample instance, which the user did not choose.
+
+    Warnings that name a line of Python source are still shown.
+    """
     logger = logging.getLogger("hillwalk")
     was_disabled = logger.disabled
     logger.disabled = True
@@ -115,7 +118,7 @@ def _quietly() -> Iterator[None]:
 
 
 def _compile(recipe: Recipe, instance: Path) -> float:
-    """Run each search that a recipe can come to on an instance. Give the seconds of compiling."""
+    """Briefly run each search that a recipe can resolve to, and return the seconds compiling."""
     own, *others = (_api.resolve(recipe.with_options(**each), instance) for each in _BUDGETS)
     searches: dict[str, dict[str, Any]] = {}
     for resolved in (own, *others):
@@ -123,14 +126,15 @@ def _compile(recipe: Recipe, instance: Path) -> float:
     seconds = sum(_run(resolved, instance, _SECONDS) for resolved in searches.values())
     limits = own["termination"]
     if not isinstance(limits, dict) or limits["use"] not in ("limits", "core:limits"):
-        # Such a termination is compiled in, and may be far off, so the run is stopped.
+        # A time limit would replace this termination, which is part of the compiled code. So run
+        # with the termination itself, and stop after one slice.
         seconds += _run(recipe.table, instance, None)
     return seconds
 
 
 def _run(recipe: Mapping[str, Any], instance: Path, time: float | None) -> float:
-    """Solve for some seconds, or else for one slice. Give the seconds of compiling."""
-    # A worker runs the code of a single run, and observers may write files.
+    """Solve for ``time`` seconds, or for one slice if None. Return the seconds spent compiling."""
+    # Workers run the same code as a single run, and observers may write files, so drop both.
     alone = {key: recipe[key] for key in recipe.keys() - {"parallel", "observers"}}
     events = set()
 

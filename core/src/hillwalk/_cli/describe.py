@@ -19,7 +19,7 @@ from hillwalk._registry import RECIPE, Entry, noun, problem_class, registry
 @click.command()
 @click.argument("name")
 def describe(name: str) -> None:
-    """Explain each part or recipe called NAME or PLUGIN:NAME."""
+    """Show the documentation of each part or recipe called NAME or PLUGIN:NAME."""
     entries = registry().named(None, name)
     if not entries:
         raise registry().unknown(None, name, registry().names(None))

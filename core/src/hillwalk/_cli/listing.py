@@ -55,4 +55,5 @@ def recipes(as_json: bool) -> None:
 
 
 def _spelling(entry: Entry) -> str:
+    """Return a recipe's short name, or its full name if the short one is ambiguous."""
     return entry.name if len(registry().named(RECIPE, entry.name)) == 1 else entry.full_name

@@ -15,7 +15,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 seed_option = click.option(
-    "--seed", type=int, default=0, metavar="N", help="The seed; 0 by default."
+    "--seed", type=int, default=0, metavar="N", help="The random seed; 0 by default."
 )
 
 
@@ -32,7 +32,7 @@ def set_option(help_text: str) -> Callable[[Command], Command]:
 
 
 def print_rows(rows: Iterable[Sequence[str]], indent: str = "") -> None:
-    """Print rows in columns, and wrap the last."""
+    """Print rows in aligned columns, wrapping the text of the last column."""
     rows = list(rows)
     widths = [max(map(len, column)) + 2 for column in zip(*rows, strict=True)][:-1]
     for row in rows:
@@ -42,7 +42,7 @@ def print_rows(rows: Iterable[Sequence[str]], indent: str = "") -> None:
 
 
 def verdict_rows(verdict: Verdict) -> list[tuple[str, str]]:
-    """Give the rows that state a solution's score."""
+    """Return the rows that state a solution's score."""
     return [
         ("problem", verdict.problem),
         ("objective", show(verdict.objective)),

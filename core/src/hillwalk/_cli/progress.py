@@ -16,12 +16,15 @@ _BAR_WIDTH = 20
 
 
 class Progress:
-    """An observer: on a terminal one line that updates, in a log a line at growing intervals."""
+    """An observer that shows a run's progress.
+
+    On a terminal it updates one line. Otherwise it prints lines at growing intervals.
+    """
 
     def __init__(self) -> None:
         self._live: Any = None
         self._due = 0.0
-        self._heard: set[Event] = set()
+        self._seen_events: set[Event] = set()
 
     def __call__(self, event: Event, run: Run) -> None:
         if event == "compile":
@@ -30,14 +33,14 @@ class Progress:
             self._start(run)
         elif event == "slice" and run.seconds >= self._due:
             self._show(run)
-        self._heard.add(event)
-        # The first slice must wait for the search to compile, and the first solution need not.
-        if event in ("compile", "start") and {"compile", "start"} <= self._heard:
+        self._seen_events.add(event)
+        # Show the initial solution now, since the first slice must wait for the compiler.
+        if event in ("compile", "start") and {"compile", "start"} <= self._seen_events:
             self._show(run)
             self._due = 0.0
 
     def close(self) -> None:
-        """Give the terminal back."""
+        """Stop the live display and restore the terminal."""
         if self._live:
             self._live.stop()
 

@@ -24,19 +24,23 @@ from hillwalk._parallel.team import execute
 from hillwalk._recipes.recipe import Recipe
 
 _LONGEST_SOLUTION_SHOWN = 1500
-_out = click.option("--out", metavar="FILE", help="Write the solution; to .json, the whole result.")
+_out = click.option(
+    "--out", metavar="FILE", help="Write the solution here. A .json file gets the whole result."
+)
 _plot = click.option("--plot", metavar="FILE", help="Draw the solution, as .png, .svg or .pdf.")
-_cluster = click.option("--cluster", metavar="ADDRESS", help="Search on this Dask cluster.")
+_cluster = click.option(
+    "--cluster", metavar="ADDRESS", help="Run on the Dask cluster at this address."
+)
 
 
 @click.command()
 @click.argument("recipe")
 @click.argument("instance")
 @click.option(
-    "--time", type=float, metavar="S", help="Seconds to run, instead of the recipe's budget."
+    "--time", type=float, metavar="S", help="Run for S seconds, instead of the recipe's budget."
 )
 @click.option(
-    "--iterations", type=int, metavar="N", help="Iterations, instead of the recipe's budget."
+    "--iterations", type=int, metavar="N", help="Run N iterations, instead of the recipe's budget."
 )
 @seed_option
 @set_option("Change the recipe, as in search.acceptance=threshold. Repeatable.")
@@ -44,10 +48,12 @@ _cluster = click.option("--cluster", metavar="ADDRESS", help="Search on this Das
 @_out
 @_plot
 @click.option("--save-recipe", metavar="FILE", help="Write the recipe with its defaults filled in.")
-@click.option("--workers", type=int, metavar="N", help="Search this many times at once.")
+@click.option("--workers", type=int, metavar="N", help="Run N searches in parallel.")
 @_cluster
-@click.option("--checkpoint", metavar="FILE", help="Keep the run's state here, for resume.")
-@click.option("--check", is_flag=True, help="Check each index, and each move's price. Slow.")
+@click.option(
+    "--checkpoint", metavar="FILE", help="Save the run's state here, for `hillwalk resume`."
+)
+@click.option("--check", is_flag=True, help="Check every array index and every move's delta. Slow.")
 @json_option
 def solve(recipe: str, instance: str, as_json: bool, **options: Any) -> None:
     """Solve INSTANCE with RECIPE, which is a file or a name from `hillwalk recipes`."""
@@ -69,14 +75,14 @@ def solve(recipe: str, instance: str, as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("checkpoint")
 @click.option("--time", type=float, metavar="S", help="Run this many more seconds.")
-@click.option("--iterations", type=int, metavar="N", help="Run to this many iterations in all.")
+@click.option("--iterations", type=int, metavar="N", help="Run until the total is N iterations.")
 @click.option("--instance", metavar="FILE", help="The instance, if it has moved.")
 @_cluster
 @_out
 @_plot
 @json_option
 def resume(checkpoint: str, instance: str | None, as_json: bool, **options: Any) -> None:
-    """Go on with the run in CHECKPOINT, and write the files that it was asked for."""
+    """Continue the run saved in CHECKPOINT, and write the outputs that it was started with."""
     saved = Checkpoint.read(checkpoint)
     outputs = {**saved.outputs, **_outputs(options, "out", "plot")}
     given = {name: options[name] for name in ("time", "iterations", "cluster")}
@@ -96,12 +102,13 @@ def _run_and_report(
     run: Callable[[list[Any]], Result], outputs: dict[str, str], as_json: bool
 ) -> None:
     def check_before_search(event: Event, running: Run) -> None:
+        """Fail at the start, not after the search, if an output format is unsupported."""
         if event == "start" and "plot" in outputs:
             check_plot(running.problem, outputs["plot"])
         if event == "start" and "out" in outputs:
             running.verdict().text(Path(outputs["out"]).suffix.lower())
 
-    # Standard output is the result's alone, whatever a plugin prints.
+    # Standard output is reserved for the result, so a plugin's prints go to standard error.
     with contextlib.closing(Progress()) as progress, contextlib.redirect_stdout(sys.stderr):
         result = run([check_before_search, progress])
     try:

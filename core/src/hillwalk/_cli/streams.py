@@ -1,4 +1,4 @@
-"""Standard output and error, which may go away while a run still has a result to write."""
+"""Keep a run going when its standard output or error is closed, so it can write its result."""
 
 from __future__ import annotations
 
@@ -15,24 +15,25 @@ import click
 
 from hillwalk._io.inputs import forget_notes
 
-_NOBODY_LISTENS = (errno.EPIPE, errno.EIO, errno.EBADF)
+_READER_GONE = (errno.EPIPE, errno.EIO, errno.EBADF)
 
 
-class _Forgiving(io.FileIO):
-    """Drops what it is given once its reader or its terminal is gone."""
+class _DiscardingFile(io.FileIO):
+    """A file that discards its output once the pipe or the terminal has been closed."""
 
     def write(self, content: Any, /) -> int:
         try:
             return super().write(content)
         except OSError as error:
-            # A full disk under the result is worth an error, but not one under the progress.
-            if error.errno not in _NOBODY_LISTENS and self.fileno() == 1:
+            # Other failures, such as a full disk, matter for the result (standard output), but
+            # not for progress messages (standard error).
+            if error.errno not in _READER_GONE and self.fileno() == 1:
                 raise
             return len(content)
 
 
 def outlive_readers() -> None:
-    """Keep a closed pipe or terminal from ending the process."""
+    """Replace the standard streams so that a closed pipe or terminal does not end the process."""
     for number, name in ((1, "stdout"), (2, "stderr")):
         stream = getattr(sys, name)
         if stream is None:  # closed from the start, so the next file opened would take its number
@@ -40,7 +41,7 @@ def outlive_readers() -> None:
             os.set_inheritable(number, True)
         elif stream is not getattr(sys, f"__{name}__") or os.name != "posix":
             continue
-        raw = io.BufferedWriter(_Forgiving(number, "w", closefd=False))
+        raw = io.BufferedWriter(_DiscardingFile(number, "w", closefd=False))
         encoding = getattr(stream, "encoding", None)
         setattr(sys, name, io.TextIOWrapper(raw, encoding, line_buffering=True))
 
@@ -52,7 +53,7 @@ class _Notes(logging.Handler):
 
 @contextlib.contextmanager
 def showing_notes() -> Iterator[None]:
-    """Print the notes on the input as the command's own lines."""
+    """Print notes about the input to standard error, prefixed with "Note:", within the block."""
     logger = logging.getLogger("hillwalk")
     handler = _Notes()
     forget_notes()

@@ -21,7 +21,11 @@ from hillwalk._cli.output import json_option, print_rows, set_option, verdict_ro
 def verify(
     problem: str, instance: str, solution: str, settings: dict[str, Any], as_json: bool
 ) -> None:
-    """Score SOLUTION from scratch. It is a result's JSON, or in the problem's own format."""
+    """Evaluate SOLUTION for INSTANCE of PROBLEM from scratch.
+
+    SOLUTION is a result's JSON file, or a file in the problem's own format. The exit status is 3 if
+    it is infeasible.
+    """
     verdict = _api.verify(problem, instance, solution, settings=settings)
     if as_json:
         click.echo(verdict.text(".json"), nl=False)

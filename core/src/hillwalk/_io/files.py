@@ -1,4 +1,4 @@
-"""Writing files so that a failure loses nothing."""
+"""Write files so that a failure never destroys existing data."""
 
 from __future__ import annotations
 
@@ -13,26 +13,34 @@ from hillwalk._io.inputs import RESERVED, TAKEN, identity
 
 
 def replace_file(path: Path, content: bytes) -> None:
-    """Write a file whole or not at all: a reader sees the old content or the new."""
+    """Write a file atomically, so that a reader sees either the old content or the new."""
     if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
         path.write_bytes(content)
         return
     path = path.resolve()
-    draft = _draft_of(path)
+    temporary = _temporary_for(path)
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
+            shutil.copymode(path, temporary)
+        temporary.replace(path)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
-    """Write a user's file atomically, text as UTF-8. Raises InputError if that fails."""
+    """Write a file atomically. Raises InputError if that fails.
+
+    Parameters
+    ----------
+    path
+        The file to create or replace.
+    content
+        Bytes, or text to be encoded as UTF-8.
+    """
     if (RESERVED.get() or {}).get(identity(path)):
         raise InputError(TAKEN, path)
     try:
@@ -42,7 +50,7 @@ def write_file(path: str | os.PathLike[str], content: str | bytes) -> None:
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
-    """Raise now the InputError that writing a file would raise after a long search."""
+    """Raise InputError if ``path`` cannot be written. Call this before a long search."""
     file = Path(path)
     try:
         if file.is_dir():
@@ -50,19 +58,24 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         if file.exists() and not os.access(file, os.W_OK):
             raise InputError("cannot be written: Permission denied", path)
         if file.is_file() or not file.exists():
-            draft = _draft_of(file.resolve())
-            draft.touch(exist_ok=False)
-            draft.unlink()
+            temporary = _temporary_for(file.resolve())
+            temporary.touch(exist_ok=False)
+            temporary.unlink()
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", path) from None
 
 
 @contextlib.contextmanager
 def writing(*outputs: str | os.PathLike[str] | None) -> Iterator[None]:
-    """Make sure that a command's outputs replace none of its inputs.
+    """Declare a command's output files for a ``with`` block, so that they overwrite no input.
 
-    Within the block, reading one of the outputs raises InputError, and it can then no longer be
-    written. So does naming one twice, or one that cannot be written. None stands for no output.
+    Raises InputError on entry if an output is named twice or cannot be written. Inside the block,
+    an attempt to read an output raises InputError, and `write_file` then refuses that file too.
+
+    Parameters
+    ----------
+    outputs
+        The files that will be written. None is ignored.
     """
     reserved = dict(RESERVED.get() or {})
     for path in filter(None, outputs):
@@ -77,5 +90,5 @@ def writing(*outputs: str | os.PathLike[str] | None) -> Iterator[None]:
         RESERVED.reset(token)
 
 
-def _draft_of(path: Path) -> Path:
+def _temporary_for(path: Path) -> Path:
     return path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")

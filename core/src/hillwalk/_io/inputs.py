@@ -1,4 +1,9 @@
-"""The record of a run's input: which files it read, and what in them it did not."""
+"""Track a run's input: which files were read, and which of their contents were not used.
+
+Messages about the input have two levels. A *warning* is a `HillwalkWarning`, for something that may
+change the answer. A *note* is only logged, for something that is almost certainly harmless. Both
+are also stored in the result.
+"""
 
 from __future__ import annotations
 
@@ -20,32 +25,32 @@ Source: TypeAlias = str | os.PathLike[str]
 TAKEN = "is already an input or an output of this run; pick another name"
 
 RESERVED: ContextVar[dict[Hashable, bool] | None] = ContextVar("reserved", default=None)
-"""The files that a command means to write, each with whether something has tried to read it."""
+"""The identity of each file that the command will write, and whether a read was attempted."""
 
 _CURRENT: ContextVar[Inputs | None] = ContextVar("inputs", default=None)
-_SAID: set[str] = set()
+_SHOWN_NOTES: set[str] = set()
 _PLURAL = re.compile(r"(the )?([\d,]+ )?[a-z]*[a-rt-z]s\b")
 
 
 class Account(Protocol):
-    """A reader's record of what it has used of one file or table."""
+    """A reader's record of which parts of one file or table it has used."""
 
     def settle(self) -> None:
-        """Call `note_unread` for all that was not used."""
+        """Call `note_unread` for each part that was not used."""
 
 
 AnyAccount = TypeVar("AnyAccount", bound=Account)
 
 
 class Inputs:
-    """What is known of the files that were read within `recording`.
+    """The record of the files that were read inside `recording`.
 
     Attributes
     ----------
     unread
-        A sentence for each thing that holds data and was not used.
+        A message for each part of a file that holds data and was not used.
     warnings
-        A sentence for each thing that was read on an assumption.
+        A message for each assumption that was made in reading.
     """
 
     def __init__(self) -> None:
@@ -54,12 +59,12 @@ class Inputs:
         self._files: set[Hashable] = set()
         self._contents: dict[Path, bytes] = {}
         self._accounts: dict[Hashable, Account] = {}
-        self._passed_over: dict[str, list[str]] = {}
+        self._skipped: dict[str, list[str]] = {}
         self._notes: list[str] = []
 
     @contextlib.contextmanager
     def recording(self) -> Iterator[None]:
-        """Note all that is read within the block. Each file is read from the disk only once."""
+        """Record every file that is read in a ``with`` block. Each is read from disk only once."""
         token = _CURRENT.set(self)
         try:
             yield
@@ -67,35 +72,35 @@ class Inputs:
             _CURRENT.reset(token)
 
     def add(self, path: Source) -> None:
-        """Count a file as read. Raises InputError if the command means to write it."""
+        """Record a file as an input. Raises InputError if it is an output of the command."""
         refuse_if_reserved(path)
         if Path(path).is_file():
             self._files.add(identity(path))
 
     def refuse_to_replace(self, path: Source) -> None:
-        """Raise InputError if a file is one of those read."""
+        """Raise InputError if a file is one of the inputs."""
         if identity(path) in self._files:
             raise InputError(TAKEN, path)
 
     def settle(self) -> None:
-        """Have each reader name what it did not use, and sum the harmless things up by file."""
+        """Have each reader report what it did not use, then make one note per file."""
         for account in list(self._accounts.values()):
             account.settle()
-        for source, things in self._passed_over.items():
+        for source, things in self._skipped.items():
             self.unread.append(f"{source}: not read: {'; '.join(things)}")
             self._notes.append(self.unread[-1])
 
     def doubts(self) -> list[str]:
-        """Give what the readers passed over that may be the cause of a refusal."""
+        """List what the readers skipped that may explain why the instance was rejected."""
         asked = (getattr(account, "doubts", list) for account in self._accounts.values())
         return [doubt for ask in asked for doubt in ask()]
 
     def digests(self) -> list[str]:
-        """Give a digest of each file's content, in the order in which they were read."""
+        """Return a digest of each file's content, in the order in which they were read."""
         return [hashlib.sha256(content).hexdigest() for content in self._contents.values()]
 
     def close(self) -> None:
-        """Show the notes, now that the input is accepted, and let go of the files' contents."""
+        """Show the notes, now that the input is accepted, and release the files' contents."""
         self._contents = {}
         self._accounts = {}
         for note in self._notes:
@@ -104,7 +109,7 @@ class Inputs:
 
 
 def identity(path: Source) -> Hashable:
-    """Give what two names of one file share, whatever their links, folders or case."""
+    """Return a key that is equal for all paths to one file, whatever their links or case."""
     try:
         status = Path(path).stat()
     except (OSError, ValueError):
@@ -121,7 +126,7 @@ def refuse_if_reserved(path: Source) -> None:
 
 
 def read_once(path: Source, read: Callable[[Source], bytes]) -> bytes:
-    """Give a file's content, which for a pipe cannot be fetched a second time."""
+    """Return a file's content, cached while recording because a pipe cannot be read twice."""
     inputs = _CURRENT.get()
     if inputs is None:
         refuse_if_reserved(path)
@@ -134,17 +139,19 @@ def read_once(path: Source, read: Callable[[Source], bytes]) -> bytes:
 
 
 def account_of(key: Hashable, make: Callable[[], AnyAccount]) -> AnyAccount:
-    """Give the one account that a reader keeps under a key while an instance is read.
+    """Return a reader's record of what it has used of a file, creating it at the first call.
 
-    Its ``settle()`` is called once the problem has read the whole instance. If the instance is
-    refused instead, the sentences from its ``doubts()``, if it has that, are added to the error.
+    The record, or *account*, is any object with a ``settle()`` method. That is called once the
+    problem has read the whole instance, and should call `note_unread` for everything unused. If the
+    instance is rejected instead and the account has a ``doubts()`` method, the sentences that it
+    returns are added to the error.
 
     Parameters
     ----------
     key
-        What the account is of, such as a format's name and a path.
+        Identifies the account while one instance is read, such as a format's name and a path.
     make
-        Makes the account at the first call. Outside a run, every call gets a new one.
+        Creates the account. Outside a run, every call creates a new one.
     """
     inputs = _CURRENT.get()
     if inputs is None:
@@ -162,10 +169,11 @@ def note_unread(what: str, source: Source, line: int | None = None, *, why: str 
     what
         The part, such as ``the key "COLOR"``.
     source, line
-        Where it is.
+        The file and its line, where known.
     why
-        Give this if the part may have been meant as a rule. It then gets a `HillwalkWarning` of
-        its own. All the other parts of a file share one calm line.
+        The reason why the part is not read. Give one if the part may have been meant as a
+        constraint: it then gets its own `HillwalkWarning`. Parts without a reason are listed
+        together, in one note per file.
     """
     inputs = _CURRENT.get()
     if why:
@@ -174,7 +182,7 @@ def note_unread(what: str, source: Source, line: int | None = None, *, why: str 
         _warn_once(sentence, inputs.unread if inputs else [])
     elif inputs is None:
         _show(f"{os.fspath(source)}: not read: {what}")
-    elif what not in (things := inputs._passed_over.setdefault(os.fspath(source), [])):
+    elif what not in (things := inputs._skipped.setdefault(os.fspath(source), [])):
         things.append(what)
 
 
@@ -190,7 +198,8 @@ def warn(
     source, line
         The file and its line, where known.
     calm
-        Whether the assumption is almost surely right. It is then a note, not a `HillwalkWarning`.
+        Whether the assumption is almost certainly right. It is then logged as a note, and not
+        issued as a `HillwalkWarning`.
     """
     inputs = _CURRENT.get()
     sentence = str(InputError(message, source, line))
@@ -204,13 +213,13 @@ def warn(
 
 
 def forget_notes() -> None:
-    """Let each note be shown once more."""
-    _SAID.clear()
+    """Forget which notes have been shown, so that each can be shown again."""
+    _SHOWN_NOTES.clear()
 
 
-def _warn_once(sentence: str, said: list[str]) -> None:
-    if sentence not in said:
-        said.append(sentence)
+def _warn_once(sentence: str, issued: list[str]) -> None:
+    if sentence not in issued:
+        issued.append(sentence)
         warnings.warn(sentence, HillwalkWarning, stacklevel=3)
 
 
@@ -218,6 +227,6 @@ def _show(note: str) -> None:
     """Log a note once, however many runs read the file. Unlike a warning, it can never raise."""
     import logging
 
-    if note not in _SAID:
-        _SAID.add(note)
+    if note not in _SHOWN_NOTES:
+        _SHOWN_NOTES.add(note)
         logging.getLogger("hillwalk").warning(note)

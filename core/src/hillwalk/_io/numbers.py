@@ -1,4 +1,4 @@
-"""The numbers in a text, and those in a program's memory."""
+"""Read numbers from whitespace-separated text, and from Python objects."""
 
 from __future__ import annotations
 
@@ -24,14 +24,15 @@ _PIECE = 2**20
 
 
 class _Words:
-    """A text's words by position. Only one piece of the text is split at a time, to save memory."""
+    """The words of a text, by position. To save memory, it is split one piece at a time."""
 
     def __init__(self, text: str) -> None:
         self.text = text
-        # Piece k runs from offset k to offset k + 1, and `firsts[k]` words come before it.
+        # Piece k is text[_offsets[k]:_offsets[k + 1]], and _firsts[k] words come before it.
         self._offsets = [0]
         self._firsts = [0]
-        self._piece, self._words = -1, list[str]()
+        self._piece = -1  # the piece whose words are in _words
+        self._words: list[str] = []
 
     def count(self) -> int:
         while self._offsets[-1] < len(self.text):
@@ -39,12 +40,12 @@ class _Words:
         return self._firsts[-1]
 
     def at(self, position: int) -> str:
-        """Give a word, or nothing beyond the last."""
+        """Return the word at a position, or "" beyond the last."""
         index = self._seek(position)
         return "" if index is None else self._words[index]
 
     def runs(self, position: int, count: int) -> Iterator[list[str]]:
-        """Give so many words in a few lists, or as many as there are."""
+        """Yield up to ``count`` words from a position on, as one list per piece."""
         end = position + count
         while position < end and (index := self._seek(position)) is not None:
             run = self._words[index : index + end - position]
@@ -61,7 +62,7 @@ class _Words:
         return self.text.count("\n", 0, end - len(rest or self.text[start:end].lstrip()))
 
     def _seek(self, position: int) -> int | None:
-        """Split the piece that holds a word, and give the word's index in it."""
+        """Split the piece that holds a word, and return the word's index in it, or None."""
         while position >= self._firsts[-1] and self._offsets[-1] < len(self.text):
             self._split(len(self._offsets) - 1)
         if not 0 <= position < self._firsts[-1]:
@@ -75,17 +76,24 @@ class _Words:
         start = self._offsets[piece]
         space = _SPACE.search(self.text, start + _PIECE)
         end = space.start() if space else len(self.text)
-        self._piece, self._words = piece, self.text[start:end].split()
+        self._piece = piece
+        self._words = self.text[start:end].split()
         if piece == len(self._offsets) - 1:
             self._offsets.append(end)
             self._firsts.append(self._firsts[-1] + len(self._words))
 
 
 class Numbers:
-    """The words of a text, taken in order as numbers. Errors name the file and the line.
+    """A reader that consumes the whitespace-separated words of a text in order, as numbers.
+
+    Its methods raise InputError, with the file and the line, if a word is missing or invalid.
 
     Parameters
     ----------
+    text
+        The text to read.
+    source
+        The file that it came from, for messages.
     first_line
         The line of the file on which the text begins.
     """
@@ -100,36 +108,72 @@ class Numbers:
 
     @classmethod
     def from_file(cls, path: str | os.PathLike[str]) -> Numbers:
-        """Read a file that holds only numbers."""
+        """Create a reader for the file at ``path``, which holds only numbers."""
         return cls(read_text(path, "latin-1"), path)
 
     @property
     def remaining(self) -> int:
-        """How many words are left."""
+        """The number of words that have not been read yet."""
         return self._words.count() - self.position
 
     def error(self, message: str, position: int | None = None) -> InputError:
-        """Make an error at the line of a word; by default, the word last taken."""
+        """Return an InputError, for the caller to raise, that names the line of a word.
+
+        Parameters
+        ----------
+        message
+            What was expected and what was found.
+        position
+            The word's index in the text, from 0. By default it is the word read last.
+        """
         lines = self._words.lines_before(self.position - 1 if position is None else position)
         return InputError(message, self._source, self._first_line + lines)
 
     def integer(self, what: str, least: int, most: int) -> int:
-        """Take a whole number within bounds."""
+        """Read one integer.
+
+        Parameters
+        ----------
+        what
+            Its meaning, for messages, such as ``"the number of jobs"``.
+        least, most
+            Its inclusive bounds.
+        """
         word = self._words.at(self.position)
-        if _PLAIN_INTEGER.fullmatch(word) and least <= int(word) <= most:  # spares making an array
+        if _PLAIN_INTEGER.fullmatch(word) and least <= int(word) <= most:  # faster than an array
             self.position += 1
             return int(word)
         return int(self.integers(1, what, least, most)[0])
 
     def integers(self, count: int, what: str, least: int, most: int) -> NDArray[Any]:
-        """Take whole numbers within bounds."""
+        """Read some integers, and return them as an int64 array.
+
+        Parameters
+        ----------
+        count
+            How many to read.
+        what
+            Their meaning, for messages.
+        least, most
+            Their inclusive bounds.
+        """
         values = self.array(count, what)
         expectation = f"{what}, a whole number from {least:,} to {most:,}"
         self.require((values >= least) & (values <= most) & (values % 1 == 0), expectation)
         return values.astype(np.int64)
 
     def array(self, count: int, what: str, *, infinite: bool = False) -> NDArray[Any]:
-        """Take numbers: as int64 if all are whole, else as float64. ``infinite`` allows inf."""
+        """Read some numbers, and return them as int64 if all are integers, or else as float64.
+
+        Parameters
+        ----------
+        count
+            How many to read.
+        what
+            Their meaning, for messages.
+        infinite
+            Whether positive infinity is allowed.
+        """
         arrays = []
         taken = 0
         for words in self._words.runs(self.position, count):
@@ -147,7 +191,15 @@ class Numbers:
         return values
 
     def require(self, valid: NDArray[Any], expectation: str) -> None:
-        """Refuse the first of the numbers last taken for which ``valid`` is false."""
+        """Raise InputError at the first invalid number among those just read.
+
+        Parameters
+        ----------
+        valid
+            A Boolean array with an entry for each of the last ``valid.size`` numbers.
+        expectation
+            The words that follow "expected" in the message.
+        """
         if not valid.all():
             position = self.position - valid.size + int(np.argmin(valid))
             raise self.error(
@@ -155,7 +207,7 @@ class Numbers:
             )
 
     def finish(self) -> None:
-        """Refuse any words that are left."""
+        """Raise InputError if any words are left."""
         if extra := self._words.at(self.position):
             raise self.error(f"expected no more data, got {quote(extra)}", self.position)
 
@@ -183,13 +235,27 @@ def _exact_array(words: list[str]) -> NDArray[Any]:
 
 
 def _whole_if_possible(values: NDArray[Any]) -> NDArray[Any]:
-    """Give floats as int64 if that loses nothing, so that costs made of them stay exact."""
+    """Convert floats to int64 if that is lossless, so that costs computed from them stay exact."""
     whole = (np.abs(values) <= 2**53).all() and (values == np.floor(values)).all()
     return values.astype(np.int64) if whole else values
 
 
 def as_numbers(data: Any, what: str, dimensions: int, *, finite: bool = True) -> NDArray[Any]:
-    """Copy in-memory data into an int64 or float64 array. Raises InputError if it is not one."""
+    """Copy in-memory data into an array: int64 if all values are integers, or else float64.
+
+    Raises InputError if the data is not numeric, has the wrong number of dimensions, or holds NaN.
+
+    Parameters
+    ----------
+    data
+        An array, or anything that NumPy can convert to one.
+    what
+        Its meaning, for messages, such as ``"the matrix"``.
+    dimensions
+        The number of dimensions that it must have.
+    finite
+        Whether infinities are rejected too.
+    """
     try:
         values = np.array(data, order="C")
         if values.dtype.kind not in "biufO":

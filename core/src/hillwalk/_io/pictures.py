@@ -1,4 +1,4 @@
-"""Writing matplotlib figures, with a font for every character of a user's names."""
+"""Write matplotlib figures, with fallback fonts for the characters in users' names."""
 
 from __future__ import annotations
 
@@ -19,7 +19,11 @@ _PICTURES = (".png", ".svg", ".pdf")
 
 
 def check_picture(path: str | os.PathLike[str]) -> None:
-    """Raise now the InputError that `write_picture` would raise."""
+    """Check that a picture can be written to ``path``, before the work that produces it.
+
+    Raises InputError if the suffix is not .png, .svg or .pdf, if matplotlib is not installed, or if
+    the file cannot be written.
+    """
     if Path(path).suffix.lower() not in _PICTURES:
         raise InputError(f"expected a picture's name, ending in {', '.join(_PICTURES)}", path)
     if not importlib.util.find_spec("matplotlib"):
@@ -29,7 +33,17 @@ def check_picture(path: str | os.PathLike[str]) -> None:
 
 
 def write_picture(path: str | os.PathLike[str], figure: Any) -> None:
-    """Write a matplotlib figure as PNG, SVG or PDF, by the file's suffix."""
+    """Write a matplotlib figure atomically. Raises InputError if the file cannot be written.
+
+    The user is warned about characters that no installed font has.
+
+    Parameters
+    ----------
+    path
+        The file. Its suffix selects PNG, SVG or PDF.
+    figure
+        The matplotlib ``Figure``.
+    """
     picture = io.BytesIO()
     lacking = _add_fonts(figure)
     with warnings.catch_warnings():
@@ -42,19 +56,19 @@ def write_picture(path: str | os.PathLike[str], figure: Any) -> None:
 
 
 def _add_fonts(figure: Any) -> set[str]:
-    """Let texts fall back on installed fonts. Give the characters that none of those has."""
+    """Add fallback fonts to a figure's texts, and return the characters that no font has."""
     from matplotlib import font_manager
     from matplotlib.text import Text
 
     texts = [text for text in figure.findobj(Text) if not text.get_text().isascii()]
     lacking = {each for text in texts for each in text.get_text() if each.isprintable()}
-    lacking -= _within(font_manager.findfont(font_manager.FontProperties()), lacking)
+    lacking -= _covered_by(font_manager.findfont(font_manager.FontProperties()), lacking)
     families = []
     for font in font_manager.fontManager.ttflist if lacking else ():
-        # This font has a box for every character.
+        # "Last Resort" claims every character, but only draws placeholder boxes.
         if font.name.startswith("Last Resort") or font.style != "normal":
             continue
-        if found := _within(font.fname, lacking):
+        if found := _covered_by(font.fname, lacking):
             families.append(font.name)
             lacking -= found
     for text in texts:
@@ -62,7 +76,8 @@ def _add_fonts(figure: Any) -> set[str]:
     return lacking
 
 
-def _within(font: str, characters: set[str]) -> set[str]:
+def _covered_by(font: str, characters: set[str]) -> set[str]:
+    """Return those of ``characters`` that a font file has."""
     from matplotlib.ft2font import FT2Font
 
     with contextlib.suppress(OSError, RuntimeError):  # it may be gone since matplotlib listed it

@@ -1,4 +1,4 @@
-"""Read text files as people save them."""
+"""Read users' files, whatever their compression, encoding and line endings."""
 
 from __future__ import annotations
 
@@ -17,9 +17,10 @@ from hillwalk._errors import InputError, quote
 from hillwalk._io.inputs import note_unread, read_once, warn
 
 LARGEST_FILE = 2**30
-# Beyond 64 MiB, a file that packs a hundredfold is far more likely a trap than an instance.
-_ANY_PACKING = 2**26
-_BEST_PACKING = 100
+# A gzip file may expand to 64 MiB, or to 100 times its size if that is more. Anything larger is
+# far more likely to be a decompression bomb than an instance.
+_ALWAYS_UNPACKED_BYTES = 2**26
+_MAX_EXPANSION = 100
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,17 +28,18 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-# Other alphabets come out as runs of accents or as symbols inside words, and UTF-8 as pairs.
+# Signs that Windows-1252 was the wrong guess: other alphabets decode to runs of accented letters
+# or to symbols inside words, and UTF-8 decodes to characteristic pairs.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|[A-Za-z][\xa1-\xa9\xac\xb3\xb9-\xbf][a-z]|[\xc2\xc3][\xa0-\xbf]"
 )
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
-    """Read a file, unpacked if it is gzipped. Raises InputError if that fails.
+    """Return the content of the file at ``path``, decompressed if it is gzipped.
 
-    A run knows each file that is read this way. No output replaces it, and a checkpoint notices
-    when it changes.
+    A run tracks every file that is read this way, so no output overwrites it and a checkpoint
+    notices when it changes. Raises InputError if the file cannot be read or is larger than 1 GiB.
     """
     return read_once(path, _read_unpacked)
 
@@ -48,7 +50,7 @@ def _read_unpacked(path: str | os.PathLike[str]) -> bytes:
         with Path(path).open("rb") as file:
             content = _read_capped(file, limit)
         if content.startswith(b"\x1f\x8b"):
-            limit = min(limit, max(_ANY_PACKING, _BEST_PACKING * len(content)))
+            limit = min(limit, max(_ALWAYS_UNPACKED_BYTES, _MAX_EXPANSION * len(content)))
             content = _read_capped(gzip.GzipFile(fileobj=io.BytesIO(content)), limit)
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError("the gzip file is damaged or cut short", path) from None
@@ -57,7 +59,7 @@ def _read_unpacked(path: str | os.PathLike[str]) -> bytes:
     if len(content) > LARGEST_FILE:
         raise InputError("is larger than the limit of 1 GiB", path)
     if len(content) > limit:
-        growth = f"unpacks to over {_BEST_PACKING} times its size and over 64 MiB"
+        growth = f"unpacks to over {_MAX_EXPANSION} times its size and over 64 MiB"
         raise InputError(f"{growth}; if it is meant to, unpack it first", path)
     return content
 
@@ -70,10 +72,18 @@ def _read_capped(file: Any, limit: int) -> bytes:
 
 
 def read_text(path: str | os.PathLike[str], codepage: str | None = None) -> str:
-    """Read a text file, with its lines ending in a newline whatever system saved it.
+    """Return the text of a file, with all line endings converted to newlines.
 
-    Gzip, UTF-8 and UTF-16 are recognized. Any other file is in ``codepage``. Without one, text that
-    looks Western European is read as Windows-1252 with a warning, and other text is refused.
+    Gzip, UTF-8, UTF-16 and UTF-32 are detected. The file is tracked as in `read_bytes`. Raises
+    InputError if it cannot be read or decoded, or is binary.
+
+    Parameters
+    ----------
+    path
+        The file.
+    codepage
+        The encoding to use if the file is not Unicode, such as ``"cp1250"``. Without it, text that
+        looks Western European is read as Windows-1252 with a warning, and other text is rejected.
     """
     content = read_bytes(path)
     encoding = _unicode_encoding(content)
@@ -91,7 +101,15 @@ def read_text(path: str | os.PathLike[str], codepage: str | None = None) -> str:
 
 
 def parse_json(text: str, path: str | os.PathLike[str]) -> Any:
-    """Parse a file's text as JSON. Raises InputError, with the line."""
+    """Parse JSON, with a warning for a duplicate key. Raises InputError, with the line.
+
+    Parameters
+    ----------
+    text
+        The JSON text.
+    path
+        The file that it came from, for messages.
+    """
 
     def as_dict(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         table = dict(pairs)
@@ -109,6 +127,7 @@ def parse_json(text: str, path: str | os.PathLike[str]) -> Any:
 
 
 def _unicode_encoding(content: bytes) -> str | None:
+    """Detect an encoding from a byte-order mark, or UTF-16 from its many zero bytes."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
@@ -120,6 +139,7 @@ def _unicode_encoding(content: bytes) -> str | None:
 
 
 def _decode_legacy(content: bytes, path: Any, codepage: str | None, first: int) -> str:
+    """Decode content that is not UTF-8. ``first`` is the offset of the first invalid byte."""
     line = content.count(b"\n", 0, first) + 1
     try:
         text = content.decode(codepage or "cp1252")

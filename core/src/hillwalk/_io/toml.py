@@ -1,4 +1,4 @@
-"""TOML files whose errors point at a line."""
+"""Read TOML files, and report errors at the line of the offending key."""
 
 from __future__ import annotations
 
@@ -22,12 +22,22 @@ _KEY = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _DEEP_KEY = re.compile(rf"(?:^|[{{,\[])(?:{_KEY}\.){{{DEEPEST_NESTING + 1}}}", re.MULTILINE)
 
 Place: TypeAlias = tuple[str | int, ...]
-"""The keys and list indices that lead to a value."""
+"""The path to a value: the keys and list indices that lead to it."""
 
 
 @attrs.frozen
 class TomlFile:
-    """A table, and the name and text of the file that it came from."""
+    """A parsed TOML file that can report errors at the line of a key.
+
+    Attributes
+    ----------
+    table
+        The parsed content.
+    source
+        The file's name, for messages.
+    text
+        The file's text, in which lines are looked up. It is empty for a table from memory.
+    """
 
     __public__ = "table source text read error require_format allow_keys"
 
@@ -37,7 +47,15 @@ class TomlFile:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], longest: int = LONGEST_TEXT) -> Self:
-        """Read a file of at most ``longest`` characters. Raises InputError."""
+        """Read a file. Raises InputError if it is not TOML, is too long or nests too deeply.
+
+        Parameters
+        ----------
+        path
+            The file.
+        longest
+            The maximum length, in characters.
+        """
         text = read_text(path)
         if len(text) > longest:
             raise InputError(f"is longer than the limit of {longest:,} characters", path)
@@ -56,26 +74,50 @@ class TomlFile:
         return cls(copied(table, os.fspath(path)), os.fspath(path), text)
 
     def error(self, place: Place, message: str, separator: str = ": ") -> InputError:
-        """Make an error that names a value's key, file and line."""
+        """Return an InputError, for the caller to raise, that names a key, the file and the line.
+
+        Parameters
+        ----------
+        place
+            The keys and list indices that lead to the value, such as ``("search", "tenure")``.
+        message
+            What is wrong with the value.
+        separator
+            The text between the dotted key and the message.
+        """
         text = ".".join(str(key)[:60] for key in place) + separator + message
         return InputError(text, self.source, _line_of(self.text, place))
 
     def require_format(self, newest: int) -> None:
-        """Refuse a file whose ``format`` is not the one that this release reads."""
+        """Raise InputError if the file has a ``format`` key whose value is not ``newest``."""
         if (version := self.table.get("format", newest)) != newest:
             raise self.error(
                 ("format",), f"this Hillwalk reads format {newest}, got {quote(version)}"
             )
 
     def allow_keys(self, table: Mapping[str, Any], place: Place, known: Collection[str]) -> None:
-        """Refuse any other key in the table at a place."""
+        """Raise InputError, with a suggestion, if a table has an unknown key.
+
+        Parameters
+        ----------
+        table
+            The table to check.
+        place
+            The keys and list indices that lead to it.
+        known
+            The keys that it may have.
+        """
         for key in table:
             if key not in known:
                 raise self.error((*place, key), f"unknown key; {suggest(str(key), known)}")
 
 
 def _line_of(text: str, place: Place) -> int | None:
-    """Find the line that gives a value, or the nearest table around it."""
+    """Find the line that defines a value, or else the line of the nearest enclosing table.
+
+    tomllib reports no positions, so this parses longer and longer prefixes of the text, and notes
+    the line at which each further key of ``place`` appears.
+    """
     lines = text.split("\n", 500)[:500]
     best = None
     depth = 0
@@ -107,6 +149,7 @@ def _depth_reached(value: Any, place: tuple[Any, ...]) -> int:
 
 
 def copied(value: Any, source: str, depth: int = 0) -> Any:
+    """Deep-copy a table into plain dicts and lists, with paths as text and limited nesting."""
     if depth > DEEPEST_NESTING:
         raise InputError(f"nests deeper than the limit of {DEEPEST_NESTING}", source)
     if isinstance(value, Mapping):

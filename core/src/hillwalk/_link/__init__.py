@@ -1,13 +1,20 @@
-"""Linking: turn parts chosen at run time into one compiled loop.
+"""The linker, which turns parts chosen at run time into one compiled loop.
 
-``record`` and ``mirrors`` lay an object's fields out in memory, as ``kinds`` describes them.
-``kernel`` decides whether a call runs compiled, and ``linker`` finds or makes the machine code.
-``reach`` lists all that decides that code, so that neither memory nor the ``cache`` holds old code.
+A *kernel* is a function marked ``@compiled``. A *record* is an object whose fields a kernel can
+use. A *kind* is the type of a value as compiled code sees it.
 
-Two translators feed LLVM. ``direct`` writes loops, numbers and array indexing itself, in about a
-millisecond a function. ``general`` hands any other function to numba, which is slow to import and
-to run. ``idioms``, ``members`` and ``primitives`` hold what the two must understand alike.
+``record`` and ``mirrors`` lay out a record's fields in memory, using the kinds in ``kinds``.
+``kernel`` decides whether a call runs compiled, and ``linker`` loads or builds the machine code.
+``reach`` lists the functions and constants that the code depends on. Their digest is the key of the
+disk ``cache``, and ``guards`` checks them before a call, so stale code never runs.
 
-``kernel`` imports ``linker`` at the first call that needs it. That closes a circle, since
-``primitives`` names functions of ``_values``, which are themselves ``@compiled``.
+Two translators produce LLVM code. ``direct`` handles loops, arithmetic and array indexing itself,
+in about a millisecond per function. ``general`` hands any other function to numba, which is slow to
+import and to compile. ``idioms``, ``members`` and ``primitives`` hold the rules that both share,
+and ``mistakes`` words the errors. ``names``, ``source`` and ``origin`` inspect Python functions.
+
+There is one import cycle, and it is deliberate. ``primitives`` must name the functions of
+``_values`` that it replaces, and those are themselves ``@compiled``, so they import ``kernel``.
+``kernel`` therefore imports ``linker``, which leads to ``primitives``, only at the first call that
+needs machine code.
 """

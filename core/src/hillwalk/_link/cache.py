@@ -1,4 +1,8 @@
-"""Machine code on disk, a file per digest. A cache that fails only costs time."""
+"""The disk cache of machine code, with one file per digest.
+
+A file holds a SHA-256 checksum followed by a pickle. Any failure to read or write is treated as a
+cache miss, so it only costs time.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ _CHECKSUM_BYTES = 32
 
 
 def folder() -> Path:
-    """Give the cache's folder: ``HILLWALK_CACHE``, or ``hillwalk`` in the user's cache."""
+    """Return the cache folder: ``HILLWALK_CACHE``, or ``hillwalk`` in the user's cache folder."""
     if chosen := os.environ.get("HILLWALK_CACHE"):
         return Path(chosen)
     base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
@@ -29,7 +33,7 @@ def folder() -> Path:
 
 
 def require_writable() -> None:
-    """Raise InputError if nothing could be kept."""
+    """Raise InputError if the cache folder cannot be written."""
     try:
         folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         with tempfile.TemporaryFile(dir=folder()):
@@ -40,7 +44,7 @@ def require_writable() -> None:
 
 
 def load(digest: str, reach: Reach) -> Any:
-    """Give what was stored under a digest, or None if it is missing or damaged."""
+    """Return what was stored under a digest, or None if it is missing or damaged."""
     if not reach.cacheable:
         return None
     try:
@@ -52,14 +56,14 @@ def load(digest: str, reach: Reach) -> Any:
     if hashlib.sha256(payload).digest() != checksum:
         return None
     with contextlib.suppress(OSError):
-        path.touch()
-    with contextlib.suppress(Exception):  # whatever is wrong with it, compiling mends it
+        path.touch()  # the modification time records the last use
+    with contextlib.suppress(Exception):  # recompiling replaces any faulty entry
         return _Reader(payload, reach).load()
     return None
 
 
 def store(digest: str, reach: Reach, thing: Any) -> None:
-    """Keep something, and drop the kernels that nothing has loaded for a month."""
+    """Store an object under a digest, and delete the entries that were not used for 30 days."""
     if not reach.cacheable:
         return
     with contextlib.suppress(OSError, RuntimeError, AttributeError, pickle.PicklingError):
@@ -74,14 +78,14 @@ def store(digest: str, reach: Reach, thing: Any) -> None:
 
 
 class _Writer(pickle.Pickler):
-    """Writes what the kernel reaches as its place in the walk, since it may have no name."""
+    """Pickles each object in ``reach.things`` as its index, since it may not be importable."""
 
     def __init__(self, stream: io.BytesIO, reach: Reach) -> None:
         super().__init__(stream)
         self._reach = reach
 
     def persistent_id(self, thing: Any) -> int | None:
-        return self._reach.place_of(thing)
+        return self._reach.index_of(thing)
 
 
 class _Reader(pickle.Unpickler):
@@ -89,5 +93,5 @@ class _Reader(pickle.Unpickler):
         super().__init__(io.BytesIO(payload))
         self._reach = reach
 
-    def persistent_load(self, place: int) -> Any:
-        return self._reach.things[place]
+    def persistent_load(self, index: int) -> Any:
+        return self._reach.things[index]

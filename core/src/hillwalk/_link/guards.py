@@ -1,4 +1,4 @@
-"""Guards: a quick test that all which machine code was compiled from is still as it was."""
+"""Guards: fast checks that the values which machine code was compiled from have not changed."""
 
 from __future__ import annotations
 
@@ -16,10 +16,11 @@ _LARGEST_COPY = 10**6  # numba copies an array of at most this many bytes into i
 
 
 class Guards:
-    """The lookups that some machine code depends on.
+    """The globals, attributes and arrays that some machine code depends on.
 
-    An author's are tested before every call. Those in Hillwalk's own code are hundreds, which would
-    slow a search that Python directs, so within a run they are tested only at the first call.
+    Those in an author's code are checked before every call. Hillwalk's own code has hundreds, and
+    checking them each time would slow a search whose outer loop is in Python. Within a run they are
+    therefore checked only at the first call.
     """
 
     def __init__(self) -> None:
@@ -28,11 +29,11 @@ class Guards:
         self._tested_in: Callable[[], object] = lambda: None
 
     def within(self, module: str | None) -> Lookups:
-        """Give the lookups of a module's kind."""
+        """Return the lookups that belong to a module's origin: an author's, or all others."""
         return self.authors if is_authors_module(module) else self._shipped
 
     def hold(self, run: object = None) -> bool:
-        """Say whether nothing has changed. ``run`` stands for the run under way, if one is."""
+        """Say whether nothing has changed. ``run`` identifies the current run, if there is one."""
         if run is None or run is not self._tested_in():
             if not self._shipped.hold():
                 return False
@@ -41,7 +42,12 @@ class Guards:
 
 
 class Lookups:
-    """Remembers what some lookups gave. The test is written so that it stays in C."""
+    """Records the results of some lookups, and checks later that they are the same objects.
+
+    The records are parallel lists, so that the check is a chain of ``map`` calls with no Python
+    loop: ``_spaces[i].get(_keys[i])`` was ``_entries[i]``, and ``getattr(_owners[i], _names[i])``
+    was ``_attributes[i]``.
+    """
 
     def __init__(self) -> None:
         self._spaces: list[dict[str, Any]] = []
@@ -54,7 +60,7 @@ class Lookups:
         self._seen: set[tuple[int, str]] = set()
 
     def entry(self, space: dict[str, Any], key: str) -> None:
-        """Watch a module's variable, or that it has none of the name."""
+        """Watch an entry of a namespace, such as a module's variable, or its absence."""
         if self._is_new(space, key):
             self._spaces.append(space)
             self._keys.append(key)
@@ -63,7 +69,7 @@ class Lookups:
     def attribute(self, owner: Any, name: str) -> None:
         """Watch an attribute of a class, a function or a closure's cell."""
         value = getattr(owner, name, None)
-        if value is not getattr(owner, name, None):  # a class method is made anew each time
+        if value is not getattr(owner, name, None):  # each lookup binds a class method again
             return
         if self._is_new(owner, name):
             self._owners.append(owner)
@@ -71,7 +77,7 @@ class Lookups:
             self._attributes.append(value)
 
     def array(self, array: Any, with_contents: bool) -> None:
-        """Watch an array's place and shape, and its contents too if they were copied."""
+        """Watch an array's address, shape and type, and its contents if the code holds a copy."""
         is_copied = with_contents and array.nbytes <= _LARGEST_COPY
         self._arrays.append((array, is_copied, _state(array, is_copied)))
 

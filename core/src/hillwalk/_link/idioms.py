@@ -1,7 +1,8 @@
-"""Everyday Python, rewritten into what both translators take.
+"""Rewrite common Python idioms into forms that both translators support.
 
-A generator under ``sum``, ``any``, ``all``, ``min`` or ``max`` becomes a function with a loop, and
-``super().name`` an attribute of ``self``. New code keeps the line of what it replaces.
+A generator passed to ``sum``, ``any``, ``all``, ``min`` or ``max`` becomes a function with a loop,
+and ``super().name`` becomes an attribute of ``self``. In checked code, an author's ``while`` loop
+gets an iteration counter. New nodes keep the line number of what they replace.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from hillwalk._link.origin import is_authors
 from hillwalk._link.source import tree_of
 
 MOST_ROUNDS = 2**30
-"""In checked code, an author's ``while`` loop is taken to be endless after this many rounds."""
+"""In checked code, an author's ``while`` loop counts as endless after this many iterations."""
 
 _BEST = """
 _best, _found = _UNSET, False
@@ -32,7 +33,8 @@ if not _found:
 return _best
 """
 _EMPTY = "raise _ValueError('min or max of an empty sequence')"
-# The loop of each reduction, by its name and by whether it has a start or a default.
+# The template of each reduction, by its name and by whether it has a start or a default value.
+# _Filler replaces _ITEMS, _ITEM and _UNSET. The start or default value arrives in _given.
 _LOOPS = {
     ("sum", False): "_total = 0\nfor _ in _ITEMS: _total = _total + _ITEM\nreturn _total",
     ("sum", True): "_total = _given\nfor _ in _ITEMS: _total = _total + _ITEM\nreturn _total",
@@ -47,14 +49,16 @@ _REWRITTEN = frozenset({"super", *(name for name, _ in _LOOPS)})
 
 
 class Body(NamedTuple):
-    """A function as it is translated.
+    """A function in the form that the translators read.
 
     Attributes
     ----------
+    tree
+        The definition, after rewriting.
     scope
-        The value that each name from outside has now.
+        The current value of each global, built-in and closure variable that it uses.
     owner
-        The function that the author wrote, in which the lines of the tree lie.
+        The original function, to which the tree's line numbers refer.
     """
 
     tree: ast.FunctionDef
@@ -63,7 +67,7 @@ class Body(NamedTuple):
 
 
 def body_of(function: Any, checked: bool) -> Body | None:
-    """Give a function's rewritten tree, or None if its text is lost."""
+    """Return a function's rewritten body, or None if its source is unavailable."""
     if made := getattr(function, BODY, None):
         return Body(*made)
     if (tree := tree_of(function)) is None:
@@ -82,13 +86,13 @@ def body_of(function: Any, checked: bool) -> Body | None:
     return _Rewriter(body._replace(tree=copy.deepcopy(tree)), counts_rounds).rewritten()
 
 
-def is_made_here(function: Any) -> bool:
-    """Say whether a function is the loop that a generator was turned into."""
+def is_generated(function: Any) -> bool:
+    """Say whether the linker generated a function, such as the loop that replaces a generator."""
     return hasattr(function, BODY)
 
 
 def as_function(body: Body) -> Any:
-    """Make a function of a body, with the lines of its owner and without defaults."""
+    """Compile a body into a Python function that has its owner's lines and no default values."""
     tree = copy.copy(body.tree)
     code = body.owner.__code__
     bare = [ast.arg(name) for name in parameter_names(tree)]
@@ -109,7 +113,7 @@ def parameter_names(tree: ast.FunctionDef) -> list[str]:
 
 
 def stored_names(node: ast.AST) -> list[str]:
-    """List the variables that some syntax assigns."""
+    """List the variables that a piece of syntax assigns to."""
     if isinstance(node, ast.Name):
         return [node.id] * isinstance(node.ctx, ast.Store)
     if isinstance(node, ast.expr) and not isinstance(node, ast.Tuple | ast.List | ast.Starred):
@@ -119,7 +123,7 @@ def stored_names(node: ast.AST) -> list[str]:
 
 
 def parsed(text: str, place: ast.AST) -> list[ast.stmt]:
-    """Parse some statements, and put them on the line of a node."""
+    """Parse some statements, and give all their nodes the source location of ``place``."""
     statements = ast.parse(text).body
     for statement in statements:
         for node in ast.walk(statement):
@@ -186,7 +190,7 @@ class _Rewriter(ast.NodeTransformer):
         return self._call_of_loop(_LOOPS[name, bool(given)], items, given, node)
 
     def _builtin(self, call: ast.Call) -> str:
-        """Name the built-in function that a call is of, if it is of one."""
+        """Return the name of the rewritable built-in that is called, or "" for any other call."""
         name = getattr(call.func, "id", "")
         is_builtin = name in _REWRITTEN and self.body.scope.get(name) is getattr(builtins, name)
         return name if is_builtin and name not in self.variables else ""
@@ -194,6 +198,7 @@ class _Rewriter(ast.NodeTransformer):
     def _call_of_loop(
         self, template: str, items: Any, given: list[ast.expr], node: ast.Call
     ) -> Any:
+        """Generate the loop function for a reduction, and return a call of it."""
         # The first parameter is always passed on, since `super()` uses it without naming it.
         needed = [*parameter_names(self.body.tree)[:1], *_free_names(items)]
         passed = [name for name in dict.fromkeys(needed) if name in self.variables]
@@ -211,7 +216,7 @@ class _Rewriter(ast.NodeTransformer):
 
 
 def _free_names(node: ast.AST) -> list[str]:
-    """List the names that an expression takes from outside the comprehensions in it."""
+    """List the names that an expression reads, other than its comprehensions' own variables."""
     if isinstance(node, ast.Name):
         return [node.id]
     inside = [name for child in ast.iter_child_nodes(node) for name in _free_names(child)]
@@ -222,7 +227,7 @@ def _free_names(node: ast.AST) -> list[str]:
 
 
 def _unset(item: ast.expr) -> ast.expr:
-    """Give a value of the narrowest kind that has an item's form."""
+    """Return an initial value with an item's tuple structure. False widens to any number."""
     if isinstance(item, ast.Tuple):
         members = [ast.copy_location(_unset(each), item) for each in item.elts]
         return ast.Tuple(members, ast.Load())
@@ -230,7 +235,7 @@ def _unset(item: ast.expr) -> ast.expr:
 
 
 class _Filler(ast.NodeTransformer):
-    """Puts a comprehension's clauses and its item into the template of a loop."""
+    """Substitutes a comprehension's clauses and its element into a loop template."""
 
     def __init__(self, items: ast.GeneratorExp) -> None:
         self.items = items

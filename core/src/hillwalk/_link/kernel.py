@@ -19,31 +19,35 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 class EndlessLoopError(PluginError):
-    """In checked code, an author's ``while`` loop has gone on for too long."""
+    """In checked code, an author's ``while`` loop has exceeded the iteration limit."""
 
 
 class Watcher(Protocol):
-    """Whoever must keep the time spent on linking out of a budget."""
+    """Is told about linking, so that it can exclude that time from a run's budget."""
 
     interrupted: bool
 
     def linking(self) -> contextlib.AbstractContextManager[None]:
-        """Enclose the loading or compiling of one kernel."""
+        """Return a context manager that encloses the loading or compiling of one kernel."""
 
     def compiling(self) -> None:
-        """Hear that the cache missed."""
+        """Note that the kernel was not in the cache and is about to be compiled."""
 
 
 WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+"""The watcher of the current run, if there is one."""
+
 ENABLED: ContextVar[bool] = ContextVar(
     "enabled",
     default=os.environ.get("HILLWALK_COMPILE") != "0"
     and os.environ.get("NUMBA_DISABLE_JIT", "0") == "0",
 )
+"""Whether kernels run as machine code, and not as plain Python."""
+
 CHECKED: ContextVar[bool] = ContextVar(
     "checked", default=os.environ.get("NUMBA_BOUNDSCHECK", "0") != "0"
 )
-"""Whether machine code checks every index."""
+"""Whether machine code checks every index, and limits the iterations of authors' while loops."""
 
 BRIEF: ContextVar[bool] = ContextVar("brief", default=False)
 """Whether machine code will run so briefly that optimizing it would cost more than it saves."""
@@ -58,7 +62,7 @@ DIRECT: ContextVar[bool] = ContextVar(
 
 @contextlib.contextmanager
 def setting(variable: ContextVar[bool], value: bool) -> Iterator[None]:
-    """Give one of the variables above a value within the block."""
+    """Set one of the context variables above for the duration of a ``with`` block."""
     token = variable.set(value)
     try:
         yield
@@ -68,7 +72,13 @@ def setting(variable: ContextVar[bool], value: bool) -> Iterator[None]:
 
 @contextlib.contextmanager
 def uncompiled(active: bool = True) -> Iterator[None]:
-    """Run every ``@compiled`` function as plain Python within the block."""
+    """Run every ``@compiled`` function as plain Python within a ``with`` block.
+
+    Parameters
+    ----------
+    active
+        If false, the block changes nothing.
+    """
     with setting(ENABLED, ENABLED.get() and not active):
         yield
 
@@ -77,14 +87,14 @@ class Version(Protocol):
     """Machine code for one set of argument kinds."""
 
     def is_current(self) -> bool:
-        """Say whether all that it was compiled from is still as it was."""
+        """Say whether everything that the code was compiled from is unchanged."""
 
     def call(self, arguments: tuple[Any, ...]) -> Any:
-        """Run it."""
+        """Run the code and return its result."""
 
 
 class Kernel:
-    """A compiled function: its source, and its machine code for each set of argument types."""
+    """A compiled function: its source, and its machine code for each set of argument kinds."""
 
     def __init__(self, source: Any, inline: bool) -> None:
         self.source = source
@@ -99,7 +109,7 @@ class Kernel:
             bound.apply_defaults()
             arguments = bound.args
         kinds = tuple(map(kind_of, arguments))
-        if None in kinds:
+        if None in kinds:  # an argument cannot be passed to machine code
             return self.source(*arguments)
         key = (kinds, CHECKED.get(), BRIEF.get(), DIRECT.get())
         version = self.versions.get(key)
@@ -125,18 +135,22 @@ def compiled(*, inline: bool) -> Callable[[Function], Function]: ...
 def compiled(function: Any = None, /, *, inline: bool | None = None) -> Any:
     """Let a function, or a method of a record, run as machine code.
 
-    The body must be in the subset of Python that numba compiles, and may call other functions
-    and methods in that subset. It is compiled on first use for the types of its arguments, together
-    with all that it calls, and cached on disk. It is compiled again if a function or a constant
-    that it reaches has changed. The same source runs as plain Python when an argument cannot be
-    compiled. Called from Python, a function without a loop also runs plain, since entering machine
+    The body must be in the subset of Python that numba compiles, and may call other functions and
+    methods in that subset. It is compiled on first use for the types of its arguments, together
+    with everything that it calls, and cached on disk. It is recompiled if a function or a constant
+    that it uses has changed.
+
+    The same source runs as plain Python when an argument cannot be passed to machine code. A
+    function without a loop also runs as plain Python when Python calls it, since entering machine
     code would cost more than it saves.
 
     Parameters
     ----------
+    function
+        The function to decorate. Omit it to pass options, as in ``@compiled(inline=False)``.
     inline
-        Whether compiled callers must take in a copy of the body. By default they do when it has
-        no loop.
+        Whether to force the body to be inlined into compiled callers. By default it is forced when
+        the body has no loop.
     """
     if function is None:
         return functools.partial(compiled, inline=inline)
@@ -145,7 +159,7 @@ def compiled(function: Any = None, /, *, inline: bool | None = None) -> Any:
 
     @functools.wraps(function)
     def enter(*arguments: Any, **keywords: Any) -> Any:
-        current = vars(enter)[MARK]  # a notebook's reloading replaces it
+        current = vars(enter)[MARK]  # reloading in a notebook replaces the kernel
         return (current if ENABLED.get() else current.source)(*arguments, **keywords)
 
     public = enter if loops else function
@@ -155,5 +169,5 @@ def compiled(function: Any = None, /, *, inline: bool | None = None) -> Any:
 
 
 def kernel_of(function: object) -> Kernel | None:
-    """Give the kernel behind a ``@compiled`` function or method."""
+    """Return the kernel behind a ``@compiled`` function or method, or None for anything else."""
     return cast("Kernel | None", getattr(function, MARK, None)) if callable(function) else None

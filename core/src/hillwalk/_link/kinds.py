@@ -1,4 +1,4 @@
-"""Kinds: the types of values as compiled code sees them, and how they lie in memory."""
+"""Kinds: the types of values as compiled code sees them, and their layout in memory."""
 
 from __future__ import annotations
 
@@ -9,51 +9,64 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 LONGEST_TUPLE = 8
-"""A longer tuple of like items is laid out as a list."""
+"""The longest tuple that is stored inline. A longer one of a single kind is stored as a list."""
 
 
 class Constant(NamedTuple):
-    """A boolean field whose value is compiled in."""
+    """The kind of a Boolean field whose value is compiled into the code."""
 
     value: bool
 
 
 class ArrayKind(NamedTuple):
+    """The kind of a NumPy array. ``contiguous`` means C order, which implies the strides."""
+
     dtype: str
     dimensions: int
     contiguous: bool
 
 
 class TupleKind(NamedTuple):
+    """The kind of a tuple or a named tuple: its class, and the kind of each member."""
+
     cls: type
     members: tuple[Kind, ...]
 
 
 class ListKind(NamedTuple):
-    """A list of items of one kind. That is None for a list that was empty."""
+    """The kind of a list whose items share one kind. ``item`` is None for an empty list."""
 
     item: Kind | None
 
 
 class Layout:
-    """Where the fields of one class lie, for one combination of field types.
+    """The kind of a record: the offsets of a class's fields, for one combination of field kinds.
 
     Parameters
     ----------
+    cls
+        The record's class.
+    kinds
+        The name and the kind of each field that compiled code can see, in storage order.
+    mirrored
+        The fields that hold a copy of a Python container.
     hidden
-        The methods and constants of the class behind fields that compiled code cannot see. Code
-        that uses them must not be given such a record, so it has a layout of its own.
+        The fields that compiled code cannot see, and that shadow a method or a constant of the
+        class. They only distinguish the layout, so that code which uses the class's member is never
+        run on a record that shadows it.
 
     Attributes
     ----------
     fields
         The kind of each field, and its offset in words.
-    mirrored
-        The fields that hold a copy of a Python container.
+    words
+        The total size of the fields, in words.
     has_mirrors
-        Whether this record has such a field, or one that it holds does.
+        Whether this record, or one that it holds, has a mirrored field.
     unusable
-        The class of each field that compiled code cannot see, for messages.
+        The class of each field that compiled code cannot see, for error messages.
+    name
+        A unique name, which is the layout's key in ``LAYOUTS`` and the name of its numba type.
     """
 
     def __init__(
@@ -74,7 +87,8 @@ class Layout:
         self.has_mirrors: bool = bool(mirrored) or any(
             isinstance(kind, Layout) and kind.has_mirrors for _, kind in kinds
         )
-        # Equal in every process, yet distinct for a class that a notebook defines again.
+        # The name must be the same in every process, for the cache. The count of definitions
+        # keeps it distinct when a notebook redefines a class.
         identity = f"{cls.__module__}.{cls.__qualname__}{kinds}{hidden}"
         _definitions[identity] += 1
         digest = hashlib.sha256(f"{identity}{_definitions[identity]}".encode()).hexdigest()
@@ -86,7 +100,7 @@ class Layout:
 
 
 Kind: TypeAlias = "type | ArrayKind | TupleKind | ListKind | Constant | Layout"
-"""A bare type is bool, int or float, or within compiled code a narrower number of NumPy's."""
+"""A plain type is bool, int or float. Inside compiled code it can be any NumPy scalar type."""
 
 LAYOUTS: dict[str, Layout] = {}
 _definitions: collections.Counter[str] = collections.Counter()
@@ -94,9 +108,10 @@ _WIDE: dict[Any, type] = {np.dtype(each): each for each in (bool, int, float)}
 
 
 def words_of(kind: Kind) -> int:
-    """Count the 8-byte words of a field.
+    """Count the 8-byte words that a field of some kind occupies.
 
-    An array has its address, shape and strides, and a list its address and length.
+    An array is stored as its address, shape and strides, a list as its address and length, a tuple
+    as its members in order, and a record as its address.
     """
     if isinstance(kind, ArrayKind):
         return 1 + 2 * kind.dimensions
@@ -106,13 +121,13 @@ def words_of(kind: Kind) -> int:
 
 
 def scalar_kind(dtype: Any) -> type:
-    """Give the kind of one number of a NumPy type."""
+    """Return the kind of a scalar of a NumPy dtype."""
     described = np.dtype(np.dtype(dtype).str)  # `longlong` and `int64` are one kind
     return _WIDE.get(described, described.type)
 
 
 def number_kind(value: object) -> type | None:
-    """Give the kind that a field takes for a number, or None for anything else."""
+    """Return the kind of a field that holds this number, or None if it is no 64-bit number."""
     if isinstance(value, bool | np.bool_):
         return bool
     if isinstance(value, int | np.integer):
@@ -121,13 +136,13 @@ def number_kind(value: object) -> type | None:
 
 
 def array_kind(value: Any) -> ArrayKind | None:
-    """Give an array's kind, or None if it holds other things than numbers."""
+    """Return an array's kind, or None unless it holds real numbers or Booleans in native order."""
     numeric = value.dtype.kind in "biuf" and value.dtype.isnative
     return ArrayKind(value.dtype.str, value.ndim, value.flags.c_contiguous) if numeric else None
 
 
 def assignable(kind: Kind | None, given: Kind | None) -> bool:
-    """Say whether a field can take a value without losing anything."""
+    """Say whether a field of ``kind`` can store a value of the kind ``given`` without narrowing."""
     if isinstance(kind, TupleKind) and isinstance(given, TupleKind):
         pairs = zip(kind.members, given.members, strict=False)
         return len(kind.members) == len(given.members) and all(assignable(*pair) for pair in pairs)
@@ -137,7 +152,7 @@ def assignable(kind: Kind | None, given: Kind | None) -> bool:
 
 
 def described(kind: Kind) -> str:
-    """Name a kind in a message."""
+    """Describe a kind for an error message."""
     if isinstance(kind, ArrayKind):
         return f"an array of {np.dtype(kind.dtype)} with {kind.dimensions} dimensions"
     if isinstance(kind, TupleKind):

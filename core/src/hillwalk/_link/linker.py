@@ -1,4 +1,4 @@
-"""Find a kernel's machine code in the cache, or have it made."""
+"""Load a kernel's machine code from the cache, or compile it."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from hillwalk._link.direct import engine
 from hillwalk._link.guards import Guards
 from hillwalk._link.kernel import BRIEF, CHECKED, DIRECT, WATCHER
 from hillwalk._link.kinds import ArrayKind, Kind, Layout, TupleKind
-from hillwalk._link.mistakes import suspecting
+from hillwalk._link.mistakes import blaming_author
 from hillwalk._link.reach import Reach
 from hillwalk._link.record import refresh_mirrors
 
@@ -26,9 +26,20 @@ _LOCK = threading.RLock()
 
 
 class Image(NamedTuple):
-    """What the cache keeps of a program from the direct translator.
+    """The output of the direct translator, in the form that the cache stores.
 
-    ``code`` is None if the kernel itself is numba's to translate.
+    Attributes
+    ----------
+    code
+        The object code, or None if the kernel itself has to be compiled by numba.
+    result
+        The kind of the result if it is a tuple or an array, which Python must rebuild.
+    sites
+        For each place that can raise: the function, the line's offset in it, the exception's class
+        and its arguments.
+    externals
+        What each symbol ``external.N`` refers to: a global array, or a function for numba to
+        compile together with its argument kinds.
     """
 
     code: bytes | None = None
@@ -49,9 +60,11 @@ class Version:
         self._mirrored = frozenset(name for each in layouts for name in each.mirrored & reach.names)
 
     def is_current(self) -> bool:
+        """Say whether everything that the code was compiled from is unchanged."""
         return all(map(Guards.hold, self._guards, itertools.repeat(WATCHER.get())))
 
     def call(self, arguments: tuple[Any, ...]) -> Any:
+        """Run the code, updating mirrored containers before it and copying changes back after."""
         if not self._mirrored:
             return self._run(arguments)
         mirrors = refresh_mirrors(arguments, self._mirrored)
@@ -63,7 +76,7 @@ class Version:
 
 
 def link(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> Version:
-    """Give machine code for a function. ``announce`` is called before anything is compiled."""
+    """Return machine code for a function. ``announce`` is called before anything is compiled."""
     with _LOCK, without_collection():
         reach = Reach([source], kinds)
         image = _image(source, kinds, reach, announce) if DIRECT.get() else Image()
@@ -78,7 +91,7 @@ def link(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> 
             if isinstance(external, np.ndarray):
                 addresses.append(external.ctypes.data)
             else:
-                unit = _outside(external, announce)
+                unit = _numba_unit(external, announce)
                 addresses.append(unit.entry)
                 guards.append(unit.guards)
         return Version(_runner(engine.load(image.code, addresses), image), reach, guards)
@@ -87,6 +100,7 @@ def link(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> 
 def _image(
     source: Any, kinds: tuple[Kind, ...], reach: Reach, announce: Callable[[], None]
 ) -> Image:
+    """Load the direct translator's output from the cache, or translate and store it."""
     digest = reach.digest(sys.version, engine.target(), CHECKED.get(), BRIEF.get(), __debug__)
     if (image := cache.load(digest, reach)) is None:
         announce()
@@ -96,33 +110,40 @@ def _image(
 
 
 def _translated(source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None]) -> Image:
+    """Run the direct translator. The image has no code if the kernel is beyond it."""
     from hillwalk._link.direct import entry, program, values
 
-    def outside_result(outside: program.Outside) -> Any:
-        unit = _outside(outside, announce)
+    def numba_result(callee: program.NumbaCallee) -> Any:
+        unit = _numba_unit(callee, announce)
         values.require(unit.entry, "a result that numba's code cannot pass back")
         return unit.result
 
-    whole = program.Program(CHECKED.get(), outside_result)
-    with contextlib.suppress(values.UnsupportedError), suspecting(lambda: whole.latest_authors):
+    whole = program.Program(CHECKED.get(), numba_result)
+    with (
+        contextlib.suppress(values.UnsupportedError),
+        blaming_author(lambda: whole.last_author_function),
+    ):
         function = whole.translate(source, kinds, None)
         text = entry.module_text(whole, function, kinds)
         return Image(
             engine.object_code(text, quickly=BRIEF.get()),
             function.result if isinstance(function.result, TupleKind | ArrayKind) else None,
             tuple((*site.place, site.error, site.arguments) for site in whole.sites),
-            tuple(tuple(x) if isinstance(x, program.Outside) else x for x in whole.externals),
+            tuple(tuple(x) if isinstance(x, program.NumbaCallee) else x for x in whole.externals),
         )
     return Image()
 
 
-def _outside(outside: tuple[Any, tuple[Kind, ...]], announce: Callable[[], None]) -> Any:
+def _numba_unit(callee: tuple[Any, tuple[Kind, ...]], announce: Callable[[], None]) -> Any:
+    """Compile or load a function with numba, to be called from directly translated code."""
     from hillwalk._link.general import native
 
-    return native.link(*outside, announce, for_python=False)
+    return native.link(*callee, announce, for_python=False)
 
 
 def _runner(entry: Callable[[tuple[Any, ...]], Any], image: Image) -> Callable[..., Any]:
+    """Wrap an entry point so that it returns Python values and raises Python exceptions."""
+
     def run(arguments: tuple[Any, ...]) -> Any:
         try:
             result = entry(arguments)
@@ -138,7 +159,7 @@ def _runner(entry: Callable[[tuple[Any, ...]], Any], image: Image) -> Callable[.
 
 
 class _View:
-    """Memory within the arguments of a call, which it keeps alive, for NumPy to see as an array."""
+    """Presents memory that a kernel returned as an array, and keeps the call's arguments alive."""
 
     def __init__(self, kind: ArrayKind, described: Any, owners: Any) -> None:
         address, shape, strides = described
@@ -153,14 +174,14 @@ class _View:
 
 
 def _named(value: Any, kind: Any) -> Any:
-    """Give each tuple in a result its class."""
+    """Restore the class of each named tuple in a result."""
     if not isinstance(kind, TupleKind):
         return value
     return tuple.__new__(kind.cls, map(_named, value, kind.members))
 
 
 def _raise_at(site: tuple[Any, ...], details: list[int]) -> None:
-    """Raise an exception whose traceback ends at the line where machine code met it."""
+    """Raise an exception whose traceback ends at the source line where the machine code failed."""
     function, offset, error, arguments = site
     if error in (IndexError, ValueError) and arguments and str(arguments[0]).count("{}") == 2:
         arguments = [arguments[0].format(*details)]

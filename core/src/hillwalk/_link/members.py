@@ -1,4 +1,4 @@
-"""What a name means on a record's class, and which functions compiled code may call."""
+"""Attribute lookup on a record's class, and the rule for what compiled code may call."""
 
 from __future__ import annotations
 
@@ -13,19 +13,22 @@ from hillwalk._link.origin import is_authors
 MISSING: Any = object()
 
 BODY = "__hillwalk_body__"
-"""The attribute of a function that the linker has made from a syntax tree."""
+"""The attribute that holds the `Body` of a function that the linker built from a syntax tree."""
 
 DECLARED: set[Any] = set()
-"""The plain functions that numba knows only because the linker told it of them."""
+"""The functions that the linker has registered with numba, as opposed to others' overloads."""
 
 
 def inherited(name: str, cls: type) -> str:
-    """Give the attribute that stands for ``super().name`` in a method of a class."""
+    """Encode ``super().name``, in a method of ``cls``, as an attribute name for `class_member`."""
     return f"{name} after {id(cls)}"
 
 
 def class_member(cls: type, name: str) -> Any:
-    """Give what a class defines or inherits under a name, or MISSING."""
+    """Return what a class defines or inherits under a name, or MISSING.
+
+    For a name made by `inherited`, the search starts after the class that the name encodes.
+    """
     name, _, after = name.partition(" after ")
     bases = list(cls.__mro__)
     if after:
@@ -35,10 +38,11 @@ def class_member(cls: type, name: str) -> Any:
 
 
 def is_translated(function: Any) -> bool:
-    """Say whether a call is compiled from the function's own source.
+    """Say whether a call of a function is compiled from that function's own source.
 
-    An author's helper needs no mark. Hillwalk's own functions do, which keeps `Reach` from walking
-    through every reader that shares a name with something compiled.
+    An author's helper function qualifies without ``@compiled``. Hillwalk's own functions need the
+    decorator, so that `Reach` does not follow every plain method that happens to share a name with
+    a compiled one.
     """
     if not isinstance(function, FunctionType):
         return False
@@ -54,7 +58,7 @@ def is_translated(function: Any) -> bool:
 
 
 def numba_overloads(function: Any) -> bool:
-    """Say whether someone has given numba an implementation of its own for a function."""
+    """Say whether a separate implementation of a function has been registered with numba."""
     templates = sys.modules.get("numba.core.typing.templates")
     return templates is not None and any(
         known is function for known, _ in templates.builtin_registry.globals

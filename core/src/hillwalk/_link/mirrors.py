@@ -1,9 +1,9 @@
-"""Mirrors: copies of lists, tuples and small records, in memory that compiled code can read.
+"""Mirrors: copies of lists, tuples and small dataclasses in memory that compiled code can read.
 
-The Python object stays what its owner made it. Its mirror is compared with it before each call of
-machine code, and what that code wrote into a list of numbers is copied back after the call.
+The Python object itself is left in place. Before each call of machine code its mirror is compared
+with it, and rebuilt if they differ. After the call, changes to lists of numbers are copied back.
 
-Each function here takes many like values at once, so that a long list is handled by NumPy.
+The helpers here take a sequence of values of one kind, so that NumPy handles a long list at once.
 """
 
 from __future__ import annotations
@@ -34,18 +34,18 @@ from hillwalk._link.kinds import (
 )
 from hillwalk._link.origin import is_authors
 
-_STAND_INS: set[type] = set()  # the named tuples that small records are seen as
-_DEEPEST = 6  # so that a list which holds itself is refused
+_PROXY_CLASSES: set[type] = set()  # the named tuples that represent dataclasses
+_MAX_DEPTH = 6  # limits nesting, so that a list which contains itself is rejected
 
 _Thing = TypeVar("_Thing")
 
 LayoutOf = Callable[[Any], Layout | None]
-"""Links a record and gives its layout. It gives None for anything else."""
+"""A function that links a record and returns its layout, or returns None for anything else."""
 
 
 def container_kind(value: Any, layout_of: LayoutOf) -> Kind | None:
-    """Give the kind of a list, a tuple or a small record, or None if it has none."""
-    if kind := _common_kind([value], layout_of, _DEEPEST):
+    """Return the kind of a list, a tuple or a dataclass, or None if it cannot be mirrored."""
+    if kind := _common_kind([value], layout_of, _MAX_DEPTH):
         return kind
     if isinstance(value, list | tuple) and all(layouts := [*map(layout_of, value)]):
         return TupleKind(tuple, tuple(filter(None, layouts)))  # parts of different classes
@@ -53,7 +53,7 @@ def container_kind(value: Any, layout_of: LayoutOf) -> Kind | None:
 
 
 def _common_kind(items: Sequence[Any], layout_of: LayoutOf, depth: int) -> Kind | None:
-    """Give the one kind that holds each of some values. There must be at least one."""
+    """Return the kind that can hold all of ``items``, which must not be empty, or None."""
     classes = set(map(type, items))
     if all(issubclass(each, int | float | np.bool_ | np.integer | np.floating) for each in classes):
         return _widest(items, classes)
@@ -65,7 +65,7 @@ def _common_kind(items: Sequence[Any], layout_of: LayoutOf, depth: int) -> Kind 
         return None
     if all(issubclass(each, list | tuple) for each in classes):
         return _sequence_kind(items, classes, layout_of, depth - 1)
-    return _record_kind(items) if len(classes) == 1 else None
+    return _dataclass_kind(items) if len(classes) == 1 else None
 
 
 def _only(kinds: set[_Thing]) -> _Thing | None:
@@ -94,8 +94,8 @@ def _sequence_kind(
     return ListKind(item) if item else None
 
 
-def _record_kind(items: Sequence[Any]) -> Kind | None:
-    """See the numbers of a dataclass, or of a like object, as a named tuple."""
+def _dataclass_kind(items: Sequence[Any]) -> Kind | None:
+    """Represent the numeric fields of dataclasses, or of similar objects, as a named tuple."""
     members = {}
     for name in _field_names(items[0]):
         column = [getattr(each, name, None) for each in items]
@@ -103,7 +103,7 @@ def _record_kind(items: Sequence[Any]) -> Kind | None:
             members[name] = _widest(column, set(map(type, column))) or int
     if not members:
         return None
-    return TupleKind(_stand_in(type(items[0]).__name__, tuple(members)), tuple(members.values()))
+    return TupleKind(_proxy_class(type(items[0]).__name__, tuple(members)), tuple(members.values()))
 
 
 def _field_names(value: Any) -> list[str]:
@@ -118,71 +118,72 @@ def _field_names(value: Any) -> list[str]:
 
 
 @functools.cache
-def _stand_in(name: str, fields: tuple[str, ...]) -> type:
+def _proxy_class(name: str, fields: tuple[str, ...]) -> type:
     make: Any = collections.namedtuple
     cls: type = make(name, fields, rename=True)
-    _STAND_INS.add(cls)
+    _PROXY_CLASSES.add(cls)
     return cls
 
 
 def _columns(items: Sequence[Any], kind: TupleKind) -> list[Sequence[Any]]:
-    """Give the first member of each item, then the second of each, and so on."""
-    if kind.cls in _STAND_INS:
+    """Transpose tuples: return the first member of each item, then the second, and so on."""
+    if kind.cls in _PROXY_CLASSES:
         return [list(map(operator.attrgetter(name), items)) for name in vars(kind.cls)["_fields"]]
     return [list(map(operator.itemgetter(place), items)) for place in range(len(kind.members))]
 
 
 def _contents(items: Sequence[Any], kind: Kind | None) -> Any:
-    """Give something that compares equal for as long as some values do not change."""
+    """Return a snapshot of some values, which equals a later one if they have not changed."""
     if isinstance(kind, ArrayKind | Layout):
         return list(map(id, items))
     if isinstance(kind, ListKind):
         inner = items[0] if len(items) == 1 else list(itertools.chain.from_iterable(items))
         return list(map(len, items)), _contents(inner, kind.item)
     if isinstance(kind, TupleKind) and not _is_immutable(kind):
-        is_tuple = kind.cls not in _STAND_INS
+        is_tuple = kind.cls not in _PROXY_CLASSES
         lengths = list(map(len, items)) if is_tuple else None
         return lengths, list(map(_contents, _columns(items, kind), kind.members))
     return list(items)
 
 
 def _is_immutable(kind: TupleKind) -> bool:
-    is_tuple = kind.cls not in _STAND_INS
+    is_tuple = kind.cls not in _PROXY_CLASSES
     return is_tuple and all(isinstance(each, type) for each in kind.members)
 
 
 class Mirror:
-    """The copy of one field.
+    """The copy of one container field.
 
     Attributes
     ----------
     words
-        What the record's own words hold for the field.
+        The words to store for the field in the record's own block.
     records
-        The records inside the field.
+        The records inside the container.
     """
 
     def __init__(self, value: Any, kind: Kind) -> None:
         self.records: list[Any] = []
         self._value = value
         self._kind = kind
-        self._alive: list[Any] = []  # all that the words point to
+        self._alive: list[Any] = []  # keeps alive everything that the words point to
+        # For each group of number lists: the lists, their copy, and that copy as last synchronized.
         self._writable: list[tuple[Sequence[Any], Any, Any]] = []
         self.words = self._packed([value], kind)[0]
         self._contents = _contents([value], kind)
         self._rows = _number_lists([value], kind)
 
     def reflects(self, value: Any) -> bool:
-        """Say whether this is still a copy of the value."""
+        """Say whether this is still an exact copy of ``value``."""
         try:
             is_same = value is self._value and self._contents == _contents([value], self._kind)
-        except (AttributeError, LookupError, TypeError, ValueError):  # it has another shape now
+        except (AttributeError, LookupError, TypeError, ValueError):  # its structure changed
             return False
-        # An equal row may have taken another's place, and writes must go to the new one.
+        # A row may have been replaced by an equal list, and writes must go to the new one.
         return is_same and all(map(operator.is_, _number_lists([value], self._kind), self._rows))
 
     def copy_back(self) -> None:
-        """Give the lists of numbers what compiled code has written."""
+        """Copy what compiled code has written back into the Python lists of numbers."""
         for lists, numbers, earlier in self._writable:
             if np.array_equal(numbers.view(np.uint8), earlier.view(np.uint8)):
                 continue
@@ -195,7 +196,7 @@ class Mirror:
             self._contents = _contents([self._value], self._kind)
 
     def _packed(self, items: Sequence[Any], kind: Kind) -> Any:
-        """Give a row of words for each item."""
+        """Pack items into a two-dimensional array with one row of words per item."""
         self._alive.append(items)
         if isinstance(kind, TupleKind):
             return np.hstack(list(map(self._packed, _columns(items, kind), kind.members)))
@@ -210,9 +211,9 @@ class Mirror:
         return words.reshape(len(items), words_of(kind))
 
     def _packed_lists(self, lists: Sequence[Any], item: Kind) -> Any:
-        """Lay the items of all the lists end to end, and give each list's address and length."""
+        """Store the items of all lists consecutively, and return each list's address and length."""
         distinct = {id(each): each for each in lists}
-        if len(distinct) < len(lists):  # a list that stands in two places has one copy
+        if len(distinct) < len(lists):  # a list that occurs twice must have a single copy
             rows = {key: row for row, key in enumerate(distinct)}
             words = self._packed_lists(list(distinct.values()), item)
             return words[[rows[id(each)] for each in lists]]
@@ -233,7 +234,7 @@ _mirrors: weakref.WeakValueDictionary[tuple[int, Kind], Mirror] = weakref.WeakVa
 
 
 def mirror_of(value: Any, kind: Kind) -> Mirror:
-    """Give a current copy of a value. Fields that hold the same object share one."""
+    """Return an up-to-date mirror of a value. Fields that hold the same object share a mirror."""
     mirror = _mirrors.get((id(value), kind))
     if mirror is None or not mirror.reflects(value):
         mirror = _mirrors[id(value), kind] = Mirror(value, kind)
@@ -241,7 +242,7 @@ def mirror_of(value: Any, kind: Kind) -> Mirror:
 
 
 def _number_lists(items: Sequence[Any], kind: Kind | None) -> list[Any]:
-    """Give the lists of numbers within some values, in the order in which they are packed."""
+    """Return the lists of numbers inside some values, in the order in which they are packed."""
     if isinstance(kind, ListKind):
         if kind.item is None or isinstance(kind.item, type):
             return list(items)

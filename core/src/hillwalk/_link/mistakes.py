@@ -1,4 +1,4 @@
-"""What to tell an author whose code does not compile: the line, and what to write instead."""
+"""Error messages for code that does not compile, with the line and what to write instead."""
 
 from __future__ import annotations
 
@@ -20,8 +20,8 @@ from hillwalk._link.source import place_of, tree_of
 
 _RESULT = "return a number, or the pair (objective, violation), in the same form on every path"
 
-# What to write instead of a kind of value, as a field or as a global.
-_INSTEAD: dict[Any, str] = {
+# Advice for a field or a global that compiled code cannot read, by the class of its value.
+_VALUE_ADVICE: dict[Any, str] = {
     Mapping: "number its keys, and keep its values in an array",
     Set: "keep an array of flags, with an entry for each thing that it could hold",
     str: 'turn it into a number or a flag in setup, as in self.is_strict = self.mode == "strict"',
@@ -31,13 +31,14 @@ _INSTEAD: dict[Any, str] = {
     object: "copy its numbers into fields or arrays in setup, or make it a hillwalk.Record",
 }
 
-_OF_A_CLASS: dict[type, str] = {
+# Advice for a class attribute that compiled code cannot use, by the class of its value.
+_CLASS_MEMBER_ADVICE: dict[type, str] = {
     list: "is a list of the class; make it a tuple or an array, or set it in setup",
     classmethod: "is a class method; make it a static or an ordinary one",
     FunctionType: "runs only in Python; call it in setup, and keep what it gives in a field",
 }
 
-# numba's complaints, and what to say for each.
+# Advice for numba's error messages, by a pattern that matches the message.
 _ADVICE = {
     r"getitem\(.*(float32|float64|Literal\[float\])\)?\)$": (
         "an index is a float; divide with // and not with /, or use int()"
@@ -63,12 +64,16 @@ _ADVICE = {
 
 
 class InHillwalkError(PluginError):
-    """One of Hillwalk's own functions does not compile, for what it was given."""
+    """One of Hillwalk's own functions does not compile for the types that it was called with."""
 
 
 @contextlib.contextmanager
-def suspecting(latest: Callable[[], Any]) -> Iterator[None]:
-    """Lead such an error with the author's function that was called last, if there is one."""
+def blaming_author(latest: Callable[[], Any]) -> Iterator[None]:
+    """Attribute an InHillwalkError to the author's function that was translated last, if any.
+
+    Hillwalk's own code compiles with its own parts, so the likely cause is an override that returns
+    the wrong type. ``latest`` returns that function, or None.
+    """
     try:
         yield
     except InHillwalkError as error:
@@ -81,7 +86,7 @@ def suspecting(latest: Callable[[], Any]) -> Iterator[None]:
 
 
 def cannot_compile(function: Any, line: int, reason: str) -> PluginError:
-    """Make the error for a line of a function."""
+    """Build the error for a line of a function that does not compile."""
     code = function.__code__
     return (PluginError if is_authors(function) else InHillwalkError)(
         f"{code.co_filename}, line {line}: cannot compile {code.co_qualname}: {reason}\n"
@@ -90,7 +95,7 @@ def cannot_compile(function: Any, line: int, reason: str) -> PluginError:
 
 
 def reworded(function: Any, complaint: str) -> str:
-    """Turn numba's complaint about a function into one sentence that says what to do."""
+    """Turn numba's error message about a function into one sentence that says what to do."""
     if found := re.search(r"(?:Untyped global name|assigned to variable) '(\w+)'", complaint):
         known = function.__globals__ | dict(closure_of(function))
         if found[1] in known and not callable(known[found[1]]):
@@ -115,11 +120,11 @@ def _unusable_global(name: str, value: Any) -> str:
 
 
 def _instead_of(cls: type) -> str:
-    return next(advice for kinds, advice in _INSTEAD.items() if issubclass(cls, kinds))
+    return next(advice for kinds, advice in _VALUE_ADVICE.items() if issubclass(cls, kinds))
 
 
 def unusable_field(layout: Layout, name: str) -> str:
-    """Say why compiled code cannot read an attribute of a record."""
+    """Explain why compiled code cannot read an attribute of a record."""
     name = name.partition(" ")[0]
     field = f"{layout.cls.__name__}.{name}"
     member = class_member(layout.cls, name)
@@ -133,14 +138,14 @@ def unusable_field(layout: Layout, name: str) -> str:
         return f"{field} is optional or python_only, and so hidden; copy it to a field in setup"
     if name in layout.unusable and issubclass(cls, FunctionType):
         return f"{field} is a function in a field; make it a method of a subclass"
-    if name not in layout.unusable and cls in _OF_A_CLASS:
-        return f"{field} {_OF_A_CLASS[cls]}"
+    if name not in layout.unusable and cls in _CLASS_MEMBER_ADVICE:
+        return f"{field} {_CLASS_MEMBER_ADVICE[cls]}"
     what = "None" if cls is type(None) else "text" if cls is str else f"a {cls.__name__}"
     return f"{field} is {what} that compiled code cannot read; {_instead_of(cls)}"
 
 
 def unusable_result(function: Any, kind: Any) -> PluginError:
-    """Make the error for an objective or a delta of the wrong form, from an author's function."""
+    """Build the error for an ``evaluate`` or a ``delta`` that returns a value of the wrong form."""
     count = len(kind.members) if isinstance(kind, TupleKind) else 0
     what = f"{count} values" if count > 2 else "something else than numbers"
     if function is None:

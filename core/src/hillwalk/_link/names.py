@@ -1,4 +1,4 @@
-"""The names that a function's bytecode uses, and the functions that a class's code leads to."""
+"""Find the names that a function's bytecode uses, and those that a class's kernels use."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from hillwalk._link.origin import is_authors
 
 MARK = "__hillwalk_kernel__"
-"""The attribute by which a function is known to be ``@compiled``."""
+"""The attribute that identifies a ``@compiled`` function. It holds the function's `Kernel`."""
 
 SOURCES: weakref.WeakSet[Any] = weakref.WeakSet()
 """Every function that has been marked ``@compiled``."""
@@ -23,19 +23,20 @@ _BACKWARD_JUMPS = frozenset(code for name, code in dis.opmap.items() if "JUMP_BA
 
 
 class Names(NamedTuple):
-    """What some code reads, with the functions and comprehensions inside it."""
+    """The names that a code object uses, including those in nested functions and comprehensions."""
 
     globals: tuple[str, ...]
-    all: frozenset[str]  # attributes too
+    all: frozenset[str]  # globals and attributes
 
 
 @functools.cache
 def names_in(code: CodeType) -> Names:
-    """List the names in a function's code. This is many times faster than `dis`."""
+    """List the names in a code object. Reading the bytes is many times faster than using `dis`."""
     found: list[str] = []
     high_bits = 0
     for operation, argument in zip(code.co_code[::2], code.co_code[1::2], strict=True):
         if operation == _LOAD_GLOBAL:
+            # The argument's lowest bit is a flag, and the rest is the index of the name.
             found.append(code.co_names[(high_bits | argument) >> 1])
         high_bits = (high_bits | argument) << 8 if operation == dis.EXTENDED_ARG else 0
     inner = [names_in(each) for each in inner_code(code)]
@@ -50,12 +51,12 @@ def inner_code(code: CodeType) -> list[CodeType]:
 
 
 def has_loop(code: CodeType) -> bool:
-    """Say whether some code has a loop of its own."""
+    """Say whether some code contains a loop, not counting loops in the functions that it calls."""
     return not _BACKWARD_JUMPS.isdisjoint(code.co_code[::2]) or any(map(has_loop, inner_code(code)))
 
 
 def function_in(member: Any) -> Any:
-    """Give the Python function that a method, a property or a kernel runs, or None."""
+    """Return the Python function behind a method, a property or a kernel, or None."""
     if isinstance(member, property):
         member = member.fget
     elif isinstance(member, staticmethod | classmethod):
@@ -66,7 +67,7 @@ def function_in(member: Any) -> Any:
 
 
 def closure_of(function: Any) -> Iterator[tuple[str, Any]]:
-    """Give each variable that a function takes from the one around it, if it has a value yet."""
+    """Yield the name and value of each closure variable of a function, skipping unbound ones."""
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
         try:
             yield name, cell.cell_contents
@@ -75,9 +76,10 @@ def closure_of(function: Any) -> Iterator[tuple[str, Any]]:
 
 
 def compiled_names(cls: type) -> frozenset[str]:
-    """Give the names that compiled code may ask an object of a class for.
+    """Return the attribute names that compiled code may access on an instance of a class.
 
-    Those are the names in its compiled methods, and for an author's class in any author's kernel.
+    These are the names used by its compiled methods. For an author's class, the names used by all
+    kernels of authors are added, since any of them may be passed the instance.
     """
     if not is_authors(cls):
         return _shipped_names(cls)
@@ -95,7 +97,7 @@ def _kernels_of(cls: type) -> list[Any]:
 
 
 def _names_from(cls: type, roots: Iterable[Any]) -> frozenset[str]:
-    """Follow some functions into the helpers that they call, and into the class's methods."""
+    """Collect the names used by ``roots``, and by the helpers and methods that they can call."""
     names: set[str] = set()
     pending = list(roots)
     seen = set()

@@ -1,4 +1,8 @@
-"""Whose code something is: Python's or NumPy's, Hillwalk's own, or an author's."""
+"""Classify code by its origin: the platform, Hillwalk itself, or an author.
+
+The *platform* is the standard library, NumPy and numba. Hillwalk's own code is the core and the
+plugins in its catalog. Everything else belongs to an *author*: a user or a third party.
+"""
 
 from __future__ import annotations
 
@@ -13,13 +17,13 @@ _STANDARD_LIBRARY = Path(os.__file__).parent
 
 
 def is_platform(module: str | None) -> bool:
-    """Say whether a module comes with Python, NumPy or numba, so that their versions fix it."""
+    """Say whether a module is part of Python, NumPy or numba, whose versions identify its code."""
     package = (module or "").partition(".")[0]
     if package in ("numpy", "numba"):
         return True
     if package not in sys.stdlib_module_names:
         return False
-    # A user's own `sched.py` has such a name too, so the place decides.
+    # A user's own `sched.py` has such a name too, so the file's location decides.
     file = getattr(sys.modules.get(package), "__file__", None)
     return file is None or _is_standard(file)
 
@@ -31,7 +35,7 @@ def _is_standard(file: str) -> bool:
 
 
 def is_authors(thing: Any) -> bool:
-    """Say whether a class or a function is neither the platform's nor shipped with Hillwalk."""
+    """Say whether a class or a function comes from neither the platform nor Hillwalk."""
     return is_authors_module(getattr(thing, "__module__", None))
 
 
@@ -41,7 +45,10 @@ def is_authors_module(module: str | None) -> bool:
 
 @functools.cache
 def _shipped() -> frozenset[str]:
-    """Name Hillwalk's own packages. Every run asks, so only the catalog's headings are read."""
+    """Return the import names of Hillwalk's own packages.
+
+    Every run needs these, so only the catalog's headings are read, without parsing the TOML.
+    """
     catalog = (Path(__file__).parents[1] / "catalog.toml").read_text("utf-8")
     packages = re.findall(r"^\[(.*)\]$", catalog, re.MULTILINE)
     return frozenset(name.replace("-", "_") for name in ("hillwalk", *packages))

@@ -1,4 +1,4 @@
-"""The few operations whose machine code cannot come from their Python source."""
+"""Compiled replacements for the few functions whose Python source cannot be translated."""
 
 from __future__ import annotations
 
@@ -11,17 +11,17 @@ from hillwalk._link.kinds import TupleKind
 from hillwalk._values import clock, random, score
 
 
-def load_afresh(array: Any, index: int) -> Any:
-    """Read a word that another thread writes. Each translator has its own code for this."""
+def atomic_load(array: Any, index: int) -> Any:
+    """Read a word that another thread writes. Both translators emit an atomic load for this."""
     return array[index]
 
 
 def assume(condition: bool) -> None:
-    """Tell the optimizer of a fact. Each translator has its own code for this."""
+    """Tell the optimizer that a condition holds. Both translators emit ``llvm.assume`` for this."""
 
 
 def _is_raised(flags: Any, index: int) -> Any:
-    return load_afresh(flags, index) != 0
+    return atomic_load(flags, index) != 0
 
 
 def _nonnegative(index: int) -> int:
@@ -63,10 +63,11 @@ _REPLACEMENTS: dict[Any, Callable[..., Any]] = {
 
 
 def replacement(source: Callable[..., Any], first: Any) -> Callable[..., Any] | None:
-    """Give the source to compile for a function, which is mostly its own.
+    """Return the function to compile in place of ``source``, which is usually ``source`` itself.
 
-    ``first`` is the kind of its first argument. None means that this was returned by a problem,
-    and is neither a number, nor a pair of numbers, nor a score.
+    ``first`` is the kind of the first argument. It selects the replacement for `score.unpack`,
+    whose argument is what a problem's ``evaluate`` or ``delta`` returned. The result is None if
+    that is not a number, a pair of numbers or a score.
     """
     if source is not score.unpack:
         return _REPLACEMENTS.get(source, source)

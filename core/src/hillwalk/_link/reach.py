@@ -1,9 +1,9 @@
-"""Everything that decides a kernel's machine code: a digest of it, and guards on it.
+"""Find everything that a kernel's machine code depends on, for the cache key and the guards.
 
-The walk follows the code that is loaded, not the files on disk: the kernel's bytecode, the
-functions, methods and properties that it can reach, and every constant that they read. So an edit
-or an upgrade anywhere along that path gives a new digest, and an edit elsewhere does not. Code that
-cannot be followed, such as a numba extension, is covered by the sources of its whole package.
+The traversal follows the loaded code, not the files on disk: the kernel's bytecode, the functions,
+methods and properties that it can call, and every constant that they read. An edit or an upgrade to
+any of these changes the digest, and an edit elsewhere does not. Code that cannot be followed, such
+as a numba extension, is covered by hashing the sources of its whole package.
 """
 
 from __future__ import annotations
@@ -31,32 +31,47 @@ from hillwalk._link.origin import is_authors, is_platform
 _NUMBERS = (int, float, complex, np.number, np.bool_)
 _LOADED = time.time()
 
-# What each of numba's own functions reached before it was first compiled; None if that is unknown.
+# For each function decorated with numba's jit, the digest that it had before numba first compiled
+# it. None means that it was already compiled when it was first seen here.
 _first_seen: weakref.WeakKeyDictionary[Any, str | None] = weakref.WeakKeyDictionary()
 
 
 class _Use(NamedTuple):
+    """A name that some reachable code uses, and whether that code is an author's."""
+
     name: str
     by_author: bool
 
 
 class Reach:
-    """All that some functions can reach when they are called with arguments of some kinds.
+    """The dependencies of some functions, when they are called with arguments of given kinds.
+
+    Types are not inferred. Every name that the code uses is looked up in every class and module
+    that it can reach, so the result may include more than is needed, which is safe.
 
     Parameters
     ----------
+    functions
+        The functions to start from.
+    kinds
+        The kinds of their arguments.
     copies_arrays
-        Whether global arrays are copied into the code, so that their contents count.
+        Whether global arrays are copied into the code, so that their contents affect the digest.
 
     Attributes
     ----------
     things
-        The functions, classes, layouts and arrays among it. Equal digests give a like list, so
-        cached code can refer to each by its place.
+        The functions, classes, modules, layouts and arrays that were found. Equal digests imply
+        corresponding lists, so cached code can refer to each object by its index.
     names
-        Every name in the code.
+        Every name that the code uses.
+    guards
+        The checks that the dependencies are unchanged.
     cacheable
-        False if some of it has no source to digest.
+        False if the digest cannot cover some dependency, so that the disk cache must not be used.
+    reads_data
+        Whether the code reads a global or a closure variable that is neither callable nor a module
+        of the platform.
     """
 
     def __init__(
@@ -69,9 +84,9 @@ class Reach:
         self.reads_data = False
         self._copies_arrays = copies_arrays
         self._facts: list[object] = [_sources_digest(Path(__file__).parent)]
-        self._places: dict[int, int] = {}
+        self._indices: dict[int, int] = {}
         self._uses: set[_Use] = set()
-        self._followed: dict[Any, set[_Use]] = {}  # each class and module, with what was looked up
+        self._followed: dict[Any, set[_Use]] = {}  # the names looked up in each class and module
         self._roots = list(functions)
         for kind in kinds:
             self._add_kind(kind)
@@ -80,22 +95,23 @@ class Reach:
         self._add_attributes()
 
     def digest(self, *environment: object) -> str:
-        """Give the digest, for one compiler and one processor."""
+        """Hash the dependencies together with ``environment``, such as the compiler's version."""
         return hashlib.sha256(repr((self._facts, environment)).encode()).hexdigest()[:32]
 
-    def place_of(self, thing: object) -> int | None:
-        """Give the index of something in ``things``."""
-        return self._places.get(id(thing))
+    def index_of(self, thing: object) -> int | None:
+        """Return the index of an object in ``things``, or None."""
+        return self._indices.get(id(thing))
 
     def _note(self, *facts: object) -> None:
         self._facts.append(facts)
 
     def _is_new(self, thing: object) -> bool:
-        new = id(thing) not in self._places
+        """Add an object to ``things`` and its index to the digest. Say whether it was unseen."""
+        new = id(thing) not in self._indices
         if new:
-            self._places[id(thing)] = len(self.things)
+            self._indices[id(thing)] = len(self.things)
             self.things.append(thing)
-        self._note(self._places[id(thing)])
+        self._note(self._indices[id(thing)])
         return new
 
     def _add_kind(self, kind: Kind | None) -> None:
@@ -112,7 +128,7 @@ class Reach:
                 self._add_kind(field)
 
     def _add_attributes(self) -> None:
-        """Follow each name in use into each class and module, until none is new."""
+        """Look up every used name in every class and module, until no new name appears."""
         while pending := [
             (owner, sorted(self._uses - done))
             for owner, done in self._followed.items()
@@ -145,7 +161,8 @@ class Reach:
                 member = vars(base)[name]
                 if depth > 1:
                     self.guards.within(base.__module__).attribute(base, name)
-                # Hillwalk's code calls only marked methods, so its `load` is not an author's.
+                # Hillwalk's kernels call only @compiled methods. A plain method therefore counts
+                # only if an author's code uses its name.
                 is_helper = isinstance(member, FunctionType) and not hasattr(member, MARK)
                 is_constant = isinstance(member, (*_NUMBERS, tuple, np.ndarray, str))
                 if by_author if is_helper else is_constant or function_in(member):
@@ -194,7 +211,7 @@ class Reach:
         self._add_value(value)
 
     def _add_code(self, code: CodeType) -> None:
-        # Cached code knows each line by its distance from the function's first.
+        # Cached code stores lines relative to the function's first, so a function may move.
         lines = [line and line - code.co_firstlineno for _, _, line in code.co_lines()]
         self._note(code.co_code, code.co_names, code.co_varnames, code.co_exceptiontable, lines)
         for constant in code.co_consts:
@@ -254,7 +271,7 @@ class Reach:
             self._followed[owner] = set()
 
     def _add_foreign(self, value: Any) -> None:
-        """Cover what numba compiles by its own means: its functions, overloads and intrinsics."""
+        """Add a value that the linker does not translate, such as a numba function or overload."""
         if not (callable(value) or isinstance(value, enum.Enum) or _is_numbas(value)):
             self._note(type(value).__name__)  # a dict or the like, which compiled code cannot read
             return
@@ -276,9 +293,13 @@ class Reach:
             self._add_sources(module)
 
     def _distrust_if_stale(self, jitted: Any) -> None:
-        """numba keeps the constants that it first saw, and those must not reach the cache."""
+        """Disable caching if a jitted function may hold outdated constants.
+
+        numba freezes globals when it first compiles a function. If they have changed since, its
+        code does not match the digest and must not be stored under it.
+        """
         if any(getattr(root, "py_func", None) for root in self._roots):
-            return  # this walk is itself the one that looks at such a function
+            return  # this is the nested traversal that is started below
         own = Reach([jitted], copies_arrays=True)
         first = _first_seen.setdefault(jitted, None if jitted.overloads else own.digest())
         self.cacheable &= first == own.digest() or not own.reads_data
@@ -306,7 +327,11 @@ def _calls_super(cls: type) -> bool:
 
 @functools.cache
 def _sources_digest(path: Path) -> bytes | None:
-    """Digest some files, unless they are newer than this process and so perhaps than its code."""
+    """Hash a Python file, or all those in a folder.
+
+    Returns None if one was modified after this module was imported, since it may then differ from
+    the loaded code.
+    """
     files = sorted(path.rglob("*.py")) if path.is_dir() else [path]
     if any(_LOADED < file.stat().st_mtime <= time.time() for file in files):
         return None

@@ -3,7 +3,11 @@
 A record is an ordinary object until it is first passed to compiled code. It is then *linked*: its
 numbers move into a block of 8-byte words, beside the addresses of its arrays and of the records
 that it holds. Compiled code gets a bare pointer to that block, so it counts no references and
-copies nothing. Python keeps the arrays alive and reaches the numbers through properties.
+copies nothing. Python keeps the arrays alive and accesses the numbers through properties.
+
+The invariant is that a linked record's words always match its layout. When a change from Python
+would break that, the record is *unlinked*, together with every record that points to it, and is
+laid out again at the next compiled call.
 """
 
 from __future__ import annotations
@@ -35,35 +39,46 @@ from hillwalk._link.names import MARK, compiled_names
 
 
 class Record:
-    """An object that compiled code can use.
+    """An object whose fields compiled code can read and write.
 
     Compiled code sees the fields that hold numbers, NumPy arrays, other records, and lists, tuples
-    or small dataclasses of those. Everything else stays in Python. A field keeps the type that it
-    had when compiled code first saw the record, so start a float at ``0.0``.
+    or small dataclasses of those. Other fields are visible only to Python. A field keeps the type
+    that it had when compiled code first saw the record, so initialize a float field with ``0.0``,
+    not ``0``.
     """
 
     __public__ = "python_only constants"
 
     python_only: ClassVar[frozenset[str]] = frozenset()
-    """Fields hidden from compiled code whatever they hold."""
+    """The names of fields that are hidden from compiled code, whatever they hold."""
 
     constants: ClassVar[frozenset[str]] = frozenset()
-    """Boolean fields that never change. Code is compiled for their values alone."""
+    """The names of Boolean fields that never change. Code is specialized for their values."""
 
     __stored_as__: ClassVar[Mapping[str, str]] = {}
     """For each field that has been renamed, the name that checkpoints keep for it."""
 
 
 class RelinkError(Exception):
-    """A record has been unlinked, so the kinds of a call's arguments must be worked out again."""
+    """A record was unlinked during a call, so the arguments' kinds must be determined again."""
 
 
 _layout_for = functools.cache(Layout)
+
+# The entries that linking adds to a record's __dict__:
+#   _words    the block of memory, as an int64 array
+#   _address  the address of that block
+#   _holders  weak references to the linked records that point to this one, by id
+#   _mirrors  the Mirror of each container field, by name
+#   _plain    present if the record cannot be linked, because of a method that is not compiled
 _BOOKKEEPING = frozenset({"_words", "_address", "_holders", "_mirrors", "_plain"})
 
 
 def kind_of(value: object) -> Kind | None:
-    """Give the kind of a value that needs no mirror, or None. This links a record."""
+    """Return the kind of a number, an array, a short tuple of numbers or a record, or else None.
+
+    A record is linked as a side effect.
+    """
     if isinstance(value, Record):
         return _link(value)
     if isinstance(value, np.ndarray):
@@ -75,20 +90,23 @@ def kind_of(value: object) -> Kind | None:
 
 
 def fields_of(record: Record) -> dict[str, Any]:
-    """Give every field of a record by name, whether it is linked or not."""
+    """Return all fields of a record by name, whether it is linked or not."""
     return {name: getattr(record, name) for name in vars(record) if name not in _BOOKKEEPING}
 
 
 def class_of(record: Record) -> type:
-    """Give the class that a record was made from; linking swaps in a subclass."""
+    """Return the class that a record was created from. Linking replaces it with a subclass."""
     layout: Layout | None = getattr(record, "_layout", None)
     return layout.cls if layout else type(record)
 
 
 def plain_method(record: Record) -> str | None:
-    """Name a method that keeps a record, or one that it holds, in Python."""
+    """Name a method that prevents a record from being linked, or return None.
+
+    That is an uncompiled override of a compiled method, in the record or in one that it holds.
+    """
     cls = class_of(record)
-    for name in _compiled_in_bases(cls):  # a function in a field can stand in for a method too
+    for name in _compiled_in_bases(cls):  # a function in a field can also override a method
         field = vars(record).get(name)
         if callable(field) or not hasattr(getattr(cls, name, None), MARK):
             return f"{cls.__name__}.{name}"
@@ -102,7 +120,7 @@ def _compiled_in_bases(cls: type) -> list[str]:
 
 
 def _held(record: Record) -> Iterator[Record]:
-    """Give the records that compiled code reaches from this one in a step."""
+    """Yield the records that compiled code can reach directly from this one."""
     for name, value in vars(record).items():
         if name in record.python_only or name in _BOOKKEEPING:
             continue
@@ -117,6 +135,7 @@ def _holds_records(value: object) -> bool:
 
 
 def _link(record: object) -> Layout | None:
+    """Link a record if it is not linked yet, and return its layout, or None if it cannot be."""
     if not isinstance(record, Record):
         return None
     layout: Layout | None = getattr(record, "_layout", None)
@@ -137,11 +156,13 @@ def _link(record: object) -> Layout | None:
 
 
 def _lay_out(record: Record, values: dict[str, Any]) -> Layout:
+    """Return the layout for a record's current field values. Equal kinds share one layout."""
     kinds: dict[str, Kind | None] = {}
     for name in sorted(values.keys() - record.python_only):
         value = values[name]
         kinds[name] = Constant(bool(value)) if name in record.constants else kind_of(value)
-    # A container that no compiled code names costs nothing, and its records stay unlinked.
+    # Only the containers that compiled code mentions are mirrored. The others cost nothing, and
+    # the records in them stay unlinked.
     others = [name for name, kind in kinds.items() if not kind and values[name] is not None]
     wanted = compiled_names(type(record)).intersection(others) if others else ()
     containers = {name: container_kind(values[name], _link) for name in wanted}
@@ -161,6 +182,7 @@ def _lay_out(record: Record, values: dict[str, Any]) -> Layout:
 
 
 def _is_compiled_in(cls: type, name: str) -> bool:
+    """Say whether a class has a method or a constant of this name that code could be built on."""
     return isinstance(getattr(cls, name, None), FunctionType | int | float | tuple | np.ndarray)
 
 
@@ -180,13 +202,14 @@ def _mirror(record: Any, name: str, value: Any) -> None:
 
 
 def _hold(holder: Record, record: Record) -> None:
+    """Note that ``holder`` stores the address of ``record``, so must be unlinked with it."""
     vars(record).setdefault("_holders", {})[id(holder)] = weakref.ref(holder)
 
 
 def refresh_mirrors(arguments: Iterable[Any], names: frozenset[str]) -> list[Mirror]:
-    """Bring up to date the mirrors of some names, in all the records that a call can reach.
+    """Update the mirrors of the named fields in all records that the arguments can reach.
 
-    Raises RelinkError if a container now holds another kind of thing.
+    Returns those mirrors. Raises RelinkError if a container's contents no longer fit its kind.
     """
     mirrors: list[Mirror] = []
     pending = list(arguments)
@@ -238,6 +261,12 @@ def _read(words: Any, offset: int, kind: Any) -> Any:
 
 
 def _set_field(record: Any, name: str, value: Any) -> None:
+    """Implement ``__setattr__`` for a linked record.
+
+    A field that is stored in the words is updated in place, and must keep its kind. Setting any
+    other field unlinks the record, so that its layout is recomputed. A record that others point to
+    stays linked, unless the new field shadows a member of its class.
+    """
     layout: Layout = record._layout
     if name in layout.fields and name not in layout.mirrored:
         kind, _ = layout.fields[name]
@@ -253,12 +282,12 @@ def _set_field(record: Any, name: str, value: Any) -> None:
 
 
 def _hides_member(record: Record, name: str) -> bool:
-    """Say whether a new field takes the place of a constant or a method that was compiled in."""
+    """Say whether a new field would shadow a constant or a method of the class."""
     return name not in vars(record) and getattr(class_of(record), name, None) is not None
 
 
 def _unlink(record: Record) -> None:
-    """Make a record and all that point to it ordinary objects, to be laid out anew."""
+    """Turn a record, and all records that point to it, back into ordinary objects."""
     if not hasattr(record, "_layout"):
         return
     cls = class_of(record)
@@ -280,6 +309,8 @@ def _rebuild(cls: type[Record], fields: dict[str, Any]) -> Record:
 
 @functools.cache
 def _linked_class(layout: Layout) -> type[Record]:
+    """Create the subclass for linked records, whose numeric fields are read from the words."""
+
     def number(kind: Kind, offset: int) -> property:
         return property(lambda record: _read(record._words, offset, kind))
 

@@ -1,7 +1,7 @@
-"""The syntax tree of a function that is loaded.
+"""Find the syntax tree of a loaded function.
 
-A file may have been edited since it was imported. So a tree is given only if it compiles to the
-very code that the function runs.
+A file may have been edited since it was imported. A tree is therefore returned only if it compiles
+to the same bytecode that the function runs.
 """
 
 from __future__ import annotations
@@ -21,7 +21,10 @@ from hillwalk._link.names import inner_code, names_in
 
 
 def tree_of(function: Any) -> ast.FunctionDef | None:
-    """Give a function's definition, which must not be changed, or None if its text is lost."""
+    """Return a function's definition, or None if its source is unavailable or has changed.
+
+    The tree is cached and shared, so callers must copy it before they modify it.
+    """
     code = function.__code__
     if code.co_name == "<lambda>":
         return None
@@ -33,14 +36,14 @@ def tree_of(function: Any) -> ast.FunctionDef | None:
 
 
 def place_of(function: Any) -> str:
-    """Give the file and the line of a function's ``def``."""
+    """Format the file and the line of a function's ``def`` for a message."""
     tree = tree_of(function)
     code = function.__code__
     return f"{code.co_filename}, line {tree.lineno if tree else code.co_firstlineno}"
 
 
 def _mangled(tree: ast.FunctionDef, private: set[str]) -> ast.FunctionDef | None:
-    """Give each ``self.__name`` the name that Python gives it in a class."""
+    """Apply Python's name mangling to each ``self.__name``. A bare ``__name`` gives None."""
     tree = copy.deepcopy(tree)
     for node in ast.walk(tree):
         if isinstance(node, ast.Name) and node.id.startswith("__"):
@@ -64,12 +67,13 @@ def _find(code: CodeType, namespace: dict[str, Any]) -> ast.FunctionDef | None:
 
 @functools.lru_cache(256)
 def _index(text: str, whole: bool) -> tuple[dict[Any, ast.FunctionDef], dict[Any, CodeType]]:
-    """Give the definitions in a text and their code, by name and first line.
+    """Return the function definitions in a text and their code objects, by name and first line.
 
-    A notebook compiles each statement of a cell apart, which can give other bytecode.
+    With ``whole`` false, each top-level statement is compiled separately. A notebook does that with
+    a cell, and it can produce different bytecode.
     """
     with warnings.catch_warnings(), contextlib.suppress(SyntaxError, ValueError):
-        warnings.simplefilter("ignore")  # the import has given them already
+        warnings.simplefilter("ignore")  # the import has issued them already
         module = ast.parse(text)
         units = [module] if whole else [ast.Module([each], []) for each in module.body]
         flags = ast.PyCF_ALLOW_TOP_LEVEL_AWAIT
@@ -98,6 +102,7 @@ def _nested(codes: list[CodeType]) -> Iterator[CodeType]:
 
 
 def _same(loaded: Any, fresh: Any) -> bool:
+    """Compare two code objects, or two of their constants, ignoring file names and lines."""
     if not (isinstance(loaded, CodeType) and isinstance(fresh, CodeType)):
         return type(loaded) is type(fresh) and repr(loaded) == repr(fresh)
     facts = ("co_code", "co_names", "co_varnames", "co_freevars", "co_argcount")

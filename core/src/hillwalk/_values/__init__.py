@@ -1,1 +1,1 @@
-"""What kernels hold and hand to each other: scores, moves, the solution, the clock."""
+"""The values that kernels hold and exchange: scores, moves, the solution, the clock and more."""

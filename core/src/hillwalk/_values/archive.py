@@ -1,4 +1,4 @@
-"""The solutions that no other one found so far dominates."""
+"""The archive of the non-dominated solutions that a run has found."""
 
 from __future__ import annotations
 
@@ -13,17 +13,22 @@ from hillwalk._values.score import Array, copy_values
 
 
 class Archive(Record):
-    """A front of feasible solutions, by their costs: the objectives, each turned to be minimized.
+    """A bounded Pareto front of feasible solutions. Costs are objectives signed to be minimized.
 
-    Invariant: ``order[:count]`` lists the slots in use by rising first cost, and the rest of
-    ``order`` the free ones. With two objectives the second cost then falls along it.
+    Solutions are stored in slots. There is one slot more than the capacity, so that a new solution
+    can be inserted before the most crowded one is dropped.
+
+    Invariant: ``order[:count]`` lists the occupied slots by increasing first cost, and the rest of
+    ``order`` lists the free ones. With two objectives, the second cost decreases along it.
 
     Attributes
     ----------
+    values, costs
+        The solution and its cost vector, in one row per slot.
     additions
-        How many solutions it has ever taken.
+        The number of solutions that have ever been added.
     fresh
-        For each slot, whether no search has explored its neighbors yet.
+        For each slot, whether its solution's neighborhood has yet to be explored.
     """
 
     def __init__(self, capacity: int, blank: Array, objectives: Array) -> None:
@@ -31,25 +36,26 @@ class Archive(Record):
         self.costs = np.zeros((capacity + 1, len(objectives)), objectives.dtype)
         self.fresh = np.zeros(capacity + 1, np.bool_)
         self.order = np.arange(capacity + 1)
-        self.count = self.additions = 0
+        self.count = 0
+        self.additions = 0
 
     def members(self) -> list[Array]:
-        """Give a copy of each solution."""
+        """Return a copy of each solution."""
         return list(self.values[self.order[: self.count]])
 
     @compiled
     def admits(self, costs: Array) -> bool:
-        """Say whether no member is as good in every objective."""
-        for rank in range(self._after(costs[0]) - 1, -1, -1):
+        """Say whether no member is at least as good as ``costs`` in every objective."""
+        for rank in range(self._count_up_to(costs[0]) - 1, -1, -1):
             if no_worse(self.costs[self.order[rank]], costs):
                 return False
-            if len(costs) == 2:
+            if len(costs) == 2:  # the earlier members have higher second costs
                 break
         return True
 
     @compiled
     def add(self, values: Array, costs: Array) -> None:
-        """Take a solution that it admits, and drop those that this one dominates."""
+        """Insert a solution that `admits` accepts, and drop the members that it dominates."""
         kept = 0
         for rank in range(self.count):
             slot = self.order[rank]
@@ -58,7 +64,7 @@ class Archive(Record):
                 kept += 1
         self.count = kept
         slot = self.order[kept]
-        place = self._after(costs[0])
+        place = self._count_up_to(costs[0])
         for rank in range(kept, place, -1):
             self.order[rank] = self.order[rank - 1]
         self.order[place] = slot
@@ -71,8 +77,8 @@ class Archive(Record):
             self._drop(self._most_crowded())
 
     @compiled
-    def _after(self, first_cost: Any) -> int:
-        """Count the members whose first cost is no greater."""
+    def _count_up_to(self, first_cost: Any) -> int:
+        """Count the members whose first cost is at most ``first_cost``, by binary search."""
         low, high = 0, self.count
         while low < high:
             middle = (low + high) // 2
@@ -84,7 +90,11 @@ class Archive(Record):
 
     @compiled
     def _most_crowded(self) -> int:
-        """Find the inner member with the least box to itself: in a plane, its hypervolume."""
+        """Return the rank of the member to drop, which is never the first or the last.
+
+        It has the smallest box between itself and its neighbors in ``order``. With two objectives,
+        that box is its exclusive contribution to the hypervolume.
+        """
         found = 1
         least = math.inf
         costs = self.costs
@@ -109,7 +119,15 @@ class Archive(Record):
 
 @compiled(inline=True)
 def no_worse(one: Array, other: Array) -> bool:
-    """Say whether one vector of costs is nowhere greater than another."""
+    """Say whether one cost vector weakly dominates another.
+
+    Parameters
+    ----------
+    one
+        The vector that must be no greater in any component.
+    other
+        The vector to compare it with, of the same length.
+    """
     for objective in range(len(one)):  # noqa: SIM110
         if one[objective] > other[objective]:
             return False

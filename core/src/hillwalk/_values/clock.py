@@ -1,4 +1,4 @@
-"""Time as compiled code sees it."""
+"""The clock: how compiled code learns that it should pause or stop."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from hillwalk._link.kernel import compiled
 from hillwalk._link.record import Record
 from hillwalk._values.score import Array
 
+# Indices into Clock.flags.
 PAUSE = 0
 EXPIRY = 1
 OVERDUE = 2
@@ -15,17 +16,20 @@ OVERDUE = 2
 
 @compiled
 def is_raised(flags: Array, index: int) -> bool:
-    """Read a flag that another thread may raise."""
+    """Read a flag that another thread may set. Compiled code uses an atomic load for this."""
     return bool(flags[index])
 
 
 class Clock(Record):
-    """The run's time, and the flags that a timer thread raises.
+    """A run's elapsed time, and the flags that its timer thread sets.
+
+    Compiled code never reads the system clock. It runs in short *slices*, and polls these flags to
+    learn when to return to Python.
 
     Attributes
     ----------
     seconds
-        The time spent when the current slice began, without compilation.
+        The run's elapsed time when the current slice began, excluding compilation.
     """
 
     __public__ = "seconds paused expired overdue"
@@ -36,18 +40,19 @@ class Clock(Record):
 
     @compiled
     def paused(self) -> bool:
-        """Say whether the slice is over: a search then returns, and is called again."""
+        """Say whether the slice is over. A search then returns, and is called again later."""
         return is_raised(self.flags, PAUSE)
 
     @compiled
     def expired(self) -> bool:
-        """Say whether the run is over: a long construction then finishes as fast as it can."""
+        """Say whether the run is over. A long construction should then finish quickly."""
         return is_raised(self.flags, EXPIRY)
 
     @compiled
     def overdue(self) -> bool:
-        """Say whether a long step must end: the run is over, or was interrupted a moment ago.
+        """Say whether a long step must be cut short, which is when `time_left` reaches 0.
 
-        This is `time_left` at 0. A run whose step is cut short resumes unlike an unbroken one.
+        That happens when the run is over, or half a second after an interrupt. If a step is cut
+        short, the resumed run can differ from an uninterrupted one.
         """
         return is_raised(self.flags, EXPIRY) or is_raised(self.flags, OVERDUE)

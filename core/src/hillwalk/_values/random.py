@@ -1,4 +1,4 @@
-"""The random number generator, which gives the same stream compiled and plain."""
+"""The random number generator, which produces the same stream compiled and in plain Python."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _MASK = 2**64 - 1
 
 @compiled
 def split_mix(state: int) -> tuple[int, int]:
-    """Give SplitMix64's next state, as a signed word, and 63 random bits."""
+    """Return SplitMix64's next state, as a signed 64-bit integer, and 63 random bits."""
     following = (state + 0x9E3779B97F4A7C15) & _MASK
     mixed = ((following ^ (following >> 30)) * 0xBF58476D1CE4E5B9) & _MASK
     mixed = ((mixed ^ (mixed >> 27)) * 0x94D049BB133111EB) & _MASK
@@ -24,7 +24,13 @@ def split_mix(state: int) -> tuple[int, int]:
 
 
 class Random(Record):
-    """A seeded stream of random numbers. A run has one, which all its parts share."""
+    """A seeded random number generator (SplitMix64). A run has one, which its parts share.
+
+    Parameters
+    ----------
+    seed
+        Any integer. It is hashed, so that consecutive seeds give unrelated streams.
+    """
 
     __public__ = "__init__ unchanged bits below other uniform normal weighted shuffle"
 
@@ -34,7 +40,10 @@ class Random(Record):
 
     @contextlib.contextmanager
     def unchanged(self) -> Iterator[None]:
-        """Take back the draws within the block, so that a look at a noisy score alters no run."""
+        """Restore the generator's state at the end of a ``with`` block.
+
+        Use this to evaluate a noisy objective without altering the rest of the run.
+        """
         state = self.state
         try:
             yield
@@ -49,12 +58,20 @@ class Random(Record):
 
     @compiled
     def below(self, count: int) -> int:
-        """Draw an integer from 0 to ``count - 1``, for a count of at most 2**31."""
+        """Draw an integer from 0 to ``count - 1``, for a ``count`` of at most 2**31."""
         return nonnegative(((self.bits() >> 31) * count) >> 32)
 
     @compiled
     def other(self, count: int, taken: int) -> int:
-        """Draw an integer from 0 to ``count - 1`` that differs from ``taken``."""
+        """Draw an integer from 0 to ``count - 1``, excluding one value.
+
+        Parameters
+        ----------
+        count
+            The size of the range, at least 2.
+        taken
+            The value in that range to exclude.
+        """
         drawn = self.below(count - 1)
         return drawn + (drawn >= taken)
 
@@ -71,7 +88,17 @@ class Random(Record):
 
     @compiled
     def weighted(self, weights: Array, count: int) -> int:
-        """Draw one of the first ``count`` indices by its weight; uniformly if all weights are 0."""
+        """Draw an index with probability proportional to its weight.
+
+        The draw is uniform if the weights sum to 0 or to infinity.
+
+        Parameters
+        ----------
+        weights
+            The weights, none of them negative.
+        count
+            How many of the first weights take part.
+        """
         total = 0.0
         for index in range(count):
             total += weights[index]
@@ -86,7 +113,7 @@ class Random(Record):
 
     @compiled
     def shuffle(self, values: Array) -> None:
-        """Put an array into a uniformly random order."""
+        """Shuffle the array ``values`` in place, uniformly at random."""
         for last in range(len(values) - 1, 0, -1):
             chosen = self.below(last + 1)
             values[last], values[chosen] = values[chosen], values[last]

@@ -1,4 +1,4 @@
-"""Counts that kernels keep for a run's trace. Only a move that is made costs any time."""
+"""Counters that kernels keep for a run's trace. They are updated only when a move is made."""
 
 from __future__ import annotations
 
@@ -10,11 +10,16 @@ from hillwalk._values.score import Score, better, nonnegative
 
 COLUMNS = ("made", "improving", "gain", "records")
 _MADE, _IMPROVING, _GAIN, _RECORDS = range(4)
-_MOST_ROWS = 4096  # enough for lists of lists that are 12 halvings deep
+_MOST_ROWS = 4096  # enough for tags of 12 bits, one per level of a mix's binary tree
 
 
 class MoveTally(Record):
-    """What a neighborhood's moves have done. It has a row for each tag in ``Move.member``."""
+    """Statistics of the moves that a neighborhood has made.
+
+    ``counts`` has a row for each tag in ``Move.member``, and its number of rows is a power of two.
+    The columns are the moves made, those that improved the score, the total decrease in cost from
+    those, and the improving moves that set a new record.
+    """
 
     def __init__(self, highest_tag: int) -> None:
         self.counts = np.zeros((min(1 << highest_tag.bit_length(), _MOST_ROWS), len(COLUMNS)))
@@ -38,10 +43,20 @@ class MoveTally(Record):
 
 
 class SearchTally(Record):
-    """What a search has accepted. ``earlier`` counts its iterations before it last began."""
+    """Statistics of the candidates that a search has accepted.
+
+    Attributes
+    ----------
+    earlier
+        The iterations that the search made before its latest start.
+    accepted, worse
+        The number of accepted candidates, and of those that worsened the score.
+    """
 
     def __init__(self) -> None:
-        self.earlier = self.accepted = self.worse = 0
+        self.earlier = 0
+        self.accepted = 0
+        self.worse = 0
 
     @compiled
     def add(self, change: Score) -> None:

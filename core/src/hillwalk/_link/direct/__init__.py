@@ -1,10 +1,11 @@
-"""The direct translator: from a function's syntax tree to LLVM's text, without numba.
+"""The direct translator: from a function's syntax tree to LLVM IR, without numba.
 
-It takes loops, numbers, tuples, records and the indexing of arrays, and gives each the type that
-numba would. At anything else it raises `UnsupportedError`, and that one function goes to numba. So
-it never has to explain a mistake: numba's failure does.
+It supports loops, numbers, tuples, records and array indexing, and gives each value the type that
+numba would. At anything else it raises `UnsupportedError`, and that function goes to numba. It
+therefore never has to explain an author's mistake, because numba then fails and reports it.
 
-From the bottom up: ``values`` and ``blocks`` write instructions; ``arithmetic``, ``memory`` and
-``builtin`` know the operations; ``expressions`` and ``statements`` walk the tree; ``program`` joins
-the functions under an ``entry``; and ``engine`` turns the text into machine code.
+From the bottom up: ``values`` and ``blocks`` emit instructions; ``arithmetic``, ``memory``,
+``builtin`` and ``library`` implement the operations; ``expressions``, ``iteration`` and
+``statements`` walk the tree; ``program`` collects the functions; ``entry`` adds the wrapper that
+Python calls; and ``engine`` compiles the IR to machine code.
 """

@@ -12,8 +12,8 @@ from hillwalk._link.direct.values import (
     TRUE,
     Value,
     family,
+    is_integral,
     is_number,
-    is_whole,
     joined,
     literal,
     number,
@@ -37,7 +37,7 @@ _LARGEST_UNROLLED_POWER = 2**16
 
 
 def truth(out: Blocks, value: Value) -> str:
-    """Give the operand that says whether a value counts as true."""
+    """Return the ``i1`` operand that holds a value's truth."""
     if isinstance(value.kind, ListKind):
         value = Value(int, value.parts[1:])
     return out.cast(value, bool).code
@@ -52,34 +52,34 @@ def unary(out: Blocks, operator: type, value: Value) -> Value:
     if operator is ast.UAdd:
         return value
     if operator is ast.Invert:
-        require(is_whole(value.kind), "the complement of a float")
+        require(is_integral(value.kind), "the complement of a float")
         return Value(value.kind, (out.do(f"xor i64 {value.code}, -1"),))
     negation = f"sub i64 0, {value.code}" if of == "i64" else f"fneg {of} {value.code}"
     return Value(value.kind, (out.do(negation),))
 
 
 def result_kind(left: Any, right: Any) -> Any:
-    """Give the kind in which two numbers are added."""
+    """Return the kind of the result of arithmetic on two numeric kinds."""
     require(is_number(left) and is_number(right), "an operator on more than numbers")
-    if is_whole(left) and is_whole(right):
+    if is_integral(left) and is_integral(right):
         return np.uint64 if family(left) == family(right) == "u" else int
     return joined(left, right)
 
 
 def binary(out: Blocks, operator: type, left: Value, right: Value) -> Value:
-    """Apply any operator but ``**`` with an exponent that is not known."""
+    """Apply any binary operator except ``**``."""
     kind = result_kind(left.kind, right.kind)
     if operator in (ast.FloorDiv, ast.Mod):
         return divide(out, left, right)[operator is ast.Mod]
     if operator in _BITWISE or operator in (ast.LShift, ast.RShift):
         return _on_bits(out, operator, left, right)
     if operator is ast.Div:
-        kind = float if is_whole(kind) else kind
+        kind = float if is_integral(kind) else kind
         _refuse_zero(out, right)
         instruction = "fdiv"
     else:
         require(operator in _SIMPLE, "an operator")
-        instruction = _SIMPLE[operator] if is_whole(kind) else f"f{_SIMPLE[operator]}"
+        instruction = _SIMPLE[operator] if is_integral(kind) else f"f{_SIMPLE[operator]}"
         instruction += " nsw" * (kind is int)
     return _apply(out, instruction, kind, left, right)
 
@@ -90,7 +90,7 @@ def _apply(out: Blocks, instruction: str, kind: Any, left: Value, right: Value) 
 
 
 def _on_bits(out: Blocks, operator: type, left: Value, right: Value) -> Value:
-    require(is_whole(left.kind) and is_whole(right.kind), "the bits of a float")
+    require(is_integral(left.kind) and is_integral(right.kind), "the bits of a float")
     if operator in _BITWISE:
         are_flags = left.kind is right.kind is bool
         kind = bool if are_flags else result_kind(left.kind, right.kind)
@@ -101,37 +101,40 @@ def _on_bits(out: Blocks, operator: type, left: Value, right: Value) -> Value:
 
 
 def _refuse_zero(out: Blocks, divisor: Value) -> None:
-    nothing = number(divisor.kind, 0)
-    if divisor.code[0] == "%" or divisor.code in (nothing.code, number(float, -0.0).code):
-        is_zero = compare(out, ast.Eq, divisor, nothing).code
+    zero = number(divisor.kind, 0)
+    if divisor.code[0] == "%" or divisor.code in (zero.code, number(float, -0.0).code):
+        is_zero = compare(out, ast.Eq, divisor, zero).code
         out.fail_if(is_zero, ZeroDivisionError, "division by zero")
 
 
 def divide(out: Blocks, left: Value, right: Value) -> tuple[Value, Value]:
-    """Give the quotient, rounded down, and the remainder, which has the divisor's sign."""
+    """Return the floored quotient and the remainder, which has the divisor's sign as in Python."""
     kind = result_kind(left.kind, right.kind)
     _refuse_zero(out, right)
     left, right = out.cast(left, kind), out.cast(right, kind)
     if kind is np.uint64:
         return _apply(out, "udiv", kind, left, right), _apply(out, "urem", kind, left, right)
-    nothing, one = number(kind, 0), number(kind, 1)
+    zero = number(kind, 0)
+    one = number(kind, 1)
     if kind is int:
         quotient, remainder = _divide_integers(out, left, right)
     else:
         remainder = _apply(out, "frem", kind, left, right)
         exact = _apply(out, "fdiv", kind, binary(out, ast.Sub, left, remainder), right)
         quotient = intrinsic(out, "rint", exact)
-    signs = (compare(out, ast.Lt, each, nothing) for each in (remainder, right))
+    # The quotient so far is truncated. It is one too high if the remainder is not zero and its
+    # sign differs from the divisor's.
+    signs = (compare(out, ast.Lt, each, zero) for each in (remainder, right))
     differ = binary(out, ast.BitXor, *signs)
-    is_short = binary(out, ast.BitAnd, differ, compare(out, ast.NotEq, remainder, nothing)).code
+    needs_flooring = binary(out, ast.BitAnd, differ, compare(out, ast.NotEq, remainder, zero)).code
     return (
-        select(out, is_short, binary(out, ast.Sub, quotient, one), quotient),
-        select(out, is_short, binary(out, ast.Add, remainder, right), remainder),
+        select(out, needs_flooring, binary(out, ast.Sub, quotient, one), quotient),
+        select(out, needs_flooring, binary(out, ast.Add, remainder, right), remainder),
     )
 
 
 def _divide_integers(out: Blocks, left: Value, right: Value) -> tuple[Value, Value]:
-    if literal(right) in (None, -1):  # the processor traps on the least integer over -1
+    if literal(right) in (None, -1):  # the processor traps on -2**63 divided by -1
         is_least = compare(out, ast.Eq, left, number(int, -(2**63)))
         traps = binary(out, ast.BitAnd, is_least, compare(out, ast.Eq, right, number(int, -1)))
         right = select(out, traps.code, number(int, 1), right)
@@ -139,14 +142,14 @@ def _divide_integers(out: Blocks, left: Value, right: Value) -> tuple[Value, Val
 
 
 def known_power(out: Blocks, base: Value, exponent: Value) -> Value | None:
-    """Raise a number to a float, or to a known whole power by squaring. Otherwise give None."""
+    """Emit a power whose exponent is a float or a small nonnegative constant, or return None."""
     kind = result_kind(base.kind, exponent.kind)
     count = literal(exponent)
-    if not is_whole(exponent.kind):
+    if not is_integral(exponent.kind):
         return intrinsic(out, "pow", out.cast(base, kind), out.cast(exponent, kind))
     if count is None or not 0 <= count <= _LARGEST_UNROLLED_POWER:
         return None
-    kind = kind if is_whole(kind) else base.kind
+    kind = kind if is_integral(kind) else base.kind
     result = number(kind, 1)
     square = out.cast(base, kind)
     for bit in reversed(f"{count:b}"):
@@ -173,7 +176,10 @@ def compare(out: Blocks, operator: type, left: Value, right: Value) -> Value:
 
 
 def _compare_tuples(out: Blocks, operator: type, left: list[Value], right: list[Value]) -> Value:
-    """The first members that differ decide, so go backward from the verdict on equal tuples."""
+    """Compare tuples lexicographically.
+
+    Starting from the result for equal tuples and going backward lets the first unequal pair decide.
+    """
     require(len(left) == len(right), "tuples of different lengths")
     result = TRUE if operator in (ast.Eq, ast.LtE, ast.GtE) else number(bool, False)
     for one, other in zip(reversed(left), reversed(right), strict=True):
@@ -183,7 +189,7 @@ def _compare_tuples(out: Blocks, operator: type, left: list[Value], right: list[
 
 
 def select(out: Blocks, condition: str, chosen: Value, otherwise: Value) -> Value:
-    """Choose between two values that are both worked out already."""
+    """Choose between two values that have both been computed, without a branch."""
     kind = joined(chosen.kind, otherwise.kind)
     require(kind is not None, "a choice between unlike values")
     ways = zip(
@@ -194,7 +200,7 @@ def select(out: Blocks, condition: str, chosen: Value, otherwise: Value) -> Valu
 
 
 def intrinsic(out: Blocks, name: str, *arguments: Value) -> Value:
-    """Call one of LLVM's functions of floats, which are all of one kind."""
+    """Call an LLVM floating-point intrinsic. All arguments must have the same kind."""
     kind = arguments[0].kind
     (of,) = types_of(kind)
     function = f"llvm.{name}.{'f64' if kind is float else 'f32'}"

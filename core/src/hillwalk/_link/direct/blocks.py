@@ -1,7 +1,8 @@
 """The basic blocks of one function, and the variables that flow between them.
 
-Variables are kept in SSA form from the start: a variable is the value that was last assigned, and
-where paths meet, each variable that differs gets a phi of a kind that holds all its values.
+Variables are kept in static single assignment (SSA) form from the start. Each name maps to the
+value that was last assigned to it. Where paths merge, a variable whose values differ gets a phi
+node, of a kind that can hold them all.
 """
 
 from __future__ import annotations
@@ -29,13 +30,15 @@ from hillwalk._link.direct.values import (
 from hillwalk._link.kinds import ArrayKind, TupleKind
 
 UNKNOWN = Value(Static(object()))
-"""A variable that has no one kind here. That is harmless unless it is read."""
+"""The value of a variable whose paths give it incompatible kinds. Only reading it is an error."""
 
 FAILED = "failed"
-"""The label by which a function leaves once an exception is set."""
+"""The label of the block through which a function returns once an exception is set."""
 
 
 class Block:
+    """A basic block: its label, its instructions, and the terminator in ``end``."""
+
     def __init__(self, label: str) -> None:
         self.label = label
         self.lines: list[str] = []
@@ -43,26 +46,29 @@ class Block:
 
 
 class Edge(NamedTuple):
-    """A block that has yet to be told where it goes on, and the variables at its end."""
+    """A block whose terminator is still to be written, and the variables at its end."""
 
     block: Block
     variables: dict[str, Value]
 
 
 class Blocks:
-    """Writes instructions into the current block.
+    """The builder of one function, which emits instructions into its current block.
 
     Parameters
     ----------
     site
-        Numbers the place where an exception with some arguments can be raised.
+        Registers an exception class and its arguments at the current line, and returns their index.
+    checked
+        Whether to check every index.
 
     Attributes
     ----------
     variables
-        Each variable's value here. Names that start with % remember loads that cannot change.
+        The current value of each variable. Entries whose names start with % cache the loads of
+        fields that compiled code cannot change.
     reachable
-        False after a jump, until another block is begun.
+        False after a jump, until another block is entered.
     """
 
     def __init__(self, site: Callable[..., int], checked: bool) -> None:
@@ -78,21 +84,21 @@ class Blocks:
         self.block = self.new_block()
 
     def name(self) -> str:
-        """Give an operand's name that is not yet taken."""
+        """Return a new register name."""
         return f"%v{next(self._numbers)}"
 
     def do(self, instruction: str) -> str:
-        """Write an instruction, and give the name of its result."""
+        """Emit an instruction, and return the register that holds its result."""
         name = self.name()
         self.block.lines.append(f"{name} = {instruction}")
         return name
 
     def write(self, instruction: str) -> None:
-        """Write an instruction that has no result."""
+        """Emit an instruction that has no result."""
         self.block.lines.append(instruction)
 
     def call(self, result: str, function: str, *arguments: str, attributes: str = "") -> str:
-        """Call a function of LLVM's or of C's. Each argument is a type and an operand."""
+        """Call an LLVM intrinsic or a C function. Each argument is a type and an operand."""
         types = ", ".join(argument.split()[0] for argument in arguments)
         self.declarations.add(f"declare {result} @{function}({types}) {attributes}")
         instruction = f"call {result} @{function}({', '.join(arguments)})"
@@ -102,7 +108,7 @@ class Blocks:
         return ""
 
     def stack_slot(self, content: str) -> str:
-        """Make room on the stack, once for each call of the function."""
+        """Allocate stack space in the entry block, so that it is allocated once per call."""
         name = self.name()
         self.blocks[0].lines.insert(0, f"{name} = alloca {content}, align 8")
         return name
@@ -112,7 +118,7 @@ class Blocks:
         return self.blocks[-1]
 
     def leave(self) -> Edge:
-        """End the current path, to be taken up by `enter` or `merge`."""
+        """Suspend the current path, and return it for `enter` or `merge` to continue."""
         self.reachable = False
         return Edge(self.block, self.variables)
 
@@ -122,14 +128,14 @@ class Blocks:
         self.reachable = True
 
     def branch(self, condition: str) -> tuple[Edge, Edge]:
-        """End the current path with a choice. Give the paths for true and for false."""
+        """End the current path with a conditional branch, and return its true and false paths."""
         yes, no = self.new_block(), self.new_block()
         self.block.end = f"br i1 {condition}, label %{yes.label}, label %{no.label}"
         self.reachable = False
         return Edge(yes, dict(self.variables)), Edge(no, self.variables)
 
     def merge(self, edges: list[Edge]) -> None:
-        """Go on where some paths meet. With no paths, what follows cannot be reached."""
+        """Continue where some paths join. With no paths, the code that follows is unreachable."""
         if len(edges) <= 1:
             self.reachable = False
             for edge in edges:
@@ -161,7 +167,7 @@ class Blocks:
     def write_phis(
         self, meeting: Block, result: Value, edges: list[Edge], values: list[Value | None]
     ) -> None:
-        """Define a value at the head of a block, from the one that each path brings."""
+        """Emit the phi nodes that define ``result`` from the value on each incoming edge."""
         current = self.block
         arrivals = []
         for edge, value in zip(edges, values, strict=True):
@@ -173,7 +179,7 @@ class Blocks:
         meeting.lines[:0] = (f"{name} = phi {of} {', '.join(ways)}" for name, of, ways in columns)
 
     def fail(self, error: Any, *arguments: Any, details: tuple[str, str] = ("0", "0")) -> None:
-        """Raise an exception here. ``details`` are two integers for its message."""
+        """Emit the raising of an exception. ``details`` are two integers for its message."""
         site = self.site(error, *arguments)
         self.write(f"call void @fail(i64 {site}, i64 {details[0]}, i64 {details[1]})")
         self.block.end = f"br label %{FAILED}"
@@ -187,7 +193,7 @@ class Blocks:
         self.enter(right)
 
     def pass_failure_on(self, condition: str) -> None:
-        """Leave the function if a callee has raised an exception."""
+        """Emit a jump to the failure exit, taken if a callee has raised an exception."""
         onward = self.new_block()
         self.block.end = f"br i1 {condition}, label %{FAILED}, label %{onward.label}, !prof !1"
         self.block = onward
@@ -227,7 +233,7 @@ class Blocks:
         return self.do(f"{operation} {source} {value.code} to {target}")
 
     def strides(self, array: Value) -> tuple[str, ...]:
-        """Give an array's strides, in bytes."""
+        """Return an array's strides, in bytes."""
         count = array.kind.dimensions
         if not array.kind.contiguous:
             return array.parts[1 + count :]

@@ -1,6 +1,7 @@
-"""The functions of Python, ``math`` and NumPy that the direct translator knows.
+"""The functions of Python, ``math`` and NumPy that the direct translator supports.
 
-Each handler takes the function under translation and the arguments' values.
+Each handler takes the function under translation and the arguments' values, emits the code for the
+call, and returns its value. To support another function, add its handler to ``HANDLERS``.
 """
 
 from __future__ import annotations
@@ -36,8 +37,8 @@ from hillwalk._link.direct.values import (
     element_of,
     family,
     integer,
+    is_integral,
     is_number,
-    is_whole,
     literal,
     number,
     pack,
@@ -72,7 +73,7 @@ def power(caller: Caller, base: Value, exponent: Value) -> Value:
     kind = result_kind(base.kind, exponent.kind)
     require(kind is int or base.kind is float, "a power of a narrow number")
     arguments = [caller.out.cast(base, kind), caller.out.cast(exponent, int)]
-    return caller.call(library.whole_power if kind is int else library.float_power, arguments)
+    return caller.call(library.integer_power if kind is int else library.float_power, arguments)
 
 
 def _as_floats(out: Blocks, values: tuple[Value, ...]) -> list[Value]:
@@ -85,7 +86,8 @@ def _math(name: str, caller: Caller, *values: Value) -> Value:
     floats = _as_floats(caller.out, values)
     if name in _IN_LLVM:
         return intrinsic(caller.out, name, *floats)
-    (of,), function = types_of(floats[0].kind), name + "f" * (floats[0].kind is np.float32)
+    (of,) = types_of(floats[0].kind)
+    function = name + "f" * (floats[0].kind is np.float32)
     arguments = (f"{of} {each.code}" for each in floats)
     pure = "nounwind willreturn memory(none)"
     return Value(floats[0].kind, (caller.out.call(of, function, *arguments, attributes=pure),))
@@ -97,7 +99,7 @@ def _ufunc(name: str, caller: Caller, *values: Value) -> Value:
 
 
 def _rounded(name: str, caller: Caller, value: Value) -> Value:
-    if is_whole(value.kind):
+    if is_integral(value.kind):
         return caller.out.cast(value, int)
     return caller.out.cast(_rounded_float(name, caller, value), int)
 
@@ -111,7 +113,7 @@ def _absolute(caller: Caller, value: Value) -> Value:
     out = caller.out
     if family(value.kind) == "f":
         return intrinsic(out, "fabs", value)
-    require(is_whole(value.kind), "the size of more than a number")
+    require(is_integral(value.kind), "the size of more than a number")
     if family(value.kind) != "i":
         return value
     (of,) = types_of(value.kind)
@@ -119,7 +121,8 @@ def _absolute(caller: Caller, value: Value) -> Value:
 
 
 def _classify(test: str, caller: Caller, value: Value) -> Value:
-    if is_whole(value.kind):
+    """Compare a magnitude with infinity: "one" is isfinite, "oeq" is isinf and "uno" is isnan."""
+    if is_integral(value.kind):
         return Value(bool, (caller.out.do(f"or i1 {str(test == 'one').lower()}, false"),))
     size = intrinsic(caller.out, "fabs", caller.out.cast(value, float)).code
     return Value(
@@ -128,7 +131,7 @@ def _classify(test: str, caller: Caller, value: Value) -> Value:
 
 
 def _extreme(operator: type, caller: Caller, *values: Value) -> Value:
-    """Be ``min`` or ``max``: of equal numbers, and of a number and a NaN, the first stands."""
+    """Emit ``min`` or ``max``. As in Python, a tie or a NaN keeps the earlier argument."""
     if len(values) == 1 and not isinstance(values[0].kind, TupleKind):
         loop = library.least if operator is ast.Lt else library.greatest
         return caller.call(loop, [_vector(values[0])])
@@ -141,7 +144,7 @@ def _extreme(operator: type, caller: Caller, *values: Value) -> Value:
 
 
 def _numpy_extreme(operator: type, caller: Caller, one: Value, other: Value) -> Value:
-    """Be ``np.minimum`` or ``np.maximum``, which pass a NaN on."""
+    """Emit ``np.minimum`` or ``np.maximum``, which propagate a NaN."""
     best = _extreme(operator, caller, one, other)
     return select(caller.out, _classify("uno", caller, other).code, other, best)
 
@@ -167,7 +170,7 @@ def _array_sum(caller: Caller, array: Value) -> Value:
 
 
 def fill(caller: Caller, array: Value, value: Value) -> Value:
-    """Give every item of an array one value."""
+    """Set every item of an array to one value."""
     require(is_number(value.kind), "filling with more than a number")
     caller.call(library.fill, [array, value])
     return NONE
@@ -181,7 +184,7 @@ def _length(caller: Caller, value: Value) -> Value:
 
 
 def _range(caller: Caller, *given: Value) -> Value:
-    require(1 <= len(given) <= 3 and all(is_whole(each.kind) for each in given), "such a range")
+    require(1 <= len(given) <= 3 and all(is_integral(each.kind) for each in given), "such a range")
     numbers = [caller.out.cast(each, int) for each in given]
     start, stop, step = [*[integer(0)] * (len(given) == 1), *numbers, integer(1)][:3]
     if not literal(step):
@@ -191,7 +194,7 @@ def _range(caller: Caller, *given: Value) -> Value:
 
 
 def _is_instance(caller: Caller, value: Value, wanted: Value) -> Value:
-    """Decide by the kind. As in numba, a narrow number is neither an int nor a float."""
+    """Decide ``isinstance`` statically. As in numba, a narrow number is neither int nor float."""
     members = unpack(wanted) if isinstance(wanted.kind, TupleKind) else [wanted]
     classes = [getattr(each.kind, "thing", None) for each in members]
     require(all(each in (bool, int, float) for each in classes), "isinstance of another class")
@@ -206,7 +209,7 @@ def _type_of(caller: Caller, value: Value) -> Value:
 
 @functools.cache
 def converter(kind: type) -> Handler:
-    """Give the handler for a call of a type of number."""
+    """Return the handler for a call of a numeric type, such as ``float(x)``."""
     return functools.partial(_convert, kind)
 
 
@@ -219,7 +222,7 @@ def _convert(kind: type, caller: Caller, value: Value) -> Value:
 def _new_array(caller: Caller, shape: Value, dtype: Value = NONE) -> Value:
     require(caller.loop_depth == 0, "an array that is made in a loop")
     lengths = unpack(shape) if isinstance(shape.kind, TupleKind) else [shape]
-    require(lengths and all(is_whole(each.kind) for each in lengths), "a shape")
+    require(lengths and all(is_integral(each.kind) for each in lengths), "a shape")
     chosen = float if dtype == NONE else getattr(dtype.kind, "thing", None)
     require(isinstance(chosen, np.dtype) or is_number_type(chosen), "a dtype")
     types_of(scalar_kind(chosen))
@@ -256,19 +259,19 @@ def _split_float(caller: Caller, value: Value) -> Value:
     return pack([Value(float, (fraction,)), Value(np.int32, (out.do(f"load i32, ptr {slot}"),))])
 
 
-def _load_afresh(caller: Caller, flags: Value, index: Value) -> Value:
+def _atomic_load(caller: Caller, flags: Value, index: Value) -> Value:
     place = caller.out.do(f"getelementptr i64, ptr {flags.code}, i64 {index.code}")
     return integer(caller.out.do(f"load atomic i64, ptr {place} monotonic, align 8"))
 
 
 def _assume(caller: Caller, condition: Value) -> Value:
-    if not caller.out.checked:  # a false promise must not remove the check that would show it
+    if not caller.out.checked:  # a false assumption must not remove the check that exposes it
         caller.out.call("void", "llvm.assume", f"i1 {condition.code}")
     return NONE
 
 
 def array_attribute(out: Blocks, array: Value, name: str) -> Value | None:
-    """Give an attribute of an array that is no method."""
+    """Return an array's ``size``, ``shape``, ``ndim`` or ``dtype``, or None for any other name."""
     kind: ArrayKind = array.kind
     shape = [integer(length) for length in array.parts[1 : 1 + kind.dimensions]]
     if name == "size":
@@ -314,7 +317,7 @@ HANDLERS: dict[Any, Handler] = {
     np.ones: _ones,
     np.zeros: _new_array,
     primitives.assume: _assume,
-    primitives.load_afresh: _load_afresh,
+    primitives.atomic_load: _atomic_load,
     **{getattr(np, name): ARRAY_METHODS[name] for name in ARRAY_METHODS.keys() - {"fill"}},
     **{getattr(math, name): functools.partial(_math, name) for name in (*_IN_LLVM, *_IN_C)},
     **{getattr(np, name): functools.partial(_ufunc, name) for name in _IN_LLVM[:7]},

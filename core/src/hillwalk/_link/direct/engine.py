@@ -1,4 +1,4 @@
-"""LLVM: from a program's text to object code, and from that to a function that Python calls."""
+"""Compile LLVM IR to object code, and load that as a function that Python can call."""
 
 from __future__ import annotations
 
@@ -31,14 +31,15 @@ _ENTRY = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)
 
 
 class FaultError(Exception):
-    """What machine code raises: the number of a site, and two integers for its message."""
+    """Raised by machine code, with the index of a `Site` and two integers for its message."""
 
 
 @functools.cache
 def target() -> tuple[str, ...]:
-    """Give the compiler's version, and the processor and features that code is made for.
+    """Return llvmlite's version, and the target's triple, processor and features.
 
-    numba's own variables choose another processor, for code that must run on several.
+    ``NUMBA_CPU_NAME`` and ``NUMBA_CPU_FEATURES`` override the host's, so that one cache can serve
+    machines with different processors.
     """
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
@@ -59,7 +60,7 @@ def _machine(level: int) -> Any:
 
 
 def object_code(text: str, *, quickly: bool) -> bytes:
-    """Optimize a program. ``quickly`` is for code that runs only briefly."""
+    """Compile IR to object code. ``quickly`` skips most optimization, for short runs."""
     machine = _machine(0 if quickly else 3)
     with llvm.create_context() as context, llvm.parse_assembly(text, context) as module:
         module.triple = machine.triple
@@ -68,7 +69,7 @@ def object_code(text: str, *, quickly: bool) -> bytes:
         options = llvm.create_pipeline_tuning_options(speed_level=3)
         options.loop_vectorization = True
         options.slp_vectorization = False
-        options.loop_unrolling = False  # it adds a quarter to the wait, and no speed to a search
+        options.loop_unrolling = False  # it compiles a quarter longer, and searches no faster
         builder = llvm.create_pass_builder(machine, options)
         if quickly:
             passes = llvm.create_new_module_pass_manager()
@@ -81,7 +82,7 @@ def object_code(text: str, *, quickly: bool) -> bytes:
 
 
 def load(code: bytes, externals: Sequence[int]) -> Callable[[tuple[Any, ...]], Any]:
-    """Load object code, with the address of each of its external symbols."""
+    """Load object code, given the addresses of its external symbols, and return its entry point."""
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine(0))
     for name in _PYTHON_FUNCTIONS:
         function = getattr(ctypes.pythonapi, name)

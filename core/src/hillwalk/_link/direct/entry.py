@@ -1,7 +1,7 @@
-"""The function by which Python enters a program, and the one by which a program raises.
+"""Generate ``entry``, through which Python calls a program, and ``fail``, which raises in it.
 
-The entry takes a tuple of the arguments, releases the GIL for the call, and gives the result as
-Python's numbers and tuples. An array comes as its address, its shape and its strides.
+``entry`` takes a tuple of the arguments, releases the GIL for the call, and returns the result as
+Python numbers and tuples. An array is returned as its address, its shape and its strides.
 """
 
 from __future__ import annotations
@@ -23,10 +23,10 @@ from hillwalk._link.direct.values import (
 )
 from hillwalk._link.kinds import ArrayKind, Layout, TupleKind
 
-# Where NumPy's C structure has the address of the data, of the shape and of the strides.
+# The byte offsets of the pointers to the data, the shape and the strides in NumPy's array object.
 _DATA, _SHAPE, _STRIDES = (object.__basicsize__ + offset for offset in (0, 16, 24))
 
-# To the optimizer, raising touches none of the program's memory.
+# `fail` is declared to touch none of the program's memory, so that it blocks no optimization.
 _FAIL = """
 declare ptr @Py_BuildValue(ptr, ...)
 declare i32 @PyGILState_Ensure()
@@ -50,7 +50,7 @@ define internal void @fail(i64 %site, i64 %first, i64 %second)
 
 
 def module_text(program: Program, function: Translated, kinds: tuple[Any, ...]) -> str:
-    """Give the whole of a program's text, with the function ``entry``."""
+    """Return the IR of the whole program, with an ``entry`` that calls ``function``."""
     can_be_boxed = function.result == NONE.kind or isinstance(function.result, ArrayKind)
     require(can_be_boxed or is_plain_data(function.result), "such a result")
     out = Blocks(lambda *_: 0, checked=False)
@@ -71,7 +71,7 @@ def module_text(program: Program, function: Translated, kinds: tuple[Any, ...]) 
 
 
 def _unboxed(out: Blocks, kind: Any, given: str) -> Value:
-    """Read a Python object. Its kind has been worked out from it, so nothing can fail."""
+    """Emit the conversion of a Python object. Its kind was derived from it, so this cannot fail."""
     if isinstance(kind, TupleKind):
         members = [
             _unboxed(
@@ -106,7 +106,7 @@ def _array_parts(out: Blocks, kind: ArrayKind, array: str) -> tuple[str, ...]:
 
 
 def _boxed(out: Blocks, value: Value) -> tuple[str, list[str]]:
-    """Give the format and the arguments from which ``Py_BuildValue`` makes a value."""
+    """Return the format string and the arguments from which ``Py_BuildValue`` builds a value."""
     if value == NONE:
         return "", []
     if isinstance(value.kind, ArrayKind):

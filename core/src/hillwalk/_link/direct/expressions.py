@@ -26,7 +26,7 @@ from hillwalk._link.direct.values import (
     UnsupportedError,
     Value,
     integer,
-    is_whole,
+    is_integral,
     literal,
     number,
     pack,
@@ -37,7 +37,7 @@ from hillwalk._link.kinds import ArrayKind, Layout, TupleKind, scalar_kind
 from hillwalk._link.members import MISSING, class_member, is_translated
 
 RESULT = "result of the expression"
-"""The variable that carries a value from the paths of an expression to where they meet."""
+"""The hidden variable that carries an expression's value from its branches to their join."""
 
 _FOLDED: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
@@ -58,7 +58,21 @@ class Fork(NamedTuple):
 
 
 class Expressions(abc.ABC):
-    """The half of a function's translation that gives values."""
+    """The part of a function's translator that handles expressions.
+
+    Attributes
+    ----------
+    out
+        The builder that receives the instructions.
+    scope
+        The values of the globals, built-ins and closure variables.
+    own_names
+        The parameters and local variables.
+    line
+        The source line that is being translated.
+    loop_depth
+        The number of loops around it.
+    """
 
     out: Blocks
     scope: dict[str, Any]
@@ -86,7 +100,7 @@ class Expressions(abc.ABC):
         return result
 
     def fork(self, node: ast.expr) -> Fork:
-        """Translate a condition. One that the kinds decide leaves a single path."""
+        """Translate a condition into branches. One that is decided statically leaves one path."""
         out = self.out
         if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
             return Fork(*reversed(self.fork(node.operand)))
@@ -113,17 +127,19 @@ class Expressions(abc.ABC):
         return Fork([yes], [no])
 
     def leave_with(self, value: Value) -> Edge:
+        """Suspend the current path with ``value`` as its result."""
         self.out.variables[RESULT] = value
         return self.out.leave()
 
-    def _met(self, edges: list[Edge]) -> Value:
+    def _merged_result(self, edges: list[Edge]) -> Value:
+        """Join some paths, and return the result that they carry."""
         self.out.merge(edges)
         result = self.out.variables.pop(RESULT)
         require(result != UNKNOWN, "an expression of two kinds")
         return result
 
     def constant(self, thing: Any) -> Value:
-        """Give the value of something from outside the function."""
+        """Translate a Python object that is known at translation time, such as a global."""
         if isinstance(thing, bool | float):
             return number(bool if isinstance(thing, bool) else float, thing)
         if isinstance(thing, int):
@@ -178,16 +194,17 @@ class Expressions(abc.ABC):
         return binary(self.out, type(operation), left, right)
 
     def visit_BoolOp(self, node: ast.BoolOp) -> Value:
-        decides, ends = isinstance(node.op, ast.And), []  # the side of a fork that ends it
+        decides = isinstance(node.op, ast.And)  # the side of each fork that short-circuits
+        ends = []
         for operand in node.values[:-1]:
             self.out.variables[RESULT] = value = self.value(operand)
             fork = self._fork_on(truth(self.out, value))
             ends += fork[decides]
             self.out.merge(fork[not decides])
             if not self.out.reachable:
-                return self._met(ends)
+                return self._merged_result(ends)
             del self.out.variables[RESULT]
-        return self._met([*ends, self.leave_with(self.value(node.values[-1]))])
+        return self._merged_result([*ends, self.leave_with(self.value(node.values[-1]))])
 
     def visit_IfExp(self, node: ast.IfExp) -> Value:
         ends = []
@@ -195,7 +212,7 @@ class Expressions(abc.ABC):
             self.out.merge(edges)
             if self.out.reachable:
                 ends.append(self.leave_with(self.value(arm)))
-        return self._met(ends)
+        return self._merged_result(ends)
 
     def visit_Compare(self, node: ast.Compare) -> Value:
         left = self.value(node.left)
@@ -211,7 +228,7 @@ class Expressions(abc.ABC):
                 no.variables[RESULT] = FALSE
                 ends.append(no)
                 self.out.enter(yes)
-        return self._met([*ends, self.leave_with(holds)])
+        return self._merged_result([*ends, self.leave_with(holds)])
 
     def _compared(self, operation: ast.cmpop, left: Value, right: Value) -> Value:
         if isinstance(operation, ast.Is | ast.IsNot):
@@ -284,11 +301,12 @@ class Expressions(abc.ABC):
             return memory.get_item(self.out, owner, indices)
         (index,) = indices
         require(isinstance(owner.kind, TupleKind), "indexing something else")
-        require(isinstance(index, Value) and is_whole(index.kind), "a tuple's index")
+        require(isinstance(index, Value) and is_integral(index.kind), "a tuple's index")
         assert isinstance(index, Value)
         return self._member(unpack(owner), index)
 
     def _member(self, members: list[Value], index: Value) -> Value:
+        """Index a tuple. An index that is not a constant becomes a chain of selects."""
         known = literal(index)
         if known is not None:
             require(-len(members) <= known < len(members), "an index outside a tuple")
@@ -328,7 +346,7 @@ class Expressions(abc.ABC):
         return result
 
     def _bound(self, function: Any, given: list[Value], keywords: dict[str, Value]) -> list[Value]:
-        """Give the arguments in the order of the parameters, with the defaults."""
+        """Return the arguments in the order of the parameters, with defaults filled in."""
         parameters = _signature(function).parameters
         if not keywords and len(given) == len(parameters):
             return given
@@ -344,7 +362,7 @@ _signatures: dict[Any, inspect.Signature] = {}
 
 
 def _signature(function: Any) -> inspect.Signature:
-    """Give a function's parameters. Their defaults may be out of date."""
+    """Return a function's signature, cached by its code, so its defaults may be out of date."""
     key = getattr(inspect.unwrap(function), "__code__", function)
     if key not in _signatures:
         _signatures[key] = inspect.signature(function)
@@ -360,7 +378,7 @@ def _handler_for(function: Any) -> Any:
 
 
 def _folded(node: ast.expr) -> Any:
-    """Work out arithmetic on literal numbers as Python does, or give None."""
+    """Evaluate arithmetic on literal numbers as Python does, or return None."""
     if isinstance(node, ast.Constant):
         return node.value if type(node.value) in (int, float) else None
     if not (isinstance(node, ast.BinOp | ast.UnaryOp) and type(node.op) in _FOLDED):

@@ -1,4 +1,4 @@
-"""What a ``for`` loop goes through."""
+"""Translate the iterable of a ``for`` loop into a length and a way to fetch each item."""
 
 from __future__ import annotations
 
@@ -25,13 +25,17 @@ _LONGEST_UNROLLED_ALIKE = 8
 
 
 class Items(NamedTuple):
-    """A count of items, and what writes the code that fetches one.
+    """An iterable that can be indexed by position.
 
     Attributes
     ----------
+    length
+        The number of items.
+    fetch
+        Emits the code that fetches the item at a position.
     copies
-        If the items can differ in kind, how many copies of the loop's body they need. Each copy
-        then gets a position that is a literal.
+        The number of copies of the body if the loop must be unrolled, because its items can differ
+        in kind. Each copy then fetches at a constant position. None for an ordinary loop.
     """
 
     length: Value

@@ -1,4 +1,4 @@
-"""Built-in operations that need a loop, in Python for the direct translator to take in."""
+"""Built-in operations that need a loop, written in Python for the direct translator to compile."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def greatest(items: Any) -> Any:
 
 
 def argmin(items: Any) -> int:
-    """As in NumPy, the first NaN beats every number."""
+    """Return the index of the smallest item or, as NumPy does, of the first NaN."""
     if len(items) == 0:
         raise ValueError("argmin of an empty sequence")
     best = 0
@@ -77,8 +77,8 @@ def fill(items: Any, value: Any) -> None:
         items[index] = value
 
 
-def whole_power(base: Any, exponent: int) -> Any:
-    """Raise an integer to an integer. As in numba, a result that is a fraction is 0."""
+def integer_power(base: Any, exponent: int) -> Any:
+    """Raise an integer to an integer power. As in numba, a fractional result becomes 0."""
     if exponent < 0 and base == 0:
         raise ZeroDivisionError("0 cannot be raised to a negative power")
     if exponent < 0 and abs(base) != 1:
@@ -87,7 +87,7 @@ def whole_power(base: Any, exponent: int) -> Any:
 
 
 def float_power(base: Any, exponent: int) -> Any:
-    """Raise a float to an integer, rounding as numba does."""
+    """Raise a float to an integer power, with the same rounding as numba."""
     if abs(exponent) > _LARGEST_SQUARED_POWER:
         return math.pow(base, exponent)
     result = _by_squaring(base, abs(exponent))

@@ -14,8 +14,8 @@ from hillwalk._link.direct.values import (
     element_of,
     family,
     integer,
+    is_integral,
     is_number,
-    is_whole,
     literal,
     pack,
     require,
@@ -39,8 +39,9 @@ METADATA = """
 !3 = !{!"item", !2}
 !4 = !{!3, !3, i64 0}
 """
-# No item of an array is a record's field, and no two fields at different offsets are one word.
-# Telling the optimizer so lets it keep fields in registers across a loop that writes arrays.
+# Alias metadata (TBAA): an array item never aliases a record's field, and fields at different
+# offsets never alias each other. This lets the optimizer keep fields in registers across a loop
+# that writes to arrays.
 _ITEM = ", !tbaa !4"
 _FIXED = ", !invariant.load !0"
 
@@ -61,7 +62,11 @@ def _word(out: Blocks, record: str, offset: int) -> str:
 
 
 def load_field(out: Blocks, record: Value, name: str) -> Value:
-    """Read a field. One that only Python changes is read once on each path."""
+    """Emit the reading of a field.
+
+    Only Python can replace an array, a list or a record in a field, so such a field is loaded once
+    on each path and then reused.
+    """
     kind, offset = record.kind.fields[name]
     if not isinstance(kind, ArrayKind | ListKind | Layout):
         return load_words(out, record.code, offset, kind)
@@ -72,7 +77,7 @@ def load_field(out: Blocks, record: Value, name: str) -> Value:
 
 
 def load_words(out: Blocks, base: str, offset: int, kind: Any) -> Value:
-    """Read a value as `words_of` lays it out."""
+    """Emit the reading of a value from words, in the layout that `words_of` describes."""
     if isinstance(kind, Constant):
         # Not a literal: both branches on it must be typed, as numba types them.
         return Value(bool, (out.do(f"or i1 {str(kind.value).lower()}, false"),))
@@ -88,7 +93,7 @@ def load_words(out: Blocks, base: str, offset: int, kind: Any) -> Value:
         word = out.do(f"load {types_of(stored)[0]}, ptr {place}{_field_tag(offset)}")
         return out.cast(Value(stored, (word,)), kind)
     facts = _FIXED
-    if isinstance(kind, Layout):  # its words can always be read, even ahead of a branch
+    if isinstance(kind, Layout):  # the pointer is always valid, so loads may move above a branch
         facts += f", !dereferenceable !{{i64 {8 * kind.words + 8}}}, !align !{{i64 8}}"
     parts = (
         out.do(f"load {of}, ptr {_word(out, base, place)}{facts}")
@@ -98,7 +103,7 @@ def load_words(out: Blocks, base: str, offset: int, kind: Any) -> Value:
 
 
 def store_field(out: Blocks, record: Value, name: str, value: Value) -> None:
-    """Write a number or a tuple of numbers, if it loses nothing in the field."""
+    """Emit the writing of a number or a tuple of numbers, which must fit the field's kind."""
     layout = record.kind
     require(name in layout.fields and name not in layout.mirrored, "a field that cannot be set")
     kind, offset = layout.fields[name]
@@ -108,14 +113,14 @@ def store_field(out: Blocks, record: Value, name: str, value: Value) -> None:
 
 
 def widened(kind: Any) -> Any:
-    """Give the kind of field that a value would make."""
+    """Widen each number in a kind to bool, int or float, as a field would store it."""
     if isinstance(kind, TupleKind):
         return TupleKind(kind.cls, tuple(map(widened, kind.members)))
     return {"b": bool, "i": int, "u": int, "f": float}.get(family(kind), kind)
 
 
 def store_words(out: Blocks, base: str, offset: int, value: Value) -> None:
-    """Write a value as `words_of` lays it out."""
+    """Emit the writing of a value to words, in the layout that `words_of` describes."""
     kind = value.kind
     if isinstance(kind, TupleKind):
         for member in unpack(value):
@@ -141,13 +146,13 @@ def get_item(out: Blocks, sequence: Value, indices: list[Value | Slice]) -> Valu
         (index,) = indices
         require(isinstance(index, Value), "a slice of a list, which is a copy")
         return item_at(out, sequence, position_of(out, index, sequence.parts[1]))
-    return _settled(out, view(out, sequence, indices))
+    return _load_if_scalar(out, view(out, sequence, indices))
 
 
 def item_at(out: Blocks, sequence: Value, position: str) -> Value:
-    """Give an item or a row, at a position that is known to be valid."""
+    """Return an item or a row, at a position that is known to be valid."""
     if isinstance(sequence.kind, ArrayKind):
-        return _settled(out, _drop_first_axis(out, sequence, position))
+        return _load_if_scalar(out, _drop_first_axis(out, sequence, position))
     item = element_of(sequence.kind)
     if is_number(item):
         return item_at(out, as_array(sequence), position)
@@ -156,7 +161,7 @@ def item_at(out: Blocks, sequence: Value, position: str) -> Value:
 
 
 def as_array(sequence: Value) -> Value:
-    """See a list of numbers as the array that mirrors it."""
+    """View a list of numbers as the array that mirrors it. An array is returned unchanged."""
     if isinstance(sequence.kind, ArrayKind):
         return sequence
     item = element_of(sequence.kind)
@@ -168,8 +173,8 @@ def _stored_type(kind: ArrayKind) -> str:
     return "i8" if element_of(kind) is bool else types_of(element_of(kind))[0]
 
 
-def _settled(out: Blocks, array: Value) -> Value:
-    """Read the number that a view of no dimensions shows."""
+def _load_if_scalar(out: Blocks, array: Value) -> Value:
+    """Load the number that a zero-dimensional view points to. Return other views unchanged."""
     if array.kind.dimensions:
         return array
     element = element_of(array.kind)
@@ -178,14 +183,14 @@ def _settled(out: Blocks, array: Value) -> Value:
 
 
 def store_item(out: Blocks, place: Value, value: Value) -> None:
-    """Write a number where a view of no dimensions points."""
+    """Emit the writing of a number through a zero-dimensional view."""
     value = out.cast(value, element_of(place.kind))
     code = (out.cast(value, np.uint8) if value.kind is bool else value).code
     out.write(f"store {_stored_type(place.kind)} {code}, ptr {place.code}{_ITEM}")
 
 
 def view(out: Blocks, array: Value, indices: list[Value | Slice]) -> Value:
-    """Give the part of an array that some indices select."""
+    """Return the part of an array that some indices select."""
     require(len(indices) <= array.kind.dimensions, "too many indices")
     while indices and isinstance(indices[0], Value):
         position = position_of(out, indices[0], array.parts[1])
@@ -228,7 +233,7 @@ def _drop_first_axis(out: Blocks, array: Value, position: str) -> Value:
 
 
 def position_of(out: Blocks, index: Any, length: str, *, checked: bool = False) -> str:
-    """Count a negative index from the end. Checked code then refuses one that is outside."""
+    """Wrap a negative index around. Checked code also raises IndexError if it is out of range."""
     require(family(index.kind) in ("i", "u"), "an index that is no integer")
     position = given = out.cast(index, int).code
     known = literal(index)
@@ -244,7 +249,7 @@ def position_of(out: Blocks, index: Any, length: str, *, checked: bool = False) 
 
 
 def _bounds(out: Blocks, index: Slice, length: Value) -> tuple[str, str, str]:
-    """Give a slice's first position, its number of items and its step, clipped as Python does."""
+    """Return a slice's first position, length and step, clipped to the axis as in Python."""
     step = 1 if index.step is None else literal(index.step)
     require(step, "a slice whose step is not known")
     assert step is not None
@@ -255,7 +260,7 @@ def _bounds(out: Blocks, index: Slice, length: Value) -> tuple[str, str, str]:
         if given is None:
             ends.append(default)
             continue
-        require(is_whole(given.kind), "a slice of more than integers")
+        require(is_integral(given.kind), "a slice of more than integers")
         end = out.cast(given, int)
         is_negative = compare(out, ast.Lt, end, integer(0)).code
         end = select(out, is_negative, binary(out, ast.Add, end, length), end)
@@ -275,7 +280,7 @@ def range_length(out: Blocks, start: Value, stop: Value, step: Value) -> Value:
 
 
 def allocate(out: Blocks, element: type, shape: list[Value]) -> Value:
-    """Make an array of zeros, which lasts until the function returns."""
+    """Emit the allocation of an array of zeros, which is freed when the function returns."""
     lengths = [out.cast(each, int) for each in shape]
     count = integer(1)
     for length in lengths:
@@ -283,7 +288,7 @@ def allocate(out: Blocks, element: type, shape: list[Value]) -> Value:
         out.fail_if(is_negative, ValueError, "negative dimensions are not allowed")
         count = binary(out, ast.Mult, count, length)
     size = np.dtype(element).itemsize
-    spare = binary(out, ast.Add, count, integer(1))  # so that no size gives a null address
+    spare = binary(out, ast.Add, count, integer(1))  # calloc may return null for a size of 0
     data = out.call("ptr", "calloc", f"i64 {spare.code}", f"i64 {size}")
     out.fail_if(out.do(f"icmp eq ptr {data}, null"), MemoryError, "an array is too large")
     slot = out.stack_slot("ptr")

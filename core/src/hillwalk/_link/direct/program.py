@@ -1,4 +1,4 @@
-"""A program: a function, and all that it calls, each for the kinds that it is called with."""
+"""Translate a function and everything that it calls, once for each set of argument kinds."""
 
 from __future__ import annotations
 
@@ -23,24 +23,24 @@ from hillwalk._link.direct.values import (
     typed,
     types_of,
 )
-from hillwalk._link.idioms import Body, body_of, is_made_here, parameter_names, stored_names
+from hillwalk._link.idioms import Body, body_of, is_generated, parameter_names, stored_names
 from hillwalk._link.kinds import ArrayKind, Layout, ListKind, TupleKind, array_kind, words_of
 from hillwalk._link.mistakes import unusable_result
 from hillwalk._link.names import MARK, function_in, has_loop
 from hillwalk._link.origin import is_authors
 
-_MOST_TRANSLATIONS = 20  # of one function, until the kinds in its loops have settled
+_MOST_TRANSLATIONS = 20  # attempts per function for its loop variables' kinds to converge
 
 
 class Place(NamedTuple):
-    """A line, by its distance from the first of its function."""
+    """A source line, as an offset from the first line of its function."""
 
     function: Any
     offset: int
 
 
 class Site(NamedTuple):
-    """An exception that machine code can raise, and where."""
+    """An exception that machine code can raise, and the line that raises it."""
 
     place: Place
     error: type
@@ -48,7 +48,10 @@ class Site(NamedTuple):
 
 
 class Translated(NamedTuple):
-    """An LLVM function. It returns a structure of its result's operands, behind a failure flag."""
+    """A translated LLVM function.
+
+    It returns a structure of its result's operands, preceded by a failure flag if it can fail.
+    """
 
     symbol: str
     result: Any
@@ -56,47 +59,53 @@ class Translated(NamedTuple):
 
     @property
     def returned(self) -> str:
+        """The LLVM type of the returned structure."""
         return "{" + ", ".join(["i1"] * self.can_fail + list(types_of(self.result))) + "}"
 
 
-class Outside(NamedTuple):
-    """A function that numba translates, for some kinds of argument."""
+class NumbaCallee(NamedTuple):
+    """A function that is left to numba, with the kinds of its arguments."""
 
     function: Any
     kinds: tuple[Any, ...]
 
 
 class Program:
-    """Translates functions as they are called.
+    """An LLVM module under construction. Functions are translated as calls to them are met.
 
     Parameters
     ----------
-    outside_result
-        Has numba compile a function, and gives the kind of its result. That is None for no result,
-        and it raises UnsupportedError for one that cannot be passed back.
+    checked
+        Whether to emit checked code, as `kernel.CHECKED` describes.
+    numba_result
+        Compiles a function with numba and returns the kind of its result, or None if it has none.
+        It raises UnsupportedError if the result cannot be passed back.
 
     Attributes
     ----------
+    sites
+        The exceptions that the code can raise. Machine code reports one by its index.
     externals
-        The global arrays and the functions of numba's that the code refers to. Each is the symbol
-        ``external.N``, whose address is given when the code is loaded.
+        The global arrays and the numba functions that the code refers to. Item N is the symbol
+        ``external.N``, whose address is supplied when the code is loaded.
     """
 
-    def __init__(self, checked: bool, outside_result: Callable[[Outside], Any]) -> None:
+    def __init__(self, checked: bool, numba_result: Callable[[NumbaCallee], Any]) -> None:
         self.checked = checked
         self.sites: list[Site] = []
         self.externals: list[Any] = []
         self.definitions: list[str] = []
         self.declarations: set[str] = set()
-        self.latest_authors: Any = None  # the author's function that was called last
-        self._outside_result = functools.cache(outside_result)
+        self.last_author_function: Any = None
+        self._numba_result = functools.cache(numba_result)
         self._bodies: dict[Any, Body | None] = {}
         self._done: dict[Any, Translated | UnsupportedError] = {}
 
     def translate(self, function: Any, kinds: tuple[Any, ...], blamed: Place | None) -> Translated:
-        """Translate a function. Its exceptions are put down to the ``blamed`` line, if any."""
+        """Translate a function. Its exceptions are reported at the ``blamed`` line, if given."""
         key = function, kinds, blamed
         if key not in self._done:
+            # A recursive call finds this entry, which the outcome then replaces.
             self._done[key] = UnsupportedError("a function that calls itself")
             try:
                 self._done[key] = self._translated(function, kinds, blamed)
@@ -109,9 +118,10 @@ class Program:
     def _translated(
         self, function: Any, kinds: tuple[Any, ...], blamed: Place | None
     ) -> Translated:
+        """Translate a function repeatedly, until the kinds of its loop variables are stable."""
         source = primitives.replacement(function_in(function), kinds[0] if kinds else None)
         if source is None:
-            raise unusable_result(self.latest_authors, kinds[0])
+            raise unusable_result(self.last_author_function, kinds[0])
         if source not in self._bodies:
             self._bodies[source] = body_of(source, self.checked)
         if (body := self._bodies[source]) is None:
@@ -131,6 +141,7 @@ class Program:
         raise UnsupportedError("kinds that do not settle")
 
     def _define(self, function: _Function, inline: bool) -> Translated:
+        """Add the common exit block to a translated function, and add that to the module."""
         out = function.out
         result = function.result
         symbol = f'@"{function.body.owner.__qualname__}.{len(self.definitions)}"'
@@ -154,20 +165,21 @@ class Program:
                 out.call("void", "free", f"ptr {out.do(f'load ptr, ptr {slot}')}")
             out.block.end = f"ret {translated.returned} {whole}"
         head = f"{translated.returned} {symbol}({', '.join(function.parameters)})"
-        # An internal function with one caller is inlined however cold, and crowds the hot loop.
+        # Not `internal`: LLVM inlines an internal function that has one caller even if it rarely
+        # runs, which bloats the hot loop.
         self.add(f"linkonce_odr fastcc {head} nounwind{' alwaysinline' * inline}", out)
         return translated
 
     def add(self, head: str, out: Blocks) -> None:
-        """Take in a finished function."""
+        """Add a finished function to the module."""
         blocks = ("\n".join([f"{each.label}:", *each.lines, each.end]) for each in out.blocks)
         self.definitions.append("\n".join([f"define {head} {{", *blocks, "}"]))
         self.declarations |= out.declarations
 
     def external(self, thing: Any) -> str:
-        """Give the symbol for a global array, or for a function that numba translates."""
+        """Return the symbol for a global array, or for a function that numba compiles."""
         known = [
-            each is thing or (type(each) is type(thing) is Outside and each == thing)
+            each is thing or (type(each) is type(thing) is NumbaCallee and each == thing)
             for each in self.externals
         ]
         if True not in known:
@@ -177,7 +189,7 @@ class Program:
         return symbol
 
     def call(self, out: Blocks, callee: Translated, arguments: list[Value]) -> Value:
-        """Write a call of a translated function."""
+        """Emit a call of a translated function."""
         operands = ", ".join(operand for each in arguments for operand in typed(each))
         whole = out.do(f"call fastcc {callee.returned} {callee.symbol}({operands})")
         count = callee.can_fail + len(types_of(callee.result))
@@ -188,16 +200,16 @@ class Program:
             out.pass_failure_on(parts.pop(0))
         return Value(callee.result, tuple(parts))
 
-    def call_outside(self, out: Blocks, function: Any, arguments: list[Value]) -> Value:
-        """Write a call of numba's code, which takes its arguments and its result as words."""
+    def call_numba(self, out: Blocks, function: Any, arguments: list[Value]) -> Value:
+        """Emit a call of numba's code, passing arguments and result in one block of words."""
         together = pack(arguments)
         require(_can_be_passed(together.kind), "passing a function or None to numba's code")
-        outside = Outside(function_in(function), together.kind.members)
-        result = self._outside_result(outside)
+        callee = NumbaCallee(function_in(function), together.kind.members)
+        result = self._numba_result(callee)
         wide = result and memory.widened(result)
         words = out.stack_slot(f"[{max(words_of(together.kind), words_of(wide or int))} x i64]")
         memory.store_words(out, words, 0, together)
-        status = out.do(f"call i32 {self.external(outside)}(ptr {words})")
+        status = out.do(f"call i32 {self.external(callee)}(ptr {words})")
         out.pass_failure_on(out.do(f"icmp ne i32 {status}, 0"))
         return out.cast(memory.load_words(out, words, 0, wide), result) if result else NONE
 
@@ -214,7 +226,7 @@ def _can_be_passed(kind: Any) -> bool:
 
 
 def is_plain_data(kind: Any) -> bool:
-    """Say whether a kind is numbers alone, so that it points to no memory."""
+    """Say whether a kind consists only of numbers, so that it holds no pointers."""
     return all(map(is_plain_data, kind.members)) if isinstance(kind, TupleKind) else is_number(kind)
 
 
@@ -244,7 +256,7 @@ class _Function(Statements):
             self.parameters += typed(value)
         self.run(self.body.tree.body)
         if out.reachable:
-            self.give(NONE)
+            self.emit_return(NONE)
         out.merge(self.returns)
         self.result = out.variables[RESULT] if out.reachable else NONE
         require(self.result != UNKNOWN, "results of two kinds")
@@ -262,20 +274,20 @@ class _Function(Statements):
     def call(self, function: Any, arguments: list[Value]) -> Value:
         program = self.program
         is_built_in = function.__module__ == library.__name__
-        # In checked code, a fault inside Hillwalk's code is put down to the author who called it.
+        # Checked code reports an error inside Hillwalk's code at the author's line that called it.
         is_blamed = program.checked and (self.blamed or is_authors(self.body.owner))
         blamed = self._place() if is_built_in or (is_blamed and not is_authors(function)) else None
         try:
             callee = program.translate(function, tuple(each.kind for each in arguments), blamed)
         except UnsupportedError:
-            # numba must see such a loop as the author wrote it, within its function.
-            if is_built_in or is_made_here(function):
+            # These functions replace an expression. numba must get the caller, which contains it.
+            if is_built_in or is_generated(function):
                 raise
-            result = program.call_outside(self.out, function, arguments)
+            result = program.call_numba(self.out, function, arguments)
         else:
             result = program.call(self.out, callee, arguments)
         if is_authors(function):
-            program.latest_authors = function
+            program.last_author_function = function
         return result
 
     def global_array(self, array: Any) -> Value:

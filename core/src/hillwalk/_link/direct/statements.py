@@ -28,25 +28,29 @@ from hillwalk._link.kinds import Layout, ListKind, TupleKind, assignable
 
 
 class _Exits(NamedTuple):
+    """The paths that leave a loop's body through ``break`` and through ``continue``."""
+
     breaks: list[Edge]
     continues: list[Edge]
 
 
 class Statements(Expressions):
-    """The half of a function's translation that steers.
+    """The part of a function's translator that handles assignments and control flow.
 
-    A variable's kind at the head of a loop must hold what the body assigns, which is known only
-    after the body. So each loop notes its kinds in ``carried``. If one had to grow, the function
-    is translated again from what is noted, until none does.
+    A variable's kind at the head of a loop must also hold what the body assigns to it, which is
+    known only after the body is translated. So each loop records its variables' kinds in
+    ``carried``. If one had to be widened, the function is translated again with the recorded kinds,
+    until none changes.
 
     Attributes
     ----------
     carried
-        The kinds of each loop's variables, by the loop and the copy of it.
+        The kinds of each loop's variables, keyed by the loop and its position in any enclosing
+        unrolled loops. All attempts at one function share it.
     learned
-        Whether this translation has added to them.
+        Whether this attempt changed ``carried``.
     is_valid
-        Whether its loops were translated with kinds that hold all their values.
+        Whether this attempt's loop variables had kinds that hold all their values.
     """
 
     def __init__(self, carried: dict[Any, dict[str, Any]]) -> None:
@@ -59,7 +63,7 @@ class Statements(Expressions):
         self._copy: tuple[int, ...] = ()  # the position in each unrolled loop around this place
 
     def run(self, statements: list[ast.stmt]) -> None:
-        """Translate some statements, as far as they can be reached."""
+        """Translate some statements, stopping at the first that is unreachable."""
         for node in statements:
             if not self.out.reachable:
                 return
@@ -77,9 +81,10 @@ class Statements(Expressions):
             self.value(node.value)
 
     def visit_Return(self, node: ast.Return) -> None:
-        self.give(self.value(node.value) if node.value else NONE)
+        self.emit_return(self.value(node.value) if node.value else NONE)
 
-    def give(self, value: Value) -> None:
+    def emit_return(self, value: Value) -> None:
+        """End the current path by returning a value."""
         self.out.variables = {}
         self.returns.append(self.leave_with(value))
 
@@ -156,7 +161,7 @@ class Statements(Expressions):
 
     def _set_item(self, owner: Value, indices: list[Value | Slice], value: Value) -> None:
         require(memory.is_sequence(owner.kind), "setting an item of something else")
-        if isinstance(owner.kind, ListKind):  # unlike an array, a list would keep a fraction
+        if isinstance(owner.kind, ListKind):  # Python's lists, unlike arrays, do not truncate
             fits = assignable(owner.kind.item or int, memory.widened(value.kind))
             require(fits and isinstance(indices[0], Value), "a value unfit for its list")
         place = memory.view(self.out, memory.as_array(owner), indices)
@@ -168,11 +173,11 @@ class Statements(Expressions):
     def visit_If(self, node: ast.If) -> None:
         ends = []
         for edges, body in zip(self.fork(node.test), (node.body, node.orelse), strict=True):
-            ends += self._after(edges, body)
+            ends += self._run_from(edges, body)
         self.out.merge(ends)
 
-    def _after(self, edges: list[Edge], body: list[ast.stmt]) -> list[Edge]:
-        """Run some statements on some paths, and give the paths that reach their end."""
+    def _run_from(self, edges: list[Edge], body: list[ast.stmt]) -> list[Edge]:
+        """Translate statements where some paths join, and return the paths that reach the end."""
         if not body:
             return edges
         self.out.merge(edges)
@@ -185,11 +190,11 @@ class Statements(Expressions):
     def visit_Continue(self, node: ast.Continue) -> None:
         self._exits[-1].continues.append(self.out.leave())
 
-    def _round(self, edges: list[Edge], body: list[ast.stmt], breaks: list[Edge]) -> None:
-        """Translate a loop's body once, and go on where the next round would begin."""
+    def _loop_body(self, edges: list[Edge], body: list[ast.stmt], breaks: list[Edge]) -> None:
+        """Translate a loop's body once, and continue where the next iteration would begin."""
         self._exits.append(_Exits(breaks, []))
         self.loop_depth += 1
-        ends = self._after(edges, body)
+        ends = self._run_from(edges, body)
         self.loop_depth -= 1
         self.out.merge([*ends, *self._exits.pop().continues])
 
@@ -222,6 +227,7 @@ class Statements(Expressions):
         self.out.variables.pop(counter, None)
 
     def _unrolled(self, node: ast.For, items: Items) -> None:
+        """Translate a ``for`` loop as one copy of its body per item, as their kinds may differ."""
         breaks: list[Edge] = []
         done = []
         outer = self._copy
@@ -236,12 +242,16 @@ class Statements(Expressions):
             self._copy = (*outer, position)
             self.line = node.lineno
             self._assign(node.target, items.fetch(integer(position)))
-            self._round([self.out.leave()], node.body, breaks)
+            self._loop_body([self.out.leave()], node.body, breaks)
         self._copy = outer
         done += [self.out.leave()] if self.out.reachable else []
-        self.out.merge([*self._after(done, node.orelse), *breaks])
+        self.out.merge([*self._run_from(done, node.orelse), *breaks])
 
     def _loop(self, node: ast.For | ast.While, own: list[str], test: Callable[[], Fork]) -> None:
+        """Translate a loop, with a phi node at its head for each variable that it assigns.
+
+        ``own`` names the loop's hidden counter, if any, and ``test`` emits its condition.
+        """
         out = self.out
         kinds = self.carried.setdefault((id(node), self._copy), {})
         names = [*own, *stored_names(node)]
@@ -249,22 +259,22 @@ class Statements(Expressions):
         head = out.new_block()
         phis = {}
         for name in names:
-            kind = _grown(kinds.get(name), entry.variables.get(name)) or UNKNOWN.kind
+            kind = _widened_for(kinds.get(name), entry.variables.get(name)) or UNKNOWN.kind
             phis[name] = Value(kind, tuple(out.name() for _ in types_of(kind)))
         out.enter(Edge(head, entry.variables | phis))
         breaks: list[Edge] = []
         fork = test()
-        self._round(fork.yes, node.body, breaks)
+        self._loop_body(fork.yes, node.body, breaks)
         edges = [entry, out.leave()] if out.reachable else [entry]
         for edge in edges:
             edge.block.end = f"br label %{head.label}"
         for name, phi in phis.items():
             values = [_known(edge.variables.get(name)) for edge in edges]
-            if self._holds(kinds, name, phi.kind, edges[-1].variables.get(name), values[0]):
+            if self._phi_fits(kinds, name, phi.kind, edges[-1].variables.get(name), values[0]):
                 out.write_phis(head, phi, edges, values)
-        out.merge([*self._after(fork.no, node.orelse), *breaks])
+        out.merge([*self._run_from(fork.no, node.orelse), *breaks])
 
-    def _holds(
+    def _phi_fits(
         self,
         kinds: dict[str, Any],
         name: str,
@@ -272,14 +282,18 @@ class Statements(Expressions):
         last: Value | None,
         first: Value | None,
     ) -> bool:
-        """Note the kind that a variable has after a round. Say whether its phi can take that."""
+        """Record a variable's kind after one iteration, and say whether its phi node can hold it.
+
+        ``assumed`` is the phi's kind. ``first`` is the value before the loop, and ``last`` the
+        value at the end of the body.
+        """
         if assumed == UNKNOWN.kind:
             # It is first set in the loop. Only a read of it after the loop calls for a phi.
             if first is None and name not in kinds and _known(last):
-                kinds[name] = _grown(None, last)
+                kinds[name] = _widened_for(None, last)
                 self.learned = True
             return False
-        needed = UNKNOWN.kind if last == UNKNOWN else _grown(assumed, last)
+        needed = UNKNOWN.kind if last == UNKNOWN else _widened_for(assumed, last)
         if needed != assumed:
             kinds[name] = needed
             self.learned = True
@@ -291,8 +305,8 @@ def _known(value: Value | None) -> Value | None:
     return None if value == UNKNOWN else value
 
 
-def _grown(kind: Any, value: Value | None) -> Any:
-    """Give the kind that holds a kind's values and one more. Either may be lacking."""
+def _widened_for(kind: Any, value: Value | None) -> Any:
+    """Widen a kind to hold a value as well. Either argument may be None."""
     if value is None or kind is None:
         return value.kind if value else kind
     return joined(kind, value.kind) or UNKNOWN.kind

@@ -1,4 +1,4 @@
-"""Values in translation: each is a flat list of LLVM operands, and a kind."""
+"""Values during translation: each is a kind and a flat list of LLVM operands."""
 
 from __future__ import annotations
 
@@ -13,11 +13,11 @@ from hillwalk._link.kinds import ArrayKind, Constant, Layout, ListKind, TupleKin
 
 
 class UnsupportedError(Exception):
-    """The function uses something that only numba translates, or that nothing does."""
+    """The function uses something that the direct translator does not support."""
 
 
 class Static:
-    """The kind of something that is known in full when translating: a function, a module, None."""
+    """The kind of an object that is known at translation time: a function, a module or None."""
 
     def __init__(self, thing: Any) -> None:
         self.thing = thing
@@ -43,10 +43,12 @@ class Range:
 
 
 class Value(NamedTuple):
-    """A number is one operand, and a record its address. A tuple has those of all its members.
+    """A kind, and the LLVM operands that make up a value of it.
 
-    An array has its address and shape, and its strides unless it is contiguous. A list has its
-    address and length.
+    A number is one operand, and a record is its address. A tuple is the operands of all its
+    members. An array is its address and shape, followed by its strides unless it is contiguous. A
+    list is its address and length. An operand that starts with % is a register; any other is a
+    constant.
     """
 
     kind: Any
@@ -64,7 +66,7 @@ FALSE = Value(bool, ("false",))
 
 
 def require(condition: object, what: str) -> None:
-    """Leave the function to numba unless a condition holds."""
+    """Raise UnsupportedError, which leaves the function to numba, unless a condition holds."""
     if not condition:
         raise UnsupportedError(what)
 
@@ -74,7 +76,7 @@ def integer(code: int | str) -> Value:
 
 
 def literal(value: Value) -> int | None:
-    """Give the number, if a value is an integer that is known when translating."""
+    """Return the number if a value is an integer constant, or else None."""
     return int(value.code) if value.kind is int and value.code[0] != "%" else None
 
 
@@ -84,25 +86,25 @@ def is_number(kind: Any) -> bool:
 
 @functools.cache
 def family(kind: Any) -> str:
-    """Give NumPy's letter for a kind of number: b, i, u or f. Any other kind has none."""
+    """Return NumPy's letter for a numeric kind (b, i, u or f), or "" for any other kind."""
     return np.dtype(kind).kind if is_number(kind) else ""
 
 
-def is_whole(kind: Any) -> bool:
+def is_integral(kind: Any) -> bool:
     return family(kind) in ("b", "i", "u")
 
 
 @functools.cache
 def element_of(kind: ArrayKind | ListKind) -> Any:
-    """Give the kind of one item in memory."""
+    """Return the kind of one item of an array or a list."""
     element = scalar_kind(kind.dtype) if isinstance(kind, ArrayKind) else kind.item or int
-    types_of(element)  # refuses the floats of 2 and 16 bytes
+    types_of(element)  # rejects floats of 2 and 16 bytes
     return element
 
 
 @functools.cache
 def types_of(kind: Any) -> tuple[str, ...]:
-    """Give the LLVM type of each operand of a kind."""
+    """Return the LLVM type of each operand of a kind."""
     if is_number(kind):
         return (_number_type(np.dtype(kind)),)
     if isinstance(kind, ArrayKind):
@@ -129,12 +131,12 @@ def _number_type(dtype: np.dtype[Any]) -> str:
 
 
 def typed(value: Value) -> list[str]:
-    """Give each operand behind its type, as instructions list them."""
+    """Return each operand preceded by its LLVM type, as in ``i64 %v3``."""
     return [f"{each} {part}" for each, part in zip(types_of(value.kind), value.parts, strict=True)]
 
 
 def number(kind: type, amount: Any) -> Value:
-    """Give a constant of a kind of number."""
+    """Return a constant of a numeric kind."""
     types_of(kind)
     if family(kind) == "f":
         return Value(kind, ("0x" + struct.pack(">d", kind(amount)).hex(),))
@@ -144,7 +146,7 @@ def number(kind: type, amount: Any) -> Value:
 
 
 def zero(kind: Any) -> Value:
-    """Give the value of a variable that has not been set."""
+    """Return the all-zero value of a kind, which stands for a variable that is not yet set."""
     return Value(kind, ("zeroinitializer",) * len(types_of(kind)))
 
 
@@ -155,7 +157,7 @@ def pack(members: list[Value], cls: type = tuple) -> Value:
 
 
 def unpack(value: Value) -> list[Value]:
-    """Give the members of a tuple."""
+    """Return the members of a tuple."""
     members = []
     start = 0
     for kind in value.kind.members:
@@ -166,7 +168,7 @@ def unpack(value: Value) -> list[Value]:
 
 
 def joined(one: Any, other: Any) -> Any:
-    """Give the kind that holds the values of two kinds, or None if there is none."""
+    """Return the kind that two kinds are both promoted to, or None if there is none."""
     if one == other:
         return one
     if is_number(one) and is_number(other):

@@ -1,6 +1,7 @@
-"""The general translator: numba, for each function that the direct one does not take.
+"""The general translator, which uses numba for each function that the direct one rejects.
 
-Such a function is compiled with all that it calls, as a unit, which ``native`` makes or loads.
-``pipeline`` runs numba with our ``passes``. ``calls``, ``fields`` and ``lists`` teach it about
-records, and ``rewriting`` turns what it lacks into what it has.
+Such a function is compiled together with everything that it calls, as one *unit*. ``native``
+compiles or loads a unit, and ``pipeline`` runs numba with the extra ``passes``. ``calls``,
+``fields`` and ``lists`` add records to numba's type system, and ``rewriting`` replaces constructs
+that numba lacks with ones that it supports.
 """

@@ -25,21 +25,22 @@ from hillwalk._link.general.fields import RecordType
 from hillwalk._link.general.rewriting import prepared
 from hillwalk._link.kernel import CHECKED, kernel_of
 from hillwalk._link.members import DECLARED, class_member, is_translated
-from hillwalk._link.mistakes import suspecting, unusable_field, unusable_result
+from hillwalk._link.mistakes import blaming_author, unusable_field, unusable_result
 from hillwalk._link.names import function_in, has_loop
 from hillwalk._link.origin import is_authors
 
 
 class _Unit:
-    """The callees of the unit that is being compiled. No other unit may reuse them.
+    """The compiled callees of the current unit.
 
-    They hold the constants of this moment, and their symbols carry the unit's name.
+    No other unit may reuse them: they have the globals' current values compiled in, and their
+    symbols contain the unit's name.
     """
 
     def __init__(self, name: str) -> None:
         self.name = name
         self.callees: dict[Any, Any] = {}
-        self.latest_authors: Any = None  # the author's function that was called last
+        self.last_author_function: Any = None
 
 
 _units = [_Unit("")]  # the first serves an author's own numba code that calls a kernel
@@ -47,21 +48,21 @@ _units = [_Unit("")]  # the first serves an author's own numba code that calls a
 
 @contextlib.contextmanager
 def new_unit(name: str) -> Iterator[None]:
-    """Enclose the compiling of one unit."""
+    """Make a new unit the current one for the duration of a ``with`` block."""
     _units.append(unit := _Unit(name))
     try:
-        with suspecting(lambda: unit.latest_authors):
+        with blaming_author(lambda: unit.last_author_function):
             yield
     finally:
         _units.pop()
 
 
 def source_for(function: Any, arguments: tuple[Any, ...]) -> Any:
-    """Give the function that numba is to compile for a call."""
+    """Return the function that numba is to compile for a call."""
     first = fields.plain_kind(arguments[0]) if arguments else None
     source = primitives.replacement(function_in(function), first)
     if source is None:
-        raise unusable_result(_units[-1].latest_authors, first)
+        raise unusable_result(_units[-1].last_author_function, first)
     source = prepared(source, arguments, CHECKED.get(), _units[-1].name)
     if source.__globals__ is not function_in(function).__globals__:  # it has a scope of its own
         for each in list(source.__globals__.values()):
@@ -70,6 +71,7 @@ def source_for(function: Any, arguments: tuple[Any, ...]) -> Any:
 
 
 def _compile_callee(function: Any, arguments: tuple[Any, ...]) -> Any:
+    """Compile a callee once per unit. A None entry marks one in progress, to detect recursion."""
     unit = _units[-1]
     key = (function, arguments)
     if key not in unit.callees:
@@ -84,12 +86,12 @@ def _compile_callee(function: Any, arguments: tuple[Any, ...]) -> Any:
     if unit.callees[key] is None:
         raise errors.TypingError("a compiled function cannot call itself")
     if is_authors(function):
-        unit.latest_authors = function
+        unit.last_author_function = function
     return unit.callees[key]
 
 
 def _type_call(function: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-    """Give the signature of a call from compiled code, with its defaults filled in."""
+    """Return the signature of a call from compiled code, with its defaults filled in."""
     declared = inspect.signature(function)
     try:
         bound = declared.bind(*arguments, **keywords).arguments
@@ -104,7 +106,7 @@ def _type_call(function: Any, arguments: tuple[Any, ...], keywords: dict[str, An
 
 
 def _all_positional(declared: inspect.Signature) -> inspect.Signature:
-    """numba takes keyword-only arguments from the end of the positional ones, which is wrong."""
+    """Make keyword-only parameters positional, because numba binds them incorrectly."""
     kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
     parameters = [
         each.replace(kind=kind) if each.kind is each.KEYWORD_ONLY else each
@@ -188,12 +190,12 @@ def _emit_set(context: Any, builder: Any, signature: Any, arguments: Any, name: 
     fields.store(context, builder, pointer, kind, offset, value)
 
 
-@type_callable(primitives.load_afresh)  # type: ignore[untyped-decorator]
+@type_callable(primitives.atomic_load)  # type: ignore[untyped-decorator]
 def _type_load(context: Any) -> Any:
     return lambda array, index: types.int64
 
 
-@lower_builtin(primitives.load_afresh, types.Array, types.Integer)  # type: ignore[untyped-decorator]
+@lower_builtin(primitives.atomic_load, types.Array, types.Integer)  # type: ignore[untyped-decorator]
 def _emit_load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.load_atomic(builder.gep(data, [arguments[1]]), "monotonic", 8)
@@ -206,6 +208,7 @@ def _type_assumption(context: Any) -> Any:
 
 @lower_builtin(primitives.assume, types.Boolean)  # type: ignore[untyped-decorator]
 def _emit_assumption(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    if not context.enable_boundscheck:  # a false promise must not remove the check that shows it
+    # A false assumption must not remove the bounds check that would expose it.
+    if not context.enable_boundscheck:
         builder.assume(arguments[0])
     return context.get_dummy_value()

@@ -1,4 +1,4 @@
-"""The numba type of a record, and the machine code that reaches its fields."""
+"""The numba type of a record, and the code that reads and writes its fields."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ def _unbox(record_type: RecordType, record: Any, context: Any) -> Any:
 
 
 def numba_type(kind: Kind) -> Any:
-    """Translate a kind into numba's terms."""
+    """Return the numba type for a kind."""
     if isinstance(kind, Layout):
         return RecordType(kind.name)
     if isinstance(kind, ArrayKind):
@@ -81,7 +81,7 @@ def is_constant(value: Any) -> bool:
 
 
 def plain_kind(given: Any) -> Any:
-    """Give the kind of a numba type that is a number or a tuple of numbers, or else None."""
+    """Return the kind of a numba type that is a number or a tuple of numbers, or else None."""
     given = types.unliteral(given)
     if isinstance(given, types.BaseTuple):
         members = tuple(map(plain_kind, given))
@@ -102,7 +102,7 @@ def load(context: Any, builder: Any, record: Any, kind: Kind, offset: int) -> An
         return _load_list(context, builder, record, kind, offset)
     if isinstance(kind, Layout):
         pointer = _load_fixed(builder, record, offset, _WORD.as_pointer())
-        # Its words can always be read, so reading them can move out of a branch too.
+        # The pointer is always valid, so the optimizer may move loads through it above a branch.
         pointer.set_metadata(
             "dereferenceable", builder.module.add_metadata([_WORD(8 * kind.words + 8)])
         )
@@ -137,7 +137,7 @@ def _stored_type(kind: Any) -> Any:
 
 
 def assignment_fault(layout: Layout, name: str, given: Any) -> str | None:
-    """Say why an assignment would drop a fraction, or would not be seen by Python."""
+    """Explain why compiled code cannot make an assignment to a field, or return None if it can."""
     field = f"{layout.cls.__name__}.{name}"
     if isinstance(getattr(layout.cls, name, None), property):
         return f"{field} is a property, whose setter does not compile; set the field behind it"
@@ -168,7 +168,7 @@ def _address(builder: Any, record: Any, offset: int, content: Any) -> Any:
 
 
 def _load_fixed(builder: Any, record: Any, offset: int, content: Any) -> Any:
-    """Read a word that only Python changes, so that the optimizer can lift it out of loops."""
+    """Emit an invariant load of a word that only Python changes, so loops can hoist it."""
     value = builder.load(_address(builder, record, offset, content))
     value.set_metadata("invariant.load", builder.module.add_metadata([]))
     return value
@@ -193,7 +193,7 @@ def _load_list(context: Any, builder: Any, record: Any, kind: ListKind, offset: 
 def _array(context: Any, builder: Any, of: Any, record: Any, offset: int, sizes: list[Any]) -> Any:
     element = context.get_data_type(of.dtype)
     array = context.make_array(of)(context, builder)
-    # With no owner to count references on, every count that numba emits is optimized away.
+    # With no meminfo, all reference counting that numba emits for the array is optimized away.
     populate_array(
         array,
         data=_load_fixed(builder, record, offset, element.as_pointer()),

@@ -12,7 +12,10 @@ from numba.extending import intrinsic, lower_builtin, models, overload, register
 
 
 class NumberList(types.Array):  # type: ignore[misc]
-    """A list of numbers. It is an array, whose uses that would differ from a list's are refused."""
+    """A list of numbers, typed as an array.
+
+    `passes.RefuseSilentChanges` rejects the operations in which arrays and lists differ.
+    """
 
     def __init__(self, element: Any) -> None:
         super().__init__(element, 1, "C", name=f"list of {element}")
@@ -22,9 +25,9 @@ register_model(NumberList)(models.ArrayModel)
 
 
 class ItemList(types.IterableType):  # type: ignore[misc]
-    """A list of tuples, lists, arrays or records, as rows of words.
+    """A list of tuples, lists, arrays or records, stored as one row of words per item.
 
-    ``load`` emits the reading of an item from the address of its row.
+    ``load`` emits the code that reads an item from the address of its row.
     """
 
     def __init__(self, item: Any, words: int, load: Callable[..., Any]) -> None:

@@ -1,4 +1,4 @@
-"""Make or load a unit: one function with all that it calls, compiled by numba."""
+"""Compile or load a unit: one function and everything that it calls, compiled by numba."""
 
 from __future__ import annotations
 
@@ -25,15 +25,17 @@ from hillwalk._link.reach import Reach
 
 
 class Unit(NamedTuple):
-    """Machine code that numba has made.
+    """Machine code that numba has compiled.
 
     Attributes
     ----------
     entry
-        A function for Python. For the direct translator's code it is an address, which is 0 if the
-        result is more than numbers.
+        A callable, if the unit is for Python. If it is for the direct translator's code, the
+        address of its adapter, or 0 if the result is something other than numbers or None.
     result
-        The kind of the result, if that is numbers.
+        The kind of the result, if the unit has an adapter and returns numbers.
+    guards
+        The checks that the unit's dependencies are unchanged.
     """
 
     entry: Any
@@ -47,11 +49,11 @@ _compiled: dict[tuple[Any, ...], tuple[Reach, Any]] = {}
 def link(
     source: Any, kinds: tuple[Kind, ...], announce: Callable[[], None], *, for_python: bool
 ) -> Unit:
-    """Give machine code for a function, from memory or from the cache if it is there."""
+    """Return machine code for a function, from memory or the disk cache if possible."""
     with global_compiler_lock:
         reach = Reach([source], kinds, copies_arrays=True)
         digest = _digest(reach, for_python)
-        key = digest, *map(id, reach.things)  # a large array is read where it lies
+        key = digest, *map(id, reach.things)  # the code holds the addresses of large arrays
         if key not in _compiled:
             result = _loaded(digest, reach)
             if result is None:
@@ -78,7 +80,7 @@ def _loaded(digest: str, reach: Reach) -> Any:
     if payload := cache.load(digest, reach):
         context = cpu_target.target_context
         rtsys.initialize(context)
-        with contextlib.suppress(Exception):  # whatever is wrong with it, compiling mends it
+        with contextlib.suppress(Exception):  # recompiling replaces any faulty entry
             return compiler.CompileResult._rebuild(context, *pickle.loads(payload))
     return None
 
@@ -89,9 +91,9 @@ def _compile(
     for thing in reach.things:
         calls.declare(thing)
     arguments = tuple(map(fields.numba_type, kinds))
-    # The digest keeps symbols apart among processes, and the count within this one.
     passes.ARGUMENT_KINDS.append(TupleKind(tuple, kinds))
     try:
+        # The digest makes symbol names unique across processes, and the count within this one.
         with calls.new_unit(f"{digest}_{len(_compiled)}"):
             result = pipeline.compile_entry(
                 calls.source_for(source, arguments), arguments, for_python

@@ -1,4 +1,4 @@
-"""What the linker adds to numba's passes."""
+"""The compiler passes that the linker adds to numba's pipeline."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _LIST_OPERATORS = (
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=False)
 class NameDtypes(compiler_machinery.FunctionPass):  # type: ignore[misc]
-    """Read ``int``, ``float`` and ``bool`` as NumPy does where they are passed as a dtype."""
+    """Replace ``int``, ``float`` and ``bool`` by NumPy's types where they are passed as a dtype."""
 
     _name = "hillwalk_name_dtypes"
 
@@ -51,7 +51,7 @@ class NameDtypes(compiler_machinery.FunctionPass):  # type: ignore[misc]
 
 @compiler_machinery.register_pass(mutates_CFG=False, analysis_only=True)
 class RefuseSilentChanges(compiler_machinery.AnalysisPass):  # type: ignore[misc]
-    """Refuse what numba would do unlike Python, such as cutting a float to fit an integer field."""
+    """Reject code that numba would run differently from Python, such as by truncating a float."""
 
     _name = "hillwalk_refuse_silent_changes"
 
@@ -67,6 +67,7 @@ class RefuseSilentChanges(compiler_machinery.AnalysisPass):  # type: ignore[misc
 
 
 def _fault(statement: Any, typemap: Any) -> str | None:
+    """Explain how a statement would behave differently from Python, or return None."""
     if isinstance(statement, ir.SetAttr | ir.SetItem | ir.StaticSetItem):
         owner, given = typemap[statement.target.name], typemap[statement.value.name]
         if isinstance(owner, fields.RecordType):
@@ -94,13 +95,14 @@ def _fault(statement: Any, typemap: Any) -> str | None:
 
 
 def _loses(item: Any, given: Any) -> bool:
+    """Say whether storing a value of type ``given`` in a list of ``item`` could change it."""
     if isinstance(item, types.Boolean) and isinstance(given, types.Integer):
         return getattr(given, "literal_value", None) not in (0, 1)
     return isinstance(given, types.Float) and not isinstance(item, types.Float)
 
 
-class _Placing(callconv.CPUCallConv):  # type: ignore[misc]
-    """Gives each exception the line that is being lowered, so that its traceback ends there."""
+class _LineTrackingCallConv(callconv.CPUCallConv):  # type: ignore[misc]
+    """A calling convention that attaches the current source line to each exception."""
 
     def set_static_user_exc(
         self, builder: Any, exc: Any, exc_args: Any = None, loc: Any = None, func_name: Any = None
@@ -118,13 +120,15 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
         if self.context.enable_boundscheck:  # only then does the digest cover the lines
             base = type(self.context)
             self.context.lower = self
-            self.context.__class__ = type(base.__name__, (base,), {"call_conv": property(_Placing)})
+            self.context.__class__ = type(
+                base.__name__, (base,), {"call_conv": property(_LineTrackingCallConv)}
+            )
 
     def create_cfunc_wrapper(self) -> None:
-        """Emit the function by which the direct translator's code calls this one.
+        """Emit the adapter through which the direct translator's code calls this function.
 
-        It finds the arguments in a block of words, and leaves the result there. If it has set an
-        exception instead, it gives 1.
+        The adapter reads the arguments from a block of words, and writes the result to the same
+        block. It returns 0 on success, and 1 after setting a Python exception.
         """
         context = self.context
         described = self.fndesc
@@ -157,7 +161,7 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
 
 
 ARGUMENT_KINDS: list[Any] = []
-"""For each unit that is being compiled, the tuple kind of its arguments."""
+"""A stack with the argument kinds, as a TupleKind, of each unit that is being compiled."""
 
 
 @compiler_machinery.register_pass(mutates_CFG=True, analysis_only=False)

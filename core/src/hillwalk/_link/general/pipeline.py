@@ -1,8 +1,8 @@
 """Run numba on one function.
 
-Left to itself, numba optimizes each function and makes machine code for it, and does so again in
-each caller. A linked loop is dozens of small functions, so here a callee is only translated; the
-entry point takes them all in and is optimized once.
+By default numba optimizes each function and generates machine code for it, and does so again inside
+each caller. A linked loop consists of dozens of small functions, so here a callee is only lowered
+to LLVM IR. The entry point links them all in and is optimized once.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from hillwalk._link.mistakes import cannot_compile, reworded
 
 
 def compile_entry(source: Any, arguments: tuple[Any, ...], for_python: bool) -> Any:
-    """Compile a function that Python will call, or else the direct translator's code."""
+    """Compile a function to be called by Python or, if not ``for_python``, by the direct code."""
     library = _Program(cpu_target.target_context.codegen(), source.__qualname__)
     library.enable_object_caching()
     wrappers = {"no_cpython_wrapper": not for_python, "no_cfunc_wrapper": for_python}
@@ -53,20 +53,23 @@ def _compile(source: Any, arguments: tuple[Any, ...], library: Any, **options: b
         quoted = re.findall(r'File ".*", line (\d+)', str(error))  # where its returns differ
         line = int(quoted[-1]) if quoted and place is None else code.co_firstlineno
         line = place.line if place and place.filename == code.co_filename else line
-        # numba does not catch this kind, so the callers on the way out add no noise to it.
+        # numba does not catch PluginError, so the callers' compilations add nothing to the message.
         raise cannot_compile(source, line, reworded(source, str(error))) from None
-    except (AssertionError, NotImplementedError) as error:  # how numba meets some of its gaps
+    except (AssertionError, NotImplementedError) as error:  # raised for some unsupported features
         reason = f"numba lacks something in it ({type(error).__name__}: {error})"
         raise cannot_compile(source, source.__code__.co_firstlineno, reason) from error
 
 
 def _callers_first(libraries: list[Any]) -> list[Any]:
-    """Keep each library's last place, since LLVM drops a function that nothing linked yet calls."""
+    """Remove duplicates, keeping each library's last occurrence.
+
+    Callers must be linked before callees, since LLVM drops a function that nothing calls yet.
+    """
     return list(dict.fromkeys(reversed(libraries)))[::-1]
 
 
 class _Program(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """An entry point, which takes in all that it needs."""
+    """The library of an entry point, which links in all its callees."""
 
     def finalize(self) -> None:
         self._linking_libraries[:] = _callers_first(self._linking_libraries)
@@ -74,14 +77,14 @@ class _Program(codegen.JITCodeLibrary):  # type: ignore[misc]
 
 
 class _Translation(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A function's LLVM code, and a list of all that it needs, kept for an entry point."""
+    """The library of a callee: its unoptimized IR, and the list of libraries that it needs."""
 
     def closure(self) -> list[Any]:
         """List this library and those of all the functions that it can reach."""
         return [self, *_callers_first(self._linking_libraries)]
 
     def finalize(self) -> None:
-        """Link nothing: each level of calls would copy all the code below it."""
+        """Skip linking, which would copy all the callees' code again at each level of calls."""
         self._finalized = True
 
     def _optimize_functions(self, module: Any) -> None:

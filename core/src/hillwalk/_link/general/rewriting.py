@@ -1,4 +1,4 @@
-"""Make a function ready for numba: unroll loops over parts, and look up what classes hold."""
+"""Prepare a function for numba: unroll loops over parts, and resolve class attributes."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from hillwalk._link.source import tree_of
 
 
 def prepared(function: Any, arguments: tuple[Any, ...], checked: bool, unit: str) -> Any:
-    """Give a function that numba compiles to the same effect, under a name of the unit's own."""
+    """Return an equivalent function that numba can compile, with a name unique to the unit."""
     body = body_of(function, checked)
     if body and not (body.tree.args.vararg or body.tree.args.kwarg):
         rewriter = _Rewriter(body._replace(tree=copy.deepcopy(body.tree)), arguments)
@@ -32,7 +32,7 @@ def prepared(function: Any, arguments: tuple[Any, ...], checked: bool, unit: str
 
 
 class _Rewriter(ast.NodeTransformer):
-    """Follows the types of the variables that hold records, in the order of the text."""
+    """Rewrites a function, tracking in source order the types of variables that hold records."""
 
     def __init__(self, body: Body, arguments: tuple[Any, ...]) -> None:
         self.body = body
@@ -73,7 +73,7 @@ class _Rewriter(ast.NodeTransformer):
         return ast.copy_location(ast.Name(f"{name}.{node.attr}", node.ctx), node)
 
     def visit_Call(self, node: ast.Call) -> Any:
-        """numba has no ``reversed``, and takes the start of ``enumerate`` only by position."""
+        """Replace ``reversed``, which numba lacks, and pass ``enumerate``'s start by position."""
         name = getattr(node.func, "id", "")
         function = None if name in self.variables else self.body.scope.get(name)
         if function is enumerate and [each.arg for each in node.keywords] == ["start"]:
@@ -91,7 +91,11 @@ class _Rewriter(ast.NodeTransformer):
         return bool(fields.get(getattr(node, "attr", ""), [None])[0] == ListKind(None))
 
     def visit_For(self, node: ast.For) -> Any:
-        """Unroll a loop over a tuple of parts. Each copy of the body is a loop of one round."""
+        """Unroll a loop over a tuple of parts, whose types differ.
+
+        Each copy of the body is wrapped in a loop of one iteration, so that ``break`` and
+        ``continue`` still work. A ``break`` also sets a flag that skips the later copies.
+        """
         if self._is_empty_list(node.iter):  # its items have no type
             self.changed = True
             return _flat(list(map(self.visit, node.orelse))) or parsed("pass", node)
@@ -120,7 +124,7 @@ class _Rewriter(ast.NodeTransformer):
         return [*statements, self.generic_visit(ending)]
 
     def _copy(self, node: ast.For, items: list[str], members: list[Any], stopped: str) -> list[Any]:
-        """Give one copy of a loop's body. Its variables are its own, as their types differ."""
+        """Return one copy of a loop's body, with loop variables renamed as their types differ."""
         targets = getattr(node.target, "elts", []) if len(items) > 1 else [node.target]
         suffix = f"_{len(self.types)}_{node.lineno}"
         names = stored_names(node.target)
@@ -131,7 +135,7 @@ class _Rewriter(ast.NodeTransformer):
             f"for _once in range(1 - {stopped}):\n {ast.unparse(node.target)} = {', '.join(items)}"
         )
         once: Any = parsed(text, node)[0]
-        body = [_Stopping(stopped).visit(each) for each in copy.deepcopy(node.body)]
+        body = [_BreakFlagger(stopped).visit(each) for each in copy.deepcopy(node.body)]
         once.body += _flat(body)
         for each in ast.walk(once):
             if isinstance(each, ast.Name) and each.id in names:
@@ -156,8 +160,8 @@ def _backward_in_numba(items: Any) -> Any:
     return of_range if isinstance(items, types.RangeType) else of_sequence
 
 
-class _Stopping(ast.NodeTransformer):
-    """Has each ``break`` of one loop set a flag first."""
+class _BreakFlagger(ast.NodeTransformer):
+    """Makes each ``break`` of one loop set a flag first. Those of nested loops are left alone."""
 
     def __init__(self, flag: str) -> None:
         self.flag = flag
