@@ -41,8 +41,14 @@ class Outcome(NamedTuple):
 def check_plugin(name: str, instances: Iterable[str | os.PathLike[str]] = ()) -> None:
     """Check an installed plugin, as ``hillwalk check-plugin`` does.
 
-    ``instances`` are small files to use beside each problem's example and generated instances.
     Raises PluginError, which lists the failures.
+
+    Parameters
+    ----------
+    name
+        The plugin's name, as ``hillwalk plugins`` lists it.
+    instances
+        Small instance files to use besides each problem's example and generated instances.
     """
     if failures := [str(outcome) for outcome in run_checks(name, instances) if outcome.failure]:
         raise PluginError("\n".join(failures))

@@ -15,7 +15,7 @@ from hillwalk_author import _checks, _scaffold, _schema
 @click.argument("name")
 @click.option("--out", metavar="DIR", help="The folder to make; hillwalk-NAME by default.")
 def new_plugin(name: str, out: str | None) -> None:
-    """Write a package with a working problem called NAME, to change into your own."""
+    """Create a plugin package with a working example problem called NAME, for you to edit."""
     folder = _scaffold.write_package(name, Path(out) if out else None)
     name = name.removeprefix("hillwalk-")
     click.echo(
@@ -36,7 +36,7 @@ def new_plugin(name: str, out: str | None) -> None:
     help="A small instance to use beside the example and generated ones. Repeatable.",
 )
 def check_plugin(name: str, instances: tuple[str, ...]) -> None:
-    """Check that the plugin NAME keeps the contracts. Exits with status 1 if it does not."""
+    """Check that the parts of plugin NAME obey their contracts. Exits with status 1 if not."""
     counts: collections.Counter[str] = collections.Counter()
     for outcome in _checks.run_checks(name, instances):
         verdict = "FAILED" if outcome.failure else "skipped" if outcome.skipped else "ok"
@@ -49,5 +49,5 @@ def check_plugin(name: str, instances: tuple[str, ...]) -> None:
 
 @click.command()
 def schema() -> None:
-    """Print the JSON Schema of recipes over the installed plugins, for an editor."""
+    """Print a JSON Schema of recipes for the installed plugins, for use in an editor."""
     click.echo(_schema.schema_text(), nl=False)

@@ -20,11 +20,16 @@ _path = click.Path(path_type=Path)
     "--within",
     type=float,
     metavar="PERCENT",
-    help="A study's target, as a gap; by default each instance's median result.",
+    help="For a study, the gap that counts as reaching the target. By default the target is "
+    "each instance's median result.",
 )
 @click.option("--figures", type=_path, metavar="DIR", help="Also write each figure here.")
 @click.option(
-    "--format", "kind", type=click.Choice(["png", "svg"]), default="png", help="Of those figures."
+    "--format",
+    "kind",
+    type=click.Choice(["png", "svg"]),
+    default="png",
+    help="The file format for --figures.",
 )
 def report(
     results: Path,

@@ -35,7 +35,7 @@ _path = click.Path(path_type=Path)
 def study(
     spec: Path, data: Path | None, out: Path | None, export: Path | None, **options: Any
 ) -> None:
-    """Run the study in SPEC, or the rest of it, and print the gaps."""
+    """Run or continue the study in SPEC, and print the gaps to the best-known values."""
     plan = Spec(spec, data, quick=options["quick"])
     if options["dry_run"]:
         _describe(plan, data)

@@ -33,7 +33,7 @@ class Instance(NamedTuple):
 
 
 class SpecFile(TomlFile):
-    """Each method raises InputError, with the line."""
+    """The TOML file of a study or a tuning. Its methods raise InputError, with the line."""
 
     __public__ = "value settings recipe entries instances published"
 
@@ -49,7 +49,21 @@ class SpecFile(TomlFile):
         default: Any = None,
         **bounds: float,
     ) -> Any:
-        """Give the value that a place names in the table which holds it."""
+        """Return a value from a table, checked and converted.
+
+        Parameters
+        ----------
+        table
+            The table that directly holds the value.
+        place
+            The keys and list indices that lead to the value. The last is its key in ``table``.
+        kind
+            Its type: ``dict``, or any type that `hillwalk.checked` takes.
+        default
+            The value if the key is absent.
+        bounds
+            Any of ``above``, ``at_least``, ``below`` and ``at_most``.
+        """
         value = table.get(str(place[-1]), default)
         try:
             if kind is dict and not isinstance(value, dict):
@@ -60,17 +74,35 @@ class SpecFile(TomlFile):
             raise self.error(place, error.message, " ") from None
 
     def settings(self, table: Mapping[str, Any], place: Place) -> dict[str, Any]:
-        """Give a table by dotted keys."""
+        """Return a table of recipe settings, flattened to dotted keys. It is empty if absent.
+
+        Parameters
+        ----------
+        table
+            The table that directly holds the settings.
+        place
+            The keys and list indices that lead to them. The last is their key in ``table``.
+        """
         return _dotted(self.value(table, place, dict, {}))
 
     def recipe(self, use: str) -> Recipe:
-        """Load a shipped recipe, or a file beside this one."""
+        """Load the recipe ``use``: a shipped one by name, or a .toml file relative to this file."""
         return Recipe.load(self.folder / use if use.endswith(".toml") else use)
 
     def entries(
         self, key: str, short: str, known: tuple[str, ...]
     ) -> Iterator[tuple[dict[str, Any], Place]]:
-        """Give each table of a list. A bare value stands for the table's key ``short``."""
+        """Yield each table of a top-level list with its place. The list must not be empty.
+
+        Parameters
+        ----------
+        key
+            The list's key.
+        short
+            The key that an entry stands for if it is a bare value and not a table.
+        known
+            The keys that each table may have.
+        """
         entries = self.table.get(key)
         if not (isinstance(entries, list) and entries):
             raise self.error((key,), f"expected at least one [[{key}]] table")
@@ -80,7 +112,15 @@ class SpecFile(TomlFile):
             yield table, (key, index)
 
     def instances(self, key: str, data: Path | None) -> list[Instance]:
-        """Read a list of instances. A ``count``, or a pattern of files, stands for several."""
+        """Read a list of instances. An entry with a ``count`` or a file pattern gives several.
+
+        Parameters
+        ----------
+        key
+            The list's key.
+        data
+            The folder in which file patterns are matched first, before this file's own folder.
+        """
         found = [
             self._instance(each, place)
             for table, place in self.entries(key, "file", _SOURCE_KEYS + _REFERENCE_KEYS)
@@ -152,7 +192,17 @@ class SpecFile(TomlFile):
         )
 
     def published(self, table: dict[str, Any], place: Place) -> dict[str, float]:
-        """Read a paper's figures for one recipe by measure. A bare number is the main one."""
+        """Read a paper's figures for one recipe, and return them by the measure's name.
+
+        A bare number is the main measure, and gets the name "".
+
+        Parameters
+        ----------
+        table
+            The table that directly holds the figures.
+        place
+            The keys and list indices that lead to them. The last is their key in ``table``.
+        """
         given = table[str(place[-1])]
         if not isinstance(given, dict):
             return {"": self.value(table, place, float)}

@@ -16,7 +16,21 @@ _BEST_KNOWN = "best-known.csv"
 
 
 class Located(NamedTuple):
-    """An instance's file and a digest of it, or the reason why there is none."""
+    """An instance with its file, or with the error that explains why it has none.
+
+    Attributes
+    ----------
+    instance
+        The instance as the spec lists it.
+    path, digest
+        Its file, and the SHA-256 digest of the content.
+    best
+        Its best-known objective, if any.
+    error
+        Why the file could not be found or read.
+    front
+        The file of its reference Pareto front, if any.
+    """
 
     instance: Instance
     path: Path | None = None
@@ -29,7 +43,19 @@ class Located(NamedTuple):
 def locate(
     spec: SpecFile, instances: list[Instance], data: Path | None, folder: Path
 ) -> list[Located]:
-    """Find each file under ``data`` or beside the spec, and generate the others into a folder."""
+    """Find or generate the file of each instance, and return a `Located` for each.
+
+    Parameters
+    ----------
+    spec
+        The file that lists the instances.
+    instances
+        The instances, from `SpecFile.instances`.
+    data
+        The folder in which files are looked for first, before the spec's own folder.
+    folder
+        The existing folder into which generated instances are written.
+    """
     return [
         _generated(spec, each, folder) if each.generator else _found(spec, each, data)
         for each in instances

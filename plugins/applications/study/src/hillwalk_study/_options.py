@@ -19,7 +19,7 @@ _SHARED = (
         "--workers",
         type=click.IntRange(1, 1024),
         metavar="N",
-        help="Runs at once; by default 1, or as many as the cluster takes.",
+        help="The number of parallel runs; by default 1, or as many as the cluster takes.",
     ),
     click.option("--cluster", metavar="ADDRESS", help="Run on this Dask cluster."),
     click.option("--json", "as_json", is_flag=True, help="Print one JSON object."),
@@ -27,7 +27,7 @@ _SHARED = (
 
 
 def spec_options(command: Callable[..., Any]) -> Callable[..., Any]:
-    """Add ``--data``, ``--workers``, ``--cluster`` and ``--json`` to a command."""
+    """Add ``--data``, ``--workers``, ``--cluster`` and ``--json`` to a click ``command``."""
     for option in reversed(_SHARED):
         command = option(command)
     return command

@@ -112,7 +112,11 @@ def check_methods(spec: Spec, instances: list[Located]) -> dict[str, str]:
 
 
 def solve_job(job: tuple[Recipe, Path, bytes, int]) -> tuple[dict[str, Any], list[str]]:
-    """Run one job in a worker. Give its result and its warnings."""
+    """Solve one job in a worker, and return the result as a dict and the warnings as text.
+
+    ``job`` is the recipe, the instance's path, its content and the seed. The content may be empty
+    if the worker can read the path. Raises PluginError if the run is interrupted.
+    """
     recipe, instance, content, seed = job
     with warnings.catch_warnings(record=True) as caught, TemporaryDirectory() as folder:
         if content and not (instance.is_file() and hillwalk.read_bytes(instance) == content):
@@ -126,6 +130,7 @@ def solve_job(job: tuple[Recipe, Path, bytes, int]) -> tuple[dict[str, Any], lis
 
 
 def make_folder(folder: Path) -> None:
+    """Create ``folder`` and its parents if they do not exist. Raises InputError on failure."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

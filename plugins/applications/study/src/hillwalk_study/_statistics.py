@@ -9,7 +9,7 @@ import numpy as np
 from hillwalk import Array
 
 ENOUGH_INSTANCES = 10
-"""With so many, a test takes each instance as one case; with fewer, each instance and seed."""
+"""With this many instances, each is one case of a test. With fewer, each instance and seed is."""
 
 
 class Friedman(NamedTuple):
@@ -24,7 +24,12 @@ class Friedman(NamedTuple):
 
 
 def friedman(costs: Array) -> Friedman:
-    """Compare two or more methods. ``costs`` has a row for each case, and lower is better."""
+    """Compare two or more methods by the Friedman test.
+
+    ``costs`` has a row for each case and a column for each method, and lower is better. Returns the
+    methods' mean ``ranks``, the ``p`` value, and the ``margin`` by which two mean ranks must differ
+    to be significant at the 5% level.
+    """
     from scipy import stats
 
     ranks = stats.rankdata(costs, axis=1)
@@ -42,7 +47,10 @@ def friedman(costs: Array) -> Friedman:
 
 
 def wilcoxon(differences: Array) -> float:
-    """Give the two-sided p-value of the signed-rank test. Differences of 0 are left out."""
+    """Return the two-sided p-value of Wilcoxon's signed-rank test on paired ``differences``.
+
+    Differences of 0 are left out. The result is 1 if fewer than two remain.
+    """
     from scipy import stats
 
     unequal = differences[differences != 0]

@@ -37,7 +37,7 @@ _path = click.Path(path_type=Path)
     "--budget",
     type=float,
     metavar="SECONDS",
-    help="The time in all, in place of the spec's budget.",
+    help="The total time for tuning, instead of the spec's budget.",
 )
 @click.option("--dry-run", is_flag=True, help="Check the spec, and list what would be tuned.")
 @spec_options

@@ -31,18 +31,24 @@ _MOST_DOTS = 5000
     metavar="N",
     help="Descents to run; 200 by default.",
 )
-@click.option("--pairs", type=int, default=20_000, metavar="N", help="The most pairs to measure.")
-@click.option("--seed", type=int, default=0, metavar="N", help="The seed; 0 by default.")
+@click.option(
+    "--pairs",
+    type=int,
+    default=20_000,
+    metavar="N",
+    help="Measure at most N pairs of local optima.",
+)
+@click.option("--seed", type=int, default=0, metavar="N", help="The random seed; 0 by default.")
 @click.option(
     "--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change the recipe. Repeatable."
 )
 @click.option("--plot", metavar="FILE", help="Draw cost against distance, as .png, .svg or .pdf.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 def landscape(recipe: str, instance: str, plot: str | None, as_json: bool, **options: Any) -> None:
-    """Ask whether the better local optima of INSTANCE lie closer together.
+    """Test whether the better local optima of INSTANCE lie closer together.
 
-    A RECIPE whose search is sampling says how they are made. Any other only names the problem,
-    which then gets random starts and a descent.
+    If the search of RECIPE is sampling, it produces the local optima. Otherwise RECIPE only names
+    the problem, and they come from random starts and a descent.
     """
     if plot:
         hillwalk.check_picture(plot)

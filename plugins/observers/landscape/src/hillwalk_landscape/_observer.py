@@ -9,14 +9,18 @@ from hillwalk_landscape._analysis import Pairs, measure_pairs, summary
 
 
 class Landscape(Observer):
-    """Take the working solution after each iteration as a local optimum, as ``sampling`` leaves it.
+    """Measure how the distance between local optima correlates with their costs.
 
-    For each of the problem's distances, the result gets the mean between new *starts* and between
-    distinct *optima*, and *r2*: the sum of its squared correlations with the two optima's costs.
-    Above 0.18 that shows a big valley (Kubiak, 2007).
+    The working solution after each iteration is taken as a local optimum, which suits the search
+    ``sampling``. For each of the problem's distance measures, the result gets three figures.
+    *starts* is the mean distance between newly constructed solutions, and *optima* is the mean
+    between distinct local optima. *r2* is the sum of the distance's squared correlations with the
+    costs of a pair's two optima. An r2 above 0.18 indicates a big valley (Kubiak, 2007).
     """
 
-    pairs: int = parameter(20_000, "The most pairs that are measured.", at_least=1, at_most=10**8)
+    pairs: int = parameter(
+        20_000, "The maximum number of pairs of local optima to measure.", at_least=1, at_most=10**8
+    )
 
     def setup(self) -> None:
         self.optima: list[Array] = []

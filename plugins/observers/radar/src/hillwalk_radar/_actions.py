@@ -11,11 +11,13 @@ _DRAWS_PER_MOVE = 20
 
 
 class Scale(Action):
-    """Multiply a parameter of the search, which must be a fractional one."""
+    """Multiply a real-valued parameter of the search by a factor."""
 
     key: str = parameter(REQUIRED, "The parameter, as in search.tenure.")
     factor: float = parameter(REQUIRED, "What to multiply it by.", above=0)
-    limit: float = parameter(5.0, "It stays within this factor of the recipe's value.", at_least=1)
+    limit: float = parameter(
+        5.0, "The parameter stays within this factor of the recipe's value.", at_least=1
+    )
 
     def setup(self) -> None:
         self.first: float | None = None
@@ -34,8 +36,8 @@ class Scale(Action):
 class Restart(Action):
     """Go back to the best solution, and make some random moves."""
 
-    perturbation: Neighborhood = slot("neighborhood", "The moves.")
-    strength: int = parameter(3, "How many to make.", at_least=0, at_most=10_000)
+    perturbation: Neighborhood = slot("neighborhood", "The neighborhood of the random moves.")
+    strength: int = parameter(3, "The number of random moves.", at_least=0, at_most=10_000)
 
     def act(self, run: Run) -> None:
         search = run.search

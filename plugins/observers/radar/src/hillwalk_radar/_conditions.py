@@ -10,8 +10,10 @@ from hillwalk_radar._screen import Screen
 class Cycling(Condition):
     """The search is near a recent local optimum that it has had time to leave."""
 
-    near: float = parameter(2.0, "The greatest distance that is near.", at_least=0)
-    age: int = parameter(3, "The looks that it takes to leave.", at_least=1)
+    near: float = parameter(2.0, "The largest distance that counts as near.", at_least=0)
+    age: int = parameter(
+        3, "Ignore local optima that are fewer than this many looks old.", at_least=1
+    )
 
     def holds(self, screen: Screen, since: int) -> bool:
         left = [anchor for anchor in screen.recent if screen.look - anchor[1] >= self.age]
@@ -21,32 +23,32 @@ class Cycling(Condition):
 class Far(Condition):
     """The search is near none of the recent local optima."""
 
-    near: float = parameter(2.0, "The greatest distance that is near.", at_least=0)
+    near: float = parameter(2.0, "The largest distance that counts as near.", at_least=0)
 
     def holds(self, screen: Screen, since: int) -> bool:
         return all(distance > self.near for distance in screen.distances(screen.recent))
 
 
 class Passive(Condition):
-    """No new local optimum has come for some time."""
+    """No new local optimum has been found for some time."""
 
-    looks: int = parameter(10, "That time.", at_least=1)
+    looks: int = parameter(10, "The number of looks without a new local optimum.", at_least=1)
 
     def holds(self, screen: Screen, since: int) -> bool:
         return screen.look - max(screen.found_at, since) >= self.looks
 
 
 class Aggressive(Condition):
-    """A new local optimum has come."""
+    """A new local optimum has been found."""
 
     def holds(self, screen: Screen, since: int) -> bool:
         return screen.found_at > since
 
 
 class NoProgress(Condition):
-    """No local optimum has been among the best for some time."""
+    """No local optimum has entered the list of the best for some time."""
 
-    looks: int = parameter(50, "That time.", at_least=1)
+    looks: int = parameter(50, "The number of looks without a new entry in that list.", at_least=1)
 
     def holds(self, screen: Screen, since: int) -> bool:
         return screen.look - max(screen.entered_at, since) >= self.looks
@@ -55,7 +57,9 @@ class NoProgress(Condition):
 class NearBest(Condition):
     """The current solution is nearly as good as the best local optimum."""
 
-    within: float = parameter(0.05, "How nearly, as a share of its objective.", at_least=0)
+    within: float = parameter(
+        0.05, "The largest gap, as a share of that optimum's objective.", at_least=0
+    )
 
     def holds(self, screen: Screen, since: int) -> bool:
         if not screen.best:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 from hillwalk import InputError, Observer, Random, Run, parameter, quote, slot
 from hillwalk_radar._rule import Rule
@@ -11,21 +11,33 @@ from hillwalk_radar._screen import Anchor, Screen
 _MOST_FRAMES = 256
 _LOOKS = 1000
 _WAIT_PER_LOOK = 100  # by the clock, looking takes at most 1% of the run
-_DICE = 0x7261646172  # sets the rules' random numbers apart from the search's
+_SEED_MASK = 0x7261646172  # sets the rules' random numbers apart from the search's
 
 
 class Radar(Observer):
     """Follow the distances from the current solution to the best and the latest local optima.
 
-    It looks every so many iterations: by default a thousandth of their limit, or with none, at each
-    if there are rules, and else by the clock. Without rules it leaves the search as it would be.
-    Halim and Lau's Distance Radar.
+    This is Halim and Lau's Distance Radar. It observes the search at regular intervals, and each
+    observation is a look. By default the interval is a thousandth of the iteration limit. Without
+    such a limit, it looks at every iteration if there are rules, and otherwise by the clock.
+    Without rules it does not affect the search.
     """
 
+    __stored_as__: ClassVar = {"rule_rng": "dice"}
+
     every: int | None = parameter(None, "The iterations between looks.", at_least=1)
-    best: int = parameter(10, "The anchors of Radar A.", at_least=1, at_most=100)
-    recent: int = parameter(10, "The anchors of Radar B.", at_least=1, at_most=100)
-    rules: list[Rule] | None = slot("rule", "What to do about it.", default=None, many=True)
+    best: int = parameter(
+        10, "How many of the best local optima to keep (Radar A).", at_least=1, at_most=100
+    )
+    recent: int = parameter(
+        10, "How many of the latest local optima to keep (Radar B).", at_least=1, at_most=100
+    )
+    rules: list[Rule] | None = slot(
+        "rule",
+        "Rules that change the search in response to what is observed.",
+        default=None,
+        many=True,
+    )
 
     def check(self) -> None:
         names = [name for name, _ in self._named()]
@@ -43,7 +55,7 @@ class Radar(Observer):
         self.due = 0
         self.due_seconds = 0.0
         self.screen = Screen(self.problem, self.best, self.recent)
-        self.dice = Random(0)
+        self.rule_rng = Random(0)
 
     def __call__(self, event: str, run: Run) -> None:
         if event == "start":
@@ -65,7 +77,7 @@ class Radar(Observer):
         usual = int(bool(self.rules)) if limit is None else max(1, limit // _LOOKS)
         self.interval = self.every or usual
         if self.screen.look < 0:
-            self.dice.state = Random(run.seed ^ _DICE).state
+            self.rule_rng.state = Random(run.seed ^ _SEED_MASK).state
         for _, rule in self._named():
             rule.action.start(run)
 
@@ -84,7 +96,7 @@ class Radar(Observer):
         solution = run.search.solution
         screen.see(solution.values, solution.score)
         for name, rule in self._named():
-            if rule.follow(screen, self.dice):
+            if rule.follow(screen, self.rule_rng):
                 rule.action.act(run)
                 screen.values = solution.values.copy()
                 screen.score = solution.score

@@ -14,7 +14,7 @@ _APPLIED = 1
 
 
 class Condition(Part):
-    """Something that the radar can tell."""
+    """A test on what the radar has observed, used as a rule's cause or as its outcome."""
 
     __public__ = "holds"
 
@@ -22,42 +22,56 @@ class Condition(Part):
 
     @abc.abstractmethod
     def holds(self, screen: Screen, since: int) -> bool:
-        """Judge the latest look. ``since`` is the look at which the rule last began or ended."""
+        """Say whether the condition holds at the latest look.
+
+        Parameters
+        ----------
+        screen
+            What the radar has observed.
+        since
+            The number of the look at which the rule was last triggered or last saw its outcome.
+        """
 
 
 class Action(Operator):
-    """Do nothing. A subclass changes the run."""
+    """Do nothing.
+
+    This is also the base class of actions, whose `act` changes the run.
+    """
 
     __public__ = "start act"
 
     hook = "action"
 
     def start(self, run: Run) -> None:
-        """Hear that the run begins or resumes. Raise InputError if the action does not fit it."""
+        """Prepare for ``run``, which begins or resumes. Raise InputError if it does not fit."""
 
     def act(self, run: Run) -> None:
-        """Change the run, between two iterations."""
+        """Change ``run``, between two iterations."""
 
 
 class Rule(Part):
-    """When the cause holds, act, and wait for the outcome.
+    """When a cause holds, take an action, and wait for the expected outcome.
 
-    An outcome that comes d looks later scores exp(-d / decay), and one that never comes 0. While
-    it waits, the rule acts again with a chance of 1 less that score. The rule's own score is the
-    mean over its executions. Some are drawn as controls, which wait without acting: the rule helps
-    only if it scores higher than they do.
+    A look is one observation of the search by the radar. An execution of the rule scores exp(-d /
+    decay) if the outcome holds d looks later, and 0 if it never does. At each look while it waits,
+    the rule acts again with probability 1 - exp(-d / decay). The rule's score is the mean over its
+    executions. Some executions are drawn as controls, which wait without acting. The rule helps
+    only if it scores higher than the controls do.
     """
 
     hook = "rule"
 
     name: str | None = parameter(None, "Its name in the result; by default its number.")
-    cause: Condition = slot("condition", "Sets the rule off.")
-    action: Action = slot("action", "What it does.")
-    outcome: Condition = slot("condition", "What should follow.")
+    cause: Condition = slot("condition", "The condition that triggers the rule.")
+    action: Action = slot("action", "What the rule does when it is triggered.")
+    outcome: Condition = slot("condition", "The condition that the action should bring about.")
     control: float = parameter(
         0.2, "The share of executions that are controls.", at_least=0, at_most=1
     )
-    decay: float = parameter(30.0, "The looks in which the score falls by 1/e.", above=0)
+    decay: float = parameter(
+        30.0, "The number of looks over which the score falls by a factor of e.", above=0
+    )
 
     def setup(self) -> None:
         self.counts = [0, 0]
@@ -67,15 +81,15 @@ class Rule(Part):
         self.is_waiting = False
         self.arm = _APPLIED
 
-    def follow(self, screen: Screen, dice: Random) -> bool:
+    def follow(self, screen: Screen, rng: Random) -> bool:
         """Hear a look, and say whether to act on it."""
         if self.is_waiting:
             self.settle(screen)
-            again = self.is_waiting and dice.uniform() >= self._score(screen)
+            again = self.is_waiting and rng.uniform() >= self._score(screen)
             return again and self.arm == _APPLIED
         if not self.cause.holds(screen, self.since):
             return False
-        self.arm = _CONTROL if dice.uniform() < self.control else _APPLIED
+        self.arm = _CONTROL if rng.uniform() < self.control else _APPLIED
         self.counts[self.arm] += 1
         self.since = screen.look
         self.is_waiting = True

@@ -11,7 +11,18 @@ Anchor = tuple[Score, int, Array]
 
 
 class Screen(Record):
-    """A look shows a local optimum if it was better than the one before, and the next is no better.
+    """What the radar has observed: the current solution, and two lists of local optima.
+
+    A *look* is one observation of the search. A look counts as a local optimum if it is better than
+    the one before and no worse than the one after. A stored local optimum is an *anchor*: a tuple
+    of its score, the number of its look, and its values.
+
+    Parameters
+    ----------
+    problem
+        The problem, which measures the distances.
+    most_best, most_recent
+        The maximum lengths of ``best`` and ``recent``.
 
     Attributes
     ----------
@@ -19,10 +30,12 @@ class Screen(Record):
         The number of the latest look, from 0.
     score, values
         The current solution.
-    best, recent
-        The anchors of Radar A, the best first; and those of Radar B, the latest first.
+    best
+        The best local optima, best first. Halim and Lau call this Radar A.
+    recent
+        The latest distinct local optima, latest first. This is their Radar B.
     found_at, entered_at
-        The look at which an optimum last came that Radar B lacked, and one last entered Radar A.
+        The looks at which an optimum was last added to ``recent``, and to ``best``.
     """
 
     __public__ = "look score values best recent found_at entered_at __init__ distances"
@@ -31,7 +44,8 @@ class Screen(Record):
         self.problem = problem
         self.most_best = most_best
         self.most_recent = most_recent
-        self.look, self.values = -1, problem.blank()
+        self.look = -1
+        self.values = problem.blank()
         self.clear()
 
     def clear(self) -> None:
@@ -50,7 +64,7 @@ class Screen(Record):
         self.score = score
 
     def distances(self, anchors: list[Anchor]) -> list[float]:
-        """Measure from the current solution to each anchor."""
+        """Return the distance from the current solution to each of ``anchors``."""
         return [float(self.problem.distance(self.values, values)) for _, _, values in anchors]
 
     def _anchor(self, new: Anchor) -> None:

@@ -10,16 +10,23 @@ from hillwalk import Observer, Run, parameter
 
 
 class Tracking(Observer):
-    """Add measures of tracking to the result, as means over the iterations.
+    """Measure how well a search follows a changing instance.
 
-    *accuracy* is the best objective that the search holds, as a share of the reference (inverted if
-    it is minimized, and never below 0). *stability* is the rise in accuracy. *reactivity* is the
-    iterations until accuracy is again within a tolerance of what it was. *offline* is the best
-    objective since the last change, over the reference. *changes* counts the changes.
+    The result gets four means over the iterations. *accuracy* is the best objective that the search
+    holds, divided by the problem's reference value; the ratio is inverted when minimizing, and is
+    never below 0. *stability* is the increase in accuracy from one iteration to the next, with a
+    decrease counted as 0. *reactivity* is the number of iterations until accuracy is again within a
+    tolerance of what it was. *offline* is the best objective since the last change, divided by the
+    reference. The result also gets *changes*, the number of changes.
     """
 
-    skip: int = parameter(0, "The first iterations, which do not count.", at_least=0)
-    tolerance: float = parameter(0.01, "The tolerance of reactivity.", at_least=0, below=1)
+    skip: int = parameter(0, "The number of initial iterations to leave out.", at_least=0)
+    tolerance: float = parameter(
+        0.01,
+        "The relative loss of accuracy that reactivity counts as recovered.",
+        at_least=0,
+        below=1,
+    )
 
     def setup(self) -> None:
         self.accuracies: list[float] = []

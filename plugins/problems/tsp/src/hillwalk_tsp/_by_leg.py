@@ -46,7 +46,7 @@ class ByLeg(Stepwise):
 
     @compiled
     def steps(self) -> int:
-        return self.problem.size + 1  # the last goes home
+        return self.problem.size + 1  # the last step returns to the first city
 
     @compiled
     def offer(self, values: Array, step: int) -> int:

@@ -10,7 +10,7 @@ from hillwalk_tsp._touring import Touring
 
 
 class TourMoves(Neighborhood):
-    """The base of moves on a cycle of cities."""
+    """The base class of neighborhoods on a cycle of cities. Their tabu attributes are legs."""
 
     __public__ = "problem"
 
@@ -51,11 +51,13 @@ class TourMoves(Neighborhood):
 
 
 class NearMoves(Listed, TourMoves):
-    """Moves that join a city to one of its nearest, listed so that the nearer come first."""
+    """The base class of moves that join a city to one of its nearest neighbors, nearest first."""
 
     __public__ = "neighbors"
 
-    neighbors: int = parameter(8, "How many near cities each city tries.", at_least=1, at_most=200)
+    neighbors: int = parameter(
+        8, "The length of each city's list of nearest neighbors.", at_least=1, at_most=200
+    )
 
 
 class TwoOpt(NearMoves):

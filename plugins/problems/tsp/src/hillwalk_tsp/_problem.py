@@ -52,7 +52,7 @@ class Tsp(Touring, Permutation):
         self._note_unread_keys(data)
 
     def take(self, places: Places) -> None:
-        """Keep an instance, wherever it came from."""
+        """Store ``places`` as the instance. Both `read` and `load` call this."""
         self.candidate_lists: dict[int, tuple[Array, Array]] = {}
         self.size = len(places.labels)
         self.take_places(places)
@@ -87,18 +87,25 @@ class Tsp(Touring, Permutation):
         return nearest_cities(self.distances, count, inward=inward)
 
     def candidates(self, count: int) -> tuple[Array, Array]:
-        """Give for each city the ends of its most promising legs, and their rising lengths."""
+        """Return each city's candidate list of up to ``count`` promising neighbors.
+
+        The result is two arrays with a row for each city: the neighbors, and the distances to them
+        in increasing order. It is cached.
+        """
         if count not in self.candidate_lists:
             self.candidate_lists[count] = candidate_legs(self.distances, min(count, self.size - 1))
         return self.candidate_lists[count]
 
     def require_plain(self, part: str) -> None:
-        """Refuse a part that prices its moves by the legs alone, if the cost is not their sum."""
+        """Raise InputError if the cost is not simply the sum of the tour's legs.
+
+        A part that prices moves from the legs alone calls this, and passes its name as ``part``.
+        """
         if self.skips:
             raise InputError(f"{part} needs a tour that visits every city")
 
     def relist_neighbors(self) -> None:
-        """Bring the lists that `nearest` gave into line with changed distances, in place."""
+        """Recompute, in place, the lists that `nearest` returned, after distances have changed."""
         for (count, inward), lists in self.neighbor_lists.items():
             lists[:] = nearest_cities(self.distances, count, inward=inward)
 
@@ -167,7 +174,7 @@ class Tsp(Touring, Permutation):
 
     @compiled
     def align(self, values: Array, guide: Array) -> None:
-        """Start the guide at the same city, and turn it the way in which more legs agree."""
+        """Rotate the guide to start at the same city, and reverse it if more legs then agree."""
         following = self.following
         forward = 0
         backward = 0

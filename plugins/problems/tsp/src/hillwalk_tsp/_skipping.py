@@ -14,9 +14,17 @@ _NONE = -1
 
 
 class SkippingTsp(Tsp):
-    """A symmetric TSP whose cost is summed over rows of ``present``, then multiplied by ``share``.
+    """A symmetric TSP whose tour is evaluated on several subsets of the cities.
 
-    Each row marks the cities to visit; the tour passes over the others.
+    For each subset, the tour skips the cities that are absent. The cost is the sum of those tours'
+    lengths, multiplied by ``share``.
+
+    Attributes
+    ----------
+    present
+        An array with a row for each subset, which marks the cities to visit.
+    share
+        The factor for the sum, such as 1 over the number of rows to give their mean.
     """
 
     __public__ = "present share swap_delta insert_delta length"
@@ -38,7 +46,15 @@ class SkippingTsp(Tsp):
 
     @compiled
     def length(self, values: Array, present: Array) -> Any:
-        """Give the length of the cycle through the present cities."""
+        """Return the length of a tour that skips the absent cities.
+
+        Parameters
+        ----------
+        values
+            All cities, in visiting order.
+        present
+            For each city, whether it is visited.
+        """
         first, last = self._ends(values, present, 0, self.size)
         total = self.barrier * 0
         for city in values if first != last else values[:0]:
@@ -67,7 +83,8 @@ class SkippingTsp(Tsp):
     @compiled
     def exchange_delta(self, values: Array, cuts: Cuts, turned: bool) -> Any:
         _, first, first_end, _, second_end, _ = cuts
-        one, other = self.tour.steps(first, first_end) + 1, self.tour.steps(first_end, second_end)
+        one = self.tour.steps(first, first_end) + 1
+        other = self.tour.steps(first_end, second_end)
         return self._rearranged(values, self.tour.positions[first], one, other, turned)
 
     @compiled

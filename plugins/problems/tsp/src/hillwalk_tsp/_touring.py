@@ -1,4 +1,4 @@
-"""What the problems share whose solution is a cycle of cities."""
+"""The base class of problems whose solution is a cycle of cities."""
 
 from __future__ import annotations
 
@@ -38,14 +38,20 @@ _FORMS = (("matrix",), ("latitude", "longitude"), ("coordinates",))
 class Touring(ReadsTables):
     """A problem whose ``values`` are ``size`` cities in visiting order.
 
-    Each anchor is visited by one city. In the TSP that is the anchor itself.
+    Moves and neighbor lists refer to *anchors*, the things that must be visited, and each anchor is
+    visited through one city. In the TSP an anchor is the city itself. In the generalized TSP it is
+    a cluster of cities. A *leg* is the edge between two consecutive cities.
 
     Attributes
     ----------
+    labels
+        The name or id of each city.
+    distances
+        The distances between the cities.
     barrier
-        The length that stands for a missing road, or 0 if there is none.
+        The large length that stands for a missing road, or 0 if no road is missing.
     picture
-        The x and y of each city, if there are any.
+        The x and y of each city for plotting, or None.
     """
 
     __public__ = """
@@ -79,7 +85,7 @@ class Touring(ReadsTables):
     layouts: ClassVar[Sequence[Layout]] = (PLACES, LEGS, MATRIX)
 
     def take_places(self, places: Places) -> None:
-        """Keep the cities of an instance, wherever it came from."""
+        """Store the labels, distances and coordinates of ``places`` as the instance's cities."""
         self.labels = places.labels
         self.picture = places.picture
         self.distances, self.barrier = with_barriers(places.distances)
@@ -87,7 +93,15 @@ class Touring(ReadsTables):
         self.neighbor_lists: dict[tuple[int, bool], Array] = {}
 
     def nearest(self, count: int, *, inward: bool = False) -> Array:
-        """Give a row for each anchor of up to ``count`` others, by the distance from or to it."""
+        """Return an array with a row for each anchor that lists its nearest others. It is cached.
+
+        Parameters
+        ----------
+        count
+            The length of each row, which is capped at the number of other anchors.
+        inward
+            Whether to rank by the distance to the anchor, and not from it.
+        """
         key = min(count, self.size - 1), inward and not self.distances.symmetric
         if key not in self.neighbor_lists:
             self.neighbor_lists[key] = self.find_nearest(*key)
@@ -95,11 +109,19 @@ class Touring(ReadsTables):
 
     @abc.abstractmethod
     def find_nearest(self, count: int, inward: bool) -> Array:
-        """Work out what `nearest` keeps."""
+        """Compute the neighbor lists that `nearest` caches, with the nearest first in each row.
+
+        Parameters
+        ----------
+        count
+            The length of each row, which is less than the number of anchors.
+        inward
+            Whether to rank by the distance to the anchor, and not from it.
+        """
 
     @compiled
     def city_of(self, anchor: int) -> int:
-        """Give the city by which the working solution visits an anchor."""
+        """Return the city through which the working solution visits ``anchor``."""
         return anchor
 
     @compiled
@@ -108,7 +130,7 @@ class Touring(ReadsTables):
 
     @compiled
     def split(self, length: Any) -> tuple[Any, float]:
-        """Part a sum of legs into the length of real roads and the count of missing ones."""
+        """Split ``length``, a sum of legs, into real length and the number of missing roads."""
         if self.barrier == 0:
             return length, 0.0
         missing = round(length / self.barrier)
@@ -138,14 +160,37 @@ class Touring(ReadsTables):
 
     @compiled
     def flip_delta(self, values: Array, before: int, first: int, last: int, after: int) -> Any:
-        """Price reversing the path from one city to another, given the cities around it."""
+        """Return the change in length and in missing roads from reversing a path (2-opt).
+
+        The distances must be symmetric.
+
+        Parameters
+        ----------
+        values
+            The tour.
+        before, after
+            The cities just before and just after the path.
+        first, last
+            The path's first and last city.
+        """
         between = self.distances.between
         added = between(before, last) + between(first, after)
         return self.split(added - between(before, first) - between(last, after))
 
     @compiled
     def exchange_delta(self, values: Array, cuts: Cuts, turned: bool) -> Any:
-        """Price exchanging two adjacent paths, and perhaps turning the first."""
+        """Return the change in length and in missing roads from swapping two adjacent paths.
+
+        Parameters
+        ----------
+        values
+            The tour.
+        cuts
+            Six cities in tour order: the one before the paths, both ends of the first path, both
+            ends of the second, and the one after them.
+        turned
+            Whether the first path is also reversed, which needs symmetric distances.
+        """
         before, first, first_end, second, second_end, after = cuts
         between = self.distances.between
         head, tail = (first_end, first) if turned else (first, first_end)
@@ -168,7 +213,7 @@ class Touring(ReadsTables):
         return float(count)
 
     def legs(self, values: Array) -> list[Any]:
-        """Give the distance from each city of a tour to the next; inf where there is no road."""
+        """Return the distance from each city of the tour ``values`` to the next; inf if no road."""
         lengths = self.distances.pairs(values, np.roll(values, -1)).tolist()
         return [np.inf if self.barrier and length == self.barrier else length for length in lengths]
 

@@ -1,4 +1,4 @@
-"""Places: reading them, finding their nearest, and showing routes between them."""
+"""Places: reading them, finding their nearest neighbors, and drawing routes between them."""
 
 from hillwalk_places._drawing import color_of, draw_places, draw_routes, frame, name_lines
 from hillwalk_places._geojson import Feature, format_geojson

@@ -22,11 +22,20 @@ def _scale(points: int) -> float:
 
 
 def color_of(route: int) -> str:
+    """Return the color for the route with the index ``route``. Ten colors repeat in a cycle."""
     return _COLORS[route % len(_COLORS)]
 
 
 def name_lines(axes: Any, lines: Mapping[str, Any]) -> None:
-    """Add a legend, if there are several lines and not too many."""
+    """Add a legend beside a plot, if it would have from 2 to 12 entries.
+
+    Parameters
+    ----------
+    axes
+        The matplotlib axes.
+    lines
+        The plotted lines, by their labels.
+    """
     if 1 < len(lines) <= _MOST_IN_LEGEND:
         legend = axes.legend(
             lines.values(), lines, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1)
@@ -36,7 +45,17 @@ def name_lines(axes: Any, lines: Mapping[str, Any]) -> None:
 
 
 def draw_routes(axes: Any, routes: Sequence[Array], names: Sequence[str] = ()) -> None:
-    """Draw a line through each array of points, in colors that a legend names if they are few."""
+    """Draw each route as a line in the color that `color_of` gives it.
+
+    Parameters
+    ----------
+    axes
+        The matplotlib axes.
+    routes
+        For each route, an array with the x and y of its points in order.
+    names
+        The routes' names, for a legend as in `name_lines`.
+    """
     width = max(_scale(sum(map(len, routes))), 0.3)
     lines = [
         axes.plot(*points.T, color=color_of(index), linewidth=width)[0]
@@ -46,7 +65,19 @@ def draw_routes(axes: Any, routes: Sequence[Array], names: Sequence[str] = ()) -
 
 
 def draw_places(axes: Any, points: Array, labels: Sequence[str | int], homes: Any) -> None:
-    """Draw points, with their names if they are few. Those at the indices ``homes`` stand out."""
+    """Draw places as dots, with labels if there are at most 60.
+
+    Parameters
+    ----------
+    axes
+        The matplotlib axes.
+    points
+        An array with the x and y of each place.
+    labels
+        The name of each place.
+    homes
+        The indices of the places to highlight, such as depots.
+    """
     axes.scatter(*points.T, color="#22333b", s=8 * _scale(len(points)) ** 2, linewidths=0, zorder=3)
     axes.scatter(*points[homes].T, color="#d1495b", s=45, linewidths=0, zorder=4)
     if len(points) <= _MOST_LABELS:
@@ -54,7 +85,17 @@ def draw_places(axes: Any, points: Array, labels: Sequence[str | int], homes: An
 
 
 def frame(axes: Any, points: Array, on_sphere: bool) -> None:
-    """Name the axes, and give both the same scale on the ground."""
+    """Label a map's axes, and give both the same scale in ground distance.
+
+    Parameters
+    ----------
+    axes
+        The matplotlib axes.
+    points
+        An array with the x and y of each place.
+    on_sphere
+        Whether x and y are longitude and latitude.
+    """
     # A degree of longitude shrinks away from the equator.
     squeeze = max(0.2, float(np.cos(np.radians(points[:, 1].mean())))) if on_sphere else 1.0
     axes.set_aspect(1 / squeeze, adjustable="datalim")

@@ -12,16 +12,30 @@ from hillwalk import Array, warn
 
 
 class Feature(NamedTuple):
-    """One point, or a row for each point of a line. The longitude or x comes first."""
+    """A GeoJSON point or line.
+
+    Attributes
+    ----------
+    coordinates
+        One point, or an array with a row for each point of a line. Longitude or x comes first.
+    properties
+        The feature's properties, as JSON values.
+    """
 
     coordinates: Array
     properties: dict[str, Any]
 
 
 def format_geojson(features: Iterable[Feature], *, on_sphere: bool = True) -> str:
-    """Give a feature collection, with a feature on each line.
+    """Return the text of a GeoJSON feature collection, with one feature per line.
 
-    Unless the coordinates are ``on_sphere``, the user hears that a map may misplace them.
+    Parameters
+    ----------
+    features
+        The points and lines.
+    on_sphere
+        Whether the coordinates are longitude and latitude. If not, the user is told that a map may
+        misplace them.
     """
     features = list(features)
     if not on_sphere:

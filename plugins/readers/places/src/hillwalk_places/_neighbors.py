@@ -9,7 +9,17 @@ from hillwalk_tsplib import Distances
 
 
 def nearest_cities(distances: Distances, count: int, *, inward: bool = False) -> Array:
-    """Give a row for each city of the ``count`` others nearest to it, the nearest first."""
+    """Return an array with a row for each city that lists its nearest others, nearest first.
+
+    Parameters
+    ----------
+    distances
+        The distances. If they have no matrix, a k-d tree of the coordinates is used.
+    count
+        The length of each row, which must be less than the number of cities.
+    inward
+        Whether to rank by the distance to the city, and not from it.
+    """
     cities = np.arange(distances.size)[:, None]
     if count == 0:
         return np.zeros((distances.size, 0), np.int64)
@@ -21,7 +31,15 @@ def nearest_cities(distances: Distances, count: int, *, inward: bool = False) ->
 
 
 def least_in_rows(matrix: Array, count: int) -> Array:
-    """Give the columns of each row's least entries off the diagonal, the least first."""
+    """Return the columns of each row's smallest entries off the diagonal, smallest first.
+
+    Parameters
+    ----------
+    matrix
+        A square matrix.
+    count
+        How many columns to list for each row, which must be less than the matrix's size.
+    """
     size = len(matrix)
     if count == 0:
         return np.zeros((size, 0), np.int64)
@@ -41,7 +59,17 @@ def least_in_rows(matrix: Array, count: int) -> Array:
 
 
 def scattered(points: Array, hair: float = 1e-9) -> Array:
-    """Part equal points by a hair. They would make a k-d tree one big leaf, and hide each other."""
+    """Center points on their mean, and add a tiny fixed jitter so that no two are equal.
+
+    Equal points would form one large leaf of a k-d tree, and all list the same few neighbors.
+
+    Parameters
+    ----------
+    points
+        An array with a row of coordinates for each point.
+    hair
+        The largest jitter, relative to the largest centered coordinate.
+    """
     points = points - points.mean(axis=0)
     spread = hair * (np.abs(points).max() or 1.0)
     moved: Array = points + np.random.default_rng(0).uniform(-spread, spread, points.shape)

@@ -12,7 +12,19 @@ from hillwalk_tsplib import Distances, Document, Metric, read_nodes
 
 
 class Places(NamedTuple):
-    """The cities' labels and distances, and their x and y for a plot if they have any."""
+    """The places of an instance.
+
+    Attributes
+    ----------
+    labels
+        The name or id of each place.
+    distances
+        The distances between them.
+    picture
+        An array with the x and y of each place for plotting, or None.
+    on_sphere
+        Whether that x and y are longitude and latitude.
+    """
 
     labels: Sequence[str | int]
     distances: Distances
@@ -21,7 +33,15 @@ class Places(NamedTuple):
 
 
 def places_from_tsplib(document: Document, *sections: str) -> Places:
-    """Read the cities of a file, which may also have some other sections."""
+    """Read the places of a TSPLIB file. Raises InputError.
+
+    Parameters
+    ----------
+    document
+        The parsed file.
+    sections
+        The sections that it may have besides those for coordinates and distances.
+    """
     document.allow_sections(
         "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", *sections
     )
@@ -34,7 +54,11 @@ def places_from_tsplib(document: Document, *sections: str) -> Places:
 
 
 def places_from_memory(data: Any) -> Places:
-    """Take coordinates or a matrix from Python."""
+    """Make places from Python objects. Raises InputError.
+
+    ``data`` is an array of coordinates, a square matrix, or a dict. A dict has the key "matrix",
+    the keys "latitude" and "longitude", or the key "coordinates", and optionally "names".
+    """
     given = data if isinstance(data, Mapping) else {_kind_of_array(data): data}
     names = given.get("names")
     if "matrix" in given:

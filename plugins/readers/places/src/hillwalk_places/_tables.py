@@ -67,7 +67,7 @@ _MOST_IN_LEGS = 20_000
 
 
 def places_from_table(table: Table) -> Places:
-    """Read a table of places, a list of legs, or a square table of distances."""
+    """Read places from ``table``: coordinates, a list of legs, or a matrix. Raises InputError."""
     # A matrix goes first, since its places may be called X and Y.
     is_matrix = is_named_matrix(table)
     if not is_matrix and (columns := find_columns(table, PLACES)):

@@ -32,14 +32,18 @@ _LENGTHS = ("km", "m", "mi", "ft")
 
 
 class Roads(NamedTuple):
-    """Some places, and what is known of how long their legs take.
+    """Some places, and what is known about the unit of the distances between them.
 
     Attributes
     ----------
+    places
+        The places and their distances.
+    has_matrix
+        Whether the distances come from a table of travel, and not from coordinates.
     per_hour
-        How many of a matrix's units make an hour, if the matrix says that they are times.
+        How many of the matrix's units make an hour, if it states a unit of time.
     are_lengths
-        Whether the legs are known to be lengths, so that times need a speed.
+        Whether the distances are known to be lengths, so that travel times need a speed.
     """
 
     places: Places
@@ -49,7 +53,7 @@ class Roads(NamedTuple):
 
 
 class ReadsPlaces(ReadsTables):
-    """A base that gives a problem the parameters for travel between a table's places."""
+    """A base class that adds the parameters for travel between the places in a table."""
 
     __public__ = """
         speed matrix matrix_sheet matrix_unit units_per_hour read_places travel_table read_roads
@@ -58,8 +62,12 @@ class ReadsPlaces(ReadsTables):
     speed: float | None = parameter(
         None, "Units of distance per hour; times are then minutes.", above=0
     )
-    matrix: str | None = parameter(None, "A CSV or xlsx file of travel from each place to each.")
-    matrix_sheet: str | None = parameter(None, "Its sheet, or one of the instance's own workbook.")
+    matrix: str | None = parameter(
+        None, "A CSV or xlsx file with the distance or time between each pair of places."
+    )
+    matrix_sheet: str | None = parameter(
+        None, "The sheet that holds the matrix, in its file or in the instance's workbook."
+    )
     matrix_unit: Literal["seconds", "minutes", "hours"] | None = parameter(
         None, "The unit of a matrix of times; by default the one in its corner, or else minutes."
     )
@@ -78,7 +86,10 @@ class ReadsPlaces(ReadsTables):
         return self.speed or _PER_HOUR.get(self.matrix_unit or "")
 
     def read_places(self, columns: Columns) -> Places:
-        """Read the places in some rows. With a matrix they need names, but no coordinates."""
+        """Read the places in the rows of ``columns``. Raises InputError if a road is missing.
+
+        If the parameters name a matrix, the rows need names but no coordinates.
+        """
         travel = self.travel_table(columns.table.path) if self.has_matrix else None
         places = self.read_roads(columns, travel).places
         for start, end in np.argwhere(np.isinf(places.distances.matrix))[:1]:
@@ -89,7 +100,11 @@ class ReadsPlaces(ReadsTables):
         return places
 
     def travel_table(self, instance: Path) -> Table | None:
-        """Read the table of travel that the parameters name, or else the instance's own."""
+        """Read the table of travel distances or times, or return None if there is none.
+
+        It is the one that the parameters name, or else the one in ``instance``, if that is a
+        workbook or a folder.
+        """
         if self.matrix_sheet is None:
             table = self.other_table(instance, TRAVEL[0], self.matrix)
         else:
@@ -102,14 +117,16 @@ class ReadsPlaces(ReadsTables):
     def read_roads(
         self, columns: Columns, travel: Table | None, *, may_repeat: bool = False
     ) -> Roads:
-        """Read the places in some rows, and the legs between them, of which inf is no road.
+        """Read the places in some rows and the distances between them, with inf for no road.
 
         Parameters
         ----------
+        columns
+            The rows, with names or coordinates or both.
         travel
-            What `travel_table` gave.
+            The result of `travel_table`. With None, distances come from the coordinates.
         may_repeat
-            Whether several rows can have one name, as orders for one customer do.
+            Whether several rows can have the same name, as orders for one customer do.
         """
         has_points = any(x in columns and y in columns for x, y in PAIRS)
         drawn = places_from_columns(columns, may_repeat=may_repeat) if has_points else None
@@ -138,9 +155,11 @@ def _entries(
     """
     names: list[str] | None
     if not is_named_matrix(table) and (legs := find_columns(table, TRAVEL[1])):
-        (names, matrix), unit = read_legs(legs), unit_of(legs.heading("distance"))
+        names, matrix = read_legs(legs)
+        unit = unit_of(legs.heading("distance"))
     else:
-        (names, matrix), unit = read_matrix(table), matrix_unit(table)
+        names, matrix = read_matrix(table)
+        unit = matrix_unit(table)
     if names is None and len(matrix) != len(labels):
         counts = f"each of the {len(labels)} places, or names, got {len(matrix)} rows"
         raise InputError(f"expected a row for {counts}", table.path)

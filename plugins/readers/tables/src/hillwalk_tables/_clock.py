@@ -66,10 +66,18 @@ def _unit(columns: Columns, meaning: str) -> float | None:
 
 
 def read_times(columns: Columns, blanks: dict[str, float]) -> tuple[list[Array], bool]:
-    """Read some columns of times, and say whether they are clock times.
+    """Read some columns of times, in minutes. Raises InputError.
 
-    ``blanks`` gives each column's value for a blank cell. Bare numbers are minutes, or in the unit
-    of their heading. They cannot be mixed with clock times, beside which 8 could mean 8:00.
+    Returns an array for each column, and whether they are clock times such as 8:30. Plain numbers
+    are in the unit that their heading states, or else in minutes. They cannot be mixed with clock
+    times, beside which 8 could mean 8:00.
+
+    Parameters
+    ----------
+    columns
+        The table's columns.
+    blanks
+        The meanings of the columns to read, each with its value for a blank cell.
     """
     cells = {meaning: columns.cells(meaning) for meaning in blanks if meaning in columns}
     known = {text: _clock(text) for text in set().union(*cells.values())}
@@ -92,7 +100,20 @@ def read_times(columns: Columns, blanks: dict[str, float]) -> tuple[list[Array],
 
 
 def read_durations(columns: Columns, meaning: str, blank: float = 0.0) -> Array:
-    """Read a column of durations: 1:30, 90 min, or numbers in the heading's unit or in minutes."""
+    """Read a column of durations, and return an array of minutes. Raises InputError.
+
+    A cell is written like 1:30 or 90 min, or is a plain number. That is in the unit that the
+    heading states, or else in minutes.
+
+    Parameters
+    ----------
+    columns
+        The table's columns.
+    meaning
+        The column to read.
+    blank
+        The value for a blank cell, and for every row if the column is absent.
+    """
     if meaning not in columns:
         return np.full(len(columns.rows), blank)
     index = columns.index_of[meaning]
@@ -129,9 +150,18 @@ def _duration(text: str, usual: float) -> tuple[str, float]:
 
 
 def read_moments(columns: Columns, meaning: str) -> tuple[Array, Array]:
-    """Read dates as minutes since 1970, and bare clock times as minutes since midnight.
+    """Read a column of dates or clock times.
 
-    Gives those, with NaN for any other cell, and a mask of the cells that are such times or blank.
+    Returns two arrays. The first holds minutes since 1970 for a date, minutes since midnight for a
+    clock time alone, and NaN for any other cell. The second is true where the cell is such a time
+    or is blank. Raises InputError if the order of day and month is ambiguous.
+
+    Parameters
+    ----------
+    columns
+        The table's columns.
+    meaning
+        The column to read.
     """
     cells = columns.cells(meaning)
     clocks = [(0.0, cell) if _DATE.fullmatch(cell) else _clock(cell) for cell in cells]
@@ -167,6 +197,6 @@ def _day(date: str, month_first: bool) -> float:
 
 
 def format_clock(minutes: float) -> str:
-    """Write minutes since midnight as 08:30. The next day goes on from 24:00."""
+    """Format ``minutes`` since midnight as in 08:30. The next day continues from 24:00."""
     hours, rest = divmod(round(minutes), 60)
     return f"{hours:02}:{rest:02}"

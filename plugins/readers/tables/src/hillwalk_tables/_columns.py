@@ -1,4 +1,4 @@
-"""The columns under a header, read by what they mean."""
+"""The columns under a header, accessed by their declared names."""
 
 from __future__ import annotations
 
@@ -24,9 +24,28 @@ _MOST_TO_SUGGEST_FROM = 2000
 
 @dataclasses.dataclass(frozen=True)
 class Columns:
-    """The rows under a header, and the index of each column that was found.
+    """The data rows of a table, and the position of each column that was found.
 
-    Each method that gives cells counts them as used, but for `peek`. The user is told of the rest.
+    Get one from `find_columns` or `require_columns`. A column is accessed by its *meaning*: the
+    name that the layout gives it, whatever its heading in the file. Every method that returns cells
+    marks them as read, except `peek`. Data that is never read is reported to the user. Invalid
+    cells raise InputError, with the file and the line.
+
+    Parameters
+    ----------
+    table
+        The whole table.
+    header
+        Its header row.
+    rows
+        The data rows under the header.
+    index_of
+        The index of each column that was found, by meaning.
+    usage
+        The record of which cells have been read, or None to keep no record.
+    is_declared
+        Whether the reader takes all cells through these methods, as with a `Layout`. If not,
+        `others` marks the columns that it returns as read.
     """
 
     __public__ = """
@@ -46,7 +65,7 @@ class Columns:
         return meaning in self.index_of
 
     def others(self) -> list[int]:
-        """Give the indices of the columns that were not asked for."""
+        """Return the indices of the columns that have no meaning."""
         found = set(self.index_of.values())
         others = [index for index in range(len(self.header.cells)) if index not in found]
         if self.usage and not self.is_declared:  # such a reader may go to the cells by itself
@@ -55,20 +74,32 @@ class Columns:
         return others
 
     def heading(self, meaning: str) -> str:
-        """Give a column's heading as the table has it."""
+        """Return the heading in the file of the column ``meaning``."""
         return str(self.header.cell(self.index_of[meaning]))
 
     def declared(self, meaning: str) -> Column | None:
         return self.usage.layout.by_name.get(meaning) if self.usage else None
 
     def pass_over(self, *meanings: str, why: str = "") -> None:
-        """Say why what is left of some columns is not read. Without a reason, that is harmless."""
+        """Declare that the rest of some columns is left unread on purpose.
+
+        Parameters
+        ----------
+        meanings
+            The columns. Those that are absent or blank are ignored.
+        why
+            The reason, which is shown in a warning. Without one, the columns get only a note.
+        """
         for meaning in meanings:
             if self.usage and meaning in self and any(self.peek(meaning)):
                 self.usage.reasons[self.index_of[meaning]] = why
 
     def above(self, label: str) -> Row | None:
-        """Take the row above the header that starts with a label, such as a setting's name."""
+        """Return the row above the header whose first cell is ``label``, or None.
+
+        The label is in lower case, without spaces or punctuation. The row is marked as read. This
+        is for settings that are written above a table.
+        """
         rows = self.usage.above if self.usage else []
         found = next((row for row in rows if plain(row.cell(0)) == label), None)
         if found:
@@ -76,9 +107,10 @@ class Columns:
         return found
 
     def series(self, among: Sequence[int] | None = None) -> list[int]:
-        """Give the other columns that hold numbers, in order if their headings count up.
+        """Return the indices of the columns without a meaning that hold numbers.
 
-        ``among`` gives the indices to choose from, if not all of the others.
+        They are sorted by number if the headings are one word with numbers, as in "day 1", "day 2".
+        ``among`` gives the indices to choose from, instead of `others`.
         """
         indices = [
             index
@@ -88,7 +120,16 @@ class Columns:
         return _in_series(self.header, indices)
 
     def text(self, meaning: str, *, distinct: bool = False) -> list[str]:
-        """Give a column's cells, none of which may be blank."""
+        """Return a column's cells as text. A blank cell raises InputError.
+
+        Parameters
+        ----------
+        meaning
+            The column.
+        distinct
+            Whether a repeated value is an error. If not, two spellings of what seems to be one name
+            get a warning.
+        """
         lines: dict[str, int] = {}
         cells = list(map(str, self._taken(self.index_of[meaning])))
         for row, cell in zip(self.rows, cells, strict=True):
@@ -133,7 +174,15 @@ class Columns:
             warn(f"{quote(doubtful)} is read as one {meaning}, not a list", self.table.path, line)
 
     def optional(self, meaning: str, blank: float) -> Array:
-        """Give a column of numbers that are not negative; ``blank`` where there is none."""
+        """Return an optional column of nonnegative numbers, as floats.
+
+        Parameters
+        ----------
+        meaning
+            The column.
+        blank
+            The value for a blank cell, and for every row if the column is absent.
+        """
         if meaning not in self or not self.rows:
             return np.full(len(self.rows), float(blank))
         values = self.numbers([meaning], missing=True)[:, 0]
@@ -148,7 +197,17 @@ class Columns:
         self.require(is_finite, meaning, "a finite number or a blank")
 
     def by_kind(self, kinds: Sequence[str], optional: Sequence[str] = ()) -> list[Columns]:
-        """Part the rows by the column ``kind``. Each kind but the optional ones must have a row."""
+        """Split the rows by their cell in the column ``kind``. Any other kind is an error.
+
+        Returns one `Columns` for each kind: first those of ``kinds``, then those of ``optional``.
+
+        Parameters
+        ----------
+        kinds
+            The kinds that must have at least one row, in lower case.
+        optional
+            The kinds that may have none.
+        """
         every = [*kinds, *optional]
         given = np.array([kind.casefold() for kind in self.text("kind")])
         self.require(np.isin(given, every), "kind", f"{', '.join(every[:-1])} or {every[-1]}")
@@ -157,31 +216,39 @@ class Columns:
         return [self.where(given == kind) for kind in every]
 
     def where(self, wanted: Array) -> Columns:
-        """Give the rows for which a mask is true."""
+        """Return these columns, restricted to the rows for which the mask ``wanted`` is true."""
         return dataclasses.replace(self, rows=list(itertools.compress(self.rows, wanted)))
 
     def only(self, index: int, meaning: str) -> Columns:
-        """Give one of the `others` a meaning, so that it can be read like any."""
+        """Return the same rows with a single column, so that one of `others` can be read.
+
+        Parameters
+        ----------
+        index
+            The column's index in the table.
+        meaning
+            The meaning to give it.
+        """
         return self.renamed({meaning: index})
 
     def renamed(self, index_of: Mapping[str, int]) -> Columns:
-        """Give the same rows, with these meanings for the columns at these indices."""
+        """Return the same rows with other meanings. ``index_of`` maps each to a column's index."""
         return dataclasses.replace(self, index_of=dict(index_of))
 
     def degrees(self) -> Array:
-        """Give each row's longitude and latitude."""
+        """Return an array with the longitude and the latitude of each row, checked for range."""
         points = self.numbers(("longitude", "latitude")).astype(float)
         self.require(np.abs(points[:, 0]) <= 360, "longitude", "a longitude within 360 of 0")
         self.require(np.abs(points[:, 1]) <= 90, "latitude", "a latitude within 90 of 0")
         return points
 
     def cells(self, meaning: str) -> list[str]:
-        """Give a column's cells, which are all blank if the table lacks it."""
+        """Return the cells of the column ``meaning``, which are all blank if it is absent."""
         index = self.index_of.get(meaning)
         return [""] * len(self.rows) if index is None else list(map(str, self._taken(index)))
 
     def peek(self, meaning: str) -> list[str]:
-        """Be `cells`, but leave the column unread."""
+        """Return the cells of the column ``meaning`` like `cells`, without marking them as read."""
         index = self.index_of.get(meaning)
         return ["" if index is None else row.cell(index) for row in self.rows]
 
@@ -196,13 +263,29 @@ class Columns:
         return cells
 
     def lists(self, meaning: str) -> list[list[str]]:
-        """Give the names in each cell. Spaces part them only if no cell has a clearer mark."""
+        """Split each cell of the column ``meaning`` into a list of names.
+
+        The separator is the first of semicolon, bar, newline and comma that occurs anywhere in the
+        column. If none does, it is whitespace.
+        """
         cells = self.cells(meaning)
         mark = next((mark for mark in ";|\n," if any(mark in cell for cell in cells)), None)
         return [list(filter(None, map(str.strip, cell.split(mark)))) for cell in cells]
 
     def find(self, meaning: str, names: Sequence[str | int], what: str) -> Array:
-        """Give the index of each cell among some names. Case counts only to tell names apart."""
+        """Look up each cell of a column in a list of names, and return the array of indices.
+
+        Case is ignored unless that would be ambiguous. An unknown name raises InputError.
+
+        Parameters
+        ----------
+        meaning
+            The column.
+        names
+            The valid names.
+        what
+            What they name, for messages, such as ``"a place"``.
+        """
         index = _Index(names)
         cells = self.cells(meaning)
         found = np.array(list(map(index.of, cells)), np.int64)
@@ -211,7 +294,17 @@ class Columns:
         return found
 
     def find_lists(self, meaning: str, names: Sequence[str], what: str) -> list[list[int]]:
-        """Do the same for cells that each list names."""
+        """Look up the names that each cell lists, as `find` does, and return lists of indices.
+
+        Parameters
+        ----------
+        meaning
+            The column, whose cells are split as in `lists`.
+        names
+            The valid names.
+        what
+            What they name, for messages, such as ``"a skill"``.
+        """
         index = _Index(names)
         lists = self.lists(meaning)
         for row, cell, listed in zip(self.rows, self.cells(meaning), lists, strict=True):
@@ -222,9 +315,18 @@ class Columns:
         return [list(map(index.of, listed)) for listed in lists]
 
     def require(self, valid: Array, meaning: str, expectation: str, hint: str = "") -> None:
-        """Refuse a column's cell in the first row for which ``valid`` is false.
+        """Raise InputError at the first row whose cell in a column is invalid.
 
-        ``expectation`` completes "expected ...", and ``hint`` ends the message.
+        Parameters
+        ----------
+        valid
+            A Boolean array with an entry for each row.
+        meaning
+            The column to quote in the message.
+        expectation
+            The words that follow "expected" in the message.
+        hint
+            Text to append to the message.
         """
         for index in np.flatnonzero(~valid)[:1]:
             if meaning not in self:
@@ -236,7 +338,15 @@ class Columns:
             raise InputError(message, self.table.path, row.line)
 
     def numbers(self, columns: Sequence[str | int], *, missing: bool = False) -> Array:
-        """Give a row of numbers for each row, from columns named by meaning or by index."""
+        """Return some columns as a two-dimensional array, of int64 if possible or else float64.
+
+        Parameters
+        ----------
+        columns
+            The columns, each by its meaning or its index.
+        missing
+            Whether a cell may be blank, a dash or "inf". Such a cell gives infinity.
+        """
         indices = [self.index_of[each] if isinstance(each, str) else each for each in columns]
         headings = [quote(self.header.cell(index)) for index in indices]
         taken = zip(*map(self._taken, indices), strict=True) if indices else [()] * len(self.rows)

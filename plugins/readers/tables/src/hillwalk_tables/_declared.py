@@ -19,28 +19,29 @@ _TIME_UNITS = ("min", "mins", "minutes", "h", "hours", "s", "sec", "seconds")
 
 @dataclasses.dataclass(frozen=True)
 class Column:
-    """One column of a declared table.
+    """The declaration of one column of a table.
 
-    Attributes
+    Parameters
     ----------
     name
-        Its usual heading, by which the reader asks for it.
+        Its usual heading, which is also the name by which the reader asks for it.
     kind
-        What its cells hold. A ``name`` tells a row from the others, and ``text`` can repeat. A
-        ``remark`` is text that may go unread without a warning. An ``amount`` is a number that is
-        not negative, and a ``count`` a whole one. A ``flag`` is yes or no, and a ``choice`` one of
-        ``choices``.
+        What its cells hold. A ``name`` identifies a row and must be unique, while ``text`` can
+        repeat. A ``remark`` is text that may go unread without a warning, and a ``list`` holds
+        several names. A ``number`` is any number, an ``amount`` is nonnegative, and a ``count`` is
+        a nonnegative integer. A ``flag`` is yes or no, and a ``choice`` is one of ``choices``. A
+        ``time`` and a ``duration`` are converted to minutes.
     help
         A sentence for the manual and for messages.
     synonyms
-        Its other headings. If a table has several of them, the earliest here wins.
+        Its other headings. If a table has several of them, the earliest in this list is used.
     if_fitting
-        Headings that often mean something else, and count only over cells of this kind.
+        Headings that often mean something else. They match only if the cells fit ``kind``.
     unit
-        What its numbers measure. Columns that share this must not state different units. A
-        ``load`` is neither a time nor money.
+        What its numbers measure, such as ``"distance"``. Columns that share this must not state
+        different units in their headings. A ``load`` is neither a time nor money.
     default
-        What a blank cell or a missing column stands for. With None, a blank is refused.
+        The value of a blank cell or an absent column. With None, a blank is an error.
     choices
         The words that a ``choice`` allows, in lower case.
     """
@@ -59,7 +60,7 @@ class Column:
 
     @property
     def is_label(self) -> bool:
-        """Whether the column only says what a row is, so that no rule is lost without it."""
+        """Whether the column only describes its row, so that ignoring it drops no constraint."""
         return self.kind in ("name", "remark")
 
     @functools.cached_property
@@ -77,21 +78,22 @@ class Column:
 
 @dataclasses.dataclass(frozen=True)
 class Layout:
-    """One form of one of a problem's tables.
+    """The declaration of one of a problem's tables, in one of the forms that it can take.
 
-    Attributes
+    Parameters
     ----------
     name
-        The table's name, which is that of its sheet in a workbook or its file in a folder. The
-        forms of one table share it.
+        The table's name, which is that of its sheet in a workbook or its file in a folder. All
+        forms of one table have the same name.
     help
         A sentence that says what a row is.
     columns
         The columns with known headings.
     required
-        Sets of columns, of which a header must have one whole. A matrix has none.
+        Alternative sets of column names. A header must contain all of at least one set. A matrix
+        has none.
     others
-        For a grid, what each further column stands for, such as ``"task"``.
+        For a grid, what each undeclared column stands for, such as ``"task"``.
     synonyms
         The table's other names.
     """

@@ -10,7 +10,14 @@ _RADIUS = 6371.0088  # the mean, in km
 
 
 def great_circle(one: Array, other: Array) -> Array:
-    """Measure in km between points whose last axis is longitude and latitude. They broadcast."""
+    """Return great-circle distances in km, by the haversine formula.
+
+    Parameters
+    ----------
+    one, other
+        Arrays of points that broadcast together. The last axis is longitude and latitude, in
+        degrees.
+    """
     one, other = np.radians(one), np.radians(other)
     halves = np.sin((one - other) / 2) ** 2
     squared = halves[..., 1] + np.cos(one[..., 1]) * np.cos(other[..., 1]) * halves[..., 0]

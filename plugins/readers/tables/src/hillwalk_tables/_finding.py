@@ -31,21 +31,23 @@ Headings = Layout | Mapping[str, Sequence[str]] | Sequence[str]
 def find_columns(
     table: Table, headings: Headings, *required: Sequence[str], may_be_empty: bool = False
 ) -> Columns | None:
-    """Find the header, and give the columns under it, or None if the table has no such header.
+    """Find a table's header and return the columns under it, or None if there is no such header.
 
-    Once the instance is read, the user is told of all that no method of the `Columns` has read.
+    Once the instance is read, any data that no method of the `Columns` has read is reported.
 
     Parameters
     ----------
+    table
+        The table to search.
     headings
-        A `Layout`. A mapping from each column to its headings, or a list of columns with one
-        heading each, does for a solution's file: it matches those very words only. Case, spaces,
-        punctuation and a unit in brackets never count.
+        A `Layout`. For a solution's file, a mapping from each column's name to its headings is
+        enough, or a list of columns with one heading each; these match only the exact words. Case,
+        spaces, punctuation and a unit in brackets are always ignored.
     required
-        Sets of columns, of which the header must have one. By default they are the layout's own,
-        or else all the columns.
+        Alternative sets of columns, of which the header must contain one completely. The default is
+        the layout's own sets, or else all the columns.
     may_be_empty
-        Whether a header with no rows under it is a table.
+        Whether the header may have no rows under it. If not, that raises InputError.
     """
     layout = _layout_of(headings, required)
     is_declared = isinstance(headings, Layout)
@@ -75,7 +77,15 @@ def require_columns(
     may_be_empty: bool = False,
     otherwise: str = "",
 ) -> Columns:
-    """Be `find_columns`, but raise InputError. ``otherwise`` names the file's other formats."""
+    """Return the columns under a table's header, and raise InputError if it has no such header.
+
+    Parameters
+    ----------
+    table, headings, required, may_be_empty
+        As for `find_columns`.
+    otherwise
+        The other formats that the file could have had, for the message.
+    """
     if columns := find_columns(table, headings, *required, may_be_empty=may_be_empty):
         return columns
     layout = _layout_of(headings, required)
@@ -84,9 +94,16 @@ def require_columns(
 
 
 def no_header(table: Table, expected: str, *layouts: Layout) -> InputError:
-    """Make the error for a table that fits none of some layouts, and say what comes closest.
+    """Return the InputError for a table that fits no layout, with a hint from the nearest match.
 
-    ``expected`` completes the sentence "expected ...".
+    Parameters
+    ----------
+    table
+        The table.
+    expected
+        The words that follow "expected" in the message.
+    layouts
+        The layouts that were tried.
     """
     options = [
         (row, layout, matched, [name for name in names if name not in matched.index_of])
@@ -119,10 +136,11 @@ def no_header(table: Table, expected: str, *layouts: Layout) -> InputError:
 
 
 def named_columns(table: Table) -> Columns:
-    """Give a table whose headings are the user's own. Key them with `Columns.renamed`.
+    """Return the columns of a ``table`` whose headings the user chose freely.
 
-    The header is the first row that is about as wide as the table, so a title can have several
-    cells. It can have no rows under it.
+    The columns have no meanings yet; assign those with `Columns.renamed`. The header is the first
+    row that is about as wide as the table, so a title above it may have several cells. There may be
+    no rows under it.
     """
     top = table.rows[:TITLE_ROWS]
     width = max(len(row.cells) for row in top)
@@ -139,7 +157,15 @@ def named_columns(table: Table) -> Columns:
 
 
 def read_names(table: Table, headings: Sequence[str]) -> list[str]:
-    """Give the cells under the first of some headings that a table has. There may be none."""
+    """Return the cells of one column of names. The list may be empty. Raises InputError.
+
+    Parameters
+    ----------
+    table
+        The table.
+    headings
+        The headings that the column may have, in order of preference.
+    """
     return require_columns(table, {headings[0]: headings}, may_be_empty=True).text(headings[0])
 
 

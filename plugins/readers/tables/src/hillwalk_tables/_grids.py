@@ -43,14 +43,18 @@ _SAMPLE = 1000
 
 
 def grid_columns(columns: Columns, is_entry: Callable[[str], bool] = is_number) -> list[int]:
-    """Give the indices of the columns that the layout's ``others`` stands for, in their order.
+    """Return the indices of a grid's own columns, in the table's order.
 
-    Row numbers, notes, totals and columns without any entry are left out, and named as unread.
+    A *grid* has one undeclared column for each task, period or whatever the layout's ``others``
+    names. Row numbers, notes, totals and columns without a valid entry are left out, and reported
+    as unread.
 
     Parameters
     ----------
+    columns
+        The table's columns, found with a `Layout`.
     is_entry
-        Says whether a cell that is not blank is one that such a column can hold.
+        Says whether a cell that is not blank is a valid entry. By default numbers are.
     """
     usage = columns.usage
     assert usage is not None
@@ -79,16 +83,20 @@ def grid_columns(columns: Columns, is_entry: Callable[[str], bool] = is_number) 
 
 
 def tell_of_grid(columns: Columns, indices: list[int], *, unit: str | None = None) -> None:
-    """Say which columns were taken for a grid's own, unless their headings all count in series.
+    """Tell the user which columns were read as a grid's own, unless they are a numbered series.
 
-    Call this where nothing else in the instance confirms them: a stray column of numbers looks
-    like any other.
+    Call this when nothing else in the instance confirms those columns, since a stray column of
+    numbers looks like any other.
 
     Parameters
     ----------
+    columns
+        The table's columns.
+    indices
+        The grid's columns, from `grid_columns`.
     unit
-        The unit that all the entries are read in, or empty for any that they share. A heading
-        that states another gets a warning. With None, each column can have its own.
+        The unit in which all entries are read, or "" for any unit that they share. A heading that
+        states another gets a warning. With None, each column can have its own.
     """
     usage = columns.usage
     assert usage is not None

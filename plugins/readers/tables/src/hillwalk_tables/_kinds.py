@@ -16,10 +16,17 @@ from hillwalk_tables._wording import listed
 
 
 def read_column(columns: Columns, name: str) -> Any:
-    """Give a declared column's value in each row. Raises InputError.
+    """Read a declared column according to its kind and its default. Raises InputError.
 
-    Names, remarks, text and choices come as a list of text, and lists as lists of it. Flags come
-    as an array of booleans, and all else as one of floats, with times in minutes.
+    Names, remarks, text and choices are returned as a list of strings, and lists as a list of such
+    lists. Flags are a Boolean array. All other kinds are an array of floats, with times in minutes.
+
+    Parameters
+    ----------
+    columns
+        The table's columns, found with a `Layout`.
+    name
+        The name of one of the layout's columns.
     """
     column = columns.declared(name)
     if column is None:

@@ -16,14 +16,21 @@ from hillwalk_tables._wording import lines_in_words, named
 
 
 def is_named_matrix(table: Table) -> bool:
-    """Say whether the same names head a table's rows and its columns."""
+    """Say whether the same names label the rows and the columns of ``table``."""
     return bool(_named_both_ways(_without_margins(table)[0]))
 
 
 def read_matrix(table: Table, *, mirror: bool = True) -> tuple[list[str] | None, Array]:
-    """Give a square table's names, if it has any, and its entries; a missing one is inf.
+    """Read a square matrix, and return its names (or None) and its entries. Raises InputError.
 
-    With ``mirror``, a table with one triangle left blank or zero is symmetric. Raises InputError.
+    A missing entry is infinity.
+
+    Parameters
+    ----------
+    table
+        The table, with or without names along its edges.
+    mirror
+        Whether a triangle that is all blank or all zero is filled in from the other one.
     """
     table, margins = _without_margins(table)
     names, rows = _named_both_ways(table) or _named_one_way(table)
@@ -45,9 +52,10 @@ def read_matrix(table: Table, *, mirror: bool = True) -> tuple[list[str] | None,
 
 
 def read_grid(table: Table) -> tuple[list[str], list[str], Array]:
-    """Give the names of a table's rows and of its columns, and its entries; a missing one is inf.
+    """Read ``table`` as a rectangular matrix, and return its row names, column names and entries.
 
-    Names head both the rows and the columns, or else both count from 1. Raises InputError.
+    A missing entry is infinity. Either both rows and columns have names, or both are numbered from
+    1. Raises InputError.
     """
     table, margins = _without_margins(table)
     width = max(len(row.cells) for row in table.rows[:TITLE_ROWS])
@@ -72,7 +80,7 @@ def read_grid(table: Table) -> tuple[list[str], list[str], Array]:
 
 
 def matrix_unit(table: Table) -> str | None:
-    """Give the unit that a matrix states in its corner or its title, such as ``s`` or ``km``."""
+    """Return the unit, such as "km", in the corner or title of the matrix ``table``, or None."""
     top = itertools.takewhile(lambda row: not _has_entries(row), table.rows[:TITLE_ROWS])
     rows = list(top) or table.rows[:1]
     # A lone letter in the first cell may be a place's name.

@@ -34,7 +34,7 @@ _TRANSLATIONS = {
 
 
 def is_number(text: str) -> bool:
-    """Say whether text is a number by either convention."""
+    """Say whether ``text`` is a number, with either a decimal point or a decimal comma."""
     return _value(text, "point") is not None or _value(text, "comma") is not None
 
 
@@ -161,7 +161,11 @@ def _as_array(values: list[float | None]) -> Array:
 
 
 def decimal_unit(numbers: Array) -> float:
-    """Find the last decimal place that numbers use, as far as sums in that unit stay exact."""
+    """Return the largest power of ten, normally at most 1, that divides all of ``numbers``.
+
+    For 1.5 and 0.25 it is 0.01. The unit is at least 1e-12, and is made coarser if the sum of the
+    numbers in that unit would reach 2**53, so that sums stay exact.
+    """
     digits = 0
     total = float(np.abs(numbers).sum())
     while total * 10.0**digits >= 2**53:
@@ -175,5 +179,5 @@ def decimal_unit(numbers: Array) -> float:
 
 
 def starts_with_number(text: str) -> bool:
-    """Say whether a text's first word is a number, as in the formats of published instances."""
+    """Say whether the first word of ``text`` is a number, as in most benchmark formats."""
     return any(map(is_number, text.split(maxsplit=1)[:1]))

@@ -17,10 +17,16 @@ TITLE_ROWS = 20
 
 
 class Row(NamedTuple):
-    """A row that is not blank.
+    """A row of a table that is not blank.
 
-    It has its line in the file, its trimmed cells up to the last full one, and the number of blank
-    cells that were written after those.
+    Attributes
+    ----------
+    line
+        Its line in the file.
+    cells
+        The text of its cells without surrounding spaces, up to the last that is not blank.
+    blanks
+        The number of blank cells that were written after those.
     """
 
     line: int
@@ -28,12 +34,24 @@ class Row(NamedTuple):
     blanks: int = 0
 
     def cell(self, column: int) -> str:
-        """Give a cell's text, which is empty beyond the row's end."""
+        """Return the text at the index ``column``, which is empty beyond the row's end."""
         return self.cells[column] if column < len(self.cells) else ""
 
 
 class Table(NamedTuple):
-    """The rows of a file, and what is known of how it writes numbers."""
+    """The rows of a file or a sheet as text, and what is known of its number format.
+
+    Attributes
+    ----------
+    path
+        The file, for messages.
+    rows
+        The rows that are not blank, including any titles and the header.
+    delimiter
+        The CSV delimiter, which is empty for a workbook.
+    decimal
+        The decimal mark that the user specified, if any.
+    """
 
     path: Path
     rows: list[Row]
@@ -41,10 +59,17 @@ class Table(NamedTuple):
     decimal: Decimal | None
 
     def numbers(self, cells: Sequence[Cell], *, missing: bool = False) -> Array:
-        """Read cells, each given as (line, what it holds, text), as int64 or float64.
+        """Parse some cells into an array, of int64 if possible or else float64.
 
-        Pass all of a table's numbers at once: one such as 1,5 settles how to read 1,250. With
-        ``missing``, a cell that is blank, a dash or inf gives inf.
+        Pass all of a table's numbers at once, since one such as 1,5 decides how to read 1,250.
+        Raises InputError.
+
+        Parameters
+        ----------
+        cells
+            For each cell: its line, a description for messages, and its text.
+        missing
+            Whether a cell may be blank, a dash or "inf". Such a cell gives infinity.
         """
         return parse_numbers(cells, self.path, self.delimiter, self.decimal, missing=missing)
 

@@ -15,7 +15,7 @@ from hillwalk_tables._rows import Decimal, Table, trimmed
 
 
 class ReadsTables(Problem):
-    """A base for a problem that reads tables, with the parameters for files that are ambiguous."""
+    """A base class for a problem that reads tables. It adds the parameters for ambiguous files."""
 
     __public__ = "codepage decimal sheet layouts read_table other_table companion refuse_unused"
 
@@ -23,7 +23,7 @@ class ReadsTables(Problem):
         None, "The code page of a CSV file that is not Unicode, such as cp1250."
     )
     decimal: Decimal | None = parameter(
-        None, "The decimal mark, for a file that leaves it in doubt."
+        None, "The decimal mark, for a file in which a number such as 1,250 is ambiguous."
     )
     sheet: str | None = parameter(None, "The sheet of an xlsx file; the first by default.")
 
@@ -31,7 +31,15 @@ class ReadsTables(Problem):
     """The declared tables. The first is the main one; others of its name are its other forms."""
 
     def read_table(self, path: Path, *, sheet: str | None = None) -> Table:
-        """Read the main table of a file, a workbook or a folder, or else a given sheet of it."""
+        """Read the problem's main table. Raises InputError.
+
+        Parameters
+        ----------
+        path
+            A CSV file, a workbook, or a folder of CSV files.
+        sheet
+            The sheet to read instead of the main table.
+        """
         book = open_book(path, self.codepage, self.decimal)
         account = account_of(("sheet", id(self)), lambda: _SheetSetting(self, path))
         account.is_used |= bool(book.titles)
@@ -44,15 +52,17 @@ class ReadsTables(Problem):
         return book.main(forms, [each for each in layouts if each not in forms])
 
     def other_table(self, instance: Path | None, layout: Layout, file: str | None) -> Table | None:
-        """Read one of the further tables, if there is one.
+        """Read one of the problem's other tables, or return None if the user gave none.
 
         Parameters
         ----------
         instance
-            The instance, or None if it came from memory. If it is a workbook or a folder, the
-            table is its sheet or file with the layout's name. Read its main table first.
+            The instance's path, or None if it came from memory. If it is a workbook or a folder,
+            the table is its sheet or file with the layout's name. Read the main table first.
+        layout
+            The table's declaration.
         file
-            A file that a parameter names for this table, which is then read instead.
+            The file that a parameter names for this table, if any. It is read instead.
         """
         if not (file or instance):
             return None
@@ -65,14 +75,28 @@ class ReadsTables(Problem):
         return book.table(title) if title is not None else book.main() if file else None
 
     def companion(self, instance: Path, name: str) -> Path:
-        """Find a file that a parameter names: in the working folder, or beside the instance."""
+        """Return the path of a file that a parameter names.
+
+        Parameters
+        ----------
+        instance
+            The instance's path. The file is looked for beside it, or inside it if it is a folder,
+            unless it exists relative to the working folder.
+        name
+            The file's name, as the user gave it.
+        """
         beside = (instance if instance.is_dir() else instance.parent) / name
         return beside if beside.is_file() and not Path(name).is_file() else Path(name)
 
     def refuse_unused(self, *names: str, because: str) -> None:
-        """Raise InputError if the user has set one of some parameters that nothing would use.
+        """Raise InputError if the user has set a parameter that would have no effect.
 
-        ``because`` completes "problem.NAME is set, but ...".
+        Parameters
+        ----------
+        names
+            The parameters that must still have their default values.
+        because
+            The words that complete "problem.NAME is set, but ...".
         """
         defaults = attrs.fields_dict(cast("Any", type(self)))
         for name in (name for name in names if getattr(self, name) != defaults[name].default):
@@ -93,9 +117,9 @@ class _SheetSetting:
 
 
 def peek_text(path: Path) -> str:
-    """Give the text by which to tell a file's format, whatever its code page.
+    """Return the text of the file at ``path`` for detecting its format, whatever its code page.
 
-    A workbook and a folder have none.
+    The result is empty for a workbook or a folder.
     """
     if path.is_dir() or read_bytes(path).startswith((XLSX, XLS)):
         return ""
@@ -108,7 +132,19 @@ def read_table(
     decimal: Decimal | None = None,
     sheet: str | None = None,
 ) -> Table:
-    """Read a CSV or xlsx file, whatever it is called. Raises InputError."""
+    """Read a CSV or xlsx file, recognized by its content. Raises InputError.
+
+    Parameters
+    ----------
+    path
+        The file.
+    codepage
+        The encoding of a CSV file that is not Unicode, such as ``"cp1250"``.
+    decimal
+        The decimal mark, ``"point"`` or ``"comma"``, for numbers that are ambiguous.
+    sheet
+        The sheet to read, if the file is a workbook.
+    """
     book = open_book(path, codepage, decimal)
     table = book.table(sheet) if sheet is not None and book.titles else book.main()
     if book.titles and open_book(path, codepage, decimal) is not book:  # no run keeps the book
@@ -117,7 +153,10 @@ def read_table(
 
 
 def table_of(records: Any) -> Table:
-    """Make a table of a list with a dict for each row. A cell can hold a list of names."""
+    """Make a table from ``records``, a list with a dict for each row. Raises InputError.
+
+    The keys become the headings. A value can be a list of names.
+    """
     if not (isinstance(records, list) and records and all(isinstance(x, Mapping) for x in records)):
         raise InputError(f"expected a list with a dict for each row, got {quote(records)}")
     header = list(dict.fromkeys(key for record in records for key in record))

@@ -141,7 +141,7 @@ def words_of(heading: str, *, brackets: bool = False) -> list[str]:
 
 
 def unit_of(heading: str) -> str | None:
-    """Give the first unit in a heading's brackets, or else the one that the heading ends with."""
+    """Return the first unit in the brackets of ``heading``, or else one that ends it, or None."""
     for inside in _BRACKETS.findall(heading[:_LONGEST_HEADING]):
         words = words_of(_NO_UNITS.sub("", inside), brackets=True)
         if unit := next((UNITS[word] for word in words if word in UNITS), None):
@@ -164,5 +164,5 @@ def is_total(label: str) -> bool:
 
 
 def folded(name: str) -> str:
-    """Give what two spellings of one name share."""
+    """Normalize ``name`` for comparison: its case, spacing, Unicode form and any final period."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())

@@ -12,7 +12,7 @@ _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
 def format_csv(rows: Iterable[Sequence[object]]) -> str:
-    """Give rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    """Format ``rows`` as CSV. Text that a spreadsheet would run as a formula gets an apostrophe."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
@@ -20,7 +20,15 @@ def format_csv(rows: Iterable[Sequence[object]]) -> str:
 
 
 def tidy(number: float, digits: int = 10) -> float:
-    """Give a number without the noise in its last digits, and a whole one as an integer."""
+    """Round a number for display. The result is an int if it has no fractional part.
+
+    Parameters
+    ----------
+    number
+        The number. Integers and infinities are not rounded.
+    digits
+        The number of significant digits to keep.
+    """
     if not math.isfinite(number):
         return number
     rounded = number if number % 1 == 0 else float(f"{number:.{digits}g}")

@@ -12,7 +12,11 @@ from hillwalk import Array, InputError, Record, compiled, nonnegative
 
 
 class Metric(enum.IntEnum):
-    """TSPLIB's distance types, which give integers, and two that are not rounded."""
+    """TSPLIB's distance types, which give integers, and the unrounded last two.
+
+    ``EUCLIDEAN`` is the exact Euclidean distance, and ``GREAT_CIRCLE`` is the distance on Earth in
+    km.
+    """
 
     __public__ = "dimensions"
 
@@ -79,10 +83,17 @@ def _measure(metric: int, one: Array, other: Array) -> Any:  # noqa: PLR0911
 
 
 class Distances(Record):
-    """The distance from any node to any other. Give either a matrix, or coordinates and a metric.
+    """The distance from any node to any other, from a matrix or from coordinates.
 
-    Coordinates on a sphere are latitude then longitude: in degrees, or for GEO as ``DDD.MM``.
-    A large set of coordinates never becomes a matrix.
+    For a large set of coordinates, distances are computed on demand and no matrix is stored.
+
+    Parameters
+    ----------
+    data
+        A square matrix, whose diagonal is taken as 0, or a row of coordinates for each node. On a
+        sphere, those are latitude then longitude: in degrees, or as ``DDD.MM`` for GEO.
+    metric
+        ``EXPLICIT`` for a matrix, or else the formula to apply to the coordinates.
     """
 
     __public__ = "__init__ on_sphere between pairs positions"
@@ -129,7 +140,13 @@ class Distances(Record):
 
     @compiled
     def between(self, start: int, end: int) -> Any:
-        """Give the distance from one node to another."""
+        """Return the distance from one node to another.
+
+        Parameters
+        ----------
+        start, end
+            The nodes' indices, from 0. They must not be negative.
+        """
         start, end = nonnegative(start), nonnegative(end)
         if self.formula == _EXPLICIT:
             return self.matrix[start, end]
@@ -148,7 +165,13 @@ class Distances(Record):
         return self.matrix.dtype.type(_measure(self.formula, self.points[start], self.points[end]))
 
     def pairs(self, starts: Array, ends: Array) -> Array:
-        """Give many distances at once, for two arrays of nodes that broadcast together."""
+        """Return many distances at once, as an array.
+
+        Parameters
+        ----------
+        starts, ends
+            Arrays of node indices that broadcast together.
+        """
         if self.formula == _EXPLICIT:
             lengths: Array = self.matrix[starts, ends]
         else:
@@ -157,7 +180,7 @@ class Distances(Record):
         return lengths.astype(self.matrix.dtype)
 
     def positions(self) -> Array:
-        """Give points in space whose straight-line order of nearness is close to the metric's."""
+        """Return points whose Euclidean distances rank neighbors about as the metric does."""
         return _on_unit_sphere(self.points) if self.metric is Metric.GEO else self.points
 
 

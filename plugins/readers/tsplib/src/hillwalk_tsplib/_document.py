@@ -28,7 +28,7 @@ _MOST_KEYS = 500
 
 
 def looks_like_tsplib(path: Path) -> bool:
-    """Say whether a file has TSPLIB's keywords, whatever it is called."""
+    """Say whether the file at ``path`` has TSPLIB's keywords, whatever its name."""
     if path.is_dir():
         return False
     if read_bytes(path).startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):  # a spreadsheet
@@ -83,9 +83,15 @@ def _alternatives(word: str, supported: Collection[str], is_defined: bool) -> st
 
 
 class Document:
-    """The keys and sections of one file. Raises InputError if it does not have that layout.
+    """The keys and sections of a file in TSPLIB's layout.
 
-    In a run, each key and section whose value is never asked for is reported as unread.
+    In a run, each key and section that is never asked for is reported as unread. Asking for one
+    that is missing or invalid raises InputError.
+
+    Parameters
+    ----------
+    path
+        The file. InputError is raised if it does not have that layout.
     """
 
     __public__ = "__init__ error word integer numbers rows allow_sections"
@@ -144,7 +150,15 @@ class Document:
         return key in self._values
 
     def error(self, key: str, message: str) -> InputError:
-        """Make an error at the line of a key."""
+        """Return an InputError, for the caller to raise, at the line of a key.
+
+        Parameters
+        ----------
+        key
+            The key or section, in upper case.
+        message
+            What was expected and what was found.
+        """
         return InputError(message, self.path, self._lines.get(key))
 
     def _text(self, key: str) -> str:
@@ -157,7 +171,17 @@ class Document:
         return self._values[key]
 
     def word(self, key: str, choices: Collection[str], default: str | None = None) -> str:
-        """Give the first word of a key's value, which must be one of some choices."""
+        """Return the first word of a key's value, in upper case.
+
+        Parameters
+        ----------
+        key
+            The key, in upper case.
+        choices
+            The words that are allowed.
+        default
+            The result if the key is absent. With None, the key is required.
+        """
         if default is not None and key not in self:
             return default
         word = (self._text(key).upper().split() or [""])[0]
@@ -169,24 +193,32 @@ class Document:
         return word
 
     def integer(self, key: str, least: int, most: int) -> int:
-        """Give a key's value as a whole number within bounds."""
+        """Return a key's value as an integer.
+
+        Parameters
+        ----------
+        key
+            The key, in upper case.
+        least, most
+            The inclusive bounds.
+        """
         numbers = self.numbers(key)
         value = numbers.integer(key, least, most)
         numbers.finish()
         return value
 
     def numbers(self, key: str) -> Numbers:
-        """Give the numbers of a section."""
+        """Return a reader of the numbers in the section or the key ``key``."""
         text = self._text(key)
         return Numbers(text, self.path, self._lines[key])
 
     def rows(self, section: str) -> list[tuple[int, list[str]]]:
-        """Give the number and the words of each line of a section that is not blank."""
+        """Return the line number and the words of each line of ``section`` that is not blank."""
         lines = enumerate(self._text(section).split("\n"), self._lines[section])
         return [(line, text.split()) for line, text in lines if text.strip()]
 
     def allow_sections(self, *known: str) -> None:
-        """Refuse any other section: to skip it would be to solve another problem."""
+        """Raise InputError for any section not in ``known``, since it may state a constraint."""
         for key in self._values:
             if key.endswith("_SECTION") and key not in known:
                 fault = "is unknown or not supported here"

@@ -27,7 +27,7 @@ _TRIANGLES = {
 
 
 class Nodes(NamedTuple):
-    """The nodes' ids, their distances, and where to draw them if the file says."""
+    """The nodes' ids, their distances, and their coordinates if the file has any."""
 
     ids: list[int]
     distances: Distances
@@ -35,7 +35,10 @@ class Nodes(NamedTuple):
 
 
 def read_nodes(document: Document) -> Nodes:
-    """Read DIMENSION, EDGE_WEIGHT_TYPE and the sections that they call for."""
+    """Read the nodes of ``document``, as its DIMENSION and EDGE_WEIGHT_TYPE specify.
+
+    Raises InputError if a key or a section that they require is missing or invalid.
+    """
     explicit = "EXPLICIT" if "EDGE_WEIGHT_SECTION" in document else None
     metric = Metric[document.word("EDGE_WEIGHT_TYPE", _TYPES, explicit)]
     size = document.integer(

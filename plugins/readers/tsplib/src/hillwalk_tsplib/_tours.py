@@ -9,14 +9,25 @@ from hillwalk_tsplib._document import Document
 
 
 def read_tour(path: Path) -> list[int]:
-    """Give the node ids of a file's first tour, which ends at -1 or with the section."""
+    """Return the node ids of the first tour in the file at ``path``. Raises InputError.
+
+    The tour ends at -1, or with its section.
+    """
     numbers = Document(path).numbers("TOUR_SECTION")
     ids: list[int] = numbers.integers(numbers.remaining, "a node's id", -1, 2**53).tolist()
     return ids[: ids.index(-1)] if -1 in ids else ids
 
 
 def format_tour(ids: Sequence[int], comment: str) -> str:
-    """Give the text of a tour file."""
+    """Return the text of a TSPLIB tour file.
+
+    Parameters
+    ----------
+    ids
+        The nodes' ids in visiting order.
+    comment
+        One line for the file's COMMENT.
+    """
     header = (
         f"NAME : tour\nCOMMENT : {comment}\nTYPE : TOUR\nDIMENSION : {len(ids)}\nTOUR_SECTION\n"
     )
