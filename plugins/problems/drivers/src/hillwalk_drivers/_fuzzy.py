@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -54,6 +54,8 @@ class Weights(Bits):
     genome, so that its schedule can be built again.
     """
 
+    __stored_as__: ClassVar = {"build_rng": "dice"}
+
     def load(self, data: Any) -> None:
         self.drivers, shares = data
         rows, owners = self.drivers.matrix.entries(self.drivers.matrix.source)
@@ -72,18 +74,18 @@ class Weights(Bits):
         self.size = CRITERIA * _BITS
         self.weights = np.zeros(CRITERIA)
         self.schedule = self.drivers.blank()
-        self.dice = Random(0)
+        self.build_rng = Random(0)
         self.filler = Filler(self.drivers, _AMONG)
 
     @compiled
     def evaluate(self, values: Array) -> Any:
-        self.dice.state = 0
+        self.build_rng.state = 0
         for criterion in range(CRITERIA):
             weight = 0
             for bit in range(criterion * _BITS, (criterion + 1) * _BITS):
                 weight = 2 * weight + int(values[bit])
             self.weights[criterion] = weight
-            self.dice.state = self.dice.state * 2**_BITS + weight
+            self.build_rng.state = self.build_rng.state * 2**_BITS + weight
         self.build()
         return self.drivers.total
 
@@ -101,7 +103,7 @@ class Weights(Bits):
                 merit += weight * self.per_work[shift, criterion]
             drivers.merit[shift] = merit
         drivers.clear(self.schedule)
-        self.filler.complete(self.schedule, self.dice, True)
+        self.filler.complete(self.schedule, self.build_rng, True)
         drivers.trim(self.schedule)
 
 

@@ -93,7 +93,11 @@ class Breakdown(Jobshop, Minimax):
     def objective(self, graph: Graph) -> Any:
         if not self.foresee:
             return graph.makespan
-        return self.recovery.highest_ceiling(graph) if self.cautious else self.recovery.worst(graph)
+        return (
+            self.recovery.highest_upper_bound(graph)
+            if self.cautious
+            else self.recovery.worst(graph)
+        )
 
     @compiled
     def margin(self) -> Any:

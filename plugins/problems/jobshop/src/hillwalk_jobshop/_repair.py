@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -19,13 +19,15 @@ class Repair(Record):
     leaves less room to react, so only its end, or the latest time, is tried.
     """
 
+    __stored_as__: ClassVar = {"upper_bounds": "ceilings"}
+
     def __init__(self, shop: Shop, downtime: Any, machines: Array, window: Array) -> None:
         self.blocks = Blocks(Graph(shop))
         self.downtime = downtime
         self.machines = machines
         self.window = window
         self.victims = np.zeros(len(shop.job), np.int64)
-        self.ceilings = np.zeros(len(shop.job), shop.duration.dtype)
+        self.upper_bounds = np.zeros(len(shop.job), shop.duration.dtype)
 
     @compiled
     def victim(self, plan: Graph, machine: int, time: float) -> int:
@@ -40,7 +42,7 @@ class Repair(Record):
         return min(plan.reach[BEFORE, victim], self.window[1])
 
     @compiled
-    def ceiling(self, plan: Graph, victim: int) -> Any:
+    def upper_bound(self, plan: Graph, victim: int) -> Any:
         """Give the makespan if nothing is reordered, which the repair never exceeds."""
         start = min(plan.start(victim), self._time(plan, victim))
         return max(plan.makespan, start + self.downtime + plan.reach[AFTER, victim])
@@ -48,7 +50,7 @@ class Repair(Record):
     @compiled
     def repaired(self, plan: Graph, victim: int, enough: Any) -> Any:
         """Give the makespan after the repair, or ``enough`` if that is more."""
-        if self.ceiling(plan, victim) <= enough:
+        if self.upper_bound(plan, victim) <= enough:
             return enough
         rest = self.blocks.graph
         time = self._time(plan, victim)
@@ -80,30 +82,28 @@ class Repair(Record):
         rest.count = count
 
     @compiled
-    def highest_ceiling(self, plan: Graph) -> Any:
+    def highest_upper_bound(self, plan: Graph) -> Any:
         highest = plan.makespan
-        for ceiling in self.ceilings[: self._list_victims(plan)]:
-            highest = max(highest, ceiling)
+        for upper_bound in self.upper_bounds[: self._list_victims(plan)]:
+            highest = max(highest, upper_bound)
         return highest
 
     @compiled
     def worst(self, plan: Graph) -> Any:
-        """Repair from the highest ceiling down, until no ceiling is above the worst so far."""
+        """Repair victims by decreasing upper bound, until no bound exceeds the worst so far."""
         worst = plan.makespan
         count = self._list_victims(plan)
         while count > 0:
             highest = 0
             for index in range(1, count):
-                if self.ceilings[index] > self.ceilings[highest]:
+                if self.upper_bounds[index] > self.upper_bounds[highest]:
                     highest = index
-            if self.ceilings[highest] <= worst:
+            if self.upper_bounds[highest] <= worst:
                 break
             worst = self.repaired(plan, self.victims[highest], worst)
             count -= 1
-            self.victims[highest], self.ceilings[highest] = (
-                self.victims[count],
-                self.ceilings[count],
-            )
+            self.victims[highest] = self.victims[count]
+            self.upper_bounds[highest] = self.upper_bounds[count]
         return worst
 
     @compiled
@@ -112,7 +112,8 @@ class Repair(Record):
         for machine in self.machines:
             victim = self.victim(plan, machine, self.window[0])
             while victim < plan.size:
-                self.victims[count], self.ceilings[count] = victim, self.ceiling(plan, victim)
+                self.victims[count] = victim
+                self.upper_bounds[count] = self.upper_bound(plan, victim)
                 count += 1
                 is_last = plan.reach[BEFORE, victim] >= self.window[1]
                 victim = plan.size if is_last else plan.beside(victim, AFTER)

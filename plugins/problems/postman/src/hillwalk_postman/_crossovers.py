@@ -28,9 +28,9 @@ class _OnOrders(Recombination):
         nodes = self.problem.network.nodes
         for parent in range(2):
             position = 0
-            for home in (size, size + 1):  # any unserved links come last
-                link = parents[parent, home]
-                while link != home:
+            for depot in (size, size + 1):  # any unserved links come last
+                link = parents[parent, depot]
+                while link != depot:
                     self.orders[parent, position] = link
                     position += 1
                     self.sites[parent, link] = parents[parent, 2 * nodes + link]

@@ -113,16 +113,16 @@ class NewColumns(Leap):
 
 @compiled
 def _climb(
-    flips: Flips, planes: Array, prices: Array, atoms: Array, columns: Array, dice: Random
+    flips: Flips, planes: Array, prices: Array, atoms: Array, columns: Array, rng: Random
 ) -> None:
     """Shake half of a group of atoms, and take each to a local maximum of its priced column."""
     for lane in range(len(atoms)):
         atom = atoms[lane]
-        noise = 0.5 * dice.below(2) * dice.uniform()
+        noise = 0.5 * rng.below(2) * rng.uniform()
         for variable in range(len(atom)):
-            atom[variable] = 1.0 - atom[variable] if dice.uniform() < noise else atom[variable]
+            atom[variable] = 1.0 - atom[variable] if rng.uniform() < noise else atom[variable]
         enter(planes, lane, atom)
-    variable = dice.below(len(planes))
+    variable = rng.below(len(planes))
     quiet = 0
     while quiet < len(planes):
         flips.survey(planes, variable, (1 << len(atoms)) - 1)

@@ -107,14 +107,14 @@ class Timeline(Record):
     @compiled
     def nearest(self, wanted: float, side: int) -> Spot:
         """Find the legal start that is nearest to one side of a time."""
-        node = home = self.model.tasks + self.resource
+        node = sentinel = self.model.tasks + self.resource
         if self.model.overlaps:
-            return Spot(self._among_others(wanted, side), home, False)
+            return Spot(self._among_others(wanted, side), sentinel, False)
         while True:
             other = self.links[nonnegative(side), nonnegative(node)]
             earlier, later = (node, other) if side == LATER else (other, node)
             start = self._in_gap(earlier, later, wanted, side)
-            if not math.isnan(start) or other == home:
+            if not math.isnan(start) or other == sentinel:
                 return Spot(start, earlier, False)
             if self.model.batches and self._can_join(other, wanted, side):
                 return Spot(float(self.state[START, other]), other, True)
@@ -190,8 +190,8 @@ class Timeline(Record):
 
     @compiled
     def _among_others(self, wanted: float, side: int) -> float:
-        home = self.model.tasks + self.resource
-        _, before, after, _ = self.margins(home, home)
+        sentinel = self.model.tasks + self.resource
+        _, before, after, _ = self.margins(sentinel, sentinel)
         first, last = self.model.opens + before, self.model.closes - after - self.length
         if first < self.model.now + before:
             first = max(first, self.model.soonest(self.option, before))

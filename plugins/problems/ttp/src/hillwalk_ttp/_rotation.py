@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import numpy as np
 
 from hillwalk import NO_MOVE, Array, Move, Random, compiled, copy_values, new_move, parameter
 from hillwalk_ttp._moves import Rewrite
 from hillwalk_ttp._season import AWAY, game_of, rival_of
 
-_VACANT, _TURNING = -1, 4  # one step in so many brings in another round
+_VACANT = -1
+_TURNING = 4  # one step in so many brings in another round
 
 
 class RotateGame(Rewrite):
@@ -17,13 +20,16 @@ class RotateGame(Rewrite):
     It reaches timetables that no partial swap can. A move is the seed of its chain.
     """
 
+    __stored_as__: ClassVar = {"chain_rng": "dice"}
+
     longest: int = parameter(
         20, "The most ejections; a longer chain fails.", at_least=1, at_most=10**6
     )
 
     def setup(self) -> None:
         super().setup()
-        self.dice, self.table = Random(0), self.problem.blank()
+        self.chain_rng = Random(0)
+        self.table = self.problem.blank()
         # The first `count` rows are a team, and its game that has no round.
         self.loose = np.zeros((4, 2), np.int64)
         self.count = 0
@@ -45,12 +51,12 @@ class RotateGame(Rewrite):
     @compiled
     def _rotate(self, move: Move) -> bool:
         season = self.season
-        dice = self.dice
+        chain_rng = self.chain_rng
         self.count = 0
         copy_values(self.solution.values, self.table)
-        dice.state = move.first
-        team, old = dice.below(season.teams), dice.below(season.span)
-        self._bring(team, self.game(team, old), dice.other(season.span, old))
+        chain_rng.state = move.first
+        team, old = chain_rng.below(season.teams), chain_rng.below(season.span)
+        self._bring(team, self.game(team, old), chain_rng.other(season.span, old))
         for _ in range(self.longest):
             if self.count > 0:
                 self._mend()
@@ -59,17 +65,17 @@ class RotateGame(Rewrite):
     @compiled(inline=False)
     def _mend(self) -> None:
         """Give a team with a loose game, in a round that it has free, that game or another."""
-        dice = self.dice
-        row = self.dice.below(self.count)
+        chain_rng = self.chain_rng
+        row = self.chain_rng.below(self.count)
         team, game = self.loose[row, 0], self.loose[row, 1]
-        if dice.below(2):
+        if chain_rng.below(2):
             team, game = rival_of(game), game_of(team, (game & AWAY) ^ AWAY)
         turn = self._free_turn(team, rival_of(game))
         if (
             self.table[self.season.cell(rival_of(game), turn)] != _VACANT
-            and dice.below(_TURNING) == 0
+            and chain_rng.below(_TURNING) == 0
         ):
-            game = game_of(self._free_rival(team, turn), dice.below(2))
+            game = game_of(self._free_rival(team, turn), chain_rng.below(2))
         self._bring(team, game, turn)
 
     @compiled
