@@ -212,11 +212,11 @@ def _quoted(words: list[str]) -> str:
 
 def is_shipped(package: str) -> bool:
     """Say whether a distribution is one of Hillwalk's own, and not a third party's."""
-    return package == "hillwalk-core" or package in _catalog_packages()
+    return package == "hillwalk-core" or package in catalog_packages()
 
 
 @functools.cache
-def _catalog_packages() -> frozenset[str]:
-    """Every run needs these names, so only the catalog's headings are read, and not its TOML."""
+def catalog_packages() -> frozenset[str]:
+    """Name the project's own plugins. Every run asks, so only the catalog's headings are read."""
     text = Path(__file__).with_name("catalog.toml").read_text("utf-8")
     return frozenset(re.findall(r"^\[(.*)\]$", text, re.MULTILINE))

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 import functools
 import os
-import re
 import sys
 from pathlib import Path
 from typing import Any
+
+from hillwalk._installing import catalog_packages
 
 _STANDARD_LIBRARY = Path(os.__file__).parent
 
@@ -45,10 +46,5 @@ def is_authors_module(module: str | None) -> bool:
 
 @functools.cache
 def _shipped() -> frozenset[str]:
-    """Return the import names of Hillwalk's own packages.
-
-    Every run needs these, so only the catalog's headings are read, without parsing the TOML.
-    """
-    catalog = (Path(__file__).parents[1] / "catalog.toml").read_text("utf-8")
-    packages = re.findall(r"^\[(.*)\]$", catalog, re.MULTILINE)
-    return frozenset(name.replace("-", "_") for name in ("hillwalk", *packages))
+    """Return the import names of Hillwalk's own packages."""
+    return frozenset(name.replace("-", "_") for name in ("hillwalk", *catalog_packages()))
