@@ -183,7 +183,7 @@ def test_a_constant_deep_in_hillwalks_own_code_is_followed_too(monkeypatch):
         return slow.trace["moves"]
 
     before = solutions()
-    monkeypatch.setattr("hillwalk_anneal._metropolis._HOPELESS", 0.1)
+    monkeypatch.setattr("hillwalk_anneal._metropolis._CUTOFF", 0.1)
     assert solutions() != before
 
 

@@ -1,4 +1,4 @@
-"""Annealing: one loop, and the acceptance rules that make it one method or another."""
+"""Simulated annealing and its relatives: one search loop, and a choice of acceptance rules."""
 
 from hillwalk import Parts, hookimpl
 from hillwalk_anneal import (

@@ -1,4 +1,4 @@
-"""Several draws for one decision."""
+"""A neighborhood that draws several moves and proposes the best."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from hillwalk import NO_MOVE, Move, Neighborhood, Part, Wrapper, better, compile
 
 
 class BestOf(Wrapper):
-    """Draw a move from each neighborhood of a list, and offer the best of them."""
+    """Draw one move from each neighborhood of a list, and propose the best of them."""
 
-    of: Neighborhood = slot("neighborhood", "The list.")
+    of: Neighborhood = slot("neighborhood", "The neighborhoods to draw from.")
 
     @classmethod
     def abilities(cls) -> set[str]:
-        return set()
+        return set()  # it can only draw moves
 
     def lacking(self, ability: str) -> Part | None:
         return self
@@ -20,14 +20,14 @@ class BestOf(Wrapper):
     @compiled
     def sample(self) -> Move:
         best = NO_MOVE
-        lowest = self.solution.score
+        best_change = self.solution.score
         for member in range(self.of.members()):
             self.of.choose(member)
             move = self.of.sample()
             if move.first >= 0:
                 change = self.of.price(move)
                 self.solution.evaluations += 1
-                if best.first < 0 or better(change, lowest):
+                if best.first < 0 or better(change, best_change):
                     best = move
-                    lowest = change
+                    best_change = change
         return best

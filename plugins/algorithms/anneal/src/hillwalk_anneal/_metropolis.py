@@ -1,4 +1,4 @@
-"""The Metropolis rule and its cooling."""
+"""The Metropolis rule with geometric cooling."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from typing import Any
 from hillwalk import InputError, Score, compiled, parameter
 from hillwalk_anneal._schedule import Scheduled
 
-_HOPELESS = 20.0  # a change of this many temperatures passes once in 500 million draws
+# A worsening above this many temperatures is rejected without a random draw. It would pass only
+# once in 500 million draws.
+_CUTOFF = 20.0
 _COLDEST = 1e-200
-_LEAST_GAIN = 0.001  # a smaller fall of the best cost in a stage counts as none
+_LEAST_GAIN = 0.001  # a stage that lowers the best cost by less counts as no improvement
 
 
 @compiled
@@ -19,45 +21,61 @@ def _as_floats(score: Score) -> Score:
 
 
 class Metropolis(Scheduled):
-    """Accept a worsening change d with probability exp(-d / temperature): simulated annealing.
+    """Accept a worsening d with probability exp(-d / temperature): simulated annealing.
 
-    The temperature falls geometrically over the budget. Those not given are found from the first
-    2% of the search or less, which accepts nothing worse. With ``cooling`` it falls in stages
-    instead, whatever the budget. Kirkpatrick, Gelatt and Vecchi (1983).
+    The temperature falls geometrically from ``start_temperature`` to ``end_temperature`` over the
+    budget. If one is not given, the search begins with a descent, usually for 2% of the budget or
+    less, and estimates it from the worsening moves that the descent rejects.
+
+    With ``cooling``, the temperature is instead multiplied by that factor after each stage,
+    whatever the budget, and stops falling at ``end_temperature`` if there is one. Kirkpatrick,
+    Gelatt and Vecchi (1983).
     """
 
-    start_temperature: float | None = parameter(None, "The first temperature.", above=0)
-    end_temperature: float | None = parameter(None, "The last temperature.", above=0)
+    start_temperature: float | None = parameter(
+        None, "The first temperature; by default it is estimated.", above=0
+    )
+    end_temperature: float | None = parameter(
+        None, "The last temperature; by default it is estimated, unless cooling is given.", above=0
+    )
     start_acceptance: float = parameter(
         0.05,
-        "The share of worsening changes that a found first temperature accepts.",
+        "The share of worsening moves that an estimated first temperature should accept.",
         above=0,
         below=1,
         tune=(1e-3, 0.8),
     )
     end_acceptance: float = parameter(
         1e-5,
-        "The share that a found last temperature accepts.",
+        "The share of worsening moves that an estimated last temperature should accept.",
         above=0,
         below=1,
         tune=(1e-6, 0.05),
     )
     sweeps: float = parameter(
         0.0,
-        "With a budget of fewer iterations per item, start_acceptance falls by the root of the "
-        "shortfall.",
+        "Start cooler if the budget allows fewer iterations per item than this: start_acceptance "
+        "is multiplied by sqrt(iterations per item / sweeps).",
         at_least=0,
     )
     cooling: float | None = parameter(
-        None, "The factor applied after each stage.", above=0, at_most=1
+        None,
+        "If given, the temperature is multiplied by this after each stage.",
+        above=0,
+        at_most=1,
     )
-    stage_length: int = parameter(1, "The iterations in a stage.", at_least=1)
+    stage_length: int = parameter(
+        1, "The iterations at each temperature; it needs cooling.", at_least=1
+    )
     per_item: bool = parameter(
         False, "Whether stage_length is multiplied by the problem's size.", tune=False
     )
-    extend_stage: bool = parameter(False, "Whether a new best starts the stage's count again.")
+    extend_stage: bool = parameter(False, "Whether a new best solution restarts the current stage.")
     patience: int = parameter(
-        0, "End the search after this many stages in a row without gain; 0 never does.", at_least=0
+        0,
+        "End the search after this many stages in a row that improve the best cost by less than "
+        "0.001; 0 never does.",
+        at_least=0,
     )
 
     def check(self) -> None:
@@ -73,18 +91,24 @@ class Metropolis(Scheduled):
 
     def setup(self) -> None:
         super().setup()
+        # Compiled code cannot hold None, so in these three 0 stands for a parameter that is not
+        # given.
         self.given_start = self.start_temperature or 0.0
         self.given_end = self.end_temperature or 0.0
         self.factor = self.cooling or 0.0
-        self.cycles = not self.cooling  # stages take no notice of the budget
+        self.cycles = not self.cooling  # cooling in stages ignores the budget
         self.temperature = self.hottest = self.given_start
         self.coldest = self.given_end or _COLDEST
+        # The iterations in a stage.
         self.stage = min(self.stage_length * (self.problem.size if self.per_item else 1), 2**62)
-        self.stage_start = 0
-        self.staging = False
-        self.stage_best = Score(0.0, 0.0)
-        self.idle_stages = 0
-        self.drawn = -1.0  # in temperatures, the worsening that `ceiling` promised to allow
+        self.stage_start = 0  # the iteration at which this stage began
+        self.staging = False  # whether the first stage has begun
+        self.stage_best = Score(0.0, 0.0)  # the best score when this stage began
+        self.idle_stages = 0  # the stages in a row without improvement
+        # `ceiling` makes the next candidate's random draw in advance, and `allows` must use the
+        # same one. This is that draw, as the largest worsening in temperatures, or -1 if there is
+        # none..
+        self.drawn = -1.0
 
     def gauges(self) -> dict[str, float]:
         return {"temperature": 0.0 if self.surveying else self.temperature}
@@ -92,14 +116,19 @@ class Metropolis(Scheduled):
     @compiled
     def calibrate(self) -> None:
         if self.given_start == 0.0:
-            share = self.start_acceptance * self._affordable()
+            share = self.start_acceptance * self._budget_factor()
             self.hottest = max(self.survey.temperature(share), self.given_end)
         if self.given_end == 0.0 and self.factor == 0.0:
             self.coldest = min(self.survey.temperature(self.end_acceptance), self.hottest)
 
     @compiled
-    def _affordable(self) -> float:
-        """A large solution that is melted needs more iterations to set than the budget may have."""
+    def _budget_factor(self) -> float:
+        """Return the factor by which ``sweeps`` lowers the first acceptance rate, at most 1.
+
+        A large solution that is randomized by a hot start can need more iterations to recover than
+        the budget has. The survey's count of candidates, over the share of the budget that it took,
+        estimates how many the whole budget allows.
+        """
         wanted = self.sweeps * self.problem.size * (self.share - self.first_share)
         return math.sqrt(self.survey.count / wanted) if wanted > self.survey.count else 1.0
 
@@ -124,6 +153,7 @@ class Metropolis(Scheduled):
 
     @compiled
     def _end_stage(self, search: Any) -> None:
+        """Count the stages without improvement, and end the search after ``patience`` of them."""
         before = self.stage_best
         self.stage_best = _as_floats(search.best_score)
         gained = before.cost - self.stage_best.cost >= _LEAST_GAIN
@@ -143,7 +173,7 @@ class Metropolis(Scheduled):
             drawn = self.drawn
             self.drawn = -1.0
             return change < drawn * self.temperature
-        if change > _HOPELESS * self.temperature:
+        if change > _CUTOFF * self.temperature:
             return False
         return self.rng.uniform() < math.exp(-change / self.temperature)
 
@@ -151,12 +181,13 @@ class Metropolis(Scheduled):
     def ceiling(self) -> float:
         if self.surveying or self.next_update == 0:
             return math.inf
+        # Accepting d with probability exp(-d / T) is the same as accepting d < -T ln(u).
         self.drawn = -math.log(1.0 - self.rng.uniform())
         return self.drawn * self.temperature
 
     @compiled
     def tolerance(self, search: Any) -> float:
-        self.accept(0.0, 0.0, search)  # keeps the schedule up
+        self.accept(0.0, 0.0, search)  # a neutral candidate, only to advance the schedule
         return 0.0 if self.surveying else -self.temperature * math.log(1.0 - self.rng.uniform())
 
     @compiled

@@ -1,8 +1,9 @@
-"""Schedules that find their own scale.
+"""Schedules that calibrate themselves to the scale of the costs.
 
-A rule that lacks a temperature or a threshold begins as a descent, and surveys the worsening
-changes that it refuses. Near a local optimum they show what a given temperature would accept. The
-survey sees only what the search proposes, so it serves moves and nested searches alike.
+A rule that is given no temperature or threshold begins with a *survey*: it acts as a descent, and
+records the worsening changes that it rejects. Near a local optimum, these show what share of moves
+a given temperature would accept. The survey needs only the candidates that the search proposes, so
+it works whether they are single moves or the results of a nested search.
 """
 
 from __future__ import annotations
@@ -17,14 +18,28 @@ from hillwalk import Acceptance, Record, compiled
 
 _BINS_PER_OCTAVE = 4
 _BINS = 1024
+# A survey normally ends once it has both this share of the budget and this many samples.
 _SURVEY_SHARE = 0.02
 _SURVEY_SAMPLES = 1000
+# After this share of the budget, a single sample is enough.
 _LONGEST_SURVEY_SHARE = 0.1
-_AMPLE_SAMPLES, _AMPLE_PER_ITEM = 20_000, 1000  # these end the survey of a long run early
+# In a long run it ends sooner, at _AMPLE_SAMPLES + _AMPLE_PER_ITEM * size samples.
+_AMPLE_SAMPLES = 20_000
+_AMPLE_PER_ITEM = 1000
 
 
 class Survey(Record):
-    """A histogram of worsening changes on a logarithmic scale, in which later ones weigh more."""
+    """A histogram of worsening changes, with logarithmic bins.
+
+    The k-th sample has weight k, because later samples come from nearer a local optimum.
+
+    Attributes
+    ----------
+    weights
+        The total weight in each bin. The middle bin holds changes of about 1.
+    count
+        The number of samples.
+    """
 
     def __init__(self) -> None:
         self.weights = np.zeros(_BINS)
@@ -44,15 +59,17 @@ class Survey(Record):
 
     @compiled
     def _change_in(self, index: float) -> float:
+        """Return the change at a position on the axis of bins, which may be fractional."""
         return float(2.0 ** ((index - _BINS / 2) / _BINS_PER_OCTAVE))
 
     @compiled
     def _total(self) -> float:
+        """Return the weight of all samples, 1 + 2 + ... + count."""
         return self.count * (self.count + 1.0) / 2.0
 
     @compiled
     def quantile(self, share: float) -> float:
-        """Give the threshold that accepts a share of the changes."""
+        """Return the threshold that would accept a share of the samples, by weight."""
         remaining = share * self._total()
         for index in range(_BINS):
             remaining -= self.weights[index]
@@ -62,7 +79,7 @@ class Survey(Record):
 
     @compiled
     def temperature(self, share: float) -> float:
-        """Give the temperature that accepts a share of the changes, by bisection."""
+        """Find by bisection the temperature that would accept a share of the samples, by weight."""
         low, high = -_BINS / 8, _BINS * 9 / 8
         for _ in range(16):
             middle = (low + high) / 2
@@ -74,6 +91,7 @@ class Survey(Record):
 
     @compiled
     def _accepted(self, temperature: float) -> float:
+        """Return the weight of the samples that the Metropolis rule is expected to accept."""
         total = 0.0
         for index in range(_BINS):
             if self.weights[index] > 0.0:
@@ -82,33 +100,39 @@ class Survey(Record):
 
 
 class Scheduled(Acceptance):
-    """A rule that tightens as the budget is spent. Nested, it keeps its first survey."""
+    """The base of acceptance rules that become stricter as the budget is spent.
+
+    A nested search begins many times. Each time the schedule starts again, but the calibration from
+    the first survey is kept.
+    """
 
     def setup(self) -> None:
         self.survey = Survey()
-        self.surveying = self.calibrates = self.lacks_scale()
-        self.cycles = True
-        self.next_update = 0
-        self.share = self.first_share = 0.0
+        self.calibrates = self.lacks_scale()
+        self.surveying = self.calibrates
+        self.cycles = True  # whether to start again when the spent share of the budget falls
+        self.next_update = 0  # the iteration of the next `_update`; 0 before the first
+        self.share = 0.0  # the share of the budget that was spent at the last update
+        self.first_share = 0.0  # that share when the survey, or after it the schedule, began
 
     @abc.abstractmethod
     def lacks_scale(self) -> bool:
-        """Say whether the parameters leave anything for a survey to find."""
+        """Return whether a survey is needed, because the parameters do not fix the schedule."""
 
     @abc.abstractmethod
     @compiled
     def calibrate(self) -> None:
-        """Take from the survey what the parameters leave open."""
+        """Estimate from the survey the values that the parameters do not give."""
 
     @abc.abstractmethod
     @compiled
     def follow(self, progress: float, current: float, search: Any) -> None:
-        """Move the schedule to a point from 0 to 1. The first call of a search has 0."""
+        """Set the schedule to ``progress``, from 0 to 1. The first call in a search passes 0."""
 
     @abc.abstractmethod
     @compiled
     def allows(self, current: float, change: float) -> bool:
-        """Judge a worsening change."""
+        """Return whether to accept a change that is strictly worse."""
 
     @compiled
     def start(self, search: Any) -> None:
@@ -133,8 +157,10 @@ class Scheduled(Acceptance):
 
     @compiled(inline=False)
     def _update(self, current: float, search: Any) -> None:
+        """End the survey once it has enough samples, and from then on advance the schedule."""
         fresh = self.next_update == 0
         share = search.spent()
+        # Updates are costly, so their interval grows with the run, up to 256 iterations.
         self.next_update = search.iterations + 1 + min(search.iterations >> 7, 255)
         if share < self.share and self.cycles:  # a new cycle, or a longer budget
             fresh = True
@@ -145,10 +171,9 @@ class Scheduled(Acceptance):
         if self.surveying:
             surveyed = share - self.first_share
             enough = surveyed >= _SURVEY_SHARE and self.survey.count >= _SURVEY_SAMPLES
-            enough = (
-                enough or self.survey.count >= _AMPLE_SAMPLES + _AMPLE_PER_ITEM * self.problem.size
-            )
-            if not (enough or (surveyed >= _LONGEST_SURVEY_SHARE and self.survey.count > 0)):
+            ample = self.survey.count >= _AMPLE_SAMPLES + _AMPLE_PER_ITEM * self.problem.size
+            overdue = surveyed >= _LONGEST_SURVEY_SHARE and self.survey.count > 0
+            if not (enough or ample or overdue):
                 return
             self.calibrate()
             self.first_share = share

@@ -1,4 +1,4 @@
-"""The annealer."""
+"""The search loop of simulated annealing and its relatives."""
 
 from __future__ import annotations
 
@@ -6,12 +6,18 @@ from hillwalk import Acceptance, Neighborhood, Search, compiled, parameter, slot
 
 
 class Anneal(Search):
-    """Draw a move, and make it if the acceptance rule agrees. An iteration is a draw."""
+    """Draw a random move, and apply it if the acceptance rule accepts it.
+
+    The rule decides the method: ``metropolis`` gives simulated annealing. An iteration is one draw,
+    or ``draws`` of them.
+    """
 
     neighborhood: Neighborhood = slot("neighborhood", "The moves to draw.")
-    acceptance: Acceptance = slot("acceptance", "Judges each move.", default="anneal:metropolis")
+    acceptance: Acceptance = slot(
+        "acceptance", "Decides whether a drawn move is applied.", default="anneal:metropolis"
+    )
     draws: int | None = parameter(
-        None, "If given, an iteration is this many draws.", at_least=1, tune=False
+        None, "The draws in an iteration; by default 1.", at_least=1, tune=False
     )
 
     constants = frozenset({"batched"})
@@ -19,7 +25,7 @@ class Anneal(Search):
     def setup(self) -> None:
         self.batch = self.draws or 1
         self.batched = self.batch > 1
-        self.drawn = 0  # in this iteration
+        self.drawn = 0  # the draws so far in this iteration
 
     @compiled
     def start(self) -> None:
@@ -37,7 +43,8 @@ class Anneal(Search):
         if self.batched:
             self.drawn += 1
             if self.drawn < self.batch:
-                self.search_tally.earlier += 1  # so that the trace gives shares of the draws
+                # Count the draw, so that the trace's acceptance rates are per draw.
+                self.search_tally.earlier += 1
                 return
             self.drawn = 0
         self.iterations += 1

@@ -1,4 +1,4 @@
-"""The Metropolis rule, at a temperature that feedback steers all through the run."""
+"""The Metropolis rule, with a feedback controller for its temperature."""
 
 from __future__ import annotations
 
@@ -7,27 +7,43 @@ from typing import Any
 
 from hillwalk import Acceptance, InputError, compiled, parameter
 
-_HOPELESS = 20.0  # a change of this many temperatures passes once in 500 million draws
-_SHORTEST_WINDOW, _WINDOWS = 16, 256  # a window is 1/256 of the candidates so far
-_LEAST_GAIN, _MOST_GAIN = 0.05, 1.0  # in the logarithm of the temperature, for one window
+# A worsening above this many temperatures is rejected without a random draw. It would pass only
+# once in 500 million draws.
+_CUTOFF = 20.0
+_SHORTEST_WINDOW = 16
+_WINDOWS = 256  # a window is 1/256 of the candidates so far
+# The limits of the controller's gain, which is the largest change of ln(temperature) in a window.
+_LEAST_GAIN = 0.05
+_MOST_GAIN = 1.0
 _QUENCH = 0.98  # from this share of the budget on, nothing worse is accepted
-_NOISE = 1e-12  # a smaller change, relative to the cost, is rounding error
+_ROUNDING = 1e-12  # a smaller change, relative to the cost, is rounding error
 _COLDEST = 1e-200
 _HOTTEST = 1e200
 
 
 class SteeredCooling(Acceptance):
-    """Accept as Metropolis does, at the temperature that lets a scheduled share of worsenings pass.
+    """Accept by the Metropolis rule, steering the temperature to a scheduled acceptance rate.
 
-    The share falls geometrically over the budget, of which the last 2% is a descent. The
-    temperature is corrected after each short window of candidates. So it needs no scale, and
-    follows one that drifts, as under an adaptive penalty.
+    The target rate for worsening moves falls geometrically from ``start_acceptance`` to
+    ``end_acceptance`` over the budget, and the last 2% of the budget is a descent. After each short
+    window of candidates, the temperature is corrected toward the target. So the rule needs no cost
+    scale, and follows one that drifts, as it does under an adaptive penalty.
     """
 
     start_acceptance: float = parameter(
-        0.1, "The first share of worsening changes to accept.", above=0, below=1, tune=(1e-3, 0.8)
+        0.1,
+        "The share of worsening moves to accept at the start.",
+        above=0,
+        below=1,
+        tune=(1e-3, 0.8),
     )
-    end_acceptance: float = parameter(5e-4, "The last share.", above=0, below=1, tune=(1e-6, 0.05))
+    end_acceptance: float = parameter(
+        5e-4,
+        "The share of worsening moves to accept at the end.",
+        above=0,
+        below=1,
+        tune=(1e-6, 0.05),
+    )
 
     def check(self) -> None:
         if self.end_acceptance > self.start_acceptance:
@@ -36,11 +52,13 @@ class SteeredCooling(Acceptance):
     def setup(self) -> None:
         self.temperature = 0.0  # until the first worsening gives a scale
         self.gain = _MOST_GAIN
-        self.error = 0.0
+        self.error = 0.0  # the last window's shortfall of acceptances, from -1 to 1
         self.target = self.start_acceptance
-        self.quenching = False
-        self.candidates = self.window_end = self.worsenings = 0
-        self.chances = 0.0
+        self.quenching = False  # whether the final descent has begun
+        self.candidates = 0  # since the search began
+        self.window_end = 0  # the value of `candidates` at which this window ends
+        self.worsenings = 0  # the worsening candidates in this window
+        self.chances = 0.0  # the sum of their probabilities of acceptance
 
     def gauges(self) -> dict[str, float]:
         return {"temperature": 0.0 if self.quenching else self.temperature}
@@ -48,7 +66,9 @@ class SteeredCooling(Acceptance):
     @compiled
     def start(self, search: Any) -> None:
         self.gain = _MOST_GAIN
-        self.candidates = self.window_end = self.worsenings = 0
+        self.candidates = 0
+        self.window_end = 0
+        self.worsenings = 0
         self.chances = 0.0
 
     @compiled
@@ -56,14 +76,14 @@ class SteeredCooling(Acceptance):
         if self.candidates >= self.window_end:
             self._end_window(search)
         self.candidates += 1
-        if change <= _NOISE * abs(current):
+        if change <= _ROUNDING * abs(current):
             return True
         if self.quenching:
             return False
         if self.temperature == 0.0:
             self.temperature = change / 8.0
         self.worsenings += 1
-        if change > _HOPELESS * self.temperature:
+        if change > _CUTOFF * self.temperature:
             return False
         chance = math.exp(-change / self.temperature)
         self.chances += chance
@@ -82,9 +102,10 @@ class SteeredCooling(Acceptance):
 
     @compiled
     def _steer(self) -> None:
-        """Correct the temperature, by more while the error keeps its sign."""
+        """Correct the temperature. The gain grows while the error keeps its sign, else halves."""
         due = self.target * self.worsenings
-        # Where less than one acceptance was due, a window without any says little.
+        # The error is relative, but damped if less than one acceptance was due: a window without
+        # any is then weak evidence that the temperature is too low.
         error = max((due - self.chances) / max(due, 1.0), -1.0)
         self.gain *= 1.2 if error * self.error > 0.0 else 0.5
         self.gain = min(max(self.gain, _LEAST_GAIN), _MOST_GAIN)
