@@ -119,7 +119,7 @@ def test_safe_fixing_keeps_every_better_cover(plain, seed):
     search.best_score = search.best_score._replace(cost=optimum + 1)  # so the optimum is better
     search.relaxation.multipliers[:] = search.ascended
     search._fix(search._reprice())
-    deleted, forced = np.isinf(search.relaxation.whole.costs), search.walker.forced
+    deleted, forced = np.isinf(search.relaxation.whole.costs), search.oscillator.forced
     assert deleted.any()
     rows = optimize.LinearConstraint(matrix.astype(float), 1)
     left = optimize.milp(costs, constraints=rows, integrality=1, bounds=(1 * forced, 1 * ~deleted))

@@ -1,4 +1,4 @@
-"""The Lagrangian relaxation of what is left to cover, worked out on a core of the columns."""
+"""The Lagrangian relaxation of the rows that are left to cover, on a core of the columns."""
 
 from __future__ import annotations
 
@@ -9,19 +9,38 @@ import numpy as np
 from hillwalk import Array, Record, compiled
 from hillwalk_covers import Matrix
 
-_LEAST_SHARE = 0.01
-_SPARE_PER_ROW = 4
+_LEAST_SHARE = 0.01  # a column with a higher primal estimate stays in the core
+_SPARE_PER_ROW = 4  # the core's room for such columns, per row
 
 
 class Relaxation(Record):
-    """Multipliers for the open rows, and the core that they suggest.
+    """Lagrangian multipliers for the open rows, and a core of columns with low reduced costs.
+
+    A row is open if it still has to be covered. The multiplier of a closed row is 0.
 
     Attributes
     ----------
+    whole, core
+        The instance's matrix, and the core's columns on the open rows. The core numbers its columns
+        anew, and ``core.source`` maps them back.
     reduced
-        The reduced cost of every column, as of the last `reprice`.
+        The reduced cost of each column of ``whole``, as of the last `reprice`.
     shares
-        For each column of the core, an estimate of its value in the linear relaxation.
+        For each column of the core, its primal estimate: about its value in the linear relaxation.
+    prices
+        For each column of the core, its reduced cost under the multipliers that were last tried.
+    picks, picked
+        The first ``picked`` entries are the columns of ``whole`` chosen for the next core, or for a
+        greedy cover.
+    carried
+        For each column of ``whole``, the primal estimate that it takes into the next core, or -1 if
+        it is not picked. All are -1 outside `reprice`.
+    lowest
+        Scratch space for one row's columns of lowest reduced cost.
+    counts
+        Scratch space with an integer for each row: its cover count, or its subgradient.
+    gains
+        In the greedy cover, the number of uncovered rows of each column of the core.
     """
 
     def __init__(self, whole: Matrix, per_row: int) -> None:
@@ -40,12 +59,15 @@ class Relaxation(Record):
         self.gains = np.zeros(len(self.picks), np.int64)
 
     def open(self, rows: Array, multipliers: Array) -> None:
-        """Leave these rows to be covered, and go on from these multipliers."""
+        """Make the rows of a mask the open ones, and start them at the given multipliers."""
         self.open_rows[:] = rows
         self.multipliers[:] = multipliers * rows
 
     def first_multipliers(self) -> Array:
-        """Give each row the least cost per row among its columns, which no column goes under."""
+        """Return for each row the lowest cost per row among its columns.
+
+        Under these multipliers no reduced cost is negative.
+        """
         whole = self.whole
         each = (whole.costs / np.maximum(np.diff(whole.starts), 1))[whole.columns]
         listed = np.diff(whole.row_starts) > 0
@@ -54,11 +76,12 @@ class Relaxation(Record):
         return multipliers
 
     @compiled
-    def reprice(self, rivals: Array, below: float) -> float:
-        """Choose the core anew, and give a bound that holds for all columns.
+    def reprice(self, candidates: Array, below: float) -> float:
+        """Price all columns, choose the core anew, and return the bound over all columns.
 
-        The core keeps the columns that have a share, and takes each open row's cheapest by reduced
-        cost. While there is room, it also takes the rivals whose reduced cost is below a level.
+        The core keeps its columns that have a primal estimate above _LEAST_SHARE, and takes each
+        open row's columns of lowest reduced cost. While there is room, it also takes those
+        ``candidates`` whose reduced cost is less than ``below``.
         """
         core = self.core
         bound = self.whole.price(self.multipliers, self.reduced)
@@ -71,7 +94,7 @@ class Relaxation(Record):
             if self.open_rows[row]:
                 for place in range(self._find_lowest(row)):
                     self._pick(self.lowest[place], 0.0)
-        for column in rivals:
+        for column in candidates:
             if self.reduced[column] < below and self.picked < len(self.picks):
                 self._pick(column, 0.0)
         self._take_picks()
@@ -79,14 +102,14 @@ class Relaxation(Record):
 
     @compiled
     def _pick(self, column: int, share: float) -> None:
-        if self.carried[column] < 0.0:  # between calls of `reprice`, all are
+        if self.carried[column] < 0.0:  # not picked yet
             self.carried[column] = share
             self.picks[self.picked] = column
             self.picked += 1
 
     @compiled
     def _find_lowest(self, row: int) -> int:
-        """Sort a row's columns of the lowest reduced costs into ``lowest``, and count them."""
+        """Sort a row's columns of lowest reduced cost into ``lowest``, and return how many."""
         lowest = self.lowest
         reduced = self.reduced
         count = 0
@@ -104,6 +127,7 @@ class Relaxation(Record):
 
     @compiled
     def _take_picks(self) -> None:
+        """Make the picked columns the core, and reset ``carried``."""
         core = self.core
         core.restrict(self.whole, self.picks[: self.picked], self.open_rows)
         for column in range(core.width):
@@ -112,13 +136,15 @@ class Relaxation(Record):
             self.carried[column] = -1.0
 
     def core_columns(self) -> Array:
+        """Return the core's columns, by their numbers in the instance."""
         return self.core.source[: self.core.width]
 
     def greedy_columns(self) -> Array:
-        """Cover the open rows from the core.
+        """Return columns of the core that cover the open rows, chosen greedily.
 
-        A column's price is its cost less the multipliers of the rows that it would newly cover.
-        The lowest price per such row goes first; among negative ones, the lowest times the rows.
+        A column's price is its cost less the multipliers of the k rows that it would newly cover.
+        The column with the lowest rating is added first: price / k if the price is positive, and
+        price * k otherwise.
         """
         self._cover_greedily()
         return self.picks[: self.picked].copy()
@@ -139,6 +165,7 @@ class Relaxation(Record):
 
     @compiled
     def _cheapest(self) -> int:
+        """Return the core's column with the lowest rating, or -1 if none covers a new row."""
         cheapest = -1
         lowest = math.inf
         for column in range(self.core.width):
@@ -153,6 +180,7 @@ class Relaxation(Record):
 
     @compiled
     def _choose(self, column: int) -> None:
+        """Add a column to the greedy cover, and update the gains and prices of the others."""
         self.picks[self.picked] = self.core.source[column]
         self.picked += 1
         for row in self.core.column(column):
@@ -163,7 +191,10 @@ class Relaxation(Record):
                     self.prices[other] += self.multipliers[row]
 
     def close(self, columns: Array) -> Array:
-        """Close the rows of those columns that overlap no earlier one, and give those."""
+        """Fix columns in order, closing their rows, and return those that were fixed.
+
+        A column is skipped if an earlier one in this call has closed one of its rows.
+        """
         before = self.open_rows.copy()
         taken = []
         for column in columns.tolist():

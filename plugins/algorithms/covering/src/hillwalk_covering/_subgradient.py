@@ -1,4 +1,4 @@
-"""Multipliers by subgradient steps, and from a cover by a linear program."""
+"""Two ways to find Lagrangian multipliers: subgradient steps, and a linear program on a cover."""
 
 from __future__ import annotations
 
@@ -10,14 +10,16 @@ from hillwalk import Array, compiled, copy_values
 from hillwalk_covering._relaxation import Relaxation
 from hillwalk_linear import LinearProgram
 
-WINDOW = 20
+WINDOW = 20  # the subgradient steps between two pricings of all columns
 
 
 @compiled
 def take_window(relaxation: Relaxation, target: float, factor: float, trial: Array) -> float:
-    """Take steps from ``trial`` toward a target, and keep the best multipliers in the relaxation.
+    """Take WINDOW subgradient steps on the core, and keep the best multipliers in the relaxation.
 
-    Gives how far the core's bounds spread, as a share of the highest.
+    ``trial`` holds the multipliers to start from, and is updated in place. The step size is
+    factor * (target - bound) / |subgradient|^2. Returns the range of the core's bounds over these
+    steps, as a share of the highest.
     """
     lowest = math.inf
     highest = -math.inf
@@ -26,15 +28,18 @@ def take_window(relaxation: Relaxation, target: float, factor: float, trial: Arr
         if value > highest:
             copy_values(trial, relaxation.multipliers)
         lowest, highest = min(lowest, value), max(highest, value)
-        length = factor * max(target - value, 0.0) / max(_find_slack(relaxation, trial), 1.0)
+        length = factor * max(target - value, 0.0) / max(_find_subgradient(relaxation, trial), 1.0)
         for row in range(len(trial)):
             trial[row] = max(0.0, trial[row] + length * relaxation.counts[row])
     return (highest - lowest) / max(abs(highest), 1e-12)
 
 
 @compiled
-def _find_slack(relaxation: Relaxation, trial: Array) -> float:
-    """Put the subgradient in ``counts``, and give its squared length."""
+def _find_subgradient(relaxation: Relaxation, trial: Array) -> float:
+    """Put the subgradient in ``relaxation.counts``, and return its squared norm.
+
+    The norm leaves out the rows whose multiplier is 0 and would only become negative.
+    """
     core = relaxation.core
     slack = relaxation.counts
     norm = 0.0
@@ -51,11 +56,12 @@ def _find_slack(relaxation: Relaxation, trial: Array) -> float:
 
 
 def from_cover(relaxation: Relaxation, cover: Array) -> Array:
-    """Give multipliers under which a cover looks as good as it can (p2d).
+    """Return the multipliers of greatest sum that are complementary to a cover (the paper's p2d).
 
-    Only open rows that it covers once get any, and no column of the core or the cover may cost less
-    than its rows. Its columns of negative reduced cost must cost just that, if they all can.
-    All multipliers are 0 if the run ends first.
+    Only open rows that are covered exactly once get a positive multiplier, and no column of the
+    core or the cover may get a negative reduced cost. The cover's columns whose reduced cost is now
+    negative must get exactly 0, unless that makes the linear program infeasible. If the run ends
+    before the program is solved, all multipliers are 0.
     """
     from scipy import sparse
 

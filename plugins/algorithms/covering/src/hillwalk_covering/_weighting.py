@@ -1,17 +1,22 @@
-"""Local search under weights that rise on the rows that stay uncovered."""
+"""Row weighting local search: the weight of a row rises while it stays uncovered."""
 
 from __future__ import annotations
+
+from typing import ClassVar
 
 import numpy as np
 
 from hillwalk import Record, Search, compiled, parameter
 from hillwalk_covers import Cover, Matrix
 
-_FREE = 1e-12
+_LEAST_COST = 1e-12  # stands in for a cost of 0 in a division
 
 
-class Bag(Record):
-    """A set of small numbers, as the first ``count`` of ``items``."""
+class IndexSet(Record):
+    """A set of integers below ``size``, with insertion and removal in constant time.
+
+    The members are ``items[:count]``, in no order, and ``places[item]`` is a member's index there.
+    """
 
     def __init__(self, size: int) -> None:
         self.items = np.zeros(size, np.int64)
@@ -33,120 +38,156 @@ class Bag(Record):
         self.places[last] = place
 
 
-class Weighted(Record):
-    """Some columns of a core, and each column's stake.
+class WeightedCover(Record):
+    """A selection of a core's columns, with row weights and incrementally updated column scores.
 
-    A chosen column's stake is the weight of the rows that only it covers; another's, that of its
-    uncovered rows. ``owners`` adds up a row's chosen columns, so it names a sole one.
+    Attributes
+    ----------
+    weights, counts
+        For each row, its weight and the number of chosen columns that cover it.
+    owners
+        For each row, the sum of the indices of those columns. If its count is 1, this is the
+        column.
+    scores
+        For each column, the weight that flipping it would uncover or cover. For a chosen column,
+        that is the weight of the rows that only it covers. For another, it is the weight of its
+        uncovered rows.
+    chosen, is_chosen, cost
+        The chosen columns as a set and as a mask, and their total cost.
+    uncovered
+        The rows that no chosen column covers, among those that have a column in the core.
     """
+
+    __stored_as__: ClassVar = {"scores": "stakes", "inverse_costs": "cheapness"}
 
     def __init__(self, core: Matrix) -> None:
         height = core.height
         width = len(core.costs)
         self.core = core
         self.cost = 0.0
-        self.weights, self.counts, self.owners = np.zeros((3, height), np.int64)
-        self.stakes = np.zeros(width, np.int64)
-        self.cheapness = np.zeros(width)
+        self.weights = np.zeros(height, np.int64)
+        self.counts = np.zeros(height, np.int64)
+        self.owners = np.zeros(height, np.int64)
+        self.scores = np.zeros(width, np.int64)
+        self.inverse_costs = np.zeros(width)
         self.is_chosen = np.zeros(width, np.bool_)
-        self.chosen = Bag(width)
-        self.uncovered = Bag(height)
+        self.chosen = IndexSet(width)
+        self.uncovered = IndexSet(height)
 
     @compiled
     def clear(self) -> None:
-        """Choose nothing. The weights must be set."""
+        """Empty the selection, and compute the scores from ``weights``, which must be set."""
         core = self.core
         self.cost = 0.0
         self.chosen.count = 0
         self.uncovered.count = 0
         for column in range(core.width):
-            self.stakes[column] = 0
+            self.scores[column] = 0
             self.is_chosen[column] = False
-            self.cheapness[column] = 1.0 / max(core.costs[column], _FREE)
+            self.inverse_costs[column] = 1.0 / max(core.costs[column], _LEAST_COST)
         for row in range(core.height):
             self.counts[row] = self.owners[row] = 0
             if len(core.row(row)) > 0:
                 self.uncovered.add(row)
-                self._shift(row, self.weights[row])
+                self._add_to_scores(row, self.weights[row])
 
     @compiled(inline=True)
-    def _shift(self, row: int, amount: int) -> None:
+    def _add_to_scores(self, row: int, amount: int) -> None:
         for column in self.core.row(row):
-            self.stakes[column] += amount
+            self.scores[column] += amount
 
     @compiled
     def add(self, column: int) -> None:
-        stake = self.stakes[column]
+        """Choose a column. It keeps its score, since dropping it would uncover the same rows."""
+        score = self.scores[column]
         for row in self.core.column(column):
             if self.counts[row] == 0:
                 self.uncovered.remove(row)
-                self._shift(row, -self.weights[row])
+                self._add_to_scores(row, -self.weights[row])
             elif self.counts[row] == 1:
-                self.stakes[self.owners[row]] -= self.weights[row]
+                self.scores[self.owners[row]] -= self.weights[row]
             self.counts[row] += 1
             self.owners[row] += column
-        self.stakes[column] = stake
+        self.scores[column] = score
         self.is_chosen[column] = True
         self.chosen.add(column)
         self.cost += self.core.costs[column]
 
     @compiled
     def remove(self, column: int) -> None:
-        stake = self.stakes[column]
+        """Drop a column. It keeps its score, since adding it would cover the same rows."""
+        score = self.scores[column]
         for row in self.core.column(column):
             self.counts[row] -= 1
             self.owners[row] -= column
             if self.counts[row] == 0:
                 self.uncovered.add(row)
-                self._shift(row, self.weights[row])
+                self._add_to_scores(row, self.weights[row])
             elif self.counts[row] == 1:
-                self.stakes[self.owners[row]] += self.weights[row]
-        self.stakes[column] = stake
+                self.scores[self.owners[row]] += self.weights[row]
+        self.scores[column] = score
         self.is_chosen[column] = False
         self.chosen.remove(column)
         self.cost -= self.core.costs[column]
 
     @compiled
     def raise_uncovered(self) -> None:
+        """Add 1 to the weight of each uncovered row."""
         for row in self.uncovered.items[: self.uncovered.count]:
             self.weights[row] += 1
-            self._shift(row, 1)
+            self._add_to_scores(row, 1)
 
     @compiled
     def value(self, column: int) -> float:
-        return float(self.stakes[column] * self.cheapness[column])
+        """Return a column's score per unit of cost."""
+        return float(self.scores[column] * self.inverse_costs[column])
 
 
 class RowWeighting(Search):
-    """Stay cheaper than the best cover, and raise the weights of uncovered rows until none is left.
+    """Search for a cheaper cover, guided by weights that rise on the rows left uncovered.
 
-    An iteration adds the best column for a random uncovered row, and drops those that cover the
-    least weight for their cost. It keeps to the problem's core. After Gao and others (2015).
+    The selection always costs less than the best cover, so it leaves rows uncovered until a better
+    cover is found. An iteration draws an uncovered row, and adds its column that covers the most
+    uncovered weight per unit of cost. It then drops the columns that lose the least weight per unit
+    of cost until the selection is cheap enough, and adds 1 to the weight of each uncovered row.
+
+    It changes only the columns of the problem's core, which an outer search such as ``dive`` can
+    narrow. After Gao and others (2015).
     """
 
     problem: Cover
     patience: float = parameter(
         0.0,
-        "End after this many iterations per chosen column with no cheaper cover; 0 never does.",
+        "End the search after this many iterations per chosen column without a cheaper cover; 0 "
+        "never does.",
         at_least=0,
         at_most=1e9,
     )
     guidance: float = parameter(
-        50.0, "The mean first weight, shared out as the multipliers are.", at_least=0, at_most=1e9
+        50.0,
+        "A row's first weight is 1 + guidance * its Lagrangian multiplier / the mean multiplier, "
+        "or 1 if there are no multipliers.",
+        at_least=0,
+        at_most=1e9,
     )
-    tenure: int = parameter(5, "A dropped column stays out for up to this long.", at_least=1)
-    sample: int = parameter(100, "The most columns weighed for a drop.", at_least=1)
+    tenure: int = parameter(
+        5, "A dropped column is tabu for a random number of iterations, up to this.", at_least=1
+    )
+    sample: int = parameter(
+        100, "The most columns that are compared to choose one to drop.", at_least=1
+    )
 
     def check(self) -> None:
         self.converges = self.patience > 0
 
     def setup(self) -> None:
         whole = self.problem.matrix
-        self.cover = Weighted(Matrix(whole.height, whole.width, len(whole.rows)))
+        self.cover = WeightedCover(Matrix(whole.height, whole.width, len(whole.rows)))
         self.open_rows = np.zeros(whole.height, np.bool_)
+        # The iteration at which each column of the core was last added or dropped.
         self.changed_at = np.zeros(whole.width, np.int64)
-        self.limit_cost = 0.0
-        self.give_up_at = 0
+        self.limit_cost = 0.0  # the selection must cost less than this
+        self.give_up_at = 0  # the iteration at which the patience runs out
 
     @compiled
     def start(self) -> None:
@@ -162,8 +203,8 @@ class RowWeighting(Search):
             if values[cover.core.source[column]]:
                 cover.add(column)
         self.limit_cost = cover.cost if cover.uncovered.count == 0 else np.inf
-        self._wait_anew()
-        self._make_room(-1)
+        self._reset_patience()
+        self._drop_to_limit(-1)
 
     @compiled
     def _open_rows(self) -> None:
@@ -181,6 +222,7 @@ class RowWeighting(Search):
 
     @compiled
     def _weigh_rows(self) -> None:
+        """Set the first row weights from the problem's Lagrangian multipliers."""
         multipliers = self.problem.multipliers
         total = 0.0
         count = 0
@@ -192,17 +234,17 @@ class RowWeighting(Search):
             self.cover.weights[row] = 1 + int(scale * multipliers[row] * self.open_rows[row])
 
     @compiled
-    def _wait_anew(self) -> None:
+    def _reset_patience(self) -> None:
         self.give_up_at = self.iterations + int(self.patience * self.cover.chosen.count) + 1
 
     @compiled
     def step(self) -> None:
         cover = self.cover
         if cover.uncovered.count > 0:
-            added = self._best_for(cover.uncovered.items[self.rng.below(cover.uncovered.count)])
+            added = self._best_to_add(cover.uncovered.items[self.rng.below(cover.uncovered.count)])
             cover.add(added)
             self.changed_at[added] = self.iterations
-            self._make_room(added)
+            self._drop_to_limit(added)
             cover.raise_uncovered()
         if cover.uncovered.count == 0:
             self._publish()
@@ -212,8 +254,11 @@ class RowWeighting(Search):
             self.converged = True
 
     @compiled
-    def _best_for(self, row: int) -> int:
-        """Give the row's column of the highest value that is not tabu; of equals, the oldest."""
+    def _best_to_add(self, row: int) -> int:
+        """Return a row's column of the highest value, preferring those that are not tabu.
+
+        A tie goes to the column that has been unchanged the longest.
+        """
         cover = self.cover
         changed_at = self.changed_at
         recent = self.iterations - 1 - self.rng.below(self.tenure)
@@ -227,34 +272,40 @@ class RowWeighting(Search):
         return best
 
     @compiled
-    def _make_room(self, spared: int) -> None:
+    def _drop_to_limit(self, spared: int) -> None:
+        """Drop columns until the cost is below the limit. ``spared`` goes last; -1 spares none."""
         cover = self.cover
         while cover.chosen.count > 0 and cover.cost >= self.limit_cost * (1.0 - 1e-12):
-            column = self._weakest(spared)
+            column = self._best_to_drop(spared)
             cover.remove(column)
             self.changed_at[column] = self.iterations
 
     @compiled
-    def _weakest(self, spared: int) -> int:
+    def _best_to_drop(self, spared: int) -> int:
+        """Return the column of the lowest value among up to ``sample`` chosen ones.
+
+        A tie goes to the column that has been unchanged the longest. The result is ``spared`` only
+        if no other column was compared.
+        """
         cover = self.cover
         changed_at = self.changed_at
         count = self.cover.chosen.count
         place = self.rng.below(count) if count > self.sample else 0
-        weakest = spared
+        best = spared
         lowest = np.inf
         for _ in range(min(count, self.sample)):
             column = cover.chosen.items[place]
             place = place + 1 if place + 1 < count else 0
             value = cover.value(column)
-            older = value == lowest and changed_at[column] < changed_at[weakest]
+            older = value == lowest and changed_at[column] < changed_at[best]
             if (value < lowest or older) and column != spared:
-                weakest = column
+                best = column
                 lowest = value
-        return weakest
+        return best
 
     @compiled
     def _publish(self) -> None:
-        """Make a cheaper cover the working solution, and look for one that is cheaper still."""
+        """Copy a complete cover to the working solution, and lower the limit to its cost."""
         cover = self.cover
         problem = self.problem
         values = self.solution.values
@@ -263,5 +314,5 @@ class RowWeighting(Search):
         self.solution.score = problem.conclude(values)
         self.record()
         self.limit_cost = cover.cost
-        self._wait_anew()
-        self._make_room(-1)
+        self._reset_patience()
+        self._drop_to_limit(-1)
