@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 from support import DATA, cli_json, composed, example_of, needs_data, refusal
 
 import hillwalk
-from hillwalk_genetic._sharing import _enough
+from hillwalk_genetic._sharing import _population_for
 
 pytestmark = pytest.mark.usefixtures("plain")
 
@@ -97,7 +97,7 @@ def test_both_recipes_find_the_enumerated_optimum(levels, limits):
 
 
 def test_the_populations_have_the_sizes_of_the_paper():
-    assert [_enough(bits) for bits in (25, 50, 1000, 2000)] == [13, 14, 18, 19]
+    assert [_population_for(bits) for bits in (25, 50, 1000, 2000)] == [13, 14, 18, 19]
 
 
 def test_a_table_charges_for_opening_running_closing_and_reopening(write):

@@ -1,4 +1,4 @@
-"""The genetic algorithm, and the three kinds of parts that only it has."""
+"""The genetic algorithm, and its own kinds of parts: schemes, selections and responses."""
 
 from hillwalk import Part, Parts, hookimpl
 from hillwalk_genetic import _nondominated, _responses, _schemes, _selections, _sharing, _survival

@@ -1,9 +1,9 @@
-"""NSGA-II's survival: by front, and within a front by the room around a solution."""
+"""The survival rule of NSGA-II: nondominated sorting and crowding distance."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -15,22 +15,29 @@ _UNRANKED = 2**31
 
 
 class Nondominated(Scheme):
-    """Keep the best fronts of members and children, and of the last one its least crowded part.
+    """Keep the best of members and children by Pareto rank, then by crowding distance.
 
-    With the default tournament this is NSGA-II (Deb and others, 2002). Every child is also offered
-    to the archive.
+    A solution with less violation dominates one with more, whatever their objectives. Every child
+    is also offered to the archive. With the default binary tournament, this is NSGA-II (Deb and
+    others, 2002).
     """
 
     problem: MultiObjective
 
+    __stored_as__: ClassVar = {"crowding": "room"}
+
     def allocate(self, population: int) -> None:
         super().allocate(population)
         self.survivors = Population(population, self.solution)
-        # Everyone has a row: the members first, then the children.
+        # The arrays below have a row for each member, followed by a row for each child. `costs` has
+        # a column for each objective.
         self.costs = np.zeros((2 * population, len(self.problem.latest)), self.problem.latest.dtype)
-        self.kept_costs = self.costs[:population].copy()
-        self.violations, self.room = np.zeros((2, 2 * population))
-        self.ranks, self.dominators, self.order = np.zeros((3, 2 * population), np.int64)
+        self.kept_costs = self.costs[:population].copy()  # the costs of `survivors`
+        self.violations = np.zeros(2 * population)
+        self.crowding = np.zeros(2 * population)  # the crowding distance
+        self.ranks = np.zeros(2 * population, np.int64)  # the index of the row's front, from 0
+        self.dominators = np.zeros(2 * population, np.int64)  # the unranked rows that dominate it
+        self.order = np.zeros(2 * population, np.int64)  # the rows, survivors first
 
     @compiled
     def ready(self, search: Any) -> None:
@@ -44,7 +51,7 @@ class Nondominated(Scheme):
     def fitter(self, member: int, other: int) -> bool:
         if self.ranks[member] != self.ranks[other]:
             return bool(self.ranks[member] < self.ranks[other])
-        return bool(self.room[member] > self.room[other])
+        return bool(self.crowding[member] > self.crowding[other])
 
     @compiled
     def settle(self, born: int, search: Any) -> None:
@@ -84,13 +91,17 @@ class Nondominated(Scheme):
 
     @compiled
     def _rank(self, count: int) -> None:
-        """Peel off one front after another: those whom only earlier fronts dominate."""
+        """Compute the ranks and crowding distances of the first ``count`` rows.
+
+        Each front consists of the rows that only rows of earlier fronts dominate.
+        """
         for row in range(count):
             self.ranks[row] = _UNRANKED
             self.dominators[row] = 0
             for other in range(count):
                 self.dominators[row] += self._dominates(other, row)
-        rank = ranked = 0
+        rank = 0
+        ranked = 0
         while ranked < count:
             for row in range(count):
                 if self.ranks[row] == _UNRANKED and self.dominators[row] == 0:
@@ -98,15 +109,19 @@ class Nondominated(Scheme):
                     ranked += 1
             for row in range(count):
                 if self.ranks[row] == rank:
-                    self.room[row] = self._room_around(row, count)
+                    self.crowding[row] = self._crowding_distance(row, count)
                     for other in range(count):
                         self.dominators[other] -= self._dominates(row, other)
             rank += 1
 
     @compiled
-    def _room_around(self, row: int, count: int) -> float:
-        """Sum, over the objectives, the gap between a row's neighbors as a share of its front."""
-        room = 0.0
+    def _crowding_distance(self, row: int, count: int) -> float:
+        """Return a row's crowding distance, which is infinite at the ends of its front.
+
+        It is the sum, over the objectives, of the gap between the row's two neighbors in its front,
+        divided by the front's range. Equal costs are ordered by row.
+        """
+        distance = 0.0
         for objective in range(self.costs.shape[1]):
             lowest = highest = own = float(self.costs[row, objective])
             below = -math.inf
@@ -119,5 +134,5 @@ class Nondominated(Scheme):
                         below = max(below, cost)
                     else:
                         above = min(above, cost)
-            room += (above - below) / (highest - lowest) if highest > lowest else 0.0
-        return room
+            distance += (above - below) / (highest - lowest) if highest > lowest else 0.0
+        return distance

@@ -8,31 +8,37 @@ from hillwalk import InputError, Operator, compiled, parameter
 
 
 class Response(Operator):
-    """Go on as before. Under every response, the members are repaired and scored anew."""
+    """Keep the population when the instance changes.
+
+    This is also the base class of responses. Under every response, the members are first repaired
+    and evaluated again.
+    """
 
     __public__ = "hear_change adjust"
 
     hook = "response"
 
     def hear_change(self, search: Any) -> None:
-        """Act on a change."""
+        """React to a change of the instance. ``search`` is the genetic search."""
 
     @compiled
     def adjust(self, search: Any) -> None:
-        """Act at the end of each generation."""
+        """Adjust the genetic ``search`` at the end of each generation."""
 
 
 class Restart(Response):
-    """Build a new population."""
+    """Build a new population when the instance changes."""
 
     def hear_change(self, search: Any) -> None:
         search.renew()
 
 
 class Immigrants(Response):
-    """Replace some members, chosen at random, by new solutions."""
+    """Replace random members by newly built solutions when the instance changes."""
 
-    share: float = parameter(0.2, "The share of the population.", above=0, at_most=1)
+    share: float = parameter(
+        0.2, "The share of the population that is replaced.", above=0, at_most=1
+    )
 
     def hear_change(self, search: Any) -> None:
         places = list(range(search.filled))
@@ -45,15 +51,28 @@ class Immigrants(Response):
 
 
 class _Controller(Response):
-    """Moves the gene rate between two bounds, and the selection pressure the opposite way.
+    """The base of responses that raise the mutation rate as they lower the selection pressure.
 
-    ``level`` is where they stand: 0 is the calm end, and 1 the exploring end, to which a change
-    sends them.
+    Both are linear in ``level``. At 0, the search's ``gene_rate`` is ``low_rate`` and the pressure
+    is 1. At 1, they are ``high_rate`` and ``low_pressure``. A change of the instance sets the level
+    to 1.
     """
 
-    low_rate: float = parameter(0.0025, "The lowest gene rate.", above=0, at_most=1)
-    high_rate: float = parameter(0.025, "The highest gene rate.", above=0, at_most=1)
-    low_pressure: float = parameter(0.55, "The lowest selection pressure.", at_least=0.5, at_most=1)
+    low_rate: float = parameter(
+        0.0025, "The lowest mutation probability per gene.", above=0, at_most=1
+    )
+    high_rate: float = parameter(
+        0.025,
+        "The highest mutation probability per gene, which is used just after a change.",
+        above=0,
+        at_most=1,
+    )
+    low_pressure: float = parameter(
+        0.55,
+        "The lowest selection pressure, which is used just after a change. The highest is 1.",
+        at_least=0.5,
+        at_most=1,
+    )
 
     def check(self) -> None:
         if self.low_rate > self.high_rate:
@@ -73,9 +92,13 @@ class _Controller(Response):
 
 
 class Linear(_Controller):
-    """After a change, mutate much and select weakly, then return at an even pace (LM)."""
+    """After a change, raise mutation and weaken selection, then restore both linearly (LM).
 
-    generations: int = parameter(10, "How long the return takes.", at_least=1)
+    A change sets the search's ``gene_rate`` to ``high_rate`` and the tournament's pressure to
+    ``low_pressure``. They return to ``low_rate`` and 1 in equal steps, one in each generation.
+    """
+
+    generations: int = parameter(10, "The generations that the return takes.", at_least=1)
 
     @compiled
     def adjust(self, search: Any) -> None:
@@ -85,11 +108,18 @@ class Linear(_Controller):
 class Diversity(_Controller):
     """Steer mutation and selection to keep the population's diversity between two limits (ADM).
 
-    Diversity is the members' mean distance from the fittest, as a share of the problem's size.
+    Diversity is the members' mean distance from the fittest, as a share of the problem's size. A
+    change sets the search's ``gene_rate`` to ``high_rate`` and the tournament's pressure to
+    ``low_pressure``. After each generation, they move toward those values if diversity is too low,
+    and toward ``low_rate`` and 1 if it is too high.
     """
 
-    low_diversity: float = parameter(0.05, "Below this, explore more.", at_least=0)
-    high_diversity: float = parameter(0.25, "Above this, explore less.", above=0)
+    low_diversity: float = parameter(
+        0.05, "Below this diversity, mutation rises and selection pressure falls.", at_least=0
+    )
+    high_diversity: float = parameter(
+        0.25, "Above this diversity, mutation falls and selection pressure rises.", above=0
+    )
 
     def check(self) -> None:
         super().check()
@@ -107,10 +137,13 @@ class Diversity(_Controller):
 
     @compiled
     def level_for(self, diversity: float) -> float:
-        """Go toward an end by the share of the band by which diversity lies outside it."""
+        """Return the next level: nearer to 1 if diversity is too low, and to 0 if too high.
+
+        The share of the way that it moves is diversity's distance from the band between the limits,
+        divided by the band's width.
+        """
         band = self.high_diversity - self.low_diversity
         if diversity < self.low_diversity:
-            return self.level + min((self.low_diversity - diversity) / band, 1.0) * (
-                1.0 - self.level
-            )
+            shortfall = min((self.low_diversity - diversity) / band, 1.0)
+            return self.level + shortfall * (1.0 - self.level)
         return self.level * (1.0 - min(max(0.0, diversity - self.high_diversity) / band, 1.0))

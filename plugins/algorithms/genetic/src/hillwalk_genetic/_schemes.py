@@ -11,11 +11,17 @@ import numpy as np
 from hillwalk import Operator, better, compiled, parameter
 from hillwalk_toolkit import Population
 
-_AROUND = ((0, 0), (0, 1), (0, -1), (1, 0), (-1, 0))
+# A cell of the torus and its four neighbors, as offsets of row and column.
+_NEIGHBOR_OFFSETS = ((0, 0), (0, 1), (0, -1), (1, 0), (-1, 0))
 
 
 class Scheme(Operator):
-    """Holds the population. ``born`` counts the children that this generation already has."""
+    """The base of replacement schemes, which hold the population and decide who survives.
+
+    The population is ``members``, and ``brood`` holds the children that wait for the end of the
+    generation. In each generation the search breeds `births` children, passes each to `settle`, and
+    then calls `end_generation`.
+    """
 
     __public__ = """
         allocate children start ready births parent mates mate fitter settle end_generation
@@ -24,65 +30,103 @@ class Scheme(Operator):
     hook = "scheme"
 
     resizable = False
-    """Whether it works with fewer members than it has room for."""
+    """Whether the search may set ``members.count`` below the allocated size."""
 
     def allocate(self, population: int) -> None:
-        """Make ``members``, and ``brood`` with room for a generation's children."""
+        """Create ``members`` with room for ``population`` solutions, and ``brood`` for children."""
         self.members = Population(population, self.solution)
         self.brood = Population(self.children(population), self.solution)
 
     def children(self, population: int) -> int:
-        """Count the children in a generation."""
+        """Return how many children ``brood`` must hold, for a ``population`` of this size."""
         return population
 
     @compiled
     def start(self, search: Any) -> None:
-        """Hear that a search begins."""
+        """Reset the scheme when the genetic ``search`` begins."""
 
     @compiled
     def ready(self, search: Any) -> None:
-        """Hear that the population is full, or has been scored anew."""
+        """Prepare for breeding, once the genetic ``search`` has filled the population.
+
+        It is called again when the instance changes, and when another worker's solution replaces a
+        member.
+        """
 
     @compiled
     def births(self) -> int:
-        """Count the children of this generation."""
+        """Return the number of children to breed in this generation."""
         return self.brood.count
 
     @compiled
     def parent(self, born: int, index: int) -> int:
-        """Give one of a child's parents, or -1 to leave them to the selection."""
+        """Return the member that must be a child's parent, or -1 to let the selection draw it.
+
+        Parameters
+        ----------
+        born
+            The child's index in this generation, from 0.
+        index
+            Which of its parents is wanted, from 0.
+        """
         return -1
 
     @compiled
     def mates(self) -> int:
-        """Count the members that can be parents of a child."""
+        """Return the number of members from which the selection may draw a child's parents."""
         return self.members.count
 
     @compiled
     def mate(self, born: int, index: int) -> int:
-        """Give one of those."""
+        """Return one of the members from which the selection may draw a child's parents.
+
+        Parameters
+        ----------
+        born
+            The child's index in this generation, from 0.
+        index
+            Which of those members is wanted, from 0 to ``mates() - 1``.
+        """
         return index
 
     @compiled
     def fitter(self, member: int, other: int) -> bool:
-        """Say whether one member makes a better parent than another."""
+        """Return whether one member is a strictly better parent than another.
+
+        Parameters
+        ----------
+        member
+            The index of the member in question.
+        other
+            The index of the member to compare it with.
+        """
         return self.members.fitter(member, other)
 
     @compiled
     def settle(self, born: int, search: Any) -> None:
-        """Take the working solution as a child."""
+        """Take in a finished child, which is the working solution. By default it joins ``brood``.
+
+        Parameters
+        ----------
+        born
+            The child's index in this generation, from 0.
+        search
+            The genetic search.
+        """
         self.brood.put(born, self.solution.values, self.solution.score)
 
     @abc.abstractmethod
     @compiled
     def end_generation(self, search: Any) -> None:
-        """Make the next population."""
+        """Form the next population, once the genetic ``search`` has bred all the children."""
 
 
 class SteadyState(Scheme):
-    """Each child at once replaces the least fit member."""
+    """Replace the least fit member by each child as soon as it is bred."""
 
-    only_if_fitter: bool = parameter(False, "Whether a child that is no fitter is dropped instead.")
+    only_if_fitter: bool = parameter(
+        False, "Whether a child is discarded unless it is fitter than that member."
+    )
 
     @compiled
     def settle(self, born: int, search: Any) -> None:
@@ -92,15 +136,19 @@ class SteadyState(Scheme):
 
     @compiled
     def end_generation(self, search: Any) -> None:
-        """The children are in already."""
+        """Do nothing, since `settle` has already put each child in the population."""
 
 
 class Generational(Scheme):
-    """The children replace the population."""
+    """Replace the population by its children at the end of each generation."""
 
-    elitism: bool = parameter(True, "Whether the fittest member survives, for one child fewer.")
+    elitism: bool = parameter(True, "Whether the fittest member survives, in place of one child.")
     survivors: float = parameter(
-        0.0, "With elitism, the share that survives, if that is more.", at_least=0, at_most=0.5
+        0.0,
+        "With elitism, the share of the population that survives, fittest first. At least one "
+        "does.",
+        at_least=0,
+        at_most=0.5,
     )
 
     def children(self, population: int) -> int:
@@ -110,7 +158,9 @@ class Generational(Scheme):
     def end_generation(self, search: Any) -> None:
         members = self.members
         count = len(self.brood.costs)
-        for place in range(len(members.costs) - 1, count - 1, -1):  # the fittest go to the end
+        # Move the survivors to the end, fittest last, so that the children can overwrite the rest.
+        # Lowering `count` hides those already moved from `extreme`.
+        for place in range(len(members.costs) - 1, count - 1, -1):
             members.count = place + 1
             members.swap(place, members.extreme(True))
         members.count = len(members.costs)
@@ -119,20 +169,21 @@ class Generational(Scheme):
 
 
 class Ring(Scheme):
-    """Cross each member with the next on a ring, and let the child replace it if that is fitter.
+    """Cross each member with the next on a ring, and replace it if the child is fitter.
 
-    The ring is shuffled for each generation, and no selection is used. This keeps a population
-    varied for long. Any member's gain puts off a restart.
+    The ring is shuffled after each generation, and the selection is not used. This keeps the
+    population diverse for a long time. For the search's ``restart``, the replacement of any member
+    counts as an improvement.
     """
 
     resizable = True
 
     def allocate(self, population: int) -> None:
         super().allocate(population)
-        self.order = np.arange(population)
+        self.order = np.arange(population)  # the members in their order on the ring
 
     def children(self, population: int) -> int:
-        return 0  # none has to wait
+        return 0  # a child enters the population at once, so `brood` is not used
 
     @compiled
     def ready(self, search: Any) -> None:
@@ -159,10 +210,11 @@ class Ring(Scheme):
 
 
 class Cellular(Scheme):
-    """Members lie on a torus, as near to square as their number allows.
+    """Place the members on a torus, and breed each cell's child from its neighborhood.
 
-    A cell's child has its parents from the cell and its four neighbors, and takes the cell at the
-    end of the generation if it is fitter.
+    The parents are selected from the cell and its four neighbors. At the end of the generation,
+    each child replaces its cell's member if it is fitter. The grid is as nearly square as the size
+    of the population allows.
     """
 
     def allocate(self, population: int) -> None:
@@ -172,11 +224,11 @@ class Cellular(Scheme):
 
     @compiled
     def mates(self) -> int:
-        return len(_AROUND)
+        return len(_NEIGHBOR_OFFSETS)
 
     @compiled
     def mate(self, born: int, index: int) -> int:
-        down, right = _AROUND[index]
+        down, right = _NEIGHBOR_OFFSETS[index]
         row = (born // self.columns + down) % (len(self.members.costs) // self.columns)
         return row * self.columns + (born + right) % self.columns
 

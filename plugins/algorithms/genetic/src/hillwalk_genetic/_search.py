@@ -1,8 +1,9 @@
-"""The one genetic algorithm."""
+"""The genetic algorithm's search loop."""
 
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,69 +24,103 @@ from hillwalk_genetic._responses import Response
 from hillwalk_genetic._schemes import Scheme
 from hillwalk_genetic._selections import Selection
 
-_RETRIES = 10
-_MOST_GENES = 2**29
-# A larger population needs more generations too, and one that is cut short is wasted.
-_GROWTH = 0.8
-_CAUTION = 0.9
+_RETRIES = 10  # the attempts to avoid a duplicate child, a repeated parent or a failed move
+_MOST_GENES = 2**29  # in the whole population
+# These size the population after a restart. A larger one also needs more generations, so the size
+# grows less than linearly with the budget. A run that is cut short is wasted, so it plans to use
+# only part of what is left.
+_GROWTH_EXPONENT = 0.8
+_SAFETY_FACTOR = 0.9
 
 
 class Genetic(Search):
-    """Breed a population. With an improver, it is a memetic algorithm.
+    """Evolve a population by selection, crossover and mutation: a genetic algorithm.
 
-    An iteration is a generation. The solution that the search is given is its first member.
+    Each child is recombined from selected parents or copied from one, perhaps mutated, and passed
+    to the scheme, which decides who survives. With an improver, this is a memetic algorithm.
+
+    An iteration is one generation. The starting solution is the first member, and the construction
+    builds the others.
     """
 
-    scheme: Scheme = slot("scheme", "How children enter.", default="genetic:steady-state")
-    population: int = parameter(50, "How many members there are.", at_least=2, at_most=10**6)
-    selection: Selection = slot("selection", "Draws parents.", default="genetic:tournament")
+    scheme: Scheme = slot(
+        "scheme", "Decides how children enter the population.", default="genetic:steady-state"
+    )
+    population: int = parameter(50, "The number of members.", at_least=2, at_most=10**6)
+    selection: Selection = slot("selection", "Selects the parents.", default="genetic:tournament")
     recombination: Recombination = slot("recombination", "Makes a child from its parents.")
     crossover_rate: float = parameter(
-        0.9, "The share of children made so; the rest are copies.", at_least=0, at_most=1
+        0.9,
+        "The probability that a child is made by recombination. Otherwise it is a copy of one "
+        "parent.",
+        at_least=0,
+        at_most=1,
     )
     mutation: Neighborhood = slot("neighborhood", "The random moves that mutate a child.")
     mutation_rate: float = parameter(
-        0.3, "The share of children that are mutated.", at_least=0, at_most=1
+        0.3, "The probability that a child is mutated.", at_least=0, at_most=1
     )
-    mutate_copies: bool = parameter(True, "Whether a copy is always mutated.")
+    mutate_copies: bool = parameter(True, "Whether a child that is a copy is always mutated.")
     mutation_strength: float = parameter(
-        0.0, "A mutation is 1 move, or up to this share of the size.", at_least=0, at_most=10
+        0.0,
+        "A mutation makes a random number of moves, from 1 up to this share of the problem's size.",
+        at_least=0,
+        at_most=10,
     )
     gene_rate: float = parameter(
         0.0,
-        "If above 0, mutate every child instead by a move at each gene with this chance.",
+        "If above 0, this replaces mutation_rate: in every child, each gene gets a random move "
+        "with this probability. It is ignored with adaptive.",
         at_least=0,
         at_most=1,
     )
     adaptive: float = parameter(
         0.0,
-        "If above 0, parents fitter than the mean are crossed and mutated less, down to never for "
-        "the fittest. At the mean, their mutation rate is this. Srinivas and Patnaik (1994).",
+        "If above 0, the crossover and mutation rates fall with the first parent's cost, from "
+        "crossover_rate and this value at the population's mean to 0 at its best. Srinivas and "
+        "Patnaik (1994).",
         at_least=0,
         at_most=1,
     )
     newcomers: float = parameter(
-        0.0, "The share of children that are built instead of bred.", at_least=0, at_most=1
+        0.0,
+        "The probability that a child is built by the construction instead of bred.",
+        at_least=0,
+        at_most=1,
     )
-    improver: Search = slot("search", "Improves new members.", default="core:none")
-    improver_rate: float = parameter(1.0, "The share that it improves.", at_least=0, at_most=1)
-    improve_children: bool = parameter(True, "Whether it improves children, or only built members.")
-    distinct: bool = parameter(True, "Whether to breed again, up to 10 times, after a duplicate.")
-    duplicates: int = parameter(0, "End after this many of those; 0 never does.", at_least=0)
+    improver: Search = slot(
+        "search", "The local search that improves new solutions.", default="core:none"
+    )
+    improver_rate: float = parameter(
+        1.0, "The probability that a new solution is improved.", at_least=0, at_most=1
+    )
+    improve_children: bool = parameter(
+        True, "Whether children are improved too, or only the members that fill the population."
+    )
+    distinct: bool = parameter(
+        True,
+        "Whether a duplicate of a member is discarded, and a parent that repeats the first is "
+        "drawn again, each up to 10 times.",
+    )
+    duplicates: int = parameter(
+        0, "With distinct, end the search after this many duplicates; 0 never does.", at_least=0
+    )
     restart: int = parameter(
         0,
-        "Build a new population after this many generations without gain; 0 never does.",
+        "Build a new population after this many generations without improvement; 0 never does.",
         at_least=0,
     )
     start_population: int = parameter(
         0,
-        "If not 0, begin with this many members. Each restart then keeps the best solution, and "
-        "takes as many as the rest of the budget should bring to convergence, up to population.",
+        "If not 0, the size of the first population. Each restart then keeps the best solution, "
+        "and chooses the size that should converge in the rest of the budget, up to population.",
         at_least=0,
     )
     response: Response = slot(
-        "response", "Acts when the instance changes.", default="genetic:ignore"
+        "response", "Reacts when the instance changes.", default="genetic:ignore"
     )
+
+    __stored_as__: ClassVar = {"duplicates_seen": "twins", "began_at_share": "began"}
 
     def check(self) -> None:
         if self.population * self.problem.size > _MOST_GENES:
@@ -95,23 +130,27 @@ class Genetic(Search):
             raise InputError('start_population needs a restart, and a scheme such as "ring"')
 
     def setup(self) -> None:
-        self.builder = self.construction
+        self.builder = self.construction  # compiled code cannot see `construction` itself
         self.scheme.allocate(self.population)
         self.selection.allocate(self.population)
+        # The next child's parents, as indices of members and as copies of their values.
         self.mates = np.zeros(self.recombination.parent_count(), np.int64)
         self.parents = np.repeat(self.scheme.members.values[:1], len(self.mates), axis=0)
-        self.filled = self.born = self.retries = self.stalled = 0
-        self.given = True
-        self.began = 0.0
-        self.twins = 0
-        self.fittest = self.solution.score  # of this population, where `best` is of all
+        self.filled = 0  # the members that exist; breeding begins when the population is full
+        self.born = 0  # the children of this generation so far
+        self.retries = 0  # the duplicates discarded in a row
+        self.stalled = 0  # the generations since the population improved
+        self.given = True  # whether the working solution is to enter in place of a new one
+        self.began_at_share = 0.0  # the share of the budget spent before this population
+        self.duplicates_seen = 0
+        self.fittest = self.solution.score  # the best score since the last restart
 
     @compiled
     def start(self) -> None:
         self.renew()
         self.given = True
-        self.began = 0.0
-        self.twins = 0
+        self.began_at_share = 0.0
+        self.duplicates_seen = 0
         if self.start_population:
             self._resize(self.start_population)
         self.scheme.start(self)
@@ -121,27 +160,35 @@ class Genetic(Search):
         self.scheme.members.count = int(max(2, min(count, len(self.scheme.members.costs))))
 
     @compiled
-    def _regrow(self) -> None:
-        """Size the next population by what the last one cost, and put the best solution in it."""
+    def _resize_for_budget(self) -> None:
+        """Size the next population for the remaining budget, and seed it with the best solution.
+
+        The estimate scales the last population by the budget that it used. If the termination
+        cannot tell how much is spent, the size doubles.
+        """
         count = self.scheme.members.count
         spent = self.termination.spent(self)
-        left = _CAUTION * max(0.0, 1.0 - spent) / max(spent - self.began, 1e-9)
-        wanted = 2.0 * count if spent < 0.0 else count * left**_GROWTH
+        left = _SAFETY_FACTOR * max(0.0, 1.0 - spent) / max(spent - self.began_at_share, 1e-9)
+        wanted = 2.0 * count if spent < 0.0 else count * left**_GROWTH_EXPONENT
         self._resize(max(self.start_population, wanted))
         self.solution.restore(self.best, self.best_score)
         self.given = True
-        self.began = spent
+        self.began_at_share = spent
 
     @compiled
     def renew(self) -> None:
-        """Empty the population."""
-        self.filled = self.born = self.retries = self.stalled = 0
+        """Empty the population, so that the next steps build a new one."""
+        self.filled = 0
+        self.born = 0
+        self.retries = 0
+        self.stalled = 0
 
     def hear_change(self) -> None:
         members = self.scheme.members
         for member in range(self.filled):
             members.violations[member], members.costs[member] = self.refresh(members.values[member])
-        self.born, self.fittest = 0, self.leading()
+        self.born = 0
+        self.fittest = self.leading()
         self.response.hear_change(self)
         if self.filled == self.scheme.members.count:
             self.scheme.ready(self)
@@ -165,36 +212,41 @@ class Genetic(Search):
 
     @compiled
     def step(self) -> None:
+        """Make one solution, improve it, and insert it. While ``waiting``, resume the improver."""
         if not (self.waiting or self.given):
             filling = self.filled < self.scheme.members.count
             if self.born == 0 and not filling:
-                self._survey()
+                self._begin_generation()
             if filling or (self.newcomers > 0.0 and self.rng.uniform() < self.newcomers):
                 self.builder.build(self.solution.values)
             else:
                 self._breed()
             self.solution.evaluate()
         self.given = False
-        if not (self.waiting or self._is_to_improve()) or self.improve(self.improver):
+        if not (self.waiting or self._should_improve()) or self.improve(self.improver):
             self.record()
-            if self._is_wanted():
-                self._settle()
+            if self._passes_duplicate_check():
+                self._insert()
 
     @compiled
-    def _is_to_improve(self) -> bool:
+    def _should_improve(self) -> bool:
         if self.filled == self.scheme.members.count and not self.improve_children:
             return False
         return self.improver_rate >= 1.0 or self.rng.uniform() < self.improver_rate
 
     @compiled
-    def _survey(self) -> None:
+    def _begin_generation(self) -> None:
+        """Show the population to the recombination and the selection."""
         members = self.scheme.members
         self.recombination.survey(members.values[: members.count])
         self.selection.prepare(self.scheme)
 
     @compiled
-    def _standing(self, member: int) -> float:
-        """Give 0 for the lowest cost and 1 for the mean; above 1 if all are equal."""
+    def _relative_cost(self, member: int) -> float:
+        """Return a member's cost on a scale with the lowest at 0 and the mean at 1.
+
+        If all costs are equal it returns 2, so that a converged population gets the full rates.
+        """
         members = self.scheme.members
         lowest = math.inf
         total = 0.0
@@ -206,7 +258,11 @@ class Genetic(Search):
 
     @compiled
     def _breed(self) -> None:
-        """Adaptive rates go by the first parent, so with them the parents are chosen first."""
+        """Make a child in the working solution, by crossover or copying, and then mutation.
+
+        Adaptive rates depend on the first parent, so with them the parents are chosen before it is
+        decided whether to cross them.
+        """
         child = self.solution.values
         adapts = self.adaptive > 0.0
         crossed = adapts or self.rng.uniform() < self.crossover_rate
@@ -214,9 +270,9 @@ class Genetic(Search):
         if crossed:
             self._choose_parents()
         if adapts:
-            standing = self._standing(self.mates[0])
-            crossed = self.rng.uniform() < self.crossover_rate * min(standing, 1.0)
-            rate = rate if standing > 1.0 else self.adaptive * standing
+            relative_cost = self._relative_cost(self.mates[0])
+            crossed = self.rng.uniform() < self.crossover_rate * min(relative_cost, 1.0)
+            rate = rate if relative_cost > 1.0 else self.adaptive * relative_cost
         if crossed:
             self.recombination.recombine(self.parents, child)
         else:
@@ -239,6 +295,7 @@ class Genetic(Search):
 
     @compiled
     def _mutate_genes(self) -> None:
+        """Apply a random move at each anchor with the probability ``gene_rate``."""
         self.problem.track(self.solution.values)
         mutation = self.mutation
         for anchor in range(mutation.anchors()):
@@ -257,7 +314,7 @@ class Genetic(Search):
 
     @compiled
     def _choose_parents(self) -> None:
-        """Fill ``parents``. Those that were selected go the fittest first, by insertion."""
+        """Fill ``mates`` and ``parents``, fittest first unless the scheme dictates the parents."""
         mates = self.mates
         selected = self.scheme.parent(self.born, 0) < 0
         for count in range(len(mates)):
@@ -274,17 +331,23 @@ class Genetic(Search):
             copy_values(self.scheme.members.values[mates[place]], self.parents[place])
 
     @compiled
-    def _is_wanted(self) -> bool:
+    def _passes_duplicate_check(self) -> bool:
+        """Return whether to insert the working solution, and count it if it is a duplicate.
+
+        After _RETRIES duplicates in a row the next one passes, so that a converged population still
+        completes its generations.
+        """
         values = self.solution.values
         score = self.solution.score
-        twin = self.distinct and self.scheme.members.holds(self.filled, values, score)
-        self.retries = self.retries + 1 if twin and self.retries < _RETRIES else 0
-        self.twins += int(twin)
-        self.converged = self.converged or 0 < self.duplicates <= self.twins
+        duplicate = self.distinct and self.scheme.members.holds(self.filled, values, score)
+        self.retries = self.retries + 1 if duplicate and self.retries < _RETRIES else 0
+        self.duplicates_seen += int(duplicate)
+        self.converged = self.converged or 0 < self.duplicates <= self.duplicates_seen
         return self.retries == 0
 
     @compiled
-    def _settle(self) -> None:
+    def _insert(self) -> None:
+        """Add the working solution to a population that is filling, or pass it on as a child."""
         if self.filled == 0 or better(self.solution.score, self.fittest):
             self.fittest = self.solution.score
             self.stalled = 0
@@ -309,4 +372,4 @@ class Genetic(Search):
         if 0 < self.restart < self.stalled:
             self.renew()
             if self.start_population:
-                self._regrow()
+                self._resize_for_budget()

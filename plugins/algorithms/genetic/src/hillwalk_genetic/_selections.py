@@ -12,37 +12,49 @@ from hillwalk_genetic._schemes import Scheme
 
 
 class Selection(Operator):
-    """Draws parents."""
+    """The base of parent selections."""
 
     __public__ = "allocate prepare select steer"
 
     hook = "selection"
 
     def allocate(self, population: int) -> None:
-        """Make room for a population of this size."""
+        """Create any arrays that are needed for a ``population`` of this size."""
 
     @compiled
     def prepare(self, scheme: Scheme) -> None:
-        """Hear that a generation begins."""
+        """Prepare for a generation. ``scheme`` holds the population."""
 
     @abc.abstractmethod
     @compiled
     def select(self, scheme: Scheme, born: int) -> int:
-        """Draw a parent for the next child."""
+        """Draw one parent, and return its index in ``scheme.members``.
+
+        Parameters
+        ----------
+        scheme
+            Holds the population. Its `mates` and `mate` list the members that may be drawn, and its
+            `fitter` compares them.
+        born
+            The child's index in this generation, from 0.
+        """
 
     @compiled
     def steer(self, pressure: float) -> None:
-        """Take on a selection pressure from 0.5 (none) to 1, if this kind has one."""
+        """Set the selection ``pressure``, from 0.5 (none) to 1. By default it is ignored."""
 
 
 class Tournament(Selection):
-    """Take the fittest of a few members drawn at random."""
+    """Select the fittest of a few members that are drawn at random."""
 
     size: int = parameter(
-        2, "How many are drawn; 1 is uniform selection.", at_least=1, at_most=1000
+        2,
+        "The members drawn for a tournament; 1 gives uniform selection.",
+        at_least=1,
+        at_most=1000,
     )
     pressure: float = parameter(
-        1.0, "The chance that the fitter of two wins.", at_least=0.5, at_most=1
+        1.0, "The probability that the fitter member wins each comparison.", at_least=0.5, at_most=1
     )
 
     @compiled
@@ -50,8 +62,8 @@ class Tournament(Selection):
         winner = scheme.mate(born, self.rng.below(scheme.mates()))
         for _ in range(self.size - 1):
             rival = scheme.mate(born, self.rng.below(scheme.mates()))
-            upset = self.pressure < 1.0 and self.rng.uniform() >= self.pressure
-            if scheme.fitter(rival, winner) != upset:
+            weaker_wins = self.pressure < 1.0 and self.rng.uniform() >= self.pressure
+            if scheme.fitter(rival, winner) != weaker_wins:
                 winner = rival
         return winner
 
@@ -61,14 +73,15 @@ class Tournament(Selection):
 
 
 class Roulette(Selection):
-    """Draw in proportion to fitness.
+    """Select a member with probability proportional to its fitness (roulette wheel).
 
-    Fitness is the objective if that is maximized, and otherwise the distance below the worst
-    cost. It is 0 where that is negative, and for an infeasible member.
+    If the objective is maximized, the fitness is the objective, or 0 if that is negative. If it is
+    minimized, the fitness is the worst member's cost less the member's own. An infeasible member
+    has fitness 0.
     """
 
     def allocate(self, population: int) -> None:
-        self.fitness = np.zeros(max(population, 5))
+        self.fitness = np.zeros(max(population, 5))  # the cellular scheme always offers 5 mates
 
     @compiled
     def select(self, scheme: Scheme, born: int) -> int:
@@ -84,28 +97,38 @@ class Roulette(Selection):
 
 
 class Exponential(Selection):
-    """Draw by rank in the whole population, each rank less often than the one before."""
+    """Select by exponential ranking: the member of rank r has a weight of ratio^r.
 
-    ratio: float = parameter(0.99, "The ratio of two successive ranks' chances.", above=0, below=1)
+    The fittest has rank 0. It draws from the whole population, whatever the scheme.
+    """
+
+    ratio: float = parameter(
+        0.99,
+        "The probability of each rank, divided by that of the rank before it.",
+        above=0,
+        below=1,
+    )
 
     def allocate(self, population: int) -> None:
-        self.order = np.arange(population)
-        self.count = population
+        self.order = np.arange(population)  # the members, fittest first as of the last draw
+        self.count = population  # the size of the population at the last draw
 
     @compiled
     def select(self, scheme: Scheme, born: int) -> int:
         count = scheme.members.count
+        # Start the order afresh if the population has been resized.
         for member in range(count if count != self.count else 0):
             self.order[member] = member
         self.count = count
         _sort(self.order[:count], scheme)
+        # Draw the rank by inverting the distribution function of a truncated geometric law.
         tail = 1.0 - self.rng.uniform() * (1.0 - self.ratio ** float(count))
         return int(self.order[min(int(math.log(tail) / math.log(self.ratio)), count - 1)])
 
 
 @compiled
 def _sort(order: Array, scheme: Scheme) -> None:
-    """Put the fittest first, by insertion, which takes one pass if few members have changed."""
+    """Sort members fittest first, by insertion, which is fast if few of them have changed."""
     for index in range(1, len(order)):
         member = order[index]
         place = index
@@ -116,19 +139,21 @@ def _sort(order: Array, scheme: Scheme) -> None:
 
 
 class _Pooled(Selection):
-    """Fills a mating pool by stochastic universal sampling, once in each generation.
+    """The base of selections that fill a mating pool by stochastic universal sampling.
 
-    Each member gets its share in copies, rounded up or down. The pool is drawn from the whole
+    The pool is filled once in each generation, and parents are drawn from it uniformly. Each member
+    appears in it as often as its expected number of copies, rounded up or down. It covers the whole
     population, whatever the scheme.
     """
 
     def allocate(self, population: int) -> None:
         self.order = np.arange(population)
         self.pool = np.arange(population)
-        self.copies = np.ones(population)  # for each member of `order`; their mean is 1
+        self.copies = np.ones(population)  # expected for each entry of `order`; their mean is 1
 
     @compiled
     def fill(self, count: int) -> None:
+        """Fill the pool by ``count`` evenly spaced pointers into the cumulative copies."""
         rank = 0
         reached = self.copies[0]
         offset = self.rng.uniform()
@@ -144,7 +169,11 @@ class _Pooled(Selection):
 
 
 class Universal(_Pooled):
-    """Sample universally by the distance below the worst cost; an infeasible member gets none."""
+    """Select in proportion to fitness, by stochastic universal sampling.
+
+    A member's fitness is the worst member's cost less its own, or 0 if it is infeasible. It draws
+    from the whole population, whatever the scheme.
+    """
 
     @compiled
     def prepare(self, scheme: Scheme) -> None:
@@ -166,10 +195,18 @@ class Universal(_Pooled):
 
 
 class Ranking(_Pooled):
-    """Sample universally by rank: each member gets its weight in copies, rounded up or down."""
+    """Select by linear ranking, with stochastic universal sampling.
+
+    A member's expected number of copies in the mating pool falls linearly with its rank, from
+    ``bias`` for the fittest to ``2 - bias`` for the least fit. It draws from the whole population,
+    whatever the scheme.
+    """
 
     bias: float = parameter(
-        1.5, "The fittest member's weight; the least fit has 2 less this.", at_least=1, at_most=2
+        1.5,
+        "The fittest member's expected number of copies; 1 gives uniform selection.",
+        at_least=1,
+        at_most=2,
     )
 
     @compiled

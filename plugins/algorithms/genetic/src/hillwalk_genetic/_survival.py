@@ -12,19 +12,19 @@ from hillwalk_toolkit import Population
 
 
 class Pairwise(Scheme):
-    """Pair each child with a random member, which it replaces if the rule accepts it.
+    """Pair each child with a random member, which it replaces if an acceptance rule agrees.
 
-    With a Metropolis rule this is the Metropolis tournament (2MT); with ``improving``, plain
-    binary tournament.
+    The pairing is one to one, at the end of each generation. With a Metropolis rule this is the
+    Metropolis tournament (2MT). With ``improving`` it is a plain binary tournament.
     """
 
     acceptance: Acceptance = slot(
-        "acceptance", "Judges each child against its member.", default="descent:improving"
+        "acceptance", "Decides whether a child replaces its member.", default="descent:improving"
     )
 
     def allocate(self, population: int) -> None:
         super().allocate(population)
-        self.rivals = np.arange(population)
+        self.rivals = np.arange(population)  # the member that each child is paired with
 
     @compiled
     def start(self, search: Any) -> None:
@@ -35,21 +35,27 @@ class Pairwise(Scheme):
         self.rng.shuffle(self.rivals)
         for child in range(len(self.rivals)):
             member = self.rivals[child]
-            held = self.members.score(member)
-            if search.admits(self.acceptance, held, difference(self.brood.score(child), held)):
+            current = self.members.score(member)
+            if search.admits(
+                self.acceptance, current, difference(self.brood.score(child), current)
+            ):
                 self.members.take(member, self.brood, child)
 
 
 class Truncation(Scheme):
-    """Keep the best of members and children, after worsening each member by the rule's tolerance.
+    """Keep the best of members and children, after handicapping the members by an acceptance rule.
 
-    With a Metropolis rule this is relaxed truncation (RT); with ``improving``, plain truncation.
-    The rule hears of members that plain truncation would keep against children that it would drop.
+    Each member's cost is raised by a tolerance that the rule draws, which is the largest worsening
+    that it would accept. With a Metropolis rule this is relaxed truncation (RT). With ``improving``
+    the tolerance is 0, and it is plain truncation.
     """
 
     offspring: int = parameter(50, "The children in a generation.", at_least=1, at_most=10**5)
     acceptance: Acceptance = slot(
-        "acceptance", "Gives the tolerance.", default="descent:improving", needs=("tolerance",)
+        "acceptance",
+        "Draws the tolerance that is added to each member's cost.",
+        default="descent:improving",
+        needs=("tolerance",),
     )
 
     def children(self, population: int) -> int:
@@ -58,7 +64,8 @@ class Truncation(Scheme):
     def allocate(self, population: int) -> None:
         super().allocate(population)
         self.survivors = Population(population, self.solution)
-        # Everyone has a number: the members first, then the children.
+        # `order` and `handicaps` number the members first, and then the children, whose handicap is
+        # always 0.
         self.order = np.arange(population + self.offspring)
         self.handicaps = np.zeros(len(self.order))
 
@@ -71,33 +78,34 @@ class Truncation(Scheme):
         count = len(self.members.costs)
         for member in range(count):
             self.handicaps[member] = 0.0
-        self._bring_best_forward()
+        self._sort_best_first()
         self._inform_rule(search)
         for member in range(count):
             self.handicaps[member] = self.acceptance.tolerance(search)
-        self._bring_best_forward()
+        self._sort_best_first()
         for place in range(count):
-            one = self.order[place]
-            if one < count:
-                self.survivors.take(place, self.members, one)
+            index = self.order[place]
+            if index < count:
+                self.survivors.take(place, self.members, index)
             else:
-                self.survivors.take(place, self.brood, one - count)
+                self.survivors.take(place, self.brood, index - count)
         for place in range(count):
             self.members.take(place, self.survivors, place)
 
     @compiled
-    def _score(self, one: int) -> Score:
+    def _score(self, index: int) -> Score:
         count = len(self.members.costs)
-        return self.members.score(one) if one < count else self.brood.score(one - count)
+        return self.members.score(index) if index < count else self.brood.score(index - count)
 
     @compiled
-    def _key(self, one: int) -> Score:
-        score = self._score(one)
-        return Score(score.violation, score.cost + self.handicaps[one])
+    def _key(self, index: int) -> Score:
+        """Return the score of a member or child with its handicap added."""
+        score = self._score(index)
+        return Score(score.violation, score.cost + self.handicaps[index])
 
     @compiled
-    def _bring_best_forward(self) -> None:
-        """Sort ``order`` as far as there are members."""
+    def _sort_best_first(self) -> None:
+        """Bring as many of the best to the front of ``order`` as the population has places."""
         order = self.order
         for place in range(len(self.members.costs)):
             for later in range(place + 1, len(order)):
@@ -106,9 +114,15 @@ class Truncation(Scheme):
 
     @compiled
     def _inform_rule(self, search: Any) -> None:
+        """Show the rule the worsenings that it decides on, so that it can adapt its schedule.
+
+        Each is a pair of a member that plain truncation would keep and a child that it would drop.
+        The rule's answers are not used.
+        """
         count = len(self.members.costs)
         for place in range(count, len(self.order)):
-            kept, dropped = self.order[self.rng.below(count)], self.order[place]
+            kept = self.order[self.rng.below(count)]
+            dropped = self.order[place]
             if kept < count <= dropped:
-                held = self._score(kept)
-                search.admits(self.acceptance, held, difference(self._score(dropped), held))
+                current = self._score(kept)
+                search.admits(self.acceptance, current, difference(self._score(dropped), current))
