@@ -1,4 +1,4 @@
-"""The searches that any method should beat, or be checked against."""
+"""Baselines: random sampling, which any method should beat, and exact enumeration."""
 
 from hillwalk import Parts, hookimpl
 from hillwalk_baselines import _searches

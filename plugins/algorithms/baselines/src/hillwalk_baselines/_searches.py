@@ -1,4 +1,4 @@
-"""Random sampling and enumeration. An iteration is one solution."""
+"""Random sampling and enumeration."""
 
 from __future__ import annotations
 
@@ -6,12 +6,16 @@ from hillwalk import Array, InputError, Score, Search, compiled, copy_values, sl
 
 
 class Sampling(Search):
-    """Build one solution after another and keep the best. With an improver, this is multistart."""
+    """Build one solution after another, and keep the best.
+
+    With an improver, this is multistart local search. An iteration builds and improves one
+    solution.
+    """
 
     improver: Search = slot("search", "Improves each solution.", default="core:none")
 
     def setup(self) -> None:
-        self.builder = self.construction
+        self.builder = self.construction  # compiled code cannot see `construction` itself
 
     @compiled
     def step(self) -> None:
@@ -24,7 +28,10 @@ class Sampling(Search):
 
 
 class Enumeration(Search):
-    """Try every solution in turn. If it stops as ``converged``, its answer is optimal."""
+    """Evaluate every solution in turn.
+
+    An iteration is one solution. If the run stops as ``converged``, its result is optimal.
+    """
 
     converges = True
 
@@ -36,7 +43,7 @@ class Enumeration(Search):
         self.first = self.problem.blank()
 
     def welcome(self, values: Array, score: Score) -> None:
-        """Keep to the order, or some solutions would be skipped."""
+        """Ignore other workers' solutions, since moving to one would skip part of the order."""
 
     @compiled
     def step(self) -> None:

@@ -1,4 +1,4 @@
-"""The two ends of the range of acceptance rules."""
+"""The strictest and the most lenient acceptance rules."""
 
 from __future__ import annotations
 
@@ -8,9 +8,11 @@ from hillwalk import Acceptance, compiled, parameter
 
 
 class Improving(Acceptance):
-    """Accept nothing worse."""
+    """Accept a candidate only if it is no worse than the current solution."""
 
-    ties: bool = parameter(True, "Whether to accept an equal cost, and so cross plateaus.")
+    ties: bool = parameter(
+        True, "Whether to accept an equal cost, which lets the search cross plateaus."
+    )
 
     @compiled
     def accept(self, current: float, change: float, search: Any) -> bool:
@@ -26,7 +28,7 @@ class Improving(Acceptance):
 
 
 class Always(Acceptance):
-    """Accept any cost: a random walk."""
+    """Accept any change of cost, which makes the search a random walk."""
 
     @compiled
     def accept(self, current: float, change: float, search: Any) -> bool:

@@ -1,6 +1,8 @@
-"""Descents: searches that make improving moves until there is none. An iteration is a move."""
+"""Descents: local searches that apply improving moves until there is none."""
 
 from __future__ import annotations
+
+from typing import ClassVar
 
 from hillwalk import (
     NO_MOVE,
@@ -19,20 +21,22 @@ from hillwalk_toolkit import Scanner
 
 
 class _Descent(Scanner):
-    """A scan leaves the move to make in ``chosen``."""
+    """The base of descents. A scan leaves the move to apply in ``chosen``."""
 
     converges = True
 
+    __stored_as__: ClassVar = {"chosen_change": "gain", "idle_anchors": "quiet"}
+
     def setup(self) -> None:
         self.chosen = NO_MOVE
-        self.gain = self.solution.score
-        self.quiet = 0  # the anchors in a row that had no improving move
+        self.chosen_change = self.solution.score
+        self.idle_anchors = 0  # the anchors in a row that had no improving move
 
     @compiled
     def start(self) -> None:
         self.rewind()
         self.chosen = NO_MOVE
-        self.quiet = 0
+        self.idle_anchors = 0
 
     def welcome(self, values: Array, score: Score) -> None:
         if better(score, self.best_score):
@@ -44,61 +48,73 @@ class _Descent(Scanner):
         if not self.solution.improved_by(change):
             return False
         self.chosen = move
-        self.gain = change
+        self.chosen_change = change
         return True
 
     @compiled
-    def take(self) -> bool:
-        """Make the chosen move, and say whether there was one."""
+    def apply_chosen(self) -> bool:
+        """Apply the chosen move, and return whether there was one."""
         if self.chosen.first < 0:
             return False
-        self.make(self.neighborhood, self.chosen, self.gain)
+        self.make(self.neighborhood, self.chosen, self.chosen_change)
         self.chosen = NO_MOVE
         self.iterations += 1
         return True
 
     @compiled
-    def go_round(self) -> bool:
-        """Scan one anchor and move on. Say whether a whole round has now found nothing."""
+    def scan_next(self) -> bool:
+        """Scan one anchor, apply its first improving move, and go on to the next anchor.
+
+        Returns True at a local optimum, that is, once all anchors in a row have had no such move.
+        """
         if not self.scan_anchor():
             return False
-        self.quiet = 0 if self.take() else self.quiet + 1
+        self.idle_anchors = 0 if self.apply_chosen() else self.idle_anchors + 1
         anchors = self.neighborhood.anchors()
         self.anchor = self.anchor + 1 if self.anchor + 1 < anchors else 0
-        return self.quiet >= anchors
+        return self.idle_anchors >= anchors
 
 
 class FirstDescent(_Descent):
-    """Go round the neighborhood, making each improving move as it is found, to a local optimum."""
+    """Apply each improving move as soon as it is found, down to a local optimum.
+
+    This is first improvement. The scan is cyclic: after a move it continues with the next anchor.
+    An iteration is one applied move.
+    """
 
     @compiled
     def step(self) -> None:
-        if self.go_round():
+        if self.scan_next():
             self.converged = True
 
 
 class BestDescent(_Descent):
-    """Scan the whole neighborhood and make its best move, down to a local optimum."""
+    """Scan the whole neighborhood and apply its best move, down to a local optimum.
+
+    This is best improvement, or steepest descent. An iteration is one applied move.
+    """
 
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
         if self.solution.improved_by(change) and (
-            self.chosen.first < 0 or better(change, self.gain)
+            self.chosen.first < 0 or better(change, self.chosen_change)
         ):
             self.chosen = move
-            self.gain = change
+            self.chosen_change = change
         return False
 
     @compiled
     def step(self) -> None:
-        if self.scan_all() and not self.take():
+        if self.scan_all() and not self.apply_chosen():
             self.converged = True
 
 
 class JaggedDescent(BestDescent):
-    """Make the best move, even a worsening one, while it beats the solution before the current.
+    """Apply the best move, even a worsening one, while the result beats the previous solution.
 
-    Hvattum and Lokketangen's jagged ascent (2007).
+    The previous solution is the one before the current, so a move may give back part of what the
+    last move gained. An iteration is one applied move. This is the jagged ascent of Hvattum and
+    Lokketangen (2007).
     """
 
     def setup(self) -> None:
@@ -113,68 +129,74 @@ class JaggedDescent(BestDescent):
 
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
-        leads = self.chosen.first < 0 or better(change, self.gain)
-        if leads and self.solution.improved_by(after(self.last, change)):
+        is_best = self.chosen.first < 0 or better(change, self.chosen_change)
+        if is_best and self.solution.improved_by(after(self.last, change)):
             self.chosen = move
-            self.gain = change
+            self.chosen_change = change
         return False
 
     @compiled
     def step(self) -> None:
         if self.scan_all():
-            self.last = self.gain
-            if not self.take():
+            self.last = self.chosen_change
+            if not self.apply_chosen():
                 self.converged = True
 
 
 class VariableDescent(_Descent):
-    """Descend in the first neighborhood of a list, and try the next only when that is exhausted.
+    """Descend in each neighborhood of a list in turn (variable neighborhood descent).
 
-    A move in a later one sends the search back to the first (variable neighborhood descent).
+    The search moves on to the next neighborhood when the current one has no improving move, and
+    returns to the first after each move. It ends at a local optimum of all of them. An iteration is
+    one applied move.
     """
 
     def setup(self) -> None:
         super().setup()
-        self.member = 0
+        self.member = 0  # the index of the neighborhood that is being scanned
 
     @compiled
     def start(self) -> None:
         self.chosen = NO_MOVE
-        self._turn_to(0)
+        self._switch_to(0)
 
     @compiled
     def step(self) -> None:
         made = self.iterations
-        if self.go_round():
+        if self.scan_next():
             if self.member + 1 == self.neighborhood.members():
                 self.converged = True
             else:
-                self._turn_to(self.member + 1)
+                self._switch_to(self.member + 1)
         elif self.iterations > made and self.member > 0:
-            self._turn_to(0)
+            self._switch_to(0)
 
     @compiled
-    def _turn_to(self, member: int) -> None:
+    def _switch_to(self, member: int) -> None:
         self.member = member
-        self.quiet = 0
+        self.idle_anchors = 0
         self.neighborhood.choose(member)
         self.rewind()
 
 
 class FastDescent(_Descent):
-    """Descend by first improvement, looking only where the solution has changed (don't-look bits).
+    """Descend by first improvement, scanning only where the solution changed (don't-look bits).
 
-    After a local kick it examines a few anchors instead of all. It can miss an improving move whose
-    anchor nothing woke.
+    Moves are grouped under anchors, usually the problem's items. The search keeps a queue of the
+    anchors that recent moves have affected, so after a local perturbation it scans a few instead of
+    all. It can miss an improving move whose anchor was not queued. An iteration is one applied
+    move.
     """
 
-    neighborhood: Neighborhood = slot("neighborhood", "The moves.", needs=("scan", "locality"))
+    neighborhood: Neighborhood = slot(
+        "neighborhood", "The moves to scan.", needs=("scan", "locality")
+    )
 
     @compiled
     def start(self) -> None:
         self.rewind()
         self.chosen = NO_MOVE
-        if self.solution.awake.count == 0:  # nothing says where it changed, so look everywhere
+        if self.solution.awake.count == 0:  # it is not known what changed, so queue every anchor
             for anchor in range(self.problem.size):
                 self.solution.awake.add(anchor)
 
@@ -187,21 +209,24 @@ class FastDescent(_Descent):
         if self.chosen.first >= 0:
             self.neighborhood.wake(self.chosen)
             self.solution.awake.add(self.anchor)
-            self.take()
+            self.apply_chosen()
         elif self.solution.awake.count == 0:
             self.converged = True
 
 
 class Leaps(Search):
-    """Make drawn moves without pricing them first, until some in a row have gained nothing.
+    """Apply random moves without evaluating them first, and undo those that do not improve.
 
-    It suits moves that improve by themselves, such as the solution of an LP.
+    It suits large moves that optimize by themselves, such as one that solves a linear program. An
+    iteration is one draw.
     """
 
     converges = True
 
-    neighborhood: Neighborhood = slot("neighborhood", "The moves.")
-    patience: int = parameter(1, "How many in a row.", at_least=1)
+    neighborhood: Neighborhood = slot("neighborhood", "The moves to draw.")
+    patience: int = parameter(
+        1, "End the search after this many draws in a row without improvement.", at_least=1
+    )
 
     @compiled
     def step(self) -> None:

@@ -6,14 +6,23 @@ from hillwalk import Search, compiled, parameter, slot
 
 
 class Then(Search):
-    """Run one search, and then another from its best solution. An iteration is each of them."""
+    """Run one search, and then a second from the best solution of the first.
+
+    An iteration is one complete run of either search.
+    """
 
     converges = True
 
-    first: Search = slot("search", "Runs first.", default="descent:descent")
-    second: Search = slot("search", "Runs next.", default="descent:descent")
-    chance: float = parameter(1.0, "The chance that the second runs.", at_least=0, at_most=1)
-    repeat: bool = parameter(False, "Whether to begin again whenever the second has gained.")
+    first: Search = slot("search", "The search that runs first.", default="descent:descent")
+    second: Search = slot(
+        "search", "The search that runs from its result.", default="descent:descent"
+    )
+    chance: float = parameter(
+        1.0, "The probability that the second search runs.", at_least=0, at_most=1
+    )
+    repeat: bool = parameter(
+        False, "Whether to run both again whenever the second has improved the solution."
+    )
 
     @compiled
     def step(self) -> None:

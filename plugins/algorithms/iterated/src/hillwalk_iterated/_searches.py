@@ -17,29 +17,38 @@ from hillwalk import (
     slot,
 )
 
-_DRAWS_PER_MOVE = 20
+_DRAWS_PER_MOVE = 20  # a draw can fail, so a kick makes up to this many for each of its moves
 
 
 class _KickAndImprove(Search):
-    """Keeps a current solution; the first iteration only improves the start."""
+    """The base of searches that perturb ("kick") a current solution, and then improve it.
 
-    perturbation: Neighborhood = slot("neighborhood", "The random moves of a kick.")
-    improver: Search = slot("search", "Improves each kicked solution.", default="descent:descent")
+    The first iteration has no kick: it only improves the starting solution.
+    """
+
+    perturbation: Neighborhood = slot(
+        "neighborhood", "The random moves that perturb the solution (a kick)."
+    )
+    improver: Search = slot(
+        "search", "The local search that runs after each kick.", default="descent:descent"
+    )
     acceptance: Acceptance = slot(
-        "acceptance", "Judges each improved solution.", default="descent:improving"
+        "acceptance",
+        "Decides whether the improved solution replaces the current one.",
+        default="descent:improving",
     )
 
     def setup(self) -> None:
         self.current = self.solution.values.copy()
         self.current_score = self.solution.score
-        self.mark = -1
+        self.mark = -1  # the journal position of `current`, for `copy_changes` and `go_back`
         self.failures = 0  # the iterations in a row that did not improve the current solution
-        self.anew = True  # whether the working solution is one to start from
+        self.anew = True  # whether the working solution is a start: not kicked, and always accepted
 
     @abc.abstractmethod
     @compiled
     def prepare_kick(self) -> int:
-        """Choose the moves of the next kick, and give their number."""
+        """Choose the neighborhood of the next kick, and return its number of moves."""
 
     @compiled
     def start(self) -> None:
@@ -66,7 +75,7 @@ class _KickAndImprove(Search):
         if not (self.waiting or self.anew):
             self._kick(self.prepare_kick())
         if self.improve(self.improver):
-            self._judge()
+            self._accept_or_revert()
             self.iterations += 1
 
     @compiled
@@ -81,7 +90,8 @@ class _KickAndImprove(Search):
                 return
 
     @compiled
-    def _judge(self) -> None:
+    def _accept_or_revert(self) -> None:
+        """Make the improved solution the current one, or go back to the current one."""
         first = self.anew
         self.anew = False
         self.failures = 0 if first or self.solution.beats(self.current_score) else self.failures + 1
@@ -97,12 +107,15 @@ class _KickAndImprove(Search):
 
 
 class Iterated(_KickAndImprove):
-    """Kick the solution, improve it, and accept it or go back: iterated local search.
+    """Perturb the solution, improve it, and accept the result or go back: iterated local search.
 
-    An iteration is one such round.
+    An iteration is one perturbation of ``strength`` random moves (a kick) and its improvement. The
+    first iteration only improves the starting solution.
     """
 
-    strength: int = parameter(3, "The moves in a kick.", at_least=1, at_most=10_000)
+    strength: int = parameter(
+        3, "The number of random moves in a kick.", at_least=1, at_most=10_000
+    )
 
     @compiled
     def prepare_kick(self) -> int:
@@ -110,13 +123,18 @@ class Iterated(_KickAndImprove):
 
 
 class VariableNeighborhood(_KickAndImprove):
-    """Kick harder after each failure, and gently again after a gain: variable neighborhood search.
+    """Perturb more after each failure, and least after a success: variable neighborhood search.
 
-    Kicks go through each neighborhood of the list with one move, then with two, and so on. An
-    iteration is one kick and its improvement. Mladenovic and Hansen (1997).
+    An iteration is one perturbation (a kick) and its improvement, and it fails if the result does
+    not beat the current solution. After each failure the kick uses the next neighborhood of the
+    list ``perturbation``: all of them with one move, then all with two, and so on up to
+    ``strength``. A success, or the end of that sequence, starts it again. Mladenovic and Hansen
+    (1997).
     """
 
-    strength: int = parameter(8, "The moves in the hardest kick.", at_least=1, at_most=10_000)
+    strength: int = parameter(
+        8, "The number of moves in the strongest kick.", at_least=1, at_most=10_000
+    )
 
     @compiled
     def prepare_kick(self) -> int:
@@ -126,17 +144,24 @@ class VariableNeighborhood(_KickAndImprove):
 
 
 class VariableStrength(_KickAndImprove):
-    """Kick with one more move after each run of failures, and at last begin again.
+    """Run iterated local search with a perturbation that grows while it fails, up to a restart.
 
-    An iteration is one kick and its improvement. Fischer and Merz (2007).
+    An iteration is one perturbation (a kick) and its improvement, and it fails if the result does
+    not beat the current solution. After f failures in a row, a kick has 1 + f // patience moves.
+    Once f exceeds ``restart``, the search starts from a newly built solution. Fischer and Merz
+    (2007).
     """
 
-    patience: int = parameter(64, "The failures in a row that add a move.", at_least=1)
-    restart: int = parameter(256, "Build a new solution after more failures than this.", at_least=1)
+    patience: int = parameter(
+        64, "The failures in a row after which a kick gets one more move.", at_least=1
+    )
+    restart: int = parameter(
+        256, "Build a new solution after more than this many failures in a row.", at_least=1
+    )
 
     def setup(self) -> None:
         super().setup()
-        self.builder = self.construction
+        self.builder = self.construction  # compiled code cannot see `construction` itself
 
     @compiled
     def prepare_kick(self) -> int:
