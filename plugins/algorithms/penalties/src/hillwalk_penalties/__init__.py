@@ -1,4 +1,4 @@
-"""Adaptive penalties, which let a search cross infeasible ground."""
+"""Adaptive penalties, which let a search pass through infeasible solutions."""
 
 from hillwalk import Part, Parts, hookimpl
 from hillwalk_penalties import _balanced, _parts

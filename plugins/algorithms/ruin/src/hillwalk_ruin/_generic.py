@@ -1,7 +1,8 @@
-"""A ruin and a repair for any problem whose moves can be scanned.
+"""Ruin and recreate operators for any problem whose moves can be scanned.
 
-Such a problem has no partial solutions, so an anchor is freed by a random move, and put back by its
-best one. ``solution.awake`` carries the freed anchors from the ruin to the repair.
+Such a problem has no partial solutions. So the ruin disturbs an anchor by a random move, and the
+repair applies that anchor's best move. ``solution.awake`` passes the disturbed anchors from the
+ruin to the repair.
 """
 
 from __future__ import annotations
@@ -25,9 +26,15 @@ from hillwalk_toolkit import Leap
 
 
 class _OverMoves(Leap):
-    """Makes several moves of another neighborhood, which may read the score between them."""
+    """The base of large moves that consist of several moves of another neighborhood.
 
-    of: Neighborhood = slot("neighborhood", "The moves.", needs=("scan",))
+    The inner moves may read the score, so it is kept up to date between them. `leap` then puts the
+    old score back, since the search applies the total change itself.
+    """
+
+    of: Neighborhood = slot(
+        "neighborhood", "The neighborhood whose moves it applies.", needs=("scan",)
+    )
 
     def check(self) -> None:
         if isinstance(self.problem, MultiObjective):
@@ -35,7 +42,8 @@ class _OverMoves(Leap):
 
     @abc.abstractmethod
     @compiled
-    def make_moves(self) -> None: ...
+    def make_moves(self) -> None:
+        """Choose the inner moves, and apply each with `make`."""
 
     @compiled
     def make(self, move: Move) -> None:
@@ -55,9 +63,14 @@ class _OverMoves(Leap):
 
 
 class Scramble(_OverMoves):
-    """Make a random move at each of a few anchors."""
+    """Ruin a solution by one random move at each of a few random anchors, such as items."""
 
-    most: int = parameter(4, "The most anchors.", at_least=1, at_most=10_000)
+    most: int = parameter(
+        4,
+        "The most anchors that it disturbs. The number is drawn from 1 to this.",
+        at_least=1,
+        at_most=10_000,
+    )
 
     @compiled
     def make_moves(self) -> None:
@@ -71,9 +84,14 @@ class Scramble(_OverMoves):
 
 
 class Settle(_OverMoves):
-    """Make the best move at each anchor that a ruin has freed, and at some others, if it gains."""
+    """Repair a solution by the best improving move at each anchor that the ruin disturbed."""
 
-    others: int = parameter(2, "How many other anchors it draws.", at_least=0, at_most=10_000)
+    others: int = parameter(
+        2,
+        "The number of further anchors, drawn at random, at which it does the same.",
+        at_least=0,
+        at_most=10_000,
+    )
 
     @compiled
     def make_moves(self) -> None:
@@ -87,13 +105,13 @@ class Settle(_OverMoves):
     @compiled
     def _settle(self, anchor: int) -> None:
         chosen = NO_MOVE
-        gain = Score(0.0, self.solution.zero)
+        best_change = Score(0.0, self.solution.zero)
         for index in range(self.of.width(anchor)):
             move = self.of.move_at(anchor, index)
             if move.first >= 0:
                 change = self.of.price(move)
                 self.solution.evaluations += 1
-                if self.solution.improved_by(change) and better(change, gain):
+                if self.solution.improved_by(change) and better(change, best_change):
                     chosen = move
-                    gain = change
+                    best_change = change
         self.make(chosen)

@@ -1,4 +1,4 @@
-"""The search, and the wheel from which it draws its operators."""
+"""Ruin and recreate, with adaptive roulette-wheel selection of the operators."""
 
 from __future__ import annotations
 
@@ -21,16 +21,28 @@ from hillwalk import (
     slot,
 )
 
+# The operators' reward for a new best solution, an improvement, and an accepted worsening.
 _REWARD_BEST = 33.0
 _REWARD_BETTER = 9.0
 _REWARD_WORSE = 13.0
 _LEAST_SHARE = 0.05  # of the greatest weight, so that no operator dies out
-_NOISE = 1e-12
-_DRAWS = 20
+_LEAST_WEIGHT = 1e-12
+_ROUNDING = 1e-12  # a smaller change, relative to the cost, is rounding error
+_DRAWS = 20  # the attempts to draw a move, since a draw can fail
 
 
 class Wheel(Record):
-    """The weights of a list's members, and what each has earned in this segment."""
+    """A roulette wheel over a list of operators, whose weights adapt to their rewards.
+
+    Attributes
+    ----------
+    weights
+        Each operator is drawn with probability proportional to its weight.
+    rewards, uses
+        Each operator's total reward and number of uses in the current segment of iterations.
+    drawn
+        The operator that was drawn last.
+    """
 
     def __init__(self, members: int) -> None:
         self.weights = np.ones(members)
@@ -46,7 +58,7 @@ class Wheel(Record):
 
     @compiled
     def learn(self, reaction: float) -> None:
-        """Move each weight toward its member's mean reward, and begin a new segment."""
+        """Move each used operator's weight toward its mean reward, and begin a new segment."""
         weights = self.weights
         greatest = 0.0
         for member in range(len(weights)):
@@ -56,29 +68,45 @@ class Wheel(Record):
             self.rewards[member] = self.uses[member] = 0.0
             greatest = max(greatest, weights[member])
         for member in range(len(weights)):
-            weights[member] = max(weights[member], _LEAST_SHARE * greatest, _NOISE)
+            weights[member] = max(weights[member], _LEAST_SHARE * greatest, _LEAST_WEIGHT)
 
 
 class RuinRecreate(Search):
-    """Take part of the solution apart, put it together again, and accept that or go back.
+    """Destroy part of the solution, repair it, and accept the result or go back.
 
-    With lists of operators, each is drawn by a weight that follows its success: adaptive large
-    neighborhood search (Ropke and Pisinger, 2006). An iteration is one ruin and its repair.
+    An iteration is one ruin and its repair. If ``ruin`` or ``recreate`` is a list, its operators
+    are drawn by adaptive weights. An operator earns 33 for a new best solution, 9 for an
+    improvement and 13 for an accepted worsening. After each segment, its weight moves by the share
+    ``reaction`` toward its mean reward. This is adaptive large neighborhood search (Ropke and
+    Pisinger, 2006).
     """
 
-    ruin: Neighborhood = slot("neighborhood", "Takes apart.", default="ruin:scramble")
-    recreate: Neighborhood = slot("neighborhood", "Puts together.", default="ruin:settle")
-    acceptance: Acceptance = slot("acceptance", "Judges each result.", default="anneal:metropolis")
-    reaction: float = parameter(
-        0.1, "How fast weights follow success; 0 keeps the lists' own.", at_least=0, at_most=1
+    ruin: Neighborhood = slot(
+        "neighborhood", "Destroys part of the solution.", default="ruin:scramble"
     )
-    segment: int = parameter(100, "The iterations between changes of the weights.", at_least=1)
+    recreate: Neighborhood = slot(
+        "neighborhood", "Repairs the ruined solution.", default="ruin:settle"
+    )
+    acceptance: Acceptance = slot(
+        "acceptance",
+        "Decides whether the repaired solution replaces the current one.",
+        default="anneal:metropolis",
+    )
+    reaction: float = parameter(
+        0.1,
+        "How far a weight moves toward its operator's mean reward after a segment; 0 uses the "
+        "fixed weights of the lists.",
+        at_least=0,
+        at_most=1,
+    )
+    segment: int = parameter(100, "The iterations between updates of the weights.", at_least=1)
 
     def setup(self) -> None:
-        self.ruins, self.recreates = Wheel(self.ruin.members()), Wheel(self.recreate.members())
+        self.ruins = Wheel(self.ruin.members())
+        self.recreates = Wheel(self.recreate.members())
         self.has_lists = self.ruin.members() + self.recreate.members() > 2
         self.current = self.solution.values.copy()
-        self.mark = -1
+        self.mark = -1  # the journal position of `current`, for `copy_changes` and `go_back`
 
     @compiled
     def start(self) -> None:
@@ -99,18 +127,19 @@ class RuinRecreate(Search):
             self.ruin.choose(self.ruins.spin(self.rng))
             self.recreate.choose(self.recreates.spin(self.rng))
         self.solution.awake.clear()
-        self._draw(self.ruin)
+        self._apply_one(self.ruin)
+        # Where the cost alone decides, the repair may give up once the rule is sure to reject it.
         if before.violation == 0.0 and self.problem.penalty == math.inf:
             self.solution.ceiling = before.cost + self.acceptance.ceiling()
-        self._draw(self.recreate)
+        self._apply_one(self.recreate)
         self.solution.ceiling = math.inf
-        reward = self._judge(before)
+        reward = self._accept_or_revert(before)
         self.iterations += 1
         if adaptive:
             self._learn(reward)
 
     @compiled
-    def _draw(self, moves: Neighborhood) -> None:
+    def _apply_one(self, moves: Neighborhood) -> None:
         for _ in range(_DRAWS):
             move = moves.sample()
             if move.first >= 0:
@@ -118,12 +147,13 @@ class RuinRecreate(Search):
                 return
 
     @compiled
-    def _judge(self, before: Score) -> float:
-        """Keep the result or go back, and give the operators' reward."""
+    def _accept_or_revert(self, before: Score) -> float:
+        """Keep the result or go back to the current solution, and return the operators' reward."""
         solution = self.solution
         change = difference(solution.score, before)
-        # Rebuilding the same solution must not look like a tiny change, from which rules calibrate.
-        if isinstance(change.cost, float) and abs(change.cost) <= _NOISE * abs(before.cost):
+        # Rebuilding the same solution can change a float cost by rounding error. Report that as 0,
+        # or a rule that calibrates itself would take it for the scale of the changes.
+        if isinstance(change.cost, float) and abs(change.cost) <= _ROUNDING * abs(before.cost):
             change = Score(change.violation, solution.zero)
         accepted = self.admits(self.acceptance, before, change)
         best = self.record()
