@@ -6,21 +6,28 @@ from hillwalk import Cooperation, Offer, parameter
 
 
 class ElitePool(Cooperation):
-    """The coordinator keeps the best offers, and now and then hands a worker one of them.
+    """Keep the workers' best solutions in a central pool, and sometimes send a worker one.
 
-    An offer that follows from a member can replace only that member, so that no one family takes
-    over. Any other takes an empty place or that of the worst. Araujo and others (2007).
+    After a worker has received a member, its next offer can replace only that member, so that the
+    descendants of one solution cannot fill the pool. Any other offer takes a free place, or
+    replaces the worst member. An offer must beat the member that it replaces, and is dropped if a
+    member has the same score. Araujo and others (2007).
     """
 
-    pool: int | None = parameter(None, "The places; by default one for each worker.", at_least=1)
+    pool: int | None = parameter(
+        None, "The size of the pool; by default the number of workers.", at_least=1
+    )
     chance: float = parameter(
-        0.1, "The chance that a worker is handed a member.", at_least=0, at_most=1
+        0.1,
+        "The probability that a worker receives a random member at an exchange.",
+        at_least=0,
+        at_most=1,
     )
 
     def join(self, count: int) -> None:
         self.places = self.pool or count
         self.members: list[Offer] = []
-        self.origins: dict[int, int] = {}  # the member that a worker was last handed
+        self.origins: dict[int, int] = {}  # the index of the member that a worker last received
 
     def hear(self, worker: int, offer: Offer) -> None:
         place = self.origins.pop(worker, None)

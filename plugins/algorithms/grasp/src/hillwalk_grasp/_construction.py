@@ -11,15 +11,28 @@ from hillwalk_toolkit import Stepwise
 
 
 class GreedyRandomized(Construction):
-    """At each step, draw evenly among the most appealing options (the restricted list)."""
+    """Build a solution step by step, drawing each choice uniformly from the best options.
+
+    These options are the restricted candidate list of GRASP. They are ranked by their appeal, which
+    is the heuristic value that the stepwise construction gives them.
+    """
 
     python_only = frozenset({"construction"})
 
-    steps: Stepwise = slot("construction", "The choices and their appeal.", needs=("steps",))
-    share: float = parameter(
-        0.05, "The list's length, as a share of the size; 0 is greedy.", at_least=0, at_most=1
+    steps: Stepwise = slot(
+        "construction",
+        "The stepwise construction that lists the options and their appeal.",
+        needs=("steps",),
     )
-    construction: Construction = slot("construction", "Completes a start that lacks items.")
+    share: float = parameter(
+        0.05,
+        "The length of the candidate list, as a share of the problem's size; 0 is purely greedy.",
+        at_least=0,
+        at_most=1,
+    )
+    construction: Construction = slot(
+        "construction", "Completes a given starting solution that lacks some items."
+    )
 
     def setup(self) -> None:
         self.order = np.arange(len(self.steps.options))
@@ -29,21 +42,27 @@ class GreedyRandomized(Construction):
 
     @compiled
     def build(self, values: Array) -> None:
-        listed = max(1, math.ceil(self.share * self.problem.size))
+        list_length = max(1, math.ceil(self.share * self.problem.size))
         for step in range(self.steps.steps()):
             count = self.steps.offer(values, step)
             if count == 0:
                 return
-            self.steps.take(values, step, self._ranked(self.rng.below(min(listed, count)), count))
+            self.steps.take(
+                values, step, self._ranked(self.rng.below(min(list_length, count)), count)
+            )
 
     @compiled
     def _ranked(self, rank: int, count: int) -> int:
-        """Find the option of some rank by quickselect. Among equals, each is as likely."""
+        """Return the option of a given rank by appeal, from 0 for the best, by quickselect.
+
+        Ties are broken uniformly at random.
+        """
         order = self.order
         appeal = self.steps.appeal
         for index in range(count):
             order[index] = index
-        while True:  # the option is among the first `count` of `order`, at `rank` among them
+        # Invariant: the wanted option has the rank `rank` among `order[:count]`.
+        while True:
             drawn = int(order[self.rng.below(count)])
             pivot = appeal[drawn]
             above = 0

@@ -23,17 +23,18 @@ from hillwalk_toolkit import Population
 
 
 class Grasp(Search):
-    """Build a solution, improve it, and do so again. An iteration is one such cycle.
+    """Build a solution and improve it by local search, again and again.
 
-    With ``greedy-randomized`` as its construction, this is GRASP (Feo and Resende, 1995). A
-    solution from another worker stands in for the next construction.
+    With ``greedy-randomized`` as its construction, this is GRASP (Feo and Resende, 1995). An
+    iteration is one construction and its improvement. A solution that arrives from another worker
+    takes the place of the next construction.
     """
 
     improver: Search = slot("search", "Improves each solution.", default="descent:descent")
 
     def setup(self) -> None:
-        self.builder = self.construction
-        self.given = True
+        self.builder = self.construction  # compiled code cannot see `construction` itself
+        self.given = True  # whether the working solution takes the place of the next construction
 
     @compiled
     def start(self) -> None:
@@ -63,11 +64,15 @@ class Grasp(Search):
 
 
 class _Pooled(Grasp):
-    """Relinks members of a pool after a construction. The iteration ends when no pair is left."""
+    """The base of GRASP with a pool of solutions to relink.
+
+    An iteration is one construction, followed by relinking for as long as `update_pool` finds a
+    pair.
+    """
 
     pool: int = parameter(10, "The most solutions in the pool.", at_least=2, at_most=1000)
     relinking: Recombination = slot(
-        "recombination", "Makes a child of two solutions.", default="grasp:path-relinking"
+        "recombination", "Combines two solutions into a child.", default="grasp:path-relinking"
     )
     improve_all: bool = parameter(
         True, "Whether every child is improved, or only one that beats both its parents."
@@ -81,7 +86,7 @@ class _Pooled(Grasp):
         super().setup()
         self.members = Population(self.pool, self.solution)
         self.parents = Population(2, self.solution)
-        self.relinked = False  # whether the working solution is to be, or is, a child
+        self.relinked = False  # whether the solution being made is a child of `parents`
 
     @compiled
     def start(self) -> None:
@@ -97,24 +102,25 @@ class _Pooled(Grasp):
 
     @abc.abstractmethod
     @compiled
-    def settle(self) -> bool:
-        """Offer the working solution to the pool. Say whether ``parents`` is a pair to relink."""
+    def update_pool(self) -> bool:
+        """Offer the working solution to the pool, and return whether to relink ``parents``."""
 
     @compiled
     def step(self) -> None:
         worth_improving = self.waiting or self._prepare()
         if not worth_improving or self.improve(self.improver):
             self.record()
-            self.relinked = self.settle()
+            self.relinked = self.update_pool()
             self.iterations += int(not self.relinked)
 
     @compiled
     def _prepare(self) -> bool:
+        """Construct or relink the next solution, and return whether it should be improved."""
         if not self.relinked:
             self.construct()
             return True
         parents = self.parents
-        if parents.fitter(1, 0):
+        if parents.fitter(1, 0):  # put the fitter first, with the working solution as scratch
             score = parents.score(1)
             copy_values(parents.values[1], self.solution.values)
             parents.take(1, parents, 0)
@@ -131,18 +137,20 @@ class _Pooled(Grasp):
 
 
 class GraspRelinking(_Pooled):
-    """GRASP in which each improved solution is relinked with a member of an elite pool.
+    """Run GRASP, and relink each local optimum with a member of an elite pool.
 
-    The member is drawn by its distance. A solution enters a full pool in place of the nearest one
-    that is worse. An iteration is a construction and its relinking. Resende and Werneck (2004).
+    The member is drawn with probability proportional to its distance from the local optimum. Both
+    the local optimum and the child are offered to the pool, which takes no duplicates. In a full
+    pool, a solution replaces the nearest member that is worse than it. An iteration is one
+    construction and its relinking. Resende and Werneck (2004).
     """
 
     def setup(self) -> None:
         super().setup()
-        self.distances = np.zeros(self.pool)
+        self.distances = np.zeros(self.pool)  # from the working solution to each member
 
     @compiled
-    def settle(self) -> bool:
+    def update_pool(self) -> bool:
         members = self.members
         solution = self.solution
         farthest = 0.0
@@ -158,6 +166,7 @@ class GraspRelinking(_Pooled):
 
     @compiled
     def _admit(self) -> None:
+        """Offer the working solution to the pool. ``distances`` must be up to date."""
         members = self.members
         nearest = -1
         for member in range(members.count):
@@ -173,14 +182,15 @@ class GraspRelinking(_Pooled):
 
 
 class GraspMerging(_Pooled):
-    """GRASP that fills a pool, then relinks its closest pair again and again until one is left.
+    """Fill a pool by GRASP, then relink its closest pair repeatedly until one solution is left.
 
-    The best of a pair and its child takes the pair's place, and the last one stays for the next
-    pool. An iteration is a construction. Goldbarg, Goldbarg and Farias (2007).
+    Each pair is replaced by the best of the two and their child. The last solution stays as the
+    first member of the next pool. An iteration is one construction, with the merging that follows
+    if it fills the pool. Goldbarg, Goldbarg and Farias (2007).
     """
 
     @compiled
-    def settle(self) -> bool:
+    def update_pool(self) -> bool:
         members = self.members
         if self.relinked and better(self.parents.score(0), self.solution.score):
             self.solution.restore(self.parents.values[0], self.parents.score(0))
@@ -188,6 +198,7 @@ class GraspMerging(_Pooled):
         if members.count == 1 or (members.count < len(members.costs) and not self.relinked):
             return False
         earlier, later = self._closest_pair()
+        # Move the pair out of the pool, the later one first so that the other keeps its index.
         for place, member in enumerate((later, earlier)):
             self.parents.take(place, members, member)
             members.count -= 1

@@ -1,4 +1,4 @@
-"""What scatter searches share: a pool, a reference set, and the improvement of each trial."""
+"""The base of scatter searches: a pool, a reference set, and the improvement of each trial."""
 
 from __future__ import annotations
 
@@ -12,34 +12,45 @@ import numpy as np
 from hillwalk import Array, Recombination, Score, Search, parameter, slot
 
 Member: TypeAlias = tuple[Score, int, Array]
-"""A solution with its score and a serial number, so that members sort with the best first."""
+"""A solution as (score, serial number, values). The number identifies it, and breaks ties."""
 
-_BUILDS_PER_PLACE = 2  # a small instance may have fewer local optima than the pool has places
+# Limits the constructions for each place in the pool, since a small instance may have too few
+# distinct local optima to fill it.
+_BUILDS_PER_PLACE = 2
 
 
 class Scattering(Search):
-    """The reference set ``members`` is empty while ``pooled`` fills. An iteration is a trial."""
+    """A search that fills a pool, chooses a reference set from it, and combines that into trials.
+
+    A trial is a child of some members of the reference set. An iteration makes and improves one
+    solution: a newly built one while the pool fills, and after that a trial.
+    """
 
     directs = True
 
     pool: int = parameter(
-        30, "The distinct solutions that the set is chosen from.", at_least=2, at_most=10**4
+        30,
+        "The number of distinct solutions from which the reference set is chosen.",
+        at_least=2,
+        at_most=10**4,
     )
-    recombination: Recombination = slot("recombination", "Combines a subset into trials.")
+    recombination: Recombination = slot(
+        "recombination", "Combines members of the reference set into trial solutions."
+    )
     improver: Search = slot("search", "Improves each solution.", default="descent:descent")
 
     def setup(self) -> None:
         self.start()
 
     def start(self) -> None:
-        self.pooled: list[Member] = []
-        self.members: list[Member] = []
-        self.given = True
-        self.builds = 0
+        self.pooled: list[Member] = []  # the pool, best first
+        self.members: list[Member] = []  # the reference set, best first; empty while the pool fills
+        self.given = True  # whether the working solution takes the place of the next construction
+        self.builds = 0  # the solutions built for this pool
 
     @abc.abstractmethod
     def choose_members(self) -> None:
-        """Make the reference set from a full pool."""
+        """Choose the reference set, once the pool is full."""
 
     @abc.abstractmethod
     def make_trial(self) -> None:
@@ -47,7 +58,7 @@ class Scattering(Search):
 
     @abc.abstractmethod
     def take_trial(self, trial: Member) -> None:
-        """Take the improved trial."""
+        """Update the search with a trial that has been improved."""
 
     def step(self) -> None:
         if not (self.waiting or self.given):
@@ -70,6 +81,7 @@ class Scattering(Search):
             self.choose_members()
 
     def working(self) -> Member:
+        """Return a copy of the working solution, with the evaluation count as its number."""
         return self.solution.score, self.solution.evaluations, self.solution.values.copy()
 
     def combine(self, recombination: Recombination, parents: list[Member]) -> None:
@@ -80,13 +92,14 @@ class Scattering(Search):
         return self.problem.distance(one[2], other[2])
 
     def holds(self, members: list[Member], wanted: Member) -> bool:
-        # Equal solutions have equal costs, up to rounding; few pairs get past that test.
+        """Return whether a list contains a solution at distance 0 from ``wanted``."""
+        # Equal solutions have equal costs up to rounding, which spares most distance computations.
         cost = wanted[0].cost
         close = (each for each in members if math.isclose(each[0].cost, cost, rel_tol=1e-9))
         return any(self.distance(each, wanted) == 0.0 for each in close)
 
     def insert(self, member: Member, members: list[Member], room: int) -> None:
-        """Add a solution to a sorted list that lacks it, and keep the best that fit."""
+        """Insert a solution in a sorted list unless it is there, and keep the best ``room``."""
         fits = len(members) < room or member[0] < members[-1][0]
         if fits and not self.holds(members, member):
             bisect.insort(members, member, key=rank)
@@ -94,4 +107,5 @@ class Scattering(Search):
 
 
 def rank(member: Member) -> tuple[Score, int]:
+    """Return the key that sorts members best first, and older first among equals."""
     return member[:2]

@@ -9,32 +9,38 @@ from hillwalk_scatter._base import Member, Scattering, rank
 
 
 class SteadyScatter(Scattering):
-    """Combine the best member, the one farthest from it and random others, into one trial.
+    """Run a scatter search that updates its reference set after every trial solution.
 
-    The improved trial replaces the worst member, if it is better and new. The reference set is the
-    whole pool. Crainic and Gendreau (2007).
+    The reference set is the whole pool. A trial combines the best member, the member farthest from
+    it, and random others if the recombination takes more parents. After improvement it replaces the
+    worst member, if it is better and not a duplicate. An iteration makes and improves one solution.
+    Crainic and Gendreau (2007).
     """
 
     gather: bool = parameter(
         False,
-        "Whether the pool is the best local optima of one run of the improver, and then the best "
-        "other solutions that it passed. Otherwise each member is built and improved.",
+        "Whether to fill the pool from a single run of the improver: with its best local optima, "
+        "and then the best other solutions that it visited. Otherwise each member is built and "
+        "improved separately.",
     )
 
     def start(self) -> None:
         super().start()
+        # These fields follow the improver's trajectory, with `gather`. `passed` holds the best
+        # solutions on it that are not local optima.
         self.passed: list[Member] = []
         self.previous = self.working()
-        self.falling = True
-        self.seen = 0
+        self.falling = True  # whether the step to `previous` was an improvement
+        self.seen = 0  # the improver's iterations that have been looked at
 
     def step(self) -> None:
         if self.members or not self.gather:
             super().step()
             return
-        usual, self.improver.pause_at = self.improver.pause_at, 0  # it returns after each step
+        pause_at = self.improver.pause_at
+        self.improver.pause_at = 0  # makes the improver return after each step
         finished = self.improve(self.improver)
-        self.improver.pause_at = usual
+        self.improver.pause_at = pause_at
         if finished or self.improver.iterations > self.seen:
             self.seen = self.improver.iterations
             self._follow_walk()
@@ -49,7 +55,7 @@ class SteadyScatter(Scattering):
             self.choose_members()
 
     def _follow_walk(self) -> None:
-        """A local optimum is a solution at which the walk stops falling."""
+        """File the improver's previous solution, as a local optimum if the cost stopped falling."""
         falls = self.solution.beats(self.previous[0])
         kept = self.pooled if self.falling and not falls else self.passed
         self.insert(self.previous, kept, self.pool)

@@ -14,55 +14,78 @@ _MOST_SUBSETS = 10**6
 
 
 class Scatter(Scattering):
-    """Combine every subset of a small set of good and varied solutions, and improve each trial.
+    """Combine the subsets of a small reference set of good and diverse solutions: scatter search.
 
-    After each round the set is chosen anew, and only subsets with a new member are combined.
-    Glover, Laguna and Marti's method, with the tiers of Hvattum and Lokketangen (2007).
+    A round combines each subset that has a new member into trial solutions, and improves each
+    trial. The reference set is then chosen anew in three tiers: the best solutions, the past
+    members whose children were best, and the solutions farthest from those already chosen. An
+    iteration makes and improves one solution.
+
+    This is the method of Glover, Laguna and Marti, with the tiers of Hvattum and Lokketangen
+    (2007).
     """
 
-    best_members: int = parameter(5, "The members chosen by score.", at_least=1, at_most=1000)
+    best_members: int = parameter(
+        5,
+        "The members of the reference set that are chosen for their score.",
+        at_least=1,
+        at_most=1000,
+    )
     far_members: int = parameter(
-        3, "The members chosen by distance from the others.", at_least=0, at_most=1000
+        3,
+        "The members that are chosen for their distance from the others.",
+        at_least=0,
+        at_most=1000,
     )
     fertile_members: int = parameter(
-        0, "The past members chosen by their best child.", at_least=0, at_most=1000
+        0,
+        "The members that are chosen, among past ones, for the score of their best child.",
+        at_least=0,
+        at_most=1000,
     )
     second_recombination: Recombination | None = slot(
-        "recombination", "Combines subsets too, perhaps of another size.", default=None
+        "recombination",
+        "A further recombination, applied to subsets of its own number of parents.",
+        default=None,
     )
     trials: int = parameter(
-        0, "The trials from each subset; 0 leaves that to the recombination.", at_least=0
+        0,
+        "The trial solutions from each subset; 0 means the recombination's number of children.",
+        at_least=0,
     )
     generational: bool = parameter(
-        False, "Whether each set comes from the last round's trials alone."
+        False, "Whether each reference set is chosen only from the trials of the last round."
     )
     restart: bool = parameter(
         True,
-        "Whether to go on after a round without gain, with a new pool unless it is generational.",
+        "Whether to continue after a round that brings no new member, from a new pool. If "
+        "generational, also whether to continue after a round without a new best.",
     )
 
     def _combiners(self) -> list[Recombination]:
         return list(filter(None, [self.recombination, self.second_recombination]))
 
-    def _room(self) -> int:
+    def _set_size(self) -> int:
         return self.best_members + self.fertile_members + self.far_members
 
     def check(self) -> None:
         for parents in (each.parent_count() for each in self._combiners()):
-            if not 0 < math.comb(self._room(), parents) <= _MOST_SUBSETS:
+            if not 0 < math.comb(self._set_size(), parents) <= _MOST_SUBSETS:
                 wanted = f"from 1 to {_MOST_SUBSETS:,} subsets of {parents} parents"
-                raise InputError(f"the {self._room()} members must give {wanted}")
+                raise InputError(f"the {self._set_size()} members must give {wanted}")
 
     def start(self) -> None:
         super().start()
         self.tried: list[Member] = []  # the best trials of this round
-        self.fertile: list[tuple[Score, Member]] = []  # past members, by their best child
-        # The subsets left in this round, each as its combiner and then its members.
+        self.fertile: list[tuple[Score, Member]] = []  # (best child's score, member), best first
+        # A row for each subset that is left in this round: the index of its recombination, then
+        # those of its members, padded with -1.
         self.subsets = np.zeros((0, 1), np.int64)
-        self.made = 0
-        self.round_began = 0
+        self.made = 0  # the trials made from the first of those subsets
+        self.round_began = 0  # the iteration at which this round began
 
     def choose_members(self) -> None:
+        """Begin a round with a new reference set. If it has no new subset, restart or end."""
         known = {serial for _, serial, _ in self.members}
         self.members = self._next_set()
         self.tried = []
@@ -78,15 +101,18 @@ class Scatter(Scattering):
             self.fertile = []
 
     def _next_set(self) -> list[Member]:
+        """Choose the three tiers. Unless generational, a trial can enter only by its score."""
         if self.generational and self.members:
-            lasting = good = self.tried
+            far_candidates = best_candidates = self.tried
         else:
-            lasting = self.members + [x for x in self.pooled if not self.holds(self.members, x)]
-            good = lasting + [each for each in self.tried if not self.holds(lasting, each)]
-        chosen = sorted(good, key=rank)[: self.best_members]
+            others = [each for each in self.pooled if not self.holds(self.members, each)]
+            far_candidates = self.members + others
+            trials = [each for each in self.tried if not self.holds(far_candidates, each)]
+            best_candidates = far_candidates + trials
+        chosen = sorted(best_candidates, key=rank)[: self.best_members]
         fertile = [member for _, member in self.fertile if not self.holds(chosen, member)]
         chosen += fertile[: self.fertile_members]
-        self._add_far(chosen, lasting)
+        self._add_far(chosen, far_candidates)
         return sorted(chosen, key=rank)
 
     def _add_far(self, chosen: list[Member], candidates: list[Member]) -> None:
@@ -102,6 +128,7 @@ class Scatter(Scattering):
             chosen.append(candidates[int(nearest.argmax())])
 
     def _list_subsets(self, is_new: np.typing.NDArray[np.bool_]) -> None:
+        """List the subsets that contain at least one new member."""
         sizes = [each.parent_count() for each in self._combiners()]
         rows = [
             (combiner, *subset, *[-1] * (max(sizes) - size))
@@ -135,6 +162,7 @@ class Scatter(Scattering):
             self.choose_members()
 
     def _credit(self, parent: Member, child: Score) -> None:
+        """Record a child's score for a parent, and keep the parents with the best children."""
         others = [pair for pair in self.fertile if pair[1][1] != parent[1]]
         earlier = [score for score, member in self.fertile if member[1] == parent[1]]
         ranked = sorted([*others, (min([child, *earlier]), parent)], key=lambda pair: pair[0])
