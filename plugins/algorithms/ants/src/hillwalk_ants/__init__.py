@@ -1,4 +1,4 @@
-"""Ant colonies, on any construction that works step by step."""
+"""Ant colony optimization, on any construction that works step by step."""
 
 from hillwalk import Parts, hookimpl
 from hillwalk_ants._colony import Ants

@@ -1,4 +1,4 @@
-"""Pheromone: a weight on each feature of a stepwise construction."""
+"""Pheromone trails, one for each feature of a stepwise construction."""
 
 from __future__ import annotations
 
@@ -8,16 +8,27 @@ from hillwalk import Array, InputError, Random, Record, compiled
 from hillwalk_toolkit import Stepwise
 
 _MOST_TRAILS = 2**26
-_FAINTEST = 1e-100
+_LEAST_STRENGTH = 1e-100  # keeps evaporation from taking a trail to 0
 
 
 def check_size(steps: Stepwise) -> None:
+    """Raise InputError if a construction has too many features to keep a trail for each."""
     if steps.feature_count() > _MOST_TRAILS:
         raise InputError(f"the instance needs more than the limit of {_MOST_TRAILS:,} trails")
 
 
 class Trails(Record):
-    """Builds solutions by trail and appeal, and remembers each ant's path of features."""
+    """The pheromone trails, and the construction of solutions along them.
+
+    Attributes
+    ----------
+    strength
+        The pheromone on each feature.
+    paths
+        ``paths[ant, step]`` is the feature that an ant chose at a step, or -1 for none.
+    weights
+        Scratch space for the selection weights of one step's options.
+    """
 
     def __init__(self, steps: Stepwise, rng: Random, ants: int) -> None:
         self.steps = steps
@@ -33,6 +44,7 @@ class Trails(Record):
 
     @compiled
     def build(self, ant: int, values: Array, exponent: float) -> None:
+        """Build a solution in ``values``, and record its features as the path of ``ant``."""
         steps = self.steps
         for step in range(steps.steps()):
             count = steps.offer(values, step)
@@ -52,9 +64,11 @@ class Trails(Record):
 
     @compiled
     def update(self, ant: int, evaporation: float, deposit: float) -> None:
-        """Weaken every trail, then strengthen those on one ant's path."""
+        """Evaporate every trail, then add ``deposit`` to those on one ant's path."""
         for feature in range(len(self.strength)):
-            self.strength[feature] = max(self.strength[feature] * (1.0 - evaporation), _FAINTEST)
+            self.strength[feature] = max(
+                self.strength[feature] * (1.0 - evaporation), _LEAST_STRENGTH
+            )
         for feature in self.paths[ant]:
             if feature >= 0:
                 self.strength[feature] += deposit

@@ -7,16 +7,18 @@ from hillwalk_toolkit import Scanner
 
 
 class ParetoDescent(Scanner):
-    """Offer every neighbor of a solution to the archive, then do so for each member in turn.
+    """Offer every neighbor of each archived solution to the archive: Pareto local search.
 
-    This is Pareto local search. It begins with the solution that it is given, and ends when every
-    member has been explored. An iteration explores one solution.
+    An iteration explores the whole neighborhood of one solution: first the starting solution, and
+    then unexplored members of the archive in random order. The search ends when every member has
+    been explored, unless ``strength`` is above 0.
     """
 
     problem: MultiObjective
     strength: int = parameter(
         0,
-        "If above 0 it never ends, but goes on from members changed by up to this many moves.",
+        "If above 0, the search does not end when every member is explored, but continues from a "
+        "random member that is perturbed by up to this many moves.",
         at_least=0,
         at_most=1000,
     )
@@ -25,7 +27,7 @@ class ParetoDescent(Scanner):
         self.converges = self.strength == 0
 
     def setup(self) -> None:
-        self.origin = self.solution.values.copy()
+        self.origin = self.solution.values.copy()  # the solution whose neighbors are being scanned
 
     @compiled
     def start(self) -> None:
@@ -35,17 +37,18 @@ class ParetoDescent(Scanner):
     @compiled
     def step(self) -> None:
         if not self.waiting:
-            if self.iterations > 0 and not self._go_to_fresh_member():
+            if self.iterations > 0 and not self._go_to_unexplored_member():
                 if self.converges or self.problem.archive.count == 0:
                     self.converged = True
                     return
-                self._go_near_a_member()
+                self._perturb_a_member()
             copy_values(self.solution.values, self.origin)
         if self.scan_all():
             self.iterations += 1
 
     @compiled
-    def _go_to_fresh_member(self) -> bool:
+    def _go_to_unexplored_member(self) -> bool:
+        """Make an unexplored member the working solution, and return whether there was one."""
         archive = self.problem.archive
         first = self.rng.below(archive.count)
         for offset in range(archive.count):
@@ -59,8 +62,8 @@ class ParetoDescent(Scanner):
         return False
 
     @compiled
-    def _go_near_a_member(self) -> None:
-        """Reach the points that lie beyond dominated solutions."""
+    def _perturb_a_member(self) -> None:
+        """Perturb a random member, to reach points that only dominated solutions lead to."""
         archive = self.problem.archive
         copy_values(
             archive.values[archive.order[self.rng.below(archive.count)]], self.solution.values
@@ -76,6 +79,8 @@ class ParetoDescent(Scanner):
     @compiled
     def consider(self, move: Move, change: Score) -> bool:
         score = self.solution.score
+        # Pricing the move has left the neighbor's objectives in `problem.costs()`, so the move is
+        # applied only if the archive would take the neighbor.
         if after(score, change).violation == 0.0 and self.problem.archive.admits(
             self.problem.costs()
         ):

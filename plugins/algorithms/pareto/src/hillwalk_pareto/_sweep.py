@@ -11,25 +11,38 @@ _OPENING, _IMPROVING, _EXPLORING = range(3)
 
 
 class Sweep(Search):
-    """Run any search on one weighted sum of the objectives after another, and archive each result.
+    """Run any search on a series of weighted sums of the objectives, and archive each result.
 
-    An iteration is one set of weights. With ``steps``, they go evenly from the first objective to
-    the second, and the sweep then ends. Otherwise they are drawn at random.
+    An iteration is one set of weights. With ``steps``, the weight shifts in equal steps from the
+    first of two objectives to the second, and the sweep then ends. Otherwise each objective is
+    first optimized alone, and all further weights are random.
     """
 
     problem: MultiObjective
     improver: Search = slot("search", "Minimizes each weighted sum.", default="descent:descent")
     steps: float | None = parameter(
-        None, "The steps of an even sweep, for each item.", above=0, at_most=1e6
+        None,
+        "If given, the weights change evenly, in this many steps per item of the problem.",
+        above=0,
+        at_most=1e6,
     )
-    reverse: bool = parameter(False, "Whether an even sweep begins at the second objective.")
+    reverse: bool = parameter(
+        False, "Whether an even sweep goes from the second objective to the first."
+    )
     origin: Literal["construction", "previous", "archive"] = parameter(
         "construction",
-        "Where each search starts: anew, at the last result, or at the archive's best.",
+        "Where each search starts. construction: at a new solution. previous: at the last result. "
+        "archive: at the archived solution that is best under the new weights.",
     )
-    opener: Search = slot("search", "Runs once, on the first weights.", default="core:none")
+    opener: Search = slot(
+        "search",
+        "A search that runs once, before the improver, on the first weights.",
+        default="core:none",
+    )
     explorer: Search = slot(
-        "search", "Runs from each result, as pareto-descent can.", default="core:none"
+        "search",
+        "A search that runs from each result of the improver, such as pareto-descent.",
+        default="core:none",
     )
 
     def check(self) -> None:
@@ -39,19 +52,21 @@ class Sweep(Search):
             )
 
     def setup(self) -> None:
-        self.builder = self.construction
+        self.builder = self.construction  # compiled code cannot see `construction` itself
+        # The index of an even sweep's last iteration, or 0 if the weights are random.
         self.last = math.ceil(self.steps * self.problem.size) if self.steps else 0
         self.chained = self.origin == "previous"
         self.elitist = self.origin == "archive"
         self.previous = self.solution.values.copy()
+        # The problem's own, restored after each iteration.
         self.usual_weights = self.problem.weights.copy()
         self.phase = _OPENING
-        self.additions = 0
+        self.additions = 0  # the archive's count of additions, as of the last iteration
 
     @compiled
     def start(self) -> None:
         self.phase = _OPENING
-        self._weigh()
+        self._set_weights()
         self.solution.evaluate()
 
     @compiled
@@ -60,7 +75,7 @@ class Sweep(Search):
             self.phase += self.improve(self.opener)
         elif self.phase == _IMPROVING:
             if not self.waiting and self.iterations > 0:
-                self._weigh()
+                self._set_weights()
                 self._go_to_origin()
             if self.improve(self.improver):
                 self.problem.offer(self.solution.values)
@@ -70,13 +85,14 @@ class Sweep(Search):
             self._end_iteration()
 
     @compiled
-    def _weigh(self) -> None:
+    def _set_weights(self) -> None:
         weights = self.problem.weights
-        if self.last:  # whole weights, so that whole costs stay exact
+        if self.last:  # integer weights, so that integer costs stay exact
             weights[int(self.reverse)] = self.last - self.iterations
             weights[1 - int(self.reverse)] = self.iterations
             return
-        # Each objective first gets a search to itself, which fixes the ends of the front.
+        # Each objective is first optimized almost alone, which finds the ends of the front. After
+        # that, exponential draws give a uniformly random direction on the simplex.
         for index in range(len(weights)):
             drawn = -math.log(1.0 - self.rng.uniform())
             alone = 1.0 if index == self.iterations else 1e-6
@@ -95,6 +111,7 @@ class Sweep(Search):
 
     @compiled
     def _best_member(self) -> int:
+        """Return the archive's slot with the lowest weighted sum under the current weights."""
         problem = self.problem
         archive = self.problem.archive
         found = 0
@@ -112,7 +129,8 @@ class Sweep(Search):
 
     @compiled
     def _end_iteration(self) -> None:
-        # Scores are comparable only under one set of weights, so `best` is kept under the usual.
+        # Scores are comparable only under the same weights, so `best` is kept under the problem's
+        # own.
         copy_values(self.usual_weights, self.problem.weights)
         self.solution.evaluate()
         self.record()

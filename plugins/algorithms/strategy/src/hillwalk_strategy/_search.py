@@ -11,24 +11,29 @@ from hillwalk_reals import Reals
 
 
 class Strategy(Search):
-    """Breed points with a step size for each gene, which evolves with them (Schwefel's ES).
+    """Evolve real vectors with a self-adapted step size for each gene: an evolution strategy.
 
-    A child takes each gene from a random parent, and each step as the mean of two. An iteration is
-    a generation.
+    For each of its n genes, a child takes the value of a random parent, and the mean step size of
+    two random parents. The step size is multiplied by exp(a / sqrt(2 n) + b / sqrt(2 sqrt(n))),
+    where a and b are standard normal, and a is the same for all genes. The value then gets normal
+    noise with the step size as its standard deviation, and is clipped to its bounds.
+
+    An iteration is one generation, of which the best ``parents`` solutions survive. This is
+    Schwefel's evolution strategy.
     """
 
     problem: Reals
     parents: int = parameter(
-        7, "How many survive each generation (mu).", at_least=1, at_most=10_000
+        7, "The solutions that survive each generation (mu).", at_least=1, at_most=10_000
     )
     offspring: int = parameter(
-        50, "How many children they have (lambda).", at_least=1, at_most=10**5
+        50, "The children in each generation (lambda).", at_least=1, at_most=10**5
     )
     elitism: bool = parameter(
         False, "Whether parents compete with their children (plus selection)."
     )
     start_step: float = parameter(
-        0.1, "The first step size, as a share of a gene's range.", above=0
+        0.1, "The first step size, as a share of each gene's range.", above=0
     )
 
     def check(self) -> None:
@@ -36,14 +41,15 @@ class Strategy(Search):
             raise InputError("offspring must be at least parents, unless the strategy is elitist")
 
     def setup(self) -> None:
-        # `order` lists the rows of the parents, then those that their children will take.
-        self.builder = self.construction
+        self.builder = self.construction  # compiled code cannot see `construction` itself
         self.kept = self.parents
         rows = self.parents + self.offspring
+        # A row of values and a row of step sizes for each parent and child.
         self.points, self.steps = np.zeros((2, rows, self.problem.size))
-        self.violations, self.costs = np.zeros(rows), self.solution.new_costs(rows)
-        self.order = np.arange(rows)
-        self.filled = 0
+        self.violations = np.zeros(rows)
+        self.costs = self.solution.new_costs(rows)
+        self.order = np.arange(rows)  # the parents' rows, then those that children will overwrite
+        self.filled = 0  # the entries of `order` that hold a solution of this generation
 
     @compiled
     def start(self) -> None:
@@ -76,6 +82,7 @@ class Strategy(Search):
 
     @compiled
     def _breed(self, row: int) -> None:
+        """Make a child in the working solution, and put its step sizes in a row of ``steps``."""
         size = self.problem.size
         shared = self.rng.normal() / math.sqrt(2.0 * size)
         for gene in range(size):
@@ -91,7 +98,9 @@ class Strategy(Search):
 
     @compiled
     def _select(self) -> None:
+        """Bring the survivors to the front of ``order``."""
         order = self.order
+        # Under comma selection, an infinite violation keeps the parents from surviving.
         for place in range(0 if self.elitism else self.kept):
             self.violations[order[place]] = math.inf
         for place in range(self.kept):

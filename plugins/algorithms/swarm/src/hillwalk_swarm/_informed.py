@@ -1,4 +1,4 @@
-"""Swarms that are let in on the truth, to show where noise does its harm."""
+"""A swarm that can see the noiseless objective, to show which of its decisions noise harms."""
 
 from __future__ import annotations
 
@@ -9,14 +9,16 @@ from hillwalk_swarm._search import Swarm
 
 
 class InformedSwarm(Swarm):
-    """A swarm that makes one of its two choices by the noiseless objective: a diagnosis only.
+    """Run a swarm that picks its personal or its global bests by the noiseless objective.
 
-    It runs as plain Python, and those looks count as no evaluations.
+    It is a diagnostic that shows which of the two choices noise harms more, and not a solver. It
+    runs as plain Python, and its noiseless evaluations do not count against the budget. An
+    iteration moves each particle once.
     """
 
     knows: Literal["own", "swarm"] = parameter(
         "own",
-        "Which best point it picks without noise: each particle's, or the swarm's.",
+        "Which best points are picked without noise. own: each particle's. swarm: the swarm's.",
         tune=False,
     )
 
@@ -24,17 +26,17 @@ class InformedSwarm(Swarm):
         if not self.problem.noisy:
             raise InputError("this needs a noisy problem; swarm would fit")
 
-    def _truth(self, candidate: int) -> float:
+    def _noiseless_cost(self, candidate: int) -> float:
         return float(self.problem.signed(self.problem.report(self.pool.values[candidate])))
 
     def _estimate(self, candidate: int) -> float:
         return float(self.pool.means[candidate])
 
-    def _remember(self, winner: int) -> None:
+    def _update_bests(self, winner: int) -> None:
         pool = self.pool
         count = self.particles
-        own = self._truth if self.knows == "own" else self._estimate
-        shared = self._truth if self.knows == "swarm" else self._estimate
+        own = self._noiseless_cost if self.knows == "own" else self._estimate
+        shared = self._noiseless_cost if self.knows == "swarm" else self._estimate
         for particle in range(count):
             if own(count + particle) < own(particle):
                 pool.replace(particle, count + particle)
