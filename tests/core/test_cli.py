@@ -112,8 +112,8 @@ def test_verify_names_what_is_wrong(write, content, expected):
 def test_describe_shows_each_parameter_with_its_range_and_default():
     text = " ".join(cli("describe", "tabu").stdout.split())
     assert (
-        "tenure The mean tenure, in units of s. Takes a number, above 0 and at most 1,000; default 1.0."
-        in text
+        "tenure The mean number of iterations for which a dropped attribute is tabu, as a multiple "
+        "of the scale s (see unit). Takes a number, above 0 and at most 1,000; default 1.0." in text
     )
     assert "with scan and attributes" in text
 
