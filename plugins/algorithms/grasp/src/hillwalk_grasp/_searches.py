@@ -66,7 +66,7 @@ class Grasp(Search):
 class _Pooled(Grasp):
     """The base of GRASP with a pool of solutions to relink.
 
-    An iteration is one construction, followed by relinking for as long as `update_pool` finds a
+    An iteration is one construction, followed by relinking for as long as `settle` finds a
     pair.
     """
 
@@ -102,7 +102,7 @@ class _Pooled(Grasp):
 
     @abc.abstractmethod
     @compiled
-    def update_pool(self) -> bool:
+    def settle(self) -> bool:
         """Offer the working solution to the pool, and return whether to relink ``parents``."""
 
     @compiled
@@ -110,7 +110,7 @@ class _Pooled(Grasp):
         worth_improving = self.waiting or self._prepare()
         if not worth_improving or self.improve(self.improver):
             self.record()
-            self.relinked = self.update_pool()
+            self.relinked = self.settle()
             self.iterations += int(not self.relinked)
 
     @compiled
@@ -150,7 +150,7 @@ class GraspRelinking(_Pooled):
         self.distances = np.zeros(self.pool)  # from the working solution to each member
 
     @compiled
-    def update_pool(self) -> bool:
+    def settle(self) -> bool:
         members = self.members
         solution = self.solution
         farthest = 0.0
@@ -190,7 +190,7 @@ class GraspMerging(_Pooled):
     """
 
     @compiled
-    def update_pool(self) -> bool:
+    def settle(self) -> bool:
         members = self.members
         if self.relinked and better(self.parents.score(0), self.solution.score):
             self.solution.restore(self.parents.values[0], self.parents.score(0))
