@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from hillwalk._link.kernel import compiled
 
 Array: TypeAlias = NDArray[Any]
+"""A NumPy array of any type, for annotations."""
 
 ROUNDING = 1e-9
 """A violation no larger than this counts as 0: it is rounding error from summing deltas."""

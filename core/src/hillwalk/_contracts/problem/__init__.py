@@ -37,3 +37,4 @@ class Problem(Files, Reporting, Snapshots, Distances, Bounds, Noise, Change, Sco
         "scenarios": "report",
         "change": "alter",
     }
+    """The abilities that a part can demand of a problem, and the method that provides each."""

@@ -15,9 +15,14 @@ class Leap(Neighborhood):
 
     Pricing a move applies it and then undoes it. A search that calls `perform` therefore does half
     the work of one that calls `price` and then `apply`.
+
+    Attributes
+    ----------
+    dice
+        The generator that `leap` draws from. It is seeded anew for each move.
     """
 
-    __public__ = "leap"
+    __public__ = "dice leap"
 
     def attach(self, solution: Solution, rng: Random, clock: Clock) -> None:
         super().attach(solution, rng, clock)

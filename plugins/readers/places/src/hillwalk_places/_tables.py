@@ -35,6 +35,8 @@ PLACES = Layout(
     PAIRS,
     synonyms=("cities", "stops"),
 )
+"""The layout of a table with a row for each place, and its coordinates."""
+
 LEGS = Layout(
     "places",
     "A row for each leg. If no leg is listed both ways, each holds for both; otherwise a leg "
@@ -52,12 +54,15 @@ LEGS = Layout(
     [("origin", "destination", "distance")],
     synonyms=("legs", "distances"),
 )
+"""The layout of a table with a row for each leg between two places."""
+
 MATRIX = Layout(
     "places",
     "A square matrix of the distances from each row's place to each column's, with or without "
     "names. A blank means no road, and one triangle is enough.",
     synonyms=("matrix", "distances"),
 )
+"""The layout of a square matrix of distances."""
 
 _FORMS = (
     'a table of places with "x" and "y" or "latitude" and "longitude", a list of legs, '

@@ -18,6 +18,7 @@ COORDINATES = {
     "latitude": ("latitude", "lat", "latdeg", "breitengrad", "latitud"),
     "longitude": ("longitude", "lon", "lng", "long", "londeg", "längengrad", "longitud"),
 }
+"""The headings that are accepted for each coordinate."""
 
 POINT = (
     Column("x", "number", "A coordinate in the plane.", COORDINATES["x"], unit="distance"),

@@ -11,6 +11,8 @@ from hillwalk_tsplib._distances import Distances, Metric
 from hillwalk_tsplib._document import Document
 
 MOST_NODES = 10**7
+"""The largest number of nodes that a file may have."""
+
 LARGEST_MATRIX = 20_000
 _TYPES = [metric.name for metric in Metric if metric < Metric.EUCLIDEAN]
 # In a symmetric matrix, one triangle by columns lists the same numbers as the other by rows.
