@@ -28,7 +28,7 @@ class Transport(Protocol):
 
 
 class Job(NamedTuple):
-    """``call`` stays pickled until the worker is known to have the packages in ``needs``."""
+    """A call for a worker to make. It stays pickled until the packages in ``needs`` are checked."""
 
     needs: Mapping[str, str]
     compiled: bool
@@ -94,6 +94,7 @@ def next_message(executor: Transport, timeout: float) -> tuple[str, Any] | None:
 def serve(
     send: Callable[[bytes], None], inbox: queue.SimpleQueue[bytes], closed: threading.Event
 ) -> None:
+    """In a worker, do each job that arrives, until the coordinator has gone."""
     line = Line(send, inbox)
     token = ABANDONED.set(closed)
     try:
@@ -108,6 +109,7 @@ def serve(
 
 
 def _unfit(needs: Mapping[str, str]) -> Lost | None:
+    """Say why this worker cannot do a job that needs these versions of packages, if so."""
     for package, wanted in needs.items():
         try:
             if (version := metadata.version(package)) != wanted:
@@ -127,7 +129,7 @@ def _outcome(job: Job, line: Line) -> Any:
             return function(line, *arguments)
     except HillwalkError as error:
         return error
-    except Exception as error:  # its class may not survive the journey, so send its words
+    except Exception as error:  # its class may not be picklable, so send its text
         return PluginError(f"{type(error).__name__}: {error}")
 
 
@@ -141,6 +143,7 @@ def share_out(
     jobs: Sequence[Any],
     needs: Mapping[str, str],
 ) -> Iterator[tuple[int, Any]]:
+    """Hand jobs to idle or new workers, and yield each outcome. See `Executor.map`."""
     pending = collections.deque[int]()
     idle = list[str]()
     taken = 0

@@ -22,7 +22,7 @@ _HANG_UP = getattr(signal, "SIGHUP", None)  # Windows has none
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, *([_HANG_UP] if _HANG_UP else []))
 
 ABANDONED: ContextVar[threading.Event | None] = ContextVar("abandoned", default=None)
-"""In a worker, what says that nobody waits for its runs any more."""
+"""In a worker, an event that is set once the coordinator no longer waits for its runs."""
 
 
 def time_left() -> float:
@@ -79,9 +79,9 @@ class Timer:
         self._hurry()
 
     def _hurry(self) -> None:
-        """Begin the grace of the step under way, and end the first construction."""
+        """Start the grace period of the step under way, and cut the first construction short."""
         self._grace_ends = min(self._grace_ends, time.perf_counter() + _GRACE)
-        # A later one must run its course, or a resumed run would differ from an unbroken one.
+        # A later construction must run its course, or resuming would change the run.
         if self.preparing:
             self._flags[EXPIRY] = 1
 

@@ -40,7 +40,7 @@ class Keeper:
         self.path = path
         self.saved = saved
         self._outputs = outputs or {}
-        self._state: State | None = None  # a team's lies with its workers, and is not kept
+        self._state: State | None = None  # stays None with several workers: theirs is not saved
         self._due = time.monotonic() + _SHORTEST_INTERVAL
 
     def protect_inputs(self, inputs: Inputs, start: Any, recipe: Recipe) -> None:
@@ -75,11 +75,11 @@ class Keeper:
             base.write(self.path)
             return
         # Another release may hold the same file's data in other fields.
-        # An early checkpoint has the digest of the instance's own file alone.
+        # A checkpoint of the first release has the digest of the instance's main file alone.
         same_files = digests[0] and self.saved.file_digest in (base.file_digest, digests[0])
         self._same_data = self.saved.data_digest in itertools.chain([base.data_digest], candidates)
-        # An early one has none of data from memory. If the fields differ too, only the fit of its
-        # best solution can tell, and the search begins again from that with a warning.
+        # It has no digest of data from memory. If the fields differ too, the only test left is
+        # whether its best solution fits, and the search begins again from that with a warning.
         is_unknown = self.saved.file_digest is None and self.saved.state is not None and not file
         if not (same_files or self._same_data or is_unknown):
             files = f"{file} and its other files as they are" if digests[1:] else f"{file} as it is"

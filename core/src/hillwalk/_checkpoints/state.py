@@ -77,9 +77,10 @@ class State:
 
 
 def fingerprints(record: Record) -> Iterator[str]:
-    """Give the digest of a record's data, then those that it had before it gained unset fields.
+    """Yield the digest of a record's data, then those that it had in earlier releases.
 
     An optional parameter that is added to a problem must not spoil the checkpoints that exist.
+    So the further digests leave out, in turn, each small set of the fields that are None.
     """
     digests = sorted((key, digest_of(value)) for key, value in _fields(record))
     unset = [f"run.{name}" for name, value in _stored_fields(record).items() if value is None]

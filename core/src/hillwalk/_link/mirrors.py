@@ -83,7 +83,8 @@ def _widest(numbers: Sequence[Any], classes: set[type]) -> type | None:
 def _sequence_kind(
     items: Sequence[Any], classes: set[type], layout_of: LayoutOf, depth: int
 ) -> Kind | None:
-    cls, length = _only(classes), _only(set(map(len, items)))
+    cls = _only(classes)
+    length = _only(set(map(len, items)))
     is_short = length and (length <= LONGEST_TUPLE or hasattr(cls, "_fields"))
     if cls and issubclass(cls, tuple) and is_short:
         members = [_common_kind(each, layout_of, depth) for each in zip(*items, strict=True)]

@@ -54,7 +54,11 @@ def execute(
 
 @attrs.define
 class _Member:
-    """What the coordinator knows of a worker. It keeps this when the worker is lost."""
+    """What the coordinator knows of a worker. It keeps this when the worker is lost.
+
+    ``offer`` is an offer that still waits for its answer. ``overdue`` is the moment, on the
+    monotonic clock, at which the worker's time is up.
+    """
 
     number: int
     working: bool = True
@@ -153,7 +157,7 @@ class TeamRun(ComposedRun):
         return attrs.evolve(result, compile_seconds=max(0.0, outside))
 
     def _task(self) -> Task:
-        """Set the coordinator's own parts up, and leave the rest to the workers."""
+        """Set up the parts that run in the coordinator, and describe the workers' task."""
         problem = jobs.packed(self.problem)
         saved = self._keeper.saved if self._keeper else None
         start = as_front(self.problem, self._starts) if self._starts else None
@@ -182,7 +186,7 @@ class TeamRun(ComposedRun):
         )
 
     def _pace(self) -> tuple[int | None, float]:
-        """Give the iterations, or else the seconds, between exchanges."""
+        """Return the iterations between exchanges, if that is known, and the seconds if not."""
         interval = self.cooperation.interval
         limit = self.search.termination.iteration_limit()
         if self.cooperation.lacking("exchange"):
@@ -192,13 +196,15 @@ class TeamRun(ComposedRun):
         return interval, min(self._timer.deadline / _EXCHANGES, _LONGEST_PERIOD)
 
     def _launch(self, task: Task) -> None:
+        """Start the workers, and send each the task with a seed of its own."""
         names = list(iter(self._executor.start, None))
         if len(names) < (self.cooperation.workers or 1):
             wanted = self.cooperation.workers or 1
             raise InputError(f"the cluster has room for {len(names)} workers, not for {wanted}")
         self.composer.resolved["parallel"]["workers"] = len(names)
         self.cooperation.join(len(names))
-        # Without a time limit all exchange at the same iterations and in order, so the run repeats.
+        # Without a time limit, all workers exchange at the same iterations and in a fixed order.
+        # That makes the run repeatable.
         self._in_step = task.interval is not None and self._timer.deadline == math.inf
         self._starting = task.common_start
         task = task._replace(iterations=task.iterations // len(names))
@@ -210,6 +216,7 @@ class TeamRun(ComposedRun):
         self._timer.preparing = False
 
     def _coordinate(self) -> None:
+        """Handle the workers' messages until all have ended, or have had their time to."""
         best = None
         while any(each.working for each in self._members.values()):
             if self._timer.interrupted:
@@ -242,6 +249,7 @@ class TeamRun(ComposedRun):
             self._timer.compiling()
 
     def _note(self, member: _Member, report: Report) -> None:
+        """Take a worker's report, and make the scheduled changes that it has made."""
         member.report = report
         member.solutions = report.solutions or member.solutions
         member.overdue = time.monotonic() + self._timer.deadline - report.seconds
@@ -282,6 +290,7 @@ class TeamRun(ComposedRun):
                 self._lose(member, Lost(f"the worker {name} does not answer"))
 
     def _answer(self) -> None:
+        """Answer the waiting offers. Workers that go in step wait until all have offered."""
         asking = {name: each for name, each in self._members.items() if each.offer}
         working = sum(each.working for each in self._members.values())
         if not asking or ((self._in_step or self._starting) and len(asking) < working):
@@ -320,7 +329,7 @@ class TeamRun(ComposedRun):
 
 
 def _joined(team: Any, leader: Any) -> Any:
-    """Give the leading worker's trace, with the best objectives of all."""
+    """Return the best worker's trace, with the whole team's history of best objectives."""
     return leader | {"best": team["best"]} if team and leader else team or leader
 
 

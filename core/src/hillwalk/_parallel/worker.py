@@ -21,7 +21,11 @@ _INTERVAL_PER_REPORT = 50
 
 
 class Task(NamedTuple):
-    """What all workers are given. Exchanges are ``interval`` iterations or ``period`` s apart."""
+    """What every worker is given.
+
+    ``problem`` is pickled with its instance read. ``seconds`` and ``iterations`` are already spent.
+    Exchanges are ``interval`` iterations apart, or if that is None, ``period`` seconds.
+    """
 
     recipe: Recipe
     problem: bytes
@@ -35,7 +39,7 @@ class Task(NamedTuple):
 
 
 class Report(NamedTuple):
-    """How a worker stands. ``solutions`` is None if they are as in its last report."""
+    """A worker's progress. ``solutions`` is None if they are as in its last report."""
 
     score: Score
     solutions: list[Array] | None
@@ -58,10 +62,11 @@ class Summary(NamedTuple):
 
 
 def search(line: Line, task: Task, seed: int) -> Summary:
+    """Do a worker's job: run the task's recipe, and sum up how that ended."""
     run = _WorkerRun(line, task, seed)
     result = run.execute(pickle.loads(task.problem), task.start)
     report = run.report()._replace(solutions=result._members)
-    if not run.problem.noisy and result.front is None:  # a start or the last touch may be better
+    if not run.problem.noisy and result.front is None:  # a start, or polishing, may be better
         report = report._replace(
             score=Score(result.violation, run.problem.signed(result.objective))
         )

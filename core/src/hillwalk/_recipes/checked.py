@@ -16,7 +16,7 @@ class MismatchError(PluginError):
 
 @compiled
 def agree(claimed: Score, actual: Score, before: Score, tolerance: float) -> bool:
-    """Say whether two scores are equal, but for a share of the largest that led to them."""
+    """Say whether two scores are equal, within a tolerance relative to the scores' size."""
     slack = tolerance * max(1.0, actual.violation, before.violation)
     if abs(claimed.violation - actual.violation) > slack:
         return False

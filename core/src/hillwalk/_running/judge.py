@@ -26,7 +26,7 @@ def judge(
     """Give the fields of a Verdict on the best candidate, or on the front among them.
 
     With ``keep_all`` a front keeps its dominated members, and is as infeasible as its worst.
-    ``hear`` is told each candidate's score, where there is one objective and no noise.
+    ``hear`` is called with each candidate and its score, if there is one objective and no noise.
     """
     if isinstance(problem, MultiObjective):
         return _judge_front(problem, candidates, keep_all)

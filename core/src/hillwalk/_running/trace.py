@@ -26,9 +26,10 @@ _EARLIEST = 0.001
 
 
 class Trace(Record):
-    """Hears a run's events. Samples are evenly spaced, and every other one goes when they fill up.
+    """Records a run's best objectives, and samples its parts' gauges at even intervals.
 
-    A sample holds running totals, so that those which remain still give exact shares.
+    When there are too many samples, every other one is dropped and the interval doubles. A sample
+    holds running totals, so that those which remain still give exact shares.
     """
 
     def __init__(self) -> None:

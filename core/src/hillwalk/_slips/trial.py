@@ -53,7 +53,9 @@ from hillwalk._values.random import Random
 from hillwalk._values.score import NO_MOVE, Move
 
 _MOST_SECONDS = 2.0  # for the whole trial, apart from compiling and from the step under way
-_WALK_SECONDS, _WALK_MOVES = 0.2, 2000  # for each neighborhood, whichever comes first
+# The walk through each neighborhood ends at whichever of these comes first.
+_WALK_SECONDS = 0.2
+_WALK_MOVES = 2000
 _SEARCH_SECONDS = 0.1
 _SEARCH_EVALUATIONS = 20_000
 _WIDEST_DRAW = 2**31
@@ -163,6 +165,8 @@ class _Walk(Record):
 
 
 class _Trial:
+    """One trial, on a copy of a run's parts. ``doing`` names the stage, for an error's message."""
+
     def __init__(self, composer: Composer, original: Problem) -> None:
         self.composer = Composer(composer.recipe)
         self.original = original

@@ -159,7 +159,8 @@ class SpecFile(TomlFile):
         file = table.get("file") and value("file", str)
         generator = None
         if file is None:
-            problem, size = value("generate", str), value("size", int, 50, at_least=1)
+            problem = value("generate", str)
+            size = value("size", int, 50, at_least=1)
             settings = self.settings(table, (*place, "set"))
             generator = {
                 "problem": problem,

@@ -17,7 +17,8 @@ def draw(ranges: dict[str, Any], count: int) -> list[dict[str, Any]]:
     for index, (key, ends) in enumerate(sorted(ranges.items())):
         if not (isinstance(ends, list) and len(ends) == 2 and all(map(_is_number, ends))):
             raise InputError(f"expected the two ends of a range for {key}")
-        rng, (low, high) = np.random.default_rng(index), sorted(ends)
+        rng = np.random.default_rng(index)
+        low, high = sorted(ends)
         whole = isinstance(low + high, int)
         values = rng.integers(low, high + 1, count) if whole else rng.uniform(low, high, count)
         for point, value in zip(points, values.tolist(), strict=True):

@@ -53,7 +53,8 @@ class Space:
     """Its branches are worked out when first taken, since most never are."""
 
     def __init__(self, spec: Spec) -> None:
-        self.spec, self._problem = spec, spec.recipe.problem().target
+        self.spec = spec
+        self._problem = spec.recipe.problem().target
         # An iteration of one search is no match for one of another.
         self._varies_searches = "'iterations'" not in repr(spec.recipe.table["termination"])
         self.roots = [self.slot(spec.recipe, "search", "search", "search")]

@@ -85,7 +85,8 @@ class State:
             self.costs[trial] = (cost[0] + 0, cost[1] + 0) if cost else FAILED
         self.elites = [known[each] for each in stored["elites"]] or [0]
         self.newcomers = [known[each] for each in stored["newcomers"]]
-        self.rounds, self.seconds = int(stored["rounds"]), float(stored["seconds"])
+        self.rounds = int(stored["rounds"])
+        self.seconds = float(stored["seconds"])
 
     def save(self, *, unless_recent: bool = False) -> None:
         if unless_recent and time.monotonic() < self._saved_at + _SAVING_INTERVAL:

@@ -29,7 +29,8 @@ class Restaff(Neighborhood):
     @compiled
     def sample(self) -> Move:
         for _ in range(8):
-            anchor, other = self.rng.below(self.problem.size), self.rng.below(self.problem.count)
+            anchor = self.rng.below(self.problem.size)
+            other = self.rng.below(self.problem.count)
             if self.differs(anchor, other):
                 return self.extended(anchor, other)
         return NO_MOVE

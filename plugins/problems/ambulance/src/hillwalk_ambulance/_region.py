@@ -69,19 +69,15 @@ def from_mapping(data: Any) -> Region:
     if not (isinstance(data, Mapping) and "demand" in data and data.keys() & {"stations", "times"}):
         raise InputError('expected "demand" as a grid with "stations", or as a list with "times"')
     if "times" in data:
-        demand, times = (
-            as_numbers(data["demand"], "the demand", 1),
-            as_numbers(data["times"], "the times", 2, finite=False),
-        )
+        demand = as_numbers(data["demand"], "the demand", 1)
+        times = as_numbers(data["times"], "the times", 2, finite=False)
         if len(times) != len(demand):
             raise InputError(
                 f"expected a row of times for each of {len(demand)} points, got {len(times)}"
             )
     else:
-        grid, stations = (
-            as_numbers(data["demand"], "the demand", 2),
-            as_numbers(data["stations"], "the stations", 2),
-        )
+        grid = as_numbers(data["demand"], "the demand", 2)
+        stations = as_numbers(data["stations"], "the stations", 2)
         if stations.shape[1] != 2 or (stations < 1).any() or (stations > grid.shape).any():
             raise InputError(
                 f"expected each station as [row, column] within the grid of {grid.shape}"

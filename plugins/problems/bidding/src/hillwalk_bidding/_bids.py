@@ -110,7 +110,8 @@ def from_table(table: Table) -> Bids:
 
 
 def _highway(columns: Columns) -> Bids:
-    tasks, workers = columns.text("task"), columns.text("worker")
+    tasks = columns.text("task")
+    workers = columns.text("worker")
     index_of = {task: index for index, task in enumerate(dict.fromkeys(tasks))}
     lines: dict[tuple[str, str], int] = {}
     for bid, row in zip(zip(tasks, workers, strict=True), columns.rows, strict=True):

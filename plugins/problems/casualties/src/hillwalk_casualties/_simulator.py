@@ -43,7 +43,8 @@ class Incident:
     def __init__(self, real: Scene, expected: Scene) -> None:
         self._real = real
         self.expected = expected
-        self.now, self.happened = 0.0, Lists.empty(real)
+        self.now = 0.0
+        self.happened = Lists.empty(real)
         self.waiting: list[int] = []
         self._sent_to = real.sent_to.copy()
         self._under_way = np.flatnonzero(

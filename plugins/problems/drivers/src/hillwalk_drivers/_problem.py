@@ -64,8 +64,10 @@ class Drivers(ReadsTables, Rules, Cover):
         costs = as_numbers(np.round(shifts.paid + self.shift_cost, 9), "the costs", 1)
         matrix = Matrix.of_columns(len(pieces.names), costs, shifts.pieces)
         self.take(matrix, costs, shifts.names, pieces.names)
-        self.pieces, self.piece_work = pieces, pieces.work.astype(float)
-        self.spells, self.spreadover = shifts.spells.astype(float), shifts.spreadover.astype(float)
+        self.pieces = pieces
+        self.piece_work = pieces.work.astype(float)
+        self.spells = shifts.spells.astype(float)
+        self.spreadover = shifts.spreadover.astype(float)
 
     def generate(self, size: int, rng: np.random.Generator, *, shifts: bool = True) -> str:
         pieces = _generator.blocks(size, rng)

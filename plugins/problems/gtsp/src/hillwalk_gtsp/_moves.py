@@ -124,7 +124,8 @@ class SwapPaths(_NearClusters):
 
     @compiled
     def apply(self, move: Move) -> None:
-        tour, (length, other_length) = self.problem.tour, self._lengths(move)
+        tour = self.problem.tour
+        length, other_length = self._lengths(move)
         apart = tour.steps(move.first, move.second)
         offsets = (0, length, apart, apart + other_length, self.problem.size)
         for path in range(4):

@@ -44,7 +44,8 @@ class Breakdown(Jobshop, Minimax):
             raise InputError("earliest must not be after latest")
         times = as_numbers([self.downtime, self.earliest, latest, shop.duration[0]], "times", 1)
         shop.duration = shop.duration.astype(np.result_type(times, shop.duration))
-        self.times, self.breakable = times.astype(shop.duration.dtype), self._breakable(shop)
+        self.times = times.astype(shop.duration.dtype)
+        self.breakable = self._breakable(shop)
         super().take(shop)
 
     def _breakable(self, shop: Shop) -> Array:

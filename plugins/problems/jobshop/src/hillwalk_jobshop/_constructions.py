@@ -28,7 +28,8 @@ class Active(Stepwise):
     def setup(self) -> None:
         shop = self.problem.shop
         self.reserve(shop.jobs)
-        self.work_left, self.feature_limit = shop.work_left(), self.feature_count()
+        self.work_left = shop.work_left()
+        self.feature_limit = self.feature_count()
         self.upcoming = shop.firsts.copy()
         self.last_job = np.zeros(shop.machines, np.int64)
         self.job_ends = np.zeros(shop.jobs)

@@ -169,7 +169,8 @@ class ShiftAndClimb(Neighborhood):
     chance: float = parameter(0.1, "The chance of that first move.", at_least=0, at_most=1)
 
     def setup(self) -> None:
-        self.blocks, self.trial = Blocks(self.problem.scratch), self.problem.blank()
+        self.blocks = Blocks(self.problem.scratch)
+        self.trial = self.problem.blank()
 
     @compiled
     def sample(self) -> Move:

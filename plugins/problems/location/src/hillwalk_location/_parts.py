@@ -42,7 +42,8 @@ class _Windows(Neighborhood):
 
     @compiled
     def _write(self, move: Move) -> tuple[int, int]:
-        values, (start, end) = self.solution.values, divmod(move.third, self.periods + 1)
+        values = self.solution.values
+        start, end = divmod(move.third, self.periods + 1)
         before = self.state(start, move.first)
         for period in range(start, end):
             self.held[period, 0] = self.state(period, move.first)
@@ -53,7 +54,8 @@ class _Windows(Neighborhood):
 
     @compiled
     def price(self, move: Move) -> Score:
-        values, (start, end) = self.solution.values, self._write(move)
+        values = self.solution.values
+        start, end = self._write(move)
         delta = self.problem.rescore(values, (move.first, move.second), (start, end), False)
         for period in range(start, end):
             values[period * self.sites + move.first] = self.held[period, 0]
@@ -74,7 +76,8 @@ class Window(_Windows):
 
     @compiled
     def sample(self) -> Move:
-        site, start = self.rng.below(self.sites), self.rng.below(self.periods)
+        site = self.rng.below(self.sites)
+        start = self.rng.below(self.periods)
         longest = self._run_end(site, start, self.periods) - start
         return self.over(site, site, start, start + 1 + self.rng.below(longest))
 

@@ -14,7 +14,9 @@ _HEADINGS = (
     *("kind", "name", "x", "y", "at", "mill", "capacity", "driving"),
     *("quantity", "road", "loading", "unloading", "ready", "due"),
 )
-_SIDE, _STORES, _START = 120, 560, 300  # a unit of distance takes a minute
+_SIDE = 120  # a unit of distance takes a minute
+_STORES = 560
+_START = 300
 _CAPACITIES = (22, 24, 26)
 # The mills, how far they lie from the middle, and the slack of windows and of limits.
 _SETS = {"central": (3, 15, 300, 1.3), "remote": (4, 65, 300, 1.2)}
@@ -31,7 +33,8 @@ def generate(size: int, rng: np.random.Generator, mills: str, trucks: int) -> st
         "store": rng.uniform(0, _SIDE, (_STORES, 2)),
     }
     points = {kind: each.round() for kind, each in points.items()}
-    stores, ends = rng.integers(_STORES, size=size), rng.integers(count, size=size)
+    stores = rng.integers(_STORES, size=size)
+    ends = rng.integers(count, size=size)
     used = {"mill": range(count), "home": range(fleet), "store": np.unique(stores)}
     rows: list[dict[str, Any]] = [
         {

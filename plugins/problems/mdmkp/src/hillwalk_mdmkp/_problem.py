@@ -98,7 +98,8 @@ class Mdmkp(ReadsTables, Bits):
 
     def setup(self) -> None:
         self.excess, self.sums = np.zeros((2, len(self.limits)), self.limits.dtype)
-        self.overflow, self.version = 0, 0  # the sum of the excesses above 0; a count of changes
+        self.overflow = 0  # the sum of the excesses above 0
+        self.version = 0  # counts the changes
         self._relax()
 
     def _relax(self) -> None:

@@ -95,7 +95,8 @@ class Mqap(MultiObjective, Permutation):
             counts.append(
                 Numbers(found[1], path, line).integer(f"the number of {key}", least, most)
             )
-        (size, count), numbers = counts, Numbers(body, path, line + 1)
+        size, count = counts
+        numbers = Numbers(body, path, line + 1)
         entries = numbers.array((1 + count) * size * size, f"{1 + count} matrices of size {size}")
         numbers.finish()
         matrices = entries.reshape(-1, size, size)

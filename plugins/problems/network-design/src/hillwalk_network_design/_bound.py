@@ -90,7 +90,8 @@ def _open_arcs(
             continue
         profit = _pack(rates[:count], amounts[:count], network.capacities[arc])
         if profit > network.fixed_costs[arc]:
-            opened[arc], total = 1.0, total + network.fixed_costs[arc] - profit
+            opened[arc] = 1.0
+            total = total + network.fixed_costs[arc] - profit
             for rider in range(count):
                 share = amounts[rider] / network.demands[riders[rider]]
                 imbalance[head, riders[rider]] -= share

@@ -95,7 +95,8 @@ def generate(nodes: int, commodities: int, tightness: float, rng: np.random.Gene
     ring = {(node, (node + 1) % nodes) for node in range(nodes)}
     near = np.argsort(lengths, axis=1)[:, 1 : 1 + min(6, nodes // 3 + 1)].tolist()
     pairs = sorted(ring | {(node, other) for node in range(nodes) for other in near[node]})
-    demands, origins = rng.integers(5, 26, commodities), rng.integers(nodes, size=commodities)
+    demands = rng.integers(5, 26, commodities)
+    origins = rng.integers(nodes, size=commodities)
     destinations = (origins + rng.integers(1, nodes, commodities)) % nodes
     lines = ["MULTIGEN.DAT:", f"{nodes} {len(pairs)} {commodities}"]
     for number, (tail, head) in enumerate(pairs, 1):

@@ -26,7 +26,8 @@ class FlowProgram:
     """
 
     def __init__(self, network: Network, surcharge: float) -> None:
-        self.network, self.scale = network, float(network.demands.mean())
+        self.network = network
+        self.scale = float(network.demands.mean())
         sources, self.groups = np.unique(network.origins, return_inverse=True)
         supplies = np.zeros((len(sources), network.nodes))
         np.add.at(supplies, (self.groups, network.origins), network.demands)
@@ -107,7 +108,9 @@ def _take_path(shared: Array, commodity: int, left: float, router: Router) -> fl
         if network.heads[widest] != node or shared[widest] <= 0.0 or length == len(path):
             return 0.0
         sent = shared[widest] if shared[widest] < sent - 0.1 * network.trace else sent
-        path[length], length, node = widest, length + 1, network.tails[widest]
+        path[length] = widest
+        length += 1
+        node = network.tails[widest]
     for arc in path[:length]:
         shared[arc] -= sent
         flows.put(commodity, arc, flows.of(commodity, arc) + sent)

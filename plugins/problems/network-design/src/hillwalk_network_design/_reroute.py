@@ -93,7 +93,8 @@ class Reroute(Leap):
         router.barred = -1
         router.free = -1
         router.penalty = min(self.solution.penalty, self.problem.surcharge)
-        router.splits, router.discount = dice.below(2) == 0, min(1.0, 0.2 + 1.6 * dice.uniform())
+        router.splits = dice.below(2) == 0
+        router.discount = min(1.0, 0.2 + 1.6 * dice.uniform())
         if dice.uniform() < self.lone:
             self._lift_a_few()
         else:

@@ -26,7 +26,8 @@ def direct_flows(network: Network) -> Array:
         while node != destination:
             arcs = network.by_tail[network.starts[node] : network.starts[node + 1]]
             arc = arcs[steps[network.heads[arcs], destination].argmin()]
-            flows[commodity, arc], node = network.demands[commodity], network.heads[arc]
+            flows[commodity, arc] = network.demands[commodity]
+            node = network.heads[arc]
     return flows.ravel()
 
 

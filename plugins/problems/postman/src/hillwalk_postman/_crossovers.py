@@ -109,7 +109,8 @@ class DistancePreserving(_OnOrders):
             self.following[0, orders[0, position - 1]] = orders[0, position]
             self.following[1, orders[1, position - 1]] = orders[1, position]
         for link in range(size):
-            self.heads[pieces], self.chosen[link] = self.following[0, link], self.sites[0, link]
+            self.heads[pieces] = self.following[0, link]
+            self.chosen[link] = self.sites[0, link]
             pieces += int(not self._is_shared(link))
         link = orders[0, 0]
         for position in range(size):

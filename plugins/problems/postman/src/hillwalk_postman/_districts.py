@@ -56,7 +56,8 @@ class DistrictPlan(Plan):
 
     def __init__(self, network: Network, junctions: Array, uneven: float, ragged: float) -> None:
         super().__init__(network)
-        self.junctions, self.degrees = junctions, np.bincount(junctions.ravel())
+        self.junctions = junctions
+        self.degrees = np.bincount(junctions.ravel())
         self.uneven = float(uneven)
         self.ragged = float(ragged)
         self.mean_load = float(network.demand.sum() / network.fleet)
@@ -89,7 +90,8 @@ class DistrictPlan(Plan):
 
     @compiled
     def surcharge(self, stop: int, behind: int) -> float:
-        vehicle, (start, end) = self.vehicle_of(behind), self.junctions[stop]
+        vehicle = self.vehicle_of(behind)
+        start, end = self.junctions[stop]
         reach = self.reach[vehicle] + self.degrees[start] * (self.held[vehicle, start] == 0)
         reach += self.degrees[end] * ((self.held[vehicle, end] == 0) & (end != start))
         load = self.load[vehicle] + self.network.demand[stop]

@@ -65,7 +65,9 @@ class Psat(Problem):
         self.columns = np.zeros((self.atoms, self.rows.count))
         self.totals, self.trial, self.column = np.zeros((3, self.rows.count))
         self.planes = np.zeros((-(-self.atoms // LANES), self.width - 1), np.int64)
-        self.error, self.failing, self.version = 0.0, 0, 0  # the last counts changes of bits
+        self.error = 0.0
+        self.failing = 0
+        self.version = 0  # counts the changes of bits
 
     def defaults(self) -> dict[str, Any]:
         return {

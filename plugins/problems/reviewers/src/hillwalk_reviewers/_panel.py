@@ -51,7 +51,8 @@ class Panel(Record):
         self.papers, self.reviews, self.reviewers = utilities.shape
         self.utilities = np.ascontiguousarray(utilities[np.arange(self.reviews) < reviews[:, None]])
         self.efforts = np.repeat([matches.efforts.get(x, 1.0) for x in matches.papers], reviews)
-        self.balance, self.fair = float(balance), float(self.efforts.sum() / self.reviewers)
+        self.balance = float(balance)
+        self.fair = float(self.efforts.sum() / self.reviewers)
         quotas = np.array([(matches.least.get(x, -1), matches.most.get(x, -1)) for x in self.names])
         least, most = np.minimum(np.where(quotas < 0, limits, quotas), 2**31).T.astype(np.int64)
         # A reviewer's own limit comes before the general one.
@@ -139,7 +140,8 @@ class Panel(Record):
                     chosen = reviewer
                     greatest = net
             self.taken_by[chosen] = paper
-            loads[chosen], counts[chosen] = loads[chosen] + self.efforts[slot], counts[chosen] + 1
+            loads[chosen] += self.efforts[slot]
+            counts[chosen] += 1
         for reviewer in range(self.reviewers):
             self.taken_by[reviewer] = -1
 

@@ -24,7 +24,8 @@ class Builder(Record):
     """
 
     def __init__(self, model: Model) -> None:
-        self.model, self.machine = model, model.machine()
+        self.model = model
+        self.machine = model.machine()
         self.state = self.machine.state
         self.timeline = Timeline(model, self.machine)
         self.criterion, self.delta, self.best_time = (
@@ -93,7 +94,8 @@ class Builder(Record):
                 count += 1
         for index in range(count):
             task = nonnegative(self.order[index])
-            self.place[task], self.waiting[task] = index, self.model.needs[task]
+            self.place[task] = index
+            self.waiting[task] = self.model.needs[task]
             self.broken[task] = False
 
     @compiled

@@ -63,7 +63,8 @@ class Config:
         self._read = read
         file.require_format(FORMAT)
         file.allow_keys(file.table, (), ("format", "title", *_PARTS))
-        self.settings, window = self._part("settings"), self._part("window")
+        self.settings = self._part("settings")
+        window = self._part("window")
         file.allow_keys(self.settings, ("settings",), [*_FORMULAS, *_CHOICES])
         file.allow_keys(window, ("window",), ("start", "end"))
         self.opens, self._window_notation = self._time("start", 0.0)

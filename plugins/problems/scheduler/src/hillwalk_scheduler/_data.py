@@ -42,7 +42,9 @@ class Sheet:
     """A table. Its rows are known by the column ``name``, or else by the first."""
 
     def __init__(self, title: str, table: Table, memory: Memory) -> None:
-        self.title, self.memory, self.columns = title, memory, _columns(table)
+        self.title = title
+        self.memory = memory
+        self.columns = _columns(table)
         self.count = len(self.columns.rows)
         self.key = "name" if "name" in self.columns else next(iter(self.columns.index_of))
         self.onward = memory.add([*range(1, self.count), math.nan])

@@ -87,7 +87,8 @@ class _Compiler(Expressions):
         self.fixed = fixed
         self.is_dynamic = False
         self.width = self.longest = 0
-        self.tasks, self.resources = scope.sheets["tasks"], scope.sheets["resources"]
+        self.tasks = scope.sheets["tasks"]
+        self.resources = scope.sheets["resources"]
         self.handlers[ast.Call] = self._call
 
     def results(self, node: ast.expr, shape: Shape) -> int:

@@ -22,7 +22,8 @@ def generate(tasks: int, resources: int, rng: np.random.Generator) -> str:
     resources = resources or max(1, tasks // 8)
     if tasks > _MOST_TASKS or not 0 < resources <= _MOST_TASKS // 4:
         raise InputError(f"expected at most {_MOST_TASKS:,} tasks, and a quarter as many resources")
-    work, family = rng.integers(10, 100, tasks), rng.integers(_FAMILIES, size=tasks)
+    work = rng.integers(10, 100, tasks)
+    family = rng.integers(_FAMILIES, size=tasks)
     ready = rng.integers(1 + work.sum() // (2 * resources), size=tasks)
     due = ready + work + rng.integers(60, size=tasks)
     lines = ["format = 1", "", "[tables]", "tasks = ["]

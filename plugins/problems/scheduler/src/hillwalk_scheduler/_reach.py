@@ -103,7 +103,8 @@ def _is_distance(node: ast.expr) -> bool:
     """Recognize ``[(start(t) - rest, end(t) + rest) for t in ...]``, with one rest for all."""
     if not (isinstance(node, ast.ListComp) and len(node.generators) == 1):
         return False
-    loop, (begin, end) = node.generators[0], _ends(node.elt)
+    loop = node.generators[0]
+    begin, end = _ends(node.elt)
     name = ast.unparse(loop.target)
     rest = end.right if isinstance(end, ast.BinOp) else None
     forms = [f"start({name})", f"end({name})"]

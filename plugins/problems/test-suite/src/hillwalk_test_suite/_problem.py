@@ -71,7 +71,8 @@ class Suite(ReadsTables, Cover):
         if not calls:
             raise InputError("expected at least one test")
         runs = [_calls.runs_of(calls, length + 1) for length in range(self.longest_run)]
-        costs, (functions, held) = np.array(list(map(len, calls))), runs[0]
+        costs = np.array(list(map(len, calls)))
+        functions, held = runs[0]
         matrix = Matrix.of_columns(len(functions), costs, held)
         self.take(matrix, costs, names, [name for (name,) in functions])
         weights = [1.0 if self.balance is None else self.balance]
@@ -90,7 +91,8 @@ class Suite(ReadsTables, Cover):
     def _weigh(self, balance: Balance) -> None:
         if balance.weights.max() > 1e12:
             raise InputError("expected weights of at most 1e12")
-        self.evenness, self.scratch = balance, copy.deepcopy(balance)
+        self.evenness = balance
+        self.scratch = copy.deepcopy(balance)
 
     def generate(self, size: int, rng: np.random.Generator) -> str:
         return _calls.generate(size, rng)

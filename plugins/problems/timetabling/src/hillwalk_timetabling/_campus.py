@@ -49,7 +49,8 @@ class Campus(Record):
         for own in map(np.flatnonzero, attends):
             self.conflicts[np.ix_(own, own)] = 1
         np.fill_diagonal(self.conflicts, 0)
-        self.seats, self.equipped = seats, needs.astype(float) @ (1.0 - offers.T) == 0
+        self.seats = seats
+        self.equipped = needs.astype(float) @ (1.0 - offers.T) == 0
         self.suits = self.equipped & (self.attendance[:, None] <= seats)
         by_demand = np.argsort(self.suits.sum(axis=0), kind="stable")
         self.room_starts = np.append(0, self.suits.sum(axis=1).cumsum())
@@ -95,10 +96,8 @@ def load(data: Any) -> Campus:
         raise InputError(f'expected {{"seats": ..., "attends": ...}}, got {quote(data)}')
     for key in (each for each in data if each not in _KEYS):
         note_unread(f"the key {quote(key)}", "the instance", why=suggest(str(key), _KEYS))
-    seats, attends = (
-        as_numbers(data["seats"], "seats", 1),
-        as_numbers(data["attends"], "attends", 2),
-    )
+    seats = as_numbers(data["seats"], "seats", 1)
+    attends = as_numbers(data["attends"], "attends", 2)
     offers = as_numbers(data.get("offers", np.zeros((len(seats), 0))), "offers", 2)
     needs = as_numbers(data.get("needs", np.zeros((attends.shape[1], 0))), "needs", 2)
     if (len(offers), needs.shape) != (len(seats), (attends.shape[1], offers.shape[1])):

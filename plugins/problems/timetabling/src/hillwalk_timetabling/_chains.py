@@ -243,7 +243,8 @@ class MoveEvent(_Aimed):
             move = NO_MOVE if week.clashes[slot, event] else self.checked(event, slot, _NOBODY, 1)
             delta = self.chain.delta() if self.cheapest and move.first >= 0 else 0
             if move.first >= 0 and delta <= lowest:
-                lowest, ties = delta, ties + 1 if delta == lowest else 1
+                ties = ties + 1 if delta == lowest else 1
+                lowest = delta
                 chosen = move if self.rng.below(ties) == 0 else chosen
         return chosen
 

@@ -72,7 +72,8 @@ class Placer(Record):
             if week.slot[event] < 0 and self.has_room[event]:
                 rank = self._blocked_slots(event) if self.weights[event] == 1.0 else week.slots
                 if rank >= highest:
-                    highest, ties = rank, ties + 1 if rank == highest else 1
+                    ties = ties + 1 if rank == highest else 1
+                    highest = rank
                     chosen = event if rng.below(ties) == 0 else chosen
         return chosen
 
@@ -93,7 +94,8 @@ class Placer(Record):
             is_last = slot - week.day_start[slot] == week.periods - 1
             weight = self._try(event, slot, lowest) + _LAST_PERIOD * is_last
             if weight <= lowest:
-                lowest, ties = weight, ties + 1 if weight == lowest else 1
+                ties = ties + 1 if weight == lowest else 1
+                lowest = weight
                 chosen = slot if rng.below(ties) == 0 else chosen
         return chosen
 
@@ -106,10 +108,8 @@ class Placer(Record):
         for room in range(len(row)):
             other = week.occupant[slot, room]
             clashes = week.campus.conflicts[event, other] > 0
-            row[room], weight = (
-                week.empty if clashes else other,
-                weight + clashes * self.weights[other],
-            )
+            row[room] = week.empty if clashes else other
+            weight += clashes * self.weights[other]
         if weight <= enough and not self.seating.seat(row, event):
             lightest = self.seating.reached[0]
             for room in self.seating.reached[: self.seating.count]:

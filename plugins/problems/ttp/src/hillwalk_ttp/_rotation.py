@@ -55,7 +55,8 @@ class RotateGame(Rewrite):
         self.count = 0
         copy_values(self.solution.values, self.table)
         chain_rng.state = move.first
-        team, old = chain_rng.below(season.teams), chain_rng.below(season.span)
+        team = chain_rng.below(season.teams)
+        old = chain_rng.below(season.span)
         self._bring(team, self.game(team, old), chain_rng.other(season.span, old))
         for _ in range(self.longest):
             if self.count > 0:

@@ -98,7 +98,8 @@ class Weber(ReadsTables, Transportation):
         rows: list[list[Any]] = [["kind", "name", "x", "y", "amount", *names]]
         rows += [["facility", name, "", "", x] for name, x in zip(names, supplies, strict=True)]
         for number, demand in enumerate(demands, 1):
-            place, rates = rng.integers(0, 101, 2), rng.integers(1, 6, count)
+            place = rng.integers(0, 101, 2)
+            rates = rng.integers(1, 6, count)
             rows.append(["customer", f"C{number}", *place, demand, *rates])
         return format_csv(rows)
 

@@ -332,8 +332,10 @@ class Columns:
             if meaning not in self:
                 message = f"expected a column {quote(meaning)}, with {expectation}"
                 raise InputError(message, self.table.path, self.rows[index].line)
-            row, column = self.rows[index], self.index_of[meaning]
-            heading, cell = quote(self.header.cell(column)), quote(row.cell(column))
+            row = self.rows[index]
+            column = self.index_of[meaning]
+            heading = quote(self.header.cell(column))
+            cell = quote(row.cell(column))
             message = f"expected {expectation} for {heading}, got {cell}{hint}"
             raise InputError(message, self.table.path, row.line)
 
