@@ -1,0 +1,110 @@
+"""Problems with no recipe, which therefore get the default search of their encoding."""
+
+from pathlib import Path
+
+import numpy as np
+from benchmarks import newcomers
+
+from hillwalk import Array, MultiObjective, Numbers, compiled
+from hillwalk_integers import Integers
+from hillwalk_permutation import Permutation
+from hillwalk_reals import Reals
+
+
+def _text(*blocks: object) -> str:
+    """Write each number or array on a line of its own."""
+    return "".join(" ".join(map(str, np.ravel(np.array(each)))) + "\n" for each in blocks)
+
+
+class FlowShop(newcomers.FlowShop):
+    """A permutation problem without deltas."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        machines = 10
+        durations = rng.integers(1, 100, (size, machines))
+        steps = np.stack(np.broadcast_arrays(np.arange(machines), durations), axis=2)
+        return _text(size, machines, steps)
+
+
+class MaxCut(newcomers.MaxCut):
+    """A problem on bits, with a delta."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        ends = rng.integers(1, size, (4 * size, 2), endpoint=True)
+        ends = ends[ends[:, 0] != ends[:, 1]]
+        weights = rng.integers(1, 10, len(ends))
+        return _text(size, len(ends), np.column_stack([ends, weights]))
+
+
+class Assignment(newcomers.Assignment):
+    """A problem on integers, with tight constraints: the cheaper an agent, the more a job needs."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        agents = 8
+        needs = rng.integers(1, 100, (agents, size), endpoint=True)
+        costs = 111 - needs + rng.integers(-10, 10, needs.shape, endpoint=True)
+        capacities = (0.8 * needs.sum(axis=1) / agents).astype(int)
+        return _text(agents, size, costs, needs, capacities)
+
+
+class Counts(Integers):
+    """Find given integers in a wide range. The optimum is 0."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        return _text(rng.integers(0, 10**6, size))
+
+    def read(self, path: Path) -> None:
+        numbers = Numbers.from_file(path)
+        self.wanted = numbers.integers(numbers.remaining, "a count", 0, 10**6)
+        self.set_bounds(len(self.wanted), 0, 10**6)
+
+    @compiled
+    def evaluate(self, values: Array) -> int:
+        error = 0
+        for index in range(self.size):
+            error += abs(values[index] - self.wanted[index])
+        return error
+
+
+class Valley(Reals):
+    """A quadratic function that couples each variable with the last. The optimum is 0."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        return _text(rng.uniform(-4, 4, size).round(3))
+
+    def read(self, path: Path) -> None:
+        self.center = np.loadtxt(path)
+        self.set_bounds(len(self.center), -5, 5)
+
+    @compiled
+    def evaluate(self, values: Array) -> float:
+        total = 0.0
+        previous = 0.0
+        for index in range(self.size):
+            offset = values[index] - self.center[index]
+            total += (offset - 0.7 * previous) ** 2
+            previous = offset
+        return total
+
+
+class TwoCosts(MultiObjective, Permutation):
+    """A linear assignment with two matrices of costs."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        return _text(size, rng.integers(0, 100, (2, size, size)))
+
+    def read(self, path: Path) -> None:
+        numbers = Numbers.from_file(path)
+        self.size = numbers.integer("the size", 1, 1000)
+        cells = numbers.integers(2 * self.size**2, "a cost", 0, 100)
+        self.matrices = cells.reshape(2, self.size, self.size)
+        self.set_objectives({"first": "minimize", "second": "minimize"})
+
+    @compiled
+    def measure(self, values: Array, objectives: Array) -> float:
+        for objective in range(2):
+            total = 0
+            for row in range(self.size):
+                total += self.matrices[objective, row, values[row]]
+            objectives[objective] = total
+        return 0.0
