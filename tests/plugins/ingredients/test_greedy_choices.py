@@ -66,6 +66,18 @@ def test_solomons_insertion_opens_with_the_farthest_stop_and_goes_by_its_criteri
     assert undirected(built) == undirected(routes)
 
 
+@pytest.mark.parametrize(("opener", "stop"), [("farthest", 1), ("earliest", 2), ("narrowest", 3)])
+def test_solomons_insertion_can_open_a_route_by_distance_or_by_window(opener, stop):
+    data = {
+        "coordinates": [(0, 0), (9, 0), (5, 0), (1, 0)],
+        "windows": [(0, 999), (0, 500), (0, 100), (200, 210)],
+        "demands": 1,
+        "capacity": 1,
+    }
+    table = {"use": "none", "construction": {"use": "by-route", "opener": opener}}
+    assert run(table, "vrptw", data).solution[0] == [stop]
+
+
 def repaired(search, routes):
     """Give what a search's repair makes of some routes."""
     problem = search.problem
@@ -105,16 +117,29 @@ def test_a_greedy_repair_takes_the_cheapest_place_unless_it_blinks(build, blink,
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_regret_repair_serves_first_the_stop_that_has_most_to_lose(build, seed):
-    data, lengths = stops(15, seed, 5)
+    """The routes have little room, so the order of insertion decides who gets it."""
+    data, lengths = stops(16, seed, 3)
     search = build({"use": "ruin-recreate", "recreate": "regret"}, "cvrp", data)
     routes = start = [[1, 2], [3, 4], [5, 6], [7, 8]]
-    waiting = set(range(9, 16))
+    waiting = set(range(9, 17))
     while waiting:
-        options = {stop: with_stop(lengths, stop, routes, 5) for stop in waiting}
-        stop = max(waiting, key=lambda x: options[x][1][0] - options[x][0][0])
+        options = {stop: with_stop(lengths, stop, routes, 3) for stop in waiting}
+        detours = {x: [*(detour for detour, _ in options[x]), math.inf] for x in waiting}
+        stop = max(waiting, key=lambda x: (detours[x][1] - detours[x][0], -detours[x][0]))
         routes = options[stop][0][1]
         waiting.remove(stop)
     assert repaired(search, start) == undirected(routes)
+
+
+def test_a_greedy_repair_favors_heavy_stops_and_then_far_ones(build):
+    """Only the first stop fits. The orders at random, heavy, far and close weigh 4, 4, 2 and 1."""
+    coordinates = [(0, 0), (5, 0), (9, 0), (1, 0), (4, 0)]
+    data = {"coordinates": coordinates, "demands": [0, 9, 6, 6, 6], "capacity": 9, "vehicles": 1}
+    search = build(
+        {"use": "ruin-recreate", "recreate": {"use": "greedy", "blink": 0}}, "cvrp", data
+    )
+    served = [repaired(search, [])[0][0] for _ in range(600)]
+    assert np.bincount(served)[1:] / 600 == pytest.approx(np.array([5, 3, 2, 1]) / 11, abs=0.05)
 
 
 def test_insertion_builds_far_shorter_routes_than_chance():

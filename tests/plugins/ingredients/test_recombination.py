@@ -131,3 +131,16 @@ def test_a_crossover_of_routes_inherits_legs_from_both_parents_alike(build, name
     first, second = np.mean(shares, axis=0)
     assert first == pytest.approx(second, abs=0.15)
     assert first + second > 0.75
+
+
+def test_edge_recombination_goes_on_to_the_neighbor_with_the_fewest_left(children):
+    for child in children("edge-recombination", ORDERS, Assignment, NO_COSTS, 30):
+        linked = np.zeros((8, 8), bool)
+        for shift in (-1, 1):
+            for parent in ORDERS:
+                linked[parent, np.roll(parent, shift)] = True
+        for item, following in itertools.pairwise(child):
+            linked[:, item] = False
+            if linked[item].any():
+                assert linked[item, following]
+                assert linked[following].sum() == linked[linked[item]].sum(axis=1).min()

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from support import COSTS, KNAPSACK, Knapsack, finished
+from support import COSTS, KNAPSACK, InMemory, Knapsack, finished
 
 from hillwalk import MultiObjective, Score
 from hillwalk_integers import Integers
@@ -51,11 +51,8 @@ def test_a_hot_truncation_lets_worse_children_displace_the_members():
     assert next_generation(scheme, [10, 20], [70, 50, 60]) == [50, 60]
 
 
-class Line(MultiObjective, Integers):
+class Line(InMemory, MultiObjective, Integers):
     """A solution is its own two costs."""
-
-    def read(self, path):
-        raise NotImplementedError
 
     def load(self, data):
         self.set_bounds(2, 0, 100)

@@ -4,10 +4,12 @@ import itertools
 
 import numpy as np
 import pytest
-from support import COSTS, KNAPSACK, Knapsack, finished
+from support import COSTS, KNAPSACK, InMemory, Knapsack, finished
 
-from hillwalk import Recombination, Score, Search
+from hillwalk import Construction, Recombination, Score, Search
 from hillwalk_author._references import ReferenceFront
+from hillwalk_integers import Integers
+from hillwalk_minimax import Minimax
 
 pytestmark = pytest.mark.usefixtures("plain")
 
@@ -120,3 +122,43 @@ def test_a_sweep_can_start_each_search_from_the_archives_best_for_its_weights():
     table = {"use": "sweep", "origin": "archive", "improver": Inspect, "opener": explorer}
     finished(table | {"construction": "zeros"}, Unlike, 8, {"iterations": 30})
     assert excesses == pytest.approx([0] * 30)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_merging_relinks_the_closest_pair_of_its_pool_first(seed):
+    built = []
+
+    class Listing(Construction):
+        def build(self, values):
+            self.rng.shuffle(values)
+            built.append(values.copy())
+
+    table = {"use": "grasp-merging", "construction": Listing, "improver": "none", "pool": 6}
+    search = finished(table | {"relinking": Noting}, termination={"iterations": 6}, seed=seed)
+    distances = [search.problem.distance(*pair) for pair in itertools.combinations(built[:6], 2)]
+    assert search.problem.distance(*search.relinking.pairs[0]) == min(distances) < max(distances)
+
+
+class Level(InMemory, Integers, Minimax):
+    """A solution is one number, which is its cost under every threat."""
+
+    threat_size = 1
+
+    def load(self, data):
+        self.set_bounds(1, 0, 1000)
+
+    def evaluate(self, values):
+        return values[0]
+
+    def draw_threat(self, threat, rng):
+        threat[0] = 0
+
+    def face(self, values, threats, costs):
+        costs[:] = values[0]
+
+
+def test_coevolution_chooses_parents_by_binary_tournament_on_the_worst_cost():
+    """The lesser of two uniform draws has a mean of a third."""
+    table = {"use": "coevolution", "population": 400, "threats": 1, "recombination": Noting}
+    pairs = finished(table, Level, {}, {"iterations": 2}).recombination.pairs
+    assert np.mean(pairs) == pytest.approx(1000 / 3, abs=50)
