@@ -16,7 +16,7 @@ from hillwalk import Array
 
 _FILE = FOLDER / "bars.toml"
 _HEADING = """\
-# Written by scripts/calibrate.py from cases.toml. Do not edit.
+# Written by scripts/calibrate from cases.toml. Do not edit.
 # Gaps are in percent of the reference, or in the objective's units where the reference is 0.
 # scripts/calibration/bars.py explains the fields.
 """

@@ -171,15 +171,15 @@ FAULTS = (
         "candidate-list-is-unrestricted",
         "grasp",
         "_construction.py",
-        "min(listed, count)",
+        "min(list_length, count)",
         "count",
     ),
     Fault(
         "best-descent-takes-the-least-gain",
         "descent",
         "_searches.py",
-        "better(change, self.gain)\n        ):",
-        "better(self.gain, change)\n        ):",
+        "better(change, self.chosen_change)\n        ):",
+        "better(self.chosen_change, change)\n        ):",
     ),
     Fault(
         "regret-is-the-second-cost",

@@ -1,7 +1,7 @@
 """Each default search comes near a reference value within a count of iterations or evaluations.
 
 cases.toml has the instances and budgets. bars.toml has the references and the bars, which
-scripts/calibrate.py sets from runs with other seeds than these.
+scripts/calibrate sets from runs with other seeds than these.
 """
 
 import pytest
@@ -22,9 +22,7 @@ def test_the_default_search_meets_a_bar_that_its_start_misses(name, tmp_path):
     case = CASES[name]
     bar = BARS[name]
     instance = case.write_instance(tmp_path)
-    assert digest(instance) == bar.instance, (
-        f"the instance changed: run scripts/calibrate.py {name}"
-    )
+    assert digest(instance) == bar.instance, f"the instance changed: run scripts/calibrate {name}"
     assert bar.median_gap(case.starts(instance, SEEDS[:1])) > bar.bar
     assert bar.median_gap(case.solve(instance, SEEDS, case.budget)) <= bar.bar
 
