@@ -31,6 +31,11 @@ needs_data = pytest.mark.skipif(
 )
 
 
+def slow_if(condition, value):
+    """Give a case for ``parametrize``, which ``--fast`` leaves out if the condition holds."""
+    return pytest.param(value, marks=[pytest.mark.slow] if condition else [])
+
+
 def cli(*arguments):
     """Run the command in this process, uncompiled."""
     with hillwalk.uncompiled():

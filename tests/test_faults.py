@@ -20,6 +20,7 @@ def test_a_fault_changes_the_code_in_one_place_and_has_tests(fault):
     assert suite_of(fault.plugin)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statement", "kind"),
     [

@@ -61,6 +61,7 @@ def launch(write, tmp_path):
     return run_program
 
 
+@pytest.mark.slow
 def test_each_edit_that_changes_the_result_recompiles_and_nothing_else_does(launch):
     assert launch() == "2220 cold"
     assert launch(PROGRAM + "\nunrelated = 1") == "2220 warm"
@@ -72,6 +73,7 @@ def test_each_edit_that_changes_the_result_recompiles_and_nothing_else_does(laun
     assert launch() == "2220 warm"
 
 
+@pytest.mark.slow
 def test_a_damaged_or_unwritable_cache_only_costs_time(launch, tmp_path, write):
     launch()
     for path in (tmp_path / "cache").iterdir():
@@ -80,6 +82,7 @@ def test_a_damaged_or_unwritable_cache_only_costs_time(launch, tmp_path, write):
     assert launch(cache=write("a-file", "") / "cache") == "2220 cold"
 
 
+@pytest.mark.slow
 def test_a_constant_that_numba_has_frozen_does_not_reach_the_cache(launch):
     """numba keeps the value that it first saw for as long as the process lasts."""
     helpers = HELPERS.replace("return 1000", "return FACTOR")
@@ -89,6 +92,7 @@ def test_a_constant_that_numba_has_frozen_does_not_reach_the_cache(launch):
     assert launch(changed, helpers).startswith("260")
 
 
+@pytest.mark.slow
 def test_a_default_recipe_neither_compiles_nor_loads_through_numba(launch):
     program = """
 import sys, hillwalk

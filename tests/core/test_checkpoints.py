@@ -3,7 +3,7 @@ import zipfile
 from typing import ClassVar
 
 import pytest
-from support import EXAMPLES, cli_json, example_of, points, refusal
+from support import EXAMPLES, cli_json, example_of, points, refusal, slow_if
 
 import hillwalk
 from hillwalk import HillwalkWarning, InputError
@@ -20,7 +20,9 @@ def stop_after(evaluations):
     return [lambda event, run: event == "slice" and run.evaluations >= evaluations and run.stop()]
 
 
-@pytest.mark.parametrize("recipe", EXAMPLES, ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "recipe", [slow_if(path.stem != "tabu", path) for path in EXAMPLES], ids=lambda path: path.stem
+)
 def test_a_compiled_run_interrupted_twice_ends_as_an_unbroken_one(recipe, tmp_path, write):
     instance = write("graph.txt", hillwalk.generate("arrangement", 300))
     settings = {"termination": {"evaluations": 10**6 if "descent" not in recipe.stem else 10**7}}

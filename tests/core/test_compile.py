@@ -4,6 +4,7 @@ import pytest
 from support import ROOT, example_of, refusal, spawn
 
 
+@pytest.mark.slow
 def test_a_run_after_compile_compiles_nothing_even_with_a_cache_that_is_read_only(tmp_path, write):
     cache = tmp_path / "cache"
     first = spawn("compile", "knapsack", HILLWALK_CACHE=cache)
@@ -19,6 +20,7 @@ def test_a_run_after_compile_compiles_nothing_even_with_a_cache_that_is_read_onl
     assert sorted(cache.iterdir()) == kept
 
 
+@pytest.mark.slow
 def test_a_recipe_with_its_own_limits_is_compiled_for_a_given_instance(tmp_path, write):
     limits = "[[termination]]\niterations = 50\n[[termination]]\nseconds = 900"
     recipe = write("mine.toml", f'problem = "tsp"\nsearch = "descent"\n{limits}')
@@ -29,6 +31,7 @@ def test_a_recipe_with_its_own_limits_is_compiled_for_a_given_instance(tmp_path,
     assert "already there" in spawn("compile", recipe, *options, HILLWALK_CACHE=cache).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

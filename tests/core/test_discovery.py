@@ -74,6 +74,7 @@ def test_a_part_that_is_not_installed_names_its_package(hook, name, package):
         core_alone.find(hook, name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["plugins"], ["--help"], ["describe", "tsp"], ["recipes"]])
 def test_listing_imports_no_heavy_library(arguments):
     done = spawn(*arguments, PYTHONPROFILEIMPORTTIME=1)

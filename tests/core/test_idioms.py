@@ -5,7 +5,7 @@ import dataclasses
 import numba
 import numpy as np
 import pytest
-from support import CASES, by_numba, without_numba
+from support import CASES, by_numba, slow_if, without_numba
 
 import hillwalk
 from hillwalk import Neighborhood, PluginError, Record, compiled, slot
@@ -56,7 +56,9 @@ def objective(name):
     return result.objective, result.compiled
 
 
-@pytest.mark.parametrize("name", sorted(set(CLASSES) - REFUSED.keys()))
+@pytest.mark.parametrize(
+    "name", [slow_if(name in NEED_NUMBA, name) for name in sorted(set(CLASSES) - REFUSED.keys())]
+)
 def test_an_idiom_compiles_and_gives_what_python_gives(name, monkeypatch):
     if name == "fancy_two" and numba.version_info.short < (0, 68):
         pytest.skip("an older numba may take only one array among the indices")
@@ -70,6 +72,7 @@ def test_an_idiom_compiles_and_gives_what_python_gives(name, monkeypatch):
             assert objective(name) == (expected, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -217,6 +220,7 @@ class Rules(Record):
         return total, sum(rule.asked * weight for rule, weight in zip(self.rules, self.weights))  # noqa: B905
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [1, 4])
 def test_a_loop_over_parts_of_different_classes_is_unrolled(translator, count):
     fast, slow = (
@@ -303,6 +307,7 @@ class EachInTurn(Neighborhood):
                 member.apply(move)
 
 
+@pytest.mark.slow
 def test_a_part_can_loop_over_the_parts_in_its_slot():
     search = {"use": "anneal", "neighborhood": {"use": EachInTurn, "of": ["flip", "exchange"]}}
     with without_numba():

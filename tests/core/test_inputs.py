@@ -158,6 +158,7 @@ def test_the_result_is_written_when_nobody_listens(tmp_path, ending):
     assert json.loads(out.read_text())["feasible"]
 
 
+@pytest.mark.slow
 def test_a_pipe_is_read_once(tmp_path):
     options = f"--iterations 9 --json --checkpoint {tmp_path}/run.ckpt"
     line = f'HILLWALK_COMPILE=0 "$@" solve tsp /dev/stdin {options}'
@@ -182,6 +183,7 @@ def test_a_key_that_json_has_twice_is_named():
         assert hillwalk.parse_json('{"a": 1, "b": 2, "b": 3}', "file") == {"a": 1, "b": 3}
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.lists(st.integers(0, 999), max_size=4), min_size=1), st.integers(1, 9), st.data()
 )

@@ -79,12 +79,14 @@ def test_threads_get_the_results_of_the_main_thread_and_leave_no_thread_behind()
     assert threading.active_count() == threads
 
 
+@pytest.mark.slow
 def test_equal_seeds_give_equal_results_across_processes_and_hash_seeds():
     arguments = ("solve", "tsp", example_of("tsp"), "--iterations", 3, "--seed", 4, "--json")
     results = [json.loads(spawn(*arguments, PYTHONHASHSEED=salt).stdout) for salt in (1, 2)]
     assert len({(str(each["solution"]), each["evaluations"]) for each in results}) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", ["descent", "best-descent", "iterated", "tabu"])
 def test_time_holds_against_a_move_that_always_claims_to_improve(search):
     class Liar(Assignment):
@@ -133,6 +135,7 @@ def test_an_empty_instance_is_refused(plain):
         run("anneal", data=[])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", ["anneal", "genetic"])
 def test_integer_costs_stay_exact_beyond_floats(search):
     """Near 2**60 a float cannot tell these costs apart."""
@@ -208,6 +211,7 @@ def test_check_names_the_plugin_the_move_both_values_and_the_seed():
         run("anneal", Wrong, check=True, seed=7)
 
 
+@pytest.mark.slow
 def test_check_does_not_change_a_sound_run():
     assert run("genetic", check=True).solution == run("genetic").solution
 

@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 import pytest
 from numpy.lib.stride_tricks import sliding_window_view
-from support import CASES
+from support import CASES, slow_if
 
 import hillwalk
 from hillwalk import HillwalkWarning, PluginError, compiled
@@ -99,7 +99,7 @@ def test_every_class_of_the_file_is_tried():
     assert classes == {*ERRORS, *WARNINGS, "Tour", "Pack"}
 
 
-@pytest.mark.parametrize("name", ERRORS)
+@pytest.mark.parametrize("name", [slow_if(name == "endless", name) for name in ERRORS])
 def test_a_mistake_that_no_run_survives_is_an_error_at_its_line(name):
     words, text = ERRORS[name]
     with pytest.raises(PluginError, match=words) as caught:
@@ -107,6 +107,7 @@ def test_a_mistake_that_no_run_survives_is_an_error_at_its_line(name):
     assert text in line_of(str(caught.value))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WARNINGS)
 def test_any_other_is_a_warning_at_its_line_and_the_run_goes_on(name):
     words, text = WARNINGS[name]
@@ -116,6 +117,7 @@ def test_any_other_is_a_warning_at_its_line_and_the_run_goes_on(name):
     assert (result.compiled, result.stopped_by) == (True, "evaluations")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", ["anneal", "tabu", "genetic"])
 @pytest.mark.parametrize("problem", [Tour, Pack])
 def test_sound_code_gets_no_word(problem, search):
@@ -127,6 +129,7 @@ def test_a_hidden_method_that_the_search_needs_is_the_error():
         solve(MISTAKES["field_distance"], "scatter", iterations=300)
 
 
+@pytest.mark.slow
 def test_a_penalty_that_is_declared_is_no_clash():
     class Priced(MISTAKES["own_penalty"]):
         penalty: float
@@ -171,6 +174,7 @@ def test_a_slip_at_the_end_of_a_range_is_found_on_a_large_instance():
             hillwalk.solve({"problem": Large, "search": "anneal"}, 50_000, iterations=0)
 
 
+@pytest.mark.slow
 def test_an_index_is_checked_in_a_function_that_numba_takes_and_inside_hillwalks_helpers():
     class Vectorized(Tour):
         @compiled

@@ -144,6 +144,7 @@ def test_machine_code_follows_each_edit_in_any_order(program, write, seed):
         follow(program, random.Random(seed).sample(EDITS, len(EDITS)), write)
 
 
+@pytest.mark.slow
 def test_numbas_code_follows_each_edit(program, write):
     with by_numba():
         follow(program, EDITS, write)
@@ -157,17 +158,20 @@ def test_nothing_is_linked_again_while_nothing_that_it_reaches_changes(program, 
     assert program.model.terms() == first
 
 
+@pytest.mark.slow
 def test_a_changed_weight_and_class_constant_count_in_the_next_solve():
     lines = run_script(CASES / "authors/stale_weight.py").splitlines()
     assert [line.split()[-5::2] for line in lines] == [["30"] * 3, ["300"] * 3, ["300"] * 3]
 
 
+@pytest.mark.slow
 def test_an_old_constant_does_not_reach_the_disk_cache(tmp_path):
     for argument in ("notebook", "afresh"):
         output = run_script(CASES / "authors/stale_global.py", argument, HILLWALK_CACHE=tmp_path)
         assert output.endswith("WANTED=9 descent: 9 bits, objective 0\n")
 
 
+@pytest.mark.slow
 def test_a_users_module_with_a_standard_name_is_followed(write):
     script = write("run.py", (CASES / "authors/stale/run.py").read_text())
     for base in (100, 7000):

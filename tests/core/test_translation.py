@@ -99,6 +99,7 @@ class Writer:
         return "\n    ".join([f"def {name}(a, b, x, v):", *body]) + "\n"
 
 
+@pytest.mark.slow
 def test_random_programs_do_what_python_does(write):
     names = [f"program_{seed}" for seed in range(40)]
     text = "import math\n" + "".join(Writer(name).function(name) for name in names)
@@ -207,6 +208,7 @@ def mixes(left, right):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("left", "right"),
     [
@@ -304,6 +306,7 @@ def test_a_function_whose_file_has_changed_since_runs_the_code_that_is_loaded(wr
     assert compiled(module.count)(3) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", ["cvrp", "knapsack"])
 def test_both_translators_take_the_same_walk(recipe):
     example = hillwalk.Recipe.load(recipe).problem().target.example

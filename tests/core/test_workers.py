@@ -45,6 +45,7 @@ def workers():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "first_wins"), [(0, True), (2, False)])
 def test_each_worker_has_the_whole_budget_and_the_first_does_what_one_would(
     plain, seed, first_wins
@@ -64,6 +65,7 @@ def test_each_worker_has_the_whole_budget_and_the_first_does_what_one_would(
     assert workers() == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "scheme", [{"use": "islands"}, {"use": "elite-pool", "chance": 0.5}, {"common_start": True}]
 )
@@ -93,6 +95,7 @@ def test_one_worker_at_the_target_stops_all(plain):
     assert result.objective <= 300
 
 
+@pytest.mark.slow
 def test_fronts_are_united(plain):
     alone, together = (
         hillwalk.solve("mqap/nsga2", example_of("mqap"), iterations=1, workers=count)
@@ -106,6 +109,7 @@ def test_fronts_are_united(plain):
     )
 
 
+@pytest.mark.slow
 def test_a_changing_instance_ends_at_the_last_stage(plain):
     problem = {"use": "changing-tsp", "period": 3, "mode": "cities", "severity": 2}
     recipe = {"problem": problem, "search": "anneal"}
@@ -114,6 +118,7 @@ def test_a_changing_instance_ends_at_the_last_stage(plain):
     assert verdict.objective == pytest.approx(result.objective)
 
 
+@pytest.mark.slow
 def test_noisy_workers_search_apart_and_are_refused_sharing():
     arguments = ("solve", "ptsp/aco-1", example_of("ptsp"), "--workers", 2, "--iterations", 1)
     assert cli_json(*arguments)["iterations"] == 2
@@ -125,6 +130,7 @@ def test_an_impossible_count_is_refused(count):
     assert "workers must be" in refusal("solve", "tsp", example_of("tsp"), "--workers", count)
 
 
+@pytest.mark.slow
 def test_a_start_is_completed_and_the_trace_is_of_the_whole_team(plain, tmp_path):
     observers = [{"use": "trace", "file": str(tmp_path / "trace.csv")}]
     result = run("anneal", workers=2, start=[3, 1], settings={"observers": observers})
@@ -134,6 +140,7 @@ def test_a_start_is_completed_and_the_trace_is_of_the_whole_team(plain, tmp_path
     ]
 
 
+@pytest.mark.slow
 def test_a_checkpoint_goes_on_from_the_best_with_all_workers(tmp_path):
     saved = tmp_path / "saved"
     first = cli_json(
@@ -152,6 +159,7 @@ def test_a_checkpoint_goes_on_from_the_best_with_all_workers(tmp_path):
     assert resumed["objective"] <= first["objective"] + 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("survivors", [1, 0])
 def test_killed_workers_lose_neither_the_run_nor_the_best(plain, survivors):
     """The survivor must not wait at an exchange for the one that has gone."""
@@ -178,6 +186,7 @@ def test_killed_workers_lose_neither_the_run_nor_the_best(plain, survivors):
     assert result.objective <= seen["objective"]
 
 
+@pytest.mark.slow
 def test_a_fault_in_a_worker_is_the_runs_fault(plain):
     with pytest.raises(PluginError, match="NaN"):
         run("anneal", Faulty, workers=2)
@@ -192,6 +201,7 @@ def test_a_class_that_cannot_travel_is_refused(plain):
         run("anneal", Local, COSTS, workers=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("guard", "expected"),
     [("__name__ == '__main__'", "198\n"), ("True", "must solve under if __name__")],
@@ -211,6 +221,7 @@ def test_a_class_in_a_script_reaches_the_workers_if_the_script_can_be_imported(
     assert expected in done.stdout + done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_leaves_no_process_behind(number):
     with launch(

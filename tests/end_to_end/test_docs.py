@@ -42,6 +42,7 @@ def scratch(tmp_path, monkeypatch):
     monkeypatch.setenv("HILLWALK_COMPILE", "0")
 
 
+@pytest.mark.slow
 @pages_with("sh")
 def test_commands(page, scratch):
     lines = (
@@ -64,6 +65,7 @@ def test_commands(page, scratch):
         assert outcome.exit_code == 0, outcome.output
 
 
+@pytest.mark.slow
 @pages_with("python")
 def test_python(page, scratch, monkeypatch):
     monkeypatch.delenv("HILLWALK_COMPILE")
@@ -109,6 +111,7 @@ def build_and_unpack(package, site):
         wheel.extractall(site)
 
 
+@pytest.mark.slow
 def test_the_tutorial_goes_from_an_empty_folder_to_a_wheel(tmp_path):
     package, site, objectives = tmp_path / "package", tmp_path / "site", []
     steps = re.findall(
@@ -137,6 +140,7 @@ def test_the_tutorial_goes_from_an_empty_folder_to_a_wheel(tmp_path):
     assert "ok      compiled and plain runs agree" in done.stdout
 
 
+@pytest.mark.slow
 def test_a_new_plugin_installs_and_passes_its_own_tests(tmp_path):
     assert spawn("new-plugin", "job-order", cwd=tmp_path).returncode == 0
     build_and_unpack(tmp_path / "hillwalk-job-order", tmp_path / "site")

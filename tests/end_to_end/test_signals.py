@@ -67,6 +67,7 @@ def saved_iterations(path):
         return json.loads(archive.read("checkpoint.json"))["iterations"]
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes_to_the_result_of_an_unbroken_one(cities, tmp_path):
     checkpoint = tmp_path / "saved"
     with launch(
@@ -95,6 +96,7 @@ def test_a_killed_run_resumes_to_the_result_of_an_unbroken_one(cities, tmp_path)
     )
 
 
+@pytest.mark.slow
 def test_an_interrupted_study_keeps_its_finished_runs(write, tmp_path):
     spec = write(
         "spec.toml",

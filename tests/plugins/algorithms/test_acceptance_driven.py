@@ -83,6 +83,7 @@ def test_scaling_the_costs_changes_nothing(plain, rule):
     assert large.acceptance.temperature == pytest.approx(small.acceptance.temperature * 2.0**29)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "search",
     [

@@ -112,6 +112,7 @@ def test_merging_leaves_only_the_best_of_each_full_pool():
     assert (search.members.count, search.members.score(0)) == (1, search.best_score)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "recipe", ["grasp", "grasp-relinking", "grasp-wide", "grasp-relinking-wide"]
 )

@@ -9,6 +9,7 @@ import hillwalk
 WEAK = {"descent", "best-descent", "variable-descent", "sampling", "enumeration", "great-deluge"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "recipe", [each for each in EXAMPLES if each.stem not in WEAK], ids=lambda path: path.stem
 )

@@ -1,5 +1,5 @@
 import pytest
-from support import cli, install, refusal, spawn
+from support import cli, install, refusal, slow_if, spawn
 
 SOUND = """
 import random
@@ -120,13 +120,14 @@ def check(tmp_path, source):
     return spawn("check-plugin", "trial", PYTHONPATH=tmp_path)
 
 
+@pytest.mark.slow
 def test_a_sound_plugin_passes(tmp_path):
     done = check(tmp_path, SOUND)
     assert done.returncode == 0, done.stdout
     assert "tabu:tabu on sorting runs, repeats and resumes" in done.stdout
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("fault", [slow_if(fault != "delta", fault) for fault in FAULTS])
 def test_each_kind_of_fault_is_caught(tmp_path, fault):
     old, new, expected = FAULTS[fault]
     assert old in SOUND

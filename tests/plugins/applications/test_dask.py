@@ -99,6 +99,7 @@ def falls_idle(client):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["independent", "islands", "elite-pool"])
 def test_a_cluster_gives_what_local_workers_give(cluster, plain, scheme):
     options = {"iterations": 500, "settings": {"parallel": scheme}}
@@ -120,6 +121,7 @@ def test_a_study_gives_the_same_table_on_a_cluster(cluster, write, tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_tuning_gives_the_same_recipe_on_a_cluster(cluster, write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     spec = write(
@@ -133,6 +135,7 @@ def test_a_tuning_gives_the_same_recipe_on_a_cluster(cluster, write, tmp_path, m
     assert remote | {"seconds": 0} == local | {"seconds": 0}
 
 
+@pytest.mark.slow
 def test_a_worker_that_lacks_a_plugin_is_named_and_the_other_does_the_work(
     cluster, home, write, tmp_path
 ):
@@ -232,6 +235,7 @@ def test_jobs_begin_on_the_free_thread_and_take_up_one_that_falls_free(cluster):
     assert len(workers) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_frees_the_cluster(cluster, number):
     address, client, _ = cluster
@@ -262,6 +266,7 @@ def test_closing_a_map_stops_the_runs_in_it(cluster, plain):
     assert falls_idle(cluster[1])
 
 
+@pytest.mark.slow
 def test_a_killed_worker_loses_neither_the_run_nor_the_best(tmp_path, plain):
     seen = {}
 

@@ -99,6 +99,7 @@ def opened():
     assert faults == []
 
 
+@pytest.mark.slow
 def test_a_run_in_the_browser(result, opened):
     page = opened(reported(result))
     assert page.title() == page.inner_text("h1") == "transport-planning: <script>.csv"
@@ -119,6 +120,7 @@ def test_a_run_in_the_browser(result, opened):
     assert len(set(heights)) > 1
 
 
+@pytest.mark.slow
 def test_a_study_in_the_browser(study, opened):
     page = opened(reported(study))
     assert page.title() == f"</title>{HOSTILE}"
@@ -152,6 +154,7 @@ def test_figures_are_exported_with_names_as_text(study, tmp_path):
     assert [each.read_bytes()[1:4] for each in tmp_path.glob("*.png")] == [b"PNG"] * 3
 
 
+@pytest.mark.slow
 def test_fronts_and_their_attainment(tmp_path):
     text = reported(studied(tmp_path, FRONTS)).read_text()
     picture = re.search(r'alt="fronts 1" src="data:image/svg\+xml;base64,([^"]+)', text)[1]
@@ -186,6 +189,7 @@ def test_the_findings_tell_a_frozen_search_from_a_hot_one():
     assert "temperature" not in told([0.01] * 20)
 
 
+@pytest.mark.slow
 def test_the_picture_needs_the_same_instance(result, tmp_path):
     stored = json.loads(result.read_text())
     moved = tmp_path / "moved.json"
@@ -227,6 +231,7 @@ def test_the_page_never_replaces_the_result(result):
     assert "ending in .html" in refusal("report", result, "--out", result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["result", "study"])
 @given(data=st.data())
 @settings(max_examples=12)

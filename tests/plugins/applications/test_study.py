@@ -63,6 +63,7 @@ def test_the_table_matches_separate_runs(study, tmp_path):
     assert row["published_gap"] == 50
 
 
+@pytest.mark.slow
 def test_the_same_table_comes_twice_with_any_number_of_workers(study):
     one, other = cli(*study()), cli(*study(out="again"), "--workers", 2)
     assert one.stdout == other.stdout
@@ -70,6 +71,7 @@ def test_the_same_table_comes_twice_with_any_number_of_workers(study):
     assert "[12/12]" in one.stderr
 
 
+@pytest.mark.slow
 def test_a_rerun_does_only_what_is_missing_damaged_or_changed(study, tmp_path):
     first = cli(*study())
     files = [
@@ -126,6 +128,7 @@ def test_missing_data_points_to_the_option(write, tmp_path):
     assert "name its folder with --data" in refusal("study", spec, "--out", tmp_path / "runs")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "spec", sorted((ROOT / "specs/studies").glob("*.toml")), ids=lambda path: path.stem
 )
@@ -135,6 +138,7 @@ def test_every_shipped_study_loads_and_its_recipes_compose(spec):
     assert " runs" in outcome.stdout, outcome.stderr
 
 
+@pytest.mark.slow
 def test_the_first_study_runs_scaled_down(tmp_path):
     done = spawn(
         "study", ROOT / "specs/studies/time-dependent.toml", "--quick", "--out", tmp_path, "--json"

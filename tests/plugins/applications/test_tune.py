@@ -65,6 +65,7 @@ def test_a_tuning_that_was_stored_under_a_short_name_goes_on(write, plain):
     assert stored()["runs"] == before["runs"]
 
 
+@pytest.mark.slow
 def test_it_cools_a_random_walk_and_writes_a_recipe_that_runs(write, plain):
     spec = write("spec.toml", COOLED)
     outcome = cli_json("tune", spec)
@@ -85,6 +86,7 @@ def test_it_cools_a_random_walk_and_writes_a_recipe_that_runs(write, plain):
     assert "The tuned recipe is significantly better." in cli("tune", spec).stdout
 
 
+@pytest.mark.slow
 def test_a_killed_tuning_goes_on_to_the_same_end(write):
     spec = write("spec.toml", HOT + "budget.runs = 120")
     with launch("tune", spec, "--workers", 2, HILLWALK_COMPILE=0) as process:
@@ -101,6 +103,7 @@ def test_a_killed_tuning_goes_on_to_the_same_end(write):
     assert "is of another recipe, space, seed or instances" in refusal("tune", spec)
 
 
+@pytest.mark.slow
 def test_a_recipe_that_fails_ranks_last(write, tmp_path):
     install(tmp_path / "site", "fragile", FRAGILE)
     choices = 'keep = ["search"]\nchoices.search.acceptance = ["fragile", "improving"]'

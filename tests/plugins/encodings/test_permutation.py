@@ -91,6 +91,7 @@ def test_an_implant_lands_where_its_first_item_stood():
         assert 4 <= moved[-1] - moved[0] + 1 <= 6
 
 
+@pytest.mark.slow
 def test_edge_recombination_keeps_nearly_all_legs_of_its_parents():
     def legs(order):
         return {frozenset(pair) for pair in zip(order, np.roll(order, 1), strict=True)}

@@ -111,6 +111,7 @@ def test_every_table_reader_is_swept():
     assert [name for name, each in forms.items() if each and each not in covered] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("problem", "text", "parameters"), list(_tables()))
 def test_no_change_of_a_table_is_silent(problem, text, parameters, write, plain):
     original, said = read(problem, write("table.csv", text), parameters)

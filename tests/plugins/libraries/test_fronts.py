@@ -57,6 +57,7 @@ def test_holms_correction():
     assert fronts.holm([0.04, 0.01, 0.03]) == pytest.approx([0.06, 0.03, 0.06])
 
 
+@pytest.mark.slow
 def test_a_study_of_fronts_measures_and_compares_them(write, tmp_path):
     spec = write(
         "spec.toml",

@@ -62,6 +62,7 @@ def test_the_transformation_keeps_the_optimum_of_formulation_a(plain, seed):
     )
 
 
+@pytest.mark.slow
 def test_at_200_tasks_the_methods_rank_as_the_dissertation_found(write):
     path = write("bids.txt", hillwalk.generate("bidding", 200, seed=1))
     _, ranges, rows = path.read_text().split("\n\n")

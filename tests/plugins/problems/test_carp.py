@@ -98,6 +98,7 @@ def test_a_file_that_was_cut_short_is_refused(write):
     )
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(
     ("name", "best"),

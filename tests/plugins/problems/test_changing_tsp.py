@@ -37,6 +37,7 @@ def test_each_stages_reference_and_the_last_tour_match_brute_force(mode):
     assert (np.ptp(optima) < 1e-9) == (mode == "labels")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", MODES)
 def test_a_result_verifies_at_its_stage_whatever_the_seed(mode):
     result = solve("changing-tsp/fm", points(12), mode)
@@ -68,6 +69,7 @@ def test_a_caller_removes_and_adds_cities_and_changes_a_leg():
     assert (result.objective, sorted(result.solution)) == (18, list("ABCD"))
 
 
+@pytest.mark.slow
 @needs_data
 def test_relabeling_keeps_the_published_optimum_and_no_score_beats_it():
     references = []

@@ -176,6 +176,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("damaged")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", INSTANCES)
 @given(edits=EDITS)
 @settings(max_examples=150)
@@ -197,6 +198,7 @@ def solution_text(kind, instance, suffix):
     return result.text(suffix)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "suffix"),
     [
@@ -257,6 +259,7 @@ def test_recipes(folder, edits):
         assert hillwalk.resolve(damaged(content, edits, folder), example_of("qap"))
 
 
+@pytest.mark.slow
 @given(edits=EDITS)
 @settings(max_examples=150)
 def test_studies(folder, edits):

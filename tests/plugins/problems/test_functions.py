@@ -49,6 +49,7 @@ def test_without_noise_the_swarm_keeps_converging():
     )
 
 
+@pytest.mark.slow
 def test_tuned_ocba_reaches_the_papers_level_and_beats_equal_sampling():
     means = [
         statistics.mean(
@@ -59,6 +60,7 @@ def test_tuned_ocba_reaches_the_papers_level_and_beats_equal_sampling():
     assert means[0] <= 2.2 < means[1]
 
 
+@pytest.mark.slow
 def test_relaxed_truncation_solves_f6_where_plain_truncation_does_not():
     f6 = NOISY.with_name("f6.toml")
     solved = [

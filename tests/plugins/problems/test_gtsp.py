@@ -43,6 +43,7 @@ def shortest_for(order, data):
     return data["matrix"][tours, np.roll(tours, -1, axis=1)].sum(axis=1).min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("symmetric", [True, False])
 @pytest.mark.parametrize("clusters", range(1, 7))
 @pytest.mark.parametrize(("recipe", "iterations"), [("gtsp", 150), ("gtsp/memetic", 4)])
@@ -54,6 +55,7 @@ def test_the_default_recipes_match_brute_force(plain, recipe, iterations, cluste
     assert hillwalk.solve(recipe, data, iterations=iterations).objective == optimum
 
 
+@pytest.mark.slow
 def test_clusters_of_one_city_give_the_shortest_tour(plain):
     data = instance(10, 0, most=1)
     assert hillwalk.solve("gtsp", data, iterations=100).objective == held_karp(data["matrix"])
@@ -141,6 +143,7 @@ def test_a_start_keeps_its_cities_and_gets_the_clusters_that_it_lacks(plain):
     assert set(start) < set(solution)
 
 
+@pytest.mark.slow
 def test_the_papers_mutations_change_shares_in_the_last_tenth(plain):
     def rates_after(generations):
         runs = []
@@ -163,6 +166,7 @@ def test_the_papers_mutations_change_shares_in_the_last_tenth(plain):
     assert (rates_after(8), rates_after(9)) == ((0.4, 0.1), (0.1, 0.4))
 
 
+@pytest.mark.slow
 @needs_data
 def test_the_published_tours_verify_and_the_default_matches_one():
     tours = sorted((DATA / "gtsp").glob("*.tour"))

@@ -36,6 +36,7 @@ def test_a_soft_capacity_charges_the_square_of_the_excess():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", SCHEMES)
 def test_the_base_experiment_is_tracked_closely(scheme):
     runs = [hillwalk.solve(f"knapsack/{scheme}", ITEMS, seed=seed).measures for seed in range(3)]
@@ -49,6 +50,7 @@ def test_the_result_is_for_the_last_capacity_and_verifies_at_that_stage():
     assert hillwalk.verify("knapsack", EIGHT, result, settings={"problem.stage": 4}).feasible
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("search", ["tabu", "anneal", "iterated", "genetic", "ants", "descent"])
 def test_a_caller_can_change_the_capacity_under_any_search(search):
     events = []

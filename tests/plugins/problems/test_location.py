@@ -84,6 +84,7 @@ def test_a_plan_costs_what_an_lp_and_enumerated_spells_say(seed, limits, levels)
     assert bool(problem.explain(plan.ravel())) == bool(violation)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("levels", "limits"), [([1] * 4, 0), ([1] * 4, 2), ([1, 1, 2, 2], 1)])
 def test_both_recipes_find_the_enumerated_optimum(levels, limits):
     data = drawn(1, 3, levels, limits)

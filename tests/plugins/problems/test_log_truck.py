@@ -48,6 +48,7 @@ def simulator(text, idle=True):
     return cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("idle", [True, False])
 @pytest.mark.parametrize("mills", ["central", "remote"])
 @pytest.mark.parametrize("seed", [1, 2])

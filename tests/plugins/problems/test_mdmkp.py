@@ -21,6 +21,7 @@ def profits_of(variant):
     return np.where(within & above, CHOICES @ lines[9 + variant], -np.inf)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", range(1, 7))
 def test_the_default_finds_the_enumerated_optimum(write, variant):
     settings = {"problem.variant": variant, "search.improver.termination.iterations": 200}
@@ -29,6 +30,7 @@ def test_the_default_finds_the_enumerated_optimum(write, variant):
     assert result.objective == profits_of(variant).max() <= result.bound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["basic", "det", "sb", "ga", "d23s"])
 def test_each_method_of_the_paper_finds_it_too(write, method):
     settings = {"problem.variant": 5, "search.pool": 20}

@@ -39,7 +39,7 @@ def test_a_front_with_points_that_no_weights_reach(plain):
     ]
 
 
-@pytest.mark.parametrize("count", [2, 3])
+@pytest.mark.parametrize("count", [2, pytest.param(3, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("recipe", ["mqap", "mqap/nsga2"])
 def test_the_front_matches_brute_force(recipe, count):
     distances, *flows = np.random.default_rng(count).integers(0, 30, (1 + count, 6, 6))
@@ -47,6 +47,7 @@ def test_the_front_matches_brute_force(recipe, count):
     assert objectives(hillwalk.solve(recipe, data, iterations=60)) == brute_force(data)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", ["mqap/restart", "mqap/two-phase"])
 def test_a_sweep_finds_the_optimum_of_each_of_its_weights(recipe):
     distances, *flows = np.random.default_rng(0).integers(0, 30, (3, 6, 6))
@@ -75,6 +76,7 @@ def test_a_file_needs_its_header(write):
     )
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", ["KC10-2fl-1rl", "KC10-2fl-1uni", "KC10-2fl-3uni"])
 def test_the_published_fronts_verify_and_are_found(name):

@@ -42,6 +42,7 @@ def optimum(name):
     return min(flow_cost(TEXTS[name], design) for design in designs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TEXTS)
 def test_the_default_finds_the_enumerated_optimum_and_the_paper_comes_near(plain, write, name):
     path = write("a.dow", TEXTS[name])

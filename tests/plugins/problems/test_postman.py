@@ -133,6 +133,7 @@ def district_cost(known, numbers, vehicles, balance=10, compactness=1):
     return known.least(numbers) + mean * (balance * uneven + compactness * ragged)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("recipe", "iterations"), [("districts", 200), ("districts/agents", 25)])
 def test_districts_match_brute_force(write, recipe, iterations):
     known, path = town(write, 6, 2)

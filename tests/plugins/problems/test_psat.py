@@ -125,6 +125,7 @@ def test_it_succeeds_just_where_an_lp_over_all_atoms_does(seed):
         proves(result, lines)
 
 
+@pytest.mark.slow
 def test_a_planted_instance_of_more_atoms_than_a_word_holds():
     lines = hillwalk.generate("psat", 3, seed=1, settings={"rows": 62}).splitlines()
     proves(hillwalk.solve("psat", lines, iterations=3), lines)

@@ -32,6 +32,7 @@ def test_the_formula_equals_the_sum_over_all_scenarios(probability):
     assert expected(data, list(range(1, 8)), probability) == pytest.approx(total)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", ["ptsp", *ANTS])
 def test_each_recipe_comes_near_the_best_of_all_tours(recipe):
     data = points(7, seed=3)

@@ -36,6 +36,7 @@ def enumerated(discrete, balance):
     return (gains - balance * np.abs(loads - 2 * sum(EFFORTS) / 4).sum(axis=1)).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("balance", [0, 2, 30])
 @pytest.mark.parametrize("discrete", [False, True])
 def test_both_recipes_find_the_enumerated_optimum(write, discrete, balance):

@@ -232,6 +232,7 @@ def test_frozen_assignments_stay_while_the_rest_is_planned_again(plain, tmp_path
     assert any("is frozen at a start that is not legal" in each for each in whole.violations)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("multitasking", ["none", "ungrouped", "grouped"])
 @pytest.mark.parametrize("seed", range(2))
 def test_an_edited_schedule_is_feasible_if_and_only_if_it_is_legal(plain, multitasking, seed):

@@ -181,6 +181,7 @@ FORMS = [
 ]
 
 
+@pytest.mark.slow
 @given(
     st.recursive(
         ATOMS,

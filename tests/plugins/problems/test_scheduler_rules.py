@@ -95,6 +95,7 @@ def test_three_nights_are_refuted_in_any_order(order):
     assert verdict.violations == ['"Wed" on "Staff" breaks task_unavailable (its line 2, column 5)']
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", ["task_unavailable", "duration"])
 @pytest.mark.parametrize("rule", RULES)
 def test_the_search_finds_the_best_roster_that_keeps_a_rule(rule, setting):
@@ -105,6 +106,7 @@ def test_the_search_finds_the_best_roster_that_keeps_a_rule(rule, setting):
     assert (result.feasible, result.objective) == (True, best)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", ["task_unavailable", "duration"])
 @pytest.mark.parametrize("rule", RULES)
 def test_verify_agrees_with_the_rule_on_every_roster(rule, setting):

@@ -145,6 +145,7 @@ def test_a_closed_gap_ends_the_run_and_is_printed():
     assert "optimal" in output
 
 
+@pytest.mark.slow
 def test_workers_report_their_bound():
     matrix, costs, data = random_cover(2)
     result = hillwalk.solve("scp", data, iterations=30, workers=2)

@@ -129,6 +129,7 @@ def record(folder, *arguments):
     return report["missing_lines"], report.get("missing_branches", [])
 
 
+@pytest.mark.slow
 def test_coverage_data_gives_the_node_ids_to_run(project):
     folder, _ = project
     result = cli_json("solve", "test-suite", folder / "all", "--out", folder / "ids.txt")
@@ -138,6 +139,7 @@ def test_coverage_data_gives_the_node_ids_to_run(project):
     assert result["measures"] == {"tests": 1, "pool": 7, "reduction": pytest.approx(6 / 7)}
 
 
+@pytest.mark.slow
 def test_with_durations_the_quick_tests_win_and_keep_the_coverage(project):
     folder, options = project
     durations = ("--set", "problem.durations=times.xml", "--iterations", 30)
@@ -149,6 +151,7 @@ def test_with_durations_the_quick_tests_win_and_keep_the_coverage(project):
     assert cli_json("solve", "test-suite", folder / "coverage.json")["measures"]["pool"] == 4
 
 
+@pytest.mark.slow
 def test_coverage_that_cannot_be_used_is_refused(project, write):
     assert "--cov-context=test" in refusal(
         "solve", "test-suite", write("a.json", '{"files": {"a": {}}}')

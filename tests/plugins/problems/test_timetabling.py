@@ -120,6 +120,7 @@ def test_a_generated_week_can_cost_nothing():
     assert (cost_of(data, result.solution), result.stopped_by) == (0, "optimal")
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(("name", "most"), [("easy01", 0), ("medium01", 242), ("hard01", 1068)])
 def test_published_files(name, most):

@@ -31,6 +31,7 @@ def test_the_default_finds_the_enumerated_optimum(write, seed):
     assert peak([requests[name] for name in result.solution]) == optimum
 
 
+@pytest.mark.slow
 def test_the_tuned_search_beats_the_baseline(write):
     path, _, _ = generated(write, 100, 13, 15)
     before, after = (

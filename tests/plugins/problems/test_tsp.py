@@ -198,6 +198,7 @@ def test_each_supplied_optimal_tour_has_its_published_length():
     assert lengths.items() <= best_known().items()
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(
     "name",
@@ -218,6 +219,7 @@ def test_small_published_instances_are_solved_to_optimality(name):
     )
 
 
+@pytest.mark.slow
 @needs_data
 def test_every_supplied_instance_is_read_and_gets_a_tour_near_its_optimum():
     for path in sorted((DATA / "tsp").glob("*tsp")):

@@ -37,6 +37,7 @@ def legs(tour, symmetric=True):
     }
 
 
+@pytest.mark.slow
 @given(
     size=st.integers(3, 30),
     seed=st.integers(0, 10**6),
@@ -193,6 +194,7 @@ def test_the_default_depends_on_the_size_and_the_budget(size, budget, use):
     )
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize(
     ("name", "optimum"),

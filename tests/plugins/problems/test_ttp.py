@@ -200,6 +200,7 @@ def test_wrong_files_are_refused(write, text, message):
     assert message in refusal("solve", "ttp", write("league.txt", text))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", ["par-o", "par-mp"])
 def test_the_parallel_schemes_run(plain, scheme):
     settings = {"search.improver.termination": {"iterations": 2}}

@@ -111,6 +111,7 @@ def test_a_vehicle_cost_with_windows_matches_brute_force():
 RECIPES = [each.name for each in hillwalk.installed("recipe") if each.plugin == "vrp"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("recipe", RECIPES)
 def test_each_recipe_gives_routes_that_can_be_driven_and_are_nearly_optimal(recipe):
     data = instance(7, 4, windows=recipe.startswith("vrptw"))

@@ -55,6 +55,7 @@ def optimum(metric):
     return min(sum(alone(tuple(row)) for row in flows * RATES) for flows in vertices())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("metric", METRICS)
 def test_the_default_finds_the_enumerated_optimum(plain, write, metric):
     options = {"problem.metric": metric, "search.improver.termination.iterations": 20}

@@ -17,6 +17,7 @@ SEEDS = (1, 2, 3)
 SAME_STEPS = {"arrangement-plain", "arrangement-compiled"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_default_search_meets_a_bar_that_its_start_misses(name, tmp_path):
     case = CASES[name]
