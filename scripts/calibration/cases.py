@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from environment import ROOT
+
 import hillwalk
 from calibration import authored
 
-FOLDER = Path(__file__).resolve().parents[2] / "tests" / "plugins" / "quality"
+FOLDER = ROOT / "tests" / "plugins" / "quality"
 LONG_RUNS = "long runs"
 
 

@@ -3,12 +3,11 @@
 import functools
 import importlib
 import inspect
-import re
 from collections.abc import Iterator
 from types import ModuleType
 from typing import Any, NamedTuple
 
-from generated import catalog
+from generated import catalog, docstrings
 
 
 class Member(NamedTuple):
@@ -51,11 +50,9 @@ def members(cls: type) -> Iterator[Member]:
 
 def listed(section: str, thing: Any) -> list[str]:
     """Give the names under a heading of a NumPy docstring, such as Parameters or Attributes."""
-    heading = f"{section}\n{'-' * len(section)}\n"
-    rest = inspect.cleandoc(thing.__doc__ or "").partition(heading)[2]
-    listing = re.split(r"^\w[\w ]*\n-{3,}$", rest, flags=re.MULTILINE)[0]
-    lines = re.findall(r"^(\**\w+(?:, \**\w+)*)(?: : .*)?$", listing, re.MULTILINE)
-    return [name.lstrip("*") for line in lines for name in line.split(", ")]
+    text = docstrings.sections(inspect.cleandoc(thing.__doc__ or "")).get(section, "")
+    terms = (term.partition(" : ")[0] for term, _ in docstrings.entries(text))
+    return [name.lstrip("*") for term in terms for name in term.split(", ")]
 
 
 def with_private_bases(cls: type) -> list[type]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from mutants.faults import ROOT
+from environment import ROOT
 
 # A name stands for tests/plugins/*/test_NAME.py. The files of ingredients are quick, and go first.
 _SUITES = {

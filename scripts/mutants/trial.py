@@ -12,7 +12,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Literal, NamedTuple
 
-from mutants.faults import ROOT, Fault
+from environment import ROOT
+
+from mutants.faults import Fault
 
 
 class Outcome(NamedTuple):

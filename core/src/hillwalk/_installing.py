@@ -167,7 +167,7 @@ def _needed(package: str, find: Callable[[str], _Available | None]) -> list[Path
         # A sibling of another version may not qualify, and the installer would then use the index.
         elif name == package or installed != available.version:
             paths.append(available.path)
-            required = (re.split(r"[^\w-]", each)[0] for each in available.requirements)
+            required = map(package_name, available.requirements)
             names += sorted({each for each in required if each.startswith("hillwalk-")} - {*names})
     return paths
 
@@ -208,6 +208,11 @@ def _quoted(words: list[str]) -> str:
 
         return subprocess.list2cmdline(words)
     return shlex.join(words)
+
+
+def package_name(requirement: str) -> str:
+    """Return the name of the package in a requirement, in the one spelling that installers use."""
+    return re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", requirement)[0]).lower()
 
 
 def is_shipped(package: str) -> bool:

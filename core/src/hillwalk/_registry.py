@@ -21,7 +21,7 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import HillwalkWarning, InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
-from hillwalk._installing import catalog, is_shipped, plugin_advice
+from hillwalk._installing import catalog, is_shipped, package_name, plugin_advice
 from hillwalk._io.text import read_text
 from hillwalk._parameters import Parameter, parameters_of
 
@@ -115,7 +115,7 @@ class Plugin:
     def requirements(self) -> set[str]:
         """The packages that are always installed with it, by their normalized names."""
         declared = getattr(self.distribution, "requires", None) or ()
-        return {_normalized(each) for each in declared if not _IS_EXTRA.search(each)}
+        return {package_name(each) for each in declared if not _IS_EXTRA.search(each)}
 
     def failure(self) -> PluginError:
         return PluginError(f"the plugin {self.name} failed to load: {self.error}")
@@ -194,14 +194,14 @@ class Registry:
             return nearest
         own = [entry for entry in entries if not entry.is_third_party]
         required = self._required_by(near)
-        brought = [entry for entry in entries if _normalized(entry.package) in required]
+        brought = [entry for entry in entries if package_name(entry.package) in required]
         return brought or own or entries
 
     def _required_by(self, packages: Collection[str]) -> set[str]:
         """Name some packages and the plugins that they require, directly or through others."""
-        plugins = {_normalized(plugin.package): plugin for plugin in self.plugins}
+        plugins = {package_name(plugin.package): plugin for plugin in self.plugins}
         found: set[str] = set()
-        pending = {_normalized(package) for package in packages}
+        pending = {package_name(package) for package in packages}
         while pending := (pending & plugins.keys()) - found:
             found |= pending
             pending = {each for package in pending for each in plugins[package].requirements}
@@ -213,7 +213,7 @@ class Registry:
             return
         installed = {plugin.package for plugin in self.plugins}
         rivals = [each for each in _packages_with(entry.hook, name) if each not in installed]
-        if rivals and _normalized(entry.package) not in self._required_by(near):
+        if rivals and package_name(entry.package) not in self._required_by(near):
             warnings.warn(
                 f"{rivals[0]} has a {noun(entry.hook)} {quote(name)} too; write "
                 f"{quote(entry.full_name)}, so that installing it cannot change this recipe",
@@ -266,11 +266,6 @@ def problem_class(part: type) -> type:
     """Give the class of problems that a part fits, from its annotation of ``problem``."""
     fitting: type = typing.get_type_hints(part).get("problem", Problem)
     return fitting
-
-
-def _normalized(requirement: str) -> str:
-    """Return the name of the package in a requirement, in the one spelling that installers use."""
-    return re.sub(r"[-_.]+", "-", re.split(r"[^\w.-]", requirement)[0]).lower()
 
 
 def _new_manager() -> pluggy.PluginManager:

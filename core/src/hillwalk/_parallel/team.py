@@ -178,7 +178,7 @@ class TeamRun(ComposedRun):
             attrs.evolve(self.composer.recipe, table=table),
             problem,
             saved.best if saved and saved.best else start,
-            self.check,
+            self.composer.check,
             self._timer.seconds() + (saved.seconds if saved else 0.0),
             saved.iterations if saved else 0,
             *self._pace(),

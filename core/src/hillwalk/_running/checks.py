@@ -17,14 +17,10 @@ from hillwalk._values.score import Array, Score
 
 
 class Checks:
-    """Looks for an author's mistakes in one run's parts, and turns them into warnings or errors.
+    """Looks for an author's mistakes in one run's parts, and turns them into warnings or errors."""
 
-    A ``strict`` run is one with ``--check``.
-    """
-
-    def __init__(self, composer: Composer, *, strict: bool) -> None:
+    def __init__(self, composer: Composer) -> None:
         self._composer = composer
-        self._strict = strict
         self._held_findings: list[str] = []
 
     def try_new_code(self, problem: Problem, seed: int) -> None:
@@ -36,14 +32,14 @@ class Checks:
             with uncompiled():  # the result will need a solution scored
                 problem.setup()
             raise
-        # A strict run raises at the first wrong price that it meets, which says more than these.
-        if self._strict:
+        # With --check, the run raises at the first wrong price, which says more than these.
+        if self._composer.check:
             self._held_findings = findings
         else:
             _warn(findings)
 
     def warn_of_held_findings(self) -> None:
-        """Warn of what the trial found, if a strict run has ended without meeting it."""
+        """Warn of what the trial found, if a run with ``--check`` has ended without meeting it."""
         _warn(self._held_findings)
 
     def warn_of_clashes(self) -> None:
@@ -55,7 +51,7 @@ class Checks:
         _warn(drift(problem, tracked, exact, first))
 
     def mismatch(self, problem: Problem, seed: int) -> PluginError:
-        """Explain the wrong price that has ended a strict run."""
+        """Explain the wrong price that has ended a run with ``--check``."""
         entries = {part: entry for part, (_, entry) in self._composer.parts.items()}
         failed = next(
             part for part in entries if isinstance(part, Checked) and part.move.first >= 0

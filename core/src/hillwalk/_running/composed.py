@@ -45,12 +45,11 @@ class ComposedRun(Run):
     ) -> None:
         self.composer = Composer(recipe, check=check)
         self.seed = checked("seed", int, seed, at_least=0)
-        self.check = check
         self.observers = []
         self.trace = Trace() if recipe.table.get("trace", True) else None
         self._listeners = list(listeners)  # the caller's functions, and later the observers too
         self._keeper = keeper
-        self._checks = Checks(self.composer, strict=check)
+        self._checks = Checks(self.composer)
         self._clock = Clock()
         self._timer = Timer(self._clock, lambda: self._notify("compile"))
         self._starts: list[Array] = []  # whatever the search does, the result is no worse

@@ -77,7 +77,7 @@ class LocalRun(ComposedRun):
         self._wanted_pause = min(self._wanted_pause, iteration)
 
     def execute(self, instance: Any, start: Any) -> Result:
-        checking = setting(CHECKED, CHECKED.get() or self.check)
+        checking = setting(CHECKED, CHECKED.get() or self.composer.check)
         with self._timer.running(), checking, explaining_clashes(self.composer.parts):
             self._compose(instance, start)
             try:
