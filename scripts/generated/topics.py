@@ -8,6 +8,7 @@ _CORE = {
     "Plugins": "hookimpl Parts installed Entry",
     "Declaring a part": "Part Operator parameter slot Parameter REQUIRED checked",
     "Problems": "Problem MultiObjective",
+    "Describing a solution": "Description KeyFigure PlanTable Rule",
     "Searches and their parts": """
         Search Construction Neighborhood Wrapper Acceptance Recombination Termination Observer
     """,

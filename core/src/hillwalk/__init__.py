@@ -14,6 +14,7 @@ from hillwalk._api import (
     verify,
 )
 from hillwalk._contracts.cooperation import Cooperation, Offer
+from hillwalk._contracts.description import Description, KeyFigure, PlanTable, Rule
 from hillwalk._contracts.executor import Executor
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.observer import Observer
@@ -70,12 +71,14 @@ __all__ = [
     "Clock",
     "Construction",
     "Cooperation",
+    "Description",
     "Entry",
     "Event",
     "Executor",
     "HillwalkError",
     "HillwalkWarning",
     "InputError",
+    "KeyFigure",
     "Move",
     "MultiObjective",
     "Neighborhood",
@@ -86,6 +89,7 @@ __all__ = [
     "Parameter",
     "Part",
     "Parts",
+    "PlanTable",
     "PluginError",
     "Problem",
     "Random",
@@ -93,6 +97,7 @@ __all__ = [
     "Recombination",
     "Record",
     "Result",
+    "Rule",
     "Run",
     "Score",
     "Search",

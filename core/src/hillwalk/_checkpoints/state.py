@@ -35,7 +35,8 @@ class State:
     counts as a cache that its part can do without.
 
     A field is saved under its name. A class that renames a field maps the new name to the old one
-    in ``__stored_as__``, so that the checkpoints which exist still fit it.
+    in ``__stored_as__``, so that the checkpoints which exist still fit it. A field that only serves
+    to describe solutions is mapped to None there, and is then no part of the state.
     """
 
     def __init__(self, parts: list[Any]) -> None:
@@ -90,7 +91,7 @@ def fingerprints(record: Record) -> Iterator[str]:
             yield hashlib.sha256(repr(older).encode()).hexdigest()
 
 
-def _stored_names(record: Record) -> dict[str, str]:
+def _stored_names(record: Record) -> dict[str, str | None]:
     """Map each renamed field of a record to the name that checkpoints have for it."""
     tables = (vars(base).get("__stored_as__", {}) for base in reversed(type(record).__mro__))
     return {new: old for table in tables for new, old in table.items()}
@@ -98,7 +99,8 @@ def _stored_names(record: Record) -> dict[str, str]:
 
 def _stored_fields(record: Record) -> dict[str, Any]:
     stored_names = _stored_names(record)
-    return {stored_names.get(name, name): value for name, value in fields_of(record).items()}
+    named = ((stored_names.get(name, name), value) for name, value in fields_of(record).items())
+    return {name: value for name, value in named if name is not None}
 
 
 def _fields(root: Any) -> Iterator[tuple[str, Any]]:

@@ -22,11 +22,19 @@ class Files(Encoding):
     """
 
     __public__ = """
-        example trial_parameters trial_evaluations load generate format_solution read_solution
+        example full_example full_example_settings trial_parameters trial_evaluations load
+        generate format_solution read_solution
     """
 
     example: ClassVar[Path | None] = None
     """A small instance that ships with the plugin."""
+
+    full_example: ClassVar[Path | None] = None
+    """A realistic instance with every optional column, as a file or a folder of tables. It is what
+    ``hillwalk example`` writes, if `example` is not such an instance."""
+
+    full_example_settings: ClassVar[Mapping[str, Any]] = {}
+    """The parameters that the instance of ``hillwalk example`` is to be solved with."""
 
     trial_parameters: ClassVar[Mapping[str, Any]] = {}
     """Parameters for ``check-plugin`` to use, where the defaults are too slow in plain Python."""

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
+from hillwalk._contracts.description import Description
 from hillwalk._contracts.problem.base import ProblemBase
 from hillwalk._values.score import Array
 
 
 class Reporting(ProblemBase):
-    """Reporting: finish, check, explain and draw the solution that a result gives.
+    """Reporting: finish, check, explain, describe and draw the solution that a result gives.
 
     These run in Python, outside the search. None of them may influence it.
     """
 
-    __public__ = "polish confirms explain measures plot why_no_plot"
+    __public__ = "polish confirms explain measures describe_solution plot why_no_plot"
 
     def polish(self, values: Array) -> Array:
         """Return a refined form of the best solution, ``values``. It is reported if no worse."""
@@ -31,6 +32,10 @@ class Reporting(ProblemBase):
     def measures(self, values: Array) -> dict[str, float]:
         """Return figures about ``values`` for the result to show beside the objective."""
         return {}
+
+    def describe_solution(self, values: Array) -> Description:
+        """Describe the solution ``values`` in its users' words. Every output renders this."""
+        return Description()
 
     def plot(self, values: Array, axes: Any) -> None:
         """Draw a solution.

@@ -1,0 +1,187 @@
+"""A solution in its users' words. Every output is a rendering of one such description."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import attrs
+import numpy as np
+
+from hillwalk._errors import PluginError, quote
+from hillwalk._values.score import Array
+
+Cell: TypeAlias = str | float | bool | datetime.date | datetime.timedelta | None
+_CELL_TYPES = {str, int, float, bool, datetime.date, datetime.datetime, datetime.timedelta}
+
+
+def _as_cell(value: Any) -> Any:
+    """Turn NumPy's scalars into Python's, and refuse what no output could show."""
+    if value is None or type(value) in _CELL_TYPES:
+        return value
+    if isinstance(value, np.generic):
+        return _as_cell(value.item())
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, datetime.date | datetime.timedelta):
+        return value
+    raise PluginError(f"a description holds text, numbers, dates and times, not {quote(value)}")
+
+
+def _as_rows(rows: Any) -> list[list[Any]]:
+    return [[_as_cell(value) for value in row] for row in rows]
+
+
+@attrs.frozen
+class KeyFigure:
+    """One of the few figures by which a user judges a plan.
+
+    Parameters
+    ----------
+    name
+        What it is, in lower case, such as ``"vehicles used"``.
+    value
+        Its value, of any type that a `PlanTable` can hold.
+    unit
+        The unit of a number, such as ``"km"`` or ``"%"``, if the instance states one.
+    """
+
+    __public__ = "name value unit __init__"
+
+    name: str
+    value: Cell = attrs.field(converter=_as_cell)
+    unit: str = ""
+
+
+@attrs.frozen
+class Rule:
+    """A line of the score: a term of the objective, or a hard rule.
+
+    Parameters
+    ----------
+    name
+        What the rule is about, in lower case, such as ``"capacity"``.
+    cost
+        Its share of the objective, or None for a hard rule. The shares add up to the objective.
+    breaches
+        Who or what breaks the rule, a sentence each. A hard rule without any is kept.
+    """
+
+    __public__ = "name cost breaches __init__"
+
+    name: str
+    cost: float | None = attrs.field(default=None, converter=_as_cell)
+    breaches: Sequence[str] = attrs.field(default=(), converter=list)
+
+
+@attrs.frozen
+class PlanTable:
+    """A named table of a plan, such as the visits of all vehicles.
+
+    Parameters
+    ----------
+    name
+        What its rows are, in lower case, such as ``"visits"``.
+    columns
+        The headings, which must differ.
+    rows
+        The cells of each row. A cell is text, a number, a bool, a ``date``, a ``datetime``, or None
+        for a blank. A ``timedelta`` is a duration, or a clock time that may pass 24:00.
+    units
+        The unit of each column of numbers that has one, by heading.
+    by
+        The columns that say whose a row is, such as ``["vehicle"]``. A page can show and print the
+        rows of one such owner alone.
+    sources
+        For each of the instance's tables that the rows are about, by its declared name: the index
+        of each row's counterpart among that table's rows of data, or None if it has none. The
+        columns of that table that the problem did not read are then added to this one.
+    shapes
+        For a layer of a map, each row's x and y or its line of such points, longitude first.
+    editable
+        Whether the problem's ``read_solution`` reads this table back. It is then the CSV file, and
+        the sheet that a planner can edit. At most one table of a description is editable.
+    """
+
+    __public__ = "name columns rows units by sources shapes editable __init__ records headings"
+
+    name: str
+    columns: Sequence[str] = attrs.field(converter=list)
+    rows: Sequence[Sequence[Cell]] = attrs.field(converter=_as_rows, repr=False)
+    units: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
+    by: Sequence[str] = attrs.field(default=(), kw_only=True)
+    sources: Mapping[str, Sequence[int | None] | Array] = attrs.field(
+        factory=dict, kw_only=True, repr=False, eq=False
+    )
+    shapes: Sequence[Array] | Array | None = attrs.field(
+        default=None, kw_only=True, repr=False, eq=False
+    )
+    editable: bool = attrs.field(default=False, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        if fault := self._fault():
+            raise PluginError(f"the table {quote(self.name)} of a description {fault}")
+
+    def _fault(self) -> str | None:
+        if not all(isinstance(heading, str) for heading in self.columns):
+            return "has a heading that is not text"
+        if len(set(self.columns)) < len(self.columns):
+            return "has two columns with one heading"
+        for row in (row for row in self.rows if len(row) != len(self.columns)):
+            return f"has {len(self.columns)} columns, and a row of {len(row)} cells"
+        for heading in (each for each in self.by if each not in self.columns):
+            return f"is by {quote(heading)}, which is none of its columns"
+        beside = [*self.sources.values(), *([] if self.shapes is None else [self.shapes])]
+        if any(len(each) != len(self.rows) for each in beside):
+            return "needs an entry for each row in its sources and its shapes"
+        return None
+
+    def records(self) -> list[dict[str, Cell]]:
+        """Return a dict for each row, which ``pandas.DataFrame`` takes as it is."""
+        return [dict(zip(self.columns, row, strict=True)) for row in self.rows]
+
+    def headings(self) -> list[str]:
+        """Return the headings with their units in brackets, as in ``distance (km)``."""
+        return [f"{x} ({self.units[x]})" if self.units.get(x) else x for x in self.columns]
+
+
+@attrs.frozen(kw_only=True)
+class Description:
+    """What `Problem.describe_solution` returns. Whatever it leaves out gets a plain form.
+
+    Parameters
+    ----------
+    key_figures
+        The figures to show first. The outputs add the objective and whether the plan is feasible.
+    tables
+        The plan itself, with the most useful table first.
+    rules
+        The score by rule: each term of the objective and each hard rule, kept or not.
+    left_out
+        What the plan leaves undone without breaking a hard rule, and why, a sentence each.
+    layers
+        The tables for a map file, each with ``shapes``. They may also be among ``tables``.
+    on_sphere
+        Whether the shapes are in degrees of longitude and latitude.
+    title
+        The heading of every output. The run sets it, from the names of the problem and the file.
+    """
+
+    __public__ = "key_figures tables rules left_out layers on_sphere title __init__"
+
+    key_figures: Sequence[KeyFigure] = attrs.field(default=(), converter=list)
+    tables: Sequence[PlanTable] = attrs.field(default=(), converter=list)
+    rules: Sequence[Rule] = attrs.field(default=(), converter=list)
+    left_out: Sequence[str] = attrs.field(default=(), converter=list)
+    layers: Sequence[PlanTable] = attrs.field(default=(), converter=list)
+    on_sphere: bool = False
+    title: str = ""
+
+    def __attrs_post_init__(self) -> None:
+        if len({table.name for table in self.tables}) < len(self.tables):
+            raise PluginError("two tables of a description have one name")
+        if sum(table.editable for table in self.tables) > 1:
+            raise PluginError("at most one table of a description can be editable")
+        for layer in (layer for layer in self.layers if layer.shapes is None):
+            raise PluginError(f"the layer {quote(layer.name)} of a description has no shapes")

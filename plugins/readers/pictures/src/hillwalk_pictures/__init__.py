@@ -1,0 +1,1 @@
+"""Colors, legends, labels, time axes and Gantt charts for problems' pictures."""

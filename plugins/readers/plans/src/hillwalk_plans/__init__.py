@@ -1,0 +1,1 @@
+"""Write a plan as a workbook, a page or a CSV file, and read it back."""
