@@ -1,11 +1,10 @@
 """Each problem's tables and columns, from their declarations."""
 
-import math
 from collections.abc import Sequence
 
 from generated import catalog
 from hillwalk import Entry
-from hillwalk_tables import Column, Layout
+from hillwalk_tables import Column, Layout, _manual
 
 _HEAD = f"""# Tables and columns
 
@@ -15,49 +14,17 @@ These are the tables that each problem reads. [Input files](files.md) says how h
 and what happens to any other column. A problem's first table is its main one. A further table is a
 sheet or a file with that name beside it, or the file that the parameter of that name gives.
 """
-_KINDS = {
-    "name": "A name",
-    "remark": "Text",
-    "text": "Text",
-    "list": "A list of names",
-    "flag": "Yes or no",
-    "number": "A number",
-    "amount": "A number from 0",
-    "count": "A whole number",
-    "time": "A time",
-    "duration": "A duration",
-}
-
-
-def _code(words: Sequence[str]) -> str:
-    return ", ".join(f"`{word}`" for word in words)
-
-
-def _blank(column: Column) -> str:
-    if column.default is None:
-        return ""
-    if column.kind == "flag":
-        return "Yes" if column.default else "No"
-    return "No limit" if column.default == math.inf else f"{column.default:g}"
 
 
 def _row(column: Column) -> list[str]:
-    holds = _code(column.choices) if column.kind == "choice" else _KINDS[column.kind]
-    synonyms = [each for each in (*column.synonyms, *column.if_fitting) if each != column.name]
-    return [f"`{column.name}`", holds, column.help, _blank(column), _code(synonyms)]
+    cells = (_manual.holds, _manual.meaning, _manual.if_blank, _manual.other_headings)
+    return [f"`{column.name}`", *(cell(column) for cell in cells)]
 
 
 def _form(layout: Layout) -> str:
-    sentences = [f"**`{layout.name}`**: {layout.help}"]
-    if layout.required:
-        sentences.append(f"It needs {'; or '.join(map(_code, layout.required))}.")
-    if layout.others:
-        sentences.append(f"Each further column stands for one {layout.others}.")
-    if layout.synonyms:
-        sentences.append(f"Its sheet or file can also be called {_code(layout.synonyms)}.")
     titles = ["Column", "Holds", "Meaning", "If blank", "Other headings"]
     table = "\n" + catalog.table(titles, map(_row, layout.columns)) if layout.columns else ""
-    return " ".join(sentences) + "\n" + table
+    return f"**`{layout.name}`**: {_manual.about(layout)}\n{table}"
 
 
 def text() -> str:

@@ -41,7 +41,7 @@ def hillwalk_cooperation() -> Parts:
 
 @hookimpl
 def hillwalk_commands() -> list[Any]:
-    from hillwalk._cli import compiling, describe, generate, listing, solve, verify
+    from hillwalk._cli import compiling, describe, example, generate, listing, solve, verify
 
     return [
         solve.solve,
@@ -50,6 +50,7 @@ def hillwalk_commands() -> list[Any]:
         listing.plugins,
         listing.recipes,
         describe.describe,
+        example.example,
         generate.generate,
         compiling.compile_recipes,
     ]

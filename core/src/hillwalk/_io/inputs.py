@@ -51,11 +51,14 @@ class Inputs:
         A message for each part of a file that holds data and was not used.
     warnings
         A message for each assumption that was made in reading.
+    paths
+        The files that were read.
     """
 
     def __init__(self) -> None:
         self.unread: list[str] = []
         self.warnings: list[str] = []
+        self.paths: set[Path] = set()
         self._files: set[Hashable] = set()
         self._contents: dict[Path, bytes] = {}
         self._accounts: dict[Hashable, Account] = {}
@@ -75,6 +78,7 @@ class Inputs:
         """Record a file as an input. Raises InputError if it is an output of the command."""
         refuse_if_reserved(path)
         if Path(path).is_file():
+            self.paths.add(Path(path))
             self._files.add(identity(path))
 
     def refuse_to_replace(self, path: Source) -> None:
@@ -89,6 +93,10 @@ class Inputs:
         for source, things in self._skipped.items():
             self.unread.append(f"{source}: not read: {'; '.join(things)}")
             self._notes.append(self.unread[-1])
+
+    def accounts(self) -> list[Account]:
+        """List the readers' records of what they used."""
+        return list(self._accounts.values())
 
     def doubts(self) -> list[str]:
         """List what the readers skipped that may explain why the instance was rejected."""

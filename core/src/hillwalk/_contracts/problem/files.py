@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -41,6 +41,22 @@ class Files(Encoding):
 
     trial_evaluations: ClassVar[int] = 300
     """The budget of each run of ``check-plugin``. Lower it if an evaluation is slow."""
+
+    @classmethod
+    def declared_tables_guide(cls) -> list[tuple[str, list[tuple[str, str]]]]:
+        """Give ``hillwalk describe`` a paragraph on each table, and each column's name and text."""
+        return []
+
+    def complete_example_tables(
+        self, folder: Path, read: Callable[[], Sequence[Any] | None]
+    ) -> list[str]:
+        """Add optional columns to a copy of the example, and say what it then has and lacks.
+
+        ``hillwalk example`` calls this once the problem has read the copy, which is in ``folder``.
+        ``read`` reads it again. That gives the readers' records from `account_of`, or None if a
+        change has spoiled the instance.
+        """
+        return []
 
     def load(self, data: Any) -> None:
         """Take an instance from the Python objects in ``data``, with the same checks as `read`."""

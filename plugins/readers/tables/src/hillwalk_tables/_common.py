@@ -23,7 +23,13 @@ COORDINATES = {
 POINT = (
     Column("x", "number", "A coordinate in the plane.", COORDINATES["x"], unit="distance"),
     Column("y", "number", "The other one.", COORDINATES["y"], unit="distance"),
-    Column("latitude", "number", "Degrees north, in WGS 84.", COORDINATES["latitude"]),
-    Column("longitude", "number", "Degrees east.", COORDINATES["longitude"]),
+    Column(
+        "latitude",
+        "number",
+        "Degrees north, in WGS 84.",
+        COORDINATES["latitude"],
+        instead_of=("x",),
+    ),
+    Column("longitude", "number", "Degrees east.", COORDINATES["longitude"], instead_of=("y",)),
 )
 """The declared columns of a point in the plane, and of one on Earth."""

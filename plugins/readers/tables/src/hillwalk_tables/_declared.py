@@ -44,9 +44,13 @@ class Column:
         The value of a blank cell or an absent column. With None, a blank is an error.
     choices
         The words that a ``choice`` allows, in lower case.
+    instead_of
+        The columns or tables that it is an alternative to, so that no example needs both.
     """
 
-    __public__ = "name kind help synonyms if_fitting unit default choices __init__ is_label"
+    __public__ = """
+        name kind help synonyms if_fitting unit default choices instead_of __init__ is_label
+    """
 
     name: str
     kind: Kind
@@ -57,6 +61,7 @@ class Column:
     unit: str = ""
     default: float | None = None
     choices: Sequence[str] = ()
+    instead_of: Sequence[str] = ()
 
     @property
     def is_label(self) -> bool:
@@ -96,9 +101,11 @@ class Layout:
         For a grid, what each undeclared column stands for, such as ``"task"``.
     synonyms
         The table's other names.
+    instead_of
+        The columns or tables that it is an alternative to, so that no example needs both.
     """
 
-    __public__ = "name help columns required others synonyms __init__"
+    __public__ = "name help columns required others synonyms instead_of __init__"
 
     name: str
     help: str
@@ -107,6 +114,7 @@ class Layout:
     _: dataclasses.KW_ONLY
     others: str = ""
     synonyms: Sequence[str] = ()
+    instead_of: Sequence[str] = ()
 
     @functools.cached_property
     def by_name(self) -> dict[str, Column]:

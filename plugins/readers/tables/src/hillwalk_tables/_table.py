@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, cast
 
@@ -11,6 +11,8 @@ import attrs
 from hillwalk import InputError, Problem, account_of, parameter, quote, read_bytes, read_text
 from hillwalk_tables._book import XLS, XLSX, open_book
 from hillwalk_tables._declared import Layout
+from hillwalk_tables._example import complete
+from hillwalk_tables._manual import guide
 from hillwalk_tables._rows import Decimal, Table, trimmed
 
 
@@ -101,6 +103,18 @@ class ReadsTables(Problem):
         defaults = attrs.fields_dict(cast("Any", type(self)))
         for name in (name for name in names if getattr(self, name) != defaults[name].default):
             raise InputError(f"problem.{name} is set, but {because}")
+
+    @classmethod
+    def declared_tables_guide(cls) -> list[tuple[str, list[tuple[str, str]]]]:
+        return guide(cls.layouts)
+
+    def complete_example_tables(
+        self, folder: Path, read: Callable[[], Sequence[Any] | None]
+    ) -> list[str]:
+        layouts = type(self).layouts
+        # A parameter with a table's name gives the file that holds it.
+        named = {x.name for x in layouts if isinstance(getattr(self, x.name, None), str)}
+        return complete(layouts, named, folder, read)
 
 
 class _SheetSetting:
