@@ -8,26 +8,25 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array
+from hillwalk_pictures import ALERT, INK, belongs_to, colors, label_points, legend
 
-_MOST_LABELS = 60
-_MOST_IN_LEGEND = 12
-_COLORS = (
-    *("#2a6f97", "#e07a1f", "#3a9b5c", "#8e5bb5", "#b5651d"),
-    *("#d45fa3", "#17a5b5", "#a3a12a", "#5c677d", "#7b2d43"),
-)
+_MOST_NAMED = 500  # Among more places than this, nobody can tell which dot a name belongs to.
+_ARROWS = 150  # in the whole picture, but every route has one
+_MARGIN_INCHES = 1.0  # for the title, the ticks and the axis' name
+_LEGEND_INCHES = 1.2
 
 
 def _scale(points: int) -> float:
-    return float(np.clip(12 / np.sqrt(max(points, 1)), 0.15, 1.5))
+    return float(np.clip(16 / np.sqrt(max(points, 1)), 0.15, 1.5))
 
 
 def color_of(route: int) -> str:
-    """Return the color for the route with the index ``route``. Ten colors repeat in a cycle."""
-    return _COLORS[route % len(_COLORS)]
+    """Return the color for the route with the index ``route``. No two routes have the same."""
+    return colors(route + 1)[route]
 
 
 def name_lines(axes: Any, lines: Mapping[str, Any]) -> None:
-    """Add a legend beside a plot, if it would have from 2 to 12 entries.
+    """Add a legend beside a plot. One that is too long ends with "and N more".
 
     Parameters
     ----------
@@ -36,16 +35,18 @@ def name_lines(axes: Any, lines: Mapping[str, Any]) -> None:
     lines
         The plotted lines, by their labels.
     """
-    if 1 < len(lines) <= _MOST_IN_LEGEND:
-        legend = axes.legend(
-            lines.values(), lines, fontsize=7, loc="upper left", bbox_to_anchor=(1, 1)
-        )
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+    legend(axes, lines)
 
 
-def draw_routes(axes: Any, routes: Sequence[Array], names: Sequence[str] = ()) -> None:
-    """Draw each route as a line in the color that `color_of` gives it.
+def draw_routes(
+    axes: Any,
+    routes: Sequence[Array],
+    names: Sequence[str] = (),
+    *,
+    column: str = "",
+    owners: Sequence[Any] = (),
+) -> None:
+    """Draw each route as a line with arrowheads, in the color that `color_of` gives it.
 
     Parameters
     ----------
@@ -55,17 +56,34 @@ def draw_routes(axes: Any, routes: Sequence[Array], names: Sequence[str] = ()) -
         For each route, an array with the x and y of its points in order.
     names
         The routes' names, for a legend as in `name_lines`.
+    column
+        The heading in the plan's tables that says whose a route is, such as ``"vehicle"``.
+    owners
+        Each route's cell in that column, so that a page can pick the route out.
     """
-    width = max(_scale(sum(map(len, routes))), 0.3)
-    lines = [
-        axes.plot(*points.T, color=color_of(index), linewidth=width)[0]
-        for index, points in enumerate(routes)
-    ]
-    name_lines(axes, dict(zip(names, lines, strict=False)))
+    from matplotlib.lines import Line2D
+
+    from hillwalk_places._arrows import Arrows
+
+    width = max(_scale(sum(map(len, routes))), 0.4)
+    arrows = int(np.clip(_ARROWS // max(len(routes), 1), 1, 40))
+    palette = colors(len(routes))
+    for index, (route, color) in enumerate(zip(routes, palette, strict=True)):
+        points = np.asarray(route, float).reshape(-1, 2)
+        line = Line2D(*points.T, color=color, linewidth=width, in_layout=False)
+        for artist in (line, Arrows(points, color, 2.5 + 3 * width, arrows)):
+            axes.add_artist(artist)
+            if column and index < len(owners):
+                belongs_to(artist, column, owners[index])
+        axes.update_datalim(points)
+    axes.autoscale_view()
+    legend(axes, dict(zip(names, palette, strict=False)))
 
 
-def draw_places(axes: Any, points: Array, labels: Sequence[str | int], homes: Any) -> None:
-    """Draw places as dots, with labels if there are at most 60.
+def draw_places(
+    axes: Any, points: Array, labels: Sequence[str | int], homes: Any, *, home_label: str = "depot"
+) -> None:
+    """Draw places as dots, with as many names as fit. Of over 500 places, only homes are named.
 
     Parameters
     ----------
@@ -76,16 +94,26 @@ def draw_places(axes: Any, points: Array, labels: Sequence[str | int], homes: An
     labels
         The name of each place.
     homes
-        The indices of the places to highlight, such as depots.
+        The indices of the places to highlight and to name first, such as depots.
+    home_label
+        What the legend calls those places. If it is empty, the legend leaves them out.
     """
-    axes.scatter(*points.T, color="#22333b", s=8 * _scale(len(points)) ** 2, linewidths=0, zorder=3)
-    axes.scatter(*points[homes].T, color="#d1495b", s=45, linewidths=0, zorder=4)
-    if len(points) <= _MOST_LABELS:
-        _label(axes, points, labels)
+    is_home = np.zeros(len(points), bool)
+    is_home[homes] = True
+    axes.scatter(*points.T, color=INK, s=7 * _scale(len(points)) ** 2, linewidths=0, zorder=3)
+    if is_home.any():
+        size = 45 if is_home.sum() <= 30 else 16
+        style = {"marker": "s", "edgecolors": "white", "linewidths": 0.6, "zorder": 4}
+        marks = axes.scatter(*points[is_home].T, color=ALERT, s=size, **style)
+        legend(axes, {home_label: marks} if home_label else {})
+    order = np.argsort(~is_home, kind="stable")
+    named = len(points) if len(points) <= _MOST_NAMED else int(is_home.sum())
+    names = [labels[place] for place in order[:named].tolist()]
+    label_points(axes, points[order], names + [""] * (len(points) - named))
 
 
 def frame(axes: Any, points: Array, on_sphere: bool) -> None:
-    """Label a map's axes, and give both the same scale in ground distance.
+    """Label a map's axes, give both the same scale on the ground, and shape the figure to fit.
 
     Parameters
     ----------
@@ -96,26 +124,27 @@ def frame(axes: Any, points: Array, on_sphere: bool) -> None:
     on_sphere
         Whether x and y are longitude and latitude.
     """
+    known = points[np.isfinite(points).all(axis=1)]
+    low, high = (known.min(axis=0), known.max(axis=0)) if len(known) else np.zeros((2, 2))
     # A degree of longitude shrinks away from the equator.
-    squeeze = max(0.2, float(np.cos(np.radians(points[:, 1].mean())))) if on_sphere else 1.0
+    squeeze = max(0.05, float(np.cos(np.radians((low[1] + high[1]) / 2)))) if on_sphere else 1.0
     axes.set_aspect(1 / squeeze, adjustable="datalim")
-    axes.ticklabel_format(useOffset=False)
+    axes.ticklabel_format(useOffset=False, style="plain")
+    axes.tick_params(labelsize=8)
+    axes.locator_params(nbins=6)
     axes.set_xlabel("longitude" if on_sphere else "x")
     axes.set_ylabel("latitude" if on_sphere else "y")
+    _shape_figure(axes, squeeze * (high[0] - low[0]), high[1] - low[1])
 
 
-def _label(axes: Any, points: Array, labels: Sequence[str | int]) -> None:
-    """Write each name on the side away from the nearest other city."""
-    for label, point in zip(labels, points, strict=True):
-        nearest = points[np.argsort(np.linalg.norm(points - point, axis=1))[:2][-1]]
-        right, up = point >= nearest
-        axes.annotate(
-            str(label),
-            point,
-            (4 if right else -4, 3 if up else -3),
-            textcoords="offset points",
-            horizontalalignment="left" if right else "right",
-            verticalalignment="bottom" if up else "top",
-            fontsize=7,
-            parse_math=False,
-        )
+def _shape_figure(axes: Any, width: float, height: float) -> None:
+    """Make a figure that holds only a map as high as the map's proportions ask."""
+    figure = axes.get_figure(root=True)
+    if len(figure.axes) > 1 or not (width or height):
+        return
+    entries = len(axes.get_legend().get_texts()) if axes.get_legend() else 0
+    across = figure.get_figwidth() - _MARGIN_INCHES - _LEGEND_INCHES * bool(entries)
+    wanted = _MARGIN_INCHES + across * height / width if width else np.inf
+    # A long legend needs the height that the figure has.
+    lowest = figure.get_figheight() if entries > 12 else 3.5
+    figure.set_figheight(np.clip(wanted, lowest, 10))
