@@ -1,8 +1,10 @@
 """Helpers and small problems that several test files use."""
 
+import csv
 import itertools
 import json
 import os
+import re
 import subprocess
 import sys
 import textwrap
@@ -10,6 +12,7 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
+import openpyxl
 import pytest
 from click.testing import CliRunner
 
@@ -232,3 +235,35 @@ def composed(problem, instance):
     with hillwalk.uncompiled():
         hillwalk.solve(recipe, instance, observers=[lambda event, running: runs.append(running)])
     return runs[0].problem
+
+
+def edited(path, change, to=None):
+    """Edit a plan's CSV file or workbook as a planner would, and give the path of the result.
+
+    ``change`` gets the editable table as a list of dicts, by headings without units, and changes
+    that list in place. The cells of a CSV file are text.
+    """
+    to = to or path.with_stem(f"{path.stem}-edited")
+    if path.suffix == ".csv":
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            header, *rows = csv.reader(file)
+    else:
+        book = openpyxl.load_workbook(path)
+        sheet = book[next(book.defined_names["hillwalk_plan"].destinations)[0]]
+        header, *rows = sheet.iter_rows(values_only=True)
+    keys = [re.sub(r" \(.*\)$", "", heading) for heading in header]
+    records = [dict(zip(keys, row, strict=True)) for row in rows]
+    change(records)
+    rows = [[record.get(key) for key in keys] for record in records]
+    if path.suffix == ".csv":
+        with to.open("w", encoding="utf-8-sig", newline="") as file:
+            csv.writer(file).writerows([header, *rows])
+    else:
+        sheet.delete_rows(2, sheet.max_row)
+        for line, row in enumerate(rows, 2):
+            for column, value in enumerate(row, 1):
+                cell = sheet.cell(line, column, value)
+                if isinstance(value, str):
+                    cell.data_type = "s"
+        book.save(to)
+    return to

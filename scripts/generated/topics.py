@@ -8,7 +8,7 @@ _CORE = {
     "Plugins": "hookimpl Parts installed Entry",
     "Declaring a part": "Part Operator parameter slot Parameter REQUIRED checked",
     "Problems": "Problem MultiObjective",
-    "Describing a solution": "Description KeyFigure PlanTable Rule",
+    "Describing a solution": "Description KeyFigure PlanTable Rule Cell",
     "Searches and their parts": """
         Search Construction Neighborhood Wrapper Acceptance Recombination Termination Observer
     """,
@@ -19,9 +19,12 @@ _CORE = {
     "Compiled code": "compiled uncompiled Record nonnegative",
     "Several workers": "executor Executor Cooperation Offer",
     "Reading files": """
-        Numbers as_numbers read_text read_bytes parse_json note_unread warn account_of
+        Numbers as_numbers read_text read_bytes parse_json note_unread warn account_of keep_columns
+        note_breach
     """,
-    "Writing files": "write_file writing check_writable write_picture check_picture",
+    "Writing files": """
+        write_file writing check_writable write_picture check_picture Format show_cell show_figure
+    """,
     "Errors": "HillwalkError InputError PluginError HillwalkWarning quote suggest",
 }
 

@@ -13,9 +13,11 @@ from hillwalk._api import (
     solve,
     verify,
 )
+from hillwalk._contracts.cells import Cell, show_cell, show_figure
 from hillwalk._contracts.cooperation import Cooperation, Offer
 from hillwalk._contracts.description import Description, KeyFigure, PlanTable, Rule
 from hillwalk._contracts.executor import Executor
+from hillwalk._contracts.formats import Format
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.observer import Observer
 from hillwalk._contracts.operators import (
@@ -36,7 +38,7 @@ from hillwalk._contracts.wrapper import Wrapper
 from hillwalk._errors import HillwalkError, HillwalkWarning, InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import Parts, hookimpl
 from hillwalk._io.files import check_writable, write_file, writing
-from hillwalk._io.inputs import account_of, note_unread, warn
+from hillwalk._io.inputs import account_of, keep_columns, note_breach, note_unread, warn
 from hillwalk._io.numbers import Numbers, as_numbers
 from hillwalk._io.pictures import check_picture, write_picture
 from hillwalk._io.text import parse_json, read_bytes, read_text
@@ -68,6 +70,7 @@ __all__ = [
     "REQUIRED",
     "Acceptance",
     "Array",
+    "Cell",
     "Clock",
     "Construction",
     "Cooperation",
@@ -75,6 +78,7 @@ __all__ = [
     "Entry",
     "Event",
     "Executor",
+    "Format",
     "HillwalkError",
     "HillwalkWarning",
     "InputError",
@@ -120,9 +124,11 @@ __all__ = [
     "generate",
     "hookimpl",
     "installed",
+    "keep_columns",
     "new_move",
     "no_worse",
     "nonnegative",
+    "note_breach",
     "note_unread",
     "parameter",
     "parse_json",
@@ -133,6 +139,8 @@ __all__ = [
     "requirements",
     "resolve",
     "resume",
+    "show_cell",
+    "show_figure",
     "slot",
     "solve",
     "suggest",

@@ -17,17 +17,20 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import Result, Verdict
 from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import InputError, quote, suggest
-from hillwalk._instances import read_instance, read_solutions
+from hillwalk._instances import read_instance
+from hillwalk._io.inputs import Inputs
 from hillwalk._link.kernel import uncompiled
 from hillwalk._parallel.team import execute
 from hillwalk._parameters import Parameter, checked
+from hillwalk._plans.reading import SCORE_HEADINGS, read_solutions, stored_score
 from hillwalk._recipes.compose import Composer, new_executor
 from hillwalk._recipes.recipe import Recipe
 from hillwalk._registry import RECIPE, Entry, registry
-from hillwalk._running.judge import judge
+from hillwalk._running.judge import judge, with_breaches
 from hillwalk._running.report import origin_of
 from hillwalk._slips.clashes import explaining_clashes
 from hillwalk._values.random import Random
+from hillwalk._values.score import Array
 
 RecipeLike: TypeAlias = Recipe | Mapping[str, Any] | str | os.PathLike[str] | type[Problem]
 Observers: TypeAlias = Iterable[Callable[[Event, Run], None]]
@@ -214,6 +217,7 @@ def verify(
     solution: Any,
     *,
     settings: Mapping[str, Any] | None = None,
+    against: Any = None,
 ) -> Verdict:
     """Score a solution from scratch.
 
@@ -225,6 +229,9 @@ def verify(
         As in `solve`.
     solution
         A result, a file, or a solution as results give it.
+    against
+        Another such solution, whose score by rule becomes `Verdict.earlier`. For a plan's workbook
+        the default is the score on its summary, which is that before any edit.
 
     Raises
     ------
@@ -234,13 +241,26 @@ def verify(
     composer = _composer(problem, settings)
     part = composer.problem()
     inputs = read_instance(part, instance)
-    solutions = read_solutions(part, solution)
+    record = Inputs()
+    other_record = Inputs()
+    solutions = read_solutions(part, solution, record)
+    others = [] if against is None else read_solutions(part, against, other_record)
+    earlier = stored_score(solution, record)
     inputs.close()
+    record.close()
+
+    def verdict_on(candidates: list[Array], read: Inputs, **more: Any) -> Verdict:
+        fields = with_breaches(judge(part, candidates, keep_all=True), read.breaches)
+        return Verdict(**fields, **origin_of(composer, part, inputs), **more)
+
     with uncompiled(), explaining_clashes(composer.parts):
         part.rng = Random(0)
         part.setup()
-        fields = judge(part, solutions, keep_all=True)
-        return Verdict(**fields, **origin_of(composer, part, inputs))
+        if others:
+            rules = verdict_on(others, other_record).rules
+            lines = ((rule.name, rule.cost, len(rule.breaches)) for rule in rules)
+            earlier = [dict(zip(SCORE_HEADINGS, line, strict=True)) for line in lines]
+        return verdict_on(solutions, record, earlier=earlier)
 
 
 def generate(

@@ -16,6 +16,7 @@ import pluggy
 
 from hillwalk._contracts.cooperation import Cooperation
 from hillwalk._contracts.executor import Executor
+from hillwalk._contracts.formats import Format
 from hillwalk._contracts.observer import Observer
 from hillwalk._contracts.operators import (
     Acceptance,
@@ -115,6 +116,11 @@ def hillwalk_commands() -> Sequence[Any]:
 @hookspec
 def hillwalk_parts() -> Sequence[tuple[str, type[Part]]]:
     """Return (name, class) for parts of a plugin's own kinds, whose base class sets ``hook``."""
+
+
+@hookspec
+def hillwalk_formats() -> Mapping[str, Format]:
+    """Return a `Format` for each suffix, such as ``.xlsx``. The first plugin by name wins."""
 
 
 @hookspec

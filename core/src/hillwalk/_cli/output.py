@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 
 import click
 
-from hillwalk._contracts.result import Verdict, show
 from hillwalk._recipes.recipe import parse_setting
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -39,19 +38,3 @@ def print_rows(rows: Iterable[Sequence[str]], indent: str = "") -> None:
         lead = indent + "".join(cell.ljust(width) for cell, width in zip(row, widths, strict=False))
         lines = textwrap.wrap(row[-1], max(40, 100 - len(lead)), break_on_hyphens=False)
         click.echo((lead + ("\n" + " " * len(lead)).join(lines)).rstrip())
-
-
-def verdict_rows(verdict: Verdict) -> list[tuple[str, str]]:
-    """Return the rows that state a solution's score."""
-    return [
-        ("problem", verdict.problem),
-        ("objective", show(verdict.objective)),
-        *(
-            [("front", f"{len(verdict.front):,} solutions; this is the most balanced")]
-            if verdict.front
-            else []
-        ),
-        ("feasible", "yes" if verdict.feasible else "no"),
-        *(("violates", sentence) for sentence in verdict.violations),
-        *((name, f"{value:.6g}") for name, value in verdict.measures.items()),
-    ]

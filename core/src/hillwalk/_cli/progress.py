@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
+from hillwalk._contracts.cells import show
 from hillwalk._contracts.operators import is_directed
-from hillwalk._contracts.result import show
 from hillwalk._contracts.run import Event, Run
 from hillwalk._link.record import plain_method
 

@@ -2,35 +2,22 @@
 
 from __future__ import annotations
 
-import datetime
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import attrs
-import numpy as np
 
+from hillwalk._contracts.cells import Cell, as_cell, as_json
 from hillwalk._errors import PluginError, quote
 from hillwalk._values.score import Array
 
-Cell: TypeAlias = str | float | bool | datetime.date | datetime.timedelta | None
-_CELL_TYPES = {str, int, float, bool, datetime.date, datetime.datetime, datetime.timedelta}
 
-
-def _as_cell(value: Any) -> Any:
-    """Turn NumPy's scalars into Python's, and refuse what no output could show."""
-    if value is None or type(value) in _CELL_TYPES:
-        return value
-    if isinstance(value, np.generic):
-        return _as_cell(value.item())
-    if isinstance(value, str):
-        return str(value)
-    if isinstance(value, datetime.date | datetime.timedelta):
-        return value
-    raise PluginError(f"a description holds text, numbers, dates and times, not {quote(value)}")
+def _as_list(items: Iterable[Any]) -> list[Any]:
+    return list(items)
 
 
 def _as_rows(rows: Any) -> list[list[Any]]:
-    return [[_as_cell(value) for value in row] for row in rows]
+    return [[as_cell(value) for value in row] for row in rows]
 
 
 @attrs.frozen
@@ -50,7 +37,7 @@ class KeyFigure:
     __public__ = "name value unit __init__"
 
     name: str
-    value: Cell = attrs.field(converter=_as_cell)
+    value: Cell = attrs.field(converter=as_cell)
     unit: str = ""
 
 
@@ -71,8 +58,8 @@ class Rule:
     __public__ = "name cost breaches __init__"
 
     name: str
-    cost: float | None = attrs.field(default=None, converter=_as_cell)
-    breaches: Sequence[str] = attrs.field(default=(), converter=list)
+    cost: float | None = attrs.field(default=None, converter=as_cell)
+    breaches: Sequence[str] = attrs.field(default=(), converter=_as_list)
 
 
 @attrs.frozen
@@ -107,7 +94,7 @@ class PlanTable:
     __public__ = "name columns rows units by sources shapes editable __init__ records headings"
 
     name: str
-    columns: Sequence[str] = attrs.field(converter=list)
+    columns: Sequence[str] = attrs.field(converter=_as_list)
     rows: Sequence[Sequence[Cell]] = attrs.field(converter=_as_rows, repr=False)
     units: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
     by: Sequence[str] = attrs.field(default=(), kw_only=True)
@@ -168,13 +155,13 @@ class Description:
         The heading of every output. The run sets it, from the names of the problem and the file.
     """
 
-    __public__ = "key_figures tables rules left_out layers on_sphere title __init__"
+    __public__ = "key_figures tables rules left_out layers on_sphere title __init__ to_dict"
 
-    key_figures: Sequence[KeyFigure] = attrs.field(default=(), converter=list)
-    tables: Sequence[PlanTable] = attrs.field(default=(), converter=list)
-    rules: Sequence[Rule] = attrs.field(default=(), converter=list)
-    left_out: Sequence[str] = attrs.field(default=(), converter=list)
-    layers: Sequence[PlanTable] = attrs.field(default=(), converter=list)
+    key_figures: Sequence[KeyFigure] = attrs.field(default=(), converter=_as_list)
+    tables: Sequence[PlanTable] = attrs.field(default=(), converter=_as_list)
+    rules: Sequence[Rule] = attrs.field(default=(), converter=_as_list)
+    left_out: Sequence[str] = attrs.field(default=(), converter=_as_list)
+    layers: Sequence[PlanTable] = attrs.field(default=(), converter=_as_list)
     on_sphere: bool = False
     title: str = ""
 
@@ -185,3 +172,29 @@ class Description:
             raise PluginError("at most one table of a description can be editable")
         for layer in (layer for layer in self.layers if layer.shapes is None):
             raise PluginError(f"the layer {quote(layer.name)} of a description has no shapes")
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return all but the layers in JSON's types. Times and dates become text."""
+        return {
+            "title": self.title,
+            "key_figures": [
+                {"name": each.name, "value": as_json(each.value), "unit": each.unit}
+                for each in self.key_figures
+            ],
+            "rules": [
+                {"name": each.name, "cost": as_json(each.cost), "breaches": list(each.breaches)}
+                for each in self.rules
+            ],
+            "left_out": list(self.left_out),
+            "tables": [
+                {
+                    "name": each.name,
+                    "columns": list(each.columns),
+                    "units": {heading: unit for heading, unit in each.units.items() if unit},
+                    "by": list(each.by),
+                    "editable": each.editable,
+                    "rows": [list(map(as_json, row)) for row in each.rows],
+                }
+                for each in self.tables
+            ],
+        }

@@ -7,8 +7,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+import attrs
 import numpy as np
 
+from hillwalk._contracts.description import Description
 from hillwalk._contracts.problem import Problem
 from hillwalk._io.numbers import Numbers
 from hillwalk._link.kernel import compiled
@@ -39,7 +41,7 @@ class MultiObjective(Problem):
 
     __public__ = """
         balance front_size latest weights set_objectives measure weighted costs offer
-        format_front read_solution
+        describe_front format_front read_solution
     """
 
     balance: float | None = parameter(
@@ -123,6 +125,23 @@ class MultiObjective(Problem):
         if wanted:
             self.archive.add(values, self.latest_costs)
         return wanted
+
+    def describe_front(
+        self, front: Sequence[tuple[Array, list[float]]], chosen: int
+    ) -> Description:
+        """Describe a front. The default is `describe_solution` of the chosen member.
+
+        Unless a table here is editable, the outputs add a plain one with a row for each member.
+
+        Parameters
+        ----------
+        front
+            Each solution's values, with its objectives.
+        chosen
+            The index of the member whose objectives and solution the result gives.
+        """
+        one = self.describe_solution(front[chosen][0])
+        return attrs.evolve(one, tables=[attrs.evolve(x, editable=False) for x in one.tables])
 
     def format_front(self, front: Sequence[tuple[Array, list[float]]], suffix: str) -> str:
         """Return the text of a front. By default each solution is a line of numbers.

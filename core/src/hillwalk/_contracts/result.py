@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import json
 import os
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import attrs
 
-from hillwalk._contracts.multi_objective import MultiObjective
+from hillwalk._contracts.cells import Cell
+from hillwalk._contracts.description import Description, KeyFigure, Rule
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError
 from hillwalk._io.files import write_file
@@ -19,6 +18,20 @@ from hillwalk._io.pictures import check_picture, write_picture
 from hillwalk._values.score import Array
 
 FORMAT = 1
+
+
+class Presenter(Protocol):
+    """Makes the outputs of one verdict. That takes the plugins, which a contract cannot reach."""
+
+    def description(self, verdict: Verdict) -> Description: ...
+
+    def check(self, verdict: Verdict, suffix: str) -> None: ...
+
+    def content(self, verdict: Verdict, suffix: str) -> str | bytes: ...
+
+    def figure(self, verdict: Verdict) -> Any: ...
+
+    def notebook(self, verdict: Verdict) -> str | None: ...
 
 
 @attrs.frozen(kw_only=True)
@@ -46,11 +59,15 @@ class Verdict:
         What the instance's files hold that was not used, in sentences.
     warnings
         What was assumed in order to read them.
+    earlier
+        From `verify`, the score of the plan that this one is compared with, if there is one. It has
+        a dict for each rule, with its name as ``rule``, its ``cost`` and its count of ``breaches``.
     """
 
     __public__ = """
         problem objective maximize feasible violation violations solution front measures unread
-        warnings to_dict text write plot figure
+        warnings earlier description key_figures tables rules left_out to_dict text write plot
+        figure
     """
 
     problem: str
@@ -64,49 +81,68 @@ class Verdict:
     measures: dict[str, float]
     unread: list[str] = attrs.field(factory=list, eq=False)
     warnings: list[str] = attrs.field(factory=list, eq=False)
+    earlier: list[dict[str, Any]] | None = attrs.field(default=None, eq=False, repr=False)
     _inputs: Inputs = attrs.field(factory=Inputs, eq=False, repr=False)
-    _render_html: Callable[[Verdict], str | None] = attrs.field(eq=False, repr=False)
+    _presenter: Presenter = attrs.field(eq=False, repr=False)
     _model: Problem = attrs.field(eq=False, repr=False)
     _members: list[Array] = attrs.field(eq=False, repr=False)
+    _chosen: int = attrs.field(default=0, eq=False, repr=False)  # the index of the member shown
+    _breaches: dict[str, list[str]] = attrs.field(factory=dict, eq=False, repr=False)
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the object that ``--json`` prints."""
+    @property
+    def description(self) -> Description:
+        """The plan as every output shows it: the problem's description, completed."""
+        return self._presenter.description(self)
+
+    @property
+    def key_figures(self) -> list[KeyFigure]:
+        """The objective, whether the plan is feasible, and the problem's own figures."""
+        return list(self.description.key_figures)
+
+    @property
+    def tables(self) -> dict[str, list[dict[str, Cell]]]:
+        """The plan's tables by name, each as records that ``pandas.DataFrame`` takes."""
+        return {table.name: table.records() for table in self.description.tables}
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The score by rule: each term of the objective and each hard rule, with its breaches."""
+        return list(self.description.rules)
+
+    @property
+    def left_out(self) -> list[str]:
+        """What the plan leaves undone without breaking a hard rule, and why."""
+        return list(self.description.left_out)
+
+    def to_dict(self, *, plan: bool = True) -> dict[str, Any]:
+        """Return the object that ``--json`` prints, or without its ``plan`` if that is false."""
         public = (field.name for field in attrs.fields(type(self)) if field.name[0] != "_")
         fields = {name: getattr(self, name) for name in public}
+        fields["plan"] = self.description.to_dict() if plan else None
         return {"format": FORMAT} | {
             name: each for name, each in fields.items() if each is not None
         }
 
     def text(self, suffix: str = "") -> str:
-        """Return the solution as the text of a file with this ``suffix``.
+        """Return the text that `write` puts into a file with this ``suffix``."""
+        content = self._presenter.content(self, suffix)
+        if isinstance(content, bytes):
+            raise InputError(f"{suffix} is not text, so use `write`")
+        return content
 
-        That is the problem's own format, or for ``.json`` the whole result.
-        """
-        if suffix == ".json":
-            return json.dumps(self.to_dict(), allow_nan=False) + "\n"
-        if suffix in (".xlsx", ".xls", ".gz"):
-            raise InputError(f"a solution is written as text, such as .csv, not as {suffix}")
-        text = self._own_text(suffix)
-        # A problem gives its own format for a suffix that it does not know.
-        if suffix == ".geojson" and not text.lstrip().startswith("{"):
-            raise InputError(f"{self.problem} cannot write .geojson; use .csv or .json")
-        return text
-
-    def _own_text(self, suffix: str) -> str:
-        if self.front and isinstance(self._model, MultiObjective):
-            objectives = (entry["objective"] for entry in self.front)
-            return self._model.format_front(
-                list(zip(self._members, objectives, strict=True)), suffix
-            )
-        return self._model.format_solution(self._members[0], suffix)
+    def check(self, path: str | os.PathLike[str]) -> None:
+        """Raise now the InputError that `write` would raise for any solution of the instance."""
+        self._presenter.check(self, Path(path).suffix.lower())
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write `text` to ``path``, in the format that its suffix asks for.
+        """Write the plan to ``path``, in the format that its suffix asks for.
 
-        Raises InputError if that is one of the instance's files.
+        The formats are ``.xlsx``, ``.html``, ``.csv``, ``.geojson``, ``.gpx``, and ``.json`` for
+        the whole result. Any other suffix gives the problem's own format. Raises InputError if the
+        problem cannot write the format, or if the file is one of the instance's.
         """
         self._inputs.refuse_to_replace(path)
-        write_file(path, self.text(Path(path).suffix.lower()))
+        write_file(path, self._presenter.content(self, Path(path).suffix.lower()))
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the solution into the PNG, SVG or PDF file at ``path``."""
@@ -116,39 +152,11 @@ class Verdict:
 
     def figure(self) -> Any:
         """Return the picture as a matplotlib figure. Raises InputError if there is none."""
-        if reason := self._model.why_no_plot():
-            raise InputError(f"the solution cannot be drawn: {reason}")
-        from matplotlib.figure import Figure
-
-        figure = Figure(figsize=(8, 6), layout="constrained")
-        axes = figure.add_subplot()
-        axes.set_title(
-            f"{self.problem}: {show(self.objective)}" + ", infeasible" * (not self.feasible)
-        )
-        if self.front and isinstance(self._model, MultiObjective):
-            self._draw_front(axes, self.front, self._model.objective_names)
-        else:
-            self._model.plot(self._members[0], axes)
-        return figure
+        return self._presenter.figure(self)
 
     def _repr_html_(self) -> str | None:
         """Show the result in a notebook, if a plugin can."""
-        return self._render_html(self)
-
-    def _draw_front(self, axes: Any, front: list[dict[str, Any]], names: list[str]) -> None:
-        """Draw the first two objectives, and a third as color."""
-        first, second, *more = zip(*(entry["objective"] for entry in front), strict=True)
-        size = min(30, max(3, 3000 / len(front)))
-        dots = axes.scatter(first, second, size, more[0] if more else "#2a6f97", linewidths=0)
-        if more:
-            axes.figure.colorbar(dots, label=names[2])
-        axes.scatter(*self.objective[:2], 140, "none", edgecolors="#d1495b", label="most balanced")
-        ways = ["higher" if each else "lower" for each in self.maximize]
-        labels = [f"{name} ({way} is better)" for name, way in zip(names, ways, strict=True)]
-        axes.set(
-            xlabel=labels[0], ylabel=labels[1], title=f"{self.problem}: {len(front):,} on the front"
-        )
-        axes.legend()
+        return self._presenter.notebook(self)
 
 
 @attrs.frozen(kw_only=True)
@@ -200,13 +208,6 @@ class Result(Verdict):
     versions: dict[str, str]
     instance: str | None
     trace: dict[str, Any] | None = attrs.field(repr=False)
-
-
-def show(objective: Any) -> str:
-    """Write an objective for people: an integer whole, a fraction to ten digits."""
-    if isinstance(objective, list):
-        return ", ".join(map(show, objective))
-    return f"{objective:.10g}" if isinstance(objective, float) else str(objective)
 
 
 def check_plot(problem: Problem, path: str | os.PathLike[str]) -> None:

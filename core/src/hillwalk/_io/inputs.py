@@ -13,10 +13,10 @@ import os
 import re
 import stat
 import warnings
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Protocol, TypeAlias, TypeVar, cast
+from typing import Any, Protocol, TypeAlias, TypeVar, cast
 
 from hillwalk._errors import HillwalkWarning, InputError
 
@@ -47,15 +47,24 @@ class Inputs:
 
     Attributes
     ----------
+    name
+        The name of the instance's file or folder, if it has one.
     unread
         A message for each part of a file that holds data and was not used.
     warnings
         A message for each assumption that was made in reading.
     paths
         The files that were read.
+    kept_columns
+        For each table by its declared name, the cells of its unread columns by their headings.
+    breaches
+        For a solution's file, the sentences on what it breaks, by the name of the rule.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, name: str = "") -> None:
+        self.name = name
+        self.kept_columns: dict[str, Mapping[str, Sequence[Any]]] = {}
+        self.breaches: dict[str, list[str]] = {}
         self.unread: list[str] = []
         self.warnings: list[str] = []
         self.paths: set[Path] = set()
@@ -192,6 +201,42 @@ def note_unread(what: str, source: Source, line: int | None = None, *, why: str 
         _show(f"{os.fspath(source)}: not read: {what}")
     elif what not in (things := inputs._skipped.setdefault(os.fspath(source), [])):
         things.append(what)
+
+
+def keep_columns(table: str, columns: Mapping[str, Sequence[Any]]) -> None:
+    """Keep the columns of an instance's table that were not read, so that the plan can show them.
+
+    A reader of tables calls this as it settles its account. See ``sources`` in `PlanTable`.
+
+    Parameters
+    ----------
+    table
+        The table's declared name.
+    columns
+        The cells of each column by its heading, one for each row of data.
+    """
+    if inputs := _CURRENT.get():
+        inputs.kept_columns.setdefault(table, columns)
+
+
+def note_breach(rule: str, sentence: str) -> None:
+    """Say, in ``read_solution``, that the file breaks a rule which no encoded solution can break.
+
+    The reader then goes on, and returns the nearest valid solution. `verify` reports the breach and
+    calls the plan infeasible, and a search starts from that solution with a warning. If no run or
+    verification is reading, this raises InputError.
+
+    Parameters
+    ----------
+    rule
+        The name of the hard `Rule` in the problem's description.
+    sentence
+        Who or what breaks it.
+    """
+    inputs = _CURRENT.get()
+    if inputs is None:
+        raise InputError(sentence)
+    inputs.breaches.setdefault(rule, []).append(sentence)
 
 
 def warn(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from hillwalk._contracts.cells import show
 from hillwalk._contracts.problem import Problem
-from hillwalk._contracts.result import show
 from hillwalk._contracts.wrapper import Wrapper
 from hillwalk._errors import PluginError
 from hillwalk._link.kernel import compiled

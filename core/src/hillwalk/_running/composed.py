@@ -12,10 +12,11 @@ from hillwalk._contracts.operators import is_directed
 from hillwalk._contracts.result import Result, Verdict
 from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import InputError, quote, suggest
-from hillwalk._instances import as_front, is_path, read_instance, read_solutions
+from hillwalk._instances import as_front, is_path, read_instance
 from hillwalk._link.kernel import ENABLED
 from hillwalk._link.record import plain_method
 from hillwalk._parameters import Parameter, checked, parameters_of
+from hillwalk._plans.reading import read_starts
 from hillwalk._recipes.compose import Composer
 from hillwalk._recipes.recipe import Recipe
 from hillwalk._running.checks import Checks
@@ -115,7 +116,7 @@ class ComposedRun(Run):
         self._listeners += self.observers
         self._timer.deadline = self.search.termination.allowance().seconds
         if start is not None:
-            self._starts = read_solutions(self.problem, start, partial=True)
+            self._starts = read_starts(self.problem, start)
         if self._keeper:
             self._keeper.protect_inputs(self.inputs, start, self.composer.recipe)
             starts = as_front(self.problem, self._starts) if self._starts else None

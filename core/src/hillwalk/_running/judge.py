@@ -56,6 +56,19 @@ def _about(problem: Problem, values: Array, violation: float) -> dict[str, Any]:
     }
 
 
+def with_breaches(fields: dict[str, Any], breaches: dict[str, list[str]]) -> dict[str, Any]:
+    """Add to a Verdict's fields what a solution's file breaks, though its encoding cannot."""
+    sentences = [sentence for each in breaches.values() for sentence in each]
+    if not sentences:
+        return fields
+    return fields | {
+        "feasible": False,
+        "violation": fields["violation"] + len(sentences),
+        "violations": [*_shortened(sentences), *fields["violations"]],
+        "breaches": breaches,
+    }
+
+
 def _shortened(reasons: list[str]) -> list[str]:
     more = len(reasons) - _MOST_REASONS
     return [*reasons[:_MOST_REASONS], f"and {more:,} more"] if more > 1 else reasons
@@ -82,7 +95,11 @@ def _judge_front(
         for index in order
     ]
     fields = {"objective": objectives[chosen].tolist(), "maximize": (problem.signs < 0).tolist()}
-    members = {"front": front, "members": [candidates[index] for index in order]}
+    members = {
+        "front": front,
+        "members": [candidates[index] for index in order],
+        "chosen": order.tolist().index(chosen),
+    }
     return fields | members | _about(problem, candidates[chosen], float(violations[chosen]))
 
 

@@ -11,9 +11,9 @@ from typing import Any
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.result import Result
 from hillwalk._errors import HillwalkWarning, InputError
-from hillwalk._instances import read_solutions
 from hillwalk._link.kernel import CHECKED, setting, uncompiled
 from hillwalk._parameters import LARGEST_COUNT
+from hillwalk._plans.reading import read_starts
 from hillwalk._recipes.checked import MismatchError
 from hillwalk._running.checks import only_valid
 from hillwalk._running.composed import ComposedRun
@@ -105,7 +105,7 @@ class LocalRun(ComposedRun):
             if restored:  # the state has all but the user's start
                 self._starts = only_valid(self.problem, self._starts)
             else:
-                self._starts = read_solutions(self.problem, saved.best, partial=True)
+                self._starts = read_starts(self.problem, saved.best)
         self._goal = Goal(solution)
         goal = self._goal.find()
         self._whole_space = self._goal.whole_space

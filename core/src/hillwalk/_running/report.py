@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from hillwalk._contracts.problem import Problem
-from hillwalk._contracts.result import Verdict
 from hillwalk._io.inputs import Inputs
+from hillwalk._plans.presenter import PlanPresenter
 from hillwalk._recipes.compose import Composer
-from hillwalk._registry import registry
 from hillwalk._running.checks import only_valid, require_valid
 from hillwalk._values.score import Array
 
@@ -39,10 +38,5 @@ def origin_of(composer: Composer, problem: Problem, inputs: Inputs) -> dict[str,
         "unread": list(inputs.unread),
         "warnings": list(inputs.warnings),
         "inputs": inputs,
-        "render_html": _render_html,
+        "presenter": PlanPresenter(entry.is_third_party),
     }
-
-
-def _render_html(verdict: Verdict) -> str | None:
-    hooks = (plugin.hooks for plugin in registry().plugins if plugin.hooks)
-    return next((page for each in hooks for page in each.hillwalk_html(result=verdict)), None)

@@ -46,7 +46,7 @@ def _reference_front(spec: Spec, runs: Outcomes) -> tuple[Array, Array | None] |
     located = job.located
     worst = job.located.instance.worst
     known = (
-        [hillwalk.verify(job.recipe, located.path, located.front).to_dict()]
+        [hillwalk.verify(job.recipe, located.path, located.front).to_dict(plan=False)]
         if located.front
         else []
     )

@@ -126,7 +126,7 @@ def solve_job(job: tuple[Recipe, Path, bytes, int]) -> tuple[dict[str, Any], lis
         result = hillwalk.solve(recipe, instance, seed=seed)
     if result.stopped_by == "interrupt":
         raise PluginError("the run was interrupted")
-    return result.to_dict(), [str(each.message) for each in caught]
+    return result.to_dict(plan=False), [str(each.message) for each in caught]
 
 
 def make_folder(folder: Path) -> None:

@@ -1,1 +1,11 @@
-"""Write a plan as a workbook, a page or a CSV file, and read it back."""
+"""Plans that a person can hand over: a workbook, a page and a CSV file for any problem."""
+
+from hillwalk import Format, hookimpl
+
+
+@hookimpl
+def hillwalk_formats() -> dict[str, Format]:
+    from hillwalk_plans._csv import Csv
+    from hillwalk_plans._workbook import Workbook
+
+    return {".xlsx": Workbook(), ".csv": Csv()}

@@ -1,6 +1,7 @@
 """Tables as people save them: CSV in any dialect, and xlsx."""
 
-from hillwalk_tables._clock import format_clock, read_durations, read_moments, read_times
+from hillwalk_tables._book import PLAN_NAME, SUMMARY
+from hillwalk_tables._clock import as_clock, format_clock, read_durations, read_moments, read_times
 from hillwalk_tables._columns import Columns
 from hillwalk_tables._common import COORDINATES, NAME, POINT
 from hillwalk_tables._declared import Column, Layout
@@ -17,27 +18,33 @@ from hillwalk_tables._kinds import read_column
 from hillwalk_tables._matrix import is_named_matrix, matrix_unit, read_grid, read_matrix
 from hillwalk_tables._numbers import decimal_unit, is_number, starts_with_number
 from hillwalk_tables._rows import Row, Table
-from hillwalk_tables._table import ReadsTables, peek_text, read_table, table_of
+from hillwalk_tables._sequence import in_sequence
+from hillwalk_tables._table import ReadsTables, peek_text, read_plan, read_table, table_of
 from hillwalk_tables._vocabulary import folded, unit_of
-from hillwalk_tables._writing import format_csv, tidy
+from hillwalk_tables._writing import format_csv, format_table, tidy
 
 __all__ = [
     "COORDINATES",
     "NAME",
+    "PLAN_NAME",
     "POINT",
+    "SUMMARY",
     "Column",
     "Columns",
     "Layout",
     "ReadsTables",
     "Row",
     "Table",
+    "as_clock",
     "decimal_unit",
     "find_columns",
     "folded",
     "format_clock",
     "format_csv",
+    "format_table",
     "great_circle",
     "grid_columns",
+    "in_sequence",
     "is_named_matrix",
     "is_number",
     "matrix_unit",
@@ -50,6 +57,7 @@ __all__ = [
     "read_matrix",
     "read_moments",
     "read_names",
+    "read_plan",
     "read_table",
     "read_times",
     "require_columns",

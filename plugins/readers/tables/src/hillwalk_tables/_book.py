@@ -18,6 +18,12 @@ from hillwalk_tables._xlsx import Package
 
 XLSX = b"PK\x03\x04"
 XLS = b"\xd0\xcf\x11\xe0"
+PLAN_NAME = "hillwalk_plan"
+"""The name that a plan's workbook defines for its editable sheet."""
+
+SUMMARY = "Summary"
+"""The title of the first sheet of a plan's workbook."""
+
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
@@ -69,6 +75,11 @@ class Book:
         self._used.add(title)
         return table
 
+    @property
+    def plan_title(self) -> str | None:
+        """The title of the editable sheet, if this is a plan's workbook."""
+        return self._package.named_sheets.get(PLAN_NAME) if self._package else None
+
     def title_of(self, layout: Layout) -> str | None:
         """Find the table that is named for a layout, unless it is in use as another."""
         free = (each for each in self._visible() if each not in self._used)
@@ -83,6 +94,9 @@ class Book:
         """
         if not (self._package or self.path.is_dir()):
             return self._read("", is_main=True)
+        if title := self.plan_title:
+            self._used.add(title)
+            return self._read(title, is_main=False)
         filled = [title for title in self._visible() if self._holds_data(title)]
         if not filled:
             lack = "every sheet is empty" if self._package else "it is a folder without CSV files"

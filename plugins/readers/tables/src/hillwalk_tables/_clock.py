@@ -196,6 +196,11 @@ def _day(date: str, month_first: bool) -> float:
     return math.nan
 
 
+def as_clock(minutes: float) -> datetime.timedelta | None:
+    """Return ``minutes`` as a plan's cell, rounded to the minute. Infinity gives a blank."""
+    return datetime.timedelta(minutes=round(minutes)) if abs(minutes) < 1e12 else None
+
+
 def format_clock(minutes: float) -> str:
     """Format ``minutes`` since midnight as in 08:30. The next day continues from 24:00."""
     hours, rest = divmod(round(minutes), 60)

@@ -51,7 +51,7 @@ class Columns:
     __public__ = """
         table header rows index_of usage is_declared __init__ others heading pass_over above
         series text optional by_kind where only renamed degrees cells peek lists find find_lists
-        require numbers
+        require numbers positions
     """
 
     table: Table
@@ -72,6 +72,12 @@ class Columns:
             for index in others:
                 self.usage.take(index, self.rows)
         return others
+
+    def positions(self) -> Array:
+        """Return each row's index among all rows of data, as a plan's ``sources`` want it."""
+        every = self.usage.body.rows if self.usage else self.rows
+        index_of = {row.line: index for index, row in enumerate(every)}
+        return np.array([index_of[row.line] for row in self.rows], np.int64)
 
     def heading(self, meaning: str) -> str:
         """Return the heading in the file of the column ``meaning``."""

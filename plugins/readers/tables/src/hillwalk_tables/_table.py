@@ -9,7 +9,7 @@ from typing import Any, ClassVar, cast
 import attrs
 
 from hillwalk import InputError, Problem, account_of, parameter, quote, read_bytes, read_text
-from hillwalk_tables._book import XLS, XLSX, open_book
+from hillwalk_tables._book import SUMMARY, XLS, XLSX, open_book
 from hillwalk_tables._declared import Layout
 from hillwalk_tables._example import complete
 from hillwalk_tables._manual import guide
@@ -47,6 +47,8 @@ class ReadsTables(Problem):
         account.is_used |= bool(book.titles)
         if sheet is not None and not book.titles:
             raise InputError(f"is no workbook, so it has no sheet {quote(sheet)}", path)
+        if sheet is None and book.plan_title:  # problem.sheet is for the instance
+            return book.main()
         if book.titles and (title := self.sheet if sheet is None else sheet) is not None:
             return book.table(title)
         layouts = type(self).layouts
@@ -164,6 +166,13 @@ def read_table(
     if book.titles and open_book(path, codepage, decimal) is not book:  # no run keeps the book
         book.settle()
     return table
+
+
+def read_plan(path: Path) -> list[Table]:
+    """Read the editable table of the plan at ``path``, and then its summary if it has one."""
+    book = open_book(path, None, None)
+    has_summary = book.plan_title not in (None, SUMMARY) and SUMMARY in book.titles
+    return [book.main(), *([book.table(SUMMARY)] if has_summary else [])]
 
 
 def table_of(records: Any) -> Table:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from hillwalk import note_unread, quote
+from hillwalk import Cell, keep_columns, note_unread, quote
 from hillwalk_tables._body import Body, index_columns
 from hillwalk_tables._cells import Uncalculated
 from hillwalk_tables._declared import Column, Layout
 from hillwalk_tables._headings import WIDEST_HEADER, claim_of, misspelled
+from hillwalk_tables._kept import typed
 from hillwalk_tables._numbers import is_missing, is_number
 from hillwalk_tables._rows import Row, Table
 from hillwalk_tables._vocabulary import (
@@ -81,6 +82,18 @@ class Usage:
         for what, lines in self.body.skipped.items():
             note_unread(f"{what} on {lines_in_words(lines)}", self.table.path)
         note_titles(self.table, self.above, self.layout.columns)
+        self._keep_unread()
+
+    def _keep_unread(self) -> None:
+        """Hand the user's own columns on to the plan."""
+        columns: dict[str, list[Cell]] = {}
+        for index, heading in enumerate(self.header.cells[:WIDEST_HEADER]):
+            if heading and index not in self._taken and index not in self.index_columns:
+                cells = [row.cell(index) for row in self.body.rows]
+                name = f"{heading} {index + 1}" if heading in columns else str(heading)
+                columns[name] = typed(cells, is_stored=not self.table.delimiter)
+        if self.layout.name:
+            keep_columns(self.layout.name, columns)
 
     def doubts(self) -> list[str]:
         """Name the columns that may have been meant as one that the table lacks."""

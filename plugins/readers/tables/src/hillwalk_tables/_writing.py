@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import collections
 import csv
 import io
 import math
 import re
 from collections.abc import Iterable, Sequence
+
+from hillwalk import Cell, PlanTable, show_cell
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -17,6 +20,20 @@ def format_csv(rows: Iterable[Sequence[object]]) -> str:
     csv.writer(text, lineterminator="\n").writerows(map(_guarded, row) for row in rows)
     # Without a byte-order mark, Excel reads UTF-8 as the local code page.
     return ("" if text.getvalue().isascii() else "\ufeff") + text.getvalue()
+
+
+def format_table(table: PlanTable) -> str:
+    """Format a plan's ``table`` as CSV, like `format_csv`. The headings have no units."""
+    rows = (
+        [cell if type(cell) in (int, float) else _show(cell) for cell in row] for row in table.rows
+    )
+    return format_csv([table.columns, *rows])
+
+
+def _show(cell: Cell) -> object:
+    text = show_cell(cell)
+    # A negative duration starts like a formula, but only a user's text needs a guard.
+    return text if isinstance(cell, str) else collections.UserString(text)
 
 
 def tidy(number: float, digits: int = 10) -> float:

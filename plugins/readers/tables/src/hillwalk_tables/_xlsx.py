@@ -60,6 +60,7 @@ class Package:
             self._parts = self._relations(book)
             elements = self._elements(book)
             self.sheets = dict(self._worksheets(elements))
+            self._book = book
             self.from_1904 = _has_flag(elements, "workbookPr", "date1904")
             self.awaits_calculation = _has_flag(elements, "calcPr", "fullCalcOnLoad")
 
@@ -91,6 +92,27 @@ class Package:
             while piece := file.read(2**20):
                 parser.Parse(piece, False)
         parser.Parse(b"", True)
+
+    @functools.cached_property
+    def named_sheets(self) -> dict[str, str]:
+        """The title of the sheet that each defined name refers to, by the name in lower case.
+
+        Spreadsheets keep such a name up to date when its sheet is renamed or moved.
+        """
+        formulas: dict[str, list[str]] = {}
+        pieces: list[str] = []
+
+        def start(name: str, attributes: Attributes) -> None:
+            nonlocal pieces
+            pieces = []
+            if local(name) == "definedName":
+                formulas[attributes["name"].casefold()] = pieces
+
+        with self.checking():
+            self.parse(self._book, start, None, lambda text: pieces.append(text))  # noqa: PLW0108
+        titles = {name: "".join(each).strip().rpartition("!")[0] for name, each in formulas.items()}
+        bare = {x: y[1:-1].replace("''", "'") if y[:1] == "'" else y for x, y in titles.items()}
+        return {name: title for name, title in bare.items() if title in self.sheets}
 
     @functools.cached_property
     def strings(self) -> list[str]:

@@ -1,0 +1,202 @@
+"""A table of a plan as a worksheet, with real numbers, times and dates."""
+
+from __future__ import annotations
+
+import datetime
+import itertools
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from hillwalk import Cell, InputError, PlanTable, quote, show_cell
+from hillwalk_plans._cells import decimals_of
+
+# The limits of the xlsx format, and of the spreadsheets that open it.
+MOST_ROWS = 2**20
+_MOST_COLUMNS = 2**14
+_LONGEST_TEXT = 2**15 - 1
+_LONGEST_TITLE = 31
+_LARGEST_EXACT = 10**15
+_FIRST_DATE = datetime.date(1900, 3, 1)
+_UNWRITABLE = re.compile("[\ud800-\udfff]")
+
+_WIDEST_COLUMN = 50
+_WIDEST_PORTRAIT = 85
+_WIDEST_ON_ONE_PAGE = 220
+_FILTER_BUTTON = 3
+_DAY = datetime.timedelta(days=1)
+HEADING = {"bold": True, "bg_color": "#E8EEF3", "bottom": 1, "valign": "top"}
+
+
+class Styles:
+    """Makes each of a workbook's cell formats once."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._made: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def __call__(self, **properties: Any) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._made:
+            self._made[key] = self._book.add_format(properties)
+        return self._made[key]
+
+
+class _Exact(float):
+    """A number that is written with all the digits that it needs. XlsxWriter would keep 16."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self))
+
+
+def titles_of(names: Sequence[str], taken: Sequence[str]) -> list[str]:
+    """Turn tables' names into titles that a workbook allows, and that differ even in lower case."""
+    titles = list(taken)
+    for name in names:
+        words = re.sub(r"[\[\]:*?/\\\x00-\x1f\ud800-\udfff]", " ", name)[: _LONGEST_TITLE - 4]
+        stem = words.strip("' ") or "table"
+        stem = stem[0].upper() + stem[1:]
+        used = {"history", *(title.casefold() for title in titles)}  # Excel reserves that one
+        numbered = (f"{stem} {number}" for number in itertools.count(2))
+        titles.append(
+            next(x for x in itertools.chain([stem], numbered) if x.casefold() not in used)
+        )
+    return titles[len(taken) :]
+
+
+def number_formats(column: Sequence[Cell]) -> dict[type, str]:
+    """Choose the number format for each type of cell in a column."""
+    decimals = decimals_of(column)
+    times = [cell for cell in column if isinstance(cell, datetime.timedelta)]
+    moments = [cell for cell in column if isinstance(cell, datetime.datetime)]
+    has_seconds = any(x.total_seconds() % 60 for x in times) or any(x.second for x in moments)
+    seconds = ":ss" * has_seconds
+    hours = "[hh]" if any(time >= _DAY for time in times) else "hh"
+    # A whole number keeps the general format, so that a 2.5 that is typed in shows as such.
+    number = f"0.{'0' * decimals}" if decimals else "General"
+    return {
+        int: number,
+        float: number,
+        str: "@",  # what is typed over a text stays text too
+        bool: "@",
+        datetime.timedelta: f"{hours}:mm{seconds}",
+        datetime.datetime: f"yyyy-mm-dd hh:mm{seconds}",
+        datetime.date: "yyyy-mm-dd",
+    }
+
+
+def write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Any) -> None:
+    """Write a cell by its type. Text is never taken for a formula, a link or a number."""
+    if isinstance(cell, bool | str) or _is_beyond_spreadsheets(cell):
+        text = _UNWRITABLE.sub("\ufffd", show_cell(cell))
+        if len(text) > _LONGEST_TEXT:
+            length = f"{len(text):,} characters"
+            raise InputError(f"a workbook's cell cannot hold the {length} of {quote(text)}")
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter takes such a text for its own markup, but escapes the runs of a rich one.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+        else:
+            sheet.write_string(row, column, text, style)
+    elif isinstance(cell, int | float):
+        sheet.write_number(row, column, _Exact(cell) if isinstance(cell, float) else cell, style)
+    elif isinstance(cell, datetime.timedelta):
+        sheet.write_number(row, column, _Exact(cell / _DAY), style)
+    elif isinstance(cell, datetime.datetime):
+        sheet.write_datetime(row, column, cell.replace(tzinfo=None), style)
+    elif cell is not None:
+        sheet.write_datetime(row, column, cell, style)
+
+
+def _is_beyond_spreadsheets(cell: Cell) -> bool:
+    if isinstance(cell, float):
+        return not math.isfinite(cell)
+    if isinstance(cell, int):
+        return abs(cell) >= _LARGEST_EXACT
+    if isinstance(cell, datetime.timedelta):
+        return cell.days < 0
+    return (
+        cell is not None
+        and not isinstance(cell, str)
+        and cell.toordinal() < _FIRST_DATE.toordinal()
+    )
+
+
+def width_of(text: str) -> float:
+    """Estimate the width of a text's longest line, in widths of a digit."""
+    return max(
+        sum(
+            2 if unicodedata.east_asian_width(each) in "WF" else 1.3 if each.isupper() else 1
+            for each in line
+        )
+        for line in text.split("\n")
+    )
+
+
+def _column_width(heading: str, column: Sequence[Cell]) -> float:
+    decimals = decimals_of(column)
+    texts = {
+        f"{cell:.{decimals}f}" if type(cell) in (int, float) else show_cell(cell)
+        for cell in set(column)
+    }
+    longest = sorted(texts, key=len)[-20:]
+    return max([width_of(heading) + _FILTER_BUTTON, *map(width_of, longest)]) + 2
+
+
+def write_table(sheet: Any, table: PlanTable, styles: Styles) -> None:
+    """Fill a sheet with a table: frozen headings with filters, fitting widths, ready to print."""
+    if len(table.rows) >= MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
+        size = f"{len(table.rows):,} rows and {len(table.columns):,} columns"
+        raise InputError(f"a sheet cannot hold the {size} of {quote(table.name)}; use .csv")
+    starts = _starts_of_owners(table)
+    total_width = 0.0
+    for index, heading in enumerate(table.headings()):
+        column = [row[index] for row in table.rows]
+        width = _column_width(heading, column)
+        total_width += min(width, _WIDEST_COLUMN)
+        sheet.set_column(index, index, min(width, _WIDEST_COLUMN))
+        write_cell(sheet, 0, index, heading, styles(**HEADING, text_wrap=width > _WIDEST_COLUMN))
+        wraps = width > _WIDEST_COLUMN or any(isinstance(x, str) and "\n" in x for x in column)
+        _write_column(sheet, index, column, set(starts), styles, wraps)
+    sheet.freeze_panes(1, 1 if total_width > _WIDEST_PORTRAIT else 0)
+    sheet.autofilter(0, 0, len(table.rows), max(0, len(table.columns) - 1))
+    sheet.repeat_rows(0)
+    sheet.set_footer("&L&A&R&P / &N")
+    if total_width > _WIDEST_PORTRAIT:
+        sheet.set_landscape()
+    sheet.fit_to_pages(math.ceil(total_width / _WIDEST_ON_ONE_PAGE), 0)
+    if table.editable:
+        sheet.set_tab_color("#2A6F97")
+
+
+def _write_column(
+    sheet: Any, index: int, column: Sequence[Cell], starts: set[int], styles: Styles, wraps: bool
+) -> None:
+    """Write a column's cells, with a line above each row in ``starts``."""
+    formats = number_formats(column)
+    style_of = {
+        (kind, is_first): styles(
+            num_format=formats.get(kind, "General"),
+            text_wrap=wraps,
+            valign="top",
+            top=int(is_first),
+        )
+        for kind in set(map(type, column))
+        for is_first in (False, True)
+    }
+    for row, cell in enumerate(column):
+        style = style_of[type(cell), row in starts]
+        if cell is None and row in starts:
+            sheet.write_blank(row + 1, index, None, style)
+        write_cell(sheet, row + 1, index, cell, style)
+
+
+def _starts_of_owners(table: PlanTable) -> list[int]:
+    """List the rows at which the next owner's begin, if the table has blocks of such rows."""
+    for index in map(table.columns.index, table.by):
+        owners = [row[index] for row in table.rows]
+        starts = [row for row in range(1, len(owners)) if owners[row] != owners[row - 1]]
+        if len(starts) + 1 == len(set(owners)) < len(owners):
+            return starts
+    return []

@@ -1,0 +1,102 @@
+"""The order of the rows in a plan that a person has edited."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+
+import numpy as np
+
+from hillwalk import Array, InputError, quote, warn
+from hillwalk_tables._columns import Columns
+from hillwalk_tables._numbers import is_number
+
+
+def in_sequence(
+    columns: Columns, number: str, group: str | None = None, witness: str | None = None
+) -> Columns:
+    """Return a plan's rows in the order that its editor means, with each group's rows together.
+
+    People reorder a plan by moving its rows, or by changing their numbers. Where the two disagree,
+    the numbers count if there is a sign that the rows were not moved on purpose: a number such as
+    2.5, a row amid those of another group, a table sorted by some column, or a witness that still
+    ascends. Otherwise the rows count. The user is told which it was. A row without a number stays
+    behind the row above it.
+
+    Parameters
+    ----------
+    columns
+        The plan's columns.
+    number
+        The column that numbers the rows of each group. If it is absent, the rows count.
+    group
+        The column that says which sequence a row is in, such as its vehicle.
+    witness
+        A computed column that ascends within each group as it is written, such as the distance so
+        far. It shows whether rows were moved.
+    """
+    names = columns.peek(group) if group else [""] * len(columns.rows)
+    index_of = {name: index for index, name in enumerate(dict.fromkeys(names))}
+    groups = np.array([index_of[name] for name in names], np.int64)
+    by_row = np.argsort(groups, kind="stable")
+    numbers = _filled(columns, number, groups, by_row)
+    by_number = by_row if numbers is None else np.lexsort((numbers, groups))
+    order = by_row
+    if numbers is not None and not np.array_equal(by_row, by_number):
+        is_scattered = (np.diff(groups) < 0).any() or _is_sorted(columns, number, group, witness)
+        unmoved = _unmoved(columns, witness, groups, by_row)
+        unmoved[groups[np.isfinite(numbers) & (np.floor(numbers) != numbers)]] = True
+        follows_numbers = unmoved[groups[by_row]] | is_scattered
+        order = np.where(follows_numbers, by_number, by_row)
+        _tell(columns, number, by_row, by_number, follows_numbers)
+    return dataclasses.replace(columns, rows=[columns.rows[index] for index in order])
+
+
+def _filled(columns: Columns, meaning: str, groups: Array, by_row: Array) -> Array | None:
+    """Read a column of numbers, and give a blank cell the number above it in its group."""
+    if meaning not in columns or not columns.rows:
+        return None
+    numbers: Array = columns.numbers([meaning], missing=True)[:, 0].astype(float)
+    numbers[np.isinf(numbers)] = -np.inf
+    for above, row in itertools.pairwise(by_row.tolist()) if np.isinf(numbers).any() else ():
+        if numbers[row] == -np.inf and groups[above] == groups[row]:
+            numbers[row] = numbers[above]
+    return numbers
+
+
+def _unmoved(columns: Columns, witness: str | None, groups: Array, by_row: Array) -> Array:
+    """Mark the groups whose witness shows that their rows stand as they were written."""
+    try:
+        values = _filled(columns, witness or "", groups, by_row)
+    except InputError:  # a computed column may hold anything
+        values = None
+    unmoved = np.full(groups.max() + 1, values is not None)
+    if values is not None:
+        falls = (values[by_row[1:]] < values[by_row[:-1]]) & (np.diff(groups[by_row]) == 0)
+        unmoved[groups[by_row[1:]][falls]] = False
+    return unmoved
+
+
+def _is_sorted(columns: Columns, *own: str | None) -> bool:
+    """Say whether the table has been sorted by a column that was found, such as its names."""
+    for meaning in columns.index_of.keys() - set(own):
+        cells = [cell.casefold() for cell in columns.peek(meaning) if cell]
+        is_numeric = all(is_number(cell) and cell.isdecimal() for cell in cells)
+        keys = [cell.zfill(20) for cell in cells] if is_numeric else cells
+        # A few rows can come to stand in order by chance.
+        if len(set(keys)) > 5 and keys in (sorted(keys), sorted(keys, reverse=True)):
+            return True
+    return False
+
+
+def _tell(
+    columns: Columns, number: str, by_row: Array, by_number: Array, follows_numbers: Array
+) -> None:
+    heading = quote(columns.heading(number))
+    messages = {
+        True: f"the rows are taken in the order of their {heading}, not as they stand",
+        False: f"the rows are taken as they stand, not in the order of their {heading}",
+    }
+    for choice, message in messages.items():
+        for row in by_row[(by_row != by_number) & (follows_numbers == choice)][:1]:
+            warn(message, columns.table.path, columns.rows[row].line, calm=True)
