@@ -61,21 +61,17 @@ def draw_routes(
     owners
         Each route's cell in that column, so that a page can pick the route out.
     """
-    from matplotlib.lines import Line2D
+    from hillwalk_places._artists import RouteLine
 
-    from hillwalk_places._arrows import Arrows
-
-    width = max(_scale(sum(map(len, routes))), 0.4)
-    arrows = int(np.clip(_ARROWS // max(len(routes), 1), 1, 40))
-    palette = colors(len(routes))
-    for index, (route, color) in enumerate(zip(routes, palette, strict=True)):
-        points = np.asarray(route, float).reshape(-1, 2)
-        line = Line2D(*points.T, color=color, linewidth=width, in_layout=False)
-        for artist in (line, Arrows(points, color, 2.5 + 3 * width, arrows)):
-            axes.add_artist(artist)
-            if column and index < len(owners):
-                belongs_to(artist, column, owners[index])
-        axes.update_datalim(points)
+    lines = [np.asarray(route, float).reshape(-1, 2) for route in routes]
+    width = max(_scale(sum(map(len, lines))), 0.4)
+    arrows = int(np.clip(_ARROWS // max(len(lines), 1), 1, 40))
+    palette = colors(len(lines))
+    for index, points in enumerate(lines):
+        line = axes.add_artist(RouteLine(points, palette[index], width, arrows))
+        if column and index < len(owners):
+            belongs_to(line, column, owners[index])
+    axes.update_datalim(np.vstack([np.empty((0, 2)), *lines]))
     axes.autoscale_view()
     legend(axes, dict(zip(names, palette, strict=False)))
 
@@ -100,7 +96,7 @@ def draw_places(
     """
     is_home = np.zeros(len(points), bool)
     is_home[homes] = True
-    axes.scatter(*points.T, color=INK, s=7 * _scale(len(points)) ** 2, linewidths=0, zorder=3)
+    _draw_dots(axes, points)
     if is_home.any():
         size = 45 if is_home.sum() <= 30 else 16
         style = {"marker": "s", "edgecolors": "white", "linewidths": 0.6, "zorder": 4}
@@ -110,6 +106,18 @@ def draw_places(
     named = len(points) if len(points) <= _MOST_NAMED else int(is_home.sum())
     names = [labels[place] for place in order[:named].tolist()]
     label_points(axes, points[order], names + [""] * (len(points) - named))
+
+
+def _draw_dots(axes: Any, points: Array) -> None:
+    from hillwalk_places._artists import Specks
+
+    diameter = 2.7 * _scale(len(points))
+    if diameter > 1:
+        axes.scatter(*points.T, color=INK, s=diameter**2, linewidths=0, zorder=3)
+    else:
+        axes.add_artist(Specks(points, INK, diameter))
+        axes.update_datalim(points)
+        axes.autoscale_view()
 
 
 def frame(axes: Any, points: Array, on_sphere: bool) -> None:
