@@ -65,6 +65,7 @@ def show_figure(value: Cell, unit: str = "") -> str:
         text = f"{value:,}"
     elif math.isfinite(value) and 10 <= abs(value) < 1e15:
         text = f"{value:,.2f}".removesuffix(".00")
+        text = text.removesuffix("0") if unit == "%" and "." in text else text
     else:
         text = f"{value + 0.0:.4g}"
     return text + " " * (unit not in ("", "%")) + unit

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Problem, Score, compiled, difference, quote
+from hillwalk import Array, InputError, Problem, Rule, Score, compiled, difference, quote
 from hillwalk_routes import _distances
 from hillwalk_routes._exchange import Exchange
 from hillwalk_routes._nearness import nearest_stops
@@ -31,7 +31,7 @@ class Routing(Problem):
 
     __public__ = """
         use new_plan nearest insertion_lists as_change distance stop_name vehicle_name show_due
-        routes from_routes parse
+        routes from_routes parse hard_rules
     """
 
     item = "stop"
@@ -181,6 +181,10 @@ class Routing(Problem):
 
     # Solutions as users see them.
 
+    def unit_of_times(self) -> str:
+        """Return the unit of times in messages, if it is known."""
+        return ""
+
     def stop_name(self, stop: int) -> str:
         """Return how messages name ``stop``. The default is its label, in quotes."""
         return quote(self.labels[stop])
@@ -297,7 +301,12 @@ class Routing(Problem):
             raise InputError(f"a {self.item} lies on a cycle without a depot")
 
     def explain(self, values: Array) -> list[str]:
-        explainer = Explainer(
-            self.network, self.barrier, self.item, self.stop_name, self.vehicle_name, self.show_due
-        )
-        return explainer.explain(self.routes(values))
+        return self._explainer().explain(self.routes(values))
+
+    def hard_rules(self, values: Array) -> list[Rule]:
+        """Return the instance's hard rules, each with its breaches in the solution ``values``."""
+        return self._explainer().rules(self.routes(values))
+
+    def _explainer(self) -> Explainer:
+        names = self.stop_name, self.vehicle_name, self.show_due
+        return Explainer(self.network, self.barrier, self.item, *names, self.unit_of_times())

@@ -1,4 +1,4 @@
-"""Messages that say why a set of routes is infeasible."""
+"""The hard rules of routes, and the messages that say who breaks them."""
 
 from __future__ import annotations
 
@@ -8,11 +8,22 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from hillwalk import Rule
 from hillwalk_routes._network import Network
 from hillwalk_routes._reach import Fault, impossible_stops
 from hillwalk_routes._timetable import timetable
 
 _MOST_NAMED = 8  # the most unserved stops that a message lists by name
+
+
+_SERVED = "all served"
+_FLEET = "fleet size"
+_NO_IDLING = "no idle vehicle"
+_ROADS = "roads"
+_CAPACITY = "capacity"
+_LIMIT = "route limit"
+_SUITS = "suitable vehicle"
+_WINDOWS = "time windows"
 
 
 def _number(value: float) -> str:
@@ -33,6 +44,8 @@ class Explainer:
         The problem's word for a stop.
     stop_name, vehicle_name, show_due
         Functions that give the text for a stop, a vehicle and a node's due time.
+    time_unit
+        The unit of times, if it is known.
     """
 
     network: Network
@@ -41,23 +54,63 @@ class Explainer:
     stop_name: Callable[[int], str]
     vehicle_name: Callable[[int], str]
     show_due: Callable[[int], str]
+    time_unit: str = ""
 
     def explain(self, routes: Sequence[Sequence[int]]) -> list[str]:
         """List the causes that lie in the instance, and then the rules that the routes break."""
-        network = self.network
-        impossible = impossible_stops(network, self.barrier)
-        served = {int(network.stop_at[site]) for route in routes for site in route}
-        unserved = sorted(set(range(network.size)) - served - impossible.keys())
+        impossible = impossible_stops(self.network, self.barrier)
+        unserved = [stop for stop in self._unserved(routes) if stop not in impossible]
+        about_fleet = self._about_fleet(routes, list(impossible), bool(unserved))
         return [
-            *self._about_fleet(routes, list(impossible), bool(unserved)),
+            *(sentence for _, sentence in about_fleet),
             *(self._about_impossible(stop, fault) for stop, fault in impossible.items()),
             *self._about_unserved(unserved),
-            *(each for pair in enumerate(routes) for each in self._about_route(*pair)),
+            *(each for pair in enumerate(routes) for _, each in self._about_route(*pair)),
         ]
+
+    def rules(self, routes: Sequence[Sequence[int]]) -> list[Rule]:
+        """Return each hard rule that the instance has, with a sentence for each breach."""
+        network = self.network
+        applies = {
+            _SERVED: True,
+            _FLEET: network.fleet < network.pool,
+            _NO_IDLING: not network.may_idle,
+            _ROADS: math.isfinite(self.barrier),
+            _CAPACITY: np.isfinite(network.capacity).any(),
+            # Missing roads are kept out by a limit that no real route reaches.
+            _LIMIT: (network.limit < 0.7 * self.barrier * network.pace).any(),
+            _SUITS: network.barred.any(),
+            _WINDOWS: network.timed,
+        }
+        breaches: dict[str, list[str]] = {name: [] for name in applies}
+        unserved = self._unserved(routes)
+        impossible = impossible_stops(network, self.barrier) if unserved else {}
+        about_fleet = list(self._about_fleet(routes, list(impossible), bool(unserved)))
+        cause = "".join(f": {each}" for name, each in about_fleet if name == _SERVED)
+        breaches[_SERVED] = [
+            self._about_impossible(stop, impossible[stop])
+            if stop in impossible
+            else f"{self._named(stop)} is not served{cause}"
+            for stop in unserved
+        ]
+        if (used := len(list(filter(None, routes)))) > network.fleet:
+            breaches[_FLEET].append(self._about_extra_routes(used))
+        breaches[_NO_IDLING] = [each for name, each in about_fleet if name == _NO_IDLING]
+        for vehicle, route in enumerate(routes):
+            for name, sentence in self._about_route(vehicle, route):
+                breaches[name].append(sentence)
+        return [Rule(name, None, x) for name, x in breaches.items() if applies[name] or x]
+
+    def _unserved(self, routes: Sequence[Sequence[int]]) -> list[int]:
+        served = self.network.stop_at[[site for route in routes for site in route]]
+        return sorted(set(range(self.network.size)) - set(served.tolist()))
+
+    def _about_extra_routes(self, used: int) -> str:
+        return f"there are {used} routes for the fleet of {self.network.fleet}"
 
     def _about_fleet(
         self, routes: Sequence[Sequence[int]], impossible: list[int], has_unserved: bool
-    ) -> Iterator[str]:
+    ) -> Iterator[tuple[str, str]]:
         network = self.network
         used = len(list(filter(None, routes)))
         fleet = f"the fleet of {network.fleet}"
@@ -66,15 +119,19 @@ class Explainer:
         if demand > capacity:
             needed = math.ceil(demand / network.capacity.max())
             yield (
-                f"{fleet} is too small: it carries {_number(capacity)}, and the demand of "
-                f"{_number(demand)} needs at least {needed} vehicles"
+                _SERVED,
+                (
+                    f"{fleet} is too small: it carries {_number(capacity)}, and the demand of "
+                    f"{_number(demand)} needs at least {needed} vehicles"
+                ),
             )
         elif used > network.fleet:
-            yield f"there are {used} routes for {fleet}"
+            yield _FLEET, self._about_extra_routes(used)
         elif has_unserved and used == network.fleet and not network.looped:
-            yield f"{fleet} may be too small: every vehicle is in use, and {self.item}s are left"
+            reason = f"every vehicle is in use, and {self.item}s are left"
+            yield _SERVED, f"{fleet} may be too small: {reason}"
         if not network.may_idle and used < network.fleet:
-            yield f"{network.fleet - used} of {fleet} stay idle, which is not allowed"
+            yield _NO_IDLING, f"{network.fleet - used} of {fleet} stay idle, which is not allowed"
 
     def _about_impossible(self, stop: int, fault: Fault) -> str:
         demand = _number(self.network.demand[stop])
@@ -97,31 +154,34 @@ class Explainer:
             more = ", ..." * (len(unserved) > _MOST_NAMED)
             yield f"{len(unserved)} {self.item}s are not served: {names}{more}"
 
-    def _about_route(self, vehicle: int, route: Sequence[int]) -> Iterator[str]:
+    def _about_route(self, vehicle: int, route: Sequence[int]) -> Iterator[tuple[str, str]]:
         network = self.network
         name = self.vehicle_name(vehicle)
         _, *visits, end = timetable(network, vehicle, route)
         if roadless := [each.node for each in (*visits, end) if each.leg >= self.barrier]:
             ends = (self._named(node) if node < network.size else "the depot" for node in roadless)
-            yield from (f"{name} goes to {each} where there is no road" for each in ends)
+            yield from ((_ROADS, f"{name} goes to {each} where there is no road") for each in ends)
             return  # the times of such a route mean nothing
-        if network.overload(vehicle, end.load):
-            capacity = _number(network.capacity[vehicle])
-            yield f"{name} carries {_number(end.load)}, above its capacity of {capacity}"
+        if end.load > network.capacity[vehicle]:
+            above = f"above its capacity of {_number(network.capacity[vehicle])}"
+            yield _CAPACITY, f"{name} carries {_number(end.load)}, {above}"
         work = sum(network.work[each.node] for each in visits)
-        if over := network.overtime(vehicle, end.distance, work):
-            yield f"{name} is {over:.6g} beyond its limit of {_number(network.limit[vehicle])}"
+        if (over := end.distance * network.pace + work - network.limit[vehicle]) > 0:
+            limit = _number(network.limit[vehicle])
+            yield _LIMIT, f"{name} is {over:.6g} beyond its limit of {limit}"
+        has_bars = vehicle < network.fleet and len(network.barred) > 0
         for visit in visits:
-            if vehicle < network.fleet and not network.suits(visit.node, vehicle):
-                yield f"{name} does not suit {self._named(visit.node)}"
+            if has_bars and network.barred[vehicle, visit.node]:
+                yield _SUITS, f"{name} does not suit {self._named(visit.node)}"
             if visit.start > network.due[visit.node]:
                 late = self._lateness(visit.node, visit.start)
-                yield f"{name} reaches {self._named(visit.node)} {late}"
+                yield _WINDOWS, f"{name} reaches {self._named(visit.node)} {late}"
         if route and end.arrival > network.due[end.node]:
-            yield f"{name} comes home {self._lateness(end.node, end.arrival)}"
+            yield _WINDOWS, f"{name} comes home {self._lateness(end.node, end.arrival)}"
 
     def _named(self, stop: int) -> str:
         return f"{self.item} {self.stop_name(stop)}"
 
     def _lateness(self, node: int, time: float) -> str:
-        return f"{time - self.network.due[node]:.4g} after {self.show_due(node)}"
+        lateness = f"{time - self.network.due[node]:.4g} {self.time_unit}".rstrip()
+        return f"{lateness} after {self.show_due(node)}"

@@ -6,6 +6,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from hillwalk_routes._network import Network, slack
 
 
@@ -56,9 +58,10 @@ def timetable(network: Network, vehicle: int, route: Sequence[int]) -> list[Visi
     # Waiting absorbs a delayed departure, and the rest of the delay must fit each window.
     waited = 0.0
     delay = math.inf
+    tolerance = slack(network.horizon)
     for visit in visits[1:]:
         waited += visit.start - visit.arrival
-        margin = network.due[visit.node] - slack(network.horizon) - visit.start
+        margin = network.due[visit.node] - tolerance - visit.start
         delay = min(delay, waited + max(0.0, float(margin)))
     delay = min(delay, waited)
     return _simulated(network, vehicle, route, opening + delay) if delay else visits
@@ -67,16 +70,18 @@ def timetable(network: Network, vehicle: int, route: Sequence[int]) -> list[Visi
 def _simulated(network: Network, vehicle: int, route: Sequence[int], time: float) -> list[Visit]:
     """Return the visits of a route that leaves at ``time`` and serves each stop when it can."""
     depot = network.size + vehicle
-    site = int(network.first_site[depot])
-    visits = [Visit(depot, site, 0.0, 0.0, 0.0, time, time, time)]
-    for node, next_site in [*((int(network.stop_at[each]), each) for each in route), (depot, site)]:
+    home = int(network.first_site[depot])
+    sites = np.array([home, *route, home], np.int64)
+    nodes = np.append(network.stop_at[sites[1:-1]], depot)
+    legs = network.travel.pairs(sites[:-1], sites[1:])
+    by_node = (each[nodes] for each in (network.ready, network.service, network.demand))
+    steps = zip(*(each.tolist() for each in (nodes, sites[1:], legs, *by_node)), strict=True)
+    pace = network.pace
+    visits = [Visit(depot, home, 0.0, 0.0, 0.0, time, time, time)]
+    for node, site, leg, ready, service, demand in steps:
         last = visits[-1]
-        leg = float(network.travel.between(last.site, next_site))
-        arrival = last.departure + leg * network.pace
-        start = max(arrival, float(network.ready[node]))
-        load = last.load + network.demand[node]
-        departure = start + float(network.service[node])
-        visits.append(
-            Visit(node, next_site, leg, last.distance + leg, float(load), arrival, start, departure)
-        )
+        arrival = last.departure + leg * pace
+        start = max(arrival, ready)
+        totals = last.distance + leg, last.load + demand
+        visits.append(Visit(node, site, leg, *totals, arrival, start, start + service))
     return visits

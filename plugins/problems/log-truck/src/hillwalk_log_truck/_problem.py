@@ -2,32 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, parameter, quote
+from hillwalk import Array, Description, InputError, parameter, quote
 from hillwalk_log_truck import _generator, _table
+from hillwalk_log_truck._description import Describer, read_trips
 from hillwalk_places import (
     TRAVEL,
-    Feature,
     Places,
     ReadsPlaces,
     draw_places,
     draw_routes,
-    format_geojson,
+    format_layers,
     frame,
 )
-from hillwalk_routes import Fleet, Network, Routing, Stops, Travel, timetable
-from hillwalk_tables import format_clock, format_csv, read_table, require_columns, tidy
+from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
+from hillwalk_tables import format_clock, format_table, read_table, tidy
 
 _MOST_SITES = 10_000
-_HEADINGS = (
-    *("truck", "order", "task", "store", "mill"),
-    *("at store", "at mill", "done", "empty driving"),
-)
 
 
 class LogTruck(Routing, ReadsPlaces):
@@ -40,7 +36,11 @@ class LogTruck(Routing, ReadsPlaces):
 
     item = "task"
     example = Path(__file__).with_name("examples") / "valley.csv"
-    python_only = frozenset({"picture"})
+    full_example = example.with_name("monday.csv")
+    full_example_settings: ClassVar = {"speed": 40}
+    python_only = frozenset({"picture", "rows"})
+    rows: Sequence[Array] = ()
+    __stored_as__: ClassVar = {"rows": None}
 
     layouts = (_table.HAULAGE, *TRAVEL)
 
@@ -55,6 +55,7 @@ class LogTruck(Routing, ReadsPlaces):
         self.trucks, self.tasks, self.has_clock = _table.read(trucks, tasks, places.labels)
         if len(self.trucks.names) + len(self.tasks.names) > _MOST_SITES:
             raise InputError(f"expected at most {_MOST_SITES:,} trucks and tasks")
+        self.rows = [each.positions() for each in (sites, trucks, tasks)]
         self.place_names = places.labels
         self.picture = places.picture
         self.on_sphere = places.on_sphere
@@ -133,53 +134,30 @@ class LogTruck(Routing, ReadsPlaces):
             raise InputError(f"truck {quote(name)} is not in the instance")
         return super().parse([solution.get(name, []) for name in self.trucks.names], partial)
 
-    def format_solution(self, values: Array, suffix: str) -> str:
-        if suffix != ".geojson":
-            return format_csv([_HEADINGS, *self._rows(self.routes(values))])
-        lines = [Feature(line, {"truck": name}) for name, line in self._lines(values).items()]
-        return format_geojson(lines, on_sphere=self.on_sphere)
+    def unit_of_times(self) -> str:
+        return "min" if self.has_clock else ""
 
-    def _rows(self, routes: list[list[int]]) -> Iterator[tuple[Any, ...]]:
-        tasks = self.tasks
-        names = self.place_names
-        for truck, route in ((truck, route) for truck, route in enumerate(routes) if route):
-            name = self.trucks.names[truck]
-            home = names[self.trucks.home[truck]]
-            first, *visits, last = timetable(self.network, truck, route)
-            yield name, 0, "", home, "", "", "", self._show(first.departure), 0
-            for order, (task, visit) in enumerate(zip(route, visits, strict=True), 1):
-                times = (visit.start, visit.departure - tasks.unloading[task], visit.departure)
-                load = tasks.names[task], names[tasks.store[task]], names[tasks.mill[task]]
-                yield name, order, *load, *map(self._show, times), tidy(visit.leg, 6)
-            arrival = self._show(last.arrival)
-            yield name, len(route) + 1, "", home, "", "", "", arrival, tidy(last.leg, 6)
+    def describe_solution(self, values: Array) -> Description:
+        return self._describer().describe(self.routes(values), self.hard_rules(values))
+
+    def _describer(self) -> Describer:
+        places = self.place_names, self.picture, self.on_sphere
+        return Describer(self.network, self.trucks, self.tasks, *places, self.has_clock, self.rows)
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        plan = LogTruck.describe_solution(self, values)
+        return format_layers(plan) if suffix == ".geojson" else format_table(plan.tables[-1])
 
     def read_solution(self, path: Path) -> Any:
-        table = read_table(path, self.codepage)
-        columns = require_columns(table, ("truck", "task"), may_be_empty=True)
-        routes: dict[str, list[str]] = {}
-        for truck, row in zip(columns.text("truck"), columns.rows, strict=True):
-            routes.setdefault(truck, []).extend(filter(None, [row.cell(columns.index_of["task"])]))
-        return routes
-
-    def _lines(self, values: Array) -> dict[str, Array]:
-        if self.picture is None:
-            raise InputError("GeoJSON needs coordinates, and the instance has none")
-        trips = np.column_stack([self.tasks.store, self.tasks.mill])
-        return {
-            name: self.picture[[home, *trips[route].ravel(), home]]
-            for name, home, route in zip(
-                self.trucks.names, self.trucks.home, self.routes(values), strict=True
-            )
-            if route
-        }
+        return read_trips(read_table(path, self.codepage), self.trucks, self.tasks)
 
     def why_no_plot(self) -> str | None:
         return "the instance has no coordinates" if self.picture is None else None
 
     def plot(self, values: Array, axes: Any) -> None:
         assert self.picture is not None
-        lines = self._lines(values)
-        draw_routes(axes, list(lines.values()), list(lines))
-        draw_places(axes, self.picture, self.place_names, np.unique(self.tasks.mill))
+        lines = self._describer().lines(self.routes(values))
+        draw_routes(axes, list(lines.values()), list(lines), column="truck", owners=list(lines))
+        mills = np.unique(self.tasks.mill)
+        draw_places(axes, self.picture, self.place_names, mills, home_label="mill")
         frame(axes, self.picture, self.on_sphere)

@@ -10,6 +10,7 @@ import numpy as np
 
 from hillwalk import Array, InputError, as_numbers, checked, quote, suggest
 from hillwalk_places import Places, places_from_memory
+from hillwalk_vrp._description import Wording
 
 Rounding: TypeAlias = Literal["nearest", "up", "down", "one-decimal", "none"]
 _KEYS = (
@@ -39,6 +40,8 @@ class Instance(NamedTuple):
         Whether the times are minutes while the distances are not, so that a speed is needed.
     vehicle_cost
         The fixed cost of each vehicle in use.
+    wording
+        What a table of stops says that only the plan needs.
     """
 
     places: Places
@@ -55,6 +58,7 @@ class Instance(NamedTuple):
     has_clock: bool = False
     in_minutes: bool = False
     vehicle_cost: float = 0.0
+    wording: Wording = Wording()
 
 
 def numbered(count: int) -> Sequence[int]:

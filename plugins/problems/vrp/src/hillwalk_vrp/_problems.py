@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, parameter
-from hillwalk_places import TRAVEL, ReadsPlaces, draw_places, draw_routes, frame
+from hillwalk import Array, Description, InputError, parameter
+from hillwalk_places import TRAVEL, ReadsPlaces, draw_places, draw_routes, format_layers, frame
 from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
-from hillwalk_tables import format_clock
+from hillwalk_tables import format_clock, format_table, peek_text, read_table
 from hillwalk_tsplib import Document, Metric, looks_like_tsplib
-from hillwalk_vrp import _benchmarks, _generator, _tables
+from hillwalk_vrp import _benchmarks, _generator, _solutions, _tables
+from hillwalk_vrp._description import Describer, Wording
 from hillwalk_vrp._instance import Instance, Rounding, from_memory
 from hillwalk_vrp._legs import fill_missing_roads, travel_for
-from hillwalk_vrp._solutions import SolutionFiles
 
 _EXAMPLES = Path(__file__).with_name("examples")
 
@@ -53,8 +53,11 @@ class Vrptw(Routing, ReadsPlaces):
     )
 
     example = _EXAMPLES / "deliveries.csv"
+    full_example = _EXAMPLES / "wholesaler.csv"
     layouts = (_tables.STOPS, *TRAVEL)
-    python_only = frozenset({"picture"})
+    python_only = frozenset({"picture", "wording"})
+    wording = Wording()
+    __stored_as__: ClassVar = {"wording": None}
 
     def read(self, path: Path) -> None:
         is_tsplib = looks_like_tsplib(path)
@@ -117,6 +120,7 @@ class Vrptw(Routing, ReadsPlaces):
         self.use(Network(travel, stops, fleet, pace), labels)
         self.grain = 10.0 * (rounding == "one-decimal" and fleet.cost.is_integer())
         self.depot_label = places.labels[depot]
+        self.wording = instance.wording._replace(depot_row=depot)
         self.has_clock = instance.has_clock
         self.picture = None if places.picture is None else places.picture[order]
         self.on_sphere = places.on_sphere
@@ -192,22 +196,37 @@ class Vrptw(Routing, ReadsPlaces):
         )
         return bool(late.mean() > 0.5)
 
-    def format_solution(self, values: Array, suffix: str) -> str:
-        return self._solution_files().format(self.routes(values), suffix)
+    def unit_of_times(self) -> str:
+        return "min" if self.has_clock else ""
 
-    def read_solution(self, path: Path) -> Any:
-        return self._solution_files().read(path, self.codepage)
-
-    def _solution_files(self) -> SolutionFiles:
-        return SolutionFiles(
+    def describe_solution(self, values: Array) -> Description:
+        describer = Describer(
             self.network,
-            self.labels,
-            self.depot_label,
+            self._names(),
+            self.wording,
             has_times=self.has_times,
             has_clock=self.has_clock,
-            picture=self.picture,
+            points=self.picture,
             on_sphere=self.on_sphere,
         )
+        return describer.describe(self.routes(values), self.hard_rules(values))
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        """For an unknown suffix it is CSV if the stops have names, and otherwise ``.sol``."""
+        if suffix == ".geojson":
+            return format_layers(Vrptw.describe_solution(self, values))
+        if suffix == ".csv" or (suffix != ".sol" and isinstance(self.depot_label, str)):
+            return format_table(Vrptw.describe_solution(self, values).tables[-1])
+        return _solutions.format_sol(self.network, self._names(), self.routes(values))
+
+    def read_solution(self, path: Path) -> Any:
+        if _solutions.is_sol(text := peek_text(path)):
+            return _solutions.read_sol(text, path, self._names())
+        return _solutions.read_visits(read_table(path, self.codepage), self._names())
+
+    def _names(self) -> list[str | int]:
+        """Return the name or the number of each site. The depot is the last."""
+        return [*self.labels, self.depot_label]
 
     def why_no_plot(self) -> str | None:
         return "the instance has no coordinates" if self.picture is None else None
@@ -215,8 +234,9 @@ class Vrptw(Routing, ReadsPlaces):
     def plot(self, values: Array, axes: Any) -> None:
         assert self.picture is not None
         routes = [self.picture[[self.size, *route, self.size]] for route in self.routes(values)]
-        draw_routes(axes, routes, list(map(self.vehicle_name, range(len(routes)))))
-        draw_places(axes, self.picture, [*self.labels, self.depot_label], [self.size])
+        names = list(map(self.vehicle_name, range(len(routes))))
+        draw_routes(axes, routes, names, column="vehicle", owners=range(1, len(routes) + 1))
+        draw_places(axes, self.picture, self._names(), [self.size])
         frame(axes, self.picture, self.on_sphere)
 
 
@@ -231,6 +251,7 @@ class Cvrp(Vrptw):
     """
 
     example = _EXAMPLES / "thirty.vrp"
+    full_example = _EXAMPLES / "wholesaler-any-time.csv"
 
     def take(self, instance: Instance) -> None:
         if np.isfinite(instance.due).any():

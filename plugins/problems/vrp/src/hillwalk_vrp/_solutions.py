@@ -1,159 +1,96 @@
-"""Solution files: CVRPLIB's ``.sol``, a CSV table of each vehicle's visits, and GeoJSON."""
+"""Solution files: CVRPLIB's ``.sol``, and the table of visits that a planner may have edited."""
 
 from __future__ import annotations
 
-import dataclasses
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Numbers, quote
-from hillwalk_places import Feature, format_geojson
-from hillwalk_routes import Network, Visit, timetable
-from hillwalk_tables import (
-    NAME,
-    format_clock,
-    format_csv,
-    peek_text,
-    read_table,
-    require_columns,
-    tidy,
-)
+from hillwalk import InputError, Numbers, quote, warn
+from hillwalk_routes import Network, timetable
+from hillwalk_tables import NAME, Table, in_sequence, require_columns, tidy
+from hillwalk_vrp._description import UNSERVED
 
 _ROUTE = re.compile(r"\s*Route\s*+#?\s*+\d+\s*:(.*)", re.IGNORECASE)
 _REMARK = re.compile(r"\s*([A-Za-z][A-Za-z _]*[\s:].*)?")
-_UNSERVED = "unserved"
+_HEADINGS = NAME | {
+    "vehicle": ("vehicle", "route", "truck", "van"),
+    "order": ("order",),
+    "distance": ("distancesofar",),
+}
 
 
-@dataclasses.dataclass(frozen=True)
-class SolutionFiles:
-    """Writes and reads the solutions of one instance.
+def _numbers(names: Sequence[str | int]) -> list[Any]:
+    """Return each stop's number in a ``.sol`` file. Named stops count from 1, in row order."""
+    return list(range(1, len(names)) if isinstance(names[-1], str) else names[:-1])
 
-    Attributes
-    ----------
-    network
-        The instance. Its last site is the depot.
-    labels, depot_label
-        The names of the stops and of the depot, or their numbers if the instance has no names.
-    has_times
-        Whether a table of visits has columns of times.
-    has_clock
-        Whether those are written as clock times.
-    picture
-        The coordinates of each site, if the instance has any.
-    on_sphere
-        Whether they are longitudes and latitudes.
-    """
 
-    network: Network
-    labels: Sequence[str | int]
-    depot_label: str | int
-    has_times: bool
-    has_clock: bool
-    picture: Array | None
-    on_sphere: bool
+def format_sol(network: Network, names: Sequence[str | int], routes: list[list[int]]) -> str:
+    """Write routes as CVRPLIB does. ``names`` has those of the stops, and then the depot's."""
+    numbers = _numbers(names)
+    lines = [
+        f"Route #{vehicle}: {' '.join(str(numbers[stop]) for stop in route)}\n"
+        for vehicle, route in enumerate(routes, 1)
+    ]
+    length = sum(timetable(network, 0, route)[-1].distance for route in routes)
+    return "".join(lines) + f"Cost {tidy(length, 12)}\n"
 
-    def format(self, routes: list[list[int]], suffix: str) -> str:
-        """Return the text of a file with this suffix.
 
-        For an unknown suffix it is CSV if the stops have names, and otherwise ``.sol``.
-        """
-        if suffix == ".geojson":
-            return format_geojson(self._features(routes), on_sphere=self.on_sphere)
-        if suffix == ".csv" or (suffix != ".sol" and isinstance(self.depot_label, str)):
-            rows = [row for _, row in self._visit_rows(routes)]
-            headings = list(dict.fromkeys(key for row in rows for key in row))
-            return format_csv(
-                [headings, *([row.get(each, "") for each in headings] for row in rows)]
-            )
-        numbers = self._numbers()
-        lines = [
-            f"Route #{vehicle}: {' '.join(str(numbers[stop]) for stop in route)}\n"
-            for vehicle, route in enumerate(routes, 1)
-        ]
-        length = sum(timetable(self.network, 0, route)[-1].distance for route in routes)
-        return "".join(lines) + f"Cost {tidy(length, 12)}\n"
+def is_sol(text: str) -> bool:
+    lines = text.split("\n")
+    return any(map(_ROUTE.fullmatch, lines)) or lines[0].lower().startswith("cost")
 
-    def _numbers(self) -> list[Any]:
-        """Return each stop's number in a ``.sol`` file. Named stops count from 1, in row order."""
-        return list(
-            range(1, self.network.size + 1) if isinstance(self.depot_label, str) else self.labels
-        )
 
-    def _visit_rows(self, routes: list[list[int]]) -> Iterator[tuple[int, dict[str, Any]]]:
-        """Yield the site and row of each visit, the depot included, then of each unserved stop."""
-        size = self.network.size
-        for vehicle, route in enumerate(routes, 1):
-            visits = timetable(self.network, 0, route)
-            for order, visit in enumerate(visits):
-                name = self.labels[visit.node] if visit.node < size else self.depot_label
-                row = {"vehicle": vehicle, "order": order, "name": name, **self._times(visit)}
-                amounts = {
-                    "demand": self.network.demand[visit.node],
-                    "load on leaving": visits[-1].load - visit.load,
-                    "distance so far": visit.distance,
-                }
-                yield visit.site, row | {key: tidy(amount) for key, amount in amounts.items()}
-        for stop in np.setdiff1d(np.arange(size), np.concatenate([[], *routes])).tolist():
-            yield stop, {"vehicle": _UNSERVED, "order": "", "name": self.labels[stop]}
+def read_sol(text: str, path: Path, names: Sequence[str | int]) -> list[list[Any]]:
+    labels = dict(zip(_numbers(names), names[:-1], strict=True))
+    routes = []
+    for line, content in enumerate(text.split("\n"), 1):
+        if route := _ROUTE.fullmatch(content):
+            numbers = Numbers(route[1], path, line)
+            stops = numbers.integers(numbers.remaining, "a stop", 0, 2**53).tolist()
+            for stop in (each for each in stops if each not in labels):
+                raise InputError(f"stop {stop} is not in the instance", path, line)
+            routes.append([labels[stop] for stop in stops])
+        elif not _REMARK.fullmatch(content) or content.strip().lower().startswith("route"):
+            message = f'expected a line like "Route #1: 4 2 7", got {quote(content)}'
+            raise InputError(message, path, line)
+    return routes
 
-    def _times(self, visit: Visit) -> dict[str, Any]:
-        if not self.has_times:
-            return {}
-        show: Any = format_clock if self.has_clock else tidy
-        times = {"arrival": visit.arrival, "start": visit.start, "departure": visit.departure}
-        return {key: show(time) for key, time in times.items()}
 
-    def _features(self, routes: list[list[int]]) -> Iterator[Feature]:
-        """Yield a line for each route, and a point for the depot and for each stop."""
-        if self.picture is None:
-            raise InputError("GeoJSON needs coordinates, and the instance has none")
-        points = self.picture
-        depot = self.network.size
-        for vehicle, route in enumerate(routes, 1):
-            end = timetable(self.network, 0, route)[-1]
-            properties = {
-                "stops": len(route),
-                "load": tidy(end.load),
-                "distance": tidy(end.distance),
-            }
-            yield Feature(points[[depot, *route, depot]], {"vehicle": vehicle, **properties})
-        yield Feature(points[depot], {"name": self.depot_label, "depot": True})
-        for site, row in self._visit_rows(routes):
-            if site != depot:
-                yield Feature(points[site], row)
+def read_visits(table: Table, names: Sequence[str | int]) -> list[list[Any]]:
+    """Read routes of names from a table of visits. The rows of the depot do not count."""
+    otherwise = 'lines like "Route #1: 4 2 7"'
+    columns = require_columns(
+        table, _HEADINGS, ["vehicle", "name"], may_be_empty=True, otherwise=otherwise
+    )
+    is_served = [cell.casefold() != UNSERVED for cell in columns.text("vehicle")]
+    columns = in_sequence(columns.where(np.array(is_served, bool)), "order", "vehicle", "distance")
+    sites = {str(name): site for site, name in enumerate(names)}
+    lines: dict[str, int] = {}
+    routes: dict[str, list[Any]] = {}
+    for row, vehicle, name in zip(
+        columns.rows, columns.cells("vehicle"), columns.text("name"), strict=True
+    ):
+        if name not in sites:
+            raise InputError(f"stop {quote(name)} is not in the instance", table.path, row.line)
+        if name == str(names[-1]):
+            continue
+        if lines.setdefault(name, row.line) != row.line:
+            message = f"stop {quote(name)} appears twice, also on line {lines[name]}"
+            raise InputError(message, table.path, row.line)
+        routes.setdefault(vehicle, []).append(name)
+    return [routes[vehicle] for vehicle in _in_order(list(routes), table.path)]
 
-    def read(self, path: Path, codepage: str | None) -> list[list[Any]]:
-        """Read routes of labels from a ``.sol`` file or a table of visits, whichever it is."""
-        lines = peek_text(path).split("\n")
-        if any(map(_ROUTE.fullmatch, lines)) or lines[0].lower().startswith("cost"):
-            return self._from_sol(lines, path)
-        table = read_table(path, codepage)
-        headings = NAME | {"vehicle": ("vehicle", "route", "truck", "van")}
-        columns = require_columns(
-            table, headings, ["vehicle", "name"], otherwise='lines like "Route #1: 4 2 7"'
-        )
-        routes: dict[str, list[Any]] = {}
-        for vehicle, name in zip(columns.text("vehicle"), columns.text("name"), strict=True):
-            if name != str(self.depot_label) and vehicle != _UNSERVED:
-                routes.setdefault(vehicle, []).append(name)
-        return list(routes.values())
 
-    def _from_sol(self, lines: list[str], path: Path) -> list[list[Any]]:
-        labels = dict(zip(self._numbers(), self.labels, strict=True))
-        routes = []
-        for line, text in enumerate(lines, 1):
-            if route := _ROUTE.fullmatch(text):
-                numbers = Numbers(route[1], path, line)
-                stops = numbers.integers(numbers.remaining, "a stop", 0, 2**53).tolist()
-                for stop in (each for each in stops if each not in labels):
-                    raise InputError(f"stop {stop} is not in the instance", path, line)
-                routes.append([labels[stop] for stop in stops])
-            elif not _REMARK.fullmatch(text) or text.strip().lower().startswith("route"):
-                raise InputError(
-                    f'expected a line like "Route #1: 4 2 7", got {quote(text)}', path, line
-                )
-        return routes
+def _in_order(vehicles: list[str], path: Path) -> list[str]:
+    """Keep the vehicles' numbers as far as can be. Those in use are always numbered from 1."""
+    if all(each.isdecimal() and len(each) < 10 for each in vehicles):
+        vehicles = sorted(vehicles, key=int)
+    renamed = [(each, x) for x, each in enumerate(vehicles, 1) if each != str(x)]
+    if renamed:
+        first = f"vehicle {quote(renamed[0][0])} is now vehicle {renamed[0][1]}"
+        warn(f"the vehicles in use are numbered from 1, so {first}", path, calm=True)
+    return vehicles

@@ -25,6 +25,7 @@ from hillwalk_tables import (
     unit_of,
 )
 from hillwalk_vrp._depot import find_depot
+from hillwalk_vrp._description import Wording
 from hillwalk_vrp._instance import Instance
 
 _READY = (
@@ -182,7 +183,16 @@ def from_table(path: Path, reader: ReadsPlaces, *, has_capacity: bool) -> Instan
         speed=_speed(columns, roads) or (roads.per_hour if is_stated else None),
         has_clock=has_clock,
         in_minutes=in_minutes or (is_stated and roads.are_lengths),
+        wording=_wording(columns, roads),
     )
+
+
+def _wording(columns: Columns, roads: Roads) -> Wording:
+    names = list(map(str, columns.peek("name")))
+    pairs = zip(roads.places.labels, names, strict=True)
+    has_ids = not all(str(label).startswith(name) for label, name in pairs)
+    load_unit = unit_of(columns.heading("demand")) if "demand" in columns else None
+    return Wording(names if has_ids else (), roads.unit, load_unit or "")
 
 
 def _refuse_capacity(columns: Columns) -> None:

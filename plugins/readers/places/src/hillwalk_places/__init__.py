@@ -1,7 +1,9 @@
 """Places: reading them, finding their nearest neighbors, and drawing routes between them."""
 
+from hillwalk import Format, hookimpl
 from hillwalk_places._drawing import color_of, draw_places, draw_routes, frame, name_lines
 from hillwalk_places._geojson import Feature, format_geojson
+from hillwalk_places._layers import GeoJson, Gpx, format_layers
 from hillwalk_places._neighbors import least_in_rows, nearest_cities, scattered
 from hillwalk_places._reading import (
     Places,
@@ -24,6 +26,7 @@ __all__ = [
     "draw_places",
     "draw_routes",
     "format_geojson",
+    "format_layers",
     "frame",
     "least_in_rows",
     "name_lines",
@@ -33,3 +36,8 @@ __all__ = [
     "places_from_tsplib",
     "scattered",
 ]
+
+
+@hookimpl
+def hillwalk_formats() -> dict[str, Format]:
+    return {".geojson": GeoJson(), ".gpx": Gpx()}

@@ -44,12 +44,15 @@ class Roads(NamedTuple):
         How many of the matrix's units make an hour, if it states a unit of time.
     are_lengths
         Whether the distances are known to be lengths, so that travel times need a speed.
+    unit
+        The unit of the distances, if the table states or implies one.
     """
 
     places: Places
     has_matrix: bool
     per_hour: float | None = None
     are_lengths: bool = False
+    unit: str = ""
 
 
 class ReadsPlaces(ReadsTables):
@@ -131,7 +134,8 @@ class ReadsPlaces(ReadsTables):
         has_points = any(x in columns and y in columns for x, y in PAIRS)
         drawn = places_from_columns(columns, may_repeat=may_repeat) if has_points else None
         if travel is None and drawn:
-            return Roads(drawn, False, None, drawn.on_sphere)
+            stated = "km" if drawn.on_sphere else unit_of(columns.heading("x"))
+            return Roads(drawn, False, None, drawn.on_sphere, stated or "")
         if travel is None or not (drawn or "name" in columns):
             wanted = '"x" and "y", "latitude" and "longitude", or --set problem.matrix=FILE'
             raise InputError(
@@ -142,7 +146,8 @@ class ReadsPlaces(ReadsTables):
         entries, unit = _entries(travel, names, list(map(str, labels)))
         distances = Distances(entries)
         places = drawn._replace(distances=distances) if drawn else Places(labels, distances, None)
-        return Roads(places, True, _PER_HOUR.get(unit or ""), unit in _LENGTHS)
+        stated = unit_of(f"({self.matrix_unit})") if self.matrix_unit else unit
+        return Roads(places, True, _PER_HOUR.get(unit or ""), unit in _LENGTHS, stated or "")
 
 
 def _entries(

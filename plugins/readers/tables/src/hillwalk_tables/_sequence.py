@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import contextlib
 import dataclasses
 import itertools
 
 import numpy as np
 
 from hillwalk import Array, InputError, quote, warn
+from hillwalk_tables._clock import read_moments
 from hillwalk_tables._columns import Columns
 from hillwalk_tables._numbers import is_number
 
@@ -32,8 +34,8 @@ def in_sequence(
     group
         The column that says which sequence a row is in, such as its vehicle.
     witness
-        A computed column that ascends within each group as it is written, such as the distance so
-        far. It shows whether rows were moved.
+        A computed column that ascends within each group as it is written, such as a time or the
+        distance so far. It shows whether rows were moved.
     """
     names = columns.peek(group) if group else [""] * len(columns.rows)
     index_of = {name: index for index, name in enumerate(dict.fromkeys(names))}
@@ -66,10 +68,12 @@ def _filled(columns: Columns, meaning: str, groups: Array, by_row: Array) -> Arr
 
 def _unmoved(columns: Columns, witness: str | None, groups: Array, by_row: Array) -> Array:
     """Mark the groups whose witness shows that their rows stand as they were written."""
-    try:
-        values = _filled(columns, witness or "", groups, by_row)
-    except InputError:  # a computed column may hold anything
-        values = None
+    values = None
+    with contextlib.suppress(InputError):  # a computed column may hold anything
+        if witness is not None and witness in columns:
+            moments, _ = read_moments(columns, witness)
+            is_time = np.isfinite(moments).any()
+            values = moments if is_time else _filled(columns, witness, groups, by_row)
     unmoved = np.full(groups.max() + 1, values is not None)
     if values is not None:
         falls = (values[by_row[1:]] < values[by_row[:-1]]) & (np.diff(groups[by_row]) == 0)
