@@ -7,10 +7,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, Numbers, as_numbers, compiled, copy_values, parameter, quote
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    Numbers,
+    as_numbers,
+    compiled,
+    copy_values,
+    parameter,
+    quote,
+)
 from hillwalk_integers import Integers
-from hillwalk_tables import ReadsTables, peek_text
-from hillwalk_timetabling import _campus, _views
+from hillwalk_tables import ReadsTables, format_table, peek_text
+from hillwalk_timetabling import _campus, _description, _picture, _rules
 from hillwalk_timetabling._week import KINDS, UNPLACED, Week, day_tables
 
 _MOST_SLOTS = 62
@@ -86,13 +96,16 @@ class Timetabling(ReadsTables, Integers):
 
     def measures(self, values: Array) -> dict[str, float]:
         self.scratch.load(values)
-        days = self.scratch.busy[:, None] >> self.periods * np.arange(self.days)
-        counts = day_tables(self.periods)[0][days % 2**self.periods].sum(axis=(0, 1))
+        counts = _rules.penalties(self.scratch).sum(axis=(0, 1))
         return dict(zip(KINDS, counts.tolist(), strict=True)) | {"unplaced": self.scratch.unplaced}
 
     def explain(self, values: Array) -> list[str]:
         self.scratch.load(values)
-        return _views.faults(self.scratch, values)
+        return [fault.by_slot() for fault in _rules.faults(self.scratch, values)]
+
+    def describe_solution(self, values: Array) -> Description:
+        self.scratch.load(values)
+        return _description.describe(self.scratch, values)
 
     def export(self, values: Array) -> Any:
         pairs = np.column_stack(np.divmod(values, self.campus.rooms))
@@ -118,13 +131,14 @@ class Timetabling(ReadsTables, Integers):
 
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix == ".csv":
-            return _views.grid(self.export(values), self.campus.rooms, self.days, self.periods)
+            return format_table(_description.room_weeks(self.scratch, values))
         return "".join(f"{slot} {room}\n" for slot, room in self.export(values))
 
     def read_solution(self, path: Path) -> Any:
         text = peek_text(path)
         if not text or "room" in text.lower():
-            return _views.read_grid(self.read_table(path), self.size, self.days, self.periods)
+            table = self.read_table(path)
+            return _description.read_room_weeks(table, self.campus, self.days, self.periods)
         numbers = Numbers(text, path)
         pairs = numbers.array(2 * self.size, "a slot and a room for each event")
         numbers.finish()
@@ -132,4 +146,4 @@ class Timetabling(ReadsTables, Integers):
 
     def plot(self, values: Array, axes: Any) -> None:
         self.scratch.load(values)
-        _views.draw(self.scratch, axes)
+        _picture.draw(self.scratch, values, axes)
