@@ -10,6 +10,7 @@ from hillwalk._running.trace import Trace
 
 pytestmark = pytest.mark.usefixtures("plain")
 MIX = {"use": "anneal", "neighborhood": ["swap", "insert"]}
+RUIN_AND_REPAIR = {"ruin": "scramble", "recreate": "settle"}
 
 
 def test_the_best_rows_improve_and_end_at_the_result():
@@ -72,3 +73,39 @@ def test_an_uncompiled_trace_is_json():
     """Kernels that keep their own score leave NumPy's integers in it."""
     result = hillwalk.solve("ttp", example_of("ttp"), iterations=50)
     assert json.loads(result.text(".json"))["trace"]["best"]["objective"][-1] == result.objective
+
+
+def rows_by_slot(search, iterations=200):
+    result = run(search, termination={"iterations": iterations})
+    rows = {row["place"].split(".", 1)[1]: row for row in result.trace["moves"]}
+    return rows, result.trace["best"]["objective"]
+
+
+def test_a_ruin_and_its_repair_are_judged_together():
+    """Alone, a ruin nearly always worsens, and its repair seems to gain what it only wins back."""
+    rows, objectives = rows_by_slot(
+        {"use": "ruin-recreate", "acceptance": "improving"}
+        | {slot: {"use": use, "of": "swap"} for slot, use in RUIN_AND_REPAIR.items()}
+    )
+    for row in rows["ruin"], rows["recreate"]:
+        assert row["gain"] == objectives[0] - objectives[-1] > 0
+        assert 0 < row["improving"] == row["records"] < row["trials"] <= 200
+
+
+def test_a_kick_of_several_moves_is_one_trial():
+    search = {"use": "iterated", "perturbation": "swap", "strength": 3}
+    search["improver"] = {"use": "descent", "neighborhood": "swap"}
+    rows, objectives = rows_by_slot(search, 30)
+    settled = rows_by_slot(search, 1)[1][-1]  # the first iteration has no kick
+    kick = rows["perturbation"]
+    assert (kick["made"], kick["trials"]) == (3 * 29, 29)
+    assert kick["gain"] == settled - objectives[-1] > 0
+    assert kick["records"] == kick["improving"]
+    assert "trials" not in rows["improver.neighborhood"]
+
+
+def test_a_mutation_is_judged_by_its_child_against_the_parent():
+    search = {"use": "genetic", "mutation": ["swap", "insert"], "recombination": "order"}
+    rows, _ = rows_by_slot(search | {"population": 10, "crossover_rate": 0, "distinct": False}, 20)
+    assert sum(row["trials"] for row in rows.values()) == 10 * 20
+    assert all(0 < row["records"] <= row["improving"] < row["trials"] for row in rows.values())

@@ -94,6 +94,7 @@ class Solution(Record):
             with problem.rng.unchanged():
                 self.zero = type(exact_score(problem, self.values).cost)(0)
         self.score = self.record = Score(0.0, self.zero)
+        self.records_set = 0
 
     def new_costs(self, count: int) -> Array:
         """Make an array for ``count`` costs, of a type that holds them exactly."""
@@ -201,6 +202,7 @@ class Solution(Record):
         if not self.beats(self.record):
             return False
         self.record = self.score
+        self.records_set += 1
         return True
 
 

@@ -15,7 +15,7 @@ class Moves(SearchBase):
     evaluations, the best solution and the trace up to date.
     """
 
-    __public__ = "price admits make perform"
+    __public__ = "price admits make perform perform_trial credit_trial"
 
     @compiled
     def price(self, neighborhood: Neighborhood, move: Move) -> Score:
@@ -68,7 +68,7 @@ class Moves(SearchBase):
 
     @compiled
     def perform(self, neighborhood: Neighborhood, move: Move) -> None:
-        """Apply a move whatever its price, as a kick does. Call `save` first.
+        """Apply a move whatever its price. Call `save` first.
 
         Parameters
         ----------
@@ -79,6 +79,40 @@ class Moves(SearchBase):
         change = neighborhood.perform(move)
         self.solution.follow(change)
         self._tally_move(neighborhood, move, change)
+
+    @compiled
+    def perform_trial(self, neighborhood: Neighborhood, move: Move) -> None:
+        """Apply a move whose worth shows only later, such as a kick. Call `save` first.
+
+        Call `credit_trial` once the iteration's result is known.
+
+        Parameters
+        ----------
+        neighborhood, move
+            The move, and the neighborhood that it came from.
+        """
+        self.solution.evaluations += 1
+        self.solution.follow(neighborhood.perform(move))
+        if self.solution.traced:
+            neighborhood.move_tally.defer(move.member, self.solution.records_set)
+
+    @compiled
+    def credit_trial(self, neighborhood: Neighborhood, before: Score) -> None:
+        """In the trace, judge the moves of `perform_trial` by the working solution.
+
+        Call this after `record`, and before going back to an earlier solution.
+
+        Parameters
+        ----------
+        neighborhood
+            The neighborhood that `perform_trial` was given.
+        before
+            The score of the solution that was perturbed.
+        """
+        solution = self.solution
+        if solution.traced:
+            gain = float(before.cost) - float(solution.score.cost)
+            neighborhood.move_tally.credit(solution.beats(before), gain, solution.records_set)
 
     @compiled
     def _tally_move(self, neighborhood: Neighborhood, move: Move, change: Score) -> None:

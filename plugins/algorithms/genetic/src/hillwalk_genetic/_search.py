@@ -10,6 +10,7 @@ import numpy as np
 from hillwalk import (
     Array,
     InputError,
+    Move,
     Neighborhood,
     Recombination,
     Score,
@@ -144,6 +145,7 @@ class Genetic(Search):
         self.began_at_share = 0.0  # the share of the budget spent before this population
         self.duplicates_seen = 0
         self.fittest = self.solution.score  # the best score since the last restart
+        self.parent_score = self.solution.score  # of the child's first parent, for the trace
 
     @compiled
     def start(self) -> None:
@@ -225,6 +227,7 @@ class Genetic(Search):
         self.given = False
         if not (self.waiting or self._should_improve()) or self.improve(self.improver):
             self.record()
+            self.credit_trial(self.mutation, self.parent_score)
             if self._passes_duplicate_check():
                 self._insert()
 
@@ -274,10 +277,13 @@ class Genetic(Search):
             crossed = self.rng.uniform() < self.crossover_rate * min(relative_cost, 1.0)
             rate = rate if relative_cost > 1.0 else self.adaptive * relative_cost
         if crossed:
+            parent = self.mates[0]
             self.recombination.recombine(self.parents, child)
         else:
             parent = self.mates[0] if adapts else self._select(0)
             copy_values(self.scheme.members.values[parent], child)
+        if self.solution.traced:
+            self.parent_score = self.scheme.members.score(parent)
         if self.gene_rate > 0.0 and not adapts:
             self._mutate_genes()
         elif (self.mutate_copies and not (crossed or adapts)) or self.rng.uniform() < rate:
@@ -290,7 +296,7 @@ class Genetic(Search):
             for _ in range(_RETRIES):
                 move = self.mutation.sample()
                 if move.first >= 0:
-                    self.mutation.apply(move)
+                    self._apply_mutation(move)
                     break
 
     @compiled
@@ -305,7 +311,14 @@ class Genetic(Search):
                     mutation.move_at(anchor, self.rng.below(width)) if width else mutation.sample()
                 )
                 if move.first >= 0:
-                    mutation.apply(move)
+                    self._apply_mutation(move)
+
+    @compiled
+    def _apply_mutation(self, move: Move) -> None:
+        """Apply a move without pricing it, since the child is evaluated afterward."""
+        self.mutation.apply(move)
+        if self.solution.traced:
+            self.mutation.move_tally.defer(move.member, self.solution.records_set)
 
     @compiled(inline=False)
     def _select(self, index: int) -> int:

@@ -84,7 +84,7 @@ class _KickAndImprove(Search):
             move = self.perturbation.sample()
             if move.first >= 0:
                 self.perturbation.wake(move)
-                self.perform(self.perturbation, move)
+                self.perform_trial(self.perturbation, move)
                 moves -= 1
             if moves == 0:
                 return
@@ -99,6 +99,7 @@ class _KickAndImprove(Search):
         accepted = first or self.admits(self.acceptance, self.current_score, change)
         if self.record():
             self.acceptance.hear_best(self)
+        self.credit_trial(self.perturbation, self.current_score)
         if accepted:
             self.mark = self.problem.copy_changes(self.solution.values, self.current, self.mark)
             self.current_score = self.solution.score

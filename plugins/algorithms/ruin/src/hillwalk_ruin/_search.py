@@ -143,7 +143,7 @@ class RuinRecreate(Search):
         for _ in range(_DRAWS):
             move = moves.sample()
             if move.first >= 0:
-                self.perform(moves, move)
+                self.perform_trial(moves, move)
                 return
 
     @compiled
@@ -157,6 +157,8 @@ class RuinRecreate(Search):
             change = Score(change.violation, solution.zero)
         accepted = self.admits(self.acceptance, before, change)
         best = self.record()
+        self.credit_trial(self.ruin, before)
+        self.credit_trial(self.recreate, before)
         if best:
             self.acceptance.hear_best(self)
         if not accepted:
