@@ -10,12 +10,13 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from playwright.sync_api import sync_playwright
 from scipy import stats
 from support import cli, example_of, points, refusal
 
 import hillwalk
+from hillwalk_report._blocks import Table
 from hillwalk_report._findings import findings
+from hillwalk_report._moves import neighborhoods
 from hillwalk_report._spread import first_time
 from hillwalk_study import friedman
 
@@ -75,39 +76,18 @@ def study(tmp_path_factory):
     return studied(tmp_path_factory.mktemp("study"), STUDY)
 
 
-@pytest.fixture
-def opened():
-    """Open a page in Chromium. It must log nothing, ask for nothing and show no dialog."""
-    if not (program := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    faults = []
-
-    def open_page(path):
-        page = browser.new_page()
-        for event in ("console", "pageerror", "dialog"):
-            page.on(event, faults.append)
-        allowed = (path.as_uri(), "data:")
-        page.on("request", lambda each: each.url.startswith(allowed) or faults.append(each.url))
-        page.goto(path.as_uri())
-        assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
-        return page
-
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
-        yield open_page
-        browser.close()
-    assert faults == []
-
-
 @pytest.mark.slow
 def test_a_run_in_the_browser(result, opened):
     page = opened(reported(result))
     assert page.title() == page.inner_text("h1") == "transport-planning: <script>.csv"
     assert page.locator("script").count() == 1
     assert f"</div></script>{HOSTILE}" in page.inner_text("#rules")
-    assert {"Solution", "Convergence", "Neighborhoods", "Recipe"} < {
+    assert {"Score by rule", "Convergence", "Neighborhoods", "Recipe"} < {
         *page.locator("h2").all_inner_texts()
     }
+    assert page.locator("#plan + div #the-search").count() == page.locator(".picture").count() == 1
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
     frames = json.loads(result.read_text())["trace"]["radar"]["frames"]
     page.focus("#radar-slider")
     for key, frame in (("Home", frames[0]), ("End", frames[-1]), ("ArrowLeft", frames[-2])):
@@ -142,7 +122,7 @@ def test_the_tests_agree_with_scipy(study):
     assert friedman(np.array(gaps).T).p == pytest.approx(expected)
     assert "the recipes differ" in text
     least = min(stats.wilcoxon(gaps[x], gaps[y]).pvalue for x, y in ((0, 1), (0, 2), (1, 2)))
-    assert f"<td>{least:.2g}</td><td><strong>{3 * least:.2g}</strong></td>" in text
+    assert f'>{least:.2g}</td><td class="number"><strong>{3 * least:.2g}</strong>' in text
 
 
 def test_figures_are_exported_with_names_as_text(study, tmp_path):
@@ -197,17 +177,58 @@ def test_the_picture_needs_the_same_instance(result, tmp_path):
     assert "its instance was not found" in reported(moved).read_text()
     text = example_of("transport-planning").read_text()
     (tmp_path / "runs.csv").write_text(text)
-    assert 'alt="solution"' in reported(moved).read_text()
+    assert 'aria-label="The plan"' in reported(moved).read_text()
     (tmp_path / "runs.csv").write_text(re.sub(r"(:\d\d),\d+$", r"\1,50", text, flags=re.MULTILINE))
     assert "The solution is not drawn: the solution scores" in reported(moved).read_text()
     options = "--instance", tmp_path / "runs.csv", "--out", tmp_path / "page.html"
     assert "runs.csv: the solution scores" in refusal("report", moved, *options)
 
 
+def test_without_its_instance_a_result_shows_the_plan_that_it_holds(result, tmp_path):
+    def tables(page):
+        return re.findall(r'<section id="table-.*?</section>', page.read_text(), re.DOTALL)
+
+    stored = json.loads(result.read_text()) | {"instance": "gone.csv"}
+    moved = tmp_path / "moved.json"
+    moved.write_text(json.dumps(stored))
+    assert tables(reported(moved)) == tables(reported(result)) != []
+    stored["plan"]["tables"][0]["rows"][0].pop()
+    moved.write_text(json.dumps(stored))
+    assert "moved.json: its plan is damaged" in refusal(
+        "report", moved, "--out", tmp_path / "x.html"
+    )
+    moved.write_text(json.dumps(stored | {"plan": None, "feasible": False, "violations": ["late"]}))
+    assert "is not feasible</h2><p><strong>Constraints</strong></p><ul><li>late" in (
+        reported(moved).read_text()
+    )
+
+
+def test_moves_are_compared_within_their_slot_and_ruins_by_their_trials():
+    figures = {"made": 3000, "improving": 0, "gain": 0, "records": 0}
+    moves = [
+        {"place": "search.ruin.0", "use": "strings", "trials": 1500} | figures,
+        {"place": "search.ruin.1", "use": "random", "trials": 10} | figures | {"improving": 1},
+        {"place": "search.recreate", "use": "greedy"} | figures,  # as the first release stored it
+    ]
+    ruins, repairs = (x for x in neighborhoods({"moves": moves}) if isinstance(x, Table))
+    assert [row[:4] for row in ruins.rows] == [
+        ["strings", 1500, 0, "0.00%"],
+        ["random", 10, 1, "10.00%"],
+    ]
+    assert repairs.rows == [["greedy", 3000]]
+    trace = {"best": {"seconds": [1], "objective": [1], "violation": [0]}, "moves": moves}
+    assert findings({"stopped_by": "time", "feasible": True, "trace": trace})[1:] == [
+        "Of 1,500 trials with strings, none ended in an improvement."
+    ]
+
+
 def test_a_result_shows_itself_in_a_notebook(plain):
     result = hillwalk.solve("tsp/anneal", points(12), iterations=50)
     shown = result._repr_html_()
     assert (shown.count("<img"), "<script" in shown, "<style" in shown) == (2, False, False)
+    assert re.search(
+        r"Feasible.*Score by rule.*the first 10 of 1\d rows.*convergence", shown, re.DOTALL
+    )
     assert hillwalk.verify("tsp", points(12), result)._repr_html_().count("<img") == 1
 
 

@@ -2,31 +2,22 @@
 
 from __future__ import annotations
 
-import io
 import math
-import re
-import warnings
 from typing import Any
 
-import matplotlib as mpl
 from matplotlib import ticker
 from matplotlib.figure import Figure
+
+from hillwalk_pictures import plain
 
 COLORS = ("#2a6f97", "#d1495b", "#3a9d5d", "#e69f00", "#7b5ea7", "#56b4e9", "#8c5a3c", "#555555")
 _WIDTH = 9.0
 _LONGEST_LABEL = 48
 
 
-def printable(text: str) -> str:
-    """Replace what neither XML nor UTF-8 can hold."""
-    return re.sub("[\0-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)
-
-
 def label(text: str) -> str:
     """Keep a user's text as it is: matplotlib sets $...$ as a formula, and hides _names."""
-    half = _LONGEST_LABEL // 2
-    short = text if len(text) <= _LONGEST_LABEL else f"{text[:half]}\u2026{text[-half:]}"
-    return " " * text.startswith("_") + printable(short).replace("$", r"\$")
+    return " " * text.startswith("_") + plain(text, _LONGEST_LABEL)
 
 
 def panels(count: int, height: float, columns: int = 1, **sharing: bool) -> tuple[Any, list[Any]]:
@@ -60,16 +51,3 @@ def legend(figure: Any, axes: Any, columns: int = 3) -> None:
     figure.legend(
         *axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns, frameon=False
     )
-
-
-def saved(figure: Any, kind: str) -> bytes:
-    """Give a figure as PNG, or as SVG whose text stays text."""
-    picture = io.BytesIO()
-    undated = {"Date": None} if kind == "svg" else {}
-    with (
-        mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "hillwalk"}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not|constrained_layout")
-        figure.savefig(picture, format=kind, dpi=150, metadata=undated)
-    return picture.getvalue()

@@ -40,6 +40,7 @@ def report(
     kind: str,
 ) -> None:
     """Show a run's JSON file, or a study's folder, as one page that works offline."""
+    from hillwalk_plans import render_figure
     from hillwalk_report import _run, _stored, _study
     from hillwalk_study import make_folder
 
@@ -52,14 +53,14 @@ def report(
             if instance:
                 raise InputError("is a study, and --instance is for a run", path)
             target = None if within is None else hillwalk.checked("--within", float, within)
-            page = _study.page(document, path.parent, target)
+            built = _study.report(document, path.parent, target)
         elif within is not None:
             raise InputError("is a run, and --within is for a study", path)
         else:
-            page = _run.page(document, path, instance)
+            built = _run.report(document, path, instance)
         if figures:
             make_folder(figures)
-            for chart in page.charts():
-                hillwalk.write_file(figures / f"{chart.name}.{kind}", chart.saved(kind))
-        hillwalk.write_file(out, page.html())
+            for name, figure in built.figures().items():
+                hillwalk.write_file(figures / f"{name}.{kind}", render_figure(figure, kind))
+        hillwalk.write_file(out, built.html())
     click.echo(f"Wrote {out}" + (f", and the figures in {figures}" if figures else ""))

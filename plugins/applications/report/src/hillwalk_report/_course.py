@@ -1,4 +1,4 @@
-"""How a run went: its convergence, its schedules and its moves."""
+"""How a run went: its convergence and its schedules."""
 
 from __future__ import annotations
 
@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
+from hillwalk_report._blocks import Block, Chart
 from hillwalk_report._charts import COLORS, label, legend, logarithmic, panels
-from hillwalk_report._page import Block, Chart, Table, Text
 from hillwalk_report._stored import Document
 
 _MOST_PANELS = 8
 _EARLIEST = 0.001
-_SHARES = {"accepted": "moves made", "worse": "worsening moves made"}
+_SHARES = {"accepted": "accepted", "worse": "accepted though worse"}
 
 
 def convergence(result: Document) -> list[Block]:
@@ -100,35 +100,3 @@ def _scale(axes: Any, values: Any) -> None:
             line.set_ydata(np.where(line.get_ydata() > 0, line.get_ydata(), np.nan))
         logarithmic(axes.yaxis)
         axes.set_ylim(positive.min() / 2, positive.max() * 2)
-
-
-def neighborhoods(trace: Document) -> list[Block]:
-    if not (moves := trace.get("moves")):
-        return []
-    titles = {
-        "made": "Moves made",
-        "improving": "Improving",
-        "gain": "Their gain",
-        "records": "New bests",
-    }
-    rows = [[each["use"], each["place"], *(each[key] for key in titles)] for each in moves]
-    blocks: list[Block] = [
-        Table(["Neighborhood", "Place in the recipe", *titles.values()], rows, words=2),
-        Text(
-            "A gain is a fall in cost, summed over the improving moves; it includes winning back "
-            "what other moves lost. A new best is the best of the search that made the move.",
-            "small",
-        ),
-    ]
-    if len(moves) == 1:
-        return blocks
-    figure, grid = panels(len(titles), 0.5 + 0.3 * len(moves), columns=len(titles), sharey=True)
-    for axes, (key, title) in zip(grid, titles.items(), strict=True):
-        values = np.array([each[key] for each in moves], float)
-        axes.barh(range(len(moves)), values / (values.sum() or 1), color=COLORS[0])
-        axes.set(xlim=(0, 1), xticks=(0, 0.5, 1))
-        axes.set_title(title, fontsize="medium")
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
-    grid[0].set_yticks(range(len(moves)), [label(each["use"]) for each in moves])
-    grid[0].invert_yaxis()
-    return [Chart("neighborhoods", figure, "Each neighborhood's share of the total."), *blocks]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hillwalk_report._moves import uses
 from hillwalk_report._stored import Document
 
 _LATE = 0.8
@@ -67,9 +68,9 @@ def _heat(samples: Document) -> Iterator[str]:
 
 def _idle(moves: list[Document]) -> Iterator[str]:
     for each in moves:
-        if (
-            each["made"] >= _FEWEST_MOVES
-            and not each["improving"]
-            and "neighborhood" in each["place"]
-        ):
+        if uses(each) < _FEWEST_MOVES or each["improving"]:
+            continue
+        if each.get("trials"):
+            yield f"Of {each['trials']:,} trials with {each['use']}, none ended in an improvement."
+        elif "neighborhood" in each["place"]:  # a perturbation is not meant to improve by itself
             yield f"Of {each['made']:,} moves by {each['use']}, none improved the solution."

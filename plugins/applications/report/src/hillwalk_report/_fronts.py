@@ -8,8 +8,8 @@ import numpy as np
 
 from hillwalk import Array
 from hillwalk_fronts import attainment_surfaces, undominated
+from hillwalk_report._blocks import Block, Chart
 from hillwalk_report._charts import label, legend, panels
-from hillwalk_report._page import Block, Chart
 from hillwalk_report._results import Results
 
 _MOST_INSTANCES = 6

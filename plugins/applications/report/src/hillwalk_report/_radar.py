@@ -6,8 +6,8 @@ import math
 
 import numpy as np
 
+from hillwalk_report._blocks import Block, Chart, Slider, Table, Text
 from hillwalk_report._charts import COLORS, label, legend, panels
-from hillwalk_report._page import Block, Chart, Slider, Table, Text
 from hillwalk_report._stored import Document
 
 _FEWEST_EXECUTIONS = 5

@@ -1,4 +1,4 @@
-"""The page of one run."""
+"""The report of one run: its plan, and then its search."""
 
 from __future__ import annotations
 
@@ -9,26 +9,34 @@ import numpy as np
 
 import hillwalk
 from hillwalk import InputError, Recipe, Verdict
-from hillwalk_report import _course, _findings, _radar
-from hillwalk_report._page import Block, Chart, Facts, Page, Table, Text, joined, number
+from hillwalk_plans import Page
+from hillwalk_report import _course, _findings, _moves, _radar, _stored_plan
+from hillwalk_report._blocks import Block, Facts, Report, Text, number
 from hillwalk_report._stored import Document
 
-_MOST_VIOLATIONS = 20
 
-
-def page(result: Document, path: Path, instance: Path | None) -> Page:
+def report(result: Document, path: Path, instance: Path | None) -> Report:
     trace = result.get("trace") or {}
     name = _instance_name(result) or (instance.name if instance else path.name)
+    page = Page(f"{result['problem']}: {name}")
+    found = _verified(result, path, instance) if instance else _sought(result, path)
+    if isinstance(found, Verdict):
+        page.show_verdict(found)
+    else:
+        lacking = "drawn" if result.get("plan") else "shown"
+        note = f"The solution is not {lacking}: {found}. Give the file with --instance."
+        notes = [note, *(result.get("unread") or []), *(result.get("warnings") or [])]
+        page.show_plan(_stored_plan.described(result, path), result["feasible"], None, notes)
     untraced = [] if trace else [Text("The run kept no trace, so its course cannot be shown.")]
-    return Page(
-        f"{result['problem']}: {name}",
-        [Facts(_facts(result)), *untraced],
+    return Report(
+        page,
+        [],
         {
+            "The search": [Facts(_facts(result)), *untraced],
             "Findings": [Text(each) for each in _findings.findings(result)],
-            "Solution": [*_solution(result, path, instance), *_violations(result)],
             "Convergence": _course.convergence(result),
             "Acceptance and temperature": _course.schedules(trace),
-            "Neighborhoods": _course.neighborhoods(trace),
+            "Neighborhoods": _moves.neighborhoods(trace),
             "Distance Radar": _radar.radar(trace),
             "Rules": _radar.rules(trace),
             "Recipe": _recipe(result, path),
@@ -37,12 +45,12 @@ def page(result: Document, path: Path, instance: Path | None) -> Page:
 
 
 def for_notebook(verdict: Verdict) -> str:
-    """Give the figures and pictures, with no script and no style."""
-    result = verdict.to_dict()
-    rows = [(name, number(each)) for name, each in _facts(result).items() if each is not None]
-    blocks: list[Block] = [Table([result["problem"], ""], rows), *_violations(result)]
-    charts = [each for each in _picture(verdict) if isinstance(each, Chart)]
-    return joined([*blocks, *charts, *_course.convergence(result)])
+    """Give the plan in brief and the convergence, with no script and no style sheet."""
+    page = Page(verdict.description.title, notebook=True)
+    page.show_verdict(verdict)
+    result = verdict.to_dict(plan=False)
+    search = [Facts(_facts(result)), *_course.convergence(result)] if "seed" in result else []
+    return Report(page, [], {"The search": search}).html()
 
 
 def _instance_name(result: Document) -> str:
@@ -51,33 +59,29 @@ def _instance_name(result: Document) -> str:
 
 def _facts(result: Document) -> dict[str, object]:
     ways = ("higher" if each else "lower" for each in np.atleast_1d(result["maximize"]))
-    seconds = result.get("seconds")
     return {
         f"Objective ({'; '.join(ways)} is better)": result["objective"],
-        "Feasible": "yes" if result["feasible"] else "no",
         "Bound": result.get("bound"),
         "On the front": len(result.get("front") or ()) or None,
-        "Seconds": seconds and float(f"{seconds:.3g}"),
-        "Iterations": result.get("iterations"),
-        "Evaluations": result.get("evaluations"),
-        "Stopped by": result.get("stopped_by"),
-        "Seed": str(result["seed"]) if "seed" in result else None,
+        "Seconds": float(f"{result['seconds']:.3g}"),
+        "Iterations": result["iterations"],
+        "Evaluations": result["evaluations"],
+        "Stopped by": result["stopped_by"],
+        "Seed": str(result["seed"]),
     } | (result.get("measures") or {})
 
 
-def _solution(result: Document, path: Path, instance: Path | None) -> list[Block]:
-    """Draw the solution, once an instance is found on which it scores what the result says."""
-    if instance:
-        return _picture(_verified(result, path, instance))
+def _sought(result: Document, path: Path) -> Verdict | str:
+    """Find an instance on which the solution scores what the result says, or say why none does."""
     name = _instance_name(result)
     reason = "its instance was not found"
     for candidate in (Path(result["instance"]), path.parent / name) if name else ():
         try:
-            if candidate.is_file():
-                return _picture(_verified(result, path, candidate))
+            if candidate.exists():
+                return _verified(result, path, candidate)
         except (InputError, OSError, ValueError) as error:
             reason = error.message if isinstance(error, InputError) else reason
-    return [Text(f"The solution is not drawn: {reason}. Give the file with --instance.")]
+    return reason
 
 
 def _verified(result: Document, path: Path, instance: Path) -> Verdict:
@@ -89,23 +93,6 @@ def _verified(result: Document, path: Path, instance: Path) -> Verdict:
         scores = f"{number(verdict.objective)} on this instance, not {number(result['objective'])}"
         raise InputError(f"the solution scores {scores}", instance)
     return verdict
-
-
-def _picture(verdict: Verdict) -> list[Block]:
-    try:
-        caption = "The front that the run found." if verdict.front else "The best solution."
-        return [Chart("solution", verdict.figure(), caption)]
-    except InputError:  # the problem has no picture
-        lines = verdict.text().splitlines()
-        return [
-            Text("\n".join(line[:2000] for line in lines[:40]) + "\n..." * (len(lines) > 40), "pre")
-        ]
-
-
-def _violations(result: Document) -> list[Block]:
-    violations = result.get("violations") or []
-    heading = f"What it violates ({len(violations):,} in all)"
-    return [Table([heading], [[each] for each in violations[:_MOST_VIOLATIONS]])] * bool(violations)
 
 
 def _recipe(result: Document, path: Path) -> list[Block]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from hillwalk import Array
 from hillwalk_fronts import holm
-from hillwalk_report._page import Block, Strong, Table, Text
+from hillwalk_report._blocks import Block, Strong, Table, Text
 from hillwalk_report._results import Results
 from hillwalk_study import ENOUGH_INSTANCES, friedman, wilcoxon
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import PercentFormatter
 
+from hillwalk_report._blocks import Block, Chart, number
 from hillwalk_report._charts import label, legend, logarithmic, panels
-from hillwalk_report._page import Block, Chart, number
 from hillwalk_report._results import Results
 from hillwalk_report._stored import Document
 

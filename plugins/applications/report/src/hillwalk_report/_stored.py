@@ -28,9 +28,16 @@ _TRACE = {
     "best?": dict.fromkeys(("seconds", "objective", "violation", "front?"), _NUMBERS),
     "samples?": {"seconds": _NUMBERS, "*": [(float, type(None))]},
     "moves?": [
-        {"place": str, "use": str} | dict.fromkeys(("made", "improving", "gain", "records"), float)
+        {"place": str, "use": str, "trials?": float}
+        | dict.fromkeys(("made", "improving", "gain", "records"), float)
     ],
     "radar?": {"frames": [_FRAME], "rules": [{"name": str, "applied": _ARM, "control": _ARM}]},
+}
+_PLAN = {
+    "key_figures": [{"name": str, "unit": str}],
+    "rules": [{"name": str, "cost?": (float, str), "breaches": [str]}],  # an infinite cost is text
+    "left_out": [str],
+    "tables": [{"name": str, "columns": [str], "units": {"*": str}, "by": [str], "rows": [list]}],
 }
 _RUN = {
     **dict.fromkeys(("iterations", "evaluations", "seconds", "seed", "bound?"), float),
@@ -40,12 +47,13 @@ _RUN = {
     "feasible": bool,
     "stopped_by": str,
     "recipe": dict,
-    "violations?": [str],
+    **dict.fromkeys(("violations?", "unread?", "warnings?"), [str]),  # noqa: RUF024
     "measures?": {"*": float},
     "front?": [{"objective": _NUMBERS}],
     "versions?": {"*": str},
     "instance?": str,
     "trace?": _TRACE,
+    "plan?": _PLAN,
 }
 _NAMES = {"instance": str, "recipe": str}
 _FIGURES = ("reference?", "best?", "mean?", "deviation?", "published?")

@@ -1,4 +1,4 @@
-"""The page of a study."""
+"""The report of a study."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from hillwalk_plans import Page
 from hillwalk_report import _fronts, _significance, _spread
-from hillwalk_report._page import Block, Facts, Page, Strong, Table, Text
+from hillwalk_report._blocks import Block, Facts, Report, Strong, Table, Text
 from hillwalk_report._results import Results
 from hillwalk_report._stored import Document
 
@@ -16,7 +17,7 @@ _SUMMARY = ("reference", "best", "mean", "deviation", "published", "mean_seconds
 _GAPS = ("best_gap", "mean_gap", "published_gap")
 
 
-def page(study: Document, folder: Path, within: float | None) -> Page:
+def report(study: Document, folder: Path, within: float | None) -> Report:
     results = Results(study, folder)
     errors = Counter(row["error"] for row in study["runs"] if row.get("error"))
     facts = {
@@ -33,8 +34,8 @@ def page(study: Document, folder: Path, within: float | None) -> Page:
             Text(f"The figures show the {len(results.drawn)} recipes with the lowest gaps.")
         )
     failures: list[Block] = [Table(["Error", "Runs"], errors.most_common())]
-    return Page(
-        study["title"] + " (scaled down)" * study["quick"],
+    return Report(
+        Page(study["title"] + " (scaled down)" * study["quick"]),
         lead,
         {
             "Gaps": _gaps(results),

@@ -1,4 +1,3 @@
-"use strict";
 const frames = JSON.parse(document.getElementById("radar-frames").textContent);
 const slider = document.getElementById("radar-slider");
 const [DISTANCE, OBJECTIVE, AGE] = [0, 1, 2];

@@ -14,13 +14,18 @@ _UNPRINTABLE = ("Cc", "Cs", "Cn")
 _HINTING = 1.06  # Fitting letters to pixels can widen a text by this factor.
 
 
-def plain(text: object) -> str:
-    """Return ``text`` as one line of at most 32 characters that matplotlib does not read as math.
+def plain(text: object, longest: int = _LONGEST) -> str:
+    """Return a text as one short line that matplotlib does not read as math.
 
     The middle of a longer text is left out, since names often differ only at their ends.
     The result is for matplotlib's default, ``parse_math=True``.
+
+    Parameters
+    ----------
+    text, longest
+        The text, and the most characters to show of it.
     """
-    return shortened(text, _LONGEST)
+    return shortened(text, longest)
 
 
 def shortened(text: object, longest: int) -> str:

@@ -1,0 +1,88 @@
+"""A matplotlib figure as an image, or as inline SVG in which a script can find each owner."""
+
+from __future__ import annotations
+
+import base64
+import io
+import re
+import warnings
+from typing import Any
+
+from hillwalk import show_cell
+from hillwalk_pictures import owner_of
+from hillwalk_plans._page.markup import escaped, printable
+
+# Beyond these sizes in bytes, a browser shows pixels much sooner than it does shapes.
+_LARGEST_IMAGE = 1_000_000
+_LARGEST_INLINE = 8_000_000
+_PIXELS_PER_INCH = 120  # on a screen, so that a figure's small print can be read
+_OWNED = "hillwalk-owned-"
+
+
+def render_figure(figure: Any, kind: str) -> bytes:
+    """Return the content of a figure's file, which is the same each time.
+
+    Parameters
+    ----------
+    figure
+        A matplotlib figure.
+    kind
+        ``"png"``, or ``"svg"``, in which text stays text.
+    """
+    import matplotlib as mpl
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):
+        text.set_text(printable(text.get_text()))
+    picture = io.BytesIO()
+    undated = dict.fromkeys(("Date", "Creator", "Format", "Type")) if kind == "svg" else {}
+    with (
+        mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "hillwalk"}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not|constrained_layout")
+        figure.savefig(picture, format=kind, dpi=150, metadata=undated)
+    return picture.getvalue()
+
+
+def image(figure: Any, name: str) -> str:
+    """Write a figure as an image, whose styles cannot reach the page around it."""
+    drawing = _svg(figure).encode()
+    if len(drawing) > _LARGEST_IMAGE:
+        return _image(render_figure(figure, "png"), "png", name)
+    return _image(drawing, "svg+xml", name)
+
+
+def inline(figure: Any, name: str) -> str:
+    """Write a figure in a frame, with ``data-kind`` and ``data-owner`` on each owner's artists."""
+    owners = []
+    for artist in figure.findobj(owner_of):
+        artist.set_gid(f"{_OWNED}{len(owners)}")
+        owners.append(owner_of(artist) or ("", ""))
+
+    def mark(match: re.Match[str]) -> str:
+        kind, owner = owners[int(match[1])]
+        return f'<g data-kind="{escaped(kind)}" data-owner="{escaped(show_cell(owner))}"'
+
+    drawing = _svg(figure)
+    if len(drawing) > _LARGEST_INLINE:
+        drawing = _image(render_figure(figure, "png"), "png", name)
+    else:
+        # The figure's style sheet would apply to the whole page, so plan.css stands in for it.
+        drawing = re.sub("<style.*?</style>", "", drawing, count=1, flags=re.DOTALL)
+        drawing = re.sub(f'<g id="{_OWNED}(\\d+)"', mark, drawing)
+        drawing = f'<svg role="img" aria-label="{escaped(name)}"{drawing.partition("<svg")[2]}'
+    is_map = any(axes.get_aspect() == 1 and not axes.images for axes in figure.axes)
+    style = f'style="max-width:{figure.get_figwidth() * _PIXELS_PER_INCH:.0f}px"'
+    frame = f'class="picture{" map" * is_map}" tabindex="0" role="region" aria-label="Picture"'
+    return f"<div {frame} {style}>{drawing}</div>"
+
+
+def _svg(figure: Any) -> str:
+    # A tick's label is only made while drawing, and so may still hold anything.
+    return printable(render_figure(figure, "svg").decode(errors="replace"))
+
+
+def _image(content: bytes, kind: str, name: str) -> str:
+    source = f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+    return f'<img alt="{escaped(name)}" src="{source}" style="max-width:100%">'

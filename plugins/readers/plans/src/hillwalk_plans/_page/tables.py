@@ -1,0 +1,114 @@
+"""Tables as HTML, with each column wide enough to be read."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from hillwalk import Cell, PlanTable, show_cell
+from hillwalk_plans._cells import decimals_of
+from hillwalk_plans._page.markup import escaped
+
+# Widths are in characters. Longer text wraps, so that one long note cannot stretch a table.
+_LONGEST_LINE = 18
+_PADDING = 2
+_PAPER_WIDTH = 105
+
+
+class Column(NamedTuple):
+    """A heading and the texts under it. ``bold`` has the rows that stand out."""
+
+    heading: str
+    texts: Sequence[str]
+    is_numeric: bool = False
+    bold: Collection[int] = ()
+
+
+def columns_of(table: PlanTable, most_rows: int | None = None) -> list[Column]:
+    """Write the cells of a plan's table as people read them."""
+    columns = []
+    for index, (name, heading) in enumerate(zip(table.columns, table.headings(), strict=True)):
+        cells = [row[index] for row in table.rows[:most_rows]]
+        kinds = set(map(type, cells)) - {type(None)}
+        is_numeric = bool(kinds) and kinds <= {int, float} and name not in table.by
+        if is_numeric and (float in kinds or table.units.get(name)):
+            # A whole number without a unit may be a name, so it gets no separators.
+            texts = aligned(cells)
+        else:
+            texts = list(map(show_cell, cells))
+        columns.append(Column(heading, texts, is_numeric))
+    return columns
+
+
+def aligned(cells: Sequence[Cell]) -> list[str]:
+    """Write a column's numbers with thousands separators, and all with as many decimals."""
+    decimals = decimals_of(cells)
+    zeros = "." * bool(decimals) + "0" * decimals
+
+    def text(cell: Cell) -> str:
+        if type(cell) is int:  # a float could not hold every one exactly
+            return f"{cell:,}{zeros}"
+        is_plain = type(cell) is float and abs(cell) < 1e15
+        return f"{cell:z,.{decimals}f}" if is_plain else show_cell(cell)
+
+    return list(map(text, cells))
+
+
+def for_page(columns: Sequence[Column], label: str) -> str:
+    """Write a table in a frame that scrolls, so that the page itself never does sideways."""
+    headings = []
+    cells = []
+    total = 0
+    for column in columns:
+        longest = max(map(_width, set(column.texts)), default=0)
+        kind = "number" if column.is_numeric else "long" if longest > _LONGEST_LINE else ""
+        longest_word = max(map(_width, column.heading.split()), default=0)
+        width = max(longest, longest_word, 1)
+        width = width if column.is_numeric and width == longest else min(width, _LONGEST_LINE)
+        total += width + _PADDING
+        marked = f' class="{kind}"' if kind else ""
+        style = f'style="--width:{width}"'
+        headings.append(f'<th scope="col"{marked} {style}>{escaped(column.heading)}</th>')
+        cells.append(_cells(column, f"<td{marked}>"))
+    # Where no script splits a wide table for the paper, it is scaled down to fit.
+    style = f'style="--fit:{min(1, _PAPER_WIDTH / max(total, 1)):.2f}"'
+    frame = f'class="frame" tabindex="0" role="region" aria-label="{escaped(label)}"'
+    return f"<div {frame}><table {style}>{_content(headings, cells)}</table></div>"
+
+
+def for_notebook(columns: Sequence[Column]) -> str:
+    """Write a table that takes its look from the notebook, but for its alignment."""
+    headings = []
+    cells = []
+    for column in columns:
+        style = (
+            f'style="text-align:{"right" if column.is_numeric else "left"};white-space:pre-line"'
+        )
+        headings.append(f"<th {style}>{escaped(column.heading)}</th>")
+        cells.append(_cells(column, f"<td {style}>"))
+    table = f'<table style="margin-left:0">{_content(headings, cells)}</table>'
+    return f'<div style="overflow-x:auto">{table}</div>'
+
+
+def _cells(column: Column, opening: str) -> list[str]:
+    written = {text: f"{opening}{escaped(text)}</td>" for text in set(column.texts)}
+    cells = [written[text] for text in column.texts]
+    for row in column.bold:
+        cells[row] = f"{opening}<strong>{escaped(column.texts[row])}</strong></td>"
+    return cells
+
+
+def _content(headings: list[str], columns: list[list[str]]) -> str:
+    rows = "\n".join(f"<tr>{''.join(row)}</tr>" for row in zip(*columns, strict=True))
+    return f"<thead><tr>{''.join(headings)}</tr></thead><tbody>{rows}</tbody>"
+
+
+def _width(text: str) -> int:
+    """Measure a text's longest line, in which an East Asian character counts twice."""
+    if text.isascii() and "\n" not in text:
+        return len(text)
+    return max(
+        sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in line)
+        for line in text.split("\n")
+    )
