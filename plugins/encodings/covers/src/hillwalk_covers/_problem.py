@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, copy_values, quote
+from hillwalk import Array, Description, InputError, compiled, copy_values, quote
 from hillwalk_bits import Bits
 from hillwalk_components import Components
 from hillwalk_covers import _picture
+from hillwalk_covers._description import Coverage
 from hillwalk_covers._matrix import Matrix
 from hillwalk_toolkit import Journal
 
@@ -35,15 +36,25 @@ class Cover(Bits, Components):
         The Lagrange multiplier of each row, or zeros until a search has computed them.
     proved
         A lower bound on the total cost of the columns in any cover, or 0.
+    cost_unit
+        The unit of the costs, if the instance states one.
+    row_sizes
+        If duplicate rows have been removed, how many of the user's rows each row stands for. This
+        serves only to describe solutions.
     """
 
     __public__ = """
         core core_size multipliers proved take narrow widen rounded_up surcharge hear_change
-        appeal worth_of cover_counts
+        appeal worth_of cover_counts cost_unit row_sizes
     """
 
     column_word = "column"
     row_word = "row"
+    cost_unit = ""
+    row_sizes: Array | None = None
+
+    python_only = frozenset({"cost_unit", "row_sizes"})
+    __stored_as__: ClassVar = {"cost_unit": None, "row_sizes": None}
 
     def take(
         self,
@@ -422,14 +433,14 @@ class Cover(Bits, Components):
         return np.bincount(rows, minlength=self.matrix.height)
 
     def explain(self, values: Array) -> list[str]:
-        rows = np.flatnonzero(self.cover_counts(values) == 0).tolist()
-        return [
-            f"{self.row_word} {quote(self.row_labels[row] if self.row_labels else row + 1)} is "
-            + ("not covered" if self.coverable[row] else f"in no {self.column_word}")
-            for row in rows
-        ]
+        return Coverage(self, values).breaches()
+
+    def describe_solution(self, values: Array) -> Description:
+        """Describe a cover by two tables: the chosen columns, and the rows with what covers them.
+
+        The rules are the cost of the columns and the coverage. Neither table is editable.
+        """
+        return Coverage(self, values).description()
 
     def plot(self, values: Array, axes: Any) -> None:
-        counts = self.cover_counts(values)
-        covered = [counts[self.matrix.column(column)] for column in np.flatnonzero(values).tolist()]
-        _picture.draw(covered, self.export(values), self.column_word, self.row_word, axes)
+        _picture.draw(Coverage(self, values), self.column_word, self.row_word, axes)

@@ -7,12 +7,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
+import attrs
 import numpy as np
 
-from hillwalk import Array, InputError, as_numbers, note_unread, parameter, quote, suggest
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    as_numbers,
+    note_unread,
+    parameter,
+    quote,
+    suggest,
+)
 from hillwalk_covers import Cover, Matrix, format_orlibrary, is_orlibrary, read_orlibrary
 from hillwalk_scp import _generator, _sets
-from hillwalk_tables import ReadsTables, format_csv, peek_text, read_names, tidy
+from hillwalk_tables import ReadsTables, format_csv, format_table, peek_text, require_columns
 
 _KEYS = ("sets", "costs")
 
@@ -24,6 +34,7 @@ class Scp(ReadsTables, Cover):
     """
 
     example = Path(__file__).with_name("examples") / "stations.csv"
+    full_example = Path(__file__).with_name("examples") / "fire-stations.csv"
     trial_evaluations: ClassVar[int] = 100
     layout: Literal["rows", "columns"] | None = parameter(
         None, "What an OR-Library file lists, if it could be either."
@@ -31,13 +42,17 @@ class Scp(ReadsTables, Cover):
 
     layouts = (_sets.LISTED, _sets.MARKED)
 
+    positions: Array | None = None
+    python_only = frozenset({"positions"})
+    __stored_as__: ClassVar = {"positions": None}
+
     def read(self, path: Path) -> None:
         text = peek_text(path)
         if is_orlibrary(text):
             self.take(*read_orlibrary(text, path, self.layout))
         else:
             self.refuse_unused("layout", because="this is a table, not an OR-Library file")
-            self._take_sets(*_sets.read(self.read_table(path)))
+            self._take_sets(_sets.read(self.read_table(path)))
 
     def load(self, data: Any) -> None:
         sets = data.get("sets") if isinstance(data, Mapping) else None
@@ -58,14 +73,18 @@ class Scp(ReadsTables, Cover):
         costs = as_numbers(listed, "the costs", 1)
         if len(costs) != len(elements) or (costs < 0).any():
             raise InputError(f"expected {len(elements)} costs that are not negative")
-        self._take_sets(elements, costs, [])
+        self._take_sets(_sets.Sets(elements, costs))
         self.labels = self.labels if named is sets else None
 
-    def _take_sets(self, sets: dict[str, list[str]], costs: Array, elements: list[str]) -> None:
-        names = list(dict.fromkeys([*elements, *(each for own in sets.values() for each in own)]))
+    def _take_sets(self, sets: _sets.Sets) -> None:
+        members = (each for own in sets.members.values() for each in own)
+        names = list(dict.fromkeys([*sets.elements, *members]))
         rows = {name: row for row, name in enumerate(names)}
-        columns = [[rows[each] for each in own] for own in sets.values()]
-        self.take(Matrix.of_columns(len(rows), costs, columns), costs, list(sets), names)
+        columns = [[rows[each] for each in own] for own in sets.members.values()]
+        matrix = Matrix.of_columns(len(rows), sets.costs, columns)
+        self.take(matrix, sets.costs, list(sets.members), names)
+        self.positions = sets.positions
+        self.cost_unit = sets.unit
         self.column_word = "set"
         self.row_word = "element"
 
@@ -82,13 +101,28 @@ class Scp(ReadsTables, Cover):
             return format_orlibrary(*_generator.crews(size, columns, rng), "columns")
         return format_orlibrary(*_generator.scattered(size, columns, density, rng), "rows")
 
+    def describe_solution(self, values: Array) -> Description:
+        description = super().describe_solution(values)
+        chosen, covered = description.tables
+        sources = {} if self.positions is None else {"sets": self.positions[values > 0]}
+        # The first heading is "set" even for an OR-Library file, whose sets are called columns.
+        headings = ["set", *chosen.columns[1:]]
+        chosen = attrs.evolve(chosen, columns=headings, sources=sources, editable=True)
+        return attrs.evolve(description, tables=[chosen, covered])
+
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix != ".csv" and not self.labels:
             return " ".join(map(str, self.export(values))) + "\n"
-        costs = map(tidy, self.costs[values > 0].tolist())
-        return format_csv([("set", "cost"), *zip(self.export(values), costs, strict=True)])
+        chosen = Scp.describe_solution(self, values).tables[0]
+        if suffix == ".csv":
+            return format_table(chosen)
+        return format_csv(row[:2] for row in [chosen.columns, *chosen.rows])
 
     def read_solution(self, path: Path) -> Any:
         if re.fullmatch(r"[\d\s]+", text := peek_text(path)):
             return text.split()
-        return read_names(self.read_table(path), ("set", "name", "column"))
+        headings = {"set": ("set", "name", "column")}
+        columns = require_columns(self.read_table(path), headings, may_be_empty=True)
+        columns.text("set", distinct=True)
+        names = self.labels or range(1, self.size + 1)
+        return [names[each] for each in columns.find("set", names, "a set").tolist()]

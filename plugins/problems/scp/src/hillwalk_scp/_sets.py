@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hillwalk import Array, InputError, as_numbers, quote
@@ -15,6 +17,7 @@ from hillwalk_tables import (
     grid_columns,
     no_header,
     tell_of_grid,
+    unit_of,
 )
 
 _SET = Column(
@@ -45,8 +48,30 @@ _MARKS = {"1", "x", "y", "yes", "true", "✓", "✔"}
 _BLANKS = {"", "0", "-", "n", "no", "false"}
 
 
-def read(table: Table) -> tuple[dict[str, list[str]], Array, list[str]]:
-    """Give each set's elements, the costs, and any elements that the table names by themselves."""
+class Sets(NamedTuple):
+    """An instance with named sets and elements.
+
+    Attributes
+    ----------
+    members, costs
+        The elements of each set, by its name, and its cost.
+    elements
+        The elements that a grid has columns for. Some may be in no set.
+    positions
+        For each set, the index of its first row in the table, if the instance is a table.
+    unit
+        The unit of the costs, if the table states one.
+    """
+
+    members: dict[str, list[str]]
+    costs: Array
+    elements: tuple[str, ...] = ()
+    positions: Array | None = None
+    unit: str = ""
+
+
+def read(table: Table) -> Sets:
+    """Read a table of sets, in any of its three forms."""
     columns = find_columns(table, LISTED) or find_columns(table, MARKED)
     is_listed = bool(columns and ("elements" in columns or "element" in columns))
     grid = grid_columns(columns, _is_mark) if columns and not is_listed else []
@@ -56,10 +81,14 @@ def read(table: Table) -> tuple[dict[str, list[str]], Array, list[str]]:
     lists = _listed(columns) if is_listed else _marked(columns, grid)
     names = columns.text("set", distinct="element" not in columns)
     sets: dict[str, list[str]] = {}
-    for name, elements in zip(names, lists, strict=True):
+    positions: dict[str, int] = {}
+    for name, elements, position in zip(names, lists, columns.positions(), strict=True):
         sets.setdefault(name, []).extend(elements)
-    headings = [str(columns.header.cell(index)) for index in grid]
-    return sets, _costs(columns, names), headings
+        positions.setdefault(name, position)
+    headings = tuple(str(columns.header.cell(index)) for index in grid)
+    unit = unit_of(columns.heading("cost")) if "cost" in columns else None
+    costs = _costs(columns, names)
+    return Sets(sets, costs, headings, np.array(list(positions.values())), unit or "")
 
 
 def _listed(columns: Columns) -> list[list[str]]:

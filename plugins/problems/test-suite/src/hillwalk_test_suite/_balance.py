@@ -31,6 +31,15 @@ class Balance(Record):
         self.counts = np.zeros(firsts[-1], np.int64)
         self.sums, self.squares = np.zeros((2, self.lengths), np.int64)
 
+    def variances_of(self, values: Array) -> list[float]:
+        """Return the variance for each length of run in the suite ``values``, from scratch."""
+        variances = []
+        for length, size in enumerate(self.sizes.tolist()):
+            runs, _ = self.runs.entries(np.flatnonzero(values) * self.lengths + length)
+            counts = np.bincount(runs).astype(float)
+            variances.append(max(0.0, float(size * (counts @ counts) - len(runs) ** 2) / size**2))
+        return variances
+
     @compiled
     def runs_of(self, test: int, length: int) -> Array:
         return self.runs.column(test * self.lengths + length)

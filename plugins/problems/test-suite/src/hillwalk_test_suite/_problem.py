@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import copy
 import re
 from collections.abc import Mapping
@@ -10,13 +11,24 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, parameter, quote, read_bytes, read_text
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    compiled,
+    parameter,
+    quote,
+    read_bytes,
+    read_text,
+)
 from hillwalk_covers import Cover, Matrix
-from hillwalk_tables import ReadsTables, format_csv, peek_text, read_names, tidy
-from hillwalk_test_suite import _calls, _coverage
+from hillwalk_tables import ReadsTables, format_table, peek_text, require_columns
+from hillwalk_test_suite import _calls, _coverage, _description
 from hillwalk_test_suite._balance import Balance
 
 _NEARLY_NOTHING = 1e-12
+_HEADER = re.compile(r"test[,;\t]cost")
+_HEADING = re.compile(r'(?:^|[,;\t])"?test"?\s*(?:$|[,;\t])', re.IGNORECASE | re.MULTILINE)
 _POLISH = {
     "use": "anneal:anneal",
     "neighborhood": [{"use": "components:refill", "weight": 3}, "bits:flip"],
@@ -58,6 +70,7 @@ class Suite(ReadsTables, Cover):
             tests = list(map(str, self.labels or range(1, self.size + 1)))
             self.costs = _coverage.read_durations(self.companion(path, self.durations), tests)
             self.matrix.costs[:] = self.costs
+            self.cost_unit = "s"
 
     def load(self, data: Any) -> None:
         names = list(map(str, data)) if isinstance(data, Mapping) else None
@@ -75,6 +88,7 @@ class Suite(ReadsTables, Cover):
         functions, held = runs[0]
         matrix = Matrix.of_columns(len(functions), costs, held)
         self.take(matrix, costs, names, [name for (name,) in functions])
+        self.cost_unit = "calls"
         weights = [1.0 if self.balance is None else self.balance]
         weights += [self.run_balance] * (self.longest_run - 1)
         self._weigh(Balance([own for _, own in runs], [len(each) for each, _ in runs], weights))
@@ -82,8 +96,13 @@ class Suite(ReadsTables, Cover):
     def _take_recording(self, recording: _coverage.Recording) -> None:
         costs = np.ones(len(recording.tests), np.int64)
         places = recording.places
-        matrix, rows = Matrix.of_columns(len(places), costs, recording.ran).without_twins()
+        whole = Matrix.of_columns(len(places), costs, recording.ran)
+        matrix, rows = whole.without_twins()
         self.take(matrix, costs, recording.tests, [places[row] for row in rows.tolist()])
+        # The rows that are kept are the first of each kind, so they are in the order of a Counter.
+        tests_by_line = np.split(whole.columns, whole.row_starts[1:-1])[: whole.height]
+        kinds = collections.Counter(tests.tobytes() for tests in tests_by_line)
+        self.row_sizes = np.array(list(kinds.values()), np.int64)
         held = recording.ran if self.balance else [set() for _ in recording.tests]
         self._weigh(Balance([held], [len(places)], [self.balance or 0.0]))
         self.row_word = "line"
@@ -133,15 +152,21 @@ class Suite(ReadsTables, Cover):
         saved = 1 - self.costs[values > 0].sum() / max(self.costs.sum(), _NEARLY_NOTHING)
         return {"tests": int(values.sum()), "pool": self.size, "reduction": float(saved)}
 
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self, values, super().describe_solution(values))
+
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix != ".csv":
             return "".join(f"{test}\n" for test in self.export(values))
-        costs = map(tidy, self.costs[values > 0].tolist())
-        return format_csv([("test", "cost"), *zip(self.export(values), costs, strict=True)])
+        return format_table(Suite.describe_solution(self, values).tables[0])
 
     def read_solution(self, path: Path) -> Any:
         text = peek_text(path)
         is_workbook = not text and read_bytes(path)
-        if is_workbook or re.match(r"test[,;\t]cost", text):
-            return read_names(self.read_table(path), ("test",))
+        is_csv = _HEADER.match(text) or (path.suffix.lower() == ".csv" and _HEADING.search(text))
+        if is_workbook or is_csv:
+            columns = require_columns(self.read_table(path), ["test"], may_be_empty=True)
+            columns.text("test", distinct=True)
+            names = self.labels or range(1, self.size + 1)
+            return [names[each] for each in columns.find("test", names, "a test").tolist()]
         return list(filter(None, map(str.strip, read_text(path, self.codepage).split("\n"))))
