@@ -56,7 +56,11 @@ def test_tables_of_named_sets(write, tmp_path, text):
     path, out = write("sets.csv", text), tmp_path / "chosen.csv"
     result = cli_json("solve", "scp", path, "--out", out)
     assert (result["solution"], result["objective"]) == (["B", "C"], 6)
-    assert out.read_text() == "set,cost\nB,4\nC,2\n"
+    assert out.read_text().splitlines() == [
+        "set,cost,elements covered,covered by it alone,needed for",
+        "B,4,2,2,q; r",
+        "C,2,1,1,p",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ from hillwalk_tables import (
     grid_columns,
     no_header,
     tell_of_grid,
+    unit_of,
 )
 
 ITEMS = Layout(
@@ -34,7 +35,10 @@ _NO_PROFIT_LIMIT = "; to limit the profit, repeat its column as a resource"
 
 
 class Knapsack(NamedTuple):
-    """``weights`` has a row for each limit. ``senses`` is 1 for a capacity and -1 for a demand."""
+    """``weights`` has a row for each limit. ``senses`` is 1 for a capacity and -1 for a demand.
+
+    If the instance is a table, ``positions`` has the index of each item's row in it.
+    """
 
     profits: Array
     weights: Array
@@ -42,6 +46,8 @@ class Knapsack(NamedTuple):
     senses: Array
     items: list[str] | None = None
     rows: list[str] | None = None
+    positions: Array | None = None
+    profit_unit: str = ""
 
 
 def read_items(table: Table) -> Knapsack:
@@ -72,6 +78,8 @@ def read_items(table: Table) -> Knapsack:
         senses[line],
         items.text("item", distinct=True),
         [names[each] for each in resources],
+        np.asarray(items.positions()),
+        unit_of(columns.heading("profit")) or "",
     )
 
 

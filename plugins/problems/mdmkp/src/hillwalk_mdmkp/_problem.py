@@ -9,17 +9,28 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, as_numbers, compiled, note_unread, parameter, quote, suggest
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    as_numbers,
+    compiled,
+    note_unread,
+    parameter,
+    quote,
+    suggest,
+)
 from hillwalk_bits import Bits
 from hillwalk_linear import LinearProgram
-from hillwalk_mdmkp import _files, _orlibrary
+from hillwalk_mdmkp import _files, _orlibrary, _picture
+from hillwalk_mdmkp._description import Choice
 from hillwalk_mdmkp._greedy import greedy_relaxation
 from hillwalk_tables import (
     ReadsTables,
     decimal_unit,
-    format_csv,
+    format_table,
     peek_text,
-    read_names,
+    require_columns,
     starts_with_number,
     table_of,
 )
@@ -37,6 +48,7 @@ class Mdmkp(ReadsTables, Bits):
     """
 
     example = Path(__file__).with_name("examples") / "projects.csv"
+    full_example = Path(__file__).with_name("examples") / "city-budget.csv"
     trial_evaluations: ClassVar[int] = 200
     maximize = True
 
@@ -50,6 +62,11 @@ class Mdmkp(ReadsTables, Bits):
     )
 
     layouts = (_files.ITEMS,)
+
+    item_positions: Array | None = None
+    profit_unit = ""
+    python_only = frozenset({"item_positions", "profit_unit"})
+    __stored_as__: ClassVar = {"item_positions": None, "profit_unit": None}
 
     def read(self, path: Path) -> None:
         text = peek_text(path)
@@ -78,6 +95,8 @@ class Mdmkp(ReadsTables, Bits):
         self.senses = knapsack.senses
         self.item_names = knapsack.items or [str(item + 1) for item in range(self.size)]
         self.row_names = knapsack.rows or [f"row {row + 1}" for row in range(len(self.senses))]
+        self.item_positions = knapsack.positions
+        self.profit_unit = knapsack.profit_unit
         self.profits = as_numbers(knapsack.profits, "the profits", 1)
         rows = np.column_stack([knapsack.weights, knapsack.limits]).astype(float)
         largest = np.abs(np.append(rows, self.profits)).max()
@@ -189,41 +208,25 @@ class Mdmkp(ReadsTables, Bits):
 
     # Solutions as users see them.
 
-    def _used(self, values: Array) -> tuple[Array, Array]:
-        """Give each row's total and its limit, as the file has them."""
-        scale = self.unit * self.senses
-        return (values @ self.loads)[: len(scale)] * scale + 0.0, self.limits[
-            : len(scale)
-        ] * scale + 0.0
-
     def explain(self, values: Array) -> list[str]:
-        used, limits = self._used(values)
-        return [
-            f"{self.row_names[row]} has {used[row]:.12g}, "
-            f"{'above its capacity' if self.senses[row] > 0 else 'below its demand'} "
-            f"of {limits[row]:.12g}"
-            for row in np.flatnonzero(values @ self.loads > self.limits)
-        ]
+        return list(Choice(self, values).breaches().values())
+
+    def describe_solution(self, values: Array) -> Description:
+        return Choice(self, values).description()
 
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix != ".csv":
             return super().format_solution(values, suffix)
-        rows = [(self.item_names[x], self.profits[x].item()) for x in np.flatnonzero(values)]
-        return format_csv([("item", "profit"), *rows])
+        return format_table(Choice(self, values).chosen_table())
 
     def read_solution(self, path: Path) -> Any:
         if path.suffix.lower() not in (".csv", ".xlsx"):
             return super().read_solution(path)
-        chosen = set(read_names(self.read_table(path), ("item", "name")))
-        for name in sorted(chosen - set(self.item_names)):
-            raise InputError(f"the item {quote(name)} is not in the instance", path)
-        return [int(name in chosen) for name in self.item_names]
+        headings = {"item": ("item", "name")}
+        columns = require_columns(self.read_table(path), headings, may_be_empty=True)
+        columns.text("item", distinct=True)
+        chosen = set(columns.find("item", self.item_names, "an item").tolist())
+        return [int(item in chosen) for item in range(self.size)]
 
     def plot(self, values: Array, axes: Any) -> None:
-        used, limits = self._used(values)
-        colors = np.where(self.senses > 0, "#2a6f97", "#e07a1f")
-        places = range(len(used))
-        axes.barh(places, 100 * used / np.where(limits == 0, np.nan, limits), color=colors)
-        axes.axvline(100, color="#22333b")
-        axes.set_yticks(places, self.row_names, parse_math=False, size=min(9, 400 / len(used)))
-        axes.set(xlabel="% of the capacity (blue) or demand (orange)", ylim=(len(used), -1))
+        _picture.draw(Choice(self, values), self.row_names, axes)
