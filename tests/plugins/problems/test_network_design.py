@@ -92,11 +92,10 @@ def test_refusals(write, arc, commodity, message):
     assert message in refusal("solve", "network-design", path)
 
 
-def test_lost_flow_is_refused(write):
-    path = write("flows.csv", "commodity,arc,amount\n1,3,24\n")
-    assert "commodity 1 is not conserved at node 4" in refusal(
-        "verify", "network-design", EXAMPLE, path
-    )
+def test_lost_flow_is_refused_in_a_result():
+    flows = {"flows": [{"commodity": 1, "arc": 3, "amount": 24}]}
+    with pytest.raises(hillwalk.InputError, match="commodity 1 is not conserved at node 4"):
+        hillwalk.verify("network-design", EXAMPLE, flows)
 
 
 @needs_data

@@ -8,11 +8,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, Problem, Score, compiled, copy_values, difference, parameter
-from hillwalk_network_design import _bound, _network, _solutions
+from hillwalk import (
+    Array,
+    Description,
+    Problem,
+    Score,
+    compiled,
+    copy_values,
+    difference,
+    parameter,
+)
+from hillwalk_network_design import _bound, _description, _network, _picture, _solutions, _table
 from hillwalk_network_design._flows import Flows, Router, add_up, score_loads
 from hillwalk_network_design._program import OPEN, FlowProgram
-from hillwalk_tables import format_csv
+from hillwalk_tables import format_csv, format_table
 
 _SECONDS_PER_WORK = 4e-8  # the work is the square of the LP's columns
 
@@ -170,20 +179,20 @@ class NetworkDesign(Problem):
         _solutions.require_conserved(self.network, values)
 
     def explain(self, values: Array) -> list[str]:
-        network = self.network
-        loads = self.loads_of(values)
-        return [
-            f"arc {arc + 1}, from {network.tails[arc] + 1} to {network.heads[arc] + 1}, carries "
-            f"{loads[arc]:g}, above its capacity of {network.capacities[arc]:g}"
-            for arc in np.flatnonzero(loads > network.capacities + network.trace)
-        ]
+        return _description.overloads(self.network, self.loads_of(values))
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self.network, values)
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        flows = self.export(values)["flows"]
-        return format_csv([list(flows[0]), *(list(each.values()) for each in flows)])
+        flows = _description.flow_table(self.network, values)
+        if suffix == ".csv":
+            return format_table(flows)
+        width = len(_description.FLOW_COLUMNS)
+        return format_csv(row[:width] for row in [flows.columns, *flows.rows])
 
     def read_solution(self, path: Path) -> Any:
-        return _solutions.read(path)
+        return _solutions.export(self.network, _table.read(path, self.network, self.surcharge))
 
     def plot(self, values: Array, axes: Any) -> None:
-        _solutions.plot(self.network, self.loads_of(values), axes)
+        _picture.draw(self.network, self.loads_of(values), axes)

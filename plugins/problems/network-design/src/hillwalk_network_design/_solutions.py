@@ -1,9 +1,8 @@
-"""Solutions as users see them: the open arcs and the flows, a table of those, and a picture."""
+"""Solutions as users see them: the open arcs and the flows."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from hillwalk import Array, InputError, as_numbers, quote, uncompiled
 from hillwalk_network_design._flows import Flows, Router
 from hillwalk_network_design._network import Network
 from hillwalk_network_design._program import CLOSED, OPEN, FlowProgram
-from hillwalk_tables import read_table, require_columns, tidy
+from hillwalk_tables import tidy
 
 _KEYS = ("commodity", "arc", "amount")
 
@@ -51,14 +50,18 @@ def parse(network: Network, solution: Any, surcharge: float) -> Array:
     if not (isinstance(given, Mapping) and given.keys() & {"open", "flows"}):
         raise InputError(f'expected a list of open arcs, or "flows", got {quote(solution)}')
     if "flows" not in given:
-        return _best_flows(network, _numbered(given["open"], "an arc", network.arcs), surcharge)
+        arcs = _numbered(given["open"], "an arc", network.arcs)
+        values, shortfall = best_flows(network, arcs, surcharge)
+        if shortfall:
+            raise InputError(shortfall)
+        return values
     flows = given["flows"]
     if not (isinstance(flows, list) and all(isinstance(each, Mapping) for each in flows)):
         raise InputError(f"expected each flow with the keys {', '.join(_KEYS)}, got {quote(flows)}")
-    commodities, arcs, amounts = ([each.get(key) for each in flows] for key in _KEYS)
+    commodities, numbers, amounts = ([each.get(key) for each in flows] for key in _KEYS)
     rows = _numbered(commodities, "a commodity", network.commodities)
     values = np.zeros(network.commodities * network.arcs)
-    places = rows * network.arcs + _numbered(arcs, "an arc", network.arcs)
+    places = rows * network.arcs + _numbered(numbers, "an arc", network.arcs)
     np.add.at(values, places, as_numbers(amounts, "the amounts", 1))
     require_conserved(network, values)
     return values
@@ -71,22 +74,30 @@ def _numbered(given: Any, what: str, count: int) -> Array:
     return numbers.astype(np.int64) - 1
 
 
-def _best_flows(network: Network, arcs: Array, surcharge: float) -> Array:
+def best_flows(network: Network, arcs: Array, surcharge: float) -> tuple[Array, str]:
+    """Return the cheapest flows over some arcs, and a sentence if they need other arcs too."""
     design = np.full(network.arcs, CLOSED)
     router = Router(Flows(network))
     design[arcs] = OPEN
     with uncompiled():
         FlowProgram(network, surcharge).route(design, router, lambda: False)
+    values = router.flows.values
     for arc in np.flatnonzero((router.flows.users > 0) & (design == CLOSED)):
-        raise InputError(f"these arcs cannot carry the demand; opening arc {arc + 1} would help")
-    return router.flows.values
+        return values, f"these arcs cannot carry the demand; opening arc {arc + 1} would help"
+    return values, ""
 
 
 def require_conserved(network: Network, values: Array) -> None:
+    if (values < 0).any():
+        raise InputError(f"expected amounts that are not negative, got {values.min():g}")
+    for _, sentence in imbalances(network, values):
+        raise InputError(sentence)
+
+
+def imbalances(network: Network, values: Array) -> Iterator[tuple[int, str]]:
+    """Yield the commodity and a sentence for each node at which a flow is not conserved."""
     flows = values.reshape(-1, network.arcs)
     every = np.arange(network.commodities)
-    if (flows < 0).any():
-        raise InputError(f"expected amounts that are not negative, got {flows.min():g}")
     surplus = np.zeros((network.commodities, network.nodes))
     surplus[every, network.origins] = network.demands
     surplus[every, network.destinations] = -network.demands
@@ -94,38 +105,8 @@ def require_conserved(network: Network, values: Array) -> None:
     np.add.at(surplus, (commodities, network.heads[arcs]), flows[commodities, arcs])
     np.add.at(surplus, (commodities, network.tails[arcs]), -flows[commodities, arcs])
     for commodity, node in np.argwhere(np.abs(surplus) > 1e-6 * network.demands[:, None]):
-        raise InputError(
+        sentence = (
             f"commodity {commodity + 1} is not conserved at node {node + 1}: "
             f"what comes in less what goes on is {surplus[commodity, node]:g}"
         )
-
-
-def read(path: Path) -> Any:
-    table = read_table(path)
-    columns = require_columns(table, _KEYS, _KEYS, ["arc"])
-    if not all(key in columns for key in _KEYS):
-        return columns.numbers(["arc"])[:, 0].tolist()
-    return {
-        "flows": [dict(zip(_KEYS, row, strict=True)) for row in columns.numbers(_KEYS).tolist()]
-    }
-
-
-def plot(network: Network, loads: Array, axes: Any) -> None:
-    """The file has no positions, so the nodes go on a circle."""
-    angles = 2 * np.pi * np.arange(network.nodes) / network.nodes
-    points = np.column_stack([np.sin(angles), np.cos(angles)])
-    for arc in np.flatnonzero(loads):
-        is_full = loads[arc] >= network.capacities[arc] - network.trace
-        arrow = {
-            "arrowstyle": "-|>",
-            "connectionstyle": "arc3,rad=0.08",
-            "color": "#d1495b" if is_full else "#2a6f97",
-            "linewidth": 0.4 + 3 * loads[arc] / loads.max(),
-            "shrinkA": 8,
-            "shrinkB": 8,
-        }
-        axes.annotate("", points[network.heads[arc]], points[network.tails[arc]], arrowprops=arrow)
-    for node, point in enumerate(points):
-        axes.text(*point, node + 1, ha="center", va="center", size=min(10, 600 / network.nodes))
-    axes.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.1), aspect="equal", xticks=[], yticks=[])
-    axes.set_xlabel("open arcs, as wide as their load; red if full")
+        yield int(commodity), sentence
