@@ -31,7 +31,7 @@ def test_one_facility_can_be_drawn():
 
 def test_a_cover_shows_what_each_set_alone_covers():
     axes = axes_of("scp", {"sets": {"$a": "xy", "b": "yzw"}}, ["$a", "b"])
-    assert [label.get_text() for label in axes.get_yticklabels()] == ["b", "$a"]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["b", r"\$a"]
     assert [[bar.get_width() for bar in bars] for bars in axes.containers] == [[3, 2], [2, 1]]
 
 

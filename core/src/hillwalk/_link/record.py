@@ -55,7 +55,7 @@ class Record:
     constants: ClassVar[frozenset[str]] = frozenset()
     """The names of Boolean fields that never change. Code is specialized for their values."""
 
-    __stored_as__: ClassVar[Mapping[str, str]] = {}
+    __stored_as__: ClassVar[Mapping[str, str | None]] = {}
     """For each field that has been renamed, the name that checkpoints keep for it."""
 
 
