@@ -5,7 +5,7 @@ const CELLS_AT_ONCE = 6000;
 const PADDING = 2;
 const PAPER_WIDTH = 105;
 const PHONE_WIDTH = 42;
-const LEAST_FIT = 0.8;
+const LEAST_FIT = 0.75;
 
 const widthOf = (columns) => columns.reduce((sum, column) => sum + column.width + PADDING, 0);
 const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
@@ -96,8 +96,7 @@ class Listing {
   // As many tables as the paper's width asks for. Each repeats the columns that name a row.
   forPaper(rows, columns, caption = "") {
     if (widthOf(columns) * LEAST_FIT <= PAPER_WIDTH) return [this.table(rows, columns, caption)];
-    const isUnique = new Set(rows.map((row) => row[columns[0].index])).size === rows.length;
-    const keys = columns.slice(0, isUnique ? 1 : 2);
+    const keys = namingColumns(rows, columns);
     const bands = [[...keys]];
     for (const column of columns.slice(keys.length)) {
       if (widthOf([...bands.at(-1), column]) > PAPER_WIDTH) bands.push([...keys]);
@@ -106,6 +105,13 @@ class Listing {
     return bands.map((band, index) =>
       this.table(rows, band, `${caption || this.name}, part ${index + 1} of ${bands.length}`));
   }
+}
+
+// The first columns, up to one that has a name and not a number or a repeated owner.
+function namingColumns(rows, columns) {
+  const isName = ({ index, kind, className }) =>
+    kind ? new Set(rows.map((row) => row[index])).size === rows.length : className !== "number";
+  return columns.slice(0, columns.slice(0, 3).findIndex(isName) + 1 || 2);
 }
 
 function grouped(rows, index) {

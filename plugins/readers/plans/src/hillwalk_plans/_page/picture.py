@@ -15,7 +15,6 @@ from hillwalk_plans._page.markup import escaped, printable
 # Beyond these sizes in bytes, a browser shows pixels much sooner than it does shapes.
 _LARGEST_IMAGE = 1_000_000
 _LARGEST_INLINE = 8_000_000
-_PIXELS_PER_INCH = 120  # on a screen, so that a figure's small print can be read
 _OWNED = "hillwalk-owned-"
 
 
@@ -72,8 +71,9 @@ def inline(figure: Any, name: str) -> str:
         drawing = re.sub("<style.*?</style>", "", drawing, count=1, flags=re.DOTALL)
         drawing = re.sub(f'<g id="{_OWNED}(\\d+)"', mark, drawing)
         drawing = f'<svg role="img" aria-label="{escaped(name)}"{drawing.partition("<svg")[2]}'
-    is_map = any(axes.get_aspect() == 1 and not axes.images for axes in figure.axes)
-    style = f'style="max-width:{figure.get_figwidth() * _PIXELS_PER_INCH:.0f}px"'
+    is_map = any(axes.get_aspect() != "auto" and not axes.images for axes in figure.axes)
+    width, height = figure.get_size_inches()
+    style = f'style="--inches:{width:.2f};--aspect:{width / height:.3f}"'
     frame = f'class="picture{" map" * is_map}" tabindex="0" role="region" aria-label="Picture"'
     return f"<div {frame} {style}>{drawing}</div>"
 

@@ -130,7 +130,8 @@ def _table(table: PlanTable, number: int) -> str:
     content = tables.for_page(tables.columns_of(table), name) if table.rows else ""
     return (
         f'<section id="table-{number}" class="overall listing" data-by="{owners}">'
-        f'{element("h2", name)}<p class="count">{_rows(len(table.rows))}</p>{content}</section>'
+        f'<header>{element("h2", name)}<p class="count">{_rows(len(table.rows))}</p></header>'
+        f"{content}</section>"
     )
 
 

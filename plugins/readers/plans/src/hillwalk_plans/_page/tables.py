@@ -11,7 +11,8 @@ from hillwalk_plans._cells import decimals_of
 from hillwalk_plans._page.markup import escaped
 
 # Widths are in characters. Longer text wraps, so that one long note cannot stretch a table.
-_LONGEST_LINE = 18
+_LONGEST_UNWRAPPED = 11
+_LONGEST_WORD = 22
 _PADDING = 2
 _PAPER_WIDTH = 105
 
@@ -61,11 +62,7 @@ def for_page(columns: Sequence[Column], label: str) -> str:
     cells = []
     total = 0
     for column in columns:
-        longest = max(map(_width, set(column.texts)), default=0)
-        kind = "number" if column.is_numeric else "long" if longest > _LONGEST_LINE else ""
-        longest_word = max(map(_width, column.heading.split()), default=0)
-        width = max(longest, longest_word, 1)
-        width = width if column.is_numeric and width == longest else min(width, _LONGEST_LINE)
+        kind, width = _layout(column)
         total += width + _PADDING
         marked = f' class="{kind}"' if kind else ""
         style = f'style="--width:{width}"'
@@ -89,6 +86,22 @@ def for_notebook(columns: Sequence[Column]) -> str:
         cells.append(_cells(column, f"<td {style}>"))
     table = f'<table style="margin-left:0">{_content(headings, cells)}</table>'
     return f'<div style="overflow-x:auto">{table}</div>'
+
+
+def _layout(column: Column) -> tuple[str, int]:
+    """Return the class of a column's cells, and the least width at which they can be read."""
+    texts = set(column.texts)
+    longest = max(map(_width, texts), default=1)
+    heading = _longest_word([column.heading])
+    if column.is_numeric or longest <= _LONGEST_UNWRAPPED:
+        return "number" * column.is_numeric, max(longest, heading)
+    three_lines = min(longest // 3, _LONGEST_WORD)
+    return "long", max(_LONGEST_UNWRAPPED, three_lines, _longest_word(texts), heading)
+
+
+def _longest_word(texts: Collection[str]) -> int:
+    words = set(" ".join(texts).split())
+    return min(max(map(_width, words), default=1), _LONGEST_WORD)
 
 
 def _cells(column: Column, opening: str) -> list[str]:
