@@ -5,10 +5,22 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, Literal
 
+import attrs
 import numpy as np
 
-from hillwalk import Array, InputError, checked, compiled, parameter, quote
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    KeyFigure,
+    checked,
+    compiled,
+    note_breach,
+    parameter,
+    quote,
+)
 from hillwalk_changing_tsp import _schedule
+from hillwalk_pictures import ALERT, legend
 from hillwalk_places import Places
 from hillwalk_tsp import SkippingTsp
 from hillwalk_tsplib import Distances
@@ -45,11 +57,9 @@ class ChangingTsp(SkippingTsp):
             raise InputError(f"this problem keeps a matrix, and takes at most {_LARGEST:,} cities")
         cities = np.arange(len(places.labels))
         picture = None if places.picture is None else places.picture.copy()
-        super().take(
-            Places(
-                places.labels, Distances(places.distances.pairs(cities[:, None], cities)), picture
-            )
-        )
+        matrix = Distances(places.distances.pairs(cities[:, None], cities))
+        super().take(Places(places.labels, matrix, picture, places.on_sphere))
+        self.length_unit = "km" if places.distances.on_sphere else ""
         self.present = np.ones((1, self.size), np.bool_)
         self.share = 1
         self.changes_made = 0
@@ -183,8 +193,30 @@ class ChangingTsp(SkippingTsp):
                 raise InputError(f"city {quote(label)} has been removed")
         return super().parse(solution + absent if isinstance(solution, list) else solution, partial)
 
+    def check_visits(self, tour: Array) -> tuple[Array, list[Array]]:
+        present = self.present[0]
+        for city in tour[~present[tour]].tolist():
+            note_breach(self.visiting_rule, f"{quote(self.labels[city])} has been removed")
+        return self._visited(tour), self.note_unvisited(np.setdiff1d(np.flatnonzero(present), tour))
+
+    def describe_solution(self, values: Array) -> Description:
+        tour = super().describe_solution(self._visited(values))
+        removed = np.flatnonzero(~self.present[0]).tolist()
+        figures = [
+            KeyFigure("scheduled changes", self.changes_made),
+            KeyFigure("places removed", len(removed)),
+        ]
+        return attrs.evolve(
+            tour,
+            key_figures=[*tour.key_figures, *figures],
+            left_out=[f"{quote(self.labels[city])} has been removed" for city in removed],
+        )
+
     def format_solution(self, values: Array, suffix: str) -> str:
         return super().format_solution(self._visited(values), suffix)
 
     def plot(self, values: Array, axes: Any) -> None:
+        assert self.picture is not None
+        if len(removed := self.picture[~self.present[0]]):
+            legend(axes, {"removed": axes.scatter(*removed.T, 30, ALERT, marker="x", zorder=4)})
         super().plot(self._visited(values), axes)

@@ -12,8 +12,8 @@ from hillwalk import InputError, quote
 from hillwalk_places import (
     PLACES,
     Places,
+    places_and_unit,
     places_from_memory,
-    places_from_table,
     places_from_tsplib,
 )
 from hillwalk_tables import Column, Table, require_columns
@@ -59,9 +59,11 @@ def from_tsplib(document: Document) -> tuple[Places, list[Any]]:
     return places, list(clusters.values())
 
 
-def from_table(table: Table) -> tuple[Places, list[Any]]:
+def from_table(table: Table) -> tuple[Places, list[Any], str]:
+    """Also return the unit of the distances, if it is known."""
     columns = require_columns(table, CLUSTERED, otherwise="a GTSPLIB file")
-    return places_from_table(table), columns.text("cluster")
+    places, unit = places_and_unit(table)
+    return places, columns.text("cluster"), unit
 
 
 def from_memory(data: Any) -> tuple[Places, list[Any]]:

@@ -8,8 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, Problem, Recipe, compiled, nonnegative, quote
-from hillwalk_gtsp import _files
+from hillwalk import (
+    Array,
+    Cell,
+    Description,
+    InputError,
+    Problem,
+    Recipe,
+    compiled,
+    nonnegative,
+    note_breach,
+    quote,
+)
+from hillwalk_gtsp import _description, _files
 from hillwalk_gtsp._neighbors import nearest_clusters
 from hillwalk_places import Places
 from hillwalk_tsp import Touring
@@ -25,6 +36,8 @@ class Gtsp(Touring):
 
     trial_evaluations = 150
     example = Path(__file__).with_name("examples") / "depots.csv"
+    full_example = Path(__file__).with_name("examples") / "parcel-points.csv"
+    visiting_rule = "one place in each cluster"
 
     # A move can replace a city, which the tour's own record of changes does not follow.
     copy_changes = Problem.copy_changes
@@ -36,7 +49,9 @@ class Gtsp(Touring):
         if looks_like_tsplib(path):
             self._take(*_files.from_tsplib(Document(path)))
         else:
-            self._take(*_files.from_table(self.read_table(path)))
+            places, clusters, unit = _files.from_table(self.read_table(path))
+            self._take(places, clusters)
+            self.length_unit = unit
 
     def load(self, data: Any) -> None:
         self._take(*_files.from_memory(data))
@@ -119,24 +134,46 @@ class Gtsp(Touring):
         if not isinstance(solution, list | tuple):
             raise InputError(f"expected a list with a city of each cluster, got {quote(solution)}")
         cities = {str(label): city for city, label in enumerate(self.labels)}
-        visits: dict[int, int] = {}
-        for label in solution:
-            if (city := cities.get(str(label))) is None:
-                raise InputError(f"city {quote(label)} is not in the instance")
-            if (cluster := int(self.clusters[city])) in visits:
-                raise InputError(
-                    f"cluster {quote(self.cluster_names[cluster])} is visited twice, by "
-                    f"{quote(self.labels[visits[cluster]])} and {quote(label)}"
-                )
-            visits[cluster] = city
-        for cluster in () if partial else sorted(set(range(self.size)) - visits.keys()):
-            raise InputError(f"cluster {quote(self.cluster_names[cluster])} is not visited")
+        for label in (each for each in solution if str(each) not in cities):
+            raise InputError(f"city {quote(label)} is not in the instance")
+        visits, repeats = self._first_visits([cities[str(label)] for label in solution])
+        for sentence in (*repeats, *(() if partial else self._unvisited(visits).values())):
+            raise InputError(sentence)
         return np.array(list(visits.values()), np.int64)
 
+    def _first_visits(self, cities: list[int]) -> tuple[dict[int, int], list[str]]:
+        """Return the first of ``cities`` in each cluster, and a sentence for each further one."""
+        visits: dict[int, int] = {}
+        repeats = []
+        for city in cities:
+            if (cluster := int(self.clusters[city])) in visits:
+                repeats.append(
+                    f"cluster {quote(self.cluster_names[cluster])} is visited twice, by "
+                    f"{quote(self.labels[visits[cluster]])} and {quote(self.labels[city])}"
+                )
+            visits.setdefault(cluster, city)
+        return visits, repeats
+
+    def _unvisited(self, visits: dict[int, int]) -> dict[int, str]:
+        return {
+            cluster: f"cluster {quote(name)} is not visited"
+            for cluster, name in enumerate(self.cluster_names)
+            if cluster not in visits
+        }
+
+    def check_visits(self, tour: Array) -> tuple[Array, list[Array]]:
+        visits, repeats = self._first_visits(tour.tolist())
+        unvisited = self._unvisited(visits)
+        for sentence in (*repeats, *unvisited.values()):
+            note_breach(self.visiting_rule, sentence)
+        members = np.split(self.grouped, self.bounds[1:-1])
+        return np.array(list(visits.values()), np.int64), [members[each] for each in unvisited]
+
+    def more_stop_columns(self, tour: Array) -> dict[str, list[Cell]]:
+        return {"cluster": [self.cluster_names[each] for each in self.clusters[tour].tolist()]}
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.with_alternatives(self, values, super().describe_solution(values))
+
     def plot(self, values: Array, axes: Any) -> None:
-        super().plot(values, axes)
-        assert self.picture is not None
-        size = min(60, 6000 / len(self.clusters))
-        axes.scatter(
-            *self.picture.T, size, self.clusters % 20, cmap="tab20", vmin=0, vmax=19, linewidths=0
-        )
+        _description.draw(self, values, axes)

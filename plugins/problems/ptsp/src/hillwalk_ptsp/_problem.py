@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
+import attrs
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, parameter
+from hillwalk import Array, Description, InputError, KeyFigure, Rule, compiled, parameter
+from hillwalk_tables import tidy
 from hillwalk_tsp import SkippingTsp
 
 _NEGLIGIBLE = 1e-18
@@ -62,3 +64,17 @@ class Ptsp(SkippingTsp):
                 dtype=float
             )
         return float(self.probability**2 * total)
+
+    def distance_rule(self, values: Array) -> Rule:
+        return Rule("expected distance", self.report(values))
+
+    def describe_solution(self, values: Array) -> Description:
+        whole = super().describe_solution(values)
+        figures = [
+            KeyFigure("expected distance", tidy(whole.rules[0].cost or 0), self.length_unit),
+            KeyFigure("distance with every stop", tidy(sum(self.legs(values))), self.length_unit),
+            KeyFigure("stops", self.size),
+            KeyFigure("chance of a visit", tidy(100 * self.probability), "%"),
+            KeyFigure("expected visits", tidy(self.size * self.probability)),
+        ]
+        return attrs.evolve(whole, key_figures=figures)

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, nonnegative
+from hillwalk import Array, Description, InputError, compiled, nonnegative, note_breach, quote
 from hillwalk_permutation import Permutation
 from hillwalk_places import (
     Places,
     nearest_cities,
+    places_and_unit,
     places_from_memory,
-    places_from_table,
     places_from_tsplib,
 )
 from hillwalk_tsp import _default, _generator, _roads
@@ -38,6 +38,7 @@ class Tsp(Touring, Permutation):
     """Whether the cost is other than the sum of the tour's legs."""
 
     example = Path(__file__).with_name("examples") / "capitals.csv"
+    full_example = Path(__file__).with_name("examples") / "service-round.csv"
 
     def read(self, path: Path) -> None:
         if looks_like_tsplib(path):
@@ -45,7 +46,9 @@ class Tsp(Touring, Permutation):
             document.word("TYPE", ["TSP", "ATSP"], "TSP")
             self.take(places_from_tsplib(document))
         else:
-            self.take(places_from_table(self.read_table(path)))
+            places, unit = places_and_unit(self.read_table(path))
+            self.take(places)
+            self.length_unit = unit
 
     def load(self, data: Any) -> None:
         self.take(places_from_memory(data))
@@ -191,6 +194,22 @@ class Tsp(Touring, Permutation):
     def export(self, values: Array) -> Any:
         return super().export(np.roll(values, -int(np.argmin(values))))
 
-    def explain(self, values: Array) -> list[str]:
-        causes = _roads.dead_ends(self.distances, self.barrier, self.labels)
-        return [*causes, *super().explain(values)]
+    def road_breaches(self, values: Array) -> list[str]:
+        if not (legs := super().road_breaches(values)):
+            return []
+        return [*_roads.dead_ends(self.distances, self.barrier, self.labels), *legs]
+
+    def describe_solution(self, values: Array) -> Description:
+        # Defining it here says that the description holds for this class's `export`.
+        return super().describe_solution(values)
+
+    def check_visits(self, tour: Array) -> tuple[Array, list[Array]]:
+        if type(self).parse is not Tsp.parse:  # Such a subclass may not need every city.
+            return super().check_visits(tour)
+        return tour, self.note_unvisited(np.setdiff1d(np.arange(self.size), tour))
+
+    def note_unvisited(self, cities: Array) -> list[Array]:
+        """Note that an edited tour lacks ``cities``, and list them as `check_visits` does."""
+        for city in cities.tolist():
+            note_breach(self.visiting_rule, f"{quote(self.labels[city])} is not visited")
+        return list(cities[:, None])

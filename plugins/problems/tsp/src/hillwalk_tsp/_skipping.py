@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from hillwalk import Array, InputError, compiled, nonnegative
+import attrs
+
+from hillwalk import Array, Description, InputError, Rule, compiled, nonnegative
 from hillwalk_permutation import Permutation
 from hillwalk_places import Places
 from hillwalk_tsp._problem import Tsp
@@ -43,6 +45,16 @@ class SkippingTsp(Tsp):
         super().take(places)
         if self.barrier or not self.distances.symmetric:
             raise InputError("this problem needs symmetric distances, with no road missing")
+
+    def describe_solution(self, values: Array) -> Description:
+        whole = super().describe_solution(values)
+        return attrs.evolve(whole, rules=[self.distance_rule(values), *whole.rules[1:]])
+
+    def distance_rule(self, values: Array) -> Rule:
+        """Return the term of the objective for the tour ``values``, with its skips."""
+        tours = (values[present[values]] for present in self.present)
+        total = sum(sum(self.legs(tour)) for tour in tours if len(tour) > 1)
+        return Rule("distance", total * self.share)
 
     @compiled
     def length(self, values: Array, present: Array) -> Any:

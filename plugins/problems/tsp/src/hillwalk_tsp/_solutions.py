@@ -2,36 +2,38 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hillwalk import Array, InputError, read_text
-from hillwalk_tables import NAME, find_columns, format_csv, read_table
+from hillwalk_places import format_layers
+from hillwalk_tables import NAME, find_columns, format_csv, format_table, read_table
+from hillwalk_tsp._description import STOP_COLUMNS, describe, from_first_city, stops_table
+from hillwalk_tsp._edits import read_stops, stops_in
 from hillwalk_tsplib import format_tour, looks_like_tsplib, read_tour
 
+if TYPE_CHECKING:
+    from hillwalk_tsp._touring import Touring
 
-def format_solution(tour: Array, labels: Sequence[str | int], legs: list[Any], suffix: str) -> str:
-    named = isinstance(labels[0], str)
-    if suffix == ".csv" or (named and suffix != ".tour"):
-        so_far = itertools.accumulate(legs, initial=0)
-        stops = zip(
-            itertools.count(1),
-            (labels[city] for city in tour),
-            map(_rounded, so_far),
-            map(_rounded, legs),
-        )
-        return format_csv([("order", "name", "distance so far", "distance to next"), *stops])
-    ids = [int(city + 1 if named else labels[city]) for city in tour.tolist()]
+
+def format_solution(problem: Touring, values: Array, suffix: str) -> str:
+    if suffix == ".geojson":
+        return format_layers(describe(problem, values))
+    tour = from_first_city(values)
+    legs = problem.legs(tour)
+    named = isinstance(problem.labels[0], str)
+    if suffix == ".csv":
+        return format_table(stops_table(problem, tour, legs))
+    if named and suffix != ".tour":
+        rows = stops_table(problem, tour, legs).rows
+        return format_csv([STOP_COLUMNS, *(row[: len(STOP_COLUMNS)] for row in rows)])
+    ids = [int(city + 1 if named else problem.labels[city]) for city in tour.tolist()]
     return format_tour(ids, f"length {sum(legs)}")
 
 
-def _rounded(length: Any) -> Any:
-    return float(f"{length:.10g}") if isinstance(length, float) else length
-
-
-def read_solution(path: Path, labels: Sequence[str | int], codepage: str | None) -> list[Any]:
+def read_solution(problem: Touring, path: Path) -> list[Any]:
+    labels = problem.labels
+    codepage = problem.codepage
     if looks_like_tsplib(path):
         ids = read_tour(path)
         if isinstance(labels[0], int):
@@ -41,6 +43,8 @@ def read_solution(path: Path, labels: Sequence[str | int], codepage: str | None)
                 raise InputError(f"city {number} is not in the instance, which has {len(labels)}")
         return [labels[number - 1] for number in ids]
     table = read_table(path, codepage)
+    if stops := stops_in(table):
+        return read_stops(problem, stops)
     known = set(map(str, labels))
     if table.rows[0].cells[0] not in known and (columns := find_columns(table, NAME, ["name"])):
         return columns.text("name")

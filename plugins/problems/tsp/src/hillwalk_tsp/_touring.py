@@ -10,20 +10,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, nonnegative, note_unread, quote, suggest
-from hillwalk_places import (
-    LEGS,
-    MATRIX,
-    PLACES,
-    Feature,
-    Places,
-    draw_places,
-    draw_routes,
-    format_geojson,
-    frame,
-)
+from hillwalk import Array, Cell, Description, compiled, nonnegative, note_unread, quote, suggest
+from hillwalk_places import LEGS, MATRIX, PLACES, Places, draw_places, draw_routes, frame
 from hillwalk_tables import Layout, ReadsTables
-from hillwalk_tsp import _solutions
+from hillwalk_tsp import _description, _solutions
 from hillwalk_tsp._roads import with_barriers
 from hillwalk_tsp._tour import Tour
 from hillwalk_tsplib import Distances
@@ -63,7 +53,13 @@ class Touring(ReadsTables):
     distances: Distances
     barrier: Any
     picture: Array | None
-    python_only = frozenset({"picture"})
+
+    # These only serve to describe and to draw a tour.
+    length_unit = ""
+    picture_in_degrees = False
+    visiting_rule: ClassVar[str] = "each place once"
+    python_only = frozenset({"picture", "length_unit", "picture_in_degrees"})
+    __stored_as__: ClassVar = {"length_unit": None, "picture_in_degrees": None}
 
     def setup(self) -> None:
         self.tour = Tour(self.size, self.distances.size)
@@ -88,6 +84,8 @@ class Touring(ReadsTables):
         """Store the labels, distances and coordinates of ``places`` as the instance's cities."""
         self.labels = places.labels
         self.picture = places.picture
+        self.picture_in_degrees = places.on_sphere
+        self.length_unit = "km" if places.distances.on_sphere else ""
         self.distances, self.barrier = with_barriers(places.distances)
         self.penalty = float(self.barrier or "inf")
         self.neighbor_lists: dict[tuple[int, bool], Array] = {}
@@ -217,38 +215,46 @@ class Touring(ReadsTables):
         lengths = self.distances.pairs(values, np.roll(values, -1)).tolist()
         return [np.inf if self.barrier and length == self.barrier else length for length in lengths]
 
-    def explain(self, values: Array) -> list[str]:
-        stops = [quote(self.labels[city]) for city in values]
+    def road_breaches(self, values: Array) -> list[str]:
+        """Name each leg of the tour ``values`` that has no road."""
+        legs = zip(values.tolist(), np.roll(values, -1).tolist(), self.legs(values), strict=True)
         return [
-            f"there is no road from {stops[index]} to {stops[(index + 1) % self.size]}"
-            for index, length in enumerate(self.legs(values))
+            f"there is no road from {quote(self.labels[start])} to {quote(self.labels[end])}"
+            for start, end, length in legs
             if length == np.inf
         ]
 
-    def format_solution(self, values: Array, suffix: str) -> str:
-        values = np.roll(values, -int(np.argmin(values)))
-        if suffix == ".geojson":
-            return self._as_geojson(values)
-        return _solutions.format_solution(values, self.labels, self.legs(values), suffix)
+    def explain(self, values: Array) -> list[str]:
+        return self.road_breaches(values)
 
-    def _as_geojson(self, tour: Array) -> str:
-        if self.picture is None:
-            raise InputError("GeoJSON needs coordinates, and the instance has none")
-        line = Feature(self.picture[np.append(tour, tour[0])], {"length": sum(self.legs(tour))})
-        stops = (
-            Feature(self.picture[city], {"order": order, "name": self.labels[city]})
-            for order, city in enumerate(tour.tolist(), 1)
-        )
-        return format_geojson([line, *stops], on_sphere=self.distances.on_sphere)
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self, values)
+
+    def more_stop_columns(self, tour: Array) -> dict[str, list[Cell]]:
+        """Return further columns for the table of the stops of ``tour``, by heading."""
+        return {}
+
+    def check_visits(self, tour: Array) -> tuple[Array, list[Array]]:
+        """Note how an edited ``tour`` breaks `visiting_rule`. By default, `parse` refuses it.
+
+        Returns the stops that can stay and, for each stop to add, the cities that it could be.
+        """
+        return tour, []
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        return _solutions.format_solution(self, values, suffix)
 
     def read_solution(self, path: Path) -> Any:
-        return _solutions.read_solution(path, self.labels, self.codepage)
+        return _solutions.read_solution(self, path)
+
+    def is_drawn_in_degrees(self) -> bool:
+        return self.picture_in_degrees or self.distances.on_sphere
 
     def why_no_plot(self) -> str | None:
         return "the instance has no coordinates" if self.picture is None else None
 
     def plot(self, values: Array, axes: Any) -> None:
         assert self.picture is not None
-        draw_routes(axes, [self.picture[np.append(values, values[0])]])
-        draw_places(axes, self.picture, self.labels, [values.min()])
-        frame(axes, self.picture, self.distances.on_sphere)
+        draw_routes(axes, [self.picture[np.append(values, values[0])]], ["tour"])
+        draw_places(axes, self.picture, self.labels, [values.min()], home_label="start")
+        frame(axes, self.picture, self.is_drawn_in_degrees())

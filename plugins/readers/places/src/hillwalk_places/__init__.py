@@ -10,7 +10,7 @@ from hillwalk_places._reading import (
     places_from_memory,
     places_from_tsplib,
 )
-from hillwalk_places._tables import LEGS, MATRIX, PLACES, places_from_table
+from hillwalk_places._tables import LEGS, MATRIX, PLACES, places_and_unit, places_from_table
 from hillwalk_places._travel import TRAVEL, ReadsPlaces, Roads
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "least_in_rows",
     "name_lines",
     "nearest_cities",
+    "places_and_unit",
     "places_from_memory",
     "places_from_table",
     "places_from_tsplib",

@@ -18,6 +18,7 @@ from hillwalk_tables import (
     find_columns,
     folded,
     is_named_matrix,
+    matrix_unit,
     no_header,
     read_matrix,
     unit_of,
@@ -73,13 +74,21 @@ _MOST_IN_LEGS = 20_000
 
 def places_from_table(table: Table) -> Places:
     """Read places from ``table``: coordinates, a list of legs, or a matrix. Raises InputError."""
+    return places_and_unit(table)[0]
+
+
+def places_and_unit(table: Table) -> tuple[Places, str]:
+    """Read ``table`` like `places_from_table`, and add the distances' unit if it is known."""
     # A matrix goes first, since its places may be called X and Y.
     is_matrix = is_named_matrix(table)
     if not is_matrix and (columns := find_columns(table, PLACES)):
-        return places_from_columns(columns)
+        places = places_from_columns(columns)
+        unit = "km" if places.on_sphere else unit_of(columns.heading("x"))
+        return places, unit if unit and unit != "degrees" else ""
     if not is_matrix and (columns := find_columns(table, LEGS)):
         listed, entries = read_legs(columns)
-        return Places(labels_of(listed, len(entries)), Distances(entries), None)
+        places = Places(labels_of(listed, len(entries)), Distances(entries), None)
+        return places, unit_of(columns.heading("distance")) or ""
     try:
         names, entries = read_matrix(table)
     except InputError as error:
@@ -90,7 +99,8 @@ def places_from_table(table: Table) -> Places:
             raise closest from None
         message = f"{error.message} (the file should be {_FORMS})"
         raise InputError(message, table.path, error.line) from None
-    return Places(labels_of(names, len(entries)), Distances(entries), None)
+    places = Places(labels_of(names, len(entries)), Distances(entries), None)
+    return places, matrix_unit(table) or ""
 
 
 def read_legs(columns: Columns) -> tuple[list[str], Array]:

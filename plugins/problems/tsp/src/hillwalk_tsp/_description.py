@@ -1,0 +1,76 @@
+"""A tour in its users' words."""
+
+from __future__ import annotations
+
+import itertools
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hillwalk import Array, Description, KeyFigure, PlanTable, Rule
+from hillwalk_tables import tidy
+
+if TYPE_CHECKING:
+    from hillwalk_tsp._touring import Touring
+
+STOP_COLUMNS = ("order", "name", "distance so far", "distance to next")
+
+
+def from_first_city(values: Array) -> Array:
+    """Rotate a tour so that it starts at the city that comes first in the instance."""
+    return np.roll(values, -int(np.argmin(values)))
+
+
+def describe(problem: Touring, values: Array) -> Description:
+    """Describe the round trip through the cities ``values``, which need not be all cities."""
+    tour = from_first_city(values)
+    legs = problem.legs(tour)
+    on_roads = [leg for leg in legs if leg != np.inf]  # The objective counts only these.
+    length = sum(on_roads)
+    unit = problem.length_unit
+    stops = stops_table(problem, tour, legs)
+    rules = [Rule("distance", length), Rule(problem.visiting_rule)]
+    if problem.barrier:
+        rules.append(Rule("roads", breaches=problem.road_breaches(values)))
+    layers = []
+    if problem.picture is not None:
+        line = problem.picture[np.append(tour, tour[0])]
+        rows = [["tour", sum(legs)]]
+        layers = [PlanTable("tour", ["route", "length"], rows, shapes=[line]), stops]
+    return Description(
+        key_figures=[
+            KeyFigure("distance", tidy(length), unit),
+            KeyFigure("stops", len(tour)),
+            KeyFigure("average leg", tidy(length / max(len(on_roads), 1)), unit),
+            KeyFigure("longest leg", tidy(max(on_roads, default=0)), unit),
+        ],
+        tables=[stops],
+        rules=rules,
+        layers=layers,
+        on_sphere=problem.is_drawn_in_degrees(),
+    )
+
+
+def stops_table(problem: Touring, tour: Array, legs: list[Any]) -> PlanTable:
+    more = problem.more_stop_columns(tour)
+    columns = (
+        range(1, len(tour) + 1),
+        [problem.labels[city] for city in tour.tolist()],
+        map(_rounded, itertools.accumulate(legs[:-1], initial=0)),
+        map(_rounded, legs),
+        *more.values(),
+    )
+    return PlanTable(
+        "stops",
+        [*STOP_COLUMNS, *more],
+        zip(*columns, strict=True),
+        units=dict.fromkeys(STOP_COLUMNS[2:], problem.length_unit),
+        sources={"places": tour},
+        shapes=None if problem.picture is None else problem.picture[tour],
+        editable=True,
+    )
+
+
+def _rounded(length: Any) -> Any:
+    """Round as `tidy` does, but keep a float a float, so that a column has one type."""
+    return float(f"{length:.10g}") if isinstance(length, float) else length
