@@ -16,7 +16,8 @@ from hillwalk_pictures._text import extent, plain
 
 _FONT_SIZE = 7
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-_GAPS = np.where(abs(_SIDES).sum(axis=1) == 1, 5.0, 3.0)[:, None]
+_GAPS = np.where(abs(_SIDES).sum(axis=1) == 1, 4.0, 2.5)[:, None]
+_PADDING = np.array([1.2, 0])  # Two numbers side by side must not read as one.
 _BACKING = {"boxstyle": "square,pad=0.05", "facecolor": "white", "alpha": 0.7, "linewidth": 0}
 
 # What it costs to cover a cell that holds a line, a point or another label.
@@ -61,14 +62,14 @@ class PointLabels(LateLabels):
         fonts = self.specimen.get_fontfamily()
         for rank, index in enumerate(itertools.islice(named, _MOST_TRIED)):
             label = plain(self._labels[index])
-            half = _FONT_SIZE * np.array(extent(label, fonts)) / 2
-            middles = points[index] + _SIDES * (half + _GAPS)
-            areas = [_area(costs, *box) for box in np.hstack([middles - half, middles + half])]
-            hidden = [_LABEL if area is None else area.sum() for area in areas]
-            side = int(np.argmin(hidden))
-            area = areas[side]
-            if area is not None and hidden[side] < (_LABEL if rank < _MOST_OVER_POINTS else _POINT):
-                area[:] = _LABEL
+            half = _FONT_SIZE * np.array(extent(label, fonts)) / 2 + _PADDING
+            middles = _candidates(points[index], half, np.array(costs.shape) - 1)
+            boxes = np.hstack([middles - half, middles + half + 1]).astype(int).tolist()
+            areas = [costs[left:right, bottom:top] for left, bottom, right, top in boxes]
+            hidden = [area.sum() for area in areas]
+            if min(hidden, default=_LABEL) < (_LABEL if rank < _MOST_OVER_POINTS else _POINT):
+                side = int(np.argmin(hidden))
+                areas[side][:] = _LABEL
                 yield self.text_at(middles[side], label, size=_FONT_SIZE, color=INK, bbox=_BACKING)
 
     def _along_lines(self) -> Array:
@@ -91,8 +92,8 @@ def _mark(costs: Array, places: Array, cost: int) -> None:
     costs[tuple(places[inside].astype(int).T)] = cost
 
 
-def _area(costs: Array, left: float, bottom: float, right: float, top: float) -> Array | None:
-    """Return a view of the cells that a box touches, or None if it leaves the axes."""
-    if left < 0 or bottom < 0 or right >= costs.shape[0] or top >= costs.shape[1]:
-        return None
-    return costs[int(left) : int(right) + 1, int(bottom) : int(top) + 1]
+def _candidates(point: Array, half: Array, room: Array) -> Array:
+    """Return the middles that a label can have. Near an edge, it slides back into the axes."""
+    middles = (point + _SIDES * (half + _GAPS)).clip(half, room - half)
+    is_beside = (abs(middles - point) >= half + 2).any(axis=1)
+    return np.asarray(middles[is_beside & (2 * half <= room).all()])
