@@ -15,8 +15,15 @@ from hillwalk_pictures._late_labels import LateLabels
 from hillwalk_pictures._text import extent, plain
 
 _FONT_SIZE = 7
-_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-_GAPS = np.where(abs(_SIDES).sum(axis=1) == 1, 4.0, 2.5)[:, None]
+# Where a label can stand, best first: its side in x and in y, and its gap from the point.
+# The last two clear a label that stands right or left of the same point.
+_POSITIONS = np.array(
+    [
+        *((x, y, 4) for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1))),
+        *((x, y, 2.5) for y in (1, -1) for x in (1, -1)),
+        *((0, y, 6) for y in (1, -1)),
+    ]
+)
 _PADDING = np.array([1.2, 0])  # Two numbers side by side must not read as one.
 _BACKING = {"boxstyle": "square,pad=0.05", "facecolor": "white", "alpha": 0.7, "linewidth": 0}
 
@@ -94,6 +101,6 @@ def _mark(costs: Array, places: Array, cost: int) -> None:
 
 def _candidates(point: Array, half: Array, room: Array) -> Array:
     """Return the middles that a label can have. Near an edge, it slides back into the axes."""
-    middles = (point + _SIDES * (half + _GAPS)).clip(half, room - half)
+    middles = (point + _POSITIONS[:, :2] * (half + _POSITIONS[:, 2:])).clip(half, room - half)
     is_beside = (abs(middles - point) >= half + 2).any(axis=1)
     return np.asarray(middles[is_beside & (2 * half <= room).all()])
