@@ -152,7 +152,7 @@ class Description:
     on_sphere
         Whether the shapes are in degrees of longitude and latitude.
     title
-        The heading of every output. The run sets it, from the names of the problem and the file.
+        The heading of every output. By default it has the names of the problem and the file.
     """
 
     __public__ = "key_figures tables rules left_out layers on_sphere title __init__ to_dict"

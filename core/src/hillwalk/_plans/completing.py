@@ -68,7 +68,7 @@ def completed(own: Description, verdict: Verdict) -> Description:
     name = verdict._inputs.name
     return attrs.evolve(
         own,
-        title=f"{verdict.problem}: {name}" if name else verdict.problem,
+        title=own.title or (f"{verdict.problem}: {name}" if name else verdict.problem),
         key_figures=_key_figures(own, verdict),
         tables=tables,
         rules=_with_breaches(_with_remainder(own.rules, verdict), verdict),

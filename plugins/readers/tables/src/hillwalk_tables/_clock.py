@@ -169,7 +169,7 @@ def read_moments(columns: Columns, meaning: str) -> tuple[Array, Array]:
     moments = np.array(
         [time[0] + _DAY * days[time[1] or ""] if time else math.nan for time in clocks]
     )
-    return moments, ~np.isnan(moments) | np.array(list(map(is_missing, cells)))
+    return moments, ~np.isnan(moments) | np.array(list(map(is_missing, cells)), bool)
 
 
 def _days(columns: Columns, meaning: str, dates: set[str]) -> dict[str, float]:

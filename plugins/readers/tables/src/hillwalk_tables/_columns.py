@@ -9,9 +9,10 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from hillwalk import Array, InputError, quote, suggest, warn
+from hillwalk import Array, Cell, InputError, quote, suggest, warn
 from hillwalk_tables._cells import Uncalculated
 from hillwalk_tables._declared import NUMERIC, Column
+from hillwalk_tables._kept import typed
 from hillwalk_tables._numbers import conventions_in, is_infinite, is_number, parse_numbers
 from hillwalk_tables._rows import Row, Table
 from hillwalk_tables._usage import Usage
@@ -51,7 +52,7 @@ class Columns:
     __public__ = """
         table header rows index_of usage is_declared __init__ others heading pass_over above
         series text optional by_kind where only renamed degrees cells peek lists find find_lists
-        require numbers positions
+        require numbers positions as_given
     """
 
     table: Table
@@ -257,6 +258,10 @@ class Columns:
         """Return the cells of the column ``meaning`` like `cells`, without marking them as read."""
         index = self.index_of.get(meaning)
         return ["" if index is None else row.cell(index) for row in self.rows]
+
+    def as_given(self, meaning: str) -> list[Cell]:
+        """Return the column ``meaning`` as a plan shows it, without marking it as read."""
+        return typed(self.peek(meaning), is_stored=not self.table.delimiter)
 
     def _taken(self, index: int) -> list[str]:
         cells = [row.cells[index] if index < len(row.cells) else "" for row in self.rows]
