@@ -8,8 +8,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, Random, as_numbers, compiled, parameter, quote
-from hillwalk_jobshop._graph import Graph
+from hillwalk import Array, Description, InputError, Random, as_numbers, compiled, parameter, quote
+from hillwalk_jobshop import _picture
+from hillwalk_jobshop._description import Setback, describe_with
+from hillwalk_jobshop._graph import BEFORE, Graph
 from hillwalk_jobshop._problem import Jobshop
 from hillwalk_jobshop._repair import Repair
 from hillwalk_jobshop._shop import Shop
@@ -63,9 +65,12 @@ class Breakdown(Jobshop, Minimax):
 
     def setup(self) -> None:
         super().setup()
-        self.recovery = Repair(self.shop, self.times[0].item(), self.breakable, self.times[1:3])
+        self.recovery = self._recovery()
         # Threats are drawn within about the time that a schedule takes.
         self.horizon = max(self.earliest, min(float(self.times[2]), 1.5 * self.shop.bound()))
+
+    def _recovery(self) -> Repair:
+        return Repair(self.shop, self.times[0].item(), self.breakable, self.times[1:3])
 
     def default_search(self, seconds: float) -> Any:
         """Temperatures are in mean durations."""
@@ -108,6 +113,24 @@ class Breakdown(Jobshop, Minimax):
         self.scratch.load(values)
         worst = np.asarray(self.recovery.worst(self.scratch)).item()
         return {"makespan": np.asarray(self.scratch.makespan).item(), "worst_case": worst}
+
+    def _worst_breakdown(self, values: Array) -> Setback | None:
+        """Find the breakdown that delays the end most, or None if none delays it."""
+        graph = Graph(self.shop)
+        graph.load(values)
+        recovery = self._recovery()
+        makespan = np.asarray(recovery.worst(graph)).item()
+        victim = int(recovery.worst_victim)
+        if victim < 0:
+            return None
+        return Setback(victim, min(graph.reach[BEFORE, victim], self.times[2]).item(), makespan)
+
+    def describe_solution(self, values: Array) -> Description:
+        setback = self._worst_breakdown(values)
+        return describe_with(self._plan(values), setback, is_scored=self.foresee)
+
+    def plot(self, values: Array, axes: Any) -> None:
+        _picture.draw(self._plan(values), axes, self._worst_breakdown(values))
 
     @compiled
     def draw_threat(self, threat: Array, rng: Random) -> None:

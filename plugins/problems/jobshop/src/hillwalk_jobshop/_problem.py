@@ -8,11 +8,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, compiled, copy_values, nonnegative, parameter
-from hillwalk_jobshop import _benchmarks, _schedules, _shop
+from hillwalk import Array, Description, InputError, compiled, copy_values, nonnegative, parameter
+from hillwalk_jobshop import _benchmarks, _picture, _schedules, _shop
+from hillwalk_jobshop._clock import LONGEST_PLAN, Clock, clock_from
+from hillwalk_jobshop._description import Plan
+from hillwalk_jobshop._edits import read_plan
 from hillwalk_jobshop._graph import Graph
 from hillwalk_permutation import Permutation
-from hillwalk_tables import ReadsTables, peek_text, table_of
+from hillwalk_tables import ReadsTables, format_table, peek_text, table_of
 
 
 class Jobshop(ReadsTables, Permutation):
@@ -23,10 +26,19 @@ class Jobshop(ReadsTables, Permutation):
     """
 
     example = Path(__file__).with_name("examples") / "workshop.csv"
+    full_example = Path(__file__).with_name("examples") / "orders.csv"
+    full_example_settings: ClassVar[Mapping[str, Any]] = {"begins": "06:00"}
     trial_evaluations: ClassVar[int] = 50
+
+    __stored_as__: ClassVar = {"begins": None, "clock": None}
+    python_only = frozenset({"clock"})
+    clock = Clock()
 
     index: int | None = parameter(
         None, "Which instance of a file that holds several; 1 by default.", at_least=1
+    )
+    begins: str | None = parameter(
+        None, "When the plan begins, as in 06:00 or 2027-03-01 06:00. Durations are then minutes."
     )
 
     layouts = (_shop.OPERATIONS,)
@@ -46,6 +58,9 @@ class Jobshop(ReadsTables, Permutation):
     def take(self, shop: _shop.Shop) -> None:
         self.shop = shop
         self.size = len(shop.job)
+        self.clock = clock_from(self.begins)
+        if self.begins is not None and shop.duration.sum() > LONGEST_PLAN:
+            raise InputError("problem.begins is set, but as minutes the durations add up to years")
 
     def generate(self, size: int, rng: np.random.Generator, *, machines: int = 0) -> str:
         return _shop.generate(size, machines, rng)
@@ -118,7 +133,7 @@ class Jobshop(ReadsTables, Permutation):
 
     def export(self, values: Array) -> Any:
         starts = _schedules.starts_of(self.shop, values)
-        return [own.tolist() for own in np.split(starts, self.shop.firsts[1:-1])]
+        return [own.tolist() for own in _schedules.by_job(self.shop, starts)]
 
     def validate(self, values: Array) -> None:
         Permutation.parse(self, (values + 1).tolist())
@@ -128,14 +143,20 @@ class Jobshop(ReadsTables, Permutation):
 
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix == ".csv":
-            return _schedules.table(self.shop, values)
+            return format_table(self._plan(values).steps())
         return "".join(" ".join(map(str, own)) + "\n" for own in self.export(values))
 
     def read_solution(self, path: Path) -> Any:
         text = peek_text(path)
         if text.lstrip()[:1].isdigit():
             return _schedules.read_numbers(self.shop, text, path)
-        return _schedules.read_table(self.shop, self.read_table(path))
+        return read_plan(self.shop, self.read_table(path), self.clock)
+
+    def _plan(self, values: Array) -> Plan:
+        return Plan(self.shop, values, self.clock)
+
+    def describe_solution(self, values: Array) -> Description:
+        return self._plan(values).description()
 
     def plot(self, values: Array, axes: Any) -> None:
-        _schedules.draw(self.shop, values, axes)
+        _picture.draw(self._plan(values), axes)

@@ -17,9 +17,12 @@ class Repair(Record):
 
     That is the machine's first to end at that time or later. A later time in the same operation
     leaves less room to react, so only its end, or the latest time, is tried.
+
+    After `worst`, ``worst_victim`` is the operation that the worst breakdown hits, or -1 if none
+    delays the end.
     """
 
-    __stored_as__: ClassVar = {"upper_bounds": "ceilings"}
+    __stored_as__: ClassVar = {"upper_bounds": "ceilings", "worst_victim": None}
 
     def __init__(self, shop: Shop, downtime: Any, machines: Array, window: Array) -> None:
         self.blocks = Blocks(Graph(shop))
@@ -28,6 +31,7 @@ class Repair(Record):
         self.window = window
         self.victims = np.zeros(len(shop.job), np.int64)
         self.upper_bounds = np.zeros(len(shop.job), shop.duration.dtype)
+        self.worst_victim = -1
 
     @compiled
     def victim(self, plan: Graph, machine: int, time: float) -> int:
@@ -92,6 +96,7 @@ class Repair(Record):
     def worst(self, plan: Graph) -> Any:
         """Repair victims by decreasing upper bound, until no bound exceeds the worst so far."""
         worst = plan.makespan
+        self.worst_victim = -1
         count = self._list_victims(plan)
         while count > 0:
             highest = 0
@@ -100,7 +105,10 @@ class Repair(Record):
                     highest = index
             if self.upper_bounds[highest] <= worst:
                 break
-            worst = self.repaired(plan, self.victims[highest], worst)
+            makespan = self.repaired(plan, self.victims[highest], worst)
+            if makespan > worst:
+                worst = makespan
+                self.worst_victim = self.victims[highest]
             count -= 1
             self.victims[highest] = self.victims[count]
             self.upper_bounds[highest] = self.upper_bounds[count]

@@ -1,19 +1,24 @@
-"""Schedules as users see them: start times, a table, and a Gantt chart."""
+"""Schedules as start times, and the rules that those must keep."""
 
 from __future__ import annotations
 
-import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, HillwalkWarning, InputError, Numbers, as_numbers, quote
+from hillwalk import Array, InputError, Numbers, as_numbers, quote, warn
+from hillwalk_jobshop._clock import Clock
 from hillwalk_jobshop._shop import Shop
-from hillwalk_tables import Table, format_csv, require_columns, tidy
 
-_HEADINGS = ("job", "step", "start")
-_MOST_LABELS = 150
+STEP_ORDER = "steps in order"
+ONE_AT_A_TIME = "one step at a time"
+COMPLETE = "every step planned"
+OWN_MACHINE = "the step's own machine"
+BEGINNING = "no start before the plan begins"
+HARD_RULES = (STEP_ORDER, ONE_AT_A_TIME, OWN_MACHINE, COMPLETE, BEGINNING)
+"""Every order of the operations keeps these. Only a table that was edited can break them."""
 
 
 def starts_of(shop: Shop, values: Array) -> Array:
@@ -30,29 +35,57 @@ def starts_of(shop: Shop, values: Array) -> Array:
     return np.array(starts, shop.duration.dtype)
 
 
+def by_job(shop: Shop, starts: Array) -> list[Array]:
+    return np.split(starts, shop.firsts[1:-1])
+
+
 def order_of(shop: Shop, solution: Any) -> Array:
     """Give the order of some start times. Raises InputError if they are no schedule."""
     starts = _flat(shop, solution)
     ends = starts + shop.duration
     slack = 1e-9 * ends.max() if ends.dtype.kind == "f" else 0
+    for sentences in overlaps(shop, starts, slack, Clock()).values():
+        for sentence in sentences:
+            raise InputError(sentence)
+    order = np.lexsort((ends, starts))
+    warn_if_shortened(shop, starts, starts_of(shop, order), slack, Clock())
+    return order
+
+
+def overlaps(shop: Shop, starts: Array, slack: float, clock: Clock) -> dict[str, Iterator[str]]:
+    """Say, by rule, which steps start before another has ended. A start of NaN is passed over."""
+    ends = starts + shop.duration
     order = np.lexsort((ends, starts))
     by_machine = order[np.argsort(shop.machine[order], kind="stable")]
-    for line, owner in ((np.arange(len(starts)), shop.job), (by_machine, shop.machine)):
-        overlaps = (np.diff(owner[line]) == 0) & (starts[line[1:]] < ends[line[:-1]] - slack)
-        for earlier, later in zip(line[:-1][overlaps], line[1:][overlaps], strict=True):
-            machine = quote(shop.machine_names[shop.machine[earlier]])
-            raise InputError(
-                f"{shop.name_of(later)} starts at {tidy(starts[later])}, before "
-                f"{shop.name_of(earlier)} ends at {tidy(ends[earlier])} on machine {machine}"
-            )
-    if (shortest := (starts_of(shop, order) + shop.duration).max()) < ends.max() - slack:
-        warnings.warn(
-            f"the schedule ends at {tidy(ends.max())}; it is scored with every step as early as "
-            f"its order allows, and then ends at {tidy(shortest)}",
-            HillwalkWarning,
-            stacklevel=2,
+
+    def along(line: Array, owner: Array) -> Iterator[str]:
+        last = -1  # of the owner's operations so far, the one that the next must wait for
+        for operation in line[~np.isnan(starts[line])].tolist():
+            follows = last >= 0 and owner[last] == owner[operation]
+            if follows and starts[operation] < ends[last] - slack:
+                machine = quote(shop.machine_names[shop.machine[last]])
+                yield (
+                    f"{shop.name_of(operation)} starts at {clock.text(starts[operation])}, before "
+                    f"{shop.name_of(last)} ends at {clock.text(ends[last])} on machine {machine}"
+                )
+            if not follows or owner is shop.job or ends[operation] >= ends[last]:
+                last = operation
+
+    return {
+        STEP_ORDER: along(np.arange(len(starts)), shop.job),
+        ONE_AT_A_TIME: along(by_machine, shop.machine),
+    }
+
+
+def warn_if_shortened(shop: Shop, given: Array, scored: Array, slack: float, clock: Clock) -> bool:
+    """Warn if the schedule that is scored ends before the given one, and say whether it does."""
+    end, shortest = ((starts + shop.duration).max() for starts in (given, scored))
+    if shortest < end - slack:
+        warn(
+            f"the schedule ends at {clock.text(end)}; it is scored with every step as early as "
+            f"its order allows, and then ends at {clock.text(shortest)}"
         )
-    return order
+    return bool(shortest < end - slack)
 
 
 def _flat(shop: Shop, solution: Any) -> Array:
@@ -65,53 +98,8 @@ def _flat(shop: Shop, solution: Any) -> Array:
     return np.concatenate(rows)
 
 
-def table(shop: Shop, values: Array) -> str:
-    starts = starts_of(shop, values)
-    rows = []
-    for operation, job in enumerate(shop.job.tolist()):
-        step = operation - shop.firsts[job] + 1
-        start = starts[operation]
-        times = tidy(start, 12), tidy(start + shop.duration[operation], 12)
-        machine = shop.machine_names[shop.machine[operation]]
-        rows.append((shop.job_names[job], step, machine, *times))
-    return format_csv([("job", "step", "machine", "start", "end"), *rows])
-
-
-def read_table(shop: Shop, source: Table) -> list[Array]:
-    columns = require_columns(source, _HEADINGS)
-    job = columns.find("job", shop.job_names, "a job")
-    step, start = columns.numbers(["step", "start"]).T
-    known = (step >= 1) & (step <= np.diff(shop.firsts)[job]) & (step % 1 == 0)
-    columns.require(known, "step", "one of the job's steps")
-    operations = shop.firsts[job] + step.astype(np.int64) - 1
-    counts = np.bincount(operations, minlength=len(shop.job))
-    for operation in np.flatnonzero(counts != 1).tolist():
-        fault = "appears twice" if counts[operation] else "is missing"
-        raise InputError(f"{shop.name_of(operation)} {fault}")
-    return np.split(start[np.argsort(operations)], shop.firsts[1:-1])
-
-
 def read_numbers(shop: Shop, text: str, path: Path) -> list[Array]:
     numbers = Numbers(text, path)
     starts = numbers.array(len(shop.job), "the start times")
     numbers.finish()
-    return np.split(starts, shop.firsts[1:-1])
-
-
-def draw(shop: Shop, values: Array, axes: Any) -> None:
-    from matplotlib import colormaps
-
-    starts = starts_of(shop, values)
-    colors = colormaps["tab20"]((2 * shop.job + 1 - shop.job // 10 % 2) % 20)
-    axes.barh(shop.machine, shop.duration, 0.7, starts, color=colors, edgecolor="white", lw=0.4)
-    letter = (starts + shop.duration).max() / 110  # about the width of one, in time
-    for operation, job in enumerate(shop.job if len(starts) <= _MOST_LABELS else ()):
-        name = shop.job_names[job]
-        duration = shop.duration[operation]
-        if len(name) * letter <= duration:
-            middle = starts[operation] + duration / 2
-            line = shop.machine[operation]
-            axes.text(middle, line, name, ha="center", va="center", size=6, parse_math=False)
-    if shop.machines <= 50:
-        axes.set_yticks(range(shop.machines), shop.machine_names, parse_math=False)
-    axes.set(xlabel="time (a color is a job)", ylabel="machine", ylim=(shop.machines - 0.5, -0.5))
+    return by_job(shop, starts)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from hillwalk import Array, InputError, Record, as_numbers, quote
-from hillwalk_tables import Column, Layout, Table, read_column, require_columns
+from hillwalk_tables import Column, Layout, Table, is_number, read_column, require_columns, unit_of
 
 OPERATIONS = Layout(
     "operations",
@@ -58,7 +58,18 @@ _NO_CHOICE = "; this problem has no alternative machines for a step"
 
 
 class Shop(Record):
-    """Operations are numbered job by job: those of job j run from ``firsts[j]`` to the next."""
+    """Operations are numbered job by job: those of job j run from ``firsts[j]`` to the next.
+
+    If the instance is a table, ``rows`` has each operation's row in it, ``routing_steps`` its
+    number there unless the steps count from 1, and ``unit`` is "min" if the table states a unit.
+    """
+
+    __stored_as__: ClassVar = {"rows": None, "routing_steps": None, "unit": None}
+    python_only = frozenset(__stored_as__)
+
+    rows: Array | None = None
+    routing_steps: Array | None = None
+    unit = ""
 
     def __init__(self, jobs: Sequence[str], machines: Sequence[str], durations: Array) -> None:
         """Take each operation's job, machine and duration. A job's are given in their order."""
@@ -77,6 +88,10 @@ class Shop(Record):
     def name_of(self, operation: int) -> str:
         job = self.job[operation]
         return f"step {operation - self.firsts[job] + 1} of job {quote(self.job_names[job])}"
+
+    def steps(self) -> Array:
+        """Give each operation's place in its job, from 1."""
+        return np.asarray(np.arange(len(self.job)) - self.firsts[self.job] + 1)
 
     def work_before(self) -> Array:
         """Give the work that comes before each operation in its job."""
@@ -120,7 +135,14 @@ def read_table(table: Table) -> Shop:
     repeated[order[1:]] = (np.diff(job[order]) == 0) & (np.diff(steps[order]) == 0)
     columns.require(~repeated, "step", "a step that its job does not have yet", _NO_CHOICE)
     exact = as_numbers(np.round(durations[order], 9), "the durations", 1)
-    return Shop([jobs[row] for row in order], [machines[row] for row in order], exact)
+    shop = Shop([jobs[row] for row in order], [machines[row] for row in order], exact)
+    shop.rows = np.asarray(columns.positions())[order]
+    if "step" in columns and (steps[order] != shop.steps()).any():
+        shop.routing_steps = steps[order]
+    heading = columns.heading("duration")
+    is_bare = all(map(is_number, columns.peek("duration"))) and not unit_of(heading)
+    shop.unit = "" if is_bare and not re.search("(?i)minute|hour|second", heading) else "min"
+    return shop
 
 
 def of_lists(jobs: Any) -> Shop:
