@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, parameter, quote
+from hillwalk import Array, Description, InputError, compiled, parameter, quote
 from hillwalk_bits import Bits
 from hillwalk_linear import LinearProgram
-from hillwalk_tables import ReadsTables, format_csv, require_columns, table_of
-from hillwalk_transport_planning import _picture, _table
+from hillwalk_tables import ReadsTables, format_csv, format_table, require_columns, table_of
+from hillwalk_transport_planning import _description, _picture, _table
 
 _MOST_BOUNDED = 3000  # requests; beyond, the linear program would take much of a short budget
 _YES = ("yes", "1", "true", "x")
@@ -27,6 +27,7 @@ class TransportPlanning(ReadsTables, Bits):
     """
 
     example = Path(__file__).with_name("examples") / "convoys.csv"
+    full_example = example.with_name("exercise.csv")
     serve: int | None = parameter(None, "The requests to serve; by default the file's.", at_least=0)
 
     layouts = (_table.REQUESTS,)
@@ -156,7 +157,10 @@ class TransportPlanning(ReadsTables, Bits):
         return {"served": int(values.sum())}
 
     def explain(self, values: Array) -> list[str]:
-        return [f"{values.sum()} requests are served, and {self.wanted} must be"]
+        return _description.shortfall(self.wanted, values)
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self.requests, self.wanted, values)
 
     def export(self, values: Array) -> Any:
         return [self.requests.names[request] for request in np.flatnonzero(values)]
@@ -178,18 +182,24 @@ class TransportPlanning(ReadsTables, Bits):
 
     def format_solution(self, values: Array, suffix: str) -> str:
         requests = self.requests
+        if suffix == ".csv":
+            return format_table(_description.request_table(requests, values))
         cells = zip(requests.names, requests.written, self.demands.tolist(), values, strict=True)
         rows = ((name, *times, demand, ("no", "yes")[bit]) for name, times, demand, bit in cells)
         return format_csv([(*_table.HEADINGS, "served"), *rows])
 
     def read_solution(self, path: Path) -> Any:
         headings = {"request": _table.HEADINGS["request"], "served": ("served",)}
-        columns = require_columns(self.read_table(path), headings, ("request",))
+        columns = require_columns(self.read_table(path), headings, ("request",), may_be_empty=True)
         if "served" in columns:
             marks = np.array([cell.casefold() for cell in columns.cells("served")])
             columns.require(np.isin(marks, _YES + _NO), "served", "yes or no")
             columns = columns.where(np.isin(marks, _YES))
-        return columns.text("request")
+        names = self.requests.names
+        served = columns.find("request", names, "a request")
+        is_first = np.isin(np.arange(len(served)), np.unique(served, return_index=True)[1])
+        columns.require(is_first, "request", "a request that no earlier row serves")
+        return [names[request] for request in served]
 
     def plot(self, values: Array, axes: Any) -> None:
         _picture.draw(self.requests, values, axes)

@@ -41,6 +41,7 @@ REQUESTS = Layout(
 )
 HEADINGS = {column.name: column.headings for column in REQUESTS.columns}
 _MOST_VEHICLES = 10**9
+_YEAR = 365 * 24 * 60  # Later times count from 1970, and earlier ones from midnight.
 _HORIZON = 200
 _LONGEST = 24
 _MOST_WANTED = 5
@@ -56,6 +57,20 @@ class Requests(NamedTuple):
     written: list[tuple[str, str]]
     serve: int | None
     is_clock: bool
+
+    @property
+    def scale(self) -> str:
+        """What the times are, as the kind of a `TimeScale`."""
+        if not self.is_clock:
+            return "number"
+        return "date" if self.starts[0] > _YEAR else "clock"
+
+    def loads(self, served: Array) -> tuple[Array, Array]:
+        """Give each time at which a request starts or ends, and the vehicles in use from then."""
+        times, places = np.unique(np.append(self.starts, self.ends), return_inverse=True)
+        changes = np.zeros(len(times), np.int64)
+        np.add.at(changes, places, np.append(served * self.demands, -served * self.demands))
+        return times, changes.cumsum()
 
 
 def read(table: Table) -> Requests:
@@ -92,7 +107,7 @@ def _times(columns: Columns) -> tuple[Array, bool]:
     moments = np.array([read_moments(columns, meaning)[0] for meaning in ("start", "end")])
     if np.isnan(moments).all():
         return columns.numbers(["start", "end"]).T, False
-    is_dated = moments > 365 * 24 * 60
+    is_dated = moments > _YEAR
     for meaning, times, dated in zip(("start", "end"), moments, is_dated, strict=True):
         columns.require(~np.isnan(times), meaning, "a time such as 8:30 or 2027-03-01 8:30")
         columns.require(dated == is_dated.any(), meaning, "a date, as other times have,")
