@@ -7,15 +7,14 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, parameter
-from hillwalk_casualties import _generator, _table
+from hillwalk import Array, Description, parameter
+from hillwalk_casualties import _description, _edits, _generator, _table
 from hillwalk_casualties._components import Queues
-from hillwalk_casualties._plan import ARRIVAL, DAMAGE, START
+from hillwalk_casualties._plan import DAMAGE
 from hillwalk_casualties._queues import Lists
 from hillwalk_casualties._scene import AT_THE_SITE, Scene
-from hillwalk_tables import ReadsTables, Table, format_csv, require_columns, table_of, tidy
-
-_PLAN_HEADINGS = ("casualty", "vehicle", "load", "seat", "physician", "turn")
+from hillwalk_pictures import Bar, TimeScale, gantt, name_ticks
+from hillwalk_tables import ReadsTables, Table, format_csv, format_table, table_of
 
 
 class Casualties(ReadsTables, Queues):
@@ -25,6 +24,7 @@ class Casualties(ReadsTables, Queues):
     """
 
     example = Path(__file__).with_name("examples") / "crossing.csv"
+    full_example = example.with_name("motorway.csv")
     trial_evaluations: ClassVar[int] = 60
     actual: bool = parameter(False, "Whether to score plans by the actual times, not the expected.")
 
@@ -95,57 +95,41 @@ class Casualties(ReadsTables, Queues):
     def parse(self, solution: Any, partial: bool = False) -> Array:
         return Lists.parse(self.scene, solution).to_values(self.scene)
 
+    def _schedule(self, values: Array) -> _description.Schedule:
+        lists = Lists.from_values(self.scene, values)
+        return _description.Schedule(self.scene, lists, self._times(values))
+
+    def describe_solution(self, values: Array) -> Description:
+        return self._schedule(values).description()
+
     def format_solution(self, values: Array, suffix: str) -> str:
-        scene = self.scene
-        times = self._times(values).tolist()
-        lists = Lists.from_values(scene, values)
-        seats: dict[int, tuple[str, int, int]] = {}
-        for vehicle, loads in zip(scene.vehicles, lists.loads, strict=True):
-            for number, load in enumerate(loads, 1):
-                seats |= {each: (vehicle, number, seat) for seat, each in enumerate(load, 1)}
-        rows = {
-            each: (
-                *(scene.casualties[each], *seats.get(each, ("", "", ""))),
-                *(scene.physicians[physician], turn, scene.hospitals[scene.hospital[physician]]),
-                *(tidy(times[each][column], 8) for column in (ARRIVAL, START, DAMAGE)),
-            )
-            for physician, patients in enumerate(lists.patients)
-            for turn, each in enumerate(patients, 1)
-        }
-        headings = (*_PLAN_HEADINGS, "hospital", "arrival", "start", "damage")
-        return format_csv([headings, *(rows[each] for each in range(self.size))])
+        table = self._schedule(values).casualty_table()
+        if suffix == ".csv":
+            return format_table(table)
+        width = table.columns.index("damage") + 1
+        return format_csv(row[:width] for row in (table.columns, *table.rows))
 
     def read_solution(self, path: Path) -> Any:
-        columns = require_columns(self.read_table(path), _PLAN_HEADINGS)
-        names, vehicles, physicians = map(columns.cells, ("casualty", "vehicle", "physician"))
-        load, seat, turn = (columns.optional(each, 0) for each in ("load", "seat", "turn"))
-        loads: dict[str, dict[float, list[str]]] = {}
-        patients: dict[str, list[str]] = {}
-        for row in (row for row in np.lexsort((seat, load)) if vehicles[row]):
-            loads.setdefault(vehicles[row], {}).setdefault(load[row], []).append(names[row])
-        for row in np.argsort(turn, kind="stable"):
-            patients.setdefault(physicians[row], []).append(names[row])
-        listed = {vehicle: list(own.values()) for vehicle, own in loads.items()}
-        return {"vehicles": listed, "physicians": patients}
+        return _edits.read_plan(self.read_table(path), self.scene).export(self.scene)
 
     def plot(self, values: Array, axes: Any) -> None:
-        """Draw each physician's treatments, the darker the more damage the casualty has by then."""
-        from matplotlib import cm, colors
-
+        """Draw each physician's treatments, colored by injury."""
         scene = self.scene
-        times = self._times(values)
-        order = np.argsort(scene.hospital, kind="stable")
-        lines = np.argsort(order)[[self.scratch.physician_of(each) for each in range(self.size)]]
-        damage = np.maximum(times[:, DAMAGE], 1e-3)
-        shades = cm.ScalarMappable(colors.LogNorm(damage.min(), 1.01 * damage.max()), "viridis_r")
-        color = shades.to_rgba(damage)
-        axes.barh(
-            lines, scene.treatment, 0.8, times[:, START], color=color, edgecolor="white", lw=0.3
-        )
-        axes.figure.colorbar(shades, ax=axes, label="damage")
-        if len(order) <= 40:
-            names = [f"{scene.hospitals[scene.hospital[x]]}: {scene.physicians[x]}" for x in order]
-            axes.set_yticks(range(len(order)), names, parse_math=False)
-        axes.set(
-            xlabel="minutes", ylabel="physician", ylim=(len(order) - 0.5, -0.5), xlim=(0, None)
-        )
+        schedule = self._schedule(values)
+        order = np.argsort(scene.hospital, kind="stable").tolist()
+        lane = np.argsort(order)[schedule.physician].tolist()
+        bars = [
+            Bar(
+                lane[each],
+                schedule.start[each],
+                schedule.end[each],
+                scene.casualties[each],
+                scene.injuries[scene.injury[each]],
+            )
+            for each in np.argsort(scene.injury, kind="stable").tolist()
+        ]
+        names = [scene.physicians[each] for each in order]
+        gantt(axes, names, bars, TimeScale(), "physician", "injury")
+        labels = [f"{scene.physicians[x]}, {scene.hospitals[scene.hospital[x]]}" for x in order]
+        name_ticks(axes.yaxis, labels)
+        axes.set(xlabel="minutes from the incident", xlim=(0, None))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -24,6 +25,8 @@ class Scene:
         For each injury, the physicians who can treat it.
     travel
         The times between hospitals, with the site as the last row and column.
+    rows
+        For the casualties, the vehicles and the physicians, their rows in the instance's table.
     """
 
     curves: Curves
@@ -44,6 +47,7 @@ class Scene:
     hospitals: list[str]
     quota: Array
     travel: Array
+    rows: Mapping[str, Array]
 
     def allowed(self, casualty: int) -> Array:
         """Say of each physician whether the casualty can go to them."""
@@ -60,6 +64,7 @@ class Scene:
             registered=self.registered[kept],
             sent_to=sent_to[kept],
             arrival=arrival[kept],
+            rows={**self.rows, "casualty": self.rows["casualty"][kept]},
         )
 
     def bound(self) -> float:

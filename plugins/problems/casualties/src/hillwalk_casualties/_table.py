@@ -90,6 +90,11 @@ def read(table: Table) -> tuple[Scene, Scene]:
         hospitals=places,
         quota=np.where(np.isnan(quota), staff, quota),
         travel=_travel(hospitals, roads, places, "minutes"),
+        rows={
+            "casualty": casualties.positions(),
+            "vehicle": vehicles.positions(),
+            "physician": physicians.positions(),
+        },
     )
     treatable = [scene.allowed(casualty).any() for casualty in range(len(sent_to))]
     casualties.require(np.array(treatable), "injury", "an injury that some physician there treats")
