@@ -5,15 +5,14 @@ from __future__ import annotations
 import abc
 import itertools
 import math
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from hillwalk import Array, InputError, checked, compiled, parameter, parse_json, quote
-from hillwalk_ambulance import _keys, _region
-from hillwalk_tables import ReadsTables, find_columns, format_csv, peek_text, require_columns
+from hillwalk_ambulance import _keys, _region, _table
+from hillwalk_tables import ReadsTables, peek_text
 
 _MOST_VEHICLES = 200
 _SETTINGS = {"vehicles": int, "radius": float, "arrival_rate": float, "service_rate": float}
@@ -31,10 +30,21 @@ class Plans(ReadsTables):
     covered, moves
         Caches: for each state of the working solution, the demand that it covers and the measure of
         relocation between it and the state before.
+    places, groups
+        The points of demand, and each one's bit in ``reach``. Only descriptions need them.
     """
 
     trial_evaluations = 120
     example = Path(__file__).with_name("examples") / "grid12.json"
+    full_example = example.with_name("county")
+    full_example_settings: ClassVar = {
+        "vehicles": 4,
+        "radius": 8,
+        "arrival_rate": 0.9,
+        "service_rate": 0.8,
+    }
+    __stored_as__: ClassVar = {"places": None, "groups": None}
+    python_only = frozenset({"places", "groups"})
     vehicles: int | None = parameter(None, "The size of the fleet.", at_least=1)
     radius: float | None = parameter(
         None, "The time or distance within which a point is covered.", at_least=0
@@ -77,7 +87,9 @@ class Plans(ReadsTables):
             raise InputError(
                 "calls arrive faster than the fleet can serve them; check the two rates"
             )
-        if (region.demand < 0).any() or not region.demand.sum(dtype=float) < 1e15:
+        self.places = region.places
+        demand = region.places.demand
+        if (demand < 0).any() or not demand.sum(dtype=float) < 1e15:
             raise InputError("expected demands from 0 whose sum is below 1e15")
         free = 1 - arrivals / (states * services)
         self.chances = np.array(
@@ -87,9 +99,7 @@ class Plans(ReadsTables):
             ]
         )
         inclusive = checked("radius_inclusive", bool, region.settings.get("radius_inclusive", True))
-        self._index_coverage(
-            region.demand, region.times <= radius if inclusive else region.times < radius
-        )
+        self._index_coverage(demand, region.times <= radius if inclusive else region.times < radius)
 
     def _setting(self, name: str, region: _region.Region) -> Any:
         value = getattr(self, name)
@@ -102,7 +112,8 @@ class Plans(ReadsTables):
     def _index_coverage(self, demand: Array, reaches: Array) -> None:
         # Points that the same stations reach form a group, and groups are bits, eight to a byte.
         patterns, group = np.unique(np.packbits(reaches, axis=1), axis=0, return_inverse=True)
-        sums = np.bincount(group.ravel(), demand.astype(float), 8 * math.ceil(len(patterns) / 8))
+        self.groups = group.ravel()
+        sums = np.bincount(self.groups, demand.astype(float), 8 * math.ceil(len(patterns) / 8))
         by_station = np.unpackbits(patterns, axis=1, count=self.count).T
         self.reach = np.ascontiguousarray(np.packbits(by_station, axis=1))
         bits = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1)
@@ -264,32 +275,6 @@ class Plans(ReadsTables):
                 )
         return values.ravel()
 
-    def table(self, plans: Sequence[tuple[Array, dict[str, float]]]) -> str:
-        """Give the dispatcher's table: for each plan, a row for each number of free vehicles."""
-        named = isinstance(self.names[0], str)
-        rows: list[list[Any]] = [
-            ["plan", *plans[0][1], "free vehicles", "stations", *["names"] * named]
-        ]
-        for number, (values, figures) in enumerate(plans, 1):
-            for state, stations in enumerate(self.export(values), 1):
-                names = ["; ".join(self.names[each - 1] for each in stations)] if named else []
-                rounded = (float(f"{each:.10g}") for each in figures.values())
-                rows.append([number, *rounded, state, " ".join(map(str, stations)), *names])
-        return format_csv(rows)
-
     def read_solution(self, path: Path) -> Any:
-        table = self.read_table(path)
-        wide = {f"state {count}": (f"state{count}",) for count in range(1, self.states + 1)}
-        if columns := find_columns(table, wide):  # a row for each plan
-            rows = zip(*map(columns.text, wide), strict=True)
-            return {"front": [{"solution": list(map(_stations, row))} for row in rows]}
-        columns = require_columns(table, ("plan", "stations"), ["stations"])
-        plans: dict[str, list[list[Any]]] = {}
-        labels = columns.text("plan") if "plan" in columns else [""] * len(columns.rows)
-        for label, text in zip(labels, columns.text("stations"), strict=True):
-            plans.setdefault(label, []).append(_stations(text))
-        return {"front": [{"solution": sorted(plan, key=len)} for plan in plans.values()]}
-
-
-def _stations(text: str) -> list[Any]:
-    return [int(word) if word.isdecimal() and len(word) < 9 else word for word in text.split()]
+        plans = _table.read_plans(self.read_table(path), self.names, self.states)
+        return {"front": [{"solution": plan} for plan in plans]}

@@ -7,9 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, MultiObjective, compiled, parameter
+from hillwalk import (
+    Array,
+    Description,
+    KeyFigure,
+    MultiObjective,
+    PlanTable,
+    Rule,
+    compiled,
+    parameter,
+)
+from hillwalk_ambulance import _picture
+from hillwalk_ambulance._description import Coverage
 from hillwalk_ambulance._plans import Plans
 from hillwalk_ambulance._region import Region
+from hillwalk_ambulance._table import listed, plan_table
+from hillwalk_tables import format_table, tidy
 
 
 class Ambulance(Plans, MultiObjective):
@@ -63,12 +76,42 @@ class Ambulance(Plans, MultiObjective):
         self._sum_up(self.latest)
         return self.weighted(self.latest), 0.0
 
+    def _plan_table(self, front: Sequence[tuple[Array, list[float]]]) -> PlanTable:
+        plans = [
+            (self.export(values), dict(zip(self.objective_names, objectives, strict=True)))
+            for values, objectives in front
+        ]
+        return plan_table(self.names, plans)
+
     def format_front(self, front: Sequence[tuple[Array, list[float]]], suffix: str) -> str:
-        figures = (
-            dict(zip(self.objective_names, objectives, strict=True)) for _, objectives in front
+        return format_table(self._plan_table(front))
+
+    def describe_front(
+        self, front: Sequence[tuple[Array, list[float]]], chosen: int
+    ) -> Description:
+        values, (_, relocations) = front[chosen]
+        coverage = Coverage(self, values)
+        staffing = PlanTable(
+            "staffing",
+            ["free vehicles", "stations", "relocations after a call"],
+            [
+                (state + 1, listed(self.names, own), state and tidy(self.relocation(values, state)))
+                for state, own in enumerate(self.export(values))
+            ],
         )
-        return self.table(
-            [(values, each) for (values, _), each in zip(front, figures, strict=True)]
+        members = PlanTable(
+            "front",
+            ["plan", "coverage", "share covered", "relocations", "shown"],
+            [
+                (index + 1, tidy(covered), coverage.share(covered), tidy(moves), index == chosen)
+                for index, (_, (covered, moves)) in enumerate(front)
+            ],
+            units={"share covered": "%"},
+        )
+        return coverage.description(
+            [KeyFigure("plan shown", chosen + 1)],
+            [coverage.with_states(staffing), members, self._plan_table(front)],
+            [Rule("relocations", relocations)],
         )
 
 
@@ -111,5 +154,21 @@ class AmbulanceCoverage(Plans):
             if self.relocation(values, state)
         ]
 
+    def _plan_table(self, values: Array, coverage: Coverage) -> PlanTable:
+        return plan_table(self.names, [(self.export(values), {"coverage": coverage.expected})])
+
+    def describe_solution(self, values: Array) -> Description:
+        coverage = Coverage(self, values)
+        return coverage.description(
+            [KeyFigure("most stations closing at once", coverage.closing.max())],
+            [coverage.with_states(self._plan_table(values, coverage))],
+            [Rule("relocations", None, self.explain(values))],
+        )
+
     def format_solution(self, values: Array, suffix: str) -> str:
-        return self.table([(values, {"coverage": self.evaluate(values)[0]})])
+        coverage = Coverage(self, values)
+        table = self._plan_table(values, coverage)
+        return format_table(coverage.with_states(table) if suffix == ".csv" else table)
+
+    def plot(self, values: Array, axes: Any) -> None:
+        _picture.draw(self.places, self.names, Coverage(self, values), axes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,10 +56,41 @@ STATIONS = Layout(
 )
 
 
-class Region(NamedTuple):
-    """Each point's demand, its time or distance from each station, and the file's settings."""
+class Places(NamedTuple):
+    """The points of demand, and where they and the stations lie, as far as that is known.
+
+    Attributes
+    ----------
+    names
+        The points' names, which may be blank or absent.
+    points, stations
+        The x and y of each, or its longitude and latitude, or its column and row in a grid.
+    grid_width
+        The number of columns, if the points are the cells of a grid.
+    """
 
     demand: Array
+    names: Sequence[str] = ()
+    points: Array | None = None
+    stations: Array | None = None
+    on_sphere: bool = False
+    grid_width: int = 0
+
+    def name_of(self, point: int) -> str:
+        if self.grid_width:
+            row, column = divmod(point, self.grid_width)
+            return f"row {row + 1}, column {column + 1}"
+        return (self.names[point] if self.names else "") or str(point + 1)
+
+    def shown(self) -> Array:
+        """List the points that a plan shows: all but a grid's empty cells."""
+        return np.flatnonzero((self.demand > 0) | (not self.grid_width))
+
+
+class Region(NamedTuple):
+    """The points, each one's time or distance from each station, and the file's settings."""
+
+    places: Places
     times: Array
     stations: list[Any]
     settings: Mapping[str, Any]
@@ -75,6 +106,7 @@ def from_mapping(data: Any) -> Region:
             raise InputError(
                 f"expected a row of times for each of {len(demand)} points, got {len(times)}"
             )
+        places = Places(demand)
     else:
         grid = as_numbers(data["demand"], "the demand", 2)
         stations = as_numbers(data["stations"], "the stations", 2)
@@ -85,9 +117,11 @@ def from_mapping(data: Any) -> Region:
         if (metric := data.get("metric", "manhattan")) not in ("manhattan", "euclidean"):
             raise InputError(f'expected the metric "manhattan" or "euclidean", got {quote(metric)}')
         cells = np.indices(grid.shape).reshape(2, -1).T + 1
-        demand = grid.ravel()
+        places = Places(
+            grid.ravel(), (), cells[:, ::-1], stations[:, ::-1], grid_width=grid.shape[1]
+        )
         times = _distances(cells, stations, 1 if metric == "manhattan" else 2)
-    return Region(demand, times, list(range(1, times.shape[1] + 1)), data)
+    return Region(places, times, list(range(1, times.shape[1] + 1)), data)
 
 
 def from_tables(points: Table, stations: Table | None) -> Region:
@@ -97,19 +131,19 @@ def from_tables(points: Table, stations: Table | None) -> Region:
         raise InputError(
             f"expected a demand from 0, got {demand[index]}", points.path, columns.rows[index].line
         )
-    columns.cells("name")  # they are for the reader of the table, and no solution shows them
+    places = Places(demand, columns.cells("name"))
     if stations:
-        return _by_coordinates(columns, demand, stations)
+        return _by_coordinates(columns, places, stations)
     columns.pass_over("x", "y", "latitude", "longitude")
     if not (indices := sorted(columns.series(grid_columns(columns)))):
         advice = "add a column of travel times for each, or --set problem.stations=FILE"
         raise InputError(f"there are no stations; {advice}", points.path, columns.header.line)
     tell_of_grid(columns, indices, unit="")
     names = [str(columns.header.cell(index)) for index in indices]
-    return Region(demand, columns.numbers(indices, missing=True), names, {})
+    return Region(places, columns.numbers(indices, missing=True), names, {})
 
 
-def _by_coordinates(points: Columns, demand: Array, table: Table) -> Region:
+def _by_coordinates(points: Columns, places: Places, table: Table) -> Region:
     pair = next((each for each in _PAIRS[::-1] if all(meaning in points for meaning in each)), None)
     if not pair:
         message = 'with a file of stations, expected "x" and "y" or "latitude" and "longitude" here'
@@ -123,11 +157,16 @@ def _by_coordinates(points: Columns, demand: Array, table: Table) -> Region:
         else list(range(1, len(stations.rows) + 1))
     )
     if pair == ("x", "y"):
-        return Region(
-            demand, _distances(points.numbers(pair), stations.numbers(pair), 2), names, {}
-        )
-    _check_counts(len(demand), len(names))
-    return Region(demand, great_circle(points.degrees()[:, None], stations.degrees()), names, {})
+        here = points.numbers(pair)
+        there = stations.numbers(pair)
+        times = _distances(here, there, 2)
+    else:
+        _check_counts(len(points.rows), len(names))
+        here = points.degrees()
+        there = stations.degrees()
+        times = great_circle(here[:, None], there)
+    places = places._replace(points=here, stations=there, on_sphere=pair != ("x", "y"))
+    return Region(places, times, names, {})
 
 
 def _check_counts(points: int, stations: int) -> None:
