@@ -128,7 +128,7 @@ def _add(column: Column, cells: list[str], form: Layout, usage: Usage, read: Rea
     write_file(path, b"\n".join([*lines, b""]))
     after = _usage_of(form, read())
     index = after.index_of.get(column.name) if after else None
-    if after and index == width and (column.is_label or index in after._taken):
+    if after and index == width and (column.is_label or after.is_taken(width)):
         return True
     write_file(path, before)
     return False

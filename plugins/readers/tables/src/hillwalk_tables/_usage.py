@@ -54,6 +54,10 @@ class Usage:
         if not any(each is rows for each in taken):
             taken.append(rows)
 
+    def is_taken(self, index: int) -> bool:
+        """Say whether a column is used in any row."""
+        return index in self._taken
+
     def settle(self) -> None:
         width = max((len(row.cells) for row in self.body.rows), default=0)
         declared = {index: self.layout.by_name.get(x) for x, index in self.index_of.items()}
