@@ -77,14 +77,16 @@ class Specks(Artist):
     def draw(self, renderer: Any) -> None:
         if not self.get_visible():
             return
-        half = renderer.points_to_pixels(self._size) / 2
+        # A dot is all line cap, so it stays square when a page zooms and thins its lines.
         middles = self.axes.transData.transform(self._points).round(1)
-        strokes = middles[:, None] + np.array([(-half, 0), (half, 0)])
+        strokes = middles[:, None] + np.array([(0, 0), (0.01, 0)])
         path = Path(strokes.reshape(-1, 2), np.tile([Path.MOVETO, Path.LINETO], len(middles)))
         path.should_simplify = False
         context = renderer.new_gc()
         context.set_foreground(self._color)
         context.set_linewidth(self._size)
+        context.set_capstyle("projecting")
+        context.set_snap(False)
         context.set_clip_rectangle(self.axes.bbox)
         renderer.draw_path(context, path, _PIXELS)
         context.restore()

@@ -1,12 +1,17 @@
 // The picture: zooming, and bringing out one owner's artists.
 
 const MOST_ZOOM = 32;
+const MOST_ZOOM_ON_OWNER = 8;
+const MOST_PALE = 100; // artists of a map that stay in view, paled, beside the chosen ones
+const LARGEST_MARK = 12; // in points
 const MARGIN = 1.25; // how much wider than an owner's artists the view of them is
 
 class Picture {
   constructor(frame) {
     this.frame = frame;
     this.artists = [...frame.querySelectorAll("[data-owner]")];
+    this.isMap = frame.classList.contains("map");
+    frame.classList.toggle("crowded", this.isMap && this.artists.length > MOST_PALE);
     this.zoom = 1;
     this.out = button("Zoom out", () => this.zoomBy(1 / 2));
     this.in = button("Zoom in", () => this.zoomBy(2));
@@ -35,9 +40,11 @@ class Picture {
     const before = drawing.getBoundingClientRect();
     if (!before.width) return;
     this.zoom = Math.min(MOST_ZOOM, Math.max(1, this.zoom * factor));
+    if (this.isMap && this.zoom > 1) this.marks ??= findMarks(drawing);
     frame.classList.toggle("zoomed", this.zoom > 1);
-    frame.style.setProperty("--zoom", this.zoom);
-    frame.style.setProperty("--marker-scale", this.zoom ** -0.6);
+    // A width in pixels keeps the place in view when the window's size changes.
+    frame.style.setProperty("--zoomed-width", this.zoom > 1 ? `${this.zoom * frame.offsetWidth}px` : "");
+    frame.style.setProperty("--ink-scale", this.zoom ** -0.6);
     frame.style.aspectRatio = this.zoom > 1 ? Math.min(1.5, before.width / before.height) : "";
     const scale = drawing.getBoundingClientRect().width / before.width;
     frame.scrollTo(
@@ -58,9 +65,19 @@ class Picture {
     const height = Math.min(this.frame.clientHeight, 0.8 * innerHeight);
     const factor = Math.min(this.frame.clientWidth / box.width, height / box.height) / MARGIN;
     // A slight zoom would cut off the axes and the legend, and show little more.
-    const closesIn = this.frame.classList.contains("map") && this.zoom * factor >= 1.5;
-    this.zoomBy(closesIn ? factor : 0, centerOf(box));
+    const closesIn = this.isMap && this.zoom * factor >= 1.5;
+    this.zoomBy(closesIn ? Math.min(factor, MOST_ZOOM_ON_OWNER / this.zoom) : 0, centerOf(box));
   }
+}
+
+// Find the small filled shapes, such as a depot's square or an arrowhead, and give them a class.
+function findMarks(drawing) {
+  const marks = [...drawing.querySelectorAll('g > path[clip-path][style*="fill: #"]')].filter((path) => {
+    const { width, height } = path.getBBox();
+    return Math.max(width, height) <= LARGEST_MARK;
+  });
+  for (const mark of marks) mark.classList.add("mark");
+  return marks;
 }
 
 const centerOf = (box) => ({ x: box.left + box.width / 2, y: box.top + box.height / 2 });

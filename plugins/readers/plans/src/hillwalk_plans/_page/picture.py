@@ -16,6 +16,8 @@ from hillwalk_plans._page.markup import escaped, printable
 _LARGEST_IMAGE = 1_000_000
 _LARGEST_INLINE = 8_000_000
 _OWNED = "hillwalk-owned-"
+_TAG = re.compile("<(?:path|text) [^>]*>")
+_SIZE = re.compile(r"(stroke-width|font-size): ([\d.]+)(?:px)?")
 
 
 def render_figure(figure: Any, kind: str) -> bytes:
@@ -40,7 +42,12 @@ def render_figure(figure: Any, kind: str) -> bytes:
         warnings.catch_warnings(),
     ):
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not|constrained_layout")
+        # With a layout engine, saving would draw every artist twice.
+        if engine := figure.get_layout_engine():
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(picture, format=kind, dpi=150, metadata=undated)
+        figure.set_layout_engine(engine)
     return picture.getvalue()
 
 
@@ -63,6 +70,7 @@ def inline(figure: Any, name: str) -> str:
         kind, owner = owners[int(match[1])]
         return f'<g data-kind="{escaped(kind)}" data-owner="{escaped(show_cell(owner))}"'
 
+    is_map = any(axes.get_aspect() != "auto" and not axes.images for axes in figure.axes)
     drawing = _svg(figure)
     if len(drawing) > _LARGEST_INLINE:
         drawing = _image(render_figure(figure, "png"), "png", name)
@@ -70,12 +78,17 @@ def inline(figure: Any, name: str) -> str:
         # The figure's style sheet would apply to the whole page, so plan.css stands in for it.
         drawing = re.sub("<style.*?</style>", "", drawing, count=1, flags=re.DOTALL)
         drawing = re.sub(f'<g id="{_OWNED}(\\d+)"', mark, drawing)
+        drawing = _TAG.sub(_with_ink_scale, drawing) if is_map else drawing
         drawing = f'<svg role="img" aria-label="{escaped(name)}"{drawing.partition("<svg")[2]}'
-    is_map = any(axes.get_aspect() != "auto" and not axes.images for axes in figure.axes)
     width, height = figure.get_size_inches()
     style = f'style="--inches:{width:.2f};--aspect:{width / height:.3f}"'
     frame = f'class="picture{" map" * is_map}" tabindex="0" role="region" aria-label="Picture"'
     return f"<div {frame} {style}>{drawing}</div>"
+
+
+def _with_ink_scale(tag: re.Match[str]) -> str:
+    """Let the page change the width of a line, or the size of a text, as it zooms."""
+    return _SIZE.sub(r"\1: calc(\2px * var(--ink-scale, 1))", tag[0])
 
 
 def _svg(figure: Any) -> str:
