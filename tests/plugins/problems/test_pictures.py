@@ -21,12 +21,13 @@ def test_a_knapsack_shows_the_packed_items_apart():
 
 def test_facilities_are_drawn_as_far_apart_as_their_locations():
     flows, distances = [[0, 9, 0], [9, 0, 0], [0, 0, 0]], [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
-    (line,) = axes_of("qap", (flows, distances), [2, 3, 1]).lines
-    assert np.linalg.norm(np.diff(line.get_xydata(), axis=0)) == pytest.approx(5)
+    (line,) = axes_of("qap", (flows, distances), [2, 3, 1]).collections[0].get_segments()
+    assert np.linalg.norm(np.diff(line, axis=0)) == pytest.approx(5)
 
 
 def test_one_facility_can_be_drawn():
-    assert [text.get_text() for text in axes_of("qap", ([[0]], [[0]]), [1]).texts] == ["1"]
+    flows, facilities = axes_of("qap", ([[0]], [[0]]), [1]).collections
+    assert (len(flows.get_segments()), len(facilities.get_offsets())) == (0, 1)
 
 
 def test_a_cover_shows_what_each_set_alone_covers():

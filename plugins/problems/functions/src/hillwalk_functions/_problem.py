@@ -10,16 +10,16 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, TomlFile, as_numbers, checked, compiled
+from hillwalk import Array, Description, InputError, TomlFile, as_numbers, checked, compiled
+from hillwalk_functions import _description, _picture
 from hillwalk_reals import Reals
+from hillwalk_tables import format_table, peek_text, read_table
 
 Name = Literal["sphere", "rastrigin", "f6"]
 _SPHERE, _RASTRIGIN, _F6 = range(3)
 _STANDARD = {"sphere": (_SPHERE, 100.0), "rastrigin": (_RASTRIGIN, 5.12), "f6": (_F6, 100.0)}
 _KEYS = ("function", "dimensions", "bound", "noise", "multiplicative")
 _SAMPLES_FOR_REPORT = 100
-_MOST_DRAWN = 1000
-_GRID = 121
 
 # Moves along one axis suit the test functions. A user's may couple its variables.
 _FOR_TEST_FUNCTIONS = {
@@ -139,22 +139,30 @@ class Functions(Reals):
             return float(self.noiseless(values))
         return statistics.fmean(self.evaluate(values) for _ in range(_SAMPLES_FOR_REPORT))
 
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(values, *self.bounds())
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        if suffix == ".csv":
+            return format_table(_description.variables(values, *self.bounds()))
+        return super().format_solution(values, suffix)
+
+    def read_solution(self, path: Path) -> Any:
+        text = peek_text(path)
+        if not text or "variable" in text.lower():
+            return _description.read_variables(read_table(path), *self.bounds())
+        return super().read_solution(path)
+
     def why_no_plot(self) -> str | None:
-        if self.own:
-            return "a function of your own may be dear to evaluate"
-        return f"it has more than {_MOST_DRAWN:,} dimensions" if self.size > _MOST_DRAWN else None
+        return "a function of your own may be dear to evaluate" if self.own else None
 
     def plot(self, values: Array, axes: Any) -> None:
-        """Draw the noiseless function around the solution, along its first two variables."""
-        lower, upper = self.bounds()
-        steps = np.linspace(lower[0], upper[0], _GRID)
-        if self.size == 1:
-            axes.plot(steps, [self.noiseless(np.array([x])) for x in steps], color="#2a6f97")
-            axes.scatter(values[0], self.noiseless(values), 80, "#d1495b", zorder=3)
-            axes.set(xlabel="variable 1", ylabel="value")
-            return
-        heights = [[self.noiseless(np.append([x, y], values[2:])) for x in steps] for y in steps]
-        surface = axes.contourf(steps, steps, heights, 20, cmap="Blues")
-        axes.figure.colorbar(surface, label="value, with the other variables as found")
-        axes.scatter(*values[:2], 80, "#d1495b")
-        axes.set(xlabel="variable 1", ylabel="variable 2", aspect="equal")
+        _picture.draw(self._slice(values[2:]), values, *self.bounds(), axes)
+
+    def _slice(self, rest: Array) -> Callable[[Array], float]:
+        """Fix all variables but the first two, so that an evaluation takes constant time."""
+        if self.formula == _F6:  # It depends on the distance from the origin alone.
+            radius = np.linalg.norm(rest)
+            return lambda point: self.noiseless(np.append(point, radius))
+        fixed = self.noiseless(rest)  # The others are sums over the variables.
+        return lambda point: self.noiseless(point) + fixed

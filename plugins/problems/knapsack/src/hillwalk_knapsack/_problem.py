@@ -8,8 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, TomlFile, as_numbers, checked, compiled, parameter
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    TomlFile,
+    as_numbers,
+    checked,
+    compiled,
+    parameter,
+)
 from hillwalk_bits import Bits
+from hillwalk_knapsack import _description, _picture
+from hillwalk_tables import format_table, peek_text, read_table
 
 _KEYS = ("values", "weights", "capacities")
 _LARGEST_TOTAL = 2**53
@@ -139,17 +150,30 @@ class Knapsack(Bits):
         excess = np.maximum(0.0, np.arange(limit + 1) - self.capacity)
         return float((best - self.excess_cost * excess**2).max())
 
+    def _packing(self, values: Array) -> _description.Packing:
+        return _description.Packing(
+            self.worth, self.weights, self.capacity, self.overweight_cost, values.astype(np.int64)
+        )
+
     def explain(self, values: Array) -> list[str]:
-        return [f"the items weigh {self.weights @ values:g}, and the capacity is {self.capacity:g}"]
+        return [self._packing(values).overload()]
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self._packing(values))
+
+    def format_solution(self, values: Array, suffix: str) -> str:
+        if suffix == ".csv":
+            return format_table(_description.items(self._packing(values)))
+        return super().format_solution(values, suffix)
+
+    def read_solution(self, path: Path) -> Any:
+        text = peek_text(path)
+        if not text or "item" in text.lower():
+            return _description.read_items(read_table(path), self.size)
+        return super().read_solution(path)
 
     def plot(self, values: Array, axes: Any) -> None:
-        size = min(60, max(4, 4000 / self.size))
-        for packed, color, label in ((0, "#c4c4c4", "left out"), (1, "#2a6f97", "packed")):
-            items = values == packed
-            axes.scatter(self.weights[items], self.worth[items], size, color, label=label)
-        load = f"weight; {self.weights @ values:g} is packed, of {self.capacity:g}"
-        axes.set(xlabel=load, ylabel="value", xlim=(0, None), ylim=(0, None))
-        axes.legend()
+        _picture.draw(self._packing(values), axes)
 
 
 def _column(file: TomlFile, key: str) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from hillwalk import (
     Array,
+    Description,
     InputError,
     MultiObjective,
     Numbers,
@@ -24,7 +25,7 @@ from hillwalk import (
     read_text,
     suggest,
 )
-from hillwalk_mqap import _generator
+from hillwalk_mqap import _description, _generator
 from hillwalk_permutation import Permutation, SwapTable
 
 _LARGEST = 2000
@@ -176,3 +177,14 @@ class Mqap(MultiObjective, Permutation):
         self.tables.add_deltas(values, first, second, self.current)
         self.tables.follow_swap(values, first, second)
         values[first], values[second] = values[second], values[first]
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self.flows, self.distances, values, self.objective_names)
+
+    def describe_front(
+        self, front: Sequence[tuple[Array, list[float]]], chosen: int
+    ) -> Description:
+        one = super().describe_front(front, chosen)
+        ranges = _description.ranges([costs for _, costs in front], chosen, self.objective_names)
+        tables = [*one.tables, ranges]
+        return Description(key_figures=one.key_figures, tables=tables, rules=one.rules)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Mapping
 from fractions import Fraction
 from pathlib import Path
@@ -10,11 +9,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, Problem, Score, compiled, quote, read_text
-from hillwalk_psat import _certificate, _generator, _syntax
+from hillwalk import Array, Description, InputError, Problem, Score, compiled, quote, read_text
+from hillwalk_psat import _certificate, _description, _distribution, _generator, _picture, _syntax
+from hillwalk_psat._distribution import SUM_TOLERANCE, chance_of, shown
 from hillwalk_psat._flips import LANES, enter
 from hillwalk_psat._rows import Rows
-from hillwalk_tables import format_csv, read_table, require_columns
+from hillwalk_tables import format_table, read_table
 
 _MOST_ENTRIES = 3 * 10**7
 
@@ -29,6 +29,8 @@ class Psat(Problem):
 
     example = Path(__file__).with_name("examples") / "weather.psat"
     trial_evaluations: ClassVar[int] = 20
+    python_only = frozenset({"lines"})
+    __stored_as__: ClassVar = {"lines": None}
 
     def read(self, path: Path) -> None:
         self._take(read_text(path), path)
@@ -40,6 +42,7 @@ class Psat(Problem):
 
     def _take(self, text: str, path: Path | None) -> None:
         self.names, self.conditions = _syntax.parse(text, path)
+        self.lines = text.split("\n")
         self.rows = Rows(len(self.names), self.conditions)
         self.atoms = self.rows.count + 1
         self.width = len(self.names) + 1
@@ -172,7 +175,7 @@ class Psat(Problem):
             true = tuple(self.names[variable] for variable in np.flatnonzero(atom))
             shares[true] = shares.get(true, 0) + chance
         distribution = [
-            {"probability": _shown(chance) if exact else chance, "true": list(true)}
+            {"probability": shown(chance) if exact else chance, "true": list(true)}
             for true, chance in shares.items()
         ]
         return {"status": "satisfiable" if exact else "unknown", "distribution": distribution}
@@ -193,7 +196,7 @@ class Psat(Problem):
             for name in (name for name in each["true"] if str(name) not in numbers):
                 raise InputError(f"the variable {quote(name)} is not in the instance")
             atom[[numbers[name] for name in each["true"]]] = 1.0
-        values = self.pack(atoms, np.array([_chance(each.get("probability")) for each in given]))
+        values = self.pack(atoms, np.array([chance_of(each.get("probability")) for each in given]))
         self.validate(values)
         return values
 
@@ -201,49 +204,32 @@ class Psat(Problem):
         table = values.reshape(self.atoms, -1)
         if not np.isin(table[:, :-1], (0, 1)).all() or (table < 0).any():
             raise InputError("expected truth values, and no probability below 0")
-        if not abs(table[:, -1].sum() - 1) < 1e-9:
+        if not abs(table[:, -1].sum() - 1) < SUM_TOLERANCE:
             raise InputError(f"expected probabilities that sum to 1, got {table[:, -1].sum():.12g}")
 
-    def explain(self, values: Array) -> list[str]:
+    def _outcomes(self, values: Array) -> list[_description.Outcome]:
         self.evaluate(values)
-        failed = [x for y, x in enumerate(self.conditions) if self.rows.nearest(y, self.trial)[1]]
-        verdict = "unknown: no distribution was confirmed, which does not prove that there is none"
-        return [verdict, *(f"the condition on line {each.line} does not hold" for each in failed)]
+        return _description.outcomes(self.conditions, self.rows, self.trial)
+
+    def explain(self, values: Array) -> list[str]:
+        return [_description.UNCONFIRMED, *_description.failures(self._outcomes(values))]
+
+    def describe_solution(self, values: Array) -> Description:
+        objective = self.evaluate(values)[0]
+        judged = self._outcomes(values)
+        return _description.describe(self.export(values), objective, judged, self.names, self.lines)
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        solution = self.export(values)
-        rows = [
-            (x["probability"], " ".join(x["true"]), solution["status"])
-            for x in solution["distribution"]
-        ]
-        return format_csv([("probability", "true", "status"), *rows])
+        return format_table(_distribution.table_of(self.export(values)))
 
     def read_solution(self, path: Path) -> Any:
-        keys = ("probability", "true")
-        columns = require_columns(read_table(path), keys)
-        return [
-            dict(zip(keys, row, strict=True))
-            for row in zip(columns.text(keys[0]), columns.lists("true"), strict=True)
-        ]
+        return _distribution.read(read_table(path), self.names)
+
+    def plot(self, values: Array, axes: Any) -> None:
+        _picture.draw(self.names, _description.marginals(self.export(values), self.names), axes)
 
 
 @compiled
 def add_multiple(totals: Array, factor: float, column: Array) -> None:
     for row in range(len(totals)):
         totals[row] += factor * column[row]
-
-
-def _shown(chance: Fraction) -> str:
-    """Write a probability exactly: as a decimal if it is a short one."""
-    if 10**14 % chance.denominator:
-        return str(chance)
-    return f"{float(chance):.14f}".rstrip("0").removesuffix(".")
-
-
-def _chance(given: Any) -> float:
-    with contextlib.suppress(ValueError, ArithmeticError):
-        above, _, below = str(given).replace(",", ".").partition("/")
-        chance = int(above) / int(below) if below else float(above)
-        if 0 <= chance <= 1 + 1e-9:
-            return chance
-    raise InputError(f"expected a probability from 0 to 1, got {quote(given)}")

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from fractions import Fraction
 
 import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
-from hillwalk_psat._syntax import Condition, Formula
+from hillwalk_psat._syntax import Condition, Formula, Row
 
 _TRUE = -1
 _FALSE = -2
@@ -27,7 +28,7 @@ class Rows(Record):
         rows = [row for condition in conditions for row in condition.rows]
         self.variables = variables
         self.count = len(rows)
-        scales = [max((abs(factor) for factor, _ in row.terms), default=0) or 1 for row in rows]
+        scales = list(map(scale_of, rows))
         limits = np.array([float(row.limit / x) for row, x in zip(rows, scales, strict=True)]).clip(
             -1e9, 1e9
         )
@@ -90,6 +91,11 @@ class Rows(Record):
             total += need * need
             count += int(need != 0.0)
         return total, count
+
+
+def scale_of(row: Row) -> Fraction:
+    """Give a row's greatest coefficient, or 1 if it has none."""
+    return Fraction(max((abs(factor) for factor, _ in row.terms), default=0) or 1)
 
 
 def _chain(formula: Formula, if_false: int, if_true: int, tests: list[tuple[int, int, int]]) -> int:

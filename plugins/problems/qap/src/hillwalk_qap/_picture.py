@@ -7,25 +7,36 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array
+from hillwalk_pictures import INK, MAIN, label_points, legend
+from hillwalk_qap._description import greatest
+from hillwalk_tables import tidy
 
 MOST_DRAWN = 1000
 _FLOWS_PER_FACILITY = 2
-_MOST_LABELS = 100
+_MOST_FLOWS = 150  # More lines than this hide one another.
 
 
 def draw(flows: Array, distances: Array, values: Array, axes: Any) -> None:
+    from matplotlib.collections import LineCollection
+    from matplotlib.lines import Line2D
+
     points = _positions(distances)[values]
     both_ways = np.triu(flows + flows.T, 1)
-    heaviest = np.argsort(-both_ways, axis=None)[: _FLOWS_PER_FACILITY * len(values)]
-    for pair in zip(*np.unravel_index(heaviest, both_ways.shape), strict=True):
-        if both_ways[pair] > 0:
-            width = 0.3 + 3 * both_ways[pair] / both_ways.max()
-            axes.plot(*points[list(pair)].T, color="#2a6f97", alpha=0.6, linewidth=width)
-    is_labeled = len(values) <= _MOST_LABELS
-    axes.scatter(*points.T, 200 if is_labeled else 8, "white", edgecolors="#22333b", zorder=3)
-    for facility, point in enumerate(points if is_labeled else (), 1):
-        axes.text(*point, facility, ha="center", va="center", size=7)
-    axes.set(xticks=[], yticks=[], xlabel="facilities, placed by the distances; the heaviest flows")
+    pairs = greatest(both_ways, min(_MOST_FLOWS, _FLOWS_PER_FACILITY * len(values)))
+    amounts = both_ways[tuple(pairs.T)]
+    widths = 0.3 + 3 * (amounts / amounts.max(initial=0)) ** 2
+    widths *= min(1.0, 8 / len(values) ** 0.5)
+    segments = list(points[pairs])
+    axes.add_collection(LineCollection(segments, color=MAIN, alpha=0.6, linewidths=widths))
+    dots = axes.scatter(*points.T, min(40, 4000 / len(values)), INK, linewidths=0, zorder=3)
+    samples = {"facility": dots}
+    for pair in (0, -1) if len(pairs) else ():
+        line = Line2D([], [], color=MAIN, alpha=0.6, linewidth=widths[pair])
+        samples[f"flow of {tidy(amounts[pair], 4):,}"] = line
+    legend(axes, samples)
+    label_points(axes, points, range(1, len(values) + 1))
+    caption = "facilities, placed by the distances; the heaviest flows, both ways together"
+    axes.set(xticks=[], yticks=[], xlabel=caption)
     axes.set_aspect("equal", adjustable="datalim")
 
 

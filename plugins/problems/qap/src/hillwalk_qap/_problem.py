@@ -10,18 +10,19 @@ import numpy as np
 
 from hillwalk import (
     Array,
+    Description,
     InputError,
     Numbers,
     as_numbers,
     compiled,
     note_unread,
     quote,
-    read_text,
     suggest,
     warn,
 )
 from hillwalk_permutation import Permutation, SwapTable
-from hillwalk_qap import _picture
+from hillwalk_qap import _description, _picture
+from hillwalk_tables import format_table, peek_text, read_table
 
 LARGEST = 5000
 
@@ -117,11 +118,18 @@ class Qap(Permutation):
     def _cost(self, values: Array) -> Any:
         return (self.flows * self.distances[np.ix_(values, values)]).sum().item()
 
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self.flows, self.distances, values)
+
     def format_solution(self, values: Array, suffix: str) -> str:
+        if suffix == ".csv":
+            return format_table(_description.assignment(self.flows, self.distances, values))
         return f"{self.size} {self._cost(values)}\n{super().format_solution(values, suffix)}"
 
     def read_solution(self, path: Path) -> Any:
-        text = read_text(path, "latin-1").replace(",", " ")
+        text = peek_text(path).replace(",", " ")
+        if not text or "facility" in text.lower():
+            return _description.read_assignment(read_table(path), self.size)
         numbers = Numbers(text, path)
         stated = None
         lines = text.strip().split("\n")

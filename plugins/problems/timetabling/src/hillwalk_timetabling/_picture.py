@@ -105,7 +105,7 @@ def _draw_week(
     return [
         axes.add_collection(lines),
         write(0, -1.6, grid.title, ha="left", weight="bold"),
-        *(write(day + 0.5, -0.5, f"day {day + 1}", size=0.85 * font_size) for day in range(days)),
+        *(write(day + 0.5, -0.5, f"day {day + 1}", size=0.8 * font_size) for day in range(days)),
         *(write(-0.15, row + 0.5, str(row + 1), ha="right") for row in range(periods)),
         *(write(x, y, text) for (x, y), text in zip(cells + 0.5, grid.texts, strict=True) if text),
     ]

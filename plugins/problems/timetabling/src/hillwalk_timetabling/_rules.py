@@ -66,7 +66,7 @@ def _fault(week: Week, event: int, cell: int) -> Fault:
 def penalties(week: Week) -> Array:
     """Count the soft violations by student, day and kind, with the kinds in the order of KINDS."""
     days = week.busy[:, None] >> week.periods * np.arange(week.days)
-    return day_tables(week.periods)[0].take(days % 2**week.periods, axis=0)
+    return np.asarray(day_tables(week.periods)[0][days % 2**week.periods])
 
 
 def rules(week: Week, values: Array) -> list[Rule]:

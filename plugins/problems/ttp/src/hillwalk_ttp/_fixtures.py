@@ -1,20 +1,15 @@
-"""Seasons as users see them: rounds of (home, away) pairs, their files, and a picture."""
+"""Seasons as users see them: rounds of (home, away) pairs, and RobinX solutions."""
 
 from __future__ import annotations
 
-import itertools
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hillwalk import Array, InputError, quote
-from hillwalk_tables import Table, format_csv, require_columns
 from hillwalk_ttp._robinx import attribute, parse_xml
 from hillwalk_ttp._season import AWAY, HOME, Season, game_of, rival_of
-
-_HEADINGS = ("round", "home", "away")
-_MOST_LABELED = 24
 
 
 def rounds_of(games: Array, names: list[Any]) -> list[list[list[Any]]]:
@@ -58,35 +53,6 @@ def _round(number: int, pairs: Any, names: list[Any]) -> Array:
     return games
 
 
-def faults(season: Season, values: Array, names: list[Any]) -> list[str]:
-    sentences = []
-    for team, own in enumerate(season.games(values).tolist()):
-        name = quote(names[team])
-        for side, run in itertools.groupby(range(len(own)), lambda x, own=own: own[x] & AWAY):  # type: ignore[misc]
-            if len(turns := list(run)) > season.limit:
-                where = "away" if side else "at home"
-                sentences.append(f"{name} is {where} in rounds {turns[0] + 1} to {turns[-1] + 1}")
-        for turn, (one, other) in enumerate(itertools.pairwise(map(rival_of, own)), 2):
-            if season.bars_repeats and team < one == other:
-                sentences.append(f"{name} meets {quote(names[one])} again at once, in round {turn}")
-    return sentences
-
-
-def table(rounds: list[list[list[Any]]]) -> str:
-    rows = ((turn, *pair) for turn, pairs in enumerate(rounds, 1) for pair in pairs)
-    return format_csv([_HEADINGS, *rows])
-
-
-def read_table(source: Table, count: int) -> list[list[list[str]]]:
-    columns = require_columns(source, _HEADINGS)
-    turns = columns.numbers(["round"])[:, 0]
-    columns.require(np.isin(turns, np.arange(count) + 1), "round", f"a round from 1 to {count}")
-    rounds: list[list[list[str]]] = [[] for _ in range(count)]
-    for turn, home, away in zip(turns, columns.text("home"), columns.text("away"), strict=True):
-        rounds[int(turn) - 1].append([home, away])
-    return rounds
-
-
 def xml(season: Season, values: Array) -> str:
     """Give a RobinX solution, which counts teams and rounds from 0."""
     travel, faulty = season.measure(values)
@@ -110,17 +76,3 @@ def read_xml(path: Path, names: list[Any]) -> list[list[list[Any]]]:
         pair = [names[attribute(game, side, teams)] for side in ("home", "away")]
         rounds[attribute(game, "slot", turns)].append(pair)
     return rounds
-
-
-def draw(games: Array, names: list[Any], axes: Any) -> None:
-    axes.imshow(games & AWAY, cmap="Blues", vmin=0, vmax=2.5, aspect="auto")
-    teams, rounds = games.shape
-    for (team, turn), game in np.ndenumerate(games if teams <= _MOST_LABELED else games[:0]):
-        label = str(names[rival_of(game)])[:4]
-        size = min(8, 130 / rounds)
-        axes.text(turn, team, label, ha="center", va="center", size=size, parse_math=False)
-    if teams <= 2 * _MOST_LABELED:
-        axes.set_yticks(range(teams), list(map(str, names)), parse_math=False)
-    ticks = range(0, rounds, max(1, rounds // 10))
-    axes.set_xticks(ticks, [str(turn + 1) for turn in ticks])
-    axes.set_xlabel("round (shaded games are away)")

@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, Numbers, as_numbers, compiled, parameter
-from hillwalk_tables import Layout, ReadsTables, peek_text, read_matrix
-from hillwalk_ttp import _default, _fixtures, _league, _robinx
+from hillwalk import Array, Description, Numbers, as_numbers, compiled, parameter
+from hillwalk_tables import Layout, ReadsTables, format_table, matrix_unit, peek_text, read_matrix
+from hillwalk_ttp import _default, _description, _edits, _fixtures, _league, _picture, _robinx
 from hillwalk_ttp._league import League
 from hillwalk_ttp._season import AWAY, Season, game_of
 
@@ -22,6 +22,10 @@ class Tournament(ReadsTables):
 
     example = Path(__file__).with_name("examples") / "league.csv"
     trial_evaluations: ClassVar[int] = 30
+    python_only = frozenset({"unit"})
+    __stored_as__: ClassVar = {"unit": None}
+
+    unit = ""
 
     mirrored: bool = parameter(True, "Whether the second half repeats the first, venues reversed.")
     longest_run: int | None = parameter(
@@ -48,7 +52,9 @@ class Tournament(ReadsTables):
             self.load(numbers.array(teams**2, "a square of distances").reshape(teams, teams))
             numbers.finish()
         else:
-            self._take(League(*read_matrix(self.read_table(path))))
+            table = self.read_table(path)
+            self._take(League(*read_matrix(table)))
+            self.unit = matrix_unit(table) or ""
 
     def load(self, data: Any) -> None:
         self._take(League(None, as_numbers(data, "the distances", 2)))
@@ -112,17 +118,21 @@ class Tournament(ReadsTables):
         return self.season.vector(_fixtures.games_of(solution, self.names, self.mirrored))
 
     def explain(self, values: Array) -> list[str]:
-        return _fixtures.faults(self.season, values, self.names)
+        return [sentence for _, sentence in _description.faults(self.season, values, self.names)]
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self.season, values, self.names, self.unit)
 
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix == ".xml":
             return _fixtures.xml(self.season, values)
-        return _fixtures.table(self.export(values))
+        return format_table(_description.fixtures(self.season.games(values), self.names))
 
     def read_solution(self, path: Path) -> Any:
         if peek_text(path).lstrip().startswith("<"):
             return _fixtures.read_xml(path, self.names)
-        return _fixtures.read_table(self.read_table(path), self.season.rounds)
+        rounds = _edits.read_season(self.read_table(path), self.names, self.mirrored)
+        return rounds or self.export(self.blank())
 
     def plot(self, values: Array, axes: Any) -> None:
-        _fixtures.draw(self.season.games(values), self.names, axes)
+        _picture.draw(self.season.games(values), self.names, axes)
