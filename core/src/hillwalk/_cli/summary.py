@@ -87,7 +87,10 @@ def _change(cost: float, earlier: float) -> str:
     if math.isclose(cost, earlier, rel_tol=1e-9, abs_tol=1e-12):
         return " (unchanged)"
     sign = "+" if cost > earlier else "-"
-    return f" ({sign}{show_figure(abs(cost - earlier))} from {show_figure(earlier)})"
+    change = abs(cost - earlier)
+    if abs(cost) >= 10 and change >= 0.01:  # as many decimals as the cost itself shows
+        change = round(change, 2)
+    return f" ({sign}{show_figure(change)} from {show_figure(earlier)})"
 
 
 def _bound(result: Result) -> str:

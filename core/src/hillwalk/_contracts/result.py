@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -132,7 +134,8 @@ class Verdict:
 
     def check(self, path: str | os.PathLike[str]) -> None:
         """Raise now the InputError that `write` would raise for any solution of the instance."""
-        self._presenter.check(self, Path(path).suffix.lower())
+        with _naming(path):
+            self._presenter.check(self, Path(path).suffix.lower())
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write the plan to ``path``, in the format that its suffix asks for.
@@ -142,7 +145,9 @@ class Verdict:
         problem cannot write the format, or if the file is one of the instance's.
         """
         self._inputs.refuse_to_replace(path)
-        write_file(path, self._presenter.content(self, Path(path).suffix.lower()))
+        with _naming(path):
+            content = self._presenter.content(self, Path(path).suffix.lower())
+        write_file(path, content)
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the solution into the PNG, SVG or PDF file at ``path``."""
@@ -208,6 +213,15 @@ class Result(Verdict):
     versions: dict[str, str]
     instance: str | None
     trace: dict[str, Any] | None = attrs.field(repr=False)
+
+
+@contextlib.contextmanager
+def _naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Say in an error which of several outputs it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.message, error.source or path, error.line) from None
 
 
 def check_plot(problem: Problem, path: str | os.PathLike[str]) -> None:

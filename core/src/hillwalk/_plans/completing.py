@@ -115,7 +115,10 @@ def _with_breaches(rules: list[Rule], verdict: Verdict) -> list[Rule]:
 
 def _own_csv_table(verdict: Verdict) -> list[PlanTable]:
     """Show the CSV of a problem that describes no table, since that is in its users' words."""
-    headings, *rows = csv_rows(own_csv(verdict) or "") or [[]]
+    try:
+        headings, *rows = csv_rows(own_csv(verdict) or "") or [[]]
+    except Exception:  # a fault in that format must only show when its file is asked for
+        return []
     if not rows or len(set(headings)) < len(headings):
         return []
     return [PlanTable("plan", headings, [list(map(_number_or_text, row)) for row in rows])]

@@ -14,6 +14,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from hillwalk._contracts.cells import Cell
 from hillwalk._contracts.description import PlanTable
 from hillwalk._contracts.formats import Rows
@@ -60,6 +62,8 @@ def front_table(front: Sequence[Mapping[str, Any]], objective_names: Sequence[st
 
 
 def _leaves(value: Any, way: tuple[Cell, ...]) -> Iterator[tuple[tuple[Cell, ...], Any]]:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
     if isinstance(value, list | tuple) and value:
         for position, item in enumerate(value, 1):
             yield from _leaves(item, (*way, position))
@@ -76,7 +80,7 @@ def _encoded(value: Any) -> Cell:
         return value
     if isinstance(value, float) or (type(value) is int and abs(value) < _LARGEST_EXACT):
         return value
-    return json.dumps(value, ensure_ascii=False)
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def decoded(text: str) -> Any:

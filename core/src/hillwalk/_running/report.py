@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from hillwalk._contracts.problem import Problem
+from hillwalk._installing import is_shipped
 from hillwalk._io.inputs import Inputs
 from hillwalk._plans.presenter import PlanPresenter
 from hillwalk._recipes.compose import Composer
@@ -38,5 +39,5 @@ def origin_of(composer: Composer, problem: Problem, inputs: Inputs) -> dict[str,
         "unread": list(inputs.unread),
         "warnings": list(inputs.warnings),
         "inputs": inputs,
-        "presenter": PlanPresenter(entry.is_third_party),
+        "presenter": PlanPresenter(is_third_party=not is_shipped(entry.package)),
     }

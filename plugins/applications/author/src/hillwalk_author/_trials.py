@@ -109,10 +109,10 @@ def compiled_agrees(recipe: Recipe, instance: Any) -> None:
 
 
 def files_round_trip(recipe: Recipe, instance: Any) -> None:
-    """A written solution reads back at the same score, as JSON and in the problem's own formats."""
+    """A written solution reads back at the same score: as JSON, a plan, and in its own format."""
     result = run(recipe, instance)
     with TemporaryDirectory() as folder:
-        for suffix in (".json", ".txt", ".csv"):
+        for suffix in (".json", ".txt", ".csv", ".xlsx"):
             path = Path(folder) / f"solution{suffix}"
             try:
                 result.write(path)

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from hillwalk import Cell, InputError, PlanTable, quote, show_cell
 from hillwalk_plans._cells import decimals_of
 
 # The limits of the xlsx format, and of the spreadsheets that open it.
-MOST_ROWS = 2**20
+_MOST_ROWS = 2**20
 _MOST_COLUMNS = 2**14
 _LONGEST_TEXT = 2**15 - 1
 _LONGEST_TITLE = 31
@@ -25,7 +26,9 @@ _UNWRITABLE = re.compile("[\ud800-\udfff]")
 _WIDEST_COLUMN = 50
 _WIDEST_PORTRAIT = 85
 _WIDEST_ON_ONE_PAGE = 220
-_FILTER_BUTTON = 3
+_MARGIN = 3
+_BOLD = 1.1  # how much wider bold text is
+_HEADER_HEIGHT = 45  # two lines, and one for the filters' buttons
 _DAY = datetime.timedelta(days=1)
 HEADING = {"bold": True, "bg_color": "#E8EEF3", "bottom": 1, "valign": "top"}
 
@@ -134,35 +137,49 @@ def width_of(text: str) -> float:
     )
 
 
-def _column_width(heading: str, column: Sequence[Cell]) -> float:
+def _width_of_cells(column: Sequence[Cell]) -> float:
     decimals = decimals_of(column)
     texts = {
         f"{cell:.{decimals}f}" if type(cell) in (int, float) else show_cell(cell)
         for cell in set(column)
     }
-    longest = sorted(texts, key=len)[-20:]
-    return max([width_of(heading) + _FILTER_BUTTON, *map(width_of, longest)]) + 2
+    return max(map(width_of, sorted(texts, key=len)[-20:]), default=0)
+
+
+def _heading_width(heading: str) -> float:
+    """Return the least width at which a heading fits on two lines."""
+    words = heading.split(" ")
+    splits = (f"{' '.join(words[:x])}\n{' '.join(words[x:])}" for x in range(len(words)))
+    return _BOLD * min(map(width_of, splits))
 
 
 def write_table(sheet: Any, table: PlanTable, styles: Styles) -> None:
     """Fill a sheet with a table: frozen headings with filters, fitting widths, ready to print."""
-    if len(table.rows) >= MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
+    if len(table.rows) >= _MOST_ROWS or len(table.columns) > _MOST_COLUMNS:
         size = f"{len(table.rows):,} rows and {len(table.columns):,} columns"
         raise InputError(f"a sheet cannot hold the {size} of {quote(table.name)}; use .csv")
-    starts = _starts_of_owners(table)
+    starts = set(_starts_of_owners(table))
     total_width = 0.0
     for index, heading in enumerate(table.headings()):
         column = [row[index] for row in table.rows]
-        width = _column_width(heading, column)
+        width = max(_width_of_cells(column), _heading_width(heading)) + _MARGIN
         total_width += min(width, _WIDEST_COLUMN)
         sheet.set_column(index, index, min(width, _WIDEST_COLUMN))
-        write_cell(sheet, 0, index, heading, styles(**HEADING, text_wrap=width > _WIDEST_COLUMN))
-        wraps = width > _WIDEST_COLUMN or any(isinstance(x, str) and "\n" in x for x in column)
-        _write_column(sheet, index, column, set(starts), styles, wraps)
+        texts = [cell for cell in column if isinstance(cell, str)]
+        # Figures stand at the right, with their heading over them. The indent parts text from them.
+        is_text = 2 * len(texts) >= len(column) - column.count(None)
+        align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
+        write_cell(sheet, 0, index, heading, styles(**HEADING, **align, text_wrap=True))
+        wraps = width > _WIDEST_COLUMN or any("\n" in text for text in texts)
+        _write_column(
+            sheet, index, column, starts, functools.partial(styles, **align, text_wrap=wraps)
+        )
+    sheet.set_row(0, _HEADER_HEIGHT)
     sheet.freeze_panes(1, 1 if total_width > _WIDEST_PORTRAIT else 0)
     sheet.autofilter(0, 0, len(table.rows), max(0, len(table.columns) - 1))
     sheet.repeat_rows(0)
     sheet.set_footer("&L&A&R&P / &N")
+    sheet.set_margins(left=0.4, right=0.4)
     if total_width > _WIDEST_PORTRAIT:
         sheet.set_landscape()
     sheet.fit_to_pages(math.ceil(total_width / _WIDEST_ON_ONE_PAGE), 0)
@@ -171,16 +188,13 @@ def write_table(sheet: Any, table: PlanTable, styles: Styles) -> None:
 
 
 def _write_column(
-    sheet: Any, index: int, column: Sequence[Cell], starts: set[int], styles: Styles, wraps: bool
+    sheet: Any, index: int, column: Sequence[Cell], starts: set[int], styles: Callable[..., Any]
 ) -> None:
     """Write a column's cells, with a line above each row in ``starts``."""
     formats = number_formats(column)
     style_of = {
         (kind, is_first): styles(
-            num_format=formats.get(kind, "General"),
-            text_wrap=wraps,
-            valign="top",
-            top=int(is_first),
+            num_format=formats.get(kind, "General"), valign="top", top=int(is_first)
         )
         for kind in set(map(type, column))
         for is_first in (False, True)
