@@ -55,6 +55,7 @@ class Gpx(Format):
     """The format of navigation devices, with a waypoint for each point.
 
     A line is a route to navigate if it goes from point to point, and otherwise a track to follow.
+    Lines that follow one another, meet, and have the same name are parts of one.
     """
 
     def check(self, verdict: Verdict) -> None:
@@ -70,8 +71,7 @@ class Gpx(Format):
             at.setdefault(tuple(point), []).append(cells)
         routes = []
         tracks = []
-        for shape, cells in (each for each in features if each[0].ndim > 1):
-            line = list(map(tuple, shape.tolist()))
+        for line, cells in _joined_lines(features):
             head = _text("name", _line_name(cells)) + _text("desc", _summary(cells))
             if all(point in at for point in line):
                 routes.append(f"<rte>{head}\n{''.join(_stops(line, cells, at))}</rte>\n")
@@ -80,6 +80,22 @@ class Gpx(Format):
                 tracks.append(f"<trk>{head}<trkseg>\n{steps}</trkseg></trk>\n")
         waypoints = [_point("wpt", point, cells) for point, cells in points]
         return "".join([_GPX_HEAD, *waypoints, *routes, *tracks, "</gpx>\n"])
+
+
+def _joined_lines(
+    features: list[tuple[Array, dict[str, Cell]]],
+) -> list[tuple[list[tuple[float, ...]], dict[str, Cell]]]:
+    """Join each line to the one that it continues. They keep the cells that they share."""
+    lines: list[tuple[list[tuple[float, ...]], dict[str, Cell]]] = []
+    for shape, cells in (each for each in features if each[0].ndim > 1):
+        points = list(map(tuple, shape.tolist()))
+        line, shared = lines[-1] if lines else ([], {})
+        if line and line[-1:] == points[:1] and _line_name(shared) == _line_name(cells):
+            line += points[1:]
+            lines[-1] = line, {key: x for key, x in shared.items() if cells.get(key) == x}
+        else:
+            lines.append((points, cells))
+    return lines
 
 
 def _stops(
