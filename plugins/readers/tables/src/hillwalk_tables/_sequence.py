@@ -5,13 +5,16 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import itertools
+import re
+from typing import Any
 
 import numpy as np
 
 from hillwalk import Array, InputError, quote, warn
 from hillwalk_tables._clock import read_moments
 from hillwalk_tables._columns import Columns
-from hillwalk_tables._numbers import is_number
+
+_PLAIN_NUMBER = re.compile(r"-?\d+([.,]\d+)?")
 
 
 def in_sequence(
@@ -85,8 +88,8 @@ def _is_sorted(columns: Columns, *own: str | None) -> bool:
     """Say whether the table has been sorted by a column that was found, such as its names."""
     for meaning in columns.index_of.keys() - set(own):
         cells = [cell.casefold() for cell in columns.peek(meaning) if cell]
-        is_numeric = all(is_number(cell) and cell.isdecimal() for cell in cells)
-        keys = [cell.zfill(20) for cell in cells] if is_numeric else cells
+        is_numeric = all(map(_PLAIN_NUMBER.fullmatch, cells))
+        keys: list[Any] = [float(x.replace(",", ".")) for x in cells] if is_numeric else cells
         # A few rows can come to stand in order by chance.
         if len(set(keys)) > 5 and keys in (sorted(keys), sorted(keys, reverse=True)):
             return True
