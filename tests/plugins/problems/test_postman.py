@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 import pytest
-from support import best_partition, composed, example_of, refusal
+from support import best_partition, composed, example_of
 
 import hillwalk
 
@@ -86,7 +86,10 @@ def test_a_one_way_link_cannot_be_served_backward(write):
         write("links.csv", "from,to,cost,directed\nA,B,1,yes\nB,A,1,yes\n"),
         write("walk.csv", "vehicle,action,link\n1,serve,-1\n"),
     )
-    assert 'link "-1" is not in the instance' in refusal("verify", "postman", path, solution)
+    violations = hillwalk.verify("postman", path, solution).violations
+    assert 'link "A to B" cannot be served from B to A' in violations
+    with pytest.raises(hillwalk.InputError, match="link -1 is not in the instance"):
+        hillwalk.verify("postman", path, [-1])
 
 
 def connections(order):

@@ -31,8 +31,8 @@ _OWN_DIRECTIONS: dict[Origin, dict[str, int]] = {
 _INFINITE = ("inf", "+inf", "infinity", "\u221e")
 
 
-def read_links(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
-    """Return the streets, and each link's id, which is empty if the table has none.
+def read_links(table: Table, uses_demands: bool) -> Streets:
+    """Return the streets, which have no turns yet.
 
     ``uses_demands`` says whether the problem has loads. If not, unused demands are reported.
     """
@@ -51,13 +51,23 @@ def read_links(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
     numbers = (each.tolist() for each in (costs, backs, required, demands))
     links = list(map(_open_forward, map(Link, starts, ends, *numbers, names, shapes)))
     ids = columns.cells("id")
+    positions = columns.positions().tolist()
     if origin == "osmnx":
         joined = _exports.join_directions(columns, links)
         links = list(joined.values())
         ids = [ids[index] for index in joined]
+        positions = [positions[index] for index in joined]
     else:
         _warn_of_duplicates(columns, links)
-    return Streets(links, on_sphere=on_sphere), ids
+    streets = Streets(links, on_sphere=on_sphere, positions=positions, ids=ids)
+    is_length = origin == "osmnx" and columns.heading("cost").casefold() == "length"
+    streets.cost_unit = "m" if is_length else _unit(columns, "cost")
+    streets.load_unit = _unit(columns, "demand")
+    return streets
+
+
+def _unit(columns: Columns, meaning: str) -> str:
+    return (unit_of(columns.heading(meaning)) or "") if meaning in columns else ""
 
 
 def _junctions(columns: Columns) -> tuple[list[str], list[str]]:

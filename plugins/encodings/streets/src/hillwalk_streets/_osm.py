@@ -45,7 +45,7 @@ def from_osm(content: bytes, path: Path, serve: str | None, on_foot: bool) -> St
     tagged = [node for node in extract.nodes.values() if node.id in uses]
     barriers = [node.id for node in tagged if not traveler.passes(node.tags)]
     uses.update(barriers)
-    streets = Streets([], on_sphere=True, is_map=True)
+    streets = Streets([], on_sphere=True, is_map=True, cost_unit="m", load_unit="m")
     osm_ways = []
     for way in ways:
         directions = traveler.directions(way.tags)

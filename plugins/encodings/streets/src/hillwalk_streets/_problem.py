@@ -13,19 +13,23 @@ import numpy as np
 
 from hillwalk import (
     Array,
+    Description,
     InputError,
+    Rule,
     note_unread,
     parameter,
     quote,
     read_bytes,
     warn,
 )
+from hillwalk_places import format_layers
 from hillwalk_routes import Fleet, Network, Routing, Stops, Travel
-from hillwalk_streets import _carplib, _osm, _tables, _walks
+from hillwalk_streets import _carplib, _edits, _osm, _picture, _tables, _walks
+from hillwalk_streets._description import DIRECTION, REACH, STEP_COLUMNS, Itinerary
 from hillwalk_streets._layouts import LAYOUTS, TURNS_BY_JUNCTION
 from hillwalk_streets._streets import Link, Streets
 from hillwalk_streets._turns import LEFT, RIGHT, U_TURN, Turns
-from hillwalk_tables import ReadsTables, peek_text, read_table
+from hillwalk_tables import ReadsTables, format_csv, format_table, peek_text, read_table
 
 _MOST_SITES = 12_000
 _MOST_LISTED = 20
@@ -89,17 +93,16 @@ class ArcRouting(Routing, ReadsTables):
     __stored_as__: ClassVar = {"depot_way": "home", "unreachable_links": "lost"}
 
     def read(self, path: Path) -> None:
-        ids: list[str] = []
         if streets := self._read_streets(path):
             turns = self.other_table(path, TURNS_BY_JUNCTION, self.turns) if self.turns else None
             self.refuse_unused("sheet", because="the instance is no workbook")
             if not turns:
                 self.refuse_unused("decimal", because="the instance is no table")
         else:
-            streets, ids = _tables.from_table(self.read_table(path), self.has_loads)
+            streets = _tables.from_table(self.read_table(path), self.has_loads)
             turns = self.other_table(path, TURNS_BY_JUNCTION, self.turns)
         if turns:
-            _tables.add_turns(streets, turns, ids)
+            _tables.add_turns(streets, turns)
         self._refuse_unused_settings(streets)
         self.take(streets)
 
@@ -194,7 +197,7 @@ class ArcRouting(Routing, ReadsTables):
         turned = np.arange(len(served))
         turned[both] = len(served) + np.arange(len(both))
         stops = Stops(len(served), turned, self.demands([links[link] for link in served]))
-        labels = [(1 + (way >> 1)) * (-1 if way & 1 else 1) for way in self.ways]
+        labels = list(map(_walks.number_of, self.ways))
         self.use(Network(self._travel(), stops, self.fleet(stops, len(self.ways))), labels)
         self._report_unreachable()
 
@@ -254,34 +257,49 @@ class ArcRouting(Routing, ReadsTables):
     def explain(self, values: Array) -> list[str]:
         return [self._about_unreachable()] * bool(self.hopeless) + super().explain(values)
 
+    def hard_rules(self, values: Array) -> list[Rule]:
+        rules = super().hard_rules(values)
+        if len(self.ways) < 2 * self.size:  # every solution keeps this, but an edited plan may not
+            rules.append(Rule(DIRECTION))
+        if self.hopeless:
+            names = (quote(self.streets.describe(link)) for link in self.unreachable_links)
+            rules.append(Rule(REACH, None, [f"link {name} is unreachable" for name in names]))
+        return rules
+
     def walks(self, values: Array) -> list[_walks.Walk]:
         """Expand the routes in ``values`` to closed walks, with the links that are only driven.
 
         Each walk is a list of pairs: a way, as `Streets` numbers them, and whether the walk serves
         it.
         """
-        routes = ([self.ways[site] for site in route] for route in self.routes(values))
-        return [_walks.expand(self.graph, route, self.depot_way) for route in routes]
+        if self.depot_way is None:
+            tours = self.routes(values)
+            return _walks.expand(self.graph, tours, self.ways, self.network.travel)
+        tours = [[len(self.ways), *route] for route in self.routes(values)]
+        walks = _walks.expand(self.graph, tours, [*self.ways, self.depot_way], self.network.travel)
+        return [[(self.depot_way, False), *walk[1:]] for walk in walks]
+
+    def describe_solution(self, values: Array) -> Description:
+        """Describe the routes by their vehicles, a driver's directions, and all their steps."""
+        return Itinerary(self, values).description()
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        write = _walks.as_geojson if suffix == ".geojson" else _walks.as_csv
-        return write(self.graph, self.walks(values), self._left_out(values))
-
-    def _left_out(self, values: Array) -> dict[int, str]:
-        """Map each required link that a solution does not serve to "unserved" or "unreachable"."""
-        served = {self.ways[site] >> 1 for route in self.routes(values) for site in route}
-        unserved = sorted({way >> 1 for way in self.ways} - served)
-        unreachable = dict.fromkeys(self.unreachable_links, "unreachable")
-        return dict.fromkeys(unserved, "unserved") | unreachable
+        if suffix == ".geojson":
+            return format_layers(self.describe_solution(values))
+        steps = Itinerary(self, values).step_table()
+        if suffix == ".csv":
+            return format_table(steps)
+        return format_csv(row[: len(STEP_COLUMNS)] for row in [steps.columns, *steps.rows])
 
     def read_solution(self, path: Path) -> Any:
-        return _walks.read_routes(read_table(path, self.codepage))
+        table = read_table(path, self.codepage)
+        return _edits.read_routes(table, self.streets, set(self.ways), self.network.pool)
 
     def why_no_plot(self) -> str | None:
         return "the instance has no coordinates" if self.streets.links[0].shape is None else None
 
     def plot(self, values: Array, axes: Any) -> None:
-        _walks.draw(axes, self.streets, self.walks(values), self._left_out(values))
+        _picture.draw(Itinerary(self, values), axes)
 
 
 def _with_both_sides(streets: Streets) -> Streets:
@@ -291,6 +309,8 @@ def _with_both_sides(streets: Streets) -> Streets:
     are renumbered to match.
     """
     links = list(streets.links)
+    positions = list(streets.positions)
+    ids = list(streets.ids)
     moved = {}
     for index, link in enumerate(streets.links):
         if link.required and link.back < math.inf:
@@ -298,8 +318,10 @@ def _with_both_sides(streets: Streets) -> Streets:
             links[index] = link._replace(back=math.inf)
             back = links[index]._replace(cost=link.back, shape=streets.shape(2 * index + 1))
             links.append(back._replace(start=link.end, end=link.start))
+            positions += streets.positions[index : index + 1]
+            ids += streets.ids[index : index + 1]
     turns = {
         (moved.get(way, way), moved.get(onward, onward)): each
         for (way, onward), each in streets.turns.items()
     }
-    return dataclasses.replace(streets, links=links, turns=turns)
+    return dataclasses.replace(streets, links=links, turns=turns, positions=positions, ids=ids)

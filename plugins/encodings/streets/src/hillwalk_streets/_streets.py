@@ -64,9 +64,17 @@ class Streets:
     is_map
         Whether the network is an extract of a map. Its costs are then meters, and streets that its
         boundary cuts may be unreachable.
+    cost_unit, load_unit
+        The units of the costs and of the demands, if the instance states them.
+    positions, ids
+        If the links were read from a table, the index of each one's row in it, and each one's id,
+        which is empty if it has none.
     """
 
-    __public__ = "links turns depot capacity on_sphere is_map __init__ ends leaving describe"
+    __public__ = """
+        links turns depot capacity on_sphere is_map cost_unit load_unit positions ids __init__
+        ends leaving describe
+    """
 
     links: list[Link]
     turns: dict[tuple[int, int], float] = dataclasses.field(default_factory=dict)
@@ -74,6 +82,10 @@ class Streets:
     capacity: float | None = None
     on_sphere: bool = False
     is_map: bool = False
+    cost_unit: str = ""
+    load_unit: str = ""
+    positions: list[int] = dataclasses.field(default_factory=list)
+    ids: list[str] = dataclasses.field(default_factory=list)
 
     def ends(self, way: int) -> tuple[str, str]:
         """Return the junctions at which ``way`` starts and ends."""

@@ -27,13 +27,13 @@ _VIA = set(TURNS_BY_JUNCTION.by_name["via"].headings)
 _BANS = {"banned", "ban", "no", "forbidden", "inf", "infinity"}
 
 
-def from_table(table: Table, uses_demands: bool) -> tuple[Streets, list[str]]:
-    """Read the links and any turns below them. Return the streets and each link's id, if any."""
+def from_table(table: Table, uses_demands: bool) -> Streets:
+    """Read the links and any turns below them."""
     split = _start_of_turns(table.rows)
-    streets, ids = read_links(table._replace(rows=table.rows[:split]), uses_demands)
+    streets = read_links(table._replace(rows=table.rows[:split]), uses_demands)
     if split is not None:
-        add_turns(streets, table._replace(rows=table.rows[split:]), ids)
-    return streets, ids
+        add_turns(streets, table._replace(rows=table.rows[split:]))
+    return streets
 
 
 def _start_of_turns(rows: list[Row]) -> int | None:
@@ -56,20 +56,20 @@ def _start_of_turns(rows: list[Row]) -> int | None:
     return None
 
 
-def add_turns(streets: Streets, table: Table, ids: Sequence[str] = ()) -> None:
+def add_turns(streets: Streets, table: Table) -> None:
     """Read a table of turns into ``streets.turns``.
 
     A row gives a turn by three junctions, by two links and the junction between them, or by the ids
-    of two links. ``ids`` has the id of each link.
+    of two links.
     """
     found = (find_columns(table, form, may_be_empty=True) for form in _FORMS)
     columns = next(filter(None, found), None)
     if columns is None:
         raise no_header(table, _WANTED, *_FORMS[::-1])
     if "via" in columns:
-        turns = list(_at_junctions(streets, columns, ids))
+        turns = list(_at_junctions(streets, columns, streets.ids))
     else:
-        turns = list(_along_paths(streets, columns, ids))
+        turns = list(_along_paths(streets, columns, streets.ids))
     for row, own, penalty in zip(columns.rows, turns, _penalties(columns), strict=True):
         if any(streets.turns.get(turn, penalty) != penalty for turn in own) and not streets.is_map:
             message = "this turn was given another penalty before; the last one counts"

@@ -6,6 +6,7 @@ but it never drives a way twice.
 
 from __future__ import annotations
 
+import cmath
 import collections
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,6 +24,7 @@ U_TURN = "u-turn"
 _STRAIGHT_WITHIN = math.radians(35)
 # The path costs that are computed at a time, which bounds the memory.
 _COSTS_PER_BLOCK = 2**23
+_SEARCHES_PER_BLOCK = 32
 
 
 class Turns:
@@ -57,6 +59,7 @@ class Turns:
         self.graph: Any = csr_array(
             (costs, (starts.astype(np.int32), ends.astype(np.int32))), (count, count)
         )
+        self._inward = self.graph.tocsc()
 
     def kind(self, way: int, onward: int) -> str:
         """Classify the turn from one way into the next as STRAIGHT, LEFT, RIGHT or U_TURN.
@@ -72,8 +75,9 @@ class Turns:
             return STRAIGHT
         # A degree of longitude shrinks with the cosine of the latitude.
         x_scale = math.cos(math.radians(one[-1, 1])) if streets.on_sphere else 1.0
-        into, out = (complex(x * x_scale, y) for x, y in (one[-1] - one[-2], other[1] - other[0]))
-        angle = np.angle(out * into.conjugate())
+        moves = (one[-1] - one[-2]).tolist(), (other[1] - other[0]).tolist()
+        into, out = (complex(x * x_scale, y) for x, y in moves)
+        angle = cmath.phase(out * into.conjugate())
         return STRAIGHT if abs(angle) <= _STRAIGHT_WITHIN else LEFT if angle > 0 else RIGHT
 
     def _are_twins(self, way: int, onward: int) -> bool:
@@ -90,6 +94,11 @@ class Turns:
         if given is not None or not any(self._defaults.values()):
             return given or 0.0
         return self._defaults.get(self.kind(way, onward), 0.0)
+
+    def has_penalties(self) -> bool:
+        """Return whether any turn that is allowed can cost something."""
+        penalties = (*self._defaults.values(), *self.streets.turns.values())
+        return any(0 < penalty < math.inf for penalty in penalties)
 
     def usable_ways(self, through: int | None) -> Array:
         """Return a mask of the ways that lie on a closed walk through the way ``through``.
@@ -113,25 +122,25 @@ class Turns:
         arcs = self.graph.tocoo()
         return np.isin(np.arange(self.graph.shape[0]), arcs.row[arcs.row == arcs.col])
 
-    def _searches(self, ways: Sequence[int]) -> Iterator[tuple[int, Array, Array]]:
-        """Run Dijkstra's algorithm from the end of each of ``ways``.
-
-        Yields that way, the cost to the end of every way, and every way's predecessor on its path.
-        """
+    def _searches(self, ways: Sequence[int]) -> Iterator[Array]:
+        """Yield, for each of ``ways``, the least cost from its end to the end of every way."""
         from scipy.sparse.csgraph import dijkstra
 
-        inward = self.graph.tocsc()
         step = max(1, _COSTS_PER_BLOCK // self.graph.shape[0])
         for first in range(0, len(ways), step):
             block = ways[first : first + step]
             found = dijkstra(self.graph, indices=block, return_predecessors=True)
             for way, costs, previous in zip(block, *found, strict=True):
-                # The path from a way to itself must be a whole cycle, not the empty path.
-                arcs = slice(inward.indptr[way], inward.indptr[way + 1])
-                cycles = costs[inward.indices[arcs]] + inward.data[arcs]
-                costs[way] = cycles.min()
-                previous[way] = inward.indices[arcs][cycles.argmin()]
-                yield way, costs, previous
+                self._close_cycle(way, costs, previous)
+                yield costs
+
+    def _close_cycle(self, way: int, costs: Array, previous: Array) -> None:
+        """In the result of a search from ``way``, make the path to itself a whole cycle."""
+        inward = self._inward
+        arcs = slice(inward.indptr[way], inward.indptr[way + 1])
+        cycles = costs[inward.indices[arcs]] + inward.data[arcs]
+        costs[way] = cycles.min()
+        previous[way] = inward.indices[arcs][cycles.argmin()]
 
     def table(self, ways: Sequence[int]) -> Array:
         """Return the matrix of least costs from the end of each of ``ways`` to the end of each.
@@ -139,12 +148,35 @@ class Turns:
         The ways must lie in one strongly connected component.
         """
         columns = np.array(ways)
-        return np.array([costs[columns] for _, costs, _ in self._searches(ways)])
+        return np.array([costs[columns] for costs in self._searches(ways)])
 
-    def between(self, starts: Sequence[int], ends: Sequence[int]) -> Iterator[list[int]]:
-        """For each start and its end, yield the ways strictly between them on a cheapest path."""
-        for (start, _, previous), end in zip(self._searches(starts), ends, strict=True):
-            path = [int(previous[end])]
-            while path[-1] != start:
-                path.append(int(previous[path[-1]]))
-            yield path[-2::-1] if len(path) > 1 else []
+    def between(self, pairs: Sequence[tuple[int, int]], costs: Sequence[float]) -> list[list[int]]:
+        """For each pair of ways, return the ways strictly between them on a cheapest path.
+
+        ``costs`` has the cost of each such path, as in `table`. No search goes further than that.
+        """
+        from scipy.sparse.csgraph import dijkstra
+
+        paths: list[list[int]] = [[] for _ in pairs]
+        # A path that is a single turn needs no search, and the paths from one way share theirs.
+        wanted: dict[int, list[int]] = {}
+        for index, (start, end) in enumerate(pairs):
+            arcs = slice(self.graph.indptr[start], self.graph.indptr[start + 1])
+            onward = self.graph.indices[arcs].tolist()
+            if end not in onward or self.graph.data[arcs][onward.index(end)] > costs[index]:
+                wanted.setdefault(start, []).append(index)
+        reach = {start: max(costs[index] for index in own) for start, own in wanted.items()}
+        starts = sorted(reach, key=reach.__getitem__)
+        for first in range(0, len(starts), _SEARCHES_PER_BLOCK):
+            block = starts[first : first + _SEARCHES_PER_BLOCK]
+            limit = reach[block[-1]] * (1 + 1e-9)
+            found = dijkstra(self.graph, indices=block, return_predecessors=True, limit=limit)
+            for start, least, previous in zip(block, *found, strict=True):
+                self._close_cycle(start, least, previous)
+                for index in wanted[start]:
+                    way = int(previous[pairs[index][1]])
+                    while way != start:
+                        paths[index].append(way)
+                        way = int(previous[way])
+                    paths[index].reverse()
+        return paths

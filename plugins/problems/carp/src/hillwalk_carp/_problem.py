@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -28,6 +29,8 @@ class Carp(ArcRouting):
     )
 
     example = Path(__file__).with_name("examples") / "village.dat"
+    full_example = Path(__file__).with_name("examples") / "winter-gritting"
+    full_example_settings: ClassVar = {"depot": "Yard", "capacity": 450}
 
     def depot_of(self, streets: Streets) -> str:
         depot = streets.depot if self.depot is None else self.depot

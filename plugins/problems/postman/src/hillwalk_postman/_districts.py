@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import math
+from pathlib import Path
+from typing import cast
 
 import numpy as np
 
-from hillwalk import Array, InputError, Move, compiled, parameter
+from hillwalk import Array, Description, InputError, Move, compiled, parameter
+from hillwalk_postman import _description
 from hillwalk_postman._problem import ClosedWalks
 from hillwalk_routes import Exchange, Fleet, Network, Plan, Stops
 from hillwalk_streets import Link
@@ -27,6 +30,8 @@ class Districts(ClosedWalks):
     )
     balance: float = parameter(10.0, "The weight of uneven loads.", at_least=0, at_most=1e6)
     compactness: float = parameter(1.0, "The weight of ragged shapes.", at_least=0, at_most=1e6)
+
+    full_example = Path(__file__).with_name("examples") / "mail-rounds"
 
     def demands(self, served: list[Link]) -> list[float]:
         has_demands = any(link.demand for link in served)
@@ -49,6 +54,11 @@ class Districts(ClosedWalks):
 
     def new_exchange(self, plan: Plan) -> Exchange:
         return TriedExchange(plan)
+
+    def describe_solution(self, values: Array) -> Description:
+        walks = super().describe_solution(values)
+        routes = [self.network.stop_at[route] for route in self.routes(values)]
+        return _description.describe(walks, cast("DistrictPlan", self.judge), routes)
 
 
 class DistrictPlan(Plan):

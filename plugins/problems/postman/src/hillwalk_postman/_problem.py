@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, Recipe
+from hillwalk import Array, Description, Recipe
 from hillwalk_routes import Fleet, Stops
 from hillwalk_streets import ArcRouting, grid
 from hillwalk_tables import format_csv
@@ -54,6 +54,7 @@ class Postman(ClosedWalks):
     lists the required links in the order served.
     """
 
+    full_example = Path(__file__).with_name("examples") / "street-sweeping"
     has_loads = False
 
     def fleet(self, stops: Stops, home: int) -> Fleet:
@@ -62,6 +63,10 @@ class Postman(ClosedWalks):
     def default_search(self, seconds: float) -> Any:
         name = "population" if (self.size / 130) ** 2 <= seconds < math.inf else "anneal"
         return Recipe.load(f"postman:postman/{name}").table["search"]
+
+    def describe_solution(self, values: Array) -> Description:
+        # The table of steps still reads back, although this class exports a flat list.
+        return super().describe_solution(values)
 
     def export(self, values: Array) -> Any:
         return [link for route in super().export(values) for link in route]
