@@ -160,6 +160,10 @@ def test_a_subclass_with_its_own_example_does_not_get_that_of_its_base(tmp_path)
     assert shipped_examples(Derived) == [(tmp_path / "own.csv", {})]
 
 
+def test_a_recipe_without_a_problem_has_no_example(tmp_path):
+    assert "name a problem instead" in refusal("example", "gwmsa", tmp_path)
+
+
 def test_a_long_recipe_gets_a_short_time(tmp_path):
     assert "--time 10 " in cli("example", "network-design/tabu", tmp_path).stdout
     assert "--time" not in cli("example", "qap", tmp_path).stdout

@@ -28,6 +28,8 @@ def example(problem: str, folder: str) -> None:
     PROBLEM can also be a recipe. No file is ever replaced.
     """
     recipe = Recipe.load(problem)
+    if "problem" not in recipe.table:
+        raise InputError("this recipe is for any problem; name a problem instead", problem)
     chosen = example_for(recipe)
     _write(chosen, Path(folder))
     # Standard output has the command alone, so that a script can run it.
