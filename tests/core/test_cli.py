@@ -80,7 +80,10 @@ def test_the_instance_is_never_overwritten(write):
             "iterations must be a whole number, at least 0",
         ),
         (("solve", "tsp", TSP, "--seed", -1), "seed must be"),
-        (("solve", "psat", example_of("psat"), "--plot", "x.png"), "this problem has no plot"),
+        (
+            ("solve", "arrangement", example_of("arrangement"), "--plot", "x.png"),
+            "this problem has no plot",
+        ),
         (("verify", "tps", TSP, TSP), 'unknown problem "tps"'),
         (("describe", "metropolys"), 'did you mean "metropolis"?'),
         (("generate", "tsp", "--size", 0), "size must be"),

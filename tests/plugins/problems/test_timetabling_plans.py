@@ -83,12 +83,12 @@ def test_an_edit_is_priced(plan):
         ([(1, 1, None), (4, 1, "1")], "room features", "event 1 needs a feature that room 1 lacks"),
         (
             [(3, 2, None), (3, 1, "3")],
-            "student clashes",
+            "no clash for a student",
             "event 3 shares a student with event 0 on day 1, period 1",
         ),
         (
             [(3, 2, None), (1, 1, "1 3")],
-            "room clashes",
+            "no clash in a room",
             "event 3 shares room 0 with event 1 on day 1, period 2",
         ),
     ],

@@ -12,8 +12,9 @@ _GIVEN = "every variable set"
 _ROUNDING = 1e-14  # relative; a spreadsheet keeps 15 digits
 
 
-def describe(values: Array, lower: Array, upper: Array) -> Description:
-    """The function is not called here, since it may be dear or draw random numbers."""
+def describe(values: Array, lower: Array, upper: Array, objective: float | None) -> Description:
+    """Without an ``objective``, the core adds the line of the score that it stands for."""
+    terms = [] if objective is None else [Rule("function value", objective)]
     return Description(
         key_figures=[
             KeyFigure("variables", len(values)),
@@ -22,7 +23,7 @@ def describe(values: Array, lower: Array, upper: Array) -> Description:
             KeyFigure("highest variable", tidy(values.max(), 6)),
         ],
         tables=[variables(values, lower, upper)],
-        rules=[Rule(_BOUNDS), Rule(_GIVEN)],
+        rules=[*terms, Rule(_BOUNDS), Rule(_GIVEN)],
     )
 
 

@@ -140,7 +140,9 @@ class Functions(Reals):
         return statistics.fmean(self.evaluate(values) for _ in range(_SAMPLES_FOR_REPORT))
 
     def describe_solution(self, values: Array) -> Description:
-        return _description.describe(values, *self.bounds())
+        # A user's function is not called again, since it may be dear or draw random numbers.
+        objective = None if self.own else self.noiseless(values)
+        return _description.describe(values, *self.bounds(), objective)
 
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix == ".csv":

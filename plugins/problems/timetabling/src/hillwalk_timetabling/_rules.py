@@ -13,8 +13,8 @@ from hillwalk_timetabling._week import UNPLACED, Week, day_tables
 _PLACED = "every event placed"
 _SEATS = "seats"
 _FEATURES = "room features"
-_STUDENTS = "student clashes"
-_ROOMS = "room clashes"
+_STUDENTS = "no clash for a student"
+_ROOMS = "no clash in a room"
 
 
 class Fault(NamedTuple):
