@@ -43,6 +43,7 @@ def test_a_cover_says_what_each_set_is_needed_for(write):
     ]
     assert elements.rows == [["p", 1, "A"], ["q", 2, "A; B"], ["r", 2, "B; D"]]
     assert score(verdict) == {"cost of the sets": 10, "coverage": []}
+    assert figures(verdict)["cost"] == (10, "EUR")
     assert verdict.text(".txt") == "set,cost\nA,5\nB,4\nD,1\n"
 
 

@@ -65,8 +65,11 @@ class Coverage:
         cover = self._cover
         columns = f"{cover.column_word}s"
         rows = f"{cover.row_word}s"
+        cost = cover.costs[self.columns].sum().item()
         return Description(
             key_figures=[
+                # Without a unit, the objective says as much.
+                *[KeyFigure("cost", tidy(cost), cover.cost_unit)] * bool(cover.cost_unit),
                 KeyFigure(f"{columns} chosen", len(self.columns)),
                 KeyFigure(f"{columns} to choose from", cover.size),
                 KeyFigure(f"{rows} covered", self._sizes[self.counts > 0].sum()),
@@ -74,7 +77,7 @@ class Coverage:
             ],
             tables=[self._column_table(), self._row_table()],
             rules=[
-                Rule(f"cost of the {columns}", cover.costs[self.columns].sum()),
+                Rule(f"cost of the {columns}", cost),
                 Rule("coverage", breaches=self.breaches()),
             ],
         )
