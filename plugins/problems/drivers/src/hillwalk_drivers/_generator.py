@@ -36,7 +36,10 @@ def blocks(count: int, rng: np.random.Generator) -> Pieces:
     start, end, vehicles, origin, destination = np.array(rows[:count]).T
     names = [f"P{piece + 1}" for piece in range(count)]
     labels = [f"V{each + 1}" for each in range(vehicle)]
-    return Pieces(names, end - start, start, end, vehicles, origin, destination, labels)
+    places = origin, destination
+    return Pieces(
+        names, end - start, start, end, vehicles, *places, labels, list(_PLACES), np.arange(count)
+    )
 
 
 def table(pieces: Pieces, shifts: Shifts | None) -> str:
@@ -45,7 +48,7 @@ def table(pieces: Pieces, shifts: Shifts | None) -> str:
         places = _PLACES[pieces.origin[piece]], _PLACES[pieces.destination[piece]]
         vehicle = pieces.vehicle_names[pieces.vehicle[piece]]
         rows.append(("piece", name, vehicle, pieces.start[piece], pieces.end[piece], *places))
-    for shift, (_, own, *figures) in enumerate(zip(*shifts, strict=True) if shifts else ()):
+    for shift, (_, own, *figures) in enumerate(zip(*shifts[:5], strict=True) if shifts else ()):
         listed = " ".join(pieces.names[piece] for piece in own)
         rows.append(("shift", f"S{shift + 1}", *[""] * 5, listed, *map(tidy, figures)))
     return format_csv(rows)

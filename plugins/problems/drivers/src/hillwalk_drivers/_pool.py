@@ -2,18 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from hillwalk import Array, Problem, parameter
+from hillwalk import Array, Problem, parameter, quote
+from hillwalk_tables import format_clock, tidy
 
 _CANDIDATES_PER_SHIFT = 20
 _NOISE = 0.1
 
+LABOR_RULES = (
+    "longest spell",
+    "shortest break",
+    "most spells",
+    "longest work",
+    "longest spreadover",
+)
+"""The names of the hard rules that every shift of a made pool keeps."""
+
 
 class Pieces(NamedTuple):
-    """Times are minutes. Vehicles and places are numbered; ``start`` is NaN if it is unknown."""
+    """Times are minutes. Vehicles and places are numbered; ``start`` is NaN if it is unknown.
+
+    ``rows`` has each piece's row in the instance's table.
+    """
 
     names: list[str]
     work: Array
@@ -23,10 +37,38 @@ class Pieces(NamedTuple):
     origin: Array
     destination: Array
     vehicle_names: list[str]
+    place_names: list[str]
+    rows: Array
+
+    def in_order(self, pieces: Iterable[int]) -> list[int]:
+        return sorted(pieces, key=self.start.__getitem__)
+
+    def spells_of(self, pieces: Iterable[int]) -> list[list[int]]:
+        """Split some pieces into runs that follow each other on one vehicle."""
+        order = np.array(self.in_order(pieces), np.int64)
+        cuts = 1 + np.flatnonzero(~self.follow(order[:-1], order[1:]))
+        return [spell.tolist() for spell in np.split(order, cuts)]
+
+    def name_of(self, spells: Iterable[list[int]]) -> str:
+        """Name a shift by the first and the last piece of each spell."""
+        ends = (dict.fromkeys([self.names[spell[0]], self.names[spell[-1]]]) for spell in spells)
+        return " + ".join(map("..".join, ends))
+
+    def named_by(self, name: str) -> list[int]:
+        """Undo `name_of`. The list is empty if no pieces have that name."""
+        numbers = {each: piece for piece, each in enumerate(self.names)}
+        pieces = []
+        for ends in (span.split("..") for span in name.split(" + ")):
+            if not numbers.keys() >= set(ends):
+                return []
+            first, last = numbers[ends[0]], numbers[ends[-1]]
+            is_within = (self.start >= self.start[first]) & (self.start <= self.start[last])
+            pieces += np.flatnonzero(is_within & (self.vehicle == self.vehicle[first])).tolist()
+        return pieces if pieces and self.name_of(self.spells_of(pieces)) == name else []
 
     def spells_in(self, pieces: list[int]) -> int:
         """Count the runs of pieces that follow each other on one vehicle."""
-        order = np.array(sorted(pieces, key=self.start.__getitem__))
+        order = np.array(self.in_order(pieces))
         return len(order) - int(self.follow(order[:-1], order[1:]).sum())
 
     def follow(self, first: Array, second: Array) -> Array:
@@ -35,15 +77,18 @@ class Pieces(NamedTuple):
 
 
 class Shifts(NamedTuple):
+    """``rows`` has each shift's row in the instance's table, if the pool is given there."""
+
     names: list[str]
     pieces: list[list[int]]
     paid: Array
     spells: Array
     spreadover: Array
+    rows: Array | None = None
 
 
 class _Spells(NamedTuple):
-    """Every legal spell, in the order of their starts."""
+    """Some spells, in the order of their starts."""
 
     pieces: list[list[int]]
     start: Array
@@ -81,12 +126,42 @@ class Rules(Problem):
         levels[1:] = [self._fullest(spells, chains, quota, rng) for chains in levels[1:]]
         chains_of = [chain for level in levels for chain in level.tolist()]
         return Shifts(
-            [" + ".join(_span(pieces, spells.pieces[x]) for x in chain) for chain in chains_of],
+            [pieces.name_of([spells.pieces[x] for x in chain]) for chain in chains_of],
             [[piece for spell in chain for piece in spells.pieces[spell]] for chain in chains_of],
             np.concatenate([self._paid(spells, level) for level in levels]),
             np.array(list(map(len, chains_of))),
             np.concatenate([self._spreadover(spells, level) for level in levels]),
         )
+
+    def shift_of(self, pieces: Pieces, own: list[int]) -> tuple[str, float, int, float]:
+        """Give the name, pay, number of spells and spreadover of the shift of some pieces."""
+        spells = _timed(pieces, pieces.spells_of(own))
+        chain = np.arange(len(spells.pieces))[None, :]
+        paid, spreadover = (float(x(spells, chain)[0]) for x in (self._paid, self._spreadover))
+        return pieces.name_of(spells.pieces), paid, chain.size, spreadover
+
+    def faults_of(self, pieces: Pieces, own: list[int]) -> Iterator[tuple[str, str]]:
+        """Give each of the `LABOR_RULES` that a shift of some pieces breaks, and say how."""
+        spell_rule, break_rule, count_rule, work_rule, spread_rule = LABOR_RULES
+        spells = _timed(pieces, pieces.spells_of(own))
+        chain = np.arange(len(spells.pieces))[None, :]
+        for start, end in zip(spells.start.tolist(), spells.end.tolist(), strict=True):
+            if end - start > self.longest_spell:
+                times = f"{format_clock(start)} to {format_clock(end)}"
+                yield spell_rule, f"works from {times}, {_over(end - start, self.longest_spell)}"
+        for later in range(1, chain.size):
+            rest = spells.start[later] - spells.end[later - 1]
+            moves = spells.destination[later - 1] != spells.origin[later]
+            if rest < (needed := self.shortest_break + self.transfer * moves):
+                piece = quote(pieces.names[spells.pieces[later][0]])
+                fault = f"has {tidy(rest)} minutes before {piece}, and needs {tidy(needed)}"
+                yield break_rule, fault if rest >= 0 else f"is still at work when {piece} starts"
+        if chain.size > self.most_spells:
+            yield count_rule, f"has {chain.size} spells, and may have {self.most_spells}"
+        if (work := _work(spells, chain)[0]) > self.longest_work:
+            yield work_rule, f"works {_over(work, self.longest_work)}"
+        if (spreadover := self._spreadover(spells, chain)[0]) > self.longest_spreadover:
+            yield spread_rule, f"is spread over {_over(spreadover, self.longest_spreadover)}"
 
     def _spells(self, pieces: Pieces) -> _Spells:
         order = np.lexsort((pieces.start, pieces.vehicle))
@@ -97,9 +172,7 @@ class Rules(Problem):
                 reach = np.searchsorted(pieces.end[block], pieces.start[piece] + longest, "right")
                 found += [block[first : last + 1].tolist() for last in range(first, reach)]
         found.sort(key=lambda spell: pieces.start[spell[0]])
-        firsts, lasts = (np.array([spell[end] for spell in found], np.int64) for end in (0, -1))
-        places = pieces.origin[firsts], pieces.destination[lasts]
-        return _Spells(found, pieces.start[firsts], pieces.end[lasts], *places)
+        return _timed(pieces, found)
 
     def _extended(
         self, spells: _Spells, chains: Array, most: int, rng: np.random.Generator
@@ -138,9 +211,15 @@ class Rules(Problem):
         return np.asarray(np.maximum(paid, self.guarantee))
 
 
+def _over(minutes: float, limit: float) -> str:
+    return f"{tidy(minutes)} minutes, where {tidy(limit)} are allowed"
+
+
 def _work(spells: _Spells, chains: Array) -> Array:
     return np.asarray((spells.end[chains] - spells.start[chains]).sum(axis=1))
 
 
-def _span(pieces: Pieces, spell: list[int]) -> str:
-    return "..".join(dict.fromkeys([pieces.names[spell[0]], pieces.names[spell[-1]]]))
+def _timed(pieces: Pieces, spells: list[list[int]]) -> _Spells:
+    firsts, lasts = (np.array([spell[end] for spell in spells], np.int64) for end in (0, -1))
+    places = pieces.origin[firsts], pieces.destination[lasts]
+    return _Spells(spells, pieces.start[firsts], pieces.end[lasts], *places)

@@ -7,19 +7,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, as_numbers, parameter
+from hillwalk import Array, Description, InputError, as_numbers, parameter
 from hillwalk_covers import Cover, Matrix, is_orlibrary, read_orlibrary
-from hillwalk_drivers import _generator, _table
+from hillwalk_drivers import _generator, _picture, _table
+from hillwalk_drivers._description import Schedule
+from hillwalk_drivers._edits import read_plan
 from hillwalk_drivers._pool import Pieces, Rules, Shifts
-from hillwalk_tables import (
-    ReadsTables,
-    format_clock,
-    format_csv,
-    peek_text,
-    read_names,
-    table_of,
-    tidy,
-)
+from hillwalk_tables import ReadsTables, format_table, peek_text, table_of
 
 
 class Drivers(ReadsTables, Rules, Cover):
@@ -29,10 +23,15 @@ class Drivers(ReadsTables, Rules, Cover):
     """
 
     example = Path(__file__).with_name("examples") / "two-lines.csv"
+    full_example = Path(__file__).with_name("examples") / "weekday.csv"
     trial_parameters: ClassVar = {"pool": 2}
     trial_evaluations: ClassVar[int] = 60
     column_word = "shift"
     row_word = "piece"
+
+    __stored_as__: ClassVar = {"shift_rows": None, "_may_grow": None}
+    python_only = frozenset(__stored_as__)
+    _may_grow = True
 
     shift_cost: float = parameter(2000, "Added to each shift's cost.", at_least=0, at_most=1e9)
 
@@ -53,6 +52,7 @@ class Drivers(ReadsTables, Rules, Cover):
         matrix.costs[:] += self.shift_cost
         self.take(matrix, as_numbers(matrix.costs, "the costs", 1))
         self.pieces: Pieces | None = None
+        self.shift_rows: Array | None = None
         self.piece_work = np.ones(matrix.height)
         self.spells = np.zeros(self.size)
         self.spreadover = np.zeros(self.size)
@@ -65,6 +65,7 @@ class Drivers(ReadsTables, Rules, Cover):
         matrix = Matrix.of_columns(len(pieces.names), costs, shifts.pieces)
         self.take(matrix, costs, shifts.names, pieces.names)
         self.pieces = pieces
+        self.shift_rows = shifts.rows
         self.piece_work = pieces.work.astype(float)
         self.spells = shifts.spells.astype(float)
         self.spreadover = shifts.spreadover.astype(float)
@@ -75,51 +76,63 @@ class Drivers(ReadsTables, Rules, Cover):
 
     def setup(self) -> None:
         super().setup()
+        self._may_grow = False
         self.worth[:] = self.piece_work
 
     def measures(self, values: Array) -> dict[str, float]:
         count = int(values.sum())
         return {"shifts": count, "paid": float(self.costs @ values - count * self.shift_cost)}
 
-    def _pieces_of(self, shift: int) -> list[int]:
+    def pieces_of(self, shift: int) -> list[int]:
         own: list[int] = self.matrix.column(shift).tolist()
-        return sorted(own, key=self.pieces.start.__getitem__) if self.pieces else own
+        return self.pieces.in_order(own) if self.pieces else own
+
+    @property
+    def makes_pool(self) -> bool:
+        """Whether the labor rules decide which shifts there are, and not the instance."""
+        return self.pieces is not None and self.shift_rows is None
+
+    def admit(self, shifts: list[list[int]]) -> None:
+        """Add legal shifts, given by their pieces, that the sampled pool lacks.
+
+        A solution has an entry for each shift, so the pool can grow only until there is one.
+        """
+        assert self.pieces is not None
+        if not (shifts and self._may_grow):
+            return
+        names, paid, spells, spreadover = zip(
+            *(self.shift_of(self.pieces, own) for own in shifts), strict=True
+        )
+        pool = Shifts(
+            [*(self.labels or ()), *names],
+            [*(self.matrix.column(shift).tolist() for shift in range(self.size)), *shifts],
+            np.append(self.costs - self.shift_cost, paid),
+            np.append(self.spells, spells),
+            np.append(self.spreadover, spreadover),
+        )
+        self._take_pool(self.pieces, pool)
+
+    def parse(self, solution: Any, partial: bool = False) -> Array:
+        if self.pieces and self.makes_pool and self._may_grow and isinstance(solution, list):
+            known = set(self.labels or ())
+            names = (name for name in dict.fromkeys(map(str, solution)) if name not in known)
+            shifts = filter(None, map(self.pieces.named_by, names))
+            self.admit([own for own in shifts if not any(self.faults_of(self.pieces, own))])
+        self._may_grow = False
+        return super().parse(solution, partial)
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        rows: list[tuple[Any, ...]] = [("shift", "cost", "start", "end", "pieces")]
-        for label, shift in zip(self.export(values), np.flatnonzero(values).tolist(), strict=True):
-            own = self._pieces_of(shift)
-            times = ["", ""]
-            if self.pieces and not self.why_no_plot():
-                times = [
-                    format_clock(self.pieces.start[own[0]]),
-                    format_clock(self.pieces.end[own[-1]]),
-                ]
-            names = (self.row_labels[piece] if self.row_labels else str(piece + 1) for piece in own)
-            rows.append(
-                (label, tidy(self.costs[shift] - self.shift_cost), *times, "; ".join(names))
-            )
-        return format_csv(rows)
+        return format_table(Schedule(self, values).shifts())
 
     def read_solution(self, path: Path) -> Any:
-        return read_names(self.read_table(path), ("shift", "name"))
+        return read_plan(self, self.read_table(path))
+
+    def describe_solution(self, values: Array) -> Description:
+        return Schedule(self, values).description()
 
     def why_no_plot(self) -> str | None:
         timed = self.pieces and np.isfinite(self.pieces.start + self.pieces.end).all()
         return None if timed else "the pieces have no times"
 
     def plot(self, values: Array, axes: Any) -> None:
-        """Draw a line for each shift, with its pieces in the colors of their vehicles."""
-        from matplotlib import colormaps
-
-        assert self.pieces is not None
-        start = self.pieces.start / 60
-        end = self.pieces.end / 60
-        vehicle = self.pieces.vehicle
-        shifts = [own for own in map(self._pieces_of, np.flatnonzero(values).tolist()) if own]
-        for line, own in enumerate(sorted(shifts, key=lambda own: start[own[0]]), 1):
-            axes.hlines(line, start[own[0]], end[own[-1]], "#999999", linewidth=0.6, zorder=0)
-            colors = colormaps["tab20"](vehicle[own] % 20)
-            axes.barh(line, end[own] - start[own], 0.7, start[own], color=colors, edgecolor="white")
-        axes.set(xlabel="hour (a color is a vehicle)", ylabel="shift", ylim=(len(shifts) + 1, 0))
-        axes.yaxis.get_major_locator().set_params(integer=True)
+        _picture.draw(Schedule(self, values), axes)

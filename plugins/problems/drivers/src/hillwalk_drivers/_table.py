@@ -96,10 +96,13 @@ def _read_pieces(columns: Columns, *, timed: bool) -> Pieces:
     overlaps[order[1:]] = (np.diff(vehicle[order]) == 0) & (start[order[1:]] < end[order[:-1]])
     named = np.array(vehicles) != ""
     columns.require(~(overlaps & named), "start", "a time after the vehicle's piece before")
-    _, places = np.unique(columns.cells("from") + columns.cells("to"), return_inverse=True)
+    labels, places = np.unique(columns.cells("from") + columns.cells("to"), return_inverse=True)
     names = columns.text("name", distinct=True) if "name" in columns else _numbered(vehicles)
     origin, destination = np.split(places, 2)
-    return Pieces(names, work, start, end, vehicle, origin, destination, list(numbers))
+    rows = np.asarray(columns.positions())
+    return Pieces(
+        names, work, start, end, vehicle, origin, destination, list(numbers), labels.tolist(), rows
+    )
 
 
 def _numbered(vehicles: list[str]) -> list[str]:
@@ -124,4 +127,5 @@ def _read_shifts(columns: Columns, pieces: Pieces) -> Shifts:
     for shift in np.flatnonzero(spreadover == 0):
         span = pieces.end[lists[shift]].max() - pieces.start[lists[shift]].min()
         spreadover[shift] = np.fmax(span, pieces.work[lists[shift]].sum())
-    return Shifts(columns.text("name", distinct=True), lists, paid, spells, spreadover)
+    names = columns.text("name", distinct=True)
+    return Shifts(names, lists, paid, spells, spreadover, np.asarray(columns.positions()))
