@@ -35,7 +35,9 @@ def times_of(result):
 @pytest.mark.parametrize("name", sorted(each.name for each in EXAMPLES.iterdir()))
 def test_the_examples_are_read_whole(name):
     result = solved(EXAMPLES / name / "model.toml", 0)
-    assert result.unread + result.warnings == []
+    # The full example has a planner's own columns, which only the plan shows.
+    own = ['the columns "job" and "note"', 'the column "bay"'] * (name == "workshop")
+    assert [each.rpartition(": ")[2] for each in result.unread + result.warnings] == own
 
 
 # Lists.

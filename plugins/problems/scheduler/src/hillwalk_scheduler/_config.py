@@ -165,7 +165,7 @@ class Config:
             raise self.file.error(("settings", key), f"expected {wanted}, got {quote(chosen)}")
         return str(chosen)
 
-    def _text(self, key: str) -> str:
+    def text(self, key: str) -> str:
         text = self.settings.get(key, _FORMULAS[key].default)
         if not isinstance(text, str | int | float):
             raise self.file.error(("settings", key), "expected a formula in quotes")
@@ -173,16 +173,18 @@ class Config:
 
     def tree(self, key: str) -> ast.expr:
         """Give the syntax of a formula that has compiled."""
-        return Emitter(self.scope, self._text(key)).parse()
+        return Emitter(self.scope, self.text(key)).parse()
 
     def place_of(self, key: str, node: ast.expr) -> str:
-        return Emitter(self.scope, self._text(key)).place_of(node)
+        return Emitter(self.scope, self.text(key)).place_of(node)
 
-    def formula(self, key: str, part: ast.expr | None = None) -> Formula:
-        """Compile a setting, or a part of its `tree`."""
+    def formula(
+        self, key: str, part: ast.expr | None = None, shape: Shape | None = None
+    ) -> Formula:
+        """Compile a setting, or a part of its `tree`, which may have another shape."""
         setting = _FORMULAS[key]
         sheets = self.scope.sheets
-        text = self._text(key)
+        text = self.text(key)
         known: dict[str, tuple[int, Kind]] = {
             "task": (TASK, sheets["tasks"]),
             "resource": (RESOURCE, sheets["resources"]),
@@ -193,7 +195,12 @@ class Config:
         self.scope.columns.clear()
         try:
             formula = compile_formula(
-                self.scope, text, setting.shape, variables, fixed=setting.is_fixed, part=part
+                self.scope,
+                text,
+                shape or setting.shape,
+                variables,
+                fixed=setting.is_fixed,
+                part=part,
             )
         except InputError as error:
             if error.source:

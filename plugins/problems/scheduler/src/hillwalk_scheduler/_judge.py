@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from hillwalk_scheduler._timeline import Timeline
 # What a task can break. The detail of a fault is a clause, another task or a capacity.
 SOUND, UNAVAILABLE, NO_DURATION, NO_SETUP, NO_WRAPUP, MOVED, INCAPABLE = range(7)
 ORPHANED, OUTSIDE, PAST, CLOSED, OVERLAP, UNGROUPABLE, OVERLOAD = range(7, 14)
+_KINDS = 14
 
 
 class Judge(Record):
@@ -22,7 +24,12 @@ class Judge(Record):
 
     ``order[:count]`` has the assigned tasks. Once they are sorted, ``leader`` has the first task of
     each one's batch, and ``earlier`` and ``later`` a leader's neighbors on its resource, or -1.
+
+    ``breaks`` marks every rule that a task with a fault breaks, in the column that `column_of`
+    gives. Beside it, ``details`` has the fault's detail, and ``bans`` the interval that it meets.
     """
+
+    __stored_as__: ClassVar = {"breaks": None, "details": None, "bans": None}
 
     def __init__(self, timeline: Timeline, rules: Rules) -> None:
         self.model = timeline.model
@@ -36,6 +43,10 @@ class Judge(Record):
         self.fault, self.detail, self.option = np.zeros((3, tasks), np.int64)
         self.last = np.zeros(self.model.resources, np.int64)
         self.is_grouped, self.is_borrowed = np.zeros((2, tasks), np.bool_)
+        columns = _KINDS + len(self.model.clause_entries) + self.model.loads.shape[1]
+        self.breaks = np.zeros((tasks, columns), np.bool_)
+        self.details = np.zeros((tasks, columns), np.int64)
+        self.bans = np.zeros((tasks, columns, 2))
 
     @compiled
     def reset(self) -> None:
@@ -52,10 +63,25 @@ class Judge(Record):
         self.kept[row.START, task] = start
 
     @compiled
+    def column_of(self, fault: int, detail: int) -> int:
+        """Number the rules. Each clause and each capacity is one of its own."""
+        if fault == UNAVAILABLE:
+            return _KINDS + detail
+        return _KINDS + len(self.model.clause_entries) + detail if fault == OVERLOAD else fault
+
+    @compiled(inline=False)
     def blame(self, task: int, fault: int, detail: int) -> None:
         if self.fault[task] == SOUND:
             self.fault[task] = fault
-            self.detail[task] = detail
+            self.detail[task] = detail  # Released checkpoints have this field.
+            for column in range(self.breaks.shape[1]):
+                self.breaks[task, column] = False
+        column = self.column_of(fault, detail)
+        if not self.breaks[task, column]:
+            self.breaks[task, column] = True
+            self.details[task, column] = detail
+            for side in range(2):
+                self.bans[task, column, side] = self.rules.met[side]
 
     @compiled(inline=False)
     def run(self) -> None:
@@ -85,10 +111,15 @@ class Judge(Record):
     @compiled(inline=False)
     def check_clauses(self, task: int, kind: int) -> None:
         self.rules.lift(task)
-        clause = self.rules.broken_clause(task, kind)
+        self._blame_clauses(task, kind)
         self.rules.lower(task)
-        if clause >= 0:
+
+    @compiled
+    def _blame_clauses(self, task: int, kind: int) -> None:
+        clause = self.rules.broken_clause(task, kind, 0)
+        while clause >= 0:
             self.blame(task, UNAVAILABLE, clause)
+            clause = self.rules.broken_clause(task, kind, clause + 1)
 
     @compiled
     def _clear(self) -> None:
@@ -150,7 +181,7 @@ class Judge(Record):
             if self.is_borrowed[other]:
                 rules.lower(other)
         self._measure(task, True)
-        clause = rules.broken_clause(task, QUEUE)
+        self._blame_clauses(task, QUEUE)
         for other in needs:
             if self.is_borrowed[other]:
                 rules.lift(other)
@@ -160,8 +191,6 @@ class Judge(Record):
             kept[row.WRAPUP, last] = self._usable(wrapup, last, NO_WRAPUP, True)
             rules.lower(last)
         rules.lower(task)
-        if clause >= 0:
-            self.blame(task, UNAVAILABLE, clause)
 
     @compiled
     def _is_lifted(self, task: int) -> bool:

@@ -8,16 +8,28 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, TomlFile, compiled, parameter, parse_json, quote, read_text
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    TomlFile,
+    compiled,
+    parameter,
+    parse_json,
+    quote,
+    read_text,
+)
 from hillwalk_permutation import Permutation
-from hillwalk_scheduler import _faults, _generator, _schedules, _starts
+from hillwalk_scheduler import _generator, _picture, _schedules, _starts
 from hillwalk_scheduler._builder import Builder
 from hillwalk_scheduler._checked import CheckedBuilder, Given, builder_for
 from hillwalk_scheduler._config import Config
+from hillwalk_scheduler._description import Plan
 from hillwalk_scheduler._machine import START
 from hillwalk_scheduler._model import Model
 from hillwalk_scheduler._times import time_of
-from hillwalk_tables import ReadsTables
+from hillwalk_scheduler._wording import wording_of
+from hillwalk_tables import ReadsTables, Table, format_table
 
 _LONGEST_MODEL = 20_000_000
 
@@ -25,18 +37,24 @@ _LONGEST_MODEL = 20_000_000
 class Scheduler(ReadsTables, Permutation):
     """Give each task a resource and a start, by rules that are formulas over your own tables.
 
-    The instance is a TOML file that names the tables and holds the formulas.
+    The instance is a TOML file that names the tables and holds the formulas, or a folder that
+    has it as model.toml.
     """
 
     example = Path(__file__).with_name("examples") / "oven" / "model.toml"
+    full_example = Path(__file__).with_name("examples") / "workshop"
     trial_evaluations: ClassVar[int] = 60
     encodes_all = False
     item = "task"
+
+    __stored_as__: ClassVar = {"wording": None, "_last_plan": None}
+    python_only = frozenset(__stored_as__)
 
     frozen: str | None = parameter(None, "An earlier schedule, whose assignments stay.")
     frozen_before: str | None = parameter(None, "Only those stay that start before this time.")
 
     def read(self, path: Path) -> None:
+        path = path / "model.toml" if path.is_dir() else path
         self._take(TomlFile.read(path, longest=_LONGEST_MODEL), path)
 
     def load(self, data: Any) -> None:
@@ -47,6 +65,8 @@ class Scheduler(ReadsTables, Permutation):
     def _take(self, file: TomlFile, path: Path) -> None:
         config = Config(file, lambda name, sheet: self.read_table(path.parent / name, sheet=sheet))
         self.model = Model(config)
+        self.wording = wording_of(config)
+        self._last_plan: tuple[bytes, Plan] | None = None
         self.given = Given(self.model.tasks)
         self.size = self.model.tasks
         self.labels = self.model.task_names
@@ -60,7 +80,9 @@ class Scheduler(ReadsTables, Permutation):
         try:
             is_result = path.suffix == ".json"
             given = parse_json(read_text(path), path) if is_result else self.read_table(path)
-            self.model.freeze(_schedules.read(self.model, _schedules.columns_of(given)), now)
+            columns = _schedules.columns_of(given)
+            columns.others()  # a plan's further columns repeat the model's, and so count as read
+            self.model.freeze(_schedules.read(self.model, columns), now)
         except InputError as error:
             raise InputError(error.message, path, error.line) from None
 
@@ -92,16 +114,22 @@ class Scheduler(ReadsTables, Permutation):
     def evaluate(self, values: Array) -> Any:
         return self.builder.build(values)
 
+    def _plan(self, values: Array) -> Plan:
+        """Build a solution outside the search. Every output asks for it, so the last is kept."""
+        key = values.tobytes()
+        if self._last_plan is None or self._last_plan[0] != key:
+            plan = Plan(builder_for(self.model, self.given), values, self.wording)
+            self._last_plan = key, plan
+        return self._last_plan[1]
+
     def _built(self, values: Array) -> Builder:
-        builder = builder_for(self.model, self.given)
-        builder.build(values)
-        return builder
+        return self._plan(values).builder
 
     def measures(self, values: Array) -> dict[str, float]:
         return {"unassigned": int(np.isnan(self._built(values).state[START, : self.size]).sum())}
 
     def explain(self, values: Array) -> list[str]:
-        return _faults.faults(self._built(values))
+        return self._plan(values).findings.violations()
 
     def export(self, values: Array) -> Any:
         return _schedules.assignments(self._built(values))
@@ -111,6 +139,7 @@ class Scheduler(ReadsTables, Permutation):
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
         """Give the order that stands for a schedule. For a start, it may build a better one."""
+        self._last_plan = None  # with other given places, an order stands for another schedule
         columns = _schedules.columns_of(solution)
         schedule = _schedules.read(self.model, columns)
         if partial:
@@ -118,18 +147,22 @@ class Scheduler(ReadsTables, Permutation):
             is_late = hasattr(self, "builder") and not isinstance(self.builder, CheckedBuilder)
             given = Given(self.size) if is_late else self.given
             return _starts.as_a_start(self.model, given, schedule)
-        for task in np.setdiff1d(self.blank(), schedule.tasks):
-            raise InputError(f"task {quote(self.model.task_names[task])} is missing")
+        if not isinstance(solution, Table):  # a planner who deletes a row leaves a task unassigned
+            for task in np.setdiff1d(self.blank(), schedule.tasks):
+                raise InputError(f"task {quote(self.model.task_names[task])} is missing")
         values = _starts.as_it_stands(self.model, self.given, schedule)
         if self.given.exists:
             _schedules.check_ends(self._built(values), columns)
         return values
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        return _schedules.table(self._built(values))
+        return format_table(self._plan(values).tasks())
 
     def read_solution(self, path: Path) -> Any:
         return self.read_table(path)
 
+    def describe_solution(self, values: Array) -> Description:
+        return self._plan(values).description()
+
     def plot(self, values: Array, axes: Any) -> None:
-        _schedules.draw(self._built(values), axes)
+        _picture.draw(self._built(values), self.wording, axes)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -18,8 +19,10 @@ class Rules(Record):
     """A task that is lifted is off the schedule, and ``kept`` has its state until it is lowered.
 
     ``depths`` says how much earlier, and how much later, the last interval that `meets` found would
-    have to lie in order to miss its span.
+    have to lie in order to miss its span. ``met`` has that interval.
     """
+
+    __stored_as__: ClassVar = {"met": None}
 
     def __init__(self, timeline: Timeline) -> None:
         self.model = timeline.model
@@ -28,6 +31,7 @@ class Rules(Record):
         self.duration = timeline.duration
         self.kept = np.zeros((row.FELLOW, self.model.tasks))
         self.depths = np.zeros(2)
+        self.met = np.zeros(2)
 
     @compiled(inline=False)
     def lift(self, task: int) -> None:
@@ -75,12 +79,15 @@ class Rules(Record):
         state[row.COUNT, resource] += 1.0
 
     @compiled(inline=False)
-    def broken_clause(self, task: int, kind: int) -> int:
-        """Find a clause of ``task_unavailable``, of one reach, that a lifted task breaks, or -1."""
+    def broken_clause(self, task: int, kind: int, first: int) -> int:
+        """Find a clause of ``task_unavailable``, of one reach, that a lifted task breaks, or -1.
+
+        The search begins at the clause ``first``.
+        """
         model = self.model
         resource = int(self.kept[row.HOLDER, task])
         start, end = self.kept[row.START, task], self.kept[row.END, task]
-        for clause in range(len(model.clause_entries)):
+        for clause in range(first, len(model.clause_entries)):
             if model.clause_kinds[clause] == kind:
                 count = self.machine.ask(model.clause_entries[clause], task, resource, -1)
                 if self.meets(self.machine.output[:count], start, end):
@@ -96,6 +103,7 @@ class Rules(Record):
             if start < closes - TOLERANCE and end > opens + TOLERANCE and opens < closes:
                 self.depths[EARLIER] = closes - start
                 self.depths[LATER] = end - opens
+                self.met[0], self.met[1] = opens, closes
                 return True
         return False
 
@@ -121,7 +129,7 @@ class Rules(Record):
     @compiled(inline=False)
     def _is_broken(self, task: int) -> bool:
         self.lift(task)
-        is_broken = self.broken_clause(task, OPEN) >= 0
+        is_broken = self.broken_clause(task, OPEN, 0) >= 0
         if self.model.value_kinds[0] == OPEN and not is_broken:
             length = self.duration.value(task, int(self.kept[row.HOLDER, task]), -1)
             is_broken = math.isnan(length)

@@ -12,7 +12,8 @@ from hillwalk_scheduler._model import Assignments, Model
 
 
 def as_it_stands(model: Model, given: Given, schedule: Assignments) -> Array:
-    """Give the order that stands for a whole schedule, and set ``given`` if that takes it."""
+    """Give the order that stands for a schedule, and set ``given`` if that takes it."""
+    schedule = _completed(model, schedule)
     builder = _built(model, given, schedule.tasks)[0]
     if not _is_same(builder, schedule):
         given.take(_in_order(schedule, builder.sequence))
@@ -24,9 +25,7 @@ def as_a_start(model: Model, given: Given, schedule: Assignments) -> Array:
 
     The first wins a tie, since the search is freest without given places.
     """
-    missing = np.setdiff1d(np.arange(model.tasks), schedule.tasks)
-    nowhere = Assignments(missing, np.full(len(missing), -1), np.full(len(missing), np.nan))
-    schedule = Assignments(*map(np.concatenate, zip(schedule, nowhere, strict=True)))
+    schedule = _completed(model, schedule)
     builder, best = _built(model, given, schedule.tasks)
     if _is_same(builder, schedule):
         return schedule.tasks
@@ -42,6 +41,13 @@ def as_a_start(model: Model, given: Given, schedule: Assignments) -> Array:
             best = score
             given.take(candidate)
     return schedule.tasks
+
+
+def _completed(model: Model, schedule: Assignments) -> Assignments:
+    """Add the tasks that a schedule lacks, as unassigned."""
+    missing = np.setdiff1d(np.arange(model.tasks), schedule.tasks)
+    nowhere = Assignments(missing, np.full(len(missing), -1), np.full(len(missing), np.nan))
+    return Assignments(*map(np.concatenate, zip(schedule, nowhere, strict=True)))
 
 
 def _built(model: Model, given: Given, order: Array) -> tuple[Builder, tuple[int, float]]:

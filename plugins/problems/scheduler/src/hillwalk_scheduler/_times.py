@@ -52,6 +52,20 @@ def times(columns: Columns, meaning: str) -> Array:
     return moments
 
 
+def as_cell(time: float, notation: Notation, *, exact: bool = False) -> Any:
+    """Give a time as a plan's table holds it, which is to the second on a clock.
+
+    With ``exact``, a time between two seconds is text instead, since a workbook would round it.
+    """
+    text = shown(time, notation)
+    if not isinstance(text, str):
+        return text if exact or text is None else tidy(time)
+    if exact and "." in text:
+        return text
+    elapsed = datetime.timedelta(seconds=round(60 * time))
+    return _EPOCH + elapsed if notation == "date" else elapsed
+
+
 def shown(time: float, notation: Notation) -> float | str | None:
     """Write a time so that `times` reads it back."""
     if not math.isfinite(time):

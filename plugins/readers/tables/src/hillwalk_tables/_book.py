@@ -117,6 +117,8 @@ class Book:
         return self.table(title)
 
     def settle(self) -> None:
+        if self.plan_title in self._used:  # a plan's other sheets only repeat the editable one
+            return
         left = [x for x in self.titles if x not in self._used and self._holds_data(x)]
         rivals = [x for x in left if x in self._visible() and plain(x) not in NOTES]
         if self._guessed and rivals:
