@@ -21,7 +21,9 @@ def _coordinate(name: str, what: str) -> Column:
     ends = ("from", "start") if is_start else ("to", "end")
     about = f"The {what} of the link's {ends[1]}."
     unit = "position" if name in PLANE else ""
-    return Column(name, "number", about, [f"{end} {axis}" for end in ends], unit=unit)
+    synonyms = [f"{end} {axis}" for end in ends]
+    instead_of = GLOBE if name in PLANE else ()
+    return Column(name, "number", about, synonyms, unit=unit, instead_of=instead_of)
 
 
 LINKS = Layout(
@@ -79,6 +81,7 @@ LINKS = Layout(
             "remark",
             "The link's line as WKT or hexadecimal WKB, for a table without the ends' coordinates.",
             ("the_geom", "geom", "wkt"),
+            instead_of=(*PLANE, *GLOBE),
         ),
     ],
     [("from", "to", "cost")],
