@@ -85,6 +85,11 @@ class Book:
         free = (each for each in self._visible() if each not in self._used)
         return next((x for x in free if layout.is_called(x) and self._holds_data(x)), None)
 
+    def has(self, layout: Layout) -> bool:
+        """Say whether `title_of` finds a table, and that has the layout's header."""
+        title = self.title_of(layout)
+        return title is not None and self._fits(title, [layout])
+
     def main(self, forms: Sequence[Layout] = (), others: Sequence[Layout] = ()) -> Table:
         """Read the main table, which has one of some forms. Raises InputError.
 

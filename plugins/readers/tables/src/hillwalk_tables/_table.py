@@ -19,7 +19,9 @@ from hillwalk_tables._rows import Decimal, Table, trimmed
 class ReadsTables(Problem):
     """A base class for a problem that reads tables. It adds the parameters for ambiguous files."""
 
-    __public__ = "codepage decimal sheet layouts read_table other_table companion refuse_unused"
+    __public__ = """
+        codepage decimal sheet layouts read_table has_table other_table companion refuse_unused
+    """
 
     codepage: str | None = parameter(
         None, "The code page of a CSV file that is not Unicode, such as cp1250."
@@ -54,6 +56,20 @@ class ReadsTables(Problem):
         layouts = type(self).layouts
         forms = [each for each in layouts if each.name == layouts[0].name]
         return book.main(forms, [each for each in layouts if each not in forms])
+
+    def has_table(self, instance: Path, layout: Layout) -> bool:
+        """Say whether a workbook or a folder has an unread table with a layout's name and header.
+
+        The table does not count as read, so this can decide between an instance's forms.
+
+        Parameters
+        ----------
+        instance
+            The instance's path.
+        layout
+            The table's declaration.
+        """
+        return open_book(instance, self.codepage, self.decimal).has(layout)
 
     def other_table(self, instance: Path | None, layout: Layout, file: str | None) -> Table | None:
         """Read one of the problem's other tables, or return None if the user gave none.
