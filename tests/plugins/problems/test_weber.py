@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import minimize_scalar
-from support import example_of, finished, refusal
+from support import cli, edited, example_of, finished, refusal
 
 import hillwalk
 from hillwalk_weber._locator import Locator
@@ -119,8 +119,78 @@ def test_refusals(write, old, new, message):
     )
 
 
-def test_a_customer_who_gets_too_little_is_named(write):
+# With squared distances, a facility stands at its customers' center of gravity.
+LINE = (
+    "kind,name,x (km),y (km),amount (t),note\nfacility,West,,,3,own\nfacility,East,,,2,rented\n"
+    "facility,Spare,,,1,\ncustomer,A,0,0,1,=1+1\ncustomer,B,2,0,1,\ncustomer,C,10,0,2,\n"
+)
+FLOWS = [("West", "A", 1), ("West", "B", 1), ("East", "C", 2)]
+SQUARED = {"problem": {"use": "weber", "metric": "squared"}}
+
+
+@pytest.fixture
+def verdict(plain, write):
+    flows = [dict(zip(("facility", "customer", "amount"), each, strict=True)) for each in FLOWS]
+    return hillwalk.verify(SQUARED, write("line.csv", LINE), flows)
+
+
+def test_a_plan_gives_places_loads_and_the_planners_columns(verdict):
+    west, east, spare = (list(row.values()) for row in verdict.tables["facilities"])
+    assert west == ["West", 1, 0, 2, 2, 3, 66.7, 1, 1, 2, "own"]
+    assert east == ["East", 10, 0, 1, 2, 2, 100, 0, 0, 0, "rented"]
+    assert spare[:5] == ["Spare", None, None, 0, 0]
+    assert list(verdict.tables["flows"][0].values()) == ["West", "A", 1, 1, 0, 1, 1, "=1+1"]
+    assert hillwalk.KeyFigure("mean distance", 0.5, "km") in verdict.description.key_figures
+    assert [len(layer.rows) for layer in verdict.description.layers] == [3, 2, 3]
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize(
+    ("change", "objective", "breaches"),
+    [
+        (lambda rows: rows[2].update(facility="Spare"), None, {"supply": "ships 2, above"}),
+        (lambda rows: rows[1].update(facility="Spare"), 0, {}),
+        (lambda rows: rows.reverse(), 2, {}),
+        (lambda rows: rows.pop(0), None, {"demand": 'the customer "A" gets 0 of 1'}),
+        (lambda rows: rows.clear(), None, {"demand": 'the customer "A" gets 0 of 1'}),
+    ],
+)
+def test_an_edit_is_priced_or_named_by_its_rule(
+    verdict, tmp_path, suffix, change, objective, breaches
+):
+    verdict.write(tmp_path / f"plan{suffix}")
+    path = edited(tmp_path / f"plan{suffix}", change)
+    again = hillwalk.verify(SQUARED, tmp_path / "line.csv", path)
+    broken = {rule.name: rule.breaches[0] for rule in again.rules if rule.breaches}
+    assert broken.keys() == breaches.keys()
+    assert all(breaches[name] in broken[name] for name in broken)
+    assert again.feasible == (not breaches)
+    assert breaches or again.objective == pytest.approx(objective)
+
+
+def test_flows_with_a_cycle_give_way_to_the_cheapest_between_the_same_pairs(plain, write):
+    """As written, West stands at 0.5 and Spare at 1.5, and each costs 0.75."""
+    rows = "West;A;0,75\nWest;B;0,25\nSpare;A;0,25\nSpare;B;0,75\nEast;C;2\n"
+    path = write("flows.csv", "facility;customer;amount\n" + rows)
+    with pytest.warns(hillwalk.HillwalkWarning, match="its flows cost 1.5, but split more"):
+        again = hillwalk.verify(SQUARED, write("line.csv", LINE), path)
+    assert (again.feasible, again.objective) == (True, 0)
+
+
+def test_a_search_goes_on_from_a_table_that_breaks_a_rule(write):
     path = write("flows.csv", "facility,customer,amount\nNorth,Mill,3\n")
-    assert 'the customer "Mill" gets 3 of 14' in refusal(
+    checked = cli("verify", "weber", example_of("weber"), path)
+    assert checked.exit_code == 3
+    assert 'the customer "Mill" gets 3 of 14' in checked.output
+    solved = cli("solve", "weber", example_of("weber"), "--start", path, "--set", "search=none")
+    assert solved.exit_code == 0
+
+
+def test_an_unknown_name_and_a_short_list_of_flows_are_errors(write):
+    path = write("flows.csv", "facility,customer,amount\nNorth,Mill,3\nNorht,Dairy,3\n")
+    assert "line 3: expected the name of a facility" in refusal(
         "verify", "weber", example_of("weber"), path
     )
+    flows = [{"facility": "North", "customer": "Mill", "amount": 3}]
+    with pytest.raises(hillwalk.InputError, match='the customer "Mill" gets 3 of 14'):
+        hillwalk.verify("weber", example_of("weber"), flows)

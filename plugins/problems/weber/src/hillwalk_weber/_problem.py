@@ -9,8 +9,7 @@ from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, as_numbers, compiled, parameter, quote
-from hillwalk_places import color_of, draw_places, frame
+from hillwalk import Array, Description, InputError, as_numbers, compiled, parameter, quote
 from hillwalk_tables import (
     NAME,
     POINT,
@@ -21,12 +20,17 @@ from hillwalk_tables import (
     Table,
     folded,
     format_csv,
+    format_table,
     require_columns,
     table_of,
     tidy,
+    unit_of,
 )
 from hillwalk_transportation import Basis, Transportation
+from hillwalk_weber import _description, _picture
+from hillwalk_weber._edits import FLOW, nearest_vertex, read_amounts
 from hillwalk_weber._locator import Locator
+from hillwalk_weber._plan import Labels, Plan
 
 _PLACES = Layout(
     "places",
@@ -41,7 +45,6 @@ _PLACES = Layout(
     [("name", "kind", "x", "y", "amount")],
     others="facility",
 )
-_FLOW = ("facility", "customer", "amount")
 _LARGEST = 1e12
 _MOST_EDGES = 10**7
 
@@ -50,7 +53,10 @@ class Weber(ReadsTables, Transportation):
     """The capacitated multi-facility Weber problem. The flows decide the facilities' places."""
 
     example = Path(__file__).with_name("examples") / "depots.csv"
+    full_example = example.with_name("concrete.csv")
     layouts = (_PLACES,)
+    python_only = frozenset({"labels"})
+    __stored_as__: ClassVar = {"labels": None}
     trial_evaluations: ClassVar[int] = 40
     trial_parameters: ClassVar[Mapping[str, Any]] = {"metric": "rectilinear"}
 
@@ -86,6 +92,9 @@ class Weber(ReadsTables, Transportation):
             self.refuse_unused("power", because="problem.metric is not lp")
         power = {"rectilinear": 1.0, "lp": self.power}.get(self.metric, 2.0)
         self.locator = Locator(points, power, self.metric == "squared")
+        headings = {"distance": columns.heading("x"), "amount": columns.heading("amount")}
+        units = {quantity: unit_of(heading) or "" for quantity, heading in headings.items()}
+        self.labels = Labels(units, facilities.positions(), customers.positions())
 
     def generate(self, size: int, rng: np.random.Generator, *, facilities: int = 0) -> str:
         """Supply equals demand, and each pair has its own rate."""
@@ -112,16 +121,19 @@ class Weber(ReadsTables, Transportation):
 
     # Solutions as users see them.
 
-    def _places(self, values: Array) -> Array:
-        self.trial.values[:] = values
-        places = np.zeros((self.sources, 2))
-        for facility in range(self.sources):
-            self.source_cost(self.trial, facility)
-            places[facility] = self.locator.x, self.locator.y
-        return places
+    def _plan(self, amounts: Array) -> Plan:
+        supplies = self.supplies * self.unit
+        names = self.facilities, self.customers
+        return Plan(*names, self.labels, self.locator, self.rates, supplies, amounts)
+
+    def _plan_of(self, values: Array) -> Plan:
+        amounts = np.zeros(self.rates.shape)
+        for facility, customer, amount in self.shipments(values):
+            amounts[facility, customer] = amount
+        return self._plan(amounts)
 
     def export(self, values: Array) -> Any:
-        places = zip(self.facilities, self._places(values).tolist(), strict=True)
+        places = zip(self.facilities, self._plan_of(values).places.tolist(), strict=True)
         return {
             "facilities": [{"name": name, "x": tidy(x), "y": tidy(y)} for name, (x, y) in places],
             "flows": [
@@ -137,7 +149,7 @@ class Weber(ReadsTables, Transportation):
     def parse(self, solution: Any, partial: bool = False) -> Array:
         flows = solution.get("flows") if isinstance(solution, Mapping) else solution
         if not (isinstance(flows, list) and all(isinstance(each, Mapping) for each in flows)):
-            raise InputError(f"expected flows with the keys {', '.join(_FLOW)}, got {quote(flows)}")
+            raise InputError(f"expected flows with the keys {', '.join(FLOW)}, got {quote(flows)}")
         amounts = np.zeros(self.rates.shape)
         edges = (
             _indices(flows, "facility", self.facilities),
@@ -158,36 +170,18 @@ class Weber(ReadsTables, Transportation):
             raise InputError(f"{quote(self.facilities[facility])} ships more than its supply")
         return self.from_amounts(amounts)
 
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self._plan_of(values))
+
     def format_solution(self, values: Array, suffix: str) -> str:
-        solution = self.export(values)
-        places = {each["name"]: (each["x"], each["y"]) for each in solution["facilities"]}
-        rows = [(*flow.values(), *places[flow["facility"]]) for flow in solution["flows"]]
-        return format_csv([(*_FLOW, "facility x", "facility y"), *rows])
+        return format_table(_description.flow_table(self._plan_of(values)))
 
     def read_solution(self, path: Path) -> Any:
-        columns = require_columns(self.read_table(path), _FLOW)
-        cells = (
-            columns.text("facility"),
-            columns.text("customer"),
-            columns.numbers(["amount"])[:, 0],
-        )
-        return [dict(zip(_FLOW, row, strict=True)) for row in zip(*cells, strict=True)]
+        amounts = read_amounts(self.read_table(path), self.facilities, self.customers)
+        return self.export(nearest_vertex(self, self._plan(amounts), path))["flows"]
 
     def plot(self, values: Array, axes: Any) -> None:
-        places = self._places(values)
-        points = np.column_stack([self.locator.xs, self.locator.ys])
-        shipments = self.shipments(values)
-        most = max(amount for _, _, amount in shipments)
-        for facility, customer, amount in shipments:
-            ends = np.array([places[facility], points[customer]]).T
-            axes.plot(*ends, color=color_of(facility), linewidth=0.4 + 3 * amount / most)
-        draw_places(axes, points, self.customers, [])
-        for facility, place in enumerate(places):
-            label = self.facilities[facility] if len(places) <= 12 else None
-            axes.scatter(*place, s=110, marker="s", color=color_of(facility), label=label)
-        for text in axes.legend(fontsize=7).get_texts() if len(places) <= 12 else ():
-            text.set_parse_math(False)
-        frame(axes, points, False)
+        _picture.plot(self._plan_of(values), axes)
 
 
 def _rates(customers: Columns, facilities: list[str]) -> Array:
