@@ -4,7 +4,9 @@ from pathlib import Path
 
 from hillwalk import Parts, hookimpl
 from hillwalk_location import _parts
+from hillwalk_location._choosing import CommonSites, RandomSites
 from hillwalk_location._problem import Location
+from hillwalk_location._reassign import Reassign
 
 
 @hookimpl
@@ -13,13 +15,18 @@ def hillwalk_encoding() -> Parts:
 
 
 @hookimpl
+def hillwalk_construction() -> Parts:
+    return {"random-sites": RandomSites}
+
+
+@hookimpl
 def hillwalk_neighborhood() -> Parts:
-    return {"window": _parts.Window, "hand-over": _parts.HandOver}
+    return {"window": _parts.Window, "hand-over": _parts.HandOver, "reassign": Reassign}
 
 
 @hookimpl
 def hillwalk_recombination() -> Parts:
-    return {"period-cut": _parts.PeriodCut}
+    return {"period-cut": _parts.PeriodCut, "common-sites": CommonSites}
 
 
 @hookimpl

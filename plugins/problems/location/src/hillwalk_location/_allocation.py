@@ -8,11 +8,18 @@ import numpy as np
 
 from hillwalk import Array, Record, compiled
 from hillwalk_location._instance import Instance
-from hillwalk_tables import decimal_unit
 from hillwalk_transportation import Basis
 
 
-class Cheapest(Record):
+class _Splitting(Record):
+    """An allocator for demands that may split."""
+
+    @compiled
+    def allocate(self, values: Array, period: int) -> None:
+        """Write nothing, since such a solution holds only the operating sites."""
+
+
+class Cheapest(_Splitting):
     """Without limits, each client takes its cheapest path. The violation is the unserved demand."""
 
     def __init__(self, instance: Instance) -> None:
@@ -49,7 +56,7 @@ class Cheapest(Record):
         return reach
 
 
-class Transshipment(Record):
+class Transshipment(_Splitting):
     """With limits it is a transportation problem. The violation includes unmet minimums.
 
     The sinks are the clients and then the sites. A site is also two sources: its minimum, and the
@@ -60,16 +67,7 @@ class Transshipment(Record):
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         sites = instance.sites
-        peak = instance.demands.sum(axis=1).max()
-        amounts = (
-            instance.demands,
-            instance.minimums,
-            np.minimum(instance.capacities, np.maximum(np.ceil(peak), instance.minimums)),
-        )
-        self.unit = decimal_unit(np.concatenate([each.ravel() for each in amounts]))
-        self.demands, minimums, capacities = (
-            np.round(x / self.unit).astype(np.int64) for x in amounts
-        )
+        self.unit, self.demands, minimums, capacities = instance.whole_amounts()
         self.pieces = np.column_stack([capacities - minimums, minimums])
         self.rates = instance.costs / np.where(self.demands > 0, instance.demands, np.inf)[
             :, None

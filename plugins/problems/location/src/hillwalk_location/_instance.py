@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, InputError, Record, as_numbers, compiled, quote
+from hillwalk_tables import decimal_unit
 
 LARGEST = 1e15
 MOST_COSTS = 5 * 10**7
@@ -52,6 +53,24 @@ class Instance(Record):
     def has_limits(self) -> bool:
         return bool(self.minimums.any() or self.capacities.min() < self.demands.sum(axis=1).max())
 
+    def whole_amounts(self) -> tuple[float, Array, Array, Array]:
+        """Return a unit, and the demands, minimums and capacities as whole multiples of it."""
+        peak = np.ceil(self.demands.sum(axis=1).max())
+        capacities = np.minimum(self.capacities, np.maximum(peak, self.minimums))
+        amounts = self.demands, self.minimums, capacities
+        unit = decimal_unit(np.concatenate([each.ravel() for each in amounts]))
+        demands, minimums, capacities = (np.round(x / unit).astype(np.int64) for x in amounts)
+        return unit, demands, minimums, capacities
+
+    @compiled
+    def operating(self, values: Array, period: int) -> Array:
+        """Return the view of a solution that has a 1 for each site that operates in a period."""
+        return values[period * self.sites : (period + 1) * self.sites]
+
+    def schedule(self, values: Array) -> Array:
+        """Return the view of a solution that has such a row for each period."""
+        return values[: self.periods * self.sites].reshape(self.periods, self.sites)
+
     @compiled
     def spell_cost(self, values: Array, site: int) -> float:
         """Cut a site's operating periods into the cheapest spells, which may touch.
@@ -82,7 +101,7 @@ class Instance(Record):
     def spells(self, values: Array, site: int) -> list[tuple[int, int]]:
         self.spell_cost(values, site)
         found: list[tuple[int, int]] = []
-        for end in np.flatnonzero(values[site :: self.sites])[::-1].tolist():
+        for end in np.flatnonzero(self.schedule(values)[:, site])[::-1].tolist():
             if not found or end < found[-1][0]:
                 found.append((int(self.starts[end]), end))
         return found[::-1]

@@ -8,86 +8,66 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, Score, compiled, parameter, parse_json, read_text
+from hillwalk import Array, Description, Score, compiled
 from hillwalk_bits import Bits
-from hillwalk_location import _files, _orlibrary, _solutions
+from hillwalk_location import _breaches, _description, _picture, _solutions
 from hillwalk_location._allocation import Cheapest, Transshipment
-from hillwalk_location._instance import Instance
-from hillwalk_tables import ReadsTables, peek_text, starts_with_number, table_of
+from hillwalk_location._assignment import Assignment
+from hillwalk_location._places import Places
+from hillwalk_location._plan import plan_of
+from hillwalk_location._reading import ReadsLocations
+from hillwalk_location._rounding import Rounding, Unsplit
+from hillwalk_tables import format_table
 
 _MEMO_BITS = 17
+_EXAMPLES = Path(__file__).with_name("examples")
 
 
-class Location(ReadsTables, Bits):
+class Location(ReadsLocations, Bits):
     """Dynamic facility location. ``values[period * sites + site]`` is 1 where a site operates.
 
     The spells and the allocation are the best for those bits. A period's score depends on its own
     bits alone, so a table keeps those that were worked out, under a hash of them.
+
+    With single sourcing, further bits give each client's site. A move of sites then assigns its
+    periods' clients anew, and the table keeps the scores of those assignments.
     """
 
-    example = Path(__file__).with_name("examples") / "warehouses.csv"
+    example = _EXAMPLES / "warehouses.csv"
+    full_example = _EXAMPLES / "bakeries"
     trial_evaluations: ClassVar[int] = 150
+    constants = frozenset({"single_source"})
 
-    rate: float = parameter(
-        1.0,
-        "In a table of places, the cost of a unit over a unit of distance.",
-        above=0,
-        at_most=1e9,
-    )
-    capacity: float | None = parameter(
-        None, "Replaces every site's capacity; 0 lifts the limit.", at_least=0
-    )
-
-    layouts = (_files.PLACES,)
-
-    def read(self, path: Path) -> None:
-        text = peek_text(path)
-        if text.lstrip().startswith("{"):
-            self._take(parse_json(read_text(path), path))
-        elif starts_with_number(text):
-            self._take(_orlibrary.read_orlibrary(text, path, self.capacity))
-        else:
-            self._take(*_files.read_places(self.read_table(path), self.rate))
-
-    def load(self, data: Any) -> None:
-        if isinstance(data, Mapping) and "costs" in data:
-            self._take(data)
-        else:
-            self._take(*_files.read_places(table_of(data), self.rate))
-
-    def _take(self, given: Mapping[str, Any], points: Any = None, on_earth: bool = False) -> None:
-        if points is None:
-            self.refuse_unused("rate", because="this instance gives its costs, not its places")
-        self.instance = instance = Instance(given)
-        if self.capacity is not None:
-            instance.capacities[:] = np.maximum(self.capacity or np.inf, instance.minimums)
+    def _take(self, given: Mapping[str, Any], places: Places | None = None) -> None:
+        super()._take(given, places)
+        instance = self.instance
         self.size = instance.periods * instance.sites
-        self.points = points
-        self.on_earth = on_earth
-        self.allocator = (Transshipment if instance.has_limits() else Cheapest)(instance)
-
-    def generate(
-        self,
-        size: int,
-        rng: np.random.Generator,
-        *,
-        sites: int = 0,
-        periods: int = 3,
-        levels: int = 1,
-        limits: str = "none",
-    ) -> str:
-        return _files.generate(size, sites or 2 + size // 5, periods, levels, limits, rng)
+        self.allocator: Any
+        if self.single_source:
+            self.allocator = (Rounding if instance.has_limits() else Unsplit)(instance)
+            self.size += instance.periods * instance.clients * self.allocator.trial.width
+        else:
+            self.allocator = (Transshipment if instance.has_limits() else Cheapest)(instance)
 
     def defaults(self) -> dict[str, Any]:
+        if self.rules.apply or self.single_source:
+            own = {
+                "construction": "location:random-sites",
+                "recombination": "location:common-sites",
+            }
+            return super().defaults() | own
         return super().defaults() | {"construction": {"use": "bits:random", "density": 0.4}}
 
     def default_search(self, seconds: float) -> Any:
-        improver = {
-            "use": "anneal:anneal",
-            "neighborhood": ["location:window", "location:hand-over"],
-            "acceptance": {"use": "anneal:metropolis", "end_acceptance": 0.001},
-            "termination": {"iterations": max(100 * self.instance.sites, 10 * self.size)},
-        }
+        instance = self.instance
+        moves = ["location:window", "location:hand-over"]
+        is_rounded = self.single_source and instance.has_limits()  # which makes those moves slow
+        length = instance.sites * max(30 if is_rounded else 100, 10 * instance.periods)
+        improver = _annealing(moves, length, self.model().has_max_distances())
+        if is_rounded:
+            length = 1000 * instance.periods * instance.clients
+            second = _annealing(["location:reassign"], length, True)
+            improver = {"use": "descent:then", "first": improver, "second": second}
         members = {"pool": 8, "best_members": 3, "far_members": 2}
         return {"use": "scatter:scatter", "improver": improver, **members}
 
@@ -100,26 +80,40 @@ class Location(ReadsTables, Bits):
         self.served = np.zeros(periods)
         self.unmet = np.zeros(periods)
         self.fixed = np.zeros(sites)
+        # With single sourcing: the working solution's assignment, and one for any other solution.
+        self.assignment = Assignment(self.instance)
+        self.trial = Assignment(self.instance)
 
     @compiled(inline=False)
     def _serve(self, values: Array, period: int) -> tuple[float, float]:
+        """Return the cost and the violation of the allocator's answer to a period's sites."""
         sites = self.instance.sites
         salts = self.salts[period]
-        is_open = values[period * sites : (period + 1) * sites]
+        is_open = self.instance.operating(values, period)
         key = salts[sites]
         for site in range(sites):
             key ^= salts[site] & -is_open[site]
         place = key & (len(self.keys) - 1)
         if self.keys[place] != key:
             self.known[place, 0], self.known[place, 1] = self.allocator.serve(period, is_open)
+            self.known[place, 1] += self.rules.violation(is_open)
             self.keys[place] = key
         return self.known[place, 0], self.known[place, 1]
+
+    @compiled
+    def _score_period(self, values: Array, period: int, is_working: bool) -> tuple[float, float]:
+        """Return the cost and the violation of a period as it is in a solution."""
+        if self.single_source:
+            assignment = self.assignment if is_working else self.trial
+            cost, excess = assignment.read(values, period)
+            return cost, excess + self.rules.violation(self.instance.operating(values, period))
+        return self._serve(values, period)
 
     @compiled
     def evaluate(self, values: Array) -> Any:
         total = violation = 0.0
         for period in range(self.instance.periods):
-            cost, unmet = self._serve(values, period)
+            cost, unmet = self._score_period(values, period, False)
             total += cost
             violation += unmet
         for site in range(self.instance.sites):
@@ -129,7 +123,7 @@ class Location(ReadsTables, Bits):
     @compiled
     def track(self, values: Array) -> None:
         for period in range(self.instance.periods):
-            self.served[period], self.unmet[period] = self._serve(values, period)
+            self.served[period], self.unmet[period] = self._score_period(values, period, True)
         for site in range(self.instance.sites):
             self.fixed[site] = self.instance.spell_cost(values, site)
 
@@ -154,8 +148,8 @@ class Location(ReadsTables, Bits):
             change = change + cost - self.served[period]
             violation = violation + unmet - self.unmet[period]
             if keep:
-                self.served[period] = cost
-                self.unmet[period] = unmet
+                self.allocator.allocate(values, period)
+                self.served[period], self.unmet[period] = self._score_period(values, period, True)
         for place in range(1 + (sites[0] != sites[1])):
             cost = self.instance.spell_cost(values, sites[place])
             change += cost - self.fixed[sites[place]]
@@ -165,18 +159,65 @@ class Location(ReadsTables, Bits):
 
     @compiled
     def change_delta(self, values: Array, index: int, value: Any) -> Any:
-        period, site = divmod(index, self.instance.sites)
         held = values[index]
         values[index] = value
-        delta = self.rescore(values, (site, site), (period, period + 1), False)
+        delta = self._rescore_bit(values, index, False)
         values[index] = held
         return delta
 
     @compiled
     def change(self, values: Array, index: int, value: Any) -> None:
-        period, site = divmod(index, self.instance.sites)
         values[index] = value
-        self.rescore(values, (site, site), (period, period + 1), True)
+        self._rescore_bit(values, index, True)
+
+    @compiled
+    def _rescore_bit(self, values: Array, index: int, keep: bool) -> tuple[float, float]:
+        """Give the delta after one bit changed. Unlike `rescore`, this leaves all other bits."""
+        period = self.period_of(index)
+        site = index % self.instance.sites  # For a client's bit, any site's cost stays as it is.
+        cost, unmet = self._score_period(values, period, keep)
+        fixed = self.instance.spell_cost(values, site)
+        delta = cost - self.served[period] + (fixed - self.fixed[site]), unmet - self.unmet[period]
+        if keep:
+            self.served[period] = cost
+            self.unmet[period] = unmet
+            self.fixed[site] = fixed
+        return delta
+
+    @compiled
+    def reassign(self, values: Array, period: int, client: int, site: int) -> None:
+        """Give a client of the working solution to another site. It needs single sourcing."""
+        assignment = self.assignment
+        self.served[period] += assignment.cost_change(period, client, site)
+        assignment.shift(period, client, site)
+        assignment.write(values, period, client, site)
+        # The violation is worked out anew, since a sum of changes would not return to exactly 0.
+        broken = self.rules.violation(self.instance.operating(values, period))
+        self.unmet[period] = assignment.excess[period] * assignment.unit + broken
+
+    @compiled
+    def period_of(self, index: int) -> int:
+        """Return the period that a bit of a solution belongs to."""
+        instance = self.instance
+        site_bits = instance.periods * instance.sites
+        if index < site_bits:
+            return int(index // instance.sites)
+        return int((index - site_bits) * instance.periods // (self.size - site_bits))
+
+    @compiled
+    def distance(self, first: Array, second: Array) -> float:
+        """Count the sites' bits that differ, plus the share of the clients whose site does."""
+        instance = self.instance
+        total = 0.0
+        for index in range(instance.periods * instance.sites):
+            total += first[index] != second[index]
+        if self.single_source:
+            trial = self.trial
+            for period in range(instance.periods):
+                for client in range(instance.clients):
+                    site = trial.site_in(first, period, client)
+                    total += (site != trial.site_in(second, period, client)) / instance.clients
+        return total
 
     # Solutions as users see them.
 
@@ -185,25 +226,54 @@ class Location(ReadsTables, Bits):
         return {"spell_cost": sum(costs)}
 
     def export(self, values: Array) -> Any:
-        return _solutions.export(self.instance, values)
+        return _solutions.export(plan_of(self.model(), values))
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        return _solutions.parse(self.instance, solution)
+        is_open = _solutions.parse_spells(self.instance, solution)
+        values = self.blank()
+        self.instance.schedule(values)[:] = is_open
+        if self.single_source:
+            site_of = _solutions.parse_assignment(self.instance, solution, is_open)
+            for period in set(range(self.instance.periods)) - {period for period, _ in site_of}:
+                self.allocator.allocate(values, period)
+            for (period, client), site in site_of.items():
+                self.allocator.trial.write(values, period, client, site)
+        return values
 
     def validate(self, values: Array) -> None:
         super().parse(values)
 
     def explain(self, values: Array) -> list[str]:
-        return _solutions.explain(self.instance, values)
+        rules = _breaches.hard_rules(plan_of(self.model(), values))
+        return [sentence for sentences in rules.values() for sentence in sentences]
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(plan_of(self.model(), values))
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        return _solutions.format_legs(self.instance, values)
+        return format_table(_description.shipment_table(plan_of(self.model(), values)))
 
     def read_solution(self, path: Path) -> Any:
-        return _solutions.read(self.read_table(path))
+        table = self.read_table(path)
+        written, has_shipments = _solutions.read_plan(self.model(), table)
+        solution = _solutions.nearest_solution(written)
+        if has_shipments:
+            kept = plan_of(self.model(), self.parse(solution))
+            _solutions.report_differences(written, kept, table)
+        return solution
 
     def plot(self, values: Array, axes: Any) -> None:
-        if self.points is None or self.instance.periods > 1:
-            _solutions.plot_spells(self.instance, values, axes)
-        else:
-            _solutions.plot_map(self.instance, values, axes, self.points, self.on_earth)
+        _picture.plot(plan_of(self.model(), values), axes)
+
+
+def _annealing(moves: list[str], iterations: int, crosses_limits: bool) -> dict[str, Any]:
+    """Return an annealing run. One that ``crosses_limits`` may pass through infeasible plans."""
+    acceptance: dict[str, Any] = {"use": "anneal:metropolis", "end_acceptance": 0.001}
+    if crosses_limits:
+        acceptance = {"use": "penalties:adaptive-penalty", "of": acceptance}
+    return {
+        "use": "anneal:anneal",
+        "neighborhood": moves,
+        "acceptance": acceptance,
+        "termination": {"iterations": iterations},
+    }

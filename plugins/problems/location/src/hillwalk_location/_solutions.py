@@ -1,4 +1,4 @@
-"""Solutions as users see them: spells and shipments, a table of those, and pictures."""
+"""Solutions as users give and get them: spells and shipments, in JSON or in a table."""
 
 from __future__ import annotations
 
@@ -7,51 +7,46 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, InputError, quote
-from hillwalk_location._allocation import Transshipment
+from hillwalk import Array, InputError, note_breach, quote, warn
+from hillwalk_location._breaches import breaches
 from hillwalk_location._instance import Instance
-from hillwalk_places import color_of, draw_places, frame
-from hillwalk_tables import Table, format_csv, require_columns, tidy
+from hillwalk_location._plan import Model, Plan
+from hillwalk_tables import Columns, Table, require_columns, tidy
 
-_LEG = ("period", "site", "to", "amount")
-
-
-def _legs(instance: Instance, values: Array) -> Array:
-    """Give the amount in each period from each site, to each client and then to each site."""
-    allocator = Transshipment(instance)
-    periods = values.reshape(instance.periods, -1)
-    return np.array([allocator.legs(*each) for each in enumerate(periods)])
+SHIPMENT = ("period", "site", "to", "amount")
 
 
-def _shipments(instance: Instance, values: Array) -> list[tuple[int, Any, Any, float]]:
-    legs = _legs(instance, values)
+def shipments(plan: Plan) -> list[tuple[int, Any, Any, float]]:
+    instance = plan.model.instance
     takers = instance.client_names + instance.site_names
+    columns = (each.tolist() for each in (plan.periods, plan.sites, plan.takers, plan.amounts))
     return [
-        (period + 1, instance.site_names[site], takers[to], tidy(float(legs[period, site, to]), 14))
-        for period, site, to in np.argwhere(legs).tolist()
+        (period + 1, instance.site_names[site], takers[taker], tidy(amount, 14))
+        for period, site, taker, amount in zip(*columns, strict=True)
     ]
 
 
-def export(instance: Instance, values: Array) -> dict[str, Any]:
+def export(plan: Plan) -> dict[str, Any]:
+    instance = plan.model.instance
     spells = [
         {"site": name, "from": start + 1, "until": end + 1}
         for site, name in enumerate(instance.site_names)
-        for start, end in instance.spells(values, site)
+        for start, end in instance.spells(plan.is_open.ravel(), site)
     ]
-    shipments = [dict(zip(_LEG, each, strict=True)) for each in _shipments(instance, values)]
-    return {"spells": spells, "shipments": shipments}
+    listed = [dict(zip(SHIPMENT, each, strict=True)) for each in shipments(plan)]
+    return {"spells": spells, "shipments": listed}
 
 
-def parse(instance: Instance, solution: Any) -> Array:
+def parse_spells(instance: Instance, solution: Any) -> Array:
+    """Return which sites operate in each period."""
     spells = solution.get("spells") if isinstance(solution, Mapping) else solution
     if not isinstance(spells, list):
         raise InputError(f"expected a list of sites or of spells, got {quote(solution)}")
-    sites = {str(name): site for site, name in enumerate(instance.site_names)}
+    sites = _indices(instance.site_names)
     is_open = np.zeros((instance.periods, instance.sites), np.int64)
     for each in spells:
         spell: Any = each if isinstance(each, Mapping) else {"site": each}
-        if str(spell.get("site")) not in sites:
-            raise InputError(f"the site {quote(spell.get('site'))} is not in the instance")
+        site = _find(sites, spell.get("site"), "site")
         start, end = spell.get("from", 1), spell.get("until", instance.periods)
         if start not in range(1, instance.periods + 1) or end not in range(
             int(start), instance.periods + 1
@@ -59,64 +54,100 @@ def parse(instance: Instance, solution: Any) -> Array:
             raise InputError(
                 f"expected periods from 1 to {instance.periods}, in order, got {quote(each)}"
             )
-        is_open[int(start) - 1 : int(end), sites[str(spell["site"])]] = 1
-    return is_open.ravel()
+        is_open[int(start) - 1 : int(end), site] = 1
+    return is_open
 
 
-def explain(instance: Instance, values: Array) -> list[str]:
-    legs = _legs(instance, values)
-    unserved = instance.demands.sum(axis=1) - legs[:, :, : instance.clients].sum(axis=(1, 2))
-    loads = legs.sum(axis=2)
-    minimums = values.reshape(instance.periods, -1) * instance.minimums
-    return [
-        f"in period {period + 1}, a demand of {unserved[period]:.9g} is not served"
-        for period in np.flatnonzero(unserved > 1e-12 * instance.demands.sum())
-    ] + [
-        f"in period {period + 1}, the site {quote(instance.site_names[site])} ships "
-        f"{loads[period, site]:.9g}, below its minimum of {minimums[period, site]:.9g}"
-        for period, site in np.argwhere(loads < minimums * (1 - 1e-12))
-    ]
+def parse_assignment(instance: Instance, solution: Any, is_open: Array) -> dict[Any, int]:
+    """Map each pair of period and client that a solution's shipments name to its single site."""
+    listed = solution.get("shipments", []) if isinstance(solution, Mapping) else []
+    if not (isinstance(listed, list) and all(isinstance(each, Mapping) for each in listed)):
+        raise InputError(
+            f"expected shipments with the keys period, site and to, got {quote(listed)}"
+        )
+    sites = _indices(instance.site_names)
+    clients = _indices(instance.client_names)
+    site_of: dict[Any, int] = {}
+    for each in listed:
+        if each.get("period", 1) not in range(1, instance.periods + 1):
+            raise InputError(f"expected a period from 1 to {instance.periods}, got {quote(each)}")
+        period = int(each.get("period", 1)) - 1
+        site = _find(sites, each.get("site"), "site")
+        client = _find(clients, each.get("to"), "customer")
+        if not is_open[period, site] or np.isinf(instance.costs[period, site, client]):
+            raise InputError(f"expected an operating site that can serve it, got {quote(each)}")
+        if site_of.setdefault((period, client), site) != site:
+            raise InputError(f"expected one site for the customer {quote(each['to'])}, got two")
+    return site_of
 
 
-def format_legs(instance: Instance, values: Array) -> str:
-    """A site that operates and ships nothing has a row too."""
-    shipments = _shipments(instance, values)
-    operating = np.argwhere(values.reshape(instance.periods, -1)).tolist()
-    busy = {each[:2] for each in shipments}
-    idle = [(period + 1, instance.site_names[site], "", 0) for period, site in operating]
-    rows = shipments + [each for each in idle if each[:2] not in busy]
-    return format_csv([_LEG, *sorted(rows, key=lambda row: row[0])])
+def _indices(names: list[Any]) -> dict[str, int]:
+    return {str(name): index for index, name in enumerate(names)}
 
 
-def read(table: Table) -> list[Any]:
-    columns = require_columns(table, _LEG, ["site"], may_be_empty=True)
-    if "period" not in columns:
-        return columns.text("site")
-    rows = zip(columns.text("site"), columns.numbers(["period"])[:, 0].tolist(), strict=True)
-    return [{"site": site, "from": period, "until": period} for site, period in rows]
+def _find(indices: Mapping[str, int], name: Any, what: str) -> int:
+    if str(name) not in indices:
+        raise InputError(f"the {what} {quote(name)} is not in the instance")
+    return indices[str(name)]
 
 
-def plot_spells(instance: Instance, values: Array, axes: Any) -> None:
-    loads = _legs(instance, values).sum(axis=2)
-    used = np.flatnonzero(values.reshape(instance.periods, -1).any(axis=0))
-    size = min(9, 300 / max(len(used), instance.periods * 2))
-    for row, site in enumerate(used.tolist()):
-        for start, end in instance.spells(values, site):
-            axes.barh(row, end - start + 0.94, left=start + 0.53, color="#a9cce3")
-            for period in range(start, end + 1):
-                axes.text(
-                    period + 1, row, f"{loads[period, site]:g}", ha="center", va="center", size=size
-                )
-    axes.set_yticks(
-        range(len(used)), [str(instance.site_names[x]) for x in used], parse_math=False, size=size
-    )
-    axes.set_xticks(range(1, instance.periods + 1, 1 + instance.periods // 25))
-    axes.set(xlabel="period; a bar is a spell, with what the site ships", ylim=(len(used), -1))
+def read_plan(model: Model, table: Table) -> tuple[Plan, bool]:
+    """Read a table as it is written. Also say whether it has shipments, or only lists sites."""
+    instance = model.instance
+    columns = require_columns(table, SHIPMENT, ["site"], may_be_empty=True)
+    columns.text("site")  # which refuses a blank
+    sites = columns.find("site", instance.site_names, "a site")
+    periods = _periods(columns, instance.periods)
+    is_open = np.zeros((instance.periods, instance.sites), np.int64)
+    is_open[periods if "period" in columns else slice(None), sites] = 1
+    names = instance.client_names + instance.site_names * instance.is_layered
+    # With levels, a client and a site that have one number cannot be told apart.
+    is_clear = len(_indices(names)) == len(names) and ("period" in columns or instance.periods == 1)
+    is_shipment = np.array([is_clear and bool(cell) for cell in columns.cells("to")], bool)
+    rows = columns.where(is_shipment)
+    takers = rows.find("to", names, "a customer")
+    whole = np.pad(instance.demands, ((0, 0), (0, instance.sites)))[periods[is_shipment], takers]
+    given = rows.optional("amount", -1)
+    amounts = np.zeros((instance.periods, instance.sites, len(names)))
+    legs = periods[is_shipment], sites[is_shipment], takers
+    np.add.at(amounts, legs, np.where(given < 0, whole, given))
+    periods, sites, takers = np.nonzero(amounts)
+    plan = Plan(model, is_open, periods, sites, takers, amounts[periods, sites, takers])
+    return plan, bool(is_shipment.any())
 
 
-def plot_map(instance: Instance, values: Array, axes: Any, points: Array, on_earth: bool) -> None:
-    takers = np.roll(points, -instance.sites, axis=0)
-    for site, to in np.argwhere(_legs(instance, values)[0]):
-        axes.plot(*np.array([points[site], takers[to]]).T, color=color_of(site), linewidth=0.8)
-    draw_places(axes, points, instance.site_names + instance.client_names, np.flatnonzero(values))
-    frame(axes, points, on_earth)
+def _periods(columns: Columns, count: int) -> Array:
+    if count == 1:  # A row that is added to the only period need not name it.
+        periods = columns.optional("period", 1)
+    elif "period" in columns:
+        periods = columns.optional("period", 0)
+    else:
+        return np.zeros(len(columns.rows), np.int64)
+    columns.require(np.isin(periods, range(1, count + 1)), "period", f"a period from 1 to {count}")
+    return periods.astype(np.int64) - 1
+
+
+def nearest_solution(written: Plan) -> dict[str, Any]:
+    """Return a plan's solution. A client keeps the allowed site from which it gets the most."""
+    solution = export(written)
+    chosen = {}
+    for leg in np.argsort(written.amounts, kind="stable"):
+        if np.isfinite(written.costs[leg]):
+            chosen[written.periods[leg], written.takers[leg]] = solution["shipments"][leg]
+    return solution | {"shipments": list(chosen.values())}
+
+
+def report_differences(written: Plan, kept: Plan, table: Table) -> None:
+    """Say what a table's shipments break or cost, where its solution has other shipments."""
+    known = set(breaches(kept, names_clients=True))
+    found = [each for each in breaches(written, names_clients=True) if each not in known]
+    for rule, sentence in found:
+        note_breach(rule, sentence)
+    extra = written.costs.sum() - kept.costs.sum()
+    if not found and extra > 1e-9 * kept.costs.sum():
+        message = (
+            f"its shipments cost {tidy(float(extra))} more than the cheapest from its sites, which "
+            "the objective counts instead"
+        )
+        advice = "; with problem.single_source=true, each customer keeps the site that it is given"
+        warn(message + advice * (not written.model.instance.is_layered), table.path)
