@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
-from hillwalk_reviewers import _building, _moves
+from hillwalk_reviewers import _building, _chains, _moves
 from hillwalk_reviewers._problem import Reviewers
 from hillwalk_reviewers._tightening import Tightening
 
@@ -20,7 +20,11 @@ def hillwalk_construction() -> Parts:
 
 @hookimpl
 def hillwalk_neighborhood() -> Parts:
-    return {"other-reviewer": _moves.OtherReviewer, "pass-on": _moves.PassOn}
+    return {
+        "other-reviewer": _moves.OtherReviewer,
+        "pass-on": _moves.PassOn,
+        "chains": _chains.Chains,
+    }
 
 
 @hookimpl
