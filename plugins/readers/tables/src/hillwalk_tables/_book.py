@@ -113,7 +113,7 @@ class Book:
             tried = list(dict.fromkeys(free if called else [*free, filled[0]]))
             fitting = (title for title in tried if len(tried) == 1 or self._fits(title, forms))
             title = next(fitting, free[0])
-            if called and title not in called and self._has_names_only(title, forms):
+            if called and title not in called and self._is_doubtful(title, forms, others):
                 title = called[0]
             self._guessed = None if title in called else title
         else:
@@ -166,11 +166,14 @@ class Book:
         has_numbers = any(is_number(x) for row in table.rows[:TITLE_ROWS] for x in row.cells)
         return any(locate(table, form) if form.required else has_numbers for form in forms)
 
-    def _has_names_only(self, title: str, forms: Sequence[Layout]) -> bool:
+    def _is_doubtful(self, title: str, forms: Sequence[Layout], others: Sequence[Layout]) -> bool:
+        """Say whether a sheet fits by its names alone, or as a grid that may be a further table."""
         table = self._read(title, is_main=True)
-        found = (locate(table, form) for form in forms)
+        is_further = any(locate(table, other) for other in others if other.required)
+        found = ((form, locate(table, form)) for form in forms)
         return all(form.required for form in forms) and all(
-            not x or len(x[1].index_of) < 2 for x in found
+            not x or len(x[1].index_of) < 2 or (bool(form.others) and is_further)
+            for form, x in found
         )
 
     def _visible(self) -> list[str]:
