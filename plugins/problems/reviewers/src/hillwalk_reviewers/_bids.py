@@ -39,6 +39,12 @@ def is_word(cell: str) -> bool:
     return words_in([cell])[0] in _WORDS
 
 
+def bids_in(cells: list[str]) -> dict[int, str]:
+    """Give the bids in words among some cells, by index."""
+    spellings = {cell: words_in([cell])[0] for cell in set(cells) if is_word(cell)}
+    return {index: spellings[cell] for index, cell in enumerate(cells) if cell in spellings}
+
+
 def is_score(cell: str) -> bool:
     """Say whether a cell is one that `read_scores` takes."""
     (word,) = words_in([cell])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+
 from hillwalk_tables import Column, Layout
 
 _PAPER_HEADINGS = ("submission", "paperid", "submissionid", "papernumber", "manuscript", "pid")
@@ -17,19 +19,22 @@ _REVIEWS = Column(
     "reviews",
     "count",
     "How many reviewers the paper gets, instead of `problem.reviews`.",
-    ("reviews needed", "reviewers needed", "number of reviews", "number of reviewers"),
+    (
+        *("reviews needed", "reviewers needed", "number of reviews", "number of reviewers"),
+        *("reviews required", "num reviews"),
+    ),
 )
 _LEAST = Column(
     "min",
     "count",
     "The fewest papers for the reviewer, instead of `problem.least`.",
-    ("minimum", "least", "min papers"),
+    ("minimum", "least", "min papers", "min reviews", "min load"),
 )
 _MOST = Column(
     "max",
     "count",
     "The most papers for the reviewer, instead of `problem.most`.",
-    ("maximum", "most", "quota", "max papers", "custom max papers"),
+    ("maximum", "most", "quota", "max papers", "custom max papers", "max reviews", "max load"),
 )
 _MAIN_NAMES = ("bids", "preferences", "allprefs", "affinity", "affinity scores", "profiles")
 
@@ -48,8 +53,12 @@ PAIRS = Layout(
         ),
         Column("notes", "remark", "The one word conflict bars the pair. Other notes are not read."),
         Column("label", "remark", "On an edge from OpenReview, the bid or the kind of conflict."),
+        Column("fixed", "flag", "Whether the pair is always assigned.", ("pinned",), default=False),
         EFFORT,
         _REVIEWS,
+        # HotCRP's column "last" would be taken for a misspelled "least".
+        dataclasses.replace(_LEAST, synonyms=[x for x in _LEAST.synonyms if x != "least"]),
+        _MOST,
     ],
     [("paper", "reviewer", "score")],
     synonyms=_MAIN_NAMES,
@@ -57,7 +66,7 @@ PAIRS = Layout(
 PAPER_GRID = Layout(
     "scores",
     "A row for each paper, with its scores or bids in a column for each reviewer.",
-    [PAPER, TITLE, EFFORT, _REVIEWS],
+    [PAPER, *(dataclasses.replace(x, instead_of=("papers",)) for x in (TITLE, EFFORT, _REVIEWS))],
     [("paper",)],
     others="reviewer",
     synonyms=_MAIN_NAMES,
@@ -115,14 +124,26 @@ _RULE = [
         "remark",
         "HotCRP's action: a review such as primary fixes the pair, and conflict bars it.",
     ),
-    Column("constraint", "number", "OpenReview's code: -1 bars the pair, 1 fixes it, 0 is idle."),
+    Column(
+        "constraint",
+        "number",
+        "OpenReview's code: -1 bars the pair, 1 fixes it, 0 is idle.",
+        instead_of=("action",),
+    ),
     Column(
         "conflict",
         "text",
         "A no means that the pair is not barred. So does a blank beside a column of scores.",
         PAIRS.by_name["conflict"].synonyms,
+        instead_of=("action", "constraint"),
     ),
-    Column("score", "remark", "It is not read from this table.", _SCORE_HEADINGS),
+    Column(
+        "score",
+        "remark",
+        "It is not read from this table.",
+        _SCORE_HEADINGS,
+        instead_of=("action",),
+    ),
 ]
 CONFLICTS = Layout(
     "conflicts",
@@ -136,6 +157,7 @@ FIXED = Layout(
     "A row for each pair that is always assigned.",
     [column for column in _RULE if column.name != "conflict"],
     [("paper", "reviewer")],
+    synonyms=("pinned", "pins", "pinned assignments", "fixed assignments", "fixed pairs"),
 )
 
 LAYOUTS = (PAIRS, PAPER_GRID, REVIEWER_GRID, PROFILES, PAPERS, QUOTAS, CONFLICTS, FIXED)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +16,31 @@ MOST_REVIEWS = 100
 _MOST_MATCHES = 5 * 10**7
 
 
+class PairRule(NamedTuple):
+    """One row, which bars or fixes a pair. A slot of -1 means any."""
+
+    is_fixed: bool
+    paper: int
+    slot: int
+    reviewer: int
+    path: Path
+    line: int
+
+
 @dataclasses.dataclass
 class Matches:
     """``utilities[paper, layer, reviewer]`` has a layer for each slot, or one for all of them.
 
     A conflict is -inf. The mappings give what is known of some papers and reviewers, by name.
+
+    Attributes
+    ----------
+    bids
+        The bids that were given in words, by the indices of the paper and the reviewer.
+    paper_rows, reviewer_rows
+        For each table that has a row for each paper or reviewer, that row's index by name.
+    pair_rows
+        If the scores are a list of pairs, the index of each pair's row, or -1.
     """
 
     papers: list[str]
@@ -30,10 +52,16 @@ class Matches:
     reviews: dict[str, float] = dataclasses.field(default_factory=dict)
     least: dict[str, float] = dataclasses.field(default_factory=dict)
     most: dict[str, float] = dataclasses.field(default_factory=dict)
+    rules: list[PairRule] = dataclasses.field(default_factory=list)
+    bids: dict[tuple[int, int], str] = dataclasses.field(default_factory=dict)
+    paper_rows: dict[str, dict[str, int]] = dataclasses.field(default_factory=dict)
+    reviewer_rows: dict[str, dict[str, int]] = dataclasses.field(default_factory=dict)
+    pair_rows: Array | None = None
 
     def add_needs(self, columns: Columns, papers: list[str]) -> None:
         """Take what some rows say of their papers. A blank cell leaves what was known."""
-        self.titles |= dict(zip(papers, columns.cells("title"), strict=True))
+        titles = zip(papers, columns.cells("title"), strict=True)
+        self.titles |= {paper: title for paper, title in titles if title}
         efforts = columns.optional("effort", -1)
         reviews = _counts(columns, "reviews")
         columns.require(efforts <= LARGEST, "effort", "a number up to 1e12")
@@ -54,12 +82,18 @@ class Matches:
         require_size(len(self.papers), layers, len(self.reviewers))
         more = (0, len(self.papers) - papers), (0, 0), (0, len(self.reviewers) - reviewers)
         self.utilities = np.pad(self.utilities, more, constant_values=unrated)
+        if self.pair_rows is not None:
+            self.pair_rows = np.pad(self.pair_rows, more[::2], constant_values=-1)
 
     def describe(self, paper: int) -> str:
         """Name a paper for people."""
         name = self.papers[paper]
         title = self.titles.get(name)
         return f"the paper {quote(name)}" + (f" ({quote(title)})" if title else "")
+
+
+def rows_by_name(columns: Columns, names: list[str]) -> dict[str, int]:
+    return dict(zip(names, columns.positions().tolist(), strict=True))
 
 
 def require_size(papers: int, layers: int, reviewers: int) -> None:

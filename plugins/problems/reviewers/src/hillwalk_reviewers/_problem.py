@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, compiled, parameter, quote
-from hillwalk_reviewers import _generator, _rosters, _rules
+from hillwalk import Array, Description, InputError, compiled, note_unread, parameter, quote
+from hillwalk_reviewers import _description, _generator, _picture, _rosters, _rules, _solutions
+from hillwalk_reviewers._assignment import Assignment, Conference
 from hillwalk_reviewers._layouts import CONFLICTS, FIXED, LAYOUTS, PAPERS, QUOTAS
 from hillwalk_reviewers._matches import MOST_REVIEWS, Matches, require_size
-from hillwalk_reviewers._panel import Loads, Panel, UnevenPanel, best_row
+from hillwalk_reviewers._panel import Loads, Panel, UnevenPanel
 from hillwalk_reviewers._scores import read_matches
-from hillwalk_tables import Layout, ReadsTables, Table, format_csv, table_of, tidy
+from hillwalk_tables import Layout, ReadsTables, Table, format_table, table_of
 
 
 class Reviewers(ReadsTables):
@@ -25,9 +26,12 @@ class Reviewers(ReadsTables):
     """
 
     example = Path(__file__).with_name("examples") / "bids.csv"
+    full_example = example.with_name("workshop")
     trial_evaluations: ClassVar[int] = 150
     maximize = True
     layouts = LAYOUTS
+    python_only = frozenset({"conference"})
+    __stored_as__: ClassVar = {"conference": None}
 
     reviews: int | None = parameter(
         None,
@@ -64,16 +68,17 @@ class Reviewers(ReadsTables):
         shape = papers, int(reviews.max()), reviewers
         require_size(*shape)
         utilities = np.array(np.broadcast_to(matches.utilities[:, : shape[1]], shape), float)
-        rules = [
+        rules = matches.rules + [
             rule
             for layout, file in ((CONFLICTS, self.conflicts), (FIXED, self.fixed))
             for each in self._tables(path, layout, file)
             for rule in _rules.read_rules(matches, each, layout, reviews)
         ]
-        _rules.restrict(matches, rules, utilities, reviews)
+        restrictions = _rules.restrict(matches, rules, utilities, reviews)
         limits = self.least, papers if self.most is None else self.most
         kind = Panel if reviews.min() == reviews.max() else UnevenPanel
         self.panel = kind(matches, utilities, reviews, limits, self.balance)
+        self.conference = Conference(self.panel, matches, restrictions, reviews)
         self.size = int(reviews.sum())
 
     def _tables(self, path: Path | None, layout: Layout, file: str | None) -> Iterator[Table]:
@@ -85,12 +90,23 @@ class Reviewers(ReadsTables):
             seen.add(table.path)
             yield table
 
+    def _roster(self, path: Path | None, layout: Layout, file: str | None) -> Table | None:
+        """Give the table of papers or of quotas, or else a list of them that has its numbers."""
+        if table := self.other_table(path, layout, file):
+            return table
+        table = self.other_table(path, _rosters.under_everyday_names(layout), None)
+        if table and not _rosters.states_rules(table, layout):
+            wanted = " or ".join(quote(x.name) for x in layout.columns if not x.is_label)
+            note_unread("the table", table.path, why=f"it has no column {wanted}")
+            return None
+        return table
+
     def _matches(self, table: Table, path: Path | None) -> Matches:
         matches = read_matches(table, self.unrated, self.discrete)
         scored = matches.utilities.size
-        if papers := self.other_table(path, PAPERS, self.papers):
+        if papers := self._roster(path, PAPERS, self.papers):
             _rosters.add_papers(matches, papers)
-        if quotas := self.other_table(path, QUOTAS, self.quotas):
+        if quotas := self._roster(path, QUOTAS, self.quotas):
             _rosters.add_quotas(matches, quotas)
         matches.extend(self.unrated)
         if not matches.is_from_profiles:
@@ -183,102 +199,35 @@ class Reviewers(ReadsTables):
 
     # Solutions as users see them.
 
-    def _counts(self, values: Array, weights: Array | None = None) -> Array:
-        return np.bincount(values, weights, self.panel.reviewers)
-
     def measures(self, values: Array) -> dict[str, float]:
-        panel = self.panel
-        uneven = np.abs(self._counts(values, panel.efforts) - panel.fair).mean()
+        assignment = self._assignment(values)
+        uneven = np.abs(assignment.efforts - self.panel.fair).mean()
         return {
-            "utility": float(panel.utilities[range(self.size), values].sum()),
-            "imbalance": float(uneven / (panel.fair or 1.0)),
-            "most_papers": int(self._counts(values).max()),
+            "utility": float(assignment.scores.sum()),
+            "imbalance": float(uneven / (self.panel.fair or 1.0)),
+            "most_papers": int(assignment.counts.max()),
         }
 
-    def export(self, values: Array) -> Any:
-        panel = self.panel
-        return [
-            {"paper": name, "reviewers": [panel.names[x] for x in values[self._slots(paper)]]}
-            for paper, name in enumerate(panel.paper_names)
-        ]
+    def _assignment(self, values: Array) -> Assignment:
+        return Assignment(self.conference, values)
 
-    def _slots(self, paper: int) -> slice:
-        return slice(*self.panel.slots_of(paper))
+    def export(self, values: Array) -> Any:
+        return _solutions.export(self.conference, values)
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        panel = self.panel
-        if not (isinstance(solution, list) and all(isinstance(each, Mapping) for each in solution)):
-            raise InputError(f'expected a list with "paper" and "reviewers", got {quote(solution)}')
-        given = {str(each.get("paper")): each.get("reviewers") for each in solution}
-        for name in sorted(given.keys() - set(panel.paper_names)):
-            raise InputError(f"the paper {quote(name)} is not in the instance")
-        if len(given) < len(solution):
-            raise InputError("expected each paper once")
-        return np.concatenate(
-            [self._row(x, given.get(name, [])) for x, name in enumerate(panel.paper_names)]
-        )
-
-    def _row(self, paper: int, names: Any) -> Array:
-        panel = self.panel
-        about = f"the paper {quote(self.panel.paper_names[paper])}"
-        utilities = panel.utilities[self._slots(paper)]
-        count = len(utilities)
-        if not (isinstance(names, list) and len(set(map(str, names))) == len(names) == count):
-            wanted = "1 reviewer" if count == 1 else f"{count} different reviewers"
-            raise InputError(f"expected {wanted} for {about}, got {quote(names)}")
-        for name in (name for name in names if str(name) not in panel.names):
-            raise InputError(f"the reviewer {quote(name)} is not in the instance")
-        row = np.array([panel.names.index(str(name)) for name in names], np.int64)
-        slots = utilities[:, row]
-        if np.isfinite(slots.diagonal()).all():
-            return row
-        if not panel.is_ordered and (order := best_row(slots)) is not None:
-            return np.asarray(row[order])
-        raise InputError(f"{about} has a conflict among {quote(names)}, or lacks a fixed reviewer")
+        return _solutions.parse(self.conference, solution)
 
     def explain(self, values: Array) -> list[str]:
-        panel = self.panel
-        counts = self._counts(values)
-        return self._shortfalls() + [
-            f"{quote(panel.names[x])} has {counts[x]} papers, and should have "
-            + (
-                f"at most {panel.most[x]}"
-                if counts[x] > panel.most[x]
-                else f"at least {panel.least[x]}"
-            )
-            for x in np.flatnonzero((counts > panel.most) | (counts < panel.least))
-        ]
+        return _description.quota_breaches(self._assignment(values))
 
-    def _shortfalls(self) -> list[str]:
-        """Say why no assignment can keep the quotas, where their sums show it."""
-        panel = self.panel
-        offered = np.minimum(panel.most, panel.papers).sum()
-        promised = panel.least.sum()
-        needed = f"{self.size:,} review{'s are' if self.size > 1 else ' is'} needed"
-        if offered < self.size:
-            return [f"{needed} and {offered:,} offered"]
-        if promised > self.size:
-            return [f"{needed}, and the reviewers' minimums add up to {promised:,}"]
-        return []
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self._assignment(values))
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        panel = self.panel
-        rows = []
-        for paper, name in enumerate(panel.paper_names):
-            slots = self._slots(paper)
-            for place, reviewer in enumerate(values[slots]):
-                score = tidy(float(panel.utilities[slots][place, reviewer]))
-                rows.append((name, panel.names[reviewer], place + 1, score))
-        return format_csv([("paper", "reviewer", "slot", "score"), *rows])
+        return format_table(_description.reviews_table(self._assignment(values)))
 
     def read_solution(self, path: Path) -> Any:
-        return _rules.read_assignment(self.read_table(path))
+        return self.export(_solutions.read_plan(self.conference, self.read_table(path)))
 
     def plot(self, values: Array, axes: Any) -> None:
-        panel = self.panel
-        places = range(self.panel.reviewers)
-        axes.bar(places, self._counts(values, panel.efforts), color="#2a6f97")
-        axes.axhline(panel.fair, color="#d1495b")
-        if panel.reviewers <= 60:
-            axes.set_xticks(places, panel.names, rotation=90, parse_math=False, size=7)
-        axes.set(xlabel="reviewer", ylabel="effort; the line is the mean")
+        _picture.draw(self._assignment(values), axes)

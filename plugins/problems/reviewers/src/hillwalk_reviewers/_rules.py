@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from hillwalk import Array, InputError, note_unread, quote, warn
 from hillwalk_reviewers._bids import CONFLICT, denies_conflict, words_in
 from hillwalk_reviewers._layouts import CONFLICTS, FIXED
-from hillwalk_reviewers._matches import Matches
+from hillwalk_reviewers._matches import Matches, PairRule
 from hillwalk_reviewers._openreview import with_our_headings
 from hillwalk_tables import Columns, Layout, Table, is_number, require_columns
 
@@ -27,18 +26,18 @@ _OTHER_ACTIONS = {
 }
 
 
-class Rule(NamedTuple):
-    """One row, which bars or fixes a pair. A slot of -1 means any."""
+class Restrictions(NamedTuple):
+    """The two causes of a utility of -inf, kept apart so that a plan can be told which it breaks.
 
-    is_fixed: bool
-    paper: int
-    slot: int
-    reviewer: int
-    path: Path
-    line: int
+    ``is_barred[paper, slot, reviewer]`` marks the conflicts. ``fixed`` has, for each paper with
+    fixed reviewers, the slot that each of them holds.
+    """
+
+    is_barred: Array
+    fixed: dict[int, dict[int, int]]
 
 
-def read_rules(matches: Matches, table: Table, layout: Layout, reviews: Array) -> list[Rule]:
+def read_rules(matches: Matches, table: Table, layout: Layout, reviews: Array) -> list[PairRule]:
     """Read a table of conflicts or of fixed pairs. ``reviews`` has each paper's number of slots."""
     columns, effects = _effective_rows(table, layout)
     papers = columns.find("paper", matches.papers, "a paper of the instance or of problem.papers")
@@ -52,20 +51,15 @@ def read_rules(matches: Matches, table: Table, layout: Layout, reviews: Array) -
     places = np.maximum(slots - 1, -1).astype(int)
     triples = np.column_stack([papers, places, reviewers]).tolist()
     return [
-        Rule(bool(effect == _FIX), paper, slot, reviewer, table.path, row.line)
+        PairRule(bool(effect == _FIX), paper, slot, reviewer, table.path, row.line)
         for effect, (paper, slot, reviewer), row in zip(effects, triples, columns.rows, strict=True)
     ]
 
 
-def read_assignment(table: Table) -> list[dict[str, object]]:
-    """Read a solution, which has the form of a table of fixed pairs."""
+def assigning_rows(table: Table) -> Columns:
+    """Give the rows of a solution, which has the form of a table of fixed pairs."""
     columns, effects = _effective_rows(table, FIXED)
-    columns = columns.where(effects == _FIX)
-    papers, reviewers = columns.text("paper"), columns.text("reviewer")
-    rows: dict[str, list[str]] = {}
-    for index in np.argsort(columns.optional("slot", np.inf), kind="stable"):
-        rows.setdefault(papers[index], []).append(reviewers[index])
-    return [{"paper": paper, "reviewers": names} for paper, names in rows.items()]
+    return columns.where(effects == _FIX)
 
 
 def _effective_rows(table: Table, layout: Layout) -> tuple[Columns, Array]:
@@ -134,24 +128,27 @@ def _apply_actions(columns: Columns, effects: Array) -> None:
             note_unread(f"the rows with the action {quote(cell)}", columns.table.path)
 
 
-def restrict(matches: Matches, rules: list[Rule], utilities: Array, reviews: Array) -> None:
+def restrict(
+    matches: Matches, rules: list[PairRule], utilities: Array, reviews: Array
+) -> Restrictions:
     """Bar the conflicts. Then fix the pairs, those with a slot of their own first."""
     for rule in (each for each in rules if not each.is_fixed):
-        utilities[rule.paper, rule.slot if rule.slot >= 0 else slice(None), rule.reviewer] = (
-            CONFLICT
-        )
-    taken = np.zeros(utilities.shape[:2], bool)
+        slots = rule.slot if rule.slot >= 0 else slice(None)
+        utilities[rule.paper, slots, rule.reviewer] = CONFLICT
+    restrictions = Restrictions(np.isinf(utilities), {})
     for rule in sorted((each for each in rules if each.is_fixed), key=lambda each: each.slot < 0):
-        count = reviews[rule.paper]
-        _fix(matches, rule, utilities[rule.paper, :count], taken[rule.paper, :count])
+        held = restrictions.fixed.setdefault(rule.paper, {})
+        if rule.reviewer not in held:
+            slots_of_paper = utilities[rule.paper, : reviews[rule.paper]]
+            held[rule.reviewer] = _fix(matches, rule, slots_of_paper, list(held.values()))
+    return restrictions
 
 
-def _fix(matches: Matches, rule: Rule, slots: Array, taken: Array) -> None:
+def _fix(matches: Matches, rule: PairRule, slots: Array, taken: list[int]) -> int:
     """Bar all others from a fixed reviewer's slot, by default the free one that suits best."""
     own = slots[:, rule.reviewer].copy()
-    if np.isfinite(own[taken]).any():
-        return  # it was fixed before
-    free = ~taken & ((np.arange(len(own)) == rule.slot) | (rule.slot < 0))
+    free = (np.arange(len(own)) == rule.slot) | (rule.slot < 0)
+    free[taken] = False
     if not np.isfinite(own[free]).any():
         pair = f"{quote(matches.reviewers[rule.reviewer])} to {matches.describe(rule.paper)}"
         cause = "that is a conflict" if free.any() else "it has no such slot left"
@@ -159,4 +156,4 @@ def _fix(matches: Matches, rule: Rule, slots: Array, taken: Array) -> None:
     chosen = np.where(free, own, CONFLICT).argmax()
     slots[:, rule.reviewer] = slots[chosen] = CONFLICT
     slots[chosen, rule.reviewer] = own[chosen]
-    taken[chosen] = True
+    return int(chosen)

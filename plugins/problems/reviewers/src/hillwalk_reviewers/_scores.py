@@ -8,6 +8,7 @@ from hillwalk import Array, InputError, quote, warn
 from hillwalk_reviewers import _layouts
 from hillwalk_reviewers._bids import (
     CONFLICT,
+    bids_in,
     denies_conflict,
     is_score,
     is_word,
@@ -15,7 +16,7 @@ from hillwalk_reviewers._bids import (
     words_in,
 )
 from hillwalk_reviewers._layouts import PAIRS, PAPER_GRID, PROFILES, REVIEWER_GRID
-from hillwalk_reviewers._matches import Matches, require_size
+from hillwalk_reviewers._matches import Matches, PairRule, require_size, rows_by_name
 from hillwalk_reviewers._openreview import with_our_headings
 from hillwalk_tables import (
     Columns,
@@ -25,6 +26,7 @@ from hillwalk_tables import (
     folded,
     grid_columns,
     no_header,
+    read_column,
     require_columns,
     tell_of_grid,
 )
@@ -76,7 +78,23 @@ def _from_pairs(columns: Columns, unrated: float) -> Matches:
 
     matches = Matches(papers, reviewers, utilities)
     matches.add_needs(columns, paper_of_row)
+    matches.add_limits(columns, [reviewers[each] for each in pairs % len(reviewers)])
+    _note_pairs(matches, columns, pairs)
     return matches
+
+
+def _note_pairs(matches: Matches, columns: Columns, pairs: Array) -> None:
+    """Keep each pair's row and bid, and those that are fixed. ``pairs`` has flat indices."""
+    count = len(matches.reviewers)
+    matches.pair_rows = np.full((len(matches.papers), count), -1, np.int32)
+    matches.pair_rows.flat[pairs] = columns.positions()
+    for meaning in ("label", "score"):
+        bids = bids_in(columns.peek(meaning))
+        matches.bids |= {divmod(int(pairs[row]), count): bid for row, bid in bids.items()}
+    for row in np.flatnonzero(read_column(columns, "fixed")) if "fixed" in columns else ():
+        paper, reviewer = divmod(int(pairs[row]), count)
+        line = columns.rows[row].line
+        matches.rules.append(PairRule(True, paper, -1, reviewer, columns.table.path, line))
 
 
 def _apply_labels(columns: Columns, scores: Array) -> None:
@@ -133,9 +151,14 @@ def _from_grid(keys: Columns, unrated: float) -> Matches:
     if key == "paper":
         matches = Matches(down, across, grid.T[:, None])
         matches.add_needs(columns, down)
+        matches.paper_rows[PAIRS.name] = rows_by_name(columns, down)
     else:
         matches = Matches(across, down, grid[:, None])
         matches.add_limits(columns, down)
+        matches.reviewer_rows[PAIRS.name] = rows_by_name(columns, down)
+    for place, index in enumerate(indices):
+        for row, bid in bids_in(columns.only(index, "score").peek("score")).items():
+            matches.bids[(row, place) if key == "paper" else (place, row)] = bid
     return matches
 
 
@@ -166,6 +189,8 @@ def _from_profiles(columns: Columns, is_discrete: bool) -> Matches:
     matches = Matches(*names, (wanted[:, None] * weights) @ offered.T, is_from_profiles=True)
     matches.add_needs(papers, matches.papers)
     matches.add_limits(reviewers, matches.reviewers)
+    matches.paper_rows[PROFILES.name] = rows_by_name(papers, matches.papers)
+    matches.reviewer_rows[PROFILES.name] = rows_by_name(reviewers, matches.reviewers)
     _warn_of_twins(columns, matches.papers)
     _warn_of_twins(columns, matches.reviewers)
     return matches
