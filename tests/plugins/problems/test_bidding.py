@@ -90,9 +90,13 @@ def test_highway_bids_keep_their_names(tmp_path):
     cli_json(
         "solve", "bidding", highway, "--out", tmp_path / "plan.csv", "--plot", tmp_path / "plan.png"
     )
-    assert (
-        tmp_path / "plan.csv"
-    ).read_text() == "slot,task,worker,cost\n1,S2,C5,22\n2,S4,C10,49\n3,S3,C7,11\n4,S1,C2,23\n"
+    assert (tmp_path / "plan.csv").read_text().splitlines() == [
+        "slot,task,worker,cost,when,best other bid,lowest bid in any slot",
+        "1,S2,C5,22,month 1,46,14",
+        "2,S4,C10,49,month 2,,35",
+        "3,S3,C7,11,month 3,21,11",
+        "4,S1,C2,23,month 4,38,23",
+    ]
     assert cli_json("verify", "bidding", highway, tmp_path / "plan.csv")["objective"] == 105
 
 

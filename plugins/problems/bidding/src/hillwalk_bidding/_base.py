@@ -6,13 +6,13 @@ import abc
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, quote
-from hillwalk_bidding import _bids
-from hillwalk_tables import ReadsTables, format_csv, peek_text, require_columns
+from hillwalk import Array, Description, InputError, quote
+from hillwalk_bidding import _awards, _bids, _description
+from hillwalk_tables import ReadsTables, format_table, peek_text
 
 _FREE = -1
 
@@ -28,6 +28,12 @@ class BiddingBase(ReadsTables):
 
     trial_evaluations = 150
     example = Path(__file__).with_name("examples") / "worked-example.txt"
+    full_example = example.with_name("resurfacing.csv")
+    python_only = frozenset({"origin"})
+    __stored_as__: ClassVar = {"origin": None}
+
+    awards_lowest_bids: ClassVar[bool] = False
+    """Whether a task can go only to its lowest bidder in its slot."""
 
     @abc.abstractmethod
     def to_plan(self, values: Array) -> tuple[Array, Array]:
@@ -50,7 +56,7 @@ class BiddingBase(ReadsTables):
 
     def take(self, bids: _bids.Bids) -> None:
         """Keep the bids, and reduce them to a cost for each task and slot."""
-        self.tasks, self.workers, self.task_of, self.costs = bids
+        self.tasks, self.workers, self.task_of, self.costs, self.origin = bids
         self.task_count = count = len(self.tasks)
         if not count:
             raise InputError("the instance is empty: it has no tasks")
@@ -79,7 +85,9 @@ class BiddingBase(ReadsTables):
         return "\n\n".join([f"{len(costs)} {size}", *blocks]) + "\n"
 
     def export(self, values: Array) -> Any:
-        workers, slots = self.to_plan(values)
+        return self._entries(*self.to_plan(values))
+
+    def _entries(self, workers: Array, slots: Array) -> list[dict[str, Any]]:
         return [
             {
                 "task": task,
@@ -128,30 +136,17 @@ class BiddingBase(ReadsTables):
         workers[missing] = self.cheapest_worker[missing, slots[missing]]
         return self.from_plan(workers, slots)
 
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self, *self.to_plan(values))
+
     def format_solution(self, values: Array, suffix: str) -> str:
-        headings = ("slot", "task", "worker", "cost")
-        entries = sorted(self.export(values), key=lambda entry: entry["slot"])
-        return format_csv([headings, *([entry[key] for key in headings] for entry in entries)])
+        return format_table(_description.awards_table(self, *self.to_plan(values)))
 
     def read_solution(self, path: Path) -> Any:
-        headings = _bids.TASK | _bids.WORKER | {"slot": ("slot", "month", "period")}
-        columns = require_columns(self.read_table(path), headings)
-        return [
-            dict(zip(headings, row, strict=True))
-            for row in zip(*map(columns.text, headings), strict=True)
-        ]
+        return self._entries(*_awards.read_awards(self, self.read_table(path)))
 
     def plot(self, values: Array, axes: Any) -> None:
-        _, slots = self.to_plan(values)
-        edge = self.task_count + 0.5
-        image = axes.imshow(self.cheapest, cmap="Blues", extent=(0.5, edge, edge, 0.5))
-        marker = min(120, 12_000 / self.task_count**1.5)
-        axes.scatter(
-            slots + 1, np.arange(1, self.task_count + 1), s=marker, color="#d1495b", linewidths=0
-        )
-        axes.locator_params(integer=True)
-        axes.set(xlabel="slot", ylabel="task")
-        axes.figure.colorbar(image, label="lowest bid")
+        _description.draw(self, *self.to_plan(values), axes)
 
 
 def _look_up(known: Mapping[Any, int], key: Any, complaint: str) -> int:

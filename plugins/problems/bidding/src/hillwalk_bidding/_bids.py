@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -47,6 +48,14 @@ RECEIVERS = Layout(
 TASK, WORKER = ({column.name: column.headings} for column in HIGHWAY.columns)
 
 
+class Origin(NamedTuple):
+    """What only a table of bids says: its slots' headings, their unit, and each bid's row."""
+
+    slot_names: Sequence[str] = ()
+    unit: str = ""
+    rows: Sequence[int] = ()
+
+
 class Bids(NamedTuple):
     """A row of costs by slot for each worker, and the task that each worker bids for."""
 
@@ -54,6 +63,7 @@ class Bids(NamedTuple):
     workers: list[Any]
     task_of: Array
     costs: Array
+    origin: Origin = Origin()
 
 
 def from_numbers(path: Path) -> Bids:
@@ -127,7 +137,19 @@ def _highway(columns: Columns) -> Bids:
         )
         raise InputError(message, columns.table.path, columns.header.line)
     task_of = np.array([index_of[task] for task in tasks], np.int64)
-    return Bids(list(index_of), workers, task_of, columns.numbers(slots))
+    origin = _origin(columns, slots, columns.positions())
+    return Bids(list(index_of), workers, task_of, columns.numbers(slots), origin)
+
+
+def _origin(columns: Columns, slots: list[int], rows: Array) -> Origin:
+    """A word in brackets that all headings end with, as in "May (EUR)", is the unit."""
+    headings = [str(columns.header.cell(index)) for index in slots]
+    parts = [re.fullmatch(r"(.+?) ?[(\[]([^\d()\[\]]{1,12})[)\]]", each) for each in headings]
+    units = {found and found[2] for found in parts}
+    unit = (units.pop() if len(units) == 1 else None) or ""
+    names = [found[1] for found in parts if found] if unit else headings
+    is_numbered = names == [str(slot + 1) for slot in range(len(names))]
+    return Origin(() if is_numbered else names, unit, rows.tolist())
 
 
 def _receivers(columns: Columns) -> Bids:
@@ -149,7 +171,9 @@ def _receivers(columns: Columns) -> Bids:
     tasks = np.array([task_of[each] for each in component[chosen].tolist()], np.int64)
     tell_of_grid(columns, months, unit="")
     costs = columns.numbers(months)[chosen]
-    return Bids(list(range(1, len(task_of) + 1)), [nodes[node] for node in chosen], tasks, costs)
+    origin = _origin(columns, months, columns.positions()[chosen])
+    workers = [nodes[node] for node in chosen]
+    return Bids(list(range(1, len(task_of) + 1)), workers, tasks, costs, origin)
 
 
 def _links(columns: Columns, nodes: list[str]) -> tuple[Array, Array]:

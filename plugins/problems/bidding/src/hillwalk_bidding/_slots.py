@@ -20,6 +20,8 @@ class Bidding(BiddingBase, Permutation):
     to place receivers. The search sees only the slots; each task goes to its lowest bidder there.
     """
 
+    awards_lowest_bids = True
+
     def take(self, bids: Bids) -> None:
         super().take(bids)
         self.size = self.task_count

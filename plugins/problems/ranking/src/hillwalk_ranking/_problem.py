@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from hillwalk import Array, InputError, Numbers, as_numbers, parameter, quote, read_text
-from hillwalk_ranking import _learning, _letor
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    Numbers,
+    as_numbers,
+    parameter,
+    quote,
+    read_text,
+)
+from hillwalk_ranking import _description, _learning, _letor, _picture, _ranks
 from hillwalk_ranking._orders import MOST_PREFERENCES, Orders
-from hillwalk_tables import Layout, ReadsTables, format_csv, peek_text, read_matrix, require_columns
+from hillwalk_tables import Layout, ReadsTables, format_table, peek_text, read_matrix
 
 _LOLIB = re.compile(r"(?:[^\nA-Za-z]*+[A-Za-z][^\n]*+\n)?\s*+(?=\d++[ \t]*+\n)")
 _MEMETIC_SIZES = range(30, 601)
@@ -121,7 +130,7 @@ class Ranking(ReadsTables, Orders):
         breeds = len(self.queries) <= 1 and self.size in _MEMETIC_SIZES and seconds < math.inf
         return _MEMETIC if breeds else {"use": "anneal:anneal"}
 
-    def _by_query(self, values: Array) -> list[Array]:
+    def by_query(self, values: Array) -> list[Array]:
         """Give each query's pages in their order, numbered within the query."""
         order = values[np.argsort(self.first[values], kind="stable")] - self.first
         return np.split(order, np.unique(self.last)[:-1])
@@ -131,9 +140,9 @@ class Ranking(ReadsTables, Orders):
         if not self.queries:
             return {}
         strict = tied = 0
-        for query, order in zip(self.queries, self._by_query(values), strict=True):
+        for query, order in zip(self.queries, self.by_query(values), strict=True):
             labels = query.labels[order]
-            strict += np.triu(labels[:, None] < labels).sum()
+            strict += _description.discordant_pairs(query, order)
             tied += np.triu((labels[:, None] == labels) & (order[:, None] > order)).sum()
         count = len(self.queries)
         return {"discordant": float(strict / count), "with_ties": float((strict + tied) / count)}
@@ -141,7 +150,7 @@ class Ranking(ReadsTables, Orders):
     def export(self, values: Array) -> Any:
         if not self.queries:
             return super().export(values)
-        pairs = zip(self.queries, self._by_query(values), strict=True)
+        pairs = zip(self.queries, self.by_query(values), strict=True)
         return {query.name: [query.pages[page] for page in order] for query, order in pairs}
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
@@ -155,38 +164,23 @@ class Ranking(ReadsTables, Orders):
         values = super().parse(pages)
         return values[np.argsort(self.first[values], kind="stable")]
 
+    def item_names(self) -> Sequence[str | int]:
+        """Give each item's name, which for a page is without its query."""
+        pages = [page for query in self.queries for page in query.pages]
+        return pages or self.labels or range(1, self.size + 1)
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self, values)
+
     def format_solution(self, values: Array, suffix: str) -> str:
-        if self.queries:
-            rows = (
-                (query, rank, page)
-                for query, pages in self.export(values).items()
-                for rank, page in enumerate(pages, 1)
-            )
-            return format_csv([("query", "rank", "page"), *rows])
-        return format_csv([("rank", "item"), *enumerate(self.export(values), 1)])
+        return format_table(_description.ranks_table(self, values))
 
     def read_solution(self, path: Path) -> Any:
-        table = self.read_table(path)
-        wanted = ("query", "page") if self.queries else ("item",)
-        columns = require_columns(table, (*wanted, "rank"), wanted)
-        order = np.argsort(columns.optional("rank", np.inf), kind="stable")
-        names = np.array(columns.text(wanted[-1]), object)[order].tolist()
-        if not self.queries:
-            return names
-        rankings: dict[str, list[str]] = {}
-        for query, name in zip(np.array(columns.text("query"), object)[order], names, strict=True):
-            rankings.setdefault(str(query), []).append(name)
-        return rankings
-
-    def why_no_plot(self) -> str | None:
-        return "it has several queries" if len(self.queries) > 1 else None
+        return self.export(_ranks.read_ranks(self, self.read_table(path)))
 
     def plot(self, values: Array, axes: Any) -> None:
-        gains = self.gains.reshape(self.size, self.size)[np.ix_(values, values)]
-        reach = np.abs(gains).max() or 1
-        picture = axes.imshow(gains, cmap="RdBu", vmin=-reach, vmax=reach)
-        axes.figure.colorbar(picture, label="net preference for the row over the column")
-        if self.size <= 40:
-            names = list(map(str, Orders.export(self, values)))
-            axes.set_xticks(range(self.size), names, rotation=90, parse_math=False)
-            axes.set_yticks(range(self.size), names, parse_math=False)
+        if len(self.queries) > 1:
+            _picture.draw_labels(self.queries, self.by_query(values), axes)
+        else:
+            gains = self.gains.reshape(self.size, self.size)
+            _picture.draw_preferences(gains, values, self.item_names(), axes)

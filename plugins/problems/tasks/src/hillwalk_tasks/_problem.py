@@ -8,11 +8,21 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, InputError, Score, compiled, parameter, quote
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    Score,
+    compiled,
+    note_breach,
+    parameter,
+    quote,
+    uncompiled,
+)
 from hillwalk_components import Components
 from hillwalk_integers import Integers
-from hillwalk_tables import ReadsTables, format_csv, require_columns, table_of, tidy
-from hillwalk_tasks import _table
+from hillwalk_tables import ReadsTables, format_table, require_columns, table_of
+from hillwalk_tasks import _description, _table
 
 _TICKS = 1_000_000  # in a minute. Loads are whole, so that no rounding crosses a jump in a curve.
 _OPEN = -1
@@ -26,6 +36,7 @@ class Tasks(ReadsTables, Integers, Components):
     """
 
     example = Path(__file__).with_name("examples") / "brigade.csv"
+    full_example = example.with_name("flood-response.csv")
     trial_evaluations: ClassVar[int] = 150
     by_gain: bool = parameter(
         False, "Whether a refill draws roles by the stress that they gain, not by its inverse."
@@ -215,40 +226,54 @@ class Tasks(ReadsTables, Integers, Components):
             if values[tasks[task]] != _OPEN:
                 raise InputError(f"task {quote(task)} appears twice")
             values[tasks[task]] = roles[role]
-        for missing in np.flatnonzero(values == _OPEN):
+        for missing in np.flatnonzero(values == _OPEN).tolist():
             if not partial:
                 raise InputError(f"task {quote(self.task_names[missing])} is missing")
-            values[missing] = np.argmax(self.ticks[missing] == self.shortest[missing])
+            values[missing] = self._fastest_role(missing)
         return values
 
+    def _allocation(self, values: Array) -> _description.Allocation:
+        loads = np.zeros(self.roles, np.int64)
+        np.add.at(loads, values, self.ticks[np.arange(self.size), values])
+        with uncompiled():  # one call for each role does not repay compiling
+            stresses = [self.stress(role, load) for role, load in enumerate(loads.tolist())]
+        return _description.Allocation(
+            self.task_names,
+            self.role_names,
+            values,
+            self._minutes(values),
+            loads / _TICKS,
+            np.array(stresses),
+            not self.ticks.all(),
+        )
+
     def explain(self, values: Array) -> list[str]:
-        wrong = np.flatnonzero(self._minutes(values) == 0)
-        pairs = ((self.role_names[values[task]], self.task_names[task]) for task in wrong)
-        return [f"{quote(role)} is not qualified for {quote(task)}" for role, task in pairs]
+        return _description.unqualified(self._allocation(values))
+
+    def describe_solution(self, values: Array) -> Description:
+        return _description.describe(self._allocation(values))
 
     def format_solution(self, values: Array, suffix: str) -> str:
-        minutes = self._minutes(values).tolist()
-        rows = (
-            (self.role_names[values[task]], self.task_names[task], tidy(minutes[task]))
-            for task in np.argsort(values, kind="stable")
-        )
-        return format_csv([("role", "task", "minutes"), *rows])
+        return format_table(_description.tasks_table(self._allocation(values)))
 
     def read_solution(self, path: Path) -> Any:
-        table = self.read_table(path)
-        columns = require_columns(table, ("role", "task"))
-        pairs = zip(columns.text("task"), columns.text("role"), strict=True)
-        return [{"task": task, "role": role} for task, role in pairs]
+        columns = require_columns(self.read_table(path), ("role", "task"), may_be_empty=True)
+        columns.find("task", self.task_names, "a task")
+        columns = columns.where(np.array([bool(cell) for cell in columns.peek("role")], bool))
+        tasks = columns.find("task", self.task_names, "a task")
+        is_first = np.isin(np.arange(len(tasks)), np.unique(tasks, return_index=True)[1])
+        columns.require(is_first, "task", "a task that has no earlier row")
+        values = np.full(self.size, _OPEN)
+        values[tasks] = columns.find("role", self.role_names, "a role")
+        for task in np.flatnonzero(values == _OPEN).tolist():
+            values[task] = self._fastest_role(task)
+            outcome = f"it is scored with {quote(self.role_names[values[task]])}"
+            sentence = f"{quote(self.task_names[task])} has no role; {outcome}"
+            note_breach(_description.EVERY_TASK, sentence)
+        return self.export(values)
+
+    def _fastest_role(self, task: int) -> int:
+        return int(np.argmax(self.ticks[task] == self.shortest[task]))
 
     def plot(self, values: Array, axes: Any) -> None:
-        loads = np.zeros(self.roles)
-        minutes = self._minutes(values)
-        for task, role in enumerate(values.tolist()):
-            axes.barh(role, minutes[task], left=loads[role], color="#a9cce3", edgecolor="white")
-            if self.size <= 100:
-                middle = loads[role] + minutes[task] / 2
-                name = self.task_names[task]
-                axes.text(middle, role, name, ha="center", va="center", size=6, parse_math=False)
-            loads[role] += minutes[task]
-        axes.set_yticks(range(self.roles), self.role_names, parse_math=False)
-        axes.set(xlabel="minutes", ylim=(self.roles - 0.5, -0.5))
+        _description.draw(self._allocation(values), axes)
