@@ -24,7 +24,9 @@ def draw(assignment: Assignment, axes: Any) -> None:
     groups = [bid or "no bid" for bid in bids] or _score_bands(assignment)
     ends = [0.0] * panel.reviewers
     spans: dict[tuple[int, str, str], tuple[float, float]] = {}
-    for slot in np.lexsort((groups, -assignment.scores)).tolist():
+    best_first = np.argsort(-assignment.scores, kind="stable").tolist()
+    rank_of = {group: x for x, group in enumerate(dict.fromkeys(groups[x] for x in best_first))}
+    for slot in sorted(best_first, key=lambda slot: rank_of[groups[slot]]):
         paper, reviewer = assignment.pairs[slot]
         # Without labels, a reviewer's papers of one group merge into one bar.
         key = lane_of[reviewer], panel.paper_names[paper] if is_few else "", groups[slot]
