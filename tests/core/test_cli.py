@@ -52,7 +52,7 @@ def test_a_plot_is_written(tmp_path, name, signature):
     [
         ("--out", "no/such/folder.json", "cannot be written"),
         ("--out", ".", "it is a folder"),
-        ("--out", "tour.xlsx", "not as .xlsx"),
+        ("--out", "tour.xls", "not as .xls"),
         ("--checkpoint", "no/such/folder", "cannot be written"),
         ("--plot", "tour.txt", "ending in .png"),
     ],

@@ -101,9 +101,9 @@ def test_the_schedule_has_clock_times_and_the_window_is_at_the_mill(write, tmp_p
     path, out = write("loads.csv", TABLE), tmp_path / "schedule.csv"
     assert cli_json("solve", "log-truck", path, "--iterations", 1, "--out", out)["objective"] == 80
     assert out.read_text("utf-8-sig").splitlines()[1:] == [
-        "Big,0,,Home,,,,07:30,0",
-        "Big,1,Oak,Wood,Mill,08:00,09:00,09:15,30",
-        "Big,2,,Home,,,,10:05,50",
+        "Big,0,,Home,,,,07:30,0,,,",
+        "Big,1,Oak,Wood,Mill,08:00,09:00,09:15,30,20,09:00,10:00",
+        "Big,2,,Home,,,,10:05,50,,,",
     ]
     line = json.loads(hillwalk.solve("log-truck", path, iterations=1).text(".geojson"))["features"][
         0

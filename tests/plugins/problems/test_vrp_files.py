@@ -28,11 +28,11 @@ def test_the_stop_list_has_times_and_loads_and_reads_back(write, tmp_path):
     stops, out = write("stops.csv", STOPS), tmp_path / "routes.csv"
     assert cli_json("solve", "vrptw", stops, *FLEET, "--out", out)["objective"] == 120
     assert out.read_text("utf-8-sig").splitlines() == [
-        "vehicle,order,name,arrival,start,departure,demand,load on leaving,distance so far",
-        "1,0,Depot,08:00,08:00,08:00,0,7,0",
-        "1,1,'=Mill,08:30,08:30,08:40,4,3,30",
-        "1,2,Farm,09:20,09:30,09:50,3,0,70",
-        "1,3,Depot,10:40,10:40,10:40,0,0,120",
+        "vehicle,order,name,arrival,start,departure,demand,load on leaving,distance so far,ready,due",
+        "1,0,Depot,08:00,08:00,08:00,0,7,0,07:00,17:00",
+        "1,1,'=Mill,08:30,08:30,08:40,4,3,30,08:00,08:30",
+        "1,2,Farm,09:20,09:30,09:50,3,0,70,09:30,10:00",
+        "1,3,Depot,10:40,10:40,10:40,0,0,120,07:00,17:00",
     ]
     assert cli_json("verify", "vrptw", stops, out, *FLEET[:4])["solution"] == [["=Mill", "Farm"]]
 
