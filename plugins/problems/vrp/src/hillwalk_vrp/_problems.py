@@ -252,6 +252,7 @@ class Cvrp(Vrptw):
 
     example = _EXAMPLES / "thirty.vrp"
     full_example = _EXAMPLES / "wholesaler-any-time.csv"
+    layouts = (_tables.STOPS_AT_ANY_TIME, *TRAVEL)
 
     def take(self, instance: Instance) -> None:
         if np.isfinite(instance.due).any():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import re
 from pathlib import Path
@@ -83,6 +84,7 @@ STOPS = Layout(
             "text",
             "The ready and due times in one cell, as in 8:00-12:00.",
             ("time window", "delivery window", "opening hours", "hours", "slot"),
+            instead_of=("ready", "due"),
         ),
         Column(
             "service",
@@ -92,7 +94,7 @@ STOPS = Layout(
             default=0,
         ),
         Column("type", "text", "The word depot marks the depot.", ("kind", "role")),
-        Column("depot", "flag", "A yes marks the depot.", ("is depot",)),
+        Column("depot", "flag", "A yes marks the depot.", ("is depot",), instead_of=("type",)),
         Column(
             "capacity",
             "amount",
@@ -116,6 +118,9 @@ STOPS = Layout(
     ],
     [("x", "y"), ("latitude", "longitude"), ("name",)],
     synonyms=("orders", "customers", "deliveries"),
+)
+STOPS_AT_ANY_TIME = dataclasses.replace(
+    STOPS, columns=[x for x in STOPS.columns if x.name not in ("ready", "due", "window")]
 )
 _PICKUP = re.compile(r"(pick[ _-]?ups?|collect(ions?)?|backhauls?)\b", re.IGNORECASE)
 _PICKUP_LOAD = re.compile(

@@ -24,7 +24,10 @@ from hillwalk_tables import (
 )
 from hillwalk_tsplib import Distances
 
-TRAVEL = tuple(dataclasses.replace(x, name="matrix", synonyms=("travel",)) for x in (MATRIX, LEGS))
+TRAVEL = tuple(
+    dataclasses.replace(x, name="matrix", synonyms=("travel",), instead_of=("x", "latitude"))
+    for x in (MATRIX, LEGS)
+)
 """The two forms of the table of travel."""
 
 _PER_HOUR = {"seconds": 3600.0, "s": 3600.0, "minutes": 60.0, "min": 60.0, "hours": 1.0, "h": 1.0}
