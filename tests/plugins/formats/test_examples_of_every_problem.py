@@ -35,7 +35,9 @@ def test_the_printed_command_runs_twice_and_reads_without_a_warning(entry, tmp_p
     assert "Warning" not in first.stderr
     plans = sorted(each.suffix for each in (tmp_path / "a planner's").glob("*-plan.*"))
     assert plans == [".html", ".xlsx"]
-    again = cli_json(*words, status=first.exit_code)
+    outputs = {x for index, word in enumerate(words) if word == "--out" for x in (index, index + 1)}
+    without_outputs = [word for index, word in enumerate(words) if index not in outputs]
+    again = cli_json(*without_outputs, status=first.exit_code)
     assert [each for each in again["unread"] if "-plan" in each] == []
 
 

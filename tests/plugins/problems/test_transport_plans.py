@@ -82,3 +82,9 @@ def test_edits_are_priced_or_named_as_a_breach(runs, tmp_path, suffix):
     assert "line 6: expected a request that no earlier" in refusal("verify", NAME, runs, repeated)
     renamed = edited(path, lambda rows: rows[1].update(request="Fule"))
     assert "line 3: expected the name of a request" in refusal("verify", NAME, runs, renamed)
+
+
+def test_a_short_json_result_is_not_taken_for_a_table(runs, tmp_path):
+    """Its score by rule is near its beginning, with the headings that a plan's summary has."""
+    hillwalk.verify(NAME, runs, ["Mail", "Fuel", "Food"]).write(tmp_path / "result.json")
+    assert cli("verify", NAME, runs, tmp_path / "result.json").exit_code == 0

@@ -19,6 +19,7 @@ class Csv(Format):
     def read(self, path: Path, headings: Sequence[str]) -> Rows | None:
         # Most files that come here have a problem's own format, and need not parse as CSV.
         head = peek_text(path)[:_HEAD].casefold()
-        if not all(heading in head for heading in headings):
+        is_json = head.lstrip().startswith(("{", "["))  # A result's keys include such headings.
+        if is_json or not all(heading in head for heading in headings):
             return None
         return rows_under(read_table(path), headings, within=5)
