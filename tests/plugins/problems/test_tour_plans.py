@@ -104,9 +104,28 @@ def test_a_planner_reorders_by_rows_numbers_or_names(edit, suffix, change, expec
     assert verdict.objective == pytest.approx(length(expected))
 
 
+@both_files
+def test_new_numbers_count_while_the_distances_show_that_no_row_was_moved(edit, suffix):
+    def renumber(rows):
+        rows[1]["order"], rows[2]["order"] = 3, 2
+
+    assert edit(renumber, suffix, tour="ADBFCE").solution == list("ABDFCE")
+
+
 def test_sorting_by_name_keeps_the_tour(edit):
     verdict = edit(lambda rows: rows.sort(key=lambda row: row["name"]), tour="ADBFCE")
     assert verdict.solution == list("ADBFCE")
+
+
+@both_files
+def test_sorting_by_the_longest_leg_keeps_the_tour(edit, suffix):
+    """As text, 14.04 would stand before 2.236, and the rows would seem moved on purpose."""
+    table = "name,x,y\nA,0,0\nB,2,1\nC,16,2\nD,19,5\nE,9,9\nF,2,8\n"
+
+    def longest_first(rows):
+        rows.sort(key=lambda row: -float(row["distance to next"]))
+
+    assert edit(longest_first, suffix, table=table).solution == list("ABCDEF")
 
 
 @both_files

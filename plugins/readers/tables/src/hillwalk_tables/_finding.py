@@ -211,7 +211,7 @@ class _Undeclared(Column):
 
     @property
     def headings(self) -> list[str]:
-        return list(self.synonyms)
+        return list(map(plain, self.synonyms))
 
 
 def _columns_at(table: Table, position: int, may_be_empty: bool) -> Columns:
