@@ -38,6 +38,8 @@ def demand_columns(clients: Columns) -> list[int]:
     if len(series) > 1:
         series = [index for index in series if not _is_total(clients, index)]
         tell_of_grid(clients, series, unit="")
+    for index in series:  # Marked as read, they are not offered as the cause of a later error.
+        clients.only(index, "demand").cells("demand")
     if series and declared and declared[0] not in series:
         clients.pass_over("demand")
     if series or declared:

@@ -66,13 +66,16 @@ def _draw_map(plan: Plan, axes: Any, used: Array) -> None:
         for artist in artists:
             belongs_to(artist, "site", instance.site_names[site])
     _mark_places(plan, axes, scale)
-    points = np.concatenate([places.sites[used], places.clients])
+    points = places.sites[used]
     labels = [instance.site_names[site] for site in used]
-    is_site = set(labels)  # A town that is a site too needs only one label.
-    is_few = instance.clients <= _MOST_NAMED
-    labels += [name if is_few and name not in is_site else "" for name in instance.client_names]
+    if instance.clients <= _MOST_NAMED:
+        is_site = set(labels)  # A town that is a site too needs only one label.
+        points = np.concatenate([points, places.clients])
+        labels += ["" if name in is_site else name for name in instance.client_names]
     label_points(axes, points, labels)
     frame(axes, takers, places.on_earth)
+    if (unit := places.units["distance"]) and not places.on_earth:
+        axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
 
 
 def _spokes(center: Array, ends: Array) -> Array:

@@ -63,10 +63,13 @@ class Location(ReadsLocations, Bits):
         moves = ["location:window", "location:hand-over"]
         is_rounded = self.single_source and instance.has_limits()  # which makes those moves slow
         length = instance.sites * max(30 if is_rounded else 100, 10 * instance.periods)
-        improver = _annealing(moves, length, self.model().has_max_distances())
+        metropolis = {"use": "anneal:metropolis", "end_acceptance": 0.001}
+        improver = _annealing(moves, metropolis, length)
         if is_rounded:
             length = 1000 * instance.periods * instance.clients
-            second = _annealing(["location:reassign"], length, True)
+            # Full sites can trade clients only by way of an overload.
+            penalized = {"use": "penalties:adaptive-penalty", "of": metropolis}
+            second = _annealing("location:reassign", penalized, length)
             improver = {"use": "descent:then", "first": improver, "second": second}
         members = {"pool": 8, "best_members": 3, "far_members": 2}
         return {"use": "scatter:scatter", "improver": improver, **members}
@@ -266,11 +269,7 @@ class Location(ReadsLocations, Bits):
         _picture.plot(plan_of(self.model(), values), axes)
 
 
-def _annealing(moves: list[str], iterations: int, crosses_limits: bool) -> dict[str, Any]:
-    """Return an annealing run. One that ``crosses_limits`` may pass through infeasible plans."""
-    acceptance: dict[str, Any] = {"use": "anneal:metropolis", "end_acceptance": 0.001}
-    if crosses_limits:
-        acceptance = {"use": "penalties:adaptive-penalty", "of": acceptance}
+def _annealing(moves: Any, acceptance: Mapping[str, Any], iterations: int) -> dict[str, Any]:
     return {
         "use": "anneal:anneal",
         "neighborhood": moves,

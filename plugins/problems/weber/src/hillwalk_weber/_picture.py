@@ -46,8 +46,12 @@ def plot(plan: Plan, axes: Any) -> None:
         widest: Line2D([], [], color=MAIN, linewidth=3.5 * scale),
     }
     legend(axes, entries)
-    is_few = len(plan.customers) <= _MOST_NAMED
+    points = plan.places[used]
     labels = [plan.facilities[facility] for facility in used]
-    labels += [name if is_few else "" for name in plan.customers]
-    label_points(axes, np.concatenate([plan.places[used], plan.points]), labels)
+    if len(plan.customers) <= _MOST_NAMED:
+        points = np.concatenate([points, plan.points])
+        labels += plan.customers
+    label_points(axes, points, labels)
     frame(axes, plan.points, False)
+    if unit := plan.labels.units["distance"]:
+        axes.set(xlabel=f"x ({unit})", ylabel=f"y ({unit})")
