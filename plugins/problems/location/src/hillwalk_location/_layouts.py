@@ -78,6 +78,7 @@ _DEMAND = Column(
     ("demand", "quantity", "volume", "weight", "population"),
     unit="demand",
     default=0,
+    instead_of=("period",),
 )
 _NAMED_POINTS = [("name", "x", "y"), ("name", "longitude", "latitude")]
 _ANY_NAME = ("place", "city", "town", "location", "id", "code")

@@ -46,6 +46,7 @@ class Column:
         The words that a ``choice`` allows, in lower case.
     instead_of
         The columns or tables that it is an alternative to, so that no example needs both.
+        A grid's further columns go by the layout's ``others``.
     """
 
     __public__ = """

@@ -60,7 +60,7 @@ def _complete_table(form: Layout, tables: set[str], folder: Path, read: Reading)
         if usage is None or column.name in usage.index_of:
             continue
         fillings = _fillings(column, usage) if _can_extend(usage, folder) else ()
-        if _is_alternative(column, form, tables | set(usage.index_of)):
+        if _is_alternative(column, form, {*tables, *usage.index_of, form.others}):
             alternatives.append(column.name)
         elif any(_add(column, cells, form, usage, read) for cells in fillings):
             added.append(column.name)
