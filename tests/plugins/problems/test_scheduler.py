@@ -312,7 +312,7 @@ def test_circular_prerequisites_are_refused():
         hillwalk.solve("scheduler", model)
 
 
-@pytest.mark.parametrize("model", ["oven", "roster"])
+@pytest.mark.parametrize("model", ["oven", "roster", "assignment", "tour"])
 def test_the_examples_are_written_and_drawn(tmp_path, model):
     path, out, picture = (
         EXAMPLES / model / "model.toml",

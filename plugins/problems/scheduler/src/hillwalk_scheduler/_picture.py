@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk_pictures import Bar, TimeScale, gantt, legend
+from hillwalk_pictures import Bar, TimeScale, gantt, label_points, legend
 from hillwalk_scheduler import _machine as row
 from hillwalk_scheduler._builder import Builder
 from hillwalk_scheduler._checked import CheckedBuilder
@@ -49,9 +49,12 @@ def draw(builder: Builder, wording: Wording, axes: Any) -> None:
     )
     if is_timed:
         _shade_closures(model, axes)
+        # A task of no length has no room for its name inside.
+        instants = [bar for bar in bars if bar.label and bar.start == bar.end]
+        points = np.array([(bar.start, bar.lane) for bar in instants]).reshape(-1, 2)
+        label_points(axes, points, [bar.label for bar in instants])
     else:
         axes.set_xlabel("tasks")
-        axes.locator_params("x", integer=True)
 
 
 def _in_a_row(bars: list[Bar]) -> list[Bar]:
