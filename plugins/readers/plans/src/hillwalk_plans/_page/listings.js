@@ -75,7 +75,14 @@ class Listing {
     head.insertRow().append(...columns.map(({ heading, className, width }) =>
       make("th", { className, scope: "col", style: `--width:${width}` }, heading)));
     const body = table.createTBody();
-    for (const row of rows) body.append(make("tr", {}, ...columns.map((x) => cellOf(row, x))));
+    // Where each owner's rows come in a run, a darker line follows the last.
+    const { kind, index } = columns[0];
+    const isLast = rows.map((row, at) => at + 1 < rows.length && row[index] !== rows[at + 1][index]);
+    const hasRuns = kind !== undefined && isLast.filter(Boolean).length < rows.length / 2;
+    rows.forEach((row, at) => {
+      const properties = hasRuns && isLast[at] ? { className: "last" } : {};
+      body.append(make("tr", properties, ...columns.map((column) => cellOf(row, column))));
+    });
     table.style.setProperty("--fit", Math.min(1, PAPER_WIDTH / widthOf(columns)));
     const frame = make("div", { className: "frame", tabIndex: 0, role: "region" }, table);
     frame.ariaLabel = this.name;
