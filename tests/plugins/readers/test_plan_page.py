@@ -35,7 +35,7 @@ def routes(stops):
     axes = Figure().add_subplot(aspect="equal")
     for index, van in enumerate(stops):
         (line,) = axes.plot(
-            [100 * index, 100 * index + 9], [100 * index] * 2, label=hillwalk_pictures.plain(van)
+            [100 * index, 100 * index + 30], [100 * index] * 2, label=hillwalk_pictures.plain(van)
         )
         hillwalk_pictures.belongs_to(line, "van", van)
     axes.legend()
@@ -113,7 +113,9 @@ def test_no_row_of_a_long_table_is_lost(tmp_path, opened):
     assert len(stops_in(opened(path, java_script_enabled=False).inner_text("body"))) == 1600
     page = opened(path)
     assert "Stop 1-99" not in page.inner_text("body")
-    assert len(stops_in("".join(printed(page)))) == 1600
+    for event, count in (("beforeprint", 1600), ("afterprint", 1500)):
+        page.evaluate("(name) => dispatchEvent(new Event(name))", event)
+        assert page.locator("#table-1 tbody tr").count() == count
     page.get_by_label("Find in the tables").fill("1-99 STÖP van")
     assert stops_in(page.inner_text("body")) == ["Stop 1-99"]
     page.get_by_label("Find in the tables").fill("")
@@ -125,7 +127,7 @@ def test_text_stays_text(tmp_path, opened):
     name = f" {HOSTILE}\r\nsecond line\0\ud800"
     shown = f" {HOSTILE}\nsecond line\ufffd\ufffd"
     tables, figure = routes({name: 2, "Van 2": 1})
-    figure.axes[0].set_title("</text></svg><script>alert(1)</script>\x01")
+    figure.axes[0].set_title("</text></svg><script>alert(1)</script>\x01 $x^$")
     path = written(
         tmp_path,
         [*tables, PlanTable(HOSTILE, [HOSTILE], [[HOSTILE]], by=[HOSTILE])],

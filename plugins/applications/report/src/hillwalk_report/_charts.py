@@ -13,6 +13,7 @@ from hillwalk_pictures import plain
 COLORS = ("#2a6f97", "#d1495b", "#3a9d5d", "#e69f00", "#7b5ea7", "#56b4e9", "#8c5a3c", "#555555")
 _WIDTH = 9.0
 _LONGEST_LABEL = 48
+_LEGEND_WIDTH = 80  # in characters of its labels
 
 
 def label(text: str) -> str:
@@ -47,7 +48,9 @@ def logarithmic(axis: Any) -> None:
     axis.set_minor_formatter(ticker.NullFormatter())
 
 
-def legend(figure: Any, axes: Any, columns: int = 3) -> None:
-    figure.legend(
-        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns, frameon=False
-    )
+def legend(figure: Any, axes: Any) -> None:
+    """Put a legend under a figure, in as many columns as its labels leave room for."""
+    handles, labels = axes.get_legend_handles_labels()
+    longest = max(map(len, labels), default=0)
+    columns = min(3, _LEGEND_WIDTH // max(longest, 1))
+    figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)

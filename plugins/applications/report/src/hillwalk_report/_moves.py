@@ -30,8 +30,8 @@ _NESTED = (
 )
 _UNJUDGED = "This result does not record what these moves led to."
 _GAINS = (
-    "A gain is a fall in cost, summed over the improvements. It includes winning back what the "
-    "search lost by accepting worse solutions. A new best is one of the whole run."
+    "The gross gain is the fall in cost, summed over the improvements. Most of it may only win "
+    "back what the search gave up by accepting worse solutions. A new best is one of the whole run."
 )
 
 
@@ -78,7 +78,7 @@ def _table(slot: str, rows: list[Document]) -> tuple[Table, str]:
         [name, uses(row), row["improving"], _share(row), row["records"], round(row["gain"], 2)]
         for name, row in zip(_names(rows), rows, strict=True)
     ]
-    outcomes = ["Improving", "Share", "New bests", "Gain"]
+    outcomes = ["Improving", "Success rate", "New bests", "Gross gain"]
     if _has_trials(rows):
         return Table(["Operator", "Trials", *outcomes], cells), _TRIALS
     note = f"{_MOVES} {_NESTED}" if slot.count(".") > 1 else _MOVES
@@ -114,7 +114,7 @@ def _shares(slots: dict[str, list[Document]]) -> list[Block]:
             shares = values / (values.sum() or 1)
             axes.barh(first + np.arange(len(rows)), shares, color=COLORS[index % len(COLORS)])
         first += len(rows)
-    for axes, title in zip(grid, ("Uses", "Improving", "New bests", "Gain"), strict=True):
+    for axes, title in zip(grid, ("Uses", "Improving", "New bests", "Gross gain"), strict=True):
         axes.set(xlim=(0, 1), xticks=(0, 0.5, 1))
         axes.set_title(title, fontsize="medium")
         axes.xaxis.set_major_formatter(PercentFormatter(1))

@@ -55,7 +55,9 @@ def _draw_boxes(axes: Any, results: Results, instances: list[str], key: str) -> 
         )
     axes.set_yticks(range(len(results.drawn)), list(map(label, results.drawn)))
     axes.set_ylim(len(results.drawn) - 0.5, -0.5)
-    axes.locator_params("x", nbins=4 if key == "objective" else 8)
+    axes.locator_params("x", nbins=8 if key == "gap" else 3)
+    if key != "gap":  # an objective has many digits, and its panel is narrow
+        axes.tick_params("x", labelsize="x-small")
 
 
 def times_to_target(results: Results, within: float | None) -> list[Block]:

@@ -34,7 +34,7 @@ def render_figure(figure: Any, kind: str) -> bytes:
     from matplotlib.text import Text
 
     for text in figure.findobj(Text):
-        text.set_text(printable(text.get_text()))
+        _make_drawable(text)
     picture = io.BytesIO()
     undated = dict.fromkeys(("Date", "Creator", "Format", "Type")) if kind == "svg" else {}
     with (
@@ -49,6 +49,19 @@ def render_figure(figure: Any, kind: str) -> bytes:
         figure.savefig(picture, format=kind, dpi=150, metadata=undated)
         figure.set_layout_engine(engine)
     return picture.getvalue()
+
+
+def _make_drawable(text: Any) -> None:
+    """Mend a text that a third party's picture took from a user as it was."""
+    from matplotlib.cbook import is_math_text
+    from matplotlib.mathtext import MathTextParser
+
+    text.set_text(printable(text.get_text()))
+    if text.get_parse_math() and is_math_text(text.get_text()):
+        try:
+            MathTextParser("path").parse(text.get_text())
+        except ValueError:
+            text.set_parse_math(False)
 
 
 def image(figure: Any, name: str) -> str:

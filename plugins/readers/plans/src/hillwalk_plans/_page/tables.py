@@ -84,7 +84,7 @@ def for_notebook(columns: Sequence[Column]) -> str:
         )
         headings.append(f"<th {style}>{escaped(column.heading)}</th>")
         cells.append(_cells(column, f"<td {style}>"))
-    table = f'<table style="margin-left:0">{_content(headings, cells)}</table>'
+    table = f'<table cellpadding="4" style="margin-left:0">{_content(headings, cells)}</table>'
     return f'<div style="overflow-x:auto">{table}</div>'
 
 
@@ -92,7 +92,7 @@ def _layout(column: Column) -> tuple[str, int]:
     """Return the class of a column's cells, and the least width at which they can be read."""
     texts = set(column.texts)
     longest = max(map(_width, texts), default=1)
-    heading = _longest_word([column.heading])
+    heading = _longest_word([column.heading.replace("-", "- ")])  # a line can end in a hyphen
     if column.is_numeric or longest <= _LONGEST_UNWRAPPED:
         return "number" * column.is_numeric, max(longest, heading)
     three_lines = min(longest // 3, _LONGEST_WORD)
