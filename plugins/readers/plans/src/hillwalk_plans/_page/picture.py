@@ -74,7 +74,7 @@ def image(figure: Any, name: str) -> str:
 
 def inline(figure: Any, name: str) -> str:
     """Write a figure in a frame, with ``data-kind`` and ``data-owner`` on each owner's artists."""
-    owners = []
+    owners: list[tuple[str, Any]] = []
     for artist in figure.findobj(owner_of):
         artist.set_gid(f"{_OWNED}{len(owners)}")
         owners.append(owner_of(artist) or ("", ""))
