@@ -150,7 +150,7 @@ INSTANCES = {
 
 CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls", "enrollments"}
 CAN_LOSE_AN_ITEM |= {"projects", "dow", "warehouses", "conditions", "requests"}
-CAN_BREAK_A_RULE = CAN_LOSE_AN_ITEM | {"model"}  # a damaged start can lie outside the window
+CAN_BREAK_A_RULE = CAN_LOSE_AN_ITEM | {"model", "plane"}  # a damaged start or amount
 
 
 def damaged(content, edits, folder, name="damaged"):

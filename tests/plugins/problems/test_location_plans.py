@@ -107,6 +107,8 @@ def test_numbers_that_may_be_demands_and_words_that_may_be_rules_get_a_warning(f
         ("customers", "demand (t)", "demand (kg)", "state different units"),
         ("customers", "distance (m)", "distance (min)", "expected a unit of length"),
         ("customers", "x (km),y (km)", "lat,lon", "the sites' kind of coordinates"),
+        ("customers", "y (km)", "height", 'the header lacks the column "y"'),
+        ("sites", "y (km)", "height", 'the header lacks the column "y"'),
         ("customers", "5000", "-1", "line 2: expected a number that is not negative"),
     ],
 )
@@ -114,6 +116,12 @@ def test_refusals(folder, name, old, new, message):
     path = folder / f"{name}.csv"
     path.write_text(path.read_text().replace(old, new))
     assert message in refusal("solve", "location", folder)
+
+
+@pytest.mark.parametrize("name", ["sites", "customers"])
+def test_a_folder_needs_both_tables(folder, name):
+    (folder / f"{name}.csv").unlink()
+    assert "expected both sites.csv and customers.csv" in refusal("solve", "location", folder)
 
 
 def test_a_plan_has_its_sites_and_shipments_with_the_planners_columns(folder):

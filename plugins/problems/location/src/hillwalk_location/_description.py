@@ -73,7 +73,7 @@ def _key_figures(plan: Plan, costs: Mapping[str, float]) -> list[KeyFigure]:
             KeyFigure("farthest distance", tidy(float(distances.max()), 4), model.unit("distance")),
         ]
     offered = np.where(plan.is_open, instance.capacities, 0).sum()
-    if 0 < offered < np.inf:
+    if 0 < offered < np.inf and not instance.is_layered:
         figures.append(KeyFigure("capacity used", tidy(100 * plan.loads.sum() / offered, 3), "%"))
     return figures
 

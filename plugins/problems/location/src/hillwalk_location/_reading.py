@@ -31,6 +31,7 @@ _RULES = ("site_count", "max_sites", "keep_open", "keep_closed", "single_source"
 _PLACES_BY_OTHER_NAMES = dataclasses.replace(
     PLACES, synonyms=[name for x in (SITES, CUSTOMERS) for name in (x.name, *x.synonyms)]
 )
+_ANY_CUSTOMERS = dataclasses.replace(CUSTOMERS, required=())  # whatever their header
 
 
 class ReadsLocations(ReadsTables):
@@ -85,20 +86,27 @@ class ReadsLocations(ReadsTables):
 
     def _rows_at(self, path: Path) -> _tables.Rows:
         """Read one table of places, or else a table of sites and one of customers."""
-        if self.sheet is None and not self.has_table(path, PLACES):
-            has_customers = bool(self.customers) or self.has_table(path, CUSTOMERS)
-            if not self.customers and self.has_table(path, _PLACES_BY_OTHER_NAMES):
-                main = self.other_table(path, _PLACES_BY_OTHER_NAMES, None)
-                return self._rows_of(main or self.read_table(path), None)
-            if has_customers and (sites := self.other_table(path, SITES, None)):
-                return self._rows_of(sites, self.other_table(path, CUSTOMERS, self.customers))
-        main = self.read_table(path)
+        main = self._table_by_name(path) or self.read_table(path)
         is_apart = self.customers or (
-            self.has_table(path, CUSTOMERS) and not find_columns(main, PLACES)
+            self.has_table(path, _ANY_CUSTOMERS) and not find_columns(main, PLACES)
         )
-        return self._rows_of(
-            main, self.other_table(path, CUSTOMERS, self.customers) if is_apart else None
-        )
+        customers = self.other_table(path, CUSTOMERS, self.customers) if is_apart else None
+        return self._rows_of(main, customers)
+
+    def _table_by_name(self, path: Path) -> Table | None:
+        """Find the main table among those that are named for sites or for customers."""
+        if self.sheet is not None or self.has_table(path, PLACES):
+            return None
+        if self.has_table(path, _PLACES_BY_OTHER_NAMES):
+            return self.other_table(path, _PLACES_BY_OTHER_NAMES, None)
+        has_sites = self.has_table(path, SITES)
+        has_customers = self.has_table(path, CUSTOMERS)
+        # If one of the two tables is in order, reading the other says what is wrong with it.
+        is_pair = has_customers or (has_sites and self.has_table(path, _ANY_CUSTOMERS))
+        sites = self.other_table(path, SITES, None) if is_pair or self.customers else None
+        if sites is None and path.is_dir() and (has_sites or has_customers):
+            raise InputError("expected both sites.csv and customers.csv, or places.csv", path)
+        return sites
 
     def load(self, data: Any) -> None:
         if isinstance(data, Mapping) and "costs" in data:
