@@ -92,6 +92,7 @@ def test_verify_says_by_rule_what_an_edit_costs_and_breaks(stops, plan, tmp_path
     assert "all served: kept rule capacity: broken once (was kept)" in text
     assert "vehicle 2 carries 5, above its capacity of 4" in text
     assert f'vehicle 2 reaches stop "B" {lateness:.4g} min after its due time of 09:00' in text
+    assert ('an edit to the sheet "Vehicles" has no effect' in outcome.stderr) != bool(against)
     assert "\n2,5,B,09:0" in (tmp_path / "checked.csv").read_text()
     assert hillwalk.solve("vrptw", stops, start=changed, iterations=20).feasible
 

@@ -15,6 +15,7 @@ from hillwalk_routes import (
 )
 from hillwalk_routes._exchange import Exchange
 from hillwalk_routes._network import Fleet, Network, Stops
+from hillwalk_routes._numbering import in_vehicle_order
 from hillwalk_routes._plan import Plan
 from hillwalk_routes._problem import Routing
 from hillwalk_routes._timetable import Visit, timetable
@@ -29,6 +30,7 @@ __all__ = [
     "Stops",
     "Travel",
     "Visit",
+    "in_vehicle_order",
     "timetable",
 ]
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from hillwalk import InputError, note_breach, quote, warn
+from hillwalk_routes import in_vehicle_order
 from hillwalk_streets._description import DIRECTION, PASS, REACH, SERVE, UNREACHABLE, UNSERVED
 from hillwalk_streets._streets import Streets
 from hillwalk_streets._walks import number_of
@@ -39,14 +40,7 @@ def read_routes(
     for vehicle, way in zip(columns.cells("vehicle"), _ways(columns, streets, ways), strict=True):
         if way is not None:
             by_vehicle.setdefault(vehicle, []).append(number_of(way))
-    # Numbers without leading zeros sort by their length, and then as text.
-    is_numbered = all(map(str.isdecimal, by_vehicle))
-    vehicles = sorted(by_vehicle, key=lambda x: (len(x), x)) if is_numbered else list(by_vehicle)
-    for number, vehicle in enumerate(vehicles, 1):
-        if vehicle not in ("", str(number)):
-            warn(f"vehicle {quote(vehicle)} counts as vehicle {number}", table.path, calm=True)
-            break
-    routes = [by_vehicle[vehicle] for vehicle in vehicles]
+    routes = [by_vehicle[vehicle] for vehicle in in_vehicle_order(by_vehicle, table.path)]
     if len(routes) > most:
         note_breach("fleet size", f"there are {len(routes)} routes for the fleet of {most}")
         routes[most - 1 :] = [[link for route in routes[most - 1 :] for link in route]]

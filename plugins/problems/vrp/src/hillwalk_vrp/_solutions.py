@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import InputError, Numbers, quote, warn
-from hillwalk_routes import Network, timetable
+from hillwalk import InputError, Numbers, quote
+from hillwalk_routes import Network, in_vehicle_order, timetable
 from hillwalk_tables import NAME, Table, in_sequence, require_columns, tidy
 from hillwalk_vrp._description import UNSERVED
 
@@ -82,15 +82,4 @@ def read_visits(table: Table, names: Sequence[str | int]) -> list[list[Any]]:
             message = f"stop {quote(name)} appears twice, also on line {lines[name]}"
             raise InputError(message, table.path, row.line)
         routes.setdefault(vehicle, []).append(name)
-    return [routes[vehicle] for vehicle in _in_order(list(routes), table.path)]
-
-
-def _in_order(vehicles: list[str], path: Path) -> list[str]:
-    """Keep the vehicles' numbers as far as can be. Those in use are always numbered from 1."""
-    if all(each.isdecimal() and len(each) < 10 for each in vehicles):
-        vehicles = sorted(vehicles, key=int)
-    renamed = [(each, x) for x, each in enumerate(vehicles, 1) if each != str(x)]
-    if renamed:
-        first = f"vehicle {quote(renamed[0][0])} is now vehicle {renamed[0][1]}"
-        warn(f"the vehicles in use are numbered from 1, so {first}", path, calm=True)
-    return vehicles
+    return [routes[vehicle] for vehicle in in_vehicle_order(routes, table.path)]

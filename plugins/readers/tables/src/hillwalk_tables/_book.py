@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from hillwalk import InputError, account_of, note_unread, quote, read_bytes, read_text, suggest
+from hillwalk import (
+    InputError,
+    account_of,
+    note_unread,
+    quote,
+    read_bytes,
+    read_text,
+    suggest,
+    warn,
+)
 from hillwalk_tables._csv import read_csv
 from hillwalk_tables._declared import Layout
 from hillwalk_tables._finding import locate
@@ -101,6 +110,9 @@ class Book:
             return self._read("", is_main=True)
         if title := self.plan_title:
             self._used.add(title)
+            if others := [x for x in self._visible() if x not in (title, SUMMARY)]:
+                ignored = f"an edit to {named('sheet', others)} has no effect"
+                warn(f"read the sheet {quote(title)}; {ignored}", self.path, calm=True)
             return self._read(title, is_main=False)
         filled = [title for title in self._visible() if self._holds_data(title)]
         if not filled:
