@@ -233,7 +233,6 @@ def test_an_award_has_its_month_its_unit_and_its_rival(tenders, problem):
     [
         ("bidding", swapping_slots("B", "C"), 25, None),
         ("bidding", swapping_slots(None, None), 25, None),
-        ("bidding", swapping_slots("A", "C"), 25, "lowest bid in the slot"),
         ("bidding-codes", swapping_slots("A", "C"), 35, None),
         ("bidding", list.reverse, 17, None),
         ("bidding", setting(1, slot=1), 17, "one task in each slot"),
@@ -250,7 +249,8 @@ def test_edited_awards_are_judged_by_rule(edit, tenders, problem, change, object
 
 def test_a_dearer_worker_is_told_with_the_difference(edit, tenders):
     plan = edit("bidding", tenders, AWARDED, setting(0, worker="B"))
-    assert '"B" asks 4 more' in hillwalk.verify("bidding", tenders, plan).violations[0]
+    with pytest.warns(hillwalk.HillwalkWarning, match='"B" asks 4 more'):
+        assert hillwalk.verify("bidding", tenders, plan).objective == 17
 
 
 @pytest.mark.parametrize("cells", [{"slot": 3}, {"worker": "Z"}, {"task": "road"}, {"task": "z"}])

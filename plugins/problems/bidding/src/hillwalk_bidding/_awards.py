@@ -8,7 +8,7 @@ import numpy as np
 
 from hillwalk import Array, note_breach, quote, warn
 from hillwalk_bidding._bids import TASK, WORKER
-from hillwalk_bidding._description import BIDDERS, EVERY_TASK, LOWEST_BID, ONE_AT_A_TIME
+from hillwalk_bidding._description import BIDDERS, EVERY_TASK, ONE_AT_A_TIME
 from hillwalk_tables import Columns, Table, require_columns, tidy
 
 if TYPE_CHECKING:
@@ -95,5 +95,5 @@ def _workers(
         elif slot == wanted[task]:  # in another slot, the row has been noted already
             excess = f"{tidy(surplus)} more than the lowest bid for {about} in slot {slot + 1}"
             advice = "bidding-codes keeps the workers"
-            note_breach(LOWEST_BID, f"worker {quote(name)} asks {excess}; {outcome} ({advice})")
+            warn(f"worker {quote(name)} asks {excess}; {outcome} ({advice})", columns.table.path)
     return workers

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 EVERY_TASK = "a slot for each task"
 ONE_AT_A_TIME = "one task in each slot"
 BIDDERS = "only bidders"
-LOWEST_BID = "lowest bid in the slot"
 
 _MOST_FRAMED = 30  # tasks whose cells have room for a frame
 _MOST_LABELED = 15
@@ -30,7 +29,7 @@ def describe(problem: BiddingBase, workers: Array, slots: Array) -> Description:
     unit = problem.origin.unit
     by_worker = _workers_table(problem, workers, costs)
     premium = (costs - problem.cheapest.min(axis=1)).sum()
-    hard_rules = [EVERY_TASK, ONE_AT_A_TIME, BIDDERS, *[LOWEST_BID] * problem.awards_lowest_bids]
+    hard_rules = [EVERY_TASK, ONE_AT_A_TIME, BIDDERS]
     return Description(
         key_figures=[
             KeyFigure("objective", tidy(costs.sum().item(), 15), unit),
