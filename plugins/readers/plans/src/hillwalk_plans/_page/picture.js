@@ -44,7 +44,7 @@ class Picture {
     frame.classList.toggle("zoomed", this.zoom > 1);
     // A width in pixels keeps the place in view when the window's size changes.
     frame.style.setProperty("--zoomed-width", this.zoom > 1 ? `${this.zoom * frame.offsetWidth}px` : "");
-    frame.style.setProperty("--ink-scale", this.zoom ** -0.6);
+    if (this.isMap) frame.style.setProperty("--ink-scale", this.zoom ** -0.6);
     frame.style.aspectRatio = this.zoom > 1 ? Math.min(1.5, before.width / before.height) : "";
     const scale = drawing.getBoundingClientRect().width / before.width;
     frame.scrollTo(
