@@ -151,6 +151,7 @@ INSTANCES = {
 CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls", "enrollments"}
 CAN_LOSE_AN_ITEM |= {"projects", "dow", "warehouses", "conditions", "requests"}
 CAN_BREAK_A_RULE = CAN_LOSE_AN_ITEM | {"model", "plane"}  # a damaged start or amount
+CAN_BREAK_A_RULE |= {"jsplib", "steps"}  # a step that is lost, or overlaps another
 
 
 def damaged(content, edits, folder, name="damaged"):
