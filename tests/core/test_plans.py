@@ -222,7 +222,11 @@ def test_the_terminal_ends_with_the_plan_and_its_files(tmp_path):
     )
     assert outcome.exit_code == 3
     lines = [" ".join(line.split()) for line in outcome.stdout.split("\n\n")[-1].splitlines()]
-    assert {"feasible no", "vehicles used 2", "rule capacity: kept"} <= set(lines)
+    assert {
+        "feasible no",
+        "vehicles used 2",
+        "rules kept fleet size; capacity; time windows",
+    } <= set(lines)
     assert any(line.startswith("violates the fleet of 2 is too small") for line in lines)
     assert lines[-3:] == [f"wrote {path}" for path in paths]
     assert paths[1].read_text().startswith("Route #1:")

@@ -89,7 +89,8 @@ def test_verify_says_by_rule_what_an_edit_costs_and_breaks(stops, plan, tmp_path
     lateness = length(["EGFHB"]) - 20 - 60
     text = " ".join(outcome.stdout.split())
     assert f"distance: {after:.2f} (+{after - before:.2f} from {before:.2f})" in text
-    assert "all served: kept rule capacity: broken once (was kept)" in text
+    assert "rule capacity: broken once (was kept)" in text
+    assert "rules kept all served violates" in text
     assert "vehicle 2 carries 5, above its capacity of 4" in text
     assert f'vehicle 2 reaches stop "B" {lateness:.4g} min after its due time of 09:00' in text
     assert ('an edit to the sheet "Vehicles" has no effect' in outcome.stderr) != bool(against)

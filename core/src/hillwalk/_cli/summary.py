@@ -101,20 +101,34 @@ def _bound(result: Result) -> str:
 
 
 def _described(verdict: Verdict) -> Iterator[tuple[str, str]]:
-    figures = {figure.name: figure for figure in verdict.key_figures}
-    for name, figure in figures.items():
-        if name not in (OBJECTIVE, "feasible", "solutions on the front"):
-            yield name, show_figure(figure.value, figure.unit)
-    for name, value in verdict.measures.items():
-        if not {name, name.replace("_", " ")} & figures.keys():
-            yield name, f"{value:.6g}"
+    for figure in verdict.key_figures:
+        if figure.name not in (OBJECTIVE, "feasible", "solutions on the front"):
+            yield figure.name, show_figure(figure.value, figure.unit)
+    yield from _further_measures(verdict)
     earlier = {each["rule"]: each for each in verdict.earlier or ()}
-    for rule in verdict.rules:
-        if rule.name not in (OBJECTIVE, CONSTRAINTS):
-            yield "rule", f"{rule.name}: {_state(rule, earlier.get(rule.name))}"
+    kept = []
+    for rule in (rule for rule in verdict.rules if rule.name not in (OBJECTIVE, CONSTRAINTS)):
+        if (state := _state(rule, earlier.get(rule.name))) == _breaches(0):
+            kept.append(rule.name)
+        else:
+            yield "rule", f"{rule.name}: {state}"
         if rule.cost:  # the breaches of hard rules follow as violations
             yield from _first(rule.breaches, _MOST_BREACHES_OF_A_COST, "")
+    if kept:
+        yield "rules kept", "; ".join(kept)
     yield from _first(verdict.left_out, _MOST_LEFT_OUT, "left out")
+
+
+def _further_measures(verdict: Verdict) -> Iterator[tuple[str, str]]:
+    """Yield the measures that the description does not show already, by name or by value."""
+    names = {each.name for each in verdict.key_figures} | {each.name for each in verdict.rules}
+    values = [each.value for each in verdict.key_figures if each.name != OBJECTIVE]
+    values += [rule.cost for rule in verdict.rules if rule.name != OBJECTIVE]
+    numbers = [x for x in values if isinstance(x, int | float) and not isinstance(x, bool)]
+    for name, value in verdict.measures.items():
+        is_named = not names.isdisjoint((name, name.replace("_", " ")))
+        if not (is_named or any(math.isclose(value, each, rel_tol=1e-6) for each in numbers)):
+            yield name, f"{value:.6g}"
 
 
 def _state(rule: Rule, earlier: Mapping[str, Any] | None) -> str:

@@ -15,6 +15,7 @@ from hillwalk_tables import as_clock, tidy
 
 UNSERVED = "unserved"
 _TIMES = ("arrival", "start", "departure")
+_HOURS = ("leaves", "returns", "duration", "waiting")
 
 
 class Wording(NamedTuple):
@@ -26,6 +27,8 @@ class Wording(NamedTuple):
         For each of its rows, the customer whose order it is, if orders have ids of their own.
     distance_unit, load_unit
         The units that the source states.
+    time_unit
+        The unit of times that are not clock times, if it is known.
     depot_row
         The index of the depot among the rows. The stops keep their order around it.
     """
@@ -33,6 +36,7 @@ class Wording(NamedTuple):
     customers: Sequence[str] = ()
     distance_unit: str = ""
     load_unit: str = ""
+    time_unit: str = ""
     depot_row: int = 0
 
 
@@ -103,8 +107,10 @@ class Describer:
                 KeyFigure("capacity used", self._fill(np.mean([x.load for x in ends])), "%")
             )
         if ends and self._times_matter():
-            hours = sum(visits[-1].arrival - visits[0].departure for visits in timetables)
-            figures.append(KeyFigure("time on the road", self._time(hours), "h" * self.has_clock))
+            total = sum(visits[-1].arrival - visits[0].departure for visits in timetables)
+            unit = "h" if self.has_clock else self.wording.time_unit
+            figures.append(KeyFigure("time on the road", self._time(total), unit))
+        if ends and self.has_clock:
             figures.append(KeyFigure("last return", self._time(max(x.arrival for x in ends))))
         return figures
 
@@ -151,17 +157,27 @@ class Describer:
         for cells in further.values():
             for row, cell in zip(rows, cells, strict=True):
                 row.append(cell)
-        units = dict.fromkeys(("demand", "load on leaving"), self.wording.load_unit)
         table = PlanTable(
             "visits",
             [*columns, *further],
             rows,
-            units=units | {"distance so far": self.wording.distance_unit},
+            units=self._units([*columns, *further]),
             by=["vehicle"],
             sources={"stops": sources},
             editable=True,
         )
         return table, sites
+
+    def _units(self, columns: list[str]) -> dict[str, str]:
+        wording = self.wording
+        times = (*_TIMES, "ready", "due", *_HOURS)
+        units = {
+            **dict.fromkeys(("demand", "load", "load on leaving"), wording.load_unit),
+            **dict.fromkeys(("distance", "distance so far"), wording.distance_unit),
+            **dict.fromkeys(times, "" if self.has_clock else wording.time_unit),
+            "capacity used": "%",
+        }
+        return {heading: units[heading] for heading in columns if units.get(heading)}
 
     def _row_of(self, site: int) -> int:
         depot_row = self.wording.depot_row
@@ -172,7 +188,7 @@ class Describer:
         has_times = self._times_matter()
         columns = ["vehicle", "stops", "load", "distance"]
         columns += ["capacity used"] * has_capacity
-        columns += ["leaves", "returns", "duration", "waiting"] * has_times
+        columns += _HOURS * has_times
         rows: list[list[Cell]] = []
         for vehicle, (first, *stops, last) in enumerate(timetables, 1):
             rows.append([vehicle, len(stops), tidy(last.load), tidy(last.distance)])
@@ -182,13 +198,12 @@ class Describer:
                 waiting = sum(visit.start - visit.arrival for visit in stops)
                 times = first.departure, last.arrival, last.arrival - first.departure, waiting
                 rows[-1] += map(self._time, times)
-        units = {"load": self.wording.load_unit, "distance": self.wording.distance_unit}
         sites = ([visit.site for visit in visits] for visits in timetables)
         return PlanTable(
             "vehicles",
             columns,
             rows,
-            units=units | {"capacity used": "%"},
+            units=self._units(columns),
             by=["vehicle"],
             shapes=None if self.points is None else [self.points[each] for each in sites],
         )

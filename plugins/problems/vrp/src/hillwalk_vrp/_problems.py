@@ -120,12 +120,12 @@ class Vrptw(Routing, ReadsPlaces):
         self.use(Network(travel, stops, fleet, pace), labels)
         self.grain = 10.0 * (rounding == "one-decimal" and fleet.cost.is_integer())
         self.depot_label = places.labels[depot]
-        self.wording = instance.wording._replace(depot_row=depot)
         self.has_clock = instance.has_clock
         self.picture = None if places.picture is None else places.picture[order]
         self.on_sphere = places.on_sphere
         has_speed = bool(self.units_per_hour or instance.speed)
         self.has_times = self.network.timed or has_speed or not instance.in_minutes
+        self.wording = instance.wording._replace(time_unit="min" * has_speed, depot_row=depot)
 
     def _capacity(self, instance: Instance) -> float:
         """Return the capacity, which may be left out only if no stop has a demand."""
