@@ -96,7 +96,7 @@ def write_summary(sheet: Any, verdict: Verdict, titles: Sequence[str], styles: S
     for rule in sorted(plan.rules, key=lambda rule: rule.cost is not None):
         summary.sentences(f"Breaches of the rule: {rule.name}", rule.breaches)
     summary.sentences("Left out", plan.left_out)
-    summary.sentences("Not read from the input", verdict.unread)
+    summary.sentences("Not used in planning", verdict.unread)
     summary.sentences("Assumed in reading the input", verdict.warnings)
     names = [
         *(each.name for each in plan.key_figures),

@@ -43,7 +43,7 @@ class Plan(NamedTuple):
             f'<figure id="picture">{drawing}</figure>' * bool(drawing),
             _section("score", "Score by rule", _score(description.rules)),
             *(_table(table, number) for number, table in enumerate(description.tables, 1)),
-            _section("notes", "Not read, or assumed", bullets(self.notes)),
+            _section("notes", "Not used in planning, or assumed", bullets(self.notes)),
         ]
         return '<div id="plan">\n' + "\n".join(filter(None, parts)) + "\n</div>"
 
@@ -64,7 +64,7 @@ class Plan(NamedTuple):
             picture.image(self.figure, "The plan") if self.figure else "",
             _titled("Score by rule", tables.for_notebook(score) * bool(rules)),
             *map(_first_rows, description.tables),
-            _titled("Not read, or assumed", bullets(self.notes)),
+            _titled("Not used in planning, or assumed", bullets(self.notes)),
         ]
         return "\n".join(filter(None, parts))
 
