@@ -110,6 +110,11 @@ FAULTS = {
         "def plot(self, values, axes): axes.plot(values[1])",
         "sorting draws its solutions: IndexError at",
     ),
+    "description": (
+        "# more",
+        "def describe_solution(self, values): self.side[0] += 1; return hillwalk.Description()",
+        "describing a solution changed the run",
+    ),
     "state": ("self.coin = Plain()", "self.coin = Opaque()", "a resumed run ended differently"),
     "overflow": ("np.int64", "np.int32", "plain and compiled runs differ"),
 }

@@ -138,6 +138,8 @@ class _Checker:
             yield self._attempt(claim, _trials.generator_repeats, subject.problem["use"])
         claim = f"{subject.name} reads back what it writes"
         yield self._attempt(claim, subject.on_each, _trials.files_round_trip, recipe)
+        claim = f"{subject.name} describes a solution without disturbing a search"
+        yield self._attempt(claim, _trials.describes_harmlessly, recipe, instance)
         if subject.drawn:
             claim = f"{subject.name} draws its solutions"
             first = subject.recipe("core:none")

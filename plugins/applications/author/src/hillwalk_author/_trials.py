@@ -127,6 +127,19 @@ def files_round_trip(recipe: Recipe, instance: Any) -> None:
                 )
 
 
+def describes_harmlessly(recipe: Recipe, instance: Any) -> None:
+    """Describing a solution, as the command line does before a search, leaves the search alone."""
+
+    def describe(event: str, running: hillwalk.Run) -> None:
+        if event == "start":
+            running.verdict().to_dict()
+
+    ends: list[Any] = []
+    unobserved = run(recipe, instance, observers=[_noting(ends)])
+    observed = run(recipe, instance, observers=[describe, _noting(ends)])
+    _require_same(unobserved, observed, "describing a solution changed the run", ends[0] == ends[1])
+
+
 def draws(recipe: Recipe, instance: Any) -> None:
     """The plot takes any solution, unless the problem says why it cannot be drawn."""
     result = run(recipe, instance)
