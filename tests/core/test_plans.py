@@ -1,6 +1,7 @@
 """The description of a solution: its plain form, what the core adds, and the command line."""
 
 import datetime
+import decimal
 import json
 from unittest import mock
 
@@ -49,6 +50,11 @@ def first(problem, data):
 )
 def test_a_cell_shows_all_that_it_holds(cell, text):
     assert show_cell(cell) == text
+
+
+def test_other_kinds_of_times_and_numbers_become_cells():
+    table = PlanTable("t", ["a", "b"], [[datetime.time(8, 30), decimal.Decimal("1.5")]])
+    assert table.rows == [[datetime.timedelta(hours=8.5), 1.5]]
 
 
 def test_a_figure_is_rounded_for_people():
@@ -125,6 +131,24 @@ def test_a_plain_plan_names_the_violation_and_a_blank_value(tmp_path):
     blanked = edited(path, lambda rows: rows[2].update({"solution value": ""}))
     with pytest.raises(InputError, match='line 4: expected a value for "solution value"'):
         hillwalk.verify(Knapsack, KNAPSACK, blanked)
+
+
+class Named(Assignment):
+    NAMES = ("Bakery, North", "007", *"abcdefghij")
+
+    def export(self, values):
+        return [self.NAMES[each] for each in values]
+
+    def parse(self, solution, partial=False):
+        return np.array([self.NAMES.index(name) for name in solution])
+
+
+def test_a_plain_plan_keeps_names_as_text_and_says_that_positions_decide(tmp_path, caplog):
+    result = first(Named, COSTS)
+    result.write(path := tmp_path / "plan.csv")
+    assert f"\n{result.solution.index('007') + 1},007\n" in path.read_text()
+    assert hillwalk.verify(Named, COSTS, edited(path, list.reverse)).solution == result.solution
+    assert "in the order of their positions" in caplog.text
 
 
 class OwnCsv(Assignment):
@@ -208,7 +232,8 @@ def test_a_breach_in_a_file_is_reported_and_a_search_goes_on(tmp_path):
     sentence = f"job {result.solution[0]} waits"
     verdict = hillwalk.verify(Ordered, COSTS, path)
     assert (verdict.feasible, verdict.violations) == (False, [sentence])
-    assert Rule("gap", None, [sentence]) in verdict.rules
+    assert Rule("gap", None, sentence) in verdict.rules
+    assert KeyFigure("costs and tables", "of a repaired plan") in verdict.key_figures
     with pytest.warns(HillwalkWarning, match=f"{sentence}; the search starts from the nearest"):
         again = hillwalk.solve({"problem": Ordered, "search": "none"}, COSTS, start=path)
     assert (again.feasible, again.solution) == (True, result.solution)

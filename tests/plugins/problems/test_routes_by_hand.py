@@ -107,11 +107,47 @@ def test_a_deleted_row_is_an_unserved_stop_that_a_start_serves_again(stops, plan
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("Z", 'line 4: stop "Z" is not in the instance'), ("B", "line 4: .* twice, also on line 3")],
+    [
+        ("Z", 'line 4: expected the name of a stop for "name", got "Z"'),
+        ("B", "line 4: .* twice, also on line 3"),
+    ],
 )
 def test_a_wrong_name_is_refused_with_its_line(name, message, stops, plan):
     with pytest.raises(InputError, match=message):
         hillwalk.verify("vrptw", stops, edited(plan, lambda rows: rows[2].update(name=name)))
+
+
+def by_alphabet(rows):
+    rows.sort(key=lambda each: each["name"].replace("É", "E").replace("Ö", "O"))
+
+
+def two_moves(rows):
+    rows.insert(2, rows.pop(6))
+    rows.insert(4, rows.pop(8))
+
+
+@pytest.mark.parametrize(
+    ("edit", "expected"),
+    [
+        (by_alphabet, "0123456789"),
+        (lambda rows: rows.sort(key=lambda each: each["note"] or "~"), "0123456789"),
+        (two_moves, "0162834579"),
+    ],
+)
+def test_sorting_a_tour_keeps_it_and_moving_rows_does_not(edit, expected, write, tmp_path):
+    names = ["Mill", "École", "Zoo", "Bank", "Öl", "Farm", "Quay", "Dock", "Park", "Hotel"]
+    notes = ["", "", "b", "", "", "a", "", "", "b", ""]
+    rows = [f"{name},{x},{x * x},{notes[x]}\n" for x, name in enumerate(names)]
+    places = write("places.csv", "name,x,y,note\n" + "".join(rows))
+    hillwalk.verify("tsp", places, names).write(path := tmp_path / "tour.csv")
+    tour = hillwalk.verify("tsp", places, edited(path, edit)).solution
+    assert tour == [names[int(each)] for each in expected]
+
+
+def test_a_name_that_has_lost_its_zeros_is_found(write):
+    stops = write("stops.csv", "name,x,y\nDepot,0,0\n007,3,4\n0042,6,8\n")
+    plan = write("plan.csv", "vehicle,name\n1,42\n1,7\n")
+    assert hillwalk.verify("cvrp", stops, plan).solution == [["0042", "007"]]
 
 
 def test_orders_with_ids_keep_their_customer(write):

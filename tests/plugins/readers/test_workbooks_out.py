@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
-from support import COSTS, Assignment, example_of
+from support import COSTS, Assignment, cli, example_of
 
 import hillwalk
 from hillwalk import Description, PlanTable
@@ -106,10 +106,12 @@ def test_a_workbooks_own_cells_keep_their_types(tmp_path):
     notes = [12, "12", datetime.datetime(2027, 3, 1, 8, 30), datetime.timedelta(hours=9), 0.25]
     for number, note in enumerate(notes):
         book.active.append([f"Stop {number}" if number else "Depot", number, number**2, note])
+    book.active.append(["Stop 5", 5, 25, 501])
+    book.active["D7"].number_format = "00000"
     book.save(tmp_path / "stops.xlsx")
     result = hillwalk.solve({"problem": "cvrp", "search": "none"}, tmp_path / "stops.xlsx")
     found = {row["name"]: row["note"] for row in result.tables["visits"]}
-    assert [found[name] for name in sorted(found)] == notes
+    assert [found[name] for name in sorted(found)] == [*notes, "00501"]
 
 
 class Awkward(Assignment):
@@ -149,6 +151,32 @@ def test_the_editable_sheet_is_found_after_it_is_moved_and_a_sheet_setting_is_fo
     book.create_sheet("Mine", 0).append(["vehicle", "name"])
     book.save(path)
     assert hillwalk.verify(recipe, instance, path).solution == result.solution
+
+
+def test_a_sheet_that_lost_its_name_is_told_from_the_results(tmp_path):
+    """The job shop's other sheets have the same columns, so a wrong guess would pass in silence."""
+    instance = example_of("jobshop")
+    hillwalk.solve({"problem": "jobshop", "search": "none"}, instance).write(tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    book["Steps"]["D3"] = 0
+    book["Steps"].title = "Mine"
+    book.save(tmp_path / "plan.xlsx")
+    assert not hillwalk.verify("jobshop", instance, tmp_path / "plan.xlsx").feasible
+    book.copy_worksheet(book["Mine"])
+    book.save(tmp_path / "plan.xlsx")
+    with pytest.raises(hillwalk.InputError, match="cannot tell which sheet is the edited plan"):
+        hillwalk.verify("jobshop", instance, tmp_path / "plan.xlsx")
+
+
+def test_verify_names_a_column_that_the_new_plan_lacks(noted, tmp_path):
+    noted.write(tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    book["Visits"]["Z1"] = "driver"
+    book.save(tmp_path / "plan.xlsx")
+    outcome = cli(
+        "verify", "vrptw", noted.instance, tmp_path / "plan.xlsx", "--out", tmp_path / "b.csv"
+    )
+    assert 'the new plan does not have "driver";' in outcome.stderr
 
 
 @pytest.mark.slow

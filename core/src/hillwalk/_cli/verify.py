@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from pathlib import Path
 from typing import Any
 
 import click
@@ -13,6 +14,7 @@ from hillwalk._cli.files import OutputFiles, out_option, plot_option
 from hillwalk._cli.output import json_option, set_option
 from hillwalk._cli.summary import print_json, print_plan
 from hillwalk._io.files import writing
+from hillwalk._plans.reading import note_added_columns
 
 
 @click.command()
@@ -42,6 +44,8 @@ def verify(problem: str, instance: str, solution: str, as_json: bool, **options:
         )
         try:
             files.write(verdict, written)
+            if files.out:
+                note_added_columns(verdict, Path(solution))
         finally:
             if as_json:
                 print_json(verdict)

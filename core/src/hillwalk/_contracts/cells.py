@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
-from typing import Any, TypeAlias
+from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
 
@@ -26,7 +26,13 @@ def as_cell(value: Any) -> Any:
         return str(value)
     if isinstance(value, datetime.date | datetime.timedelta):
         return value
-    raise PluginError(f"a description holds text, numbers, dates and times, not {quote(value)}")
+    if isinstance(value, datetime.time):
+        midnight = datetime.datetime.min
+        return datetime.datetime.combine(midnight, value, None) - midnight
+    if isinstance(value, SupportsFloat) and not isinstance(value, np.ndarray):
+        return float(value)
+    got = f"the {type(value).__name__} {quote(value)}"
+    raise PluginError(f"a description holds text, numbers, dates and times, not {got}")
 
 
 def show_cell(cell: Cell) -> str:

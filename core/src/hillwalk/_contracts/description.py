@@ -13,7 +13,7 @@ from hillwalk._values.score import Array
 
 
 def _as_list(items: Iterable[Any]) -> list[Any]:
-    return list(items)
+    return [items] if isinstance(items, str) else list(items)
 
 
 def _as_rows(rows: Any) -> list[list[Any]]:
@@ -89,9 +89,13 @@ class PlanTable:
     editable
         Whether the problem's ``read_solution`` reads this table back. It is then the CSV file, and
         the sheet that a planner can edit. At most one table of a description is editable.
+    given
+        The columns that are the user's own, whose numbers are shown as they are and not rounded.
     """
 
-    __public__ = "name columns rows units by sources shapes editable __init__ records headings"
+    __public__ = (
+        "name columns rows units by sources shapes editable given __init__ records headings"
+    )
 
     name: str
     columns: Sequence[str] = attrs.field(converter=_as_list)
@@ -105,6 +109,7 @@ class PlanTable:
         default=None, kw_only=True, repr=False, eq=False
     )
     editable: bool = attrs.field(default=False, kw_only=True)
+    given: Sequence[str] = attrs.field(default=(), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if fault := self._fault():

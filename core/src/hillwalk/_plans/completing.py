@@ -16,7 +16,7 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import Verdict
 from hillwalk._errors import HillwalkWarning, PluginError
 from hillwalk._plans import plain
-from hillwalk._plans.formats import csv_rows, own_csv
+from hillwalk._plans.formats import csv_rows, overrides, own_csv
 
 OBJECTIVE = "objective"
 OTHER_COSTS = "other costs"
@@ -47,9 +47,10 @@ def own_description(verdict: Verdict, is_third_party: bool) -> Description:
     if not isinstance(description, Description):
         raise PluginError(f"describe_solution must return a Description, got {description!r}")
     formatting = ("format_front" if is_front else "format_solution", "read_solution", "export")
-    if _first_to_define(problem, (*describing, *formatting)) is describer:
+    # If a subclass has changed the solution's files, what it inherits may not read the table back.
+    is_changed = _first_to_define(problem, (*describing, *formatting)) is not describer
+    if overrides(problem, "read_solution") and not is_changed:
         return description
-    # A subclass has changed the solution's files, so what it inherits may not read the table back.
     tables = [attrs.evolve(table, editable=False) for table in description.tables]
     return attrs.evolve(description, tables=tables)
 
@@ -84,6 +85,8 @@ def _key_figures(own: Description, verdict: Verdict) -> list[KeyFigure]:
     else:
         leading = [KeyFigure(OBJECTIVE, verdict.objective)]
     leading.append(KeyFigure("feasible", verdict.feasible))
+    if verdict._breaches:
+        leading.append(KeyFigure("costs and tables", "of a repaired plan"))
     figures = own.key_figures or [KeyFigure(*each) for each in verdict.measures.items()]
     # The problem's figure takes the place of ours of that name, since it may state a unit.
     return list({figure.name: figure for figure in (*leading, *figures)}.values())
@@ -154,7 +157,7 @@ def _with_columns(table: PlanTable, kept: Mapping[str, Mapping[str, Sequence[Cel
         return table
     added = zip(*columns, strict=True)
     rows = [[*row, *more] for row, more in zip(table.rows, added, strict=True)]
-    return attrs.evolve(table, columns=headings, rows=rows)
+    return attrs.evolve(table, columns=headings, rows=rows, given=headings[len(table.columns) :])
 
 
 def _namesakes(table: PlanTable, heading: str) -> list[list[Cell]]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from hillwalk._contracts.formats import Format, Rows
 from hillwalk._contracts.multi_objective import MultiObjective
+from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import Verdict
 from hillwalk._errors import InputError
 from hillwalk._registry import registry
@@ -59,11 +60,18 @@ def own_text(verdict: Verdict, suffix: str) -> str:
     return problem.format_solution(verdict._members[0], suffix)
 
 
+def overrides(problem: Problem, method: str) -> bool:
+    """Say whether a problem has a method of its own, and not the core's default."""
+    return not getattr(type(problem), method).__module__.startswith("hillwalk.")
+
+
 def own_csv(verdict: Verdict) -> str | None:
     """Return the problem's own CSV, if it has one.
 
     It has if it answers the suffix ``.csv`` in a special way, or always writes a table.
     """
+    if not overrides(verdict._model, "format_front" if verdict.front else "format_solution"):
+        return None
     try:
         text = own_text(verdict, ".csv")
     except InputError:

@@ -20,10 +20,12 @@ from hillwalk._contracts.cells import Cell
 from hillwalk._contracts.description import PlanTable
 from hillwalk._contracts.formats import Rows
 from hillwalk._errors import InputError, quote
+from hillwalk._io.inputs import warn
 
 # A file has the plain form if it has these headings, which no problem's own format is likely to.
 POSITION = "position"
 VALUE = "solution value"
+TEXT = "solution text"  # in place of VALUE, if all values are text
 MEMBER = "front member"
 
 _GROUP = re.compile(r"group( \d+)?")
@@ -37,8 +39,15 @@ def solution_table(solution: Any) -> PlanTable:
     leaves = list(_leaves(solution, ()))
     depth = max(1, *(len(way) for way, _ in leaves))
     groups = ["group"] if depth == 2 else [f"group {level}" for level in range(1, depth)]
-    rows = [[*way, *[None] * (depth - len(way)), _encoded(value)] for way, value in leaves]
-    return PlanTable("solution", [*groups, POSITION, VALUE], rows, by=groups[:1], editable=True)
+    is_text = all(
+        isinstance(value, str) and value and value == value.strip() for _, value in leaves
+    )
+    rows = [
+        [*way, *[None] * (depth - len(way)), value if is_text else _encoded(value)]
+        for way, value in leaves
+    ]
+    columns = [*groups, POSITION, TEXT if is_text else VALUE]
+    return PlanTable("solution", columns, rows, by=groups[:1], editable=True)
 
 
 def front_table(front: Sequence[Mapping[str, Any]], objective_names: Sequence[str]) -> PlanTable:
@@ -102,14 +111,14 @@ def read_solution_table(rows: Rows, path: Path) -> Any:
     levels = [index for index, each in enumerate(headings) if _GROUP.fullmatch(each)]
     levels.sort(key=lambda index: (len(headings[index]), headings[index]))
     levels.append(headings.index(POSITION))
-    column = headings.index(VALUE)
+    column = headings.index(VALUE if VALUE in headings else TEXT)
     if not body:
         raise InputError("the table is empty under this header", path, header_line)
     leaves = []
     for line, cells in body:
         value = _value(cells, column, header, path, line)
         way = [decoded(cells[index]) for index in levels if index < len(cells) and cells[index]]
-        leaves.append((way, value, line))
+        leaves.append((way, value if VALUE in headings else cells[column], line))
     return _assembled(leaves, 0, path)
 
 
@@ -132,6 +141,10 @@ def _assembled(leaves: list[tuple[list[Any], Any, int]], depth: int, path: Path)
         parts[way[depth]].append(leaf)
     if not is_list:
         return {key: _assembled(part, depth + 1, path) for key, part in parts.items()}
+    if list(parts) != sorted(parts):
+        warn(
+            "the rows are taken in the order of their positions, not as they stand", path, calm=True
+        )
     items = []
     for position in sorted(parts):
         part = parts[position]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import FORMAT, Verdict
-from hillwalk._errors import InputError
+from hillwalk._errors import InputError, quote
 from hillwalk._instances import is_path
 from hillwalk._io.inputs import Inputs, refuse_if_reserved, warn
 from hillwalk._io.text import parse_json, read_bytes, read_text
@@ -69,6 +70,21 @@ def stored_score(given: Any, record: Inputs) -> list[dict[str, Any]] | None:
     return score or None
 
 
+def note_added_columns(verdict: Verdict, path: Path) -> None:
+    """Name the columns that were added to a plan's file, since a new plan does not have them."""
+    table = next(table for table in verdict.description.tables if table.editable)
+    if not path.is_file():
+        return
+    added = []
+    with contextlib.suppress(InputError), Inputs().recording():  # it need not be a table
+        rows = find_table(path, [table.headings()[0].casefold()])
+        known = {each.casefold() for each in (*table.columns, *table.headings(), "")}
+        added = [quote(each) for each in rows[0][1] if each.casefold() not in known] if rows else []
+    if added:
+        advice = "to keep a column, put it into the instance's table"
+        warn(f"the new plan does not have {', '.join(added)}; {advice}", path, calm=True)
+
+
 def _listed(given: Any) -> list[Any]:
     if not (isinstance(given, Mapping) and given.keys() & {"solution", "front"}):
         return [given]
@@ -89,8 +105,9 @@ def _from_file(problem: Problem, path: Path) -> Any:
         text = read_text(path, "latin-1")
         if text.lstrip().startswith(("{", "[")):
             return parse_json(text, path)
-    if rows := find_table(path, (plain.POSITION, plain.VALUE)):
-        return {"solution": plain.read_solution_table(rows, path)}
+    for heading in (plain.VALUE, plain.TEXT):
+        if rows := find_table(path, (plain.POSITION, heading)):
+            return {"solution": plain.read_solution_table(rows, path)}
     if rows := find_table(path, (plain.MEMBER,)):
         return plain.read_front_table(rows, path)
     return problem.read_solution(path)

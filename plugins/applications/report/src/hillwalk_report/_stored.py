@@ -82,13 +82,15 @@ def is_study(document: Document) -> bool:
 
 def read(path: Path) -> Document:
     """Raises InputError."""
-    text = hillwalk.read_text(path)
+    text = "" if path.suffix.lower() == ".xlsx" else hillwalk.read_text(path)
     if not text.lstrip().startswith("{"):
         wanted = "a result as solve --out NAME.json writes it, or a study's folder"
         raise InputError(f"expected {wanted}", path, 1)
     document: Document = hillwalk.parse_json(text, path)
     if (version := document.get("format", _FORMAT)) != _FORMAT:
         raise InputError(f"this Hillwalk reads format {_FORMAT}, got {quote(version)}", path)
+    if "solution" in document and document.keys().isdisjoint(("iterations", "recipe")):
+        raise InputError("is a verdict, not a run; for its page, use verify --out NAME.html", path)
     fault = _fault(document, _STUDY if is_study(document) else _RUN, "") or _disagreement(document)
     if fault:
         raise InputError(f"is not a whole result of a run or a study: {fault}", path)

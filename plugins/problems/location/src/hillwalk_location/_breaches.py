@@ -18,8 +18,11 @@ Breaches: TypeAlias = Iterator[tuple[str, str]]
 _MARGIN = 1e-9  # for the rounding of amounts, as a share
 
 
-def hard_rules(plan: Plan) -> dict[str, list[str]]:
-    """Map each hard rule of the instance to a solution's breaches of it, obstacles first."""
+def hard_rules(plan: Plan, *, with_obstacles: bool = True) -> dict[str, list[str]]:
+    """Map each hard rule of the instance to a solution's breaches of it, obstacles first.
+
+    An obstacle is a cause in the instance, and so no breach to be counted.
+    """
     model = plan.model
     instance = model.instance
     applies = {
@@ -34,7 +37,7 @@ def hard_rules(plan: Plan) -> dict[str, list[str]]:
     }
     rules: dict[str, list[str]] = {name: [] for name, does in applies.items() if does}
     found = list(breaches(plan, names_clients=model.single_source))
-    for name, sentence in [*obstacles(model), *found] if found else ():
+    for name, sentence in [*obstacles(model), *found] if found and with_obstacles else found:
         rules[name].append(sentence)
     return rules
 

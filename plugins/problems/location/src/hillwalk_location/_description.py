@@ -40,7 +40,10 @@ def describe(plan: Plan) -> Description:
         tables=tables,
         rules=[
             *(Rule(name, cost) for name, cost in costs.items()),
-            *(Rule(name, None, sentences) for name, sentences in hard_rules(plan).items()),
+            *(
+                Rule(name, None, sentences)
+                for name, sentences in hard_rules(plan, with_obstacles=False).items()
+            ),
         ],
         layers=_layers(plan),
         on_sphere=bool(model.places and model.places.on_earth),

@@ -12,7 +12,7 @@ from hillwalk import quote, warn
 from hillwalk_scheduler._builder import Builder
 from hillwalk_scheduler._machine import END, HOLDER, START
 from hillwalk_scheduler._model import Assignments, Model
-from hillwalk_scheduler._times import shown, times
+from hillwalk_scheduler._times import FIRST_DATE, shown, times
 from hillwalk_tables import (
     Columns,
     Table,
@@ -51,6 +51,9 @@ def read(model: Model, columns: Columns) -> Assignments:
     resources = columns.find("resource", ["", *model.resource_names], "a resource") - 1
     starts = times(columns, "start")
     columns.require(np.isfinite(starts) | (resources < 0), "start", "a time")
+    if model.notation == "date":
+        is_clock = read_moments(columns, "start")[0] < FIRST_DATE
+        columns.require(~is_clock | (resources < 0), "start", "a date with the time")
     order = np.argsort(columns.optional("order", np.inf), kind="stable")
     return Assignments(tasks[order], resources[order], starts[order])
 

@@ -68,14 +68,11 @@ def read_visits(table: Table, names: Sequence[str | int]) -> list[list[Any]]:
     )
     is_served = [cell.casefold() != UNSERVED for cell in columns.text("vehicle")]
     columns = in_sequence(columns.where(np.array(is_served, bool)), "order", "vehicle", "distance")
-    sites = {str(name): site for site, name in enumerate(names)}
     lines: dict[str, int] = {}
     routes: dict[str, list[Any]] = {}
-    for row, vehicle, name in zip(
-        columns.rows, columns.cells("vehicle"), columns.text("name"), strict=True
-    ):
-        if name not in sites:
-            raise InputError(f"stop {quote(name)} is not in the instance", table.path, row.line)
+    sites = columns.find("name", names, "a stop")
+    for row, vehicle, site in zip(columns.rows, columns.cells("vehicle"), sites, strict=True):
+        name = str(names[site])
         if name == str(names[-1]):
             continue
         if lines.setdefault(name, row.line) != row.line:

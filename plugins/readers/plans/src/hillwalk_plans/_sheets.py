@@ -69,9 +69,11 @@ def titles_of(names: Sequence[str], taken: Sequence[str]) -> list[str]:
     return titles[len(taken) :]
 
 
-def number_formats(column: Sequence[Cell]) -> dict[type, str]:
-    """Choose the number format for each type of cell in a column."""
-    decimals = decimals_of(column)
+def number_formats(column: Sequence[Cell], decimals: int) -> dict[type, str]:
+    """Choose the number format for each type of cell in a column.
+
+    Without ``decimals``, a number shows as many as it has.
+    """
     times = [cell for cell in column if isinstance(cell, datetime.timedelta)]
     moments = [cell for cell in column if isinstance(cell, datetime.datetime)]
     has_seconds = any(x.total_seconds() % 60 for x in times) or any(x.second for x in moments)
@@ -137,10 +139,9 @@ def width_of(text: str) -> float:
     )
 
 
-def _width_of_cells(column: Sequence[Cell]) -> float:
-    decimals = decimals_of(column)
+def _width_of_cells(column: Sequence[Cell], decimals: int) -> float:
     texts = {
-        f"{cell:.{decimals}f}" if type(cell) in (int, float) else show_cell(cell)
+        f"{cell:.{decimals}f}" if decimals and type(cell) in (int, float) else show_cell(cell)
         for cell in set(column)
     }
     return max(map(width_of, sorted(texts, key=len)[-20:]), default=0)
@@ -162,7 +163,8 @@ def write_table(sheet: Any, table: PlanTable, styles: Styles) -> None:
     total_width = 0.0
     for index, heading in enumerate(table.headings()):
         column = [row[index] for row in table.rows]
-        width = max(_width_of_cells(column), _heading_width(heading)) + _MARGIN
+        decimals = 0 if table.columns[index] in table.given else decimals_of(column)
+        width = max(_width_of_cells(column, decimals), _heading_width(heading)) + _MARGIN
         total_width += min(width, _WIDEST_COLUMN)
         sheet.set_column(index, index, min(width, _WIDEST_COLUMN))
         texts = [cell for cell in column if isinstance(cell, str)]
@@ -171,9 +173,8 @@ def write_table(sheet: Any, table: PlanTable, styles: Styles) -> None:
         align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
         write_cell(sheet, 0, index, heading, styles(**HEADING, **align, text_wrap=True))
         wraps = width > _WIDEST_COLUMN or any("\n" in text for text in texts)
-        _write_column(
-            sheet, index, column, starts, functools.partial(styles, **align, text_wrap=wraps)
-        )
+        style = functools.partial(styles, **align, text_wrap=wraps)
+        _write_column(sheet, index, column, decimals, starts, style)
     sheet.set_row(0, _HEADER_HEIGHT)
     sheet.freeze_panes(1, 1 if total_width > _WIDEST_PORTRAIT else 0)
     sheet.autofilter(0, 0, len(table.rows), max(0, len(table.columns) - 1))
@@ -188,10 +189,15 @@ def write_table(sheet: Any, table: PlanTable, styles: Styles) -> None:
 
 
 def _write_column(
-    sheet: Any, index: int, column: Sequence[Cell], starts: set[int], styles: Callable[..., Any]
+    sheet: Any,
+    index: int,
+    column: Sequence[Cell],
+    decimals: int,
+    starts: set[int],
+    styles: Callable[..., Any],
 ) -> None:
     """Write a column's cells, with a line above each row in ``starts``."""
-    formats = number_formats(column)
+    formats = number_formats(column, decimals)
     style_of = {
         (kind, is_first): styles(
             num_format=formats.get(kind, "General"), valign="top", top=int(is_first)

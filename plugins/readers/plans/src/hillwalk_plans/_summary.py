@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from hillwalk import Cell, Verdict
+from hillwalk_plans._cells import decimals_of
 from hillwalk_plans._sheets import HEADING, Styles, number_formats, width_of, write_cell
+from hillwalk_tables import NOT_READ_BACK
 
 _MOST_SENTENCES = 10_000
 _LONGEST_SENTENCE = 2000
@@ -34,7 +36,7 @@ class _Summary:
         for *cells, is_alarming in rows:
             color = {"font_color": _RED, "bold": True} if is_alarming else {}
             for column, cell in enumerate(cells):
-                shown = number_formats([cell]).get(type(cell), "General")
+                shown = number_formats([cell], decimals_of([cell])).get(type(cell), "General")
                 if type(cell) in (int, float):
                     shown = "#,##0" if shown == "General" else f"#,##{shown}"
                 is_figure = column == 1 or type(cell) is int
@@ -89,7 +91,7 @@ def write_summary(sheet: Any, verdict: Verdict, titles: Sequence[str], styles: S
     summary.table(["Rule", "Cost", "Breaches"], score)
     editing = "edit this sheet; hillwalk verify and --start read it"
     sheets = [
-        [title, len(table.rows), None, editing if table.editable else "not read back", False]
+        [title, len(table.rows), None, editing if table.editable else NOT_READ_BACK, False]
         for table, title in zip(plan.tables, titles, strict=True)
     ]
     summary.table(["Sheet", "Rows"], sheets)

@@ -1,6 +1,6 @@
 """Tables as people save them: CSV in any dialect, and xlsx."""
 
-from hillwalk_tables._book import PLAN_NAME, SUMMARY
+from hillwalk_tables._book import NOT_READ_BACK, PLAN_NAME, SUMMARY
 from hillwalk_tables._clock import as_clock, format_clock, read_durations, read_moments, read_times
 from hillwalk_tables._columns import Columns
 from hillwalk_tables._common import COORDINATES, NAME, POINT
@@ -26,6 +26,7 @@ from hillwalk_tables._writing import format_csv, format_table, tidy
 __all__ = [
     "COORDINATES",
     "NAME",
+    "NOT_READ_BACK",
     "PLAN_NAME",
     "POINT",
     "SUMMARY",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -32,6 +33,9 @@ PLAN_NAME = "hillwalk_plan"
 
 SUMMARY = "Summary"
 """The title of the first sheet of a plan's workbook."""
+
+NOT_READ_BACK = "a result, which Hillwalk does not read back"
+"""What that sheet says beside the title of each sheet that is not editable."""
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
@@ -84,10 +88,28 @@ class Book:
         self._used.add(title)
         return table
 
-    @property
+    @functools.cached_property
     def plan_title(self) -> str | None:
-        """The title of the editable sheet, if this is a plan's workbook."""
-        return self._package.named_sheets.get(PLAN_NAME) if self._package else None
+        """The title of the editable sheet, if this is a plan's workbook. Raises InputError."""
+        package = self._package
+        if not package:
+            return None
+        if title := package.named_sheets.get(PLAN_NAME):
+            return title
+        # The name is lost if its sheet was replaced by a copy. The summary still tells the others.
+        if SUMMARY not in self.titles:
+            return None
+        with package.checking():
+            if PLAN_NAME not in package.defined_names and NOT_READ_BACK not in package.strings:
+                return None
+        summary = self._read(SUMMARY, is_main=False).rows
+        results = {SUMMARY, *(row.cell(0) for row in summary if NOT_READ_BACK in row.cells)}
+        others = [x for x in self._visible() if x not in results and self._holds_data(x)]
+        listed = [x for x in others if any(row.cell(0) == x for row in summary)]
+        if len(listed or others) != 1:
+            advice = f"give it the title that the sheet {quote(SUMMARY)} has for it"
+            raise InputError(f"cannot tell which sheet is the edited plan; {advice}", self.path)
+        return (listed or others)[0]
 
     def title_of(self, layout: Layout) -> str | None:
         """Find the table that is named for a layout, unless it is in use as another."""

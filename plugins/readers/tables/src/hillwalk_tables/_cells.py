@@ -11,6 +11,12 @@ class Stored(str):
     __slots__ = ()
 
 
+class Padded(Stored):
+    """A stored whole number that its format shows with zeros in front, as ``shown``."""
+
+    shown: str
+
+
 class Uncalculated(str):
     """The text of a formula whose value the file does not hold."""
 

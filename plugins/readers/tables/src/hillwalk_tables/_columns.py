@@ -400,6 +400,11 @@ def _in_series(header: Row, indices: list[int]) -> list[int]:
     return [index for _, index in sorted(zip(numbered, indices, strict=True))]
 
 
+def _loose(name: str) -> str:
+    """A spreadsheet that opens a CSV file drops the zeros in front of a number."""
+    return name.lstrip("0") or "0" if name.isdecimal() else folded(name)
+
+
 class _Index:
     """Finds a name by its spelling, or else by one that fits no other name."""
 
@@ -414,8 +419,8 @@ class _Index:
         if self._folded is None:
             self._folded = {}
             for each, index in self._exact.items():
-                self._folded[folded(each)] = -1 if folded(each) in self._folded else index
-        return self._folded.get(folded(name), -1) if name else -1
+                self._folded[_loose(each)] = -1 if _loose(each) in self._folded else index
+        return self._folded.get(_loose(name), -1) if name else -1
 
     def hint(self, name: str) -> str:
         few = name and len(self._exact) <= _MOST_TO_SUGGEST_FROM

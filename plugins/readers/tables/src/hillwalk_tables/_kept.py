@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 
 from hillwalk import Cell, show_cell
-from hillwalk_tables._cells import Stored
+from hillwalk_tables._cells import Padded, Stored
 
 # A spreadsheet keeps 15 digits, and drops zeros at either end, as those of 007 or 1.50.
 _NUMBER = re.compile(r"(?=.{1,15}$)(0|-?[1-9]\d*|-?(0|[1-9]\d*)\.\d*[1-9])", re.ASCII)
@@ -52,6 +52,8 @@ def _elapsed(text: str) -> datetime.timedelta:
 
 
 def _stored(cell: str) -> Cell:
+    if isinstance(cell, Padded):
+        return cell.shown
     if isinstance(cell, Stored):
         return _number(cell)
     with contextlib.suppress(ValueError):

@@ -6,6 +6,7 @@ import contextlib
 import dataclasses
 import itertools
 import re
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,7 @@ def in_sequence(
     by_number = by_row if numbers is None else np.lexsort((numbers, groups))
     order = by_row
     if numbers is not None and not np.array_equal(by_row, by_number):
-        is_scattered = (np.diff(groups) < 0).any() or _is_sorted(columns, number, group, witness)
+        is_scattered = (np.diff(groups) < 0).any() or _is_sorted(columns, number, numbers)
         unmoved = _unmoved(columns, witness, groups, by_row)
         unmoved[groups[np.isfinite(numbers) & (np.floor(numbers) != numbers)]] = True
         follows_numbers = unmoved[groups[by_row]] | is_scattered
@@ -84,16 +85,37 @@ def _unmoved(columns: Columns, witness: str | None, groups: Array, by_row: Array
     return unmoved
 
 
-def _is_sorted(columns: Columns, *own: str | None) -> bool:
-    """Say whether the table has been sorted by a column that was found, such as its names."""
-    for meaning in columns.index_of.keys() - set(own):
-        cells = [cell.casefold() for cell in columns.peek(meaning) if cell]
-        is_numeric = all(map(_PLAIN_NUMBER.fullmatch, cells))
-        keys: list[Any] = [float(x.replace(",", ".")) for x in cells] if is_numeric else cells
+def _is_sorted(columns: Columns, number: str, numbers: Array) -> bool:
+    """Say whether the table has been sorted by any column but that of its ``numbers``."""
+    # Moving one row by hand makes three breaks in the numbering.
+    known = np.where(np.isfinite(numbers), numbers, 0.0)
+    breaks = int((np.abs(np.diff(known)) != 1).sum())
+    for index in set(range(len(columns.header.cells))) - {columns.index_of[number]}:
+        cells = [row.cell(index) for row in columns.rows]
+        filled = list(filter(None, cells))
+        if any(cells[len(filled) :]):  # a spreadsheet sorts the blanks last, either way
+            continue
+        keys = _sorting_keys(filled)
+        steps = [(y > x) - (y < x) for x, y in itertools.pairwise(keys)]
+        exceptions = min(steps.count(1), steps.count(-1))
+        ties = [x == y for x, y in itertools.pairwise(cells)]
+        keeps_ties = (np.diff(known)[ties] >= 0).all()
         # A few rows can come to stand in order by chance.
-        if len(set(keys)) > 5 and keys in (sorted(keys), sorted(keys, reverse=True)):
+        is_varied = len(set(keys)) > 5
+        if not exceptions and keeps_ties and not all(ties) and (is_varied or breaks > 3):
+            return True
+        # Programs differ a little in their alphabets, and ties may be sorted by a second column.
+        if is_varied and exceptions <= len(set(keys)) / 6 and breaks > len(cells) / 2:
             return True
     return False
+
+
+def _sorting_keys(cells: list[str]) -> list[Any]:
+    """Compare cells as spreadsheets do: numbers by value, and text without its case or accents."""
+    if all(map(_PLAIN_NUMBER.fullmatch, cells)):
+        return [float(cell.replace(",", ".")) for cell in cells]
+    decomposed = (unicodedata.normalize("NFKD", cell.casefold()) for cell in cells)
+    return ["".join(x for x in cell if not unicodedata.combining(x)) for cell in decomposed]
 
 
 def _tell(

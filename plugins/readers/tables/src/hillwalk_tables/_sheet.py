@@ -10,7 +10,7 @@ import re
 from pathlib import Path
 
 from hillwalk import InputError, warn
-from hillwalk_tables._cells import COVERED, Stored, Uncalculated
+from hillwalk_tables._cells import COVERED, Padded, Stored, Uncalculated
 from hillwalk_tables._rows import Row, rows_of
 from hillwalk_tables._serials import text_of
 from hillwalk_tables._wording import lines_in_words
@@ -144,6 +144,10 @@ class _Reader:
             return value
         if shown := self._package.formats.get(self._cell.get("s", "0")):
             return text_of(number, shown, self._package.from_1904)
+        if value.isdecimal() and (digits := self._package.paddings.get(self._cell.get("s", "0"))):
+            padded = Padded(int(value))
+            padded.shown = padded.zfill(digits)
+            return padded
         if value.isdecimal():
             return Stored(int(value))
         return Stored(int(number) if number.is_integer() and abs(number) < 2**53 else number)

@@ -94,11 +94,8 @@ class Package:
         parser.Parse(b"", True)
 
     @functools.cached_property
-    def named_sheets(self) -> dict[str, str]:
-        """The title of the sheet that each defined name refers to, by the name in lower case.
-
-        Spreadsheets keep such a name up to date when its sheet is renamed or moved.
-        """
+    def defined_names(self) -> dict[str, str]:
+        """The formula of each name that the workbook defines, by the name in lower case."""
         formulas: dict[str, list[str]] = {}
         pieces: list[str] = []
 
@@ -110,7 +107,15 @@ class Package:
 
         with self.checking():
             self.parse(self._book, start, None, lambda text: pieces.append(text))  # noqa: PLW0108
-        titles = {name: "".join(each).strip().rpartition("!")[0] for name, each in formulas.items()}
+        return {name: "".join(each).strip() for name, each in formulas.items()}
+
+    @property
+    def named_sheets(self) -> dict[str, str]:
+        """The title of the sheet that each defined name refers to, if that sheet exists.
+
+        Spreadsheets keep such a name up to date when its sheet is renamed or moved.
+        """
+        titles = {name: each.rpartition("!")[0] for name, each in self.defined_names.items()}
         bare = {x: y[1:-1].replace("''", "'") if y[:1] == "'" else y for x, y in titles.items()}
         return {name: title for name, title in bare.items() if title in self.sheets}
 
@@ -132,6 +137,18 @@ class Package:
     @functools.cached_property
     def formats(self) -> dict[str, Shown]:
         """What each style shows that does not show a plain number, by the style's number."""
+        styles = ((style, shown_by(*each)) for style, each in self._number_formats.items())
+        return {style: shown for style, shown in styles if shown}
+
+    @functools.cached_property
+    def paddings(self) -> dict[str, int]:
+        """The digits to which a style pads a whole number with zeros, as for a postcode."""
+        codes = ((style, code or "") for style, (_, code) in self._number_formats.items())
+        return {style: len(code) for style, code in codes if re.fullmatch("0{2,30}", code)}
+
+    @functools.cached_property
+    def _number_formats(self) -> dict[str, tuple[int, str | None]]:
+        """The number of each style's format, and its code unless it is a built-in one."""
         elements = [x for member in self._members("styles") for x in self._elements(member)]
         codes = {}
         numbers = []
@@ -143,8 +160,7 @@ class Package:
                 codes[int(attributes["numFmtId"])] = attributes["formatCode"]
             elif (within, name) == ("cellXfs", "xf"):
                 numbers.append(int(attributes.get("numFmtId", 0)))
-        styles = enumerate(shown_by(number, codes.get(number)) for number in numbers)
-        return {str(style): shown for style, shown in styles if shown}
+        return {str(style): (number, codes.get(number)) for style, number in enumerate(numbers)}
 
     def _refuse_bombs(self, packed: int) -> None:
         size = sum(member.file_size for member in self._archive.infolist())

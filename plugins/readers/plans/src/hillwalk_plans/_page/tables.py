@@ -33,7 +33,7 @@ def columns_of(table: PlanTable, most_rows: int | None = None) -> list[Column]:
         cells = [row[index] for row in table.rows[:most_rows]]
         kinds = set(map(type, cells)) - {type(None)}
         is_numeric = bool(kinds) and kinds <= {int, float} and name not in table.by
-        if is_numeric and (float in kinds or table.units.get(name)):
+        if is_numeric and name not in table.given and (float in kinds or table.units.get(name)):
             # A whole number without a unit may be a name, so it gets no separators.
             texts = aligned(cells)
         else:
