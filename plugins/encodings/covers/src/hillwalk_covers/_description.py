@@ -3,17 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from hillwalk import Array, Description, KeyFigure, PlanTable, Rule, quote
+from hillwalk_covers._matrix import Matrix
 from hillwalk_tables import tidy
 
-if TYPE_CHECKING:
-    from hillwalk_covers._problem import Cover
-
 _MOST_LISTED = 12
+
+
+class CoverView(Protocol):
+    """What describing a plan needs of `Cover`."""
+
+    size: int
+    matrix: Matrix
+    costs: Array
+    cost_unit: str
+    column_word: str
+    row_word: str
+    labels: Sequence[str] | None
+    row_labels: Sequence[str] | None
+    row_sizes: Array | None
 
 
 class Coverage:
@@ -29,7 +41,7 @@ class Coverage:
         For each chosen column, how many things it covers, and how many no other one covers.
     """
 
-    def __init__(self, cover: Cover, values: Array) -> None:
+    def __init__(self, cover: CoverView, values: Array) -> None:
         height = cover.matrix.height
         self._cover = cover
         self._sizes = np.ones(height, np.int64) if cover.row_sizes is None else cover.row_sizes

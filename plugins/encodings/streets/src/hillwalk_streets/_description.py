@@ -4,18 +4,17 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any, ClassVar, Protocol
 
 import attrs
 
 from hillwalk import Array, Description, KeyFigure, PlanTable, Rule, quote
+from hillwalk_routes import Network
 from hillwalk_streets._directions import Guide
-from hillwalk_streets._turns import U_TURN
+from hillwalk_streets._streets import Streets
+from hillwalk_streets._turns import U_TURN, Turns
 from hillwalk_streets._walks import Step, number_of, steps_of
 from hillwalk_tables import tidy
-
-if TYPE_CHECKING:
-    from hillwalk_streets._problem import ArcRouting
 
 SERVE = "serve"
 PASS = "pass"
@@ -33,6 +32,26 @@ _MEASURES = {
 }
 
 
+class ArcRoutingView(Protocol):
+    """What describing a plan needs of `ArcRouting`."""
+
+    size: int
+    streets: Streets
+    graph: Turns
+    network: Network
+    ways: list[int]
+    depot_way: int | None
+    unreachable_links: list[int]
+    has_loads: ClassVar[bool]
+    hopeless: float
+
+    def walks(self, values: Array) -> list[list[tuple[int, bool]]]: ...
+
+    def hard_rules(self, values: Array) -> list[Rule]: ...
+
+    def vehicle_name(self, vehicle: int) -> str: ...
+
+
 class Itinerary:
     """The routes of one solution, expanded into steps. Vehicles are numbered from 1.
 
@@ -46,7 +65,7 @@ class Itinerary:
         Whether the routes start at a depot, and whether the plan speaks of vehicles at all.
     """
 
-    def __init__(self, problem: ArcRouting, values: Array) -> None:
+    def __init__(self, problem: ArcRoutingView, values: Array) -> None:
         self._problem = problem
         self._values = values
         self.streets = problem.streets

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import attrs
 import numpy as np
 
 from hillwalk import Array, Cell, Description, KeyFigure, PlanTable, Rule, quote
 from hillwalk_ambulance import _region, _table
+from hillwalk_ambulance._plans import Plans
 from hillwalk_tables import tidy
-
-if TYPE_CHECKING:
-    from hillwalk_ambulance._plans import Plans
 
 
 class Coverage:

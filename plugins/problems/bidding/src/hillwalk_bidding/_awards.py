@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from hillwalk import Array, note_breach, quote, warn
 from hillwalk_bidding._bids import TASK, WORKER
 from hillwalk_bidding._description import BIDDERS, EVERY_TASK, ONE_AT_A_TIME
+from hillwalk_bidding._view import BiddingView
 from hillwalk_tables import Columns, Table, require_columns, tidy
-
-if TYPE_CHECKING:
-    from hillwalk_bidding._base import BiddingBase
 
 _FREE = -1
 _HEADINGS = TASK | WORKER | {"slot": ("slot", "month", "period"), "when": ("when",)}
 
 
-def read_awards(problem: BiddingBase, table: Table) -> tuple[Array, Array]:
+def read_awards(problem: BiddingView, table: Table) -> tuple[Array, Array]:
     """Give each task's worker and slot. What breaks a rule is noted, and mended at least cost."""
     columns = require_columns(table, _HEADINGS, ("task", "worker", "slot"), may_be_empty=True)
     tasks = columns.find("task", problem.tasks, "a task")
@@ -30,7 +26,7 @@ def read_awards(problem: BiddingBase, table: Table) -> tuple[Array, Array]:
     return _workers(problem, columns, tasks, slots, wanted), slots
 
 
-def _slots_in(columns: Columns, problem: BiddingBase) -> Array:
+def _slots_in(columns: Columns, problem: BiddingView) -> Array:
     """Read each row's slot, by its number or its heading in the bids. A blank gives none."""
     count = problem.task_count
     names = problem.origin.slot_names
@@ -47,7 +43,7 @@ def _slots_in(columns: Columns, problem: BiddingBase) -> Array:
     return slots
 
 
-def _distinct_slots(problem: BiddingBase, wanted: Array) -> Array:
+def _distinct_slots(problem: BiddingView, wanted: Array) -> Array:
     """Leave each slot to one task, and give the tasks that are left the slots that are."""
     from scipy.optimize import linear_sum_assignment
 
@@ -72,7 +68,7 @@ def _distinct_slots(problem: BiddingBase, wanted: Array) -> Array:
 
 
 def _workers(
-    problem: BiddingBase, columns: Columns, tasks: Array, slots: Array, wanted: Array
+    problem: BiddingView, columns: Columns, tasks: Array, slots: Array, wanted: Array
 ) -> Array:
     """Give each task its row's worker if the rules allow, or else the lowest bidder in its slot."""
     workers: Array = problem.cheapest_worker[np.arange(problem.task_count), slots]

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hillwalk import Array, Cell, Description, KeyFigure, PlanTable, Rule
 from hillwalk_bidding._bids import HIGHWAY
+from hillwalk_bidding._view import BiddingView
 from hillwalk_pictures import ALERT, belongs_to, legend, name_cells, name_ticks
 from hillwalk_tables import tidy
-
-if TYPE_CHECKING:
-    from hillwalk_bidding._base import BiddingBase
 
 EVERY_TASK = "a slot for each task"
 ONE_AT_A_TIME = "one task in each slot"
@@ -24,7 +22,7 @@ _MOST_LABELED = 15
 _MOST_CELLS = 1000  # along an edge of the picture, which has no more pixels
 
 
-def describe(problem: BiddingBase, workers: Array, slots: Array) -> Description:
+def describe(problem: BiddingView, workers: Array, slots: Array) -> Description:
     costs = problem.costs[workers, slots]
     unit = problem.origin.unit
     by_worker = _workers_table(problem, workers, costs)
@@ -44,7 +42,7 @@ def describe(problem: BiddingBase, workers: Array, slots: Array) -> Description:
     )
 
 
-def awards_table(problem: BiddingBase, workers: Array, slots: Array) -> PlanTable:
+def awards_table(problem: BiddingView, workers: Array, slots: Array) -> PlanTable:
     origin = problem.origin
     tasks = np.argsort(slots)
     winners = workers[tasks].tolist()
@@ -72,13 +70,13 @@ def awards_table(problem: BiddingBase, workers: Array, slots: Array) -> PlanTabl
     )
 
 
-def _best_other_bid(problem: BiddingBase, worker: int, slot: int) -> float | None:
+def _best_other_bid(problem: BiddingView, worker: int, slot: int) -> float | None:
     task = problem.task_of[worker]
     bidders = problem.bidders[problem.first_bidder[task] : problem.first_bidder[task + 1]]
     return min(problem.costs[bidders[bidders != worker], slot].tolist(), default=None)
 
 
-def _workers_table(problem: BiddingBase, workers: Array, costs: Array) -> PlanTable:
+def _workers_table(problem: BiddingView, workers: Array, costs: Array) -> PlanTable:
     """One worker, such as a company, can have a bid for each of several tasks."""
     won: dict[Cell, list[float]] = {}
     for worker, cost in zip(workers.tolist(), costs.tolist(), strict=True):
@@ -88,7 +86,7 @@ def _workers_table(problem: BiddingBase, workers: Array, costs: Array) -> PlanTa
     return PlanTable("workers", ("worker", "tasks", "cost"), rows, units=units, by=["worker"])
 
 
-def draw(problem: BiddingBase, workers: Array, slots: Array, axes: Any) -> None:
+def draw(problem: BiddingView, workers: Array, slots: Array, axes: Any) -> None:
     """Show how dear each slot is for each task, and mark the awards."""
     from matplotlib.patches import Rectangle
 

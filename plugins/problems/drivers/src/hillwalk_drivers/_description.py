@@ -5,17 +5,15 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hillwalk import Array, Description, KeyFigure, PlanTable, Rule
 from hillwalk_drivers._pool import LABOR_RULES, Pieces
 from hillwalk_drivers._table import PIECES
+from hillwalk_drivers._view import DriversView
 from hillwalk_tables import as_clock, tidy
-
-if TYPE_CHECKING:
-    from hillwalk_drivers._problem import Drivers
 
 IN_THE_POOL = "shifts from the pool"
 
@@ -33,7 +31,7 @@ class Schedule:
         The drivers on each piece. The first drives, and any others ride along.
     """
 
-    def __init__(self, problem: Drivers, values: Array) -> None:
+    def __init__(self, problem: DriversView, values: Array) -> None:
         self.problem = problem
         self.values = values
         self.chosen = np.flatnonzero(values)
@@ -120,7 +118,7 @@ class Schedule:
         return _table("pieces", columns, "vehicle", pieces.rows[order])
 
 
-def figures_of(problem: Drivers, shift: int) -> dict[str, Any]:
+def figures_of(problem: DriversView, shift: int) -> dict[str, Any]:
     """Give the cells of a shift's row that follow from the shift alone."""
     own = problem.pieces_of(shift)
     pieces = problem.pieces

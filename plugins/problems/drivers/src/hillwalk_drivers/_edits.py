@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hillwalk import InputError, note_breach, quote, warn
 from hillwalk_drivers._description import IN_THE_POOL, figures_of
+from hillwalk_drivers._view import DriversView
 from hillwalk_tables import Columns, Table, read_moments, require_columns
-
-if TYPE_CHECKING:
-    from hillwalk_drivers._problem import Drivers
 
 _HEADINGS = {
     "shift": ("shift", "name"),
@@ -20,7 +18,7 @@ _HEADINGS = {
 }
 
 
-def read_plan(problem: Drivers, table: Table) -> list[str]:
+def read_plan(problem: DriversView, table: Table) -> list[str]:
     """Give the names of the shifts, and note each rule that a shift with other pieces breaks.
 
     A row stands for the shift of its pieces. Its name decides only if it lists none, or if the
@@ -46,7 +44,7 @@ class _Reader:
     ``stand_ins`` are the shifts that do the work of those that are not legal.
     """
 
-    def __init__(self, problem: Drivers, columns: Columns) -> None:
+    def __init__(self, problem: DriversView, columns: Columns) -> None:
         self.problem = problem
         self.columns = columns
         self.names = list(problem.labels or map(str, range(1, problem.size + 1)))

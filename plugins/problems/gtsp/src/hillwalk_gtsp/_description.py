@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import attrs
 import numpy as np
@@ -11,15 +12,30 @@ from hillwalk import Array, Description, KeyFigure, PlanTable
 from hillwalk_pictures import colors, label_points, legend
 from hillwalk_places import draw_places, draw_routes, frame
 from hillwalk_tables import tidy
-
-if TYPE_CHECKING:
-    from hillwalk_gtsp._problem import Gtsp
+from hillwalk_tsplib import Distances
 
 _MOST_DOTS = 2000
 _MOST_NAMED = 100
 
 
-def with_alternatives(problem: Gtsp, tour: Array, description: Description) -> Description:
+class GtspView(Protocol):
+    """What describing a plan needs of `Gtsp`."""
+
+    size: int
+    labels: Sequence[str | int]
+    distances: Distances
+    barrier: Any
+    length_unit: str
+    picture: Array | None
+    cluster_names: list[Any]
+    clusters: Array
+    grouped: Array
+    bounds: Array
+
+    def is_drawn_in_degrees(self) -> bool: ...
+
+
+def with_alternatives(problem: GtspView, tour: Array, description: Description) -> Description:
     """Add the places that are not visited, with what each would add in its cluster's turn."""
     turn_of = np.argsort(problem.clusters[tour])
     others = np.setdiff1d(np.arange(len(problem.labels)), tour)
@@ -58,7 +74,7 @@ def with_alternatives(problem: Gtsp, tour: Array, description: Description) -> D
     )
 
 
-def draw(problem: Gtsp, tour: Array, axes: Any) -> None:
+def draw(problem: GtspView, tour: Array, axes: Any) -> None:
     """Draw the tour, and tie each place that it passes over to the stop in its cluster."""
     from matplotlib.collections import LineCollection
 

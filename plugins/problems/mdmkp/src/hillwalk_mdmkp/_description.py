@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import attrs
 import numpy as np
@@ -10,12 +10,24 @@ import numpy as np
 from hillwalk import Array, Description, KeyFigure, PlanTable, Rule, quote
 from hillwalk_tables import tidy
 
-if TYPE_CHECKING:
-    from hillwalk_mdmkp._problem import Mdmkp
-
 # With more resources than this, the table of items would be too wide to read, and has none.
 _MOST_RESOURCES = 40
 _DIGITS = 12
+
+
+class MdmkpView(Protocol):
+    """What describing a plan needs of `Mdmkp`."""
+
+    size: int
+    item_names: list[str]
+    item_positions: Array | None
+    row_names: list[str]
+    profits: Array
+    loads: Array
+    limits: Array
+    senses: Array
+    profit_unit: str
+    unit: float
 
 
 class Choice:
@@ -29,7 +41,7 @@ class Choice:
         For each limit, whether the choice breaks it.
     """
 
-    def __init__(self, problem: Mdmkp, values: Array) -> None:
+    def __init__(self, problem: MdmkpView, values: Array) -> None:
         self._problem = problem
         self._values = values
         count = len(problem.senses)

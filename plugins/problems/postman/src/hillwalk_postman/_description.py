@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import attrs
 import numpy as np
 
 from hillwalk import Array, Description, KeyFigure, PlanTable, Rule
-
-if TYPE_CHECKING:
-    from hillwalk_postman._districts import DistrictPlan
+from hillwalk_routes import Network
 
 
-def describe(walks: Description, plan: DistrictPlan, routes: list[Array]) -> Description:
+class DistrictPlanView(Protocol):
+    """What describing a plan needs of `DistrictPlan`."""
+
+    network: Network
+    junctions: Array
+    degrees: Array
+    mean_load: float
+    uneven: float
+    ragged: float
+
+
+def describe(walks: Description, plan: DistrictPlanView, routes: list[Array]) -> Description:
     """Extend the description of some walks. ``routes`` has the stops of each vehicle in use.
 
     Only the data of ``plan`` is read, and not the solution that it holds.
@@ -52,7 +61,7 @@ def describe(walks: Description, plan: DistrictPlan, routes: list[Array]) -> Des
     )
 
 
-def _compactness(plan: DistrictPlan, stops: Array) -> float:
+def _compactness(plan: DistrictPlanView, stops: Array) -> float:
     """Return a district's q, which is 1 if no other district touches it."""
     reach = plan.degrees[np.unique(plan.junctions[stops])].sum()
     return float(len(stops) / (reach - len(stops))) if len(stops) else 1.0

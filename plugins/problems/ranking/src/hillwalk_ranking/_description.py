@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from hillwalk import Array, Cell, Description, KeyFigure, PlanTable, Rule, quote
 from hillwalk_ranking._letor import Query
+from hillwalk_ranking._view import RankingView
 from hillwalk_tables import tidy
-
-if TYPE_CHECKING:
-    from hillwalk_ranking._problem import Ranking
 
 EVERY_ITEM = "a rank for each item"
 WITNESS = "top"  # This column ascends as it is written, so it shows whether rows were moved.
@@ -39,7 +37,7 @@ class Standing(NamedTuple):
     rival: int | None
 
 
-def _standings(problem: Ranking, values: Array) -> list[Standing]:
+def _standings(problem: RankingView, values: Array) -> list[Standing]:
     """Give the items in order, list by list."""
     order = values[np.argsort(problem.first[values], kind="stable")]
     standings = []
@@ -54,7 +52,7 @@ def _standings(problem: Ranking, values: Array) -> list[Standing]:
     return standings
 
 
-def describe(problem: Ranking, values: Array) -> Description:
+def describe(problem: RankingView, values: Array) -> Description:
     standings = _standings(problem, values)
     agreed = sum(each.agreed for each in standings)
     overruled = sum(each.overruled for each in standings)
@@ -87,7 +85,7 @@ def discordant_pairs(query: Query, order: Array) -> int:
     return int(np.triu(labels[:, None] < labels).sum())
 
 
-def _rules(problem: Ranking, standings: list[Standing]) -> list[Rule]:
+def _rules(problem: RankingView, standings: list[Standing]) -> list[Rule]:
     labels = problem.labels or range(1, problem.size + 1)
     sentences = [
         f"{quote(labels[each.item])} is above {quote(labels[each.rival])}"
@@ -103,11 +101,11 @@ def _rules(problem: Ranking, standings: list[Standing]) -> list[Rule]:
     ]
 
 
-def ranks_table(problem: Ranking, values: Array) -> PlanTable:
+def ranks_table(problem: RankingView, values: Array) -> PlanTable:
     return _ranks_table(problem, _standings(problem, values))
 
 
-def _ranks_table(problem: Ranking, standings: list[Standing]) -> PlanTable:
+def _ranks_table(problem: RankingView, standings: list[Standing]) -> PlanTable:
     names = problem.item_names()
     items = [each.item for each in standings]
     ranks = [each.rank for each in standings]

@@ -3,22 +3,19 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from hillwalk import Array, note_breach, quote
 from hillwalk_ranking._description import EVERY_ITEM, WITNESS
+from hillwalk_ranking._view import RankingView
 from hillwalk_tables import Columns, Table, in_sequence, require_columns
-
-if TYPE_CHECKING:
-    from hillwalk_ranking._problem import Ranking
 
 # A table that is sorted by one of these has not had its rows moved on purpose.
 _SORTABLE = ("for", "against", "preferred but below")
 
 
-def read_ranks(problem: Ranking, table: Table) -> Array:
+def read_ranks(problem: RankingView, table: Table) -> Array:
     """Give the items in their order. One that is missing is noted, and put where it gains most."""
     wanted = ("query", "page") if problem.queries else ("item",)
     headings = (*wanted, "rank", WITNESS, *_SORTABLE)
@@ -48,7 +45,7 @@ def _in_order(columns: Columns) -> Columns:
     return dataclasses.replace(columns, rows=[columns.rows[index] for index in order])
 
 
-def _items(problem: Ranking, columns: Columns) -> Array:
+def _items(problem: RankingView, columns: Columns) -> Array:
     if not problem.queries:
         return columns.find("item", problem.item_names(), "an item")
     queries = columns.find("query", [query.name for query in problem.queries], "a query")

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import attrs
 
 from hillwalk import Array, Description, KeyFigure, Rule
 from hillwalk_tables import tidy
-
-if TYPE_CHECKING:
-    from hillwalk_test_suite._problem import Suite
+from hillwalk_test_suite._balance import Balance
 
 # What the tests' costs measure, by their unit. A test without a unit costs 1.
 _COST_NAMES = {"s": "run time", "calls": "calls", "": "tests"}
 
 
-def describe(suite: Suite, values: Array, cover: Description) -> Description:
+class SuiteView(Protocol):
+    """What describing a plan needs of `Suite`."""
+
+    costs: Array
+    cost_unit: str
+    row_word: str
+    evenness: Balance
+
+    def measures(self, values: Array) -> dict[str, float]: ...
+
+
+def describe(suite: SuiteView, values: Array, cover: Description) -> Description:
     """Add what is special to a test suite to ``cover``, its description as a plain cover."""
     tests, covered = cover.tables
     cost, coverage = cover.rules
@@ -39,7 +48,7 @@ def describe(suite: Suite, values: Array, cover: Description) -> Description:
     )
 
 
-def _balance_rules(suite: Suite, values: Array) -> list[Rule]:
+def _balance_rules(suite: SuiteView, values: Array) -> list[Rule]:
     """Return a rule for each variance that has a weight."""
     weights = suite.evenness.weights.tolist()
     variances = suite.evenness.variances_of(values)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from hillwalk import Array, Description, KeyFigure, PlanTable, Rule
 from hillwalk_tables import tidy
-
-if TYPE_CHECKING:
-    from hillwalk_tsp._touring import Touring
+from hillwalk_tsp._view import TouringView
 
 STOP_COLUMNS = ("order", "name", "distance so far", "distance to next")
 
@@ -21,7 +19,7 @@ def from_first_city(values: Array) -> Array:
     return np.roll(values, -int(np.argmin(values)))
 
 
-def describe(problem: Touring, values: Array) -> Description:
+def describe(problem: TouringView, values: Array) -> Description:
     """Describe the round trip through the cities ``values``, which need not be all cities."""
     tour = from_first_city(values)
     legs = problem.legs(tour)
@@ -51,7 +49,7 @@ def describe(problem: Touring, values: Array) -> Description:
     )
 
 
-def stops_table(problem: Touring, tour: Array, legs: list[Any]) -> PlanTable:
+def stops_table(problem: TouringView, tour: Array, legs: list[Any]) -> PlanTable:
     more = problem.more_stop_columns(tour)
     columns = (
         range(1, len(tour) + 1),

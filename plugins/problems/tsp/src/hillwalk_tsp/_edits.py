@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from hillwalk import Array, InputError, quote
 from hillwalk_tables import Columns, Table, find_columns, in_sequence, is_number
 from hillwalk_tsp._description import STOP_COLUMNS
+from hillwalk_tsp._view import TouringView
 from hillwalk_tsplib import Distances
-
-if TYPE_CHECKING:
-    from hillwalk_tsp._touring import Touring
 
 _MOST_LEGS_TRIED = 10**8  # a few seconds' work
 
@@ -26,7 +22,7 @@ def stops_in(table: Table) -> Columns | None:
     return columns if all(map(is_number, filter(None, columns.peek("order")))) else None
 
 
-def read_stops(problem: Touring, columns: Columns) -> list[str | int]:
+def read_stops(problem: TouringView, columns: Columns) -> list[str | int]:
     """Return the names of a valid tour that is close to the table's. Raises InputError."""
     lines: dict[int, int] = {}
     named = columns.find("name", problem.labels, "a place").tolist()

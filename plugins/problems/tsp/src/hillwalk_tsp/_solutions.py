@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hillwalk import Array, InputError, read_text
 from hillwalk_places import format_layers
 from hillwalk_tables import NAME, find_columns, format_csv, format_table, read_table
 from hillwalk_tsp._description import STOP_COLUMNS, describe, from_first_city, stops_table
 from hillwalk_tsp._edits import read_stops, stops_in
+from hillwalk_tsp._view import TouringView
 from hillwalk_tsplib import format_tour, looks_like_tsplib, read_tour
 
-if TYPE_CHECKING:
-    from hillwalk_tsp._touring import Touring
 
-
-def format_solution(problem: Touring, values: Array, suffix: str) -> str:
+def format_solution(problem: TouringView, values: Array, suffix: str) -> str:
     if suffix == ".geojson":
         return format_layers(describe(problem, values))
     tour = from_first_city(values)
@@ -31,7 +29,7 @@ def format_solution(problem: Touring, values: Array, suffix: str) -> str:
     return format_tour(ids, f"length {sum(legs)}")
 
 
-def read_solution(problem: Touring, path: Path) -> list[Any]:
+def read_solution(problem: TouringView, path: Path) -> list[Any]:
     labels = problem.labels
     codepage = problem.codepage
     if looks_like_tsplib(path):

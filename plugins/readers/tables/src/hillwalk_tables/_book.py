@@ -132,8 +132,8 @@ class Book:
             return self._read("", is_main=True)
         if title := self.plan_title:
             self._used.add(title)
-            if others := [x for x in self._visible() if x not in (title, SUMMARY)]:
-                ignored = f"an edit to {named('sheet', others)} has no effect"
+            if results := [x for x in self._visible() if x not in (title, SUMMARY)]:
+                ignored = f"an edit to {named('sheet', results)} has no effect"
                 warn(f"read the sheet {quote(title)}; {ignored}", self.path, calm=True)
             return self._read(title, is_main=False)
         filled = [title for title in self._visible() if self._holds_data(title)]
