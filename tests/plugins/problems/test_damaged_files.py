@@ -152,6 +152,7 @@ CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls",
 CAN_LOSE_AN_ITEM |= {"projects", "dow", "warehouses", "conditions", "requests"}
 CAN_BREAK_A_RULE = CAN_LOSE_AN_ITEM | {"model", "plane"}  # a damaged start or amount
 CAN_BREAK_A_RULE |= {"jsplib", "steps"}  # a step that is lost, or overlaps another
+CAN_BREAK_A_RULE |= {"bids", "bid grid", "incident", "letor", "places", "roles"}  # a lost row
 
 
 def damaged(content, edits, folder, name="damaged"):
@@ -250,6 +251,12 @@ def test_solutions(folder, kind, suffix, edits):
         verdict = hillwalk.verify(problem, instance, damaged(text.encode(), edits, folder))
         assert verdict.feasible != bool(verdict.violations)
         assert verdict.feasible or kind in CAN_BREAK_A_RULE
+        if suffix == ".json" and kind in (
+            "bids",
+            "incident",
+            "places",
+        ):  # only a table can lose one
+            assert verdict.feasible
 
 
 @given(edits=EDITS)

@@ -66,8 +66,9 @@ def _describe_input(entry: Entry) -> None:
         print_rows([(paragraph,)])
         print_rows(columns, "  ")
         click.echo()
-    if not tables and examples and (lines := _first_lines(examples[0])):
-        click.echo(f"It declares no tables. It reads a file such as {examples[0].name}:")
+    file = next(filter(Path.is_file, examples), None)
+    if not tables and file and (lines := _first_lines(file)):
+        click.echo(f"It declares no tables. It reads a file such as {file.name}:")
         click.echo("".join(f"  {line}".rstrip() + "\n" for line in lines))
     if examples or "generator" in entry.target.abilities():
         click.echo(f"`hillwalk example {entry.name} FOLDER` writes an instance to start from.\n")

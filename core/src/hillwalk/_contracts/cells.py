@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import datetime
+import functools
 import math
+from collections.abc import Iterable
 from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
@@ -35,10 +37,15 @@ def as_cell(value: Any) -> Any:
     raise PluginError(f"a description holds text, numbers, dates and times, not {got}")
 
 
+def as_cells(values: Iterable[Any]) -> list[Any]:
+    cells = list(values)
+    return cells if _TYPES.issuperset(map(type, cells)) else list(map(as_cell, cells))
+
+
 def show_cell(cell: Cell) -> str:
     """Return the text of ``cell``, with all its digits. A time shows seconds only if it has any."""
-    if cell is None:
-        return ""
+    if cell is None or isinstance(cell, str):
+        return cell or ""
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, datetime.timedelta):
@@ -49,6 +56,7 @@ def show_cell(cell: Cell) -> str:
     return str(cell)
 
 
+@functools.lru_cache(2**12)
 def _clock(time: datetime.timedelta) -> str:
     minutes, rest = divmod(abs(time), datetime.timedelta(minutes=1))
     seconds = f":{rest.total_seconds():09.6f}".rstrip("0").rstrip(".") if rest else ""

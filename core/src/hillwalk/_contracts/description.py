@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from hillwalk._contracts.cells import Cell, as_cell, as_json
+from hillwalk._contracts.cells import Cell, as_cell, as_cells, as_json
 from hillwalk._errors import PluginError, quote
 from hillwalk._values.score import Array
 
@@ -17,7 +17,7 @@ def _as_list(items: Iterable[Any]) -> list[Any]:
 
 
 def _as_rows(rows: Any) -> list[list[Any]]:
-    return [[as_cell(value) for value in row] for row in rows]
+    return list(map(as_cells, rows))
 
 
 @attrs.frozen

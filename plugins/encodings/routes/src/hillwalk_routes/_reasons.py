@@ -97,7 +97,7 @@ class Explainer:
             breaches[_FLEET].append(self._about_extra_routes(used))
         breaches[_NO_IDLING] = [each for name, each in about_fleet if name == _NO_IDLING]
         for vehicle, route in enumerate(routes):
-            for name, sentence in self._about_route(vehicle, route):
+            for name, sentence in self._about_route(vehicle, route) if route else ():
                 breaches[name].append(sentence)
         return [Rule(name, None, x) for name, x in breaches.items() if applies[name] or x]
 

@@ -55,6 +55,8 @@ def timetable(network: Network, vehicle: int, route: Sequence[int]) -> list[Visi
     """
     opening = float(network.ready[network.size + vehicle])
     visits = _simulated(network, vehicle, route, opening)
+    if all(visit.start == visit.arrival for visit in visits):
+        return visits
     # Waiting absorbs a delayed departure, and the rest of the delay must fit each window.
     waited = 0.0
     delay = math.inf

@@ -75,7 +75,7 @@ class LinearProgram:
         answer, or "failed". It is "unsolved" at first.
     """
 
-    __public__ = "status __init__ add_columns give_up_when solve attempt"
+    __public__ = "status __init__ add_columns require_integers give_up_when solve attempt"
 
     def __init__(self, lower: Any, upper: Any, **options: Any) -> None:
         import highspy
@@ -127,6 +127,13 @@ class LinearProgram:
             count, _broadcast(costs, count), *limits, packed.nnz, *entries
         )
         self._record_refusal(answer, "some columns")
+
+    def require_integers(self) -> None:
+        """Allow only whole values for all columns so far. An optimum then has no duals."""
+        count = self._solver.getNumCol()
+        columns = np.arange(count, dtype=np.int32)
+        answer = self._solver.changeColsIntegrality(count, columns, np.ones(count, np.uint8))
+        self._record_refusal(answer, "the integrality")
 
     def set_costs(self, columns: Array, costs: Any) -> None:
         """Change the costs of some columns."""

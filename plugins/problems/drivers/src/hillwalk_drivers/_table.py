@@ -17,6 +17,8 @@ from hillwalk_tables import (
     require_columns,
 )
 
+# A row for a shift of a given pool has its own columns in place of these.
+_OF_PIECES = ("vehicle", "start", "end")
 PIECES = Layout(
     "pieces",
     "A row for each piece of work, and perhaps one for each shift of a given pool.",
@@ -52,14 +54,20 @@ PIECES = Layout(
             "Its working time; by default from start to end.",
             ("worked", "duration"),
         ),
-        Column("pieces", "list", "The pieces of a shift."),
-        Column("cost", "duration", "What a shift is paid.", ("paid",)),
-        Column("spells", "count", "Its spells of work; by default counted from its pieces."),
+        Column("pieces", "list", "The pieces of a shift.", instead_of=_OF_PIECES),
+        Column("cost", "duration", "What a shift is paid.", ("paid",), instead_of=_OF_PIECES),
+        Column(
+            "spells",
+            "count",
+            "Its spells of work; by default counted from its pieces.",
+            instead_of=_OF_PIECES,
+        ),
         Column(
             "spreadover",
             "duration",
             "From its first start to its last end, by default.",
             ("spread",),
+            instead_of=_OF_PIECES,
         ),
     ],
     [("vehicle", "start", "end"), ("kind", "name")],

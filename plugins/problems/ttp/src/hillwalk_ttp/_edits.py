@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hillwalk import note_breach, quote
+from hillwalk_linear import LinearProgram
 from hillwalk_tables import Table, require_columns
 
 HEADINGS = ("round", "home", "away")
@@ -17,7 +18,7 @@ _BOTH_HOMES = "one game at each home"
 _MIRRORED = "mirrored halves"
 # The limits of a repair: its binary variables, and the seconds that one attempt may take.
 _MOST_CHOICES = 4000
-_MOST_SECONDS = 10
+_MOST_SECONDS = 10.0
 
 
 class Game(NamedTuple):
@@ -110,8 +111,6 @@ def _complete(
     wishes: Counter[Game], turns: list[int], teams: int, mirrored: bool
 ) -> list[Game] | None:
     """Keep the games of all other rounds, and fill ``turns`` with the rest by an exact cover."""
-    from scipy import optimize, sparse
-
     kept = [game for game in wishes if game.turn not in turns]
     if not turns:
         return kept
@@ -128,12 +127,9 @@ def _complete(
         for x in choices
         for need in (("meeting", _meeting(x, mirrored)), (x.turn, x.home), (x.turn, x.away))
     ]
-    matrix = sparse.csr_array((np.ones(len(rows)), (rows, np.arange(len(rows)) // 3)))
-    found = optimize.milp(
-        [-wishes[game] for game in choices],
-        constraints=optimize.LinearConstraint(matrix, 1, 1),
-        integrality=np.ones(len(choices), int),
-        bounds=optimize.Bounds(0, 1),
-        options={"time_limit": _MOST_SECONDS},
-    )
-    return None if found.x is None else [*kept, *itertools.compress(choices, found.x > 0.5)]
+    program = LinearProgram(np.ones(len(needs)), 1, presolve="on", time_limit=_MOST_SECONDS)
+    entries = np.ones(len(rows)), rows, np.arange(len(rows)) // 3
+    program.add_columns([-wishes[game] for game in choices], entries, upper=1)
+    program.require_integers()
+    found = program.attempt()
+    return [*kept, *itertools.compress(choices, found.values > 0.5)] if found else None

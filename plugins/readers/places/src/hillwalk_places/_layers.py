@@ -78,7 +78,7 @@ class Gpx(Format):
             else:
                 steps = "".join(f"<trkpt {_position(point)}/>\n" for point in line)
                 tracks.append(f"<trk>{head}<trkseg>\n{steps}</trkseg></trk>\n")
-        waypoints = [_point("wpt", point, cells) for point, cells in points]
+        waypoints = [_waypoint(point, cells) for point, cells in points]
         return "".join([_GPX_HEAD, *waypoints, *routes, *tracks, "</gpx>\n"])
 
 
@@ -110,7 +110,8 @@ def _stops(
         if not waiting.get(point):
             own = [cells for cells in at[point] if cells.get(column) == name]
             waiting[point] = own[::-1] or at[point][:1]
-        yield _point("rtept", point, waiting[point].pop())
+        name_of_stop = _text("name", _point_name(waiting[point].pop()))
+        yield f"<rtept {_position(point)}>{name_of_stop}</rtept>\n"
 
 
 def _line_name(cells: Mapping[str, Cell]) -> str:
@@ -123,10 +124,13 @@ def _summary(cells: Mapping[str, Cell]) -> str:
     return "; ".join(f"{heading}: {text}" for heading, text in texts.items() if heading != "name")
 
 
-def _point(tag: str, point: Any, cells: Mapping[str, Cell]) -> str:
-    name = show_cell(cells["name"]) if "name" in cells else _line_name(cells)
-    content = _text("name", name) + _text("desc", _summary(cells))
-    return f"<{tag} {_position(point)}>{content}</{tag}>\n"
+def _point_name(cells: Mapping[str, Cell]) -> str:
+    return show_cell(cells["name"]) if "name" in cells else _line_name(cells)
+
+
+def _waypoint(point: Any, cells: Mapping[str, Cell]) -> str:
+    content = _text("name", _point_name(cells)) + _text("desc", _summary(cells))
+    return f"<wpt {_position(point)}>{content}</wpt>\n"
 
 
 def _position(point: Any) -> str:
