@@ -310,7 +310,9 @@ def test_an_instance_that_cannot_be_feasible_says_why(rules, rule, reason):
     with pytest.warns(hillwalk.HillwalkWarning, match=reason):
         result = hillwalk.solve(recipe, LINE)
     assert not result.feasible
-    assert re.search(reason, broken(result)[rule][0])
+    assert re.search(reason, result.left_out[0])
+    assert result.left_out[0] in result.violations
+    assert rule in {each.name for each in result.rules}
 
 
 def test_minimums_that_the_demand_cannot_meet_are_a_reason_too():

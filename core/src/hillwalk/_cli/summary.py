@@ -117,7 +117,8 @@ def _described(verdict: Verdict) -> Iterator[tuple[str, str]]:
             yield from _first(rule.breaches, _MOST_BREACHES_OF_A_COST, "")
     if kept:
         yield "rules kept", "; ".join(kept)
-    yield from _first(verdict.left_out, _MOST_LEFT_OUT, "left out")
+    left_out = [each for each in verdict.left_out if each not in verdict.violations]
+    yield from _first(left_out, _MOST_LEFT_OUT, "left out")
 
 
 def _further_measures(verdict: Verdict) -> Iterator[tuple[str, str]]:

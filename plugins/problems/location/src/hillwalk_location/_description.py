@@ -9,6 +9,7 @@ import numpy as np
 
 from hillwalk import Array, Description, KeyFigure, PlanTable, Rule
 from hillwalk_location._breaches import hard_rules
+from hillwalk_location._obstacles import obstacles
 from hillwalk_location._plan import Model, Plan
 from hillwalk_location._solutions import SHIPMENT, shipments
 from hillwalk_tables import tidy
@@ -35,16 +36,15 @@ def describe(plan: Plan) -> Description:
         tables.append(_spell_table(model, spells))
     if plan.unserved.any():
         tables.append(_unserved_table(plan))
+    rules = hard_rules(plan, with_obstacles=False)
     return Description(
         key_figures=_key_figures(plan, costs),
         tables=tables,
         rules=[
             *(Rule(name, cost) for name, cost in costs.items()),
-            *(
-                Rule(name, None, sentences)
-                for name, sentences in hard_rules(plan, with_obstacles=False).items()
-            ),
+            *(Rule(name, None, sentences) for name, sentences in rules.items()),
         ],
+        left_out=[sentence for _, sentence in obstacles(model)] if any(rules.values()) else [],
         layers=_layers(plan),
         on_sphere=bool(model.places and model.places.on_earth),
     )
