@@ -152,7 +152,6 @@ CAN_LOSE_AN_ITEM = {"cvrplib", "stops", "links", "loads", "named sets", "calls",
 CAN_LOSE_AN_ITEM |= {"projects", "dow", "warehouses", "conditions", "requests"}
 CAN_BREAK_A_RULE = CAN_LOSE_AN_ITEM | {"model", "plane"}  # a damaged start or amount
 CAN_BREAK_A_RULE |= {"jsplib", "steps"}  # a step that is lost, or overlaps another
-CAN_BREAK_A_RULE |= {"bids", "bid grid", "incident", "letor", "places", "roles"}  # a lost row
 
 
 def damaged(content, edits, folder, name="damaged"):
@@ -250,13 +249,8 @@ def test_solutions(folder, kind, suffix, edits):
     with only_input_errors():
         verdict = hillwalk.verify(problem, instance, damaged(text.encode(), edits, folder))
         assert verdict.feasible != bool(verdict.violations)
-        assert verdict.feasible or kind in CAN_BREAK_A_RULE
-        if suffix == ".json" and kind in (
-            "bids",
-            "incident",
-            "places",
-        ):  # only a table can lose one
-            assert verdict.feasible
+        # Any plan's table can lose a row, which breaks a rule and is no error.
+        assert verdict.feasible or suffix == ".csv" or kind in CAN_BREAK_A_RULE
 
 
 @given(edits=EDITS)

@@ -67,7 +67,7 @@ def test_an_owner_is_picked_by_keyboard_and_kept_in_the_address(tmp_path, opened
     assert len(stops_in(page.inner_text("body"))) == 6
     for key in ("Tab", "ArrowDown", "ArrowDown"):
         page.keyboard.press(key)
-    assert page.url.endswith("#van=Van%202")
+    assert page.evaluate("location.href").endswith("#van=Van%202")
     for view in (page, opened(path, "#van=Van%202")):
         text = view.inner_text("body")
         assert stops_in(text) == ["Stop 1-0", "Stop 1-1", "Stop 1-2"]

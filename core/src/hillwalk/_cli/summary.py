@@ -60,8 +60,8 @@ def print_plan(verdict: Verdict, written: Sequence[str]) -> None:
     if isinstance(verdict, Result) and verdict.bound is not None:
         rows.append(("bound", _bound(verdict)))
     if verdict.front:
-        several = f"{len(verdict.front):,} solutions; this is the most balanced"
-        rows.append(("front", several if len(verdict.front) > 1 else "1 solution"))
+        count = f"{len(verdict.front):,} solution{'s' * (len(verdict.front) > 1)}"
+        rows.append(("front", f"{count}; this is the most balanced"))
     rows.append(("feasible", "yes" if verdict.feasible else "no"))
     try:
         rows += _described(verdict)
