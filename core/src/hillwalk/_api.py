@@ -245,7 +245,7 @@ def verify(
     other_record = Inputs()
     solutions = read_solutions(part, solution, record)
     others = [] if against is None else read_solutions(part, against, other_record)
-    earlier = stored_score(solution, record)
+    earlier = None if others else stored_score(solution, record)
     inputs.close()
     record.close()
 

@@ -16,7 +16,7 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import Verdict
 from hillwalk._errors import HillwalkWarning, PluginError
 from hillwalk._plans import plain
-from hillwalk._plans.formats import csv_rows, overrides, own_csv
+from hillwalk._plans.formats import csv_rows, front_of, overrides, own_csv
 
 OBJECTIVE = "objective"
 OTHER_COSTS = "other costs"
@@ -31,9 +31,7 @@ def own_description(verdict: Verdict, is_third_party: bool) -> Description:
     describer = _first_to_define(problem, describing)
     try:
         if verdict.front and isinstance(problem, MultiObjective):
-            objectives = [entry["objective"] for entry in verdict.front]
-            front = list(zip(verdict._members, objectives, strict=True))
-            description = problem.describe_front(front, verdict._chosen)
+            description = problem.describe_front(front_of(verdict), verdict._chosen)
         else:
             description = problem.describe_solution(verdict._members[0])
     except Exception as error:
@@ -150,7 +148,7 @@ def _with_columns(table: PlanTable, kept: Mapping[str, Mapping[str, Sequence[Cel
     for source, indices in table.sources.items():
         for heading, cells in kept.get(source, {}).items():
             column = [None if index is None or index < 0 else cells[index] for index in indices]
-            if not any(column == list(each) for each in _namesakes(table, heading)):
+            if column not in _namesakes(table, heading):
                 headings.append(_distinct(heading, headings))
                 columns.append(column)
     if not columns:

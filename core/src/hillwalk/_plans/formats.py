@@ -13,12 +13,13 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import Verdict
 from hillwalk._errors import InputError
 from hillwalk._registry import registry
+from hillwalk._values.score import Array
 
 PLUGIN_FOR = {
     **dict.fromkeys((".xlsx", ".html", ".htm", ".csv"), "plans"),
     **dict.fromkeys((".geojson", ".gpx"), "places"),
 }
-"""Our own plugin for each suffix that never gives a problem's own format under a wrong name."""
+"""The plugin of ours that writes each suffix, to be named if it is not installed."""
 
 
 def installed_formats() -> dict[str, Format]:
@@ -51,12 +52,17 @@ def find_table(path: Path, headings: Sequence[str]) -> Rows | None:
     return next(filter(None, found), None)
 
 
+def front_of(verdict: Verdict) -> list[tuple[Array, list[float]]]:
+    """Return each member's values with its objectives, as a problem's methods take a front."""
+    objectives = (entry["objective"] for entry in verdict.front or ())
+    return list(zip(verdict._members, objectives, strict=True))
+
+
 def own_text(verdict: Verdict, suffix: str) -> str:
     """Return the solution in the problem's own format, which may depend on the suffix."""
     problem = verdict._model
     if verdict.front and isinstance(problem, MultiObjective):
-        objectives = (entry["objective"] for entry in verdict.front)
-        return problem.format_front(list(zip(verdict._members, objectives, strict=True)), suffix)
+        return problem.format_front(front_of(verdict), suffix)
     return problem.format_solution(verdict._members[0], suffix)
 
 
@@ -68,7 +74,7 @@ def overrides(problem: Problem, method: str) -> bool:
 def own_csv(verdict: Verdict) -> str | None:
     """Return the problem's own CSV, if it has one.
 
-    It has if it answers the suffix ``.csv`` in a special way, or always writes a table.
+    A problem has one if its text for ``.csv`` is a table, or differs from its text for ``.txt``.
     """
     if not overrides(verdict._model, "format_front" if verdict.front else "format_solution"):
         return None
