@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,6 +12,8 @@ from hillwalk._contracts.cells import Cell, as_cell, as_cells, as_json
 from hillwalk._errors import PluginError, quote
 from hillwalk._values.score import Array
 
+_COLOR = re.compile("#[0-9a-fA-F]{6}")
+
 
 def _as_list(items: Iterable[Any]) -> list[Any]:
     return [items] if isinstance(items, str) else list(items)
@@ -18,6 +21,17 @@ def _as_list(items: Iterable[Any]) -> list[Any]:
 
 def _as_rows(rows: Any) -> list[list[Any]]:
     return list(map(as_cells, rows))
+
+
+def _fault_of_colors(colors: object) -> str | None:
+    if not isinstance(colors, Mapping):
+        return f"needs colors that map texts to fills, got {quote(colors)}"
+    for text, fill in colors.items():
+        if not isinstance(text, str):
+            return f"has a color for {quote(text)}, which is not text"
+        if not (isinstance(fill, str) and _COLOR.fullmatch(fill)):
+            return f'needs a color such as "#2a6f97" for {quote(text)}, got {quote(fill)}'
+    return None
 
 
 @attrs.frozen
@@ -105,10 +119,13 @@ class PlanTable:
         the sheet that a planner can edit. At most one table of a description is editable.
     given
         The columns that are the user's own, whose numbers are shown as they are and not rounded.
+    colors
+        The fill ``"#rrggbb"`` of the cells that have a text, by that text, as in a grid of people
+        by days. The first column stays plain, as do those in ``by``, ``given`` and ``units``.
     """
 
     __public__ = (
-        "name columns rows units by sources shapes editable given __init__ records headings"
+        "name columns rows units by sources shapes editable given colors __init__ records headings"
     )
 
     name: str
@@ -124,6 +141,7 @@ class PlanTable:
     )
     editable: bool = attrs.field(default=False, kw_only=True)
     given: Sequence[str] = attrs.field(default=(), kw_only=True)
+    colors: Mapping[str, str] = attrs.field(factory=dict, kw_only=True, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if fault := self._fault():
@@ -141,7 +159,7 @@ class PlanTable:
         beside = [*self.sources.values(), *([] if self.shapes is None else [self.shapes])]
         if any(len(each) != len(self.rows) for each in beside):
             return "needs an entry for each row in its sources and its shapes"
-        return None
+        return _fault_of_colors(self.colors)
 
     def records(self) -> list[dict[str, Cell]]:
         """Return a dict for each row, which ``pandas.DataFrame`` takes as it is."""
@@ -215,6 +233,7 @@ class Description:
                     "editable": each.editable,
                     "rows": [list(map(as_json, row)) for row in each.rows],
                 }
+                | ({"colors": dict(each.colors)} if each.colors else {})
                 for each in self.tables
             ],
         }

@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 import openpyxl
 import pytest
+from matplotlib.colors import to_hex
 from matplotlib.text import Text
 from small_models import MODELS, knapsack, mixture, roster, routes, sequence
 
@@ -251,3 +252,12 @@ def test_a_forgotten_name_is_asked_for(call):
     model = Model()
     with pytest.raises(ModelError, match="the first argument must be a name"):
         getattr(model, call)(model.booleans(2))
+
+
+def test_a_grid_of_choices_has_the_colors_of_its_picture():
+    verdict = roster().verify(WEEK)
+    legend = verdict.figure().axes[0].get_legend()
+    shown = zip(legend.get_texts(), legend.legend_handles, strict=True)
+    expected = {text.get_text(): to_hex(patch.get_facecolor()) for text, patch in shown}
+    del expected["shift"]  # the legend's title
+    assert verdict.description.tables[0].colors == expected

@@ -27,7 +27,14 @@ def described(result: Document, path: Path) -> Description:
             rules=[Rule(x["name"], x.get("cost"), x["breaches"]) for x in plan["rules"]],
             left_out=plan["left_out"],
             tables=[
-                PlanTable(x["name"], x["columns"], x["rows"], units=x["units"], by=x["by"])
+                PlanTable(
+                    x["name"],
+                    x["columns"],
+                    x["rows"],
+                    units=x["units"],
+                    by=x["by"],
+                    colors=x.get("colors", {}),
+                )
                 for x in plan["tables"]
             ],
         )

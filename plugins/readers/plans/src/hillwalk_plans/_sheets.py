@@ -13,6 +13,8 @@ from typing import Any
 
 from hillwalk import Cell, InputError, PlanTable, quote, show_cell
 from hillwalk_plans._cells import decimals_of
+from hillwalk_plans._grid_sheets import GRID_CELL, colors_of, follow_edits
+from hillwalk_plans._grids import Grid, grid_of
 
 # The limits of the xlsx format, and of the spreadsheets that open it.
 _MOST_ROWS = 2**20
@@ -26,9 +28,13 @@ _UNWRITABLE = re.compile("[\ud800-\udfff]")
 _WIDEST_COLUMN = 50
 _WIDEST_PORTRAIT = 85
 _WIDEST_ON_ONE_PAGE = 220
+_WIDEST_GRID_ON_ONE_PAGE = 190
 _MARGIN = 3
 _BOLD = 1.1  # how much wider bold text is
 _HEADER_HEIGHT = 45  # two lines, and one for the filters' buttons
+_GRID_MARGIN = 1
+_LINE_HEIGHT = 15  # in points, as is the next
+_DIGIT_WIDTH = 6
 _DAY = datetime.timedelta(days=1)
 HEADING = {"bold": True, "bg_color": "#E8EEF3", "bottom": 1, "valign": "top"}
 
@@ -160,32 +166,45 @@ def write_table(sheet: Any, table: PlanTable, styles: Styles) -> None:
         size = f"{len(table.rows):,} rows and {len(table.columns):,} columns"
         raise InputError(f"a sheet cannot hold the {size} of {quote(table.name)}; use .csv")
     starts = set(_starts_of_owners(table))
-    total_width = 0.0
+    grid = grid_of(table)
+    total_width = _write_grid(sheet, table, grid, styles) if grid.columns else 0.0
     for index, heading in enumerate(table.headings()):
-        column = [row[index] for row in table.rows]
-        decimals = 0 if table.columns[index] in table.given else decimals_of(column)
-        width = max(_width_of_cells(column, decimals), _heading_width(heading)) + _MARGIN
-        total_width += min(width, _WIDEST_COLUMN)
-        sheet.set_column(index, index, min(width, _WIDEST_COLUMN))
-        texts = [cell for cell in column if isinstance(cell, str)]
-        # Figures stand at the right, with their heading over them. The indent parts text from them.
-        is_text = 2 * len(texts) >= len(column) - column.count(None)
-        align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
-        write_cell(sheet, 0, index, heading, styles(**HEADING, **align, text_wrap=True))
-        wraps = width > _WIDEST_COLUMN or any("\n" in text for text in texts)
-        style = functools.partial(styles, **align, text_wrap=wraps)
-        _write_column(sheet, index, column, decimals, starts, style)
-    sheet.set_row(0, _HEADER_HEIGHT)
-    sheet.freeze_panes(1, 1 if total_width > _WIDEST_PORTRAIT else 0)
-    sheet.autofilter(0, 0, len(table.rows), max(0, len(table.columns) - 1))
+        if index not in grid.columns:
+            total_width += _write_plain_column(sheet, table, index, heading, starts, styles)
+    sheet.freeze_panes(1, 1 if grid.columns or total_width > _WIDEST_PORTRAIT else 0)
+    if grid.columns:  # the filters' buttons would hide its narrow headings
+        sheet.repeat_columns(0)
+    else:
+        sheet.set_row(0, _HEADER_HEIGHT)
+        sheet.autofilter(0, 0, len(table.rows), max(0, len(table.columns) - 1))
     sheet.repeat_rows(0)
     sheet.set_footer("&L&A&R&P / &N")
     sheet.set_margins(left=0.4, right=0.4)
     if total_width > _WIDEST_PORTRAIT:
         sheet.set_landscape()
-    sheet.fit_to_pages(math.ceil(total_width / _WIDEST_ON_ONE_PAGE), 0)
+    page_width = _WIDEST_GRID_ON_ONE_PAGE if grid.columns else _WIDEST_ON_ONE_PAGE
+    sheet.fit_to_pages(math.ceil(total_width / page_width), 0)
     if table.editable:
         sheet.set_tab_color("#2A6F97")
+
+
+def _write_plain_column(
+    sheet: Any, table: PlanTable, index: int, heading: str, starts: set[int], styles: Styles
+) -> float:
+    """Write a column with its heading, and return its width."""
+    column = [row[index] for row in table.rows]
+    decimals = 0 if table.columns[index] in table.given else decimals_of(column)
+    width = max(_width_of_cells(column, decimals), _heading_width(heading)) + _MARGIN
+    sheet.set_column(index, index, min(width, _WIDEST_COLUMN))
+    texts = [cell for cell in column if isinstance(cell, str)]
+    # Figures stand at the right, with their heading over them. The indent parts text from them.
+    is_text = 2 * len(texts) >= len(column) - column.count(None)
+    align = {"align": "left", "indent": 1} if is_text else {"align": "right"}
+    write_cell(sheet, 0, index, heading, styles(**HEADING, **align, text_wrap=True))
+    wraps = width > _WIDEST_COLUMN or any("\n" in text for text in texts)
+    style = functools.partial(styles, **align, text_wrap=wraps)
+    _write_column(sheet, index, column, decimals, starts, style)
+    return min(width, _WIDEST_COLUMN)
 
 
 def _write_column(
@@ -210,6 +229,34 @@ def _write_column(
         if cell is None and row in starts:
             sheet.write_blank(row + 1, index, None, style)
         write_cell(sheet, row + 1, index, cell, style)
+
+
+def _write_grid(sheet: Any, table: PlanTable, grid: Grid, styles: Styles) -> float:
+    """Write the colored columns, all equally narrow, and return their total width."""
+    headings = [table.columns[index] for index in grid.columns]
+    cells = [row[index] for row in table.rows for index in grid.columns]
+    width = max(2, _width_of_cells([*cells, *grid.paints], 0))
+    if grid.is_turned:
+        height = _DIGIT_WIDTH * _BOLD * max(map(width_of, headings))
+        look = {"rotation": 90, "valign": "bottom"}
+    else:
+        width = max(width, _BOLD * width_of("\n".join(" ".join(headings).split())))
+        height = _LINE_HEIGHT * max(len(heading.split()) for heading in headings)
+        look = {"text_wrap": True}
+    width = min(width + _GRID_MARGIN, _WIDEST_COLUMN)
+    sheet.set_row(0, max(height, 2 * _LINE_HEIGHT) + _MARGIN)
+    formats = number_formats(cells, 0)
+    for index, heading in zip(grid.columns, headings, strict=True):
+        sheet.set_column(index, index, width)
+        write_cell(sheet, 0, index, heading, styles(**HEADING | look, align="center"))
+        for number, row in enumerate(table.rows, 1):
+            cell = row[index]
+            number_format = formats.get(type(cell), formats[str])
+            style = styles(**GRID_CELL, **colors_of(cell, grid), num_format=number_format)
+            sheet.write_blank(number, index, None, style)
+            write_cell(sheet, number, index, cell, style)
+    follow_edits(sheet, grid, len(table.rows), styles)
+    return width * len(grid.columns)
 
 
 def _starts_of_owners(table: PlanTable) -> list[int]:

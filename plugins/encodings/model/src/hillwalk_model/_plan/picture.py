@@ -14,11 +14,11 @@ from hillwalk_model._language.axes import Axis
 from hillwalk_model._language.decisions import Decision, json_labels
 from hillwalk_model._language.ordered import Lists, Ordered
 from hillwalk_model._language.statement import Statement
+from hillwalk_model._plan.tables import MOST_COLORS
 from hillwalk_pictures import MAIN, MUTED, colors, legend, name_cells, name_ticks, plain
 
 _MOST_TEXTS = 2000  # more would not fit their cells
 _MOST_GROUPS = 1000
-_MOST_COLORS = 20  # more are hard to tell apart
 _SHORTEST_LINE = 10
 
 
@@ -90,7 +90,7 @@ def _draw_grid(decision: Decision, cells: Array, axes: Any) -> None:
     if decision.node.kind is bool:
         _fill(grid, [MUTED, MAIN], axes)
         legend(axes, {"no": MUTED, "yes": MAIN}, decision.name)
-    elif options and len(options.labels) <= _MOST_COLORS:
+    elif options and len(options.labels) <= MOST_COLORS:
         _fill(grid, len(options.labels), axes)
         if not isinstance(decision, Ordered):
             shades = colors(len(options.labels))

@@ -12,16 +12,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hillwalk import Array, Cell, PlanTable
+from hillwalk import Array, Cell, PlanTable, show_cell
 from hillwalk_model._graph.sequences import walk
 from hillwalk_model._language.axes import Axis
 from hillwalk_model._language.decisions import Decision, Sets, json_labels
 from hillwalk_model._language.ordered import Lists, Ordered
 from hillwalk_model._language.statement import Statement
+from hillwalk_pictures import colors
 
 DECISION = "decision"
 POSITION = "position"
 VALUE = "value"
+MOST_COLORS = 20  # more are hard to tell apart
 
 _WIDEST_GRID = 1000
 _LARGEST_EXACT = 10**15  # a spreadsheet keeps 15 digits
@@ -126,7 +128,8 @@ def _own_table(decision: Decision, values: Array, *, editable: bool = False) -> 
         names = _cells(decision.axes[0], np.arange(len(grid))).tolist()
         rows: Iterable[Any] = ([name, *row] for name, row in zip(names, grid, strict=True))
         owners = headings[: bool(decision.axes[0].name)]
-        return PlanTable(decision.name, headings, rows, by=owners, editable=editable)
+        fills = _fills(decision.options)
+        return PlanTable(decision.name, headings, rows, by=owners, editable=editable, colors=fills)
     headings = headings_of(decision)
     columns = [[decision.name]] * (not decision.shape) + list(_columns(decision, values))
     rows = zip(*columns, strict=True)
@@ -135,6 +138,13 @@ def _own_table(decision: Decision, values: Array, *, editable: bool = False) -> 
         rows = (row[::-1] for row in rows)
     owners = headings[: decision.is_division or decision.ndim > 1]
     return PlanTable(decision.name, headings, rows, by=owners, editable=editable)
+
+
+def _fills(options: Axis | None) -> dict[str, str]:
+    """Give each option of a grid the color that it has in the picture."""
+    if options is None or len(options.labels) > MOST_COLORS:
+        return {}
+    return dict(zip(map(show_cell, json_labels(options)), colors(len(options.labels)), strict=True))
 
 
 def _columns(decision: Decision, values: Array) -> Iterator[list[Any]]:

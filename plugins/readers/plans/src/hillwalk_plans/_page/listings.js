@@ -3,11 +3,13 @@
 const CELLS_AT_ONCE = 6000;
 // Widths are in characters. A table that would shrink below LEAST_FIT on paper is split instead.
 const PADDING = 2;
+const GRID_PADDING = 0.6;
 const PAPER_WIDTH = 105;
 const PHONE_WIDTH = 42;
 const LEAST_FIT = 0.75;
 
-const widthOf = (columns) => columns.reduce((sum, column) => sum + column.width + PADDING, 0);
+const widthOf = (columns) =>
+  columns.reduce((sum, { width, paints }) => sum + width + (paints ? GRID_PADDING : PADDING), 0);
 const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 class Listing {
@@ -16,12 +18,15 @@ class Listing {
     this.name = section.querySelector("h2").textContent;
     const table = section.querySelector("table");
     const by = JSON.parse(section.dataset.by);
+    const paints = new Map(JSON.parse(table.dataset.paints ?? "[]").map(([text, background, color]) =>
+      [text, { background, color }]));
     this.columns = Array.from(table.tHead.rows[0].cells, (cell, index) => ({
       index,
       heading: cell.textContent,
       className: cell.className,
       width: Number(cell.style.getPropertyValue("--width")),
       kind: by.find((pair) => pair[1] === index)?.[0],
+      paints: cell.classList.contains("cell") ? paints : undefined,
     }));
     this.rows = Array.from(table.tBodies[0].children, (row) =>
       Array.from(row.children, (cell) => cell.textContent));
@@ -105,8 +110,14 @@ class Listing {
     if (widthOf(columns) * LEAST_FIT <= PAPER_WIDTH) return [this.table(rows, columns, caption)];
     const keys = namingColumns(rows, columns);
     const bands = [[...keys]];
-    for (const column of columns.slice(keys.length)) {
-      if (widthOf([...bands.at(-1), column]) > PAPER_WIDTH) bands.push([...keys]);
+    const rest = columns.slice(keys.length);
+    // A grid shrinks as far as it may and is cut into equal parts, such as three times four weeks.
+    const count = Math.ceil(widthOf(rest) / Math.max(1, PAPER_WIDTH / LEAST_FIT - widthOf(keys)));
+    const isGrid = rest.some((column) => column.paints);
+    const isFull = (band, next) => isGrid
+      ? band.length - keys.length >= rest.length / count : widthOf([...band, next]) > PAPER_WIDTH;
+    for (const column of rest) {
+      if (isFull(bands.at(-1), column)) bands.push([...keys]);
       bands.at(-1).push(column);
     }
     return bands.map((band, index) =>
@@ -131,10 +142,11 @@ function grouped(rows, index) {
   return groups;
 }
 
-function cellOf(row, { index, className, kind }) {
+function cellOf(row, { index, className, kind, paints }) {
   const cell = document.createElement("td");
   const text = row[index];
   if (className) cell.className = className;
+  if (paints) Object.assign(cell.style, paints.get(text));
   // The pickers serve the keyboard, which would else have to pass a link in every row.
   if (text) cell.append(kind ? make("a", { href: linkTo(kind, text), tabIndex: -1 }, text) : text);
   return cell;

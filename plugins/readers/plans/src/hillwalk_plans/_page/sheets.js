@@ -16,9 +16,19 @@ function titleOf(kind, owner) {
 }
 
 function factsOf(row, columns) {
-  const cards = columns.filter(({ index }) => row[index]).map(({ index, heading }) =>
-    make("div", {}, make("dt", {}, heading), make("dd", {}, row[index])));
+  const cards = columns.filter(({ index }) => row[index]).map((column) => cardOf(row, column));
   return make("dl", { className: "facts" }, ...cards);
+}
+
+// An owner's row of a grid. Blank cells keep their place, so that days line up as in a calendar.
+function calendarOf(row, columns) {
+  return make("dl", { className: "facts calendar" }, ...columns.map((column) => cardOf(row, column)));
+}
+
+function cardOf(row, { index, heading, paints }) {
+  const card = make("div", {}, make("dt", {}, heading), make("dd", {}, row[index]));
+  Object.assign(card.style, paints?.get(row[index]));
+  return card;
 }
 
 function sheetsOf(kind, names, onPaper) {
@@ -37,7 +47,9 @@ function sheetsOf(kind, names, onPaper) {
       if (!rows) continue;
       const others = listing.columns.filter((column) => column.kind !== kind);
       if (summaries.includes(listing)) {
-        header.append(factsOf(rows[0], others));
+        const colored = others.filter((column) => column.paints);
+        header.append(factsOf(rows[0], others.filter((column) => !column.paints)));
+        if (colored.length) header.append(calendarOf(rows[0], colored));
       } else if (others.length && onPaper) {
         // The caption is part of the headings, so that every page says whose it is.
         sheet.append(make("section", {}, ...listing.forPaper(rows, others, `${listing.name} \u00b7 ${title}`)));
