@@ -1,0 +1,1 @@
+"""The readers, all of which fill in one `Instance`."""

@@ -1,0 +1,1 @@
+"""The rules of a roster, as clauses of a model. Each module has one family of them."""
