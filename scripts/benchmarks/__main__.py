@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -26,6 +27,7 @@ from benchmarks import (
     plans,
     quality,
     reading,
+    rosters,
     routing,
     scheduling,
     startup,
@@ -90,6 +92,7 @@ BENCHMARKS = {
     "hypervolume": fronts.hypervolume,
     **{family.problem: family.run for family in models.FAMILIES},
     "model-speed": model_speed.run,
+    "rosters": rosters.run,
 }
 _GROUPS = {"models": [family.problem for family in models.FAMILIES]}
 _NEED_NO_DATA = (
@@ -136,7 +139,29 @@ _NEED_NO_DATA = (
     type=click.IntRange(min=0),
     help="The one core to run on, so that another benchmark can have another.",
 )
-def main(names: tuple[str, ...], data: Path, core: int | None) -> None:
+@click.option(
+    "--instances",
+    type=rosters.parse_instances,
+    metavar="LIST",
+    help="For rosters: the instances to run, such as 1-11,19,ward.",
+)
+@click.option(
+    "--seed", "seeds", type=int, multiple=True, help="For rosters: a seed. It can be repeated."
+)
+@click.option(
+    "--seconds",
+    type=click.FloatRange(min=0, min_open=True),
+    help="For rosters: the time limit of each run.",
+)
+@click.option("--only", type=click.Choice(rosters.SOLVERS), help="For rosters: one side alone.")
+def main(names: tuple[str, ...], data: Path, core: int | None, **selection: Any) -> None:
+    benchmarks = dict(BENCHMARKS)
+    if any(selection.values()):
+        if names != ("rosters",):
+            raise click.UsageError(
+                "--instances, --seed, --seconds and --only are for rosters alone"
+            )
+        benchmarks["rosters"] = lambda data: rosters.run(data, rosters.Selection(**selection))
     if core is not None:
         if core not in (cores := os.sched_getaffinity(0)):
             raise click.UsageError(f"expected --core to be one of {sorted(cores)}, got {core}")
@@ -147,7 +172,7 @@ def main(names: tuple[str, ...], data: Path, core: int | None) -> None:
             raise click.UsageError(f"{name} needs instances, and {data} is no folder; use --data")
         if len(names) == 1:
             click.echo(f"\n## {name}\n")
-            BENCHMARKS[name](data)
+            benchmarks[name](data)
         else:  # OR-Tools bundles another copy of HiGHS, and one process cannot load both
             command = [sys.executable, "-m", "benchmarks", name, f"--data={data}"]
             subprocess.run(command, check=True)
