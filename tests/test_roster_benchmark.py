@@ -3,7 +3,8 @@
 import csv
 
 import pytest
-from benchmarks import roster_checks, ward_checks
+from benchmarks import roster_checks, rosters, ward_checks
+from benchmarks.roster_process import Outcome
 from benchmarks.ward_checks import Nurse, Ward
 from support import DATA
 
@@ -81,6 +82,22 @@ def test_requests_and_cover_cost_their_weights(instance, week, cost):
 def test_a_roster_of_the_wrong_form_has_no_score(instance, roster):
     with pytest.raises(ValueError, match="expected"):
         roster_checks.score(instance, roster)
+
+
+@pytest.mark.parametrize(
+    ("week", "objective", "feasible", "shown"),
+    [
+        ("EEE", 100, True, "100"),
+        ("EEE", 99, True, "100 (FAULT: claimed 99)"),
+        ("EEE", 101, True, "100 (FAULT: claimed 101)"),
+        ("EEE", 100, False, "100 (FAULT: claimed infeasible)"),
+        ("EE", 200, False, "200 (infeasible)"),
+        ("EE", 200, True, "200 (infeasible, FAULT: claimed feasible, but breaks A: least minutes)"),
+    ],
+)
+def test_a_false_claim_is_shown_as_a_fault(instance, week, objective, feasible, shown):
+    outcome = Outcome([row_of(week.ljust(14, "."))], objective, feasible)
+    assert rosters._checked(instance, outcome, is_exact=True).shown() == shown
 
 
 def ward_score(text, posts=None, late_end=22 * 60, **changes):

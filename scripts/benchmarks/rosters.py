@@ -189,9 +189,12 @@ def _checked(instance: Instance | Ward, outcome: Outcome, *, is_exact: bool) -> 
 def parse_instances(text: str) -> list[str]:
     """Expand a list such as "1-3,8,ward". Raises ValueError for anything else."""
     names: list[str] = []
+    fault = f'expected a list such as 1-11,19,ward, got "{text}"'
     for part in map(str.strip, text.split(",")):
         first, _, last = part.partition("-")
+        if part != WARD and not (first.isdecimal() and (last or first).isdecimal()):
+            raise ValueError(fault)
         names += [WARD] if part == WARD else map(str, range(int(first), int(last or first) + 1))
     if not names:
-        raise ValueError(f"{text} names no instance")
+        raise ValueError(fault)
     return names
