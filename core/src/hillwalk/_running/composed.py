@@ -117,6 +117,7 @@ class ComposedRun(Run):
         self.cooperation = self.composer.cooperation()
         self._listeners += self.observers
         self._timer.deadline = self.search.termination.allowance().seconds
+        start = self.problem.default_start() if start is None else start
         if start is not None:
             self._starts = read_starts(self.problem, start)
         if self._keeper:

@@ -18,7 +18,9 @@ class Encoding(ProblemBase):
     same solution.
     """
 
-    __public__ = "blank export parse validate defaults default_search functions_to_try"
+    __public__ = """
+        blank export parse validate defaults default_search default_start functions_to_try
+    """
 
     @abc.abstractmethod
     def blank(self) -> Array:
@@ -55,6 +57,13 @@ class Encoding(ProblemBase):
         """Return the search for a recipe that has none, as a name or a table.
 
         ``seconds`` is the run's time limit, or infinity if there is none.
+        """
+        return None
+
+    def default_start(self) -> Any:
+        """Return the solution to begin from if the user gives none, in the form of `export`.
+
+        That suits an instance which holds an earlier plan. With None, the construction makes one.
         """
         return None
 

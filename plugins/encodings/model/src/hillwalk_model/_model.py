@@ -23,7 +23,8 @@ class Model(Statement):
 
     __public__ = "solve verify"
 
-    problem_class = _ModelAsProblem  # by which `hillwalk.resume` goes on with a checkpoint
+    # By this, `hillwalk.resume` goes on with a checkpoint.
+    problem_class: type[ModelProblem] = _ModelAsProblem
 
     def solve(self, search: str | Mapping[str, Any] | None = None, **options: Any) -> Result:
         """Search for the best solution. ``result[x]`` then gives the value of any expression.

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Array, Description, InputError, compiled, quote, suggest
+from hillwalk import Array, Description, InputError, Rule, compiled, quote, suggest
 from hillwalk_model._digest import digest_of
 from hillwalk_model._enumeration import advance
 from hillwalk_model._errors import mistake
@@ -40,7 +40,7 @@ class ModelProblem(Working):
     A solution is the value of the model's decision, or if it has several a dict of them by name.
     """
 
-    __public__ = "use value"
+    __public__ = "use value score_by_rule"
 
     def use(self, model: Statement) -> None:
         """Make ``model`` the instance. Later changes to it do not reach the problem."""
@@ -113,6 +113,10 @@ class ModelProblem(Working):
 
     def explain(self, values: Array) -> list[str]:
         return Scorecard(self.model, values).reasons()
+
+    def score_by_rule(self, values: Array) -> list[Rule]:
+        """Return the score of the solution ``values``, for a description of your own."""
+        return Scorecard(self.model, values).rules()
 
     def describe_solution(self, values: Array) -> Description:
         return described(self.model, values, self.measures(values))
