@@ -3,7 +3,10 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
+from hillwalk_roster._extension import RosterModel
 from hillwalk_roster._problem import Roster
+
+__all__ = ["RosterModel"]
 
 
 @hookimpl

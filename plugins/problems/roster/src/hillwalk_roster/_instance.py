@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hillwalk import Array
-from hillwalk_roster._calendar import Calendar
+from hillwalk_roster._calendar import MINUTES_A_DAY, Calendar
 
 OFF = 0
 OFF_LABEL = "off"
@@ -128,6 +128,8 @@ class Shifts:
         The time that counts as worked.
     starts, ends
         The clock times, if they are known. An end on the next day is above 24 hours.
+    titles
+        The option that each further name stands for.
     """
 
     labels: list[str]
@@ -135,6 +137,7 @@ class Shifts:
     is_night: Array
     starts: Array | None = None
     ends: Array | None = None
+    titles: dict[str, int] = dataclasses.field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -185,18 +188,16 @@ class Instance:
     ----------
     bars
         For each hard rule that is about single cells, whether it bars each option of each cell.
-    absences
-        For each cell of leave or sickness, the word that the grid shows.
-    is_sick
-        Whether each cell is a day of sickness.
+    is_away, is_sick
+        Whether each cell is a day of leave or sickness, and whether it is one of sickness.
     credits
         For each cell of leave, the minutes that count as worked.
     previous
         The options in the last days before the period. A person's are all known, or all `UNKNOWN`.
     earlier
-        When replanning, the roster to stay close to.
+        When replanning, the roster to stay close to. A day that it lacks is `UNKNOWN`.
     past
-        When replanning, the number of days that are over. They are as in `earlier`.
+        When replanning, the number of days that are over. Their cells have one option each.
     """
 
     def __init__(self, staff: Staff, shifts: Shifts, calendar: Calendar) -> None:
@@ -208,7 +209,7 @@ class Instance:
         self.limits: list[Limit] = []
         self.wishes: list[Wish] = []
         self.bars: dict[str, Array] = {}
-        self.absences: dict[tuple[int, int], str] = {}
+        self.is_away = np.zeros(self.shape, bool)
         self.is_sick = np.zeros(self.shape, bool)
         self.credits = np.zeros(self.shape, np.int64)
         self.previous = np.zeros((len(staff), 0), np.int64)
@@ -220,6 +221,16 @@ class Instance:
         if rule not in self.bars:
             self.bars[rule] = np.zeros((*self.shape, len(self.shifts)), bool)
         return self.bars[rule]
+
+    def add_absence(self, rule: str, person: int, day: int) -> None:
+        """Keep a day free for leave or sickness, also of a shift that starts on a day before."""
+        if self.shifts.ends is not None:
+            for gap in (gap for gap in (1, 2) if 0 <= day - gap < self.calendar.days):
+                self.barred_by(rule)[person, day - gap] |= self.shifts.ends > gap * MINUTES_A_DAY
+        if 0 <= day < self.calendar.days:
+            self.barred_by(rule)[person, day, 1:] = True
+            self.is_sick[person, day] |= rule == SICKNESS
+            self.is_away[person, day] = True
 
     def allowed(self) -> Array:
         """Say whether each cell may have each option."""

@@ -95,8 +95,7 @@ def read_benchmark(path: Path) -> Instance:
     for line in sections["DAYS_OFF"]:
         person = line.find(line.fields[0], person_of, "employee")
         for day in (line.whole(text, "a day", 0, days - 1) for text in line.fields[1:] if text):
-            instance.barred_by(LEAVE)[person, day, 1:] = True
-            instance.absences[person, day] = LEAVE
+            instance.add_absence(LEAVE, person, day)
     for line in (*sections["SHIFT_ON_REQUESTS"], *sections["SHIFT_OFF_REQUESTS"]):
         person = line.find(line.fields[0], person_of, "employee")
         options = (line.find(line.fields[2], option_of, "shift"),)

@@ -37,6 +37,8 @@ class Clause:
         taken off ``least`` and ``most``.
     excused_least, excused_most
         The limits that a hard clause is held to, where the past or sickness excuses a breach.
+    lowest, highest
+        Bounds on the amount in any roster, as far as they are known.
     """
 
     name: str
@@ -53,6 +55,8 @@ class Clause:
     base: Any = 0
     excused_least: Any = UNLIMITED
     excused_most: Any = -UNLIMITED
+    lowest: Any = 0
+    highest: Any = UNLIMITED
 
     def spread(self, array: Any) -> Array:
         return np.broadcast_to(array, self.amount.shape)
@@ -92,6 +96,7 @@ class Clause:
             model.require(self.name, _within(amount, least, most))
             return
         weight = _compact(whole_if_possible(self.spread(self.weight)[chosen]))
+        degree: Any
         if np.all(most == 0) and np.all(least <= 0):
             degree = amount
         else:

@@ -59,6 +59,47 @@ def quotas_of(staff: Staff, demands: Sequence[Demand]) -> list[Quota]:
     return quotas
 
 
+def posts_of(demands: Iterable[Demand]) -> dict[str, int]:
+    """Count the posts of one shift by skill. Those that are left over need none, which is ""."""
+    posts: dict[str, int] = {}
+    for each in demands:
+        posts[each.skill] = max(posts.get(each.skill, 0), each.least)
+    everybody = posts.pop("", 0)
+    return posts | {"": max(everybody - sum(posts.values()), 0)}
+
+
+def heads_needed(demands: Iterable[Demand]) -> int:
+    return sum(posts_of(demands).values())
+
+
+def fill(candidates: Sequence[Sequence[int]]) -> dict[int, list[int]]:
+    """Fill posts in their order, each with one of its candidates, along augmenting paths.
+
+    Returns the posts that stay empty. Each comes with a set of posts, itself included, that has one
+    candidate fewer than it has members.
+    """
+    post_of: dict[int, int] = {}
+    holder_of: dict[int, int] = {}
+    empty = {}
+    for post in range(len(candidates)):
+        reached = [post]
+        wanted_by: dict[int, int] = {}
+        free = None
+        for each in reached:  # the list grows with the posts whose holders could move over
+            new = [person for person in candidates[each] if person not in wanted_by]
+            wanted_by |= dict.fromkeys(new, each)
+            free = next((person for person in new if person not in post_of), None)
+            if free is not None:
+                break
+            reached.extend(post_of[person] for person in new)
+        else:
+            empty[post] = reached
+        while free is not None:
+            taken = post_of[free] = wanted_by[free]
+            holder_of[taken], free = free, holder_of.get(taken)
+    return empty
+
+
 def _overlapping(holders: Mapping[str, frozenset[int]]) -> list[list[str]]:
     """Divide skills into groups, so that nobody has skills of two groups."""
     groups: list[list[str]] = []

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from hillwalk import Array
-from hillwalk_model import runs
+from hillwalk_model import constant, runs
 from hillwalk_roster._instance import OFF, UNKNOWN, UNLIMITED, Limit
 from hillwalk_roster._rules.clauses import Clause, Grid, Rows, grouped, rows_of
 
@@ -41,7 +41,7 @@ def _clauses(grid: Grid, rows: Rows) -> Iterator[Clause]:
         least = np.minimum(least, known)  # which a run reaches just if it touches the first day
     else:
         if (is_late_start := is_early & (known > 1)).any():
-            inner = np.where(lengths == known, 0, lengths)
+            inner = constant(np.where(lengths == known, 0, lengths))
             early = np.where(is_late_start, least, 0)
             yield rows.clause(inner, days=days, least=early, most=UNLIMITED, has_gaps=True)
         least = np.where(is_early, 0, least)
@@ -57,28 +57,15 @@ def _clauses(grid: Grid, rows: Rows) -> Iterator[Clause]:
         is_cut_short |= np.roll(is_sick, -1, axis=1)
     clause.excused_least = np.where(is_cut_short, 0, UNLIMITED)
     clause.excused_most = _lengths_so_far(can_be_in & is_over)
-    if OFF in options:  # days off are not too many where leave or sickness has a part in them
-        is_away = np.zeros(instance.shape, bool)
-        for cell in instance.absences:
-            is_away[cell] = True
-        yield from _without_absences(grid, rows, clause, is_away[rows.people], was_in)
-    else:
-        yield clause
-
-
-def _without_absences(
-    grid: Grid, rows: Rows, clause: Clause, is_away: Array, was_in: Array
-) -> Iterator[Clause]:
-    """Have leave and sickness count as days off toward a least, but end a run for a most."""
-    if not (is_away.any() and (rows.most < UNLIMITED).any()):
-        yield clause
-        return
-    is_in = rows_of(grid.among(rows.first.options), rows.people) & ~is_away
-    lengths = runs(np.concatenate([was_in, is_in], axis=1) if was_in.size else is_in)
-    yield rows.clause(
-        lengths, days=clause.days, least=0, most=clause.most, excused_most=clause.excused_most
-    )
-    clause.most = UNLIMITED
+    is_away = instance.is_away[rows.people]
+    if OFF in options and is_away.any() and (rows.most < UNLIMITED).any():
+        # Leave and sickness count as days off toward a least, but toward a most they end the run.
+        is_free = is_in & ~is_away
+        lengths = runs(np.concatenate([was_in, is_free], axis=1) if lead else is_free)
+        was_free = can_be_in & is_over & ~np.pad(is_away, [(0, 0), (lead, 0)])
+        excused = _lengths_so_far(was_free)
+        yield rows.clause(lengths, days=days, least=0, most=most, excused_most=excused)
+        clause.most = UNLIMITED
     yield clause
 
 

@@ -109,6 +109,8 @@ def _sums(grid: Grid, rows: Rows, spans: Sequence[range]) -> Clause:
         base=tally.base,
         excused_least=least - tally.sick,
         excused_most=tally.past,
+        lowest=tally.lowest // unit,
+        highest=tally.highest // unit,
     )
     if limit.kind.is_time and not rows.is_hard:
         clause.weight = clause.weight / (60 // unit) ** (2 if limit.is_squared else 1)
@@ -128,6 +130,7 @@ def _counts_by_shift(grid: Grid, limits: Sequence[Limit]) -> Clause:
         days=instance.calendar.days - 1,
         excused_least=rows.least - instance.is_sick.sum(axis=1)[people],
         excused_most=past[people, options],
+        highest=grid.allowed.sum(axis=1)[people, options],
     )
 
 
