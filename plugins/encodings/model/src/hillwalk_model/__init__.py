@@ -19,10 +19,10 @@ from hillwalk_model._language.patterns import (
 )
 from hillwalk_model._language.recurrences import completion_times, recurrence
 from hillwalk_model._model import Model
-from hillwalk_model._moves import exchanges, lists, orders, paths, values
+from hillwalk_model._moves import exchanges, lists, orders, paths, rebuild, values
 from hillwalk_model._plugin import model_problem
 from hillwalk_model._problem import ModelProblem
-from hillwalk_model._search import crossover, start, tightening, weights
+from hillwalk_model._search import crossover, pricing, start, tightening, weights
 
 __all__ = [
     "Expression",
@@ -64,6 +64,7 @@ def hillwalk_neighborhood() -> Parts:
         "transfer": exchanges.Transfer,
         "blocks": exchanges.Blocks,
         "rectangle": exchanges.Rectangle,
+        "rebuild": rebuild.Rebuild,
         "insert": orders.Insert,
         "reverse": orders.Reverse,
         "relocate": lists.Relocate,
@@ -75,7 +76,11 @@ def hillwalk_neighborhood() -> Parts:
 
 @hookimpl
 def hillwalk_acceptance() -> Parts:
-    return {"rule-weights": weights.RuleWeights, "tightening": tightening.Tightening}
+    return {
+        "rule-weights": weights.RuleWeights,
+        "tightening": tightening.Tightening,
+        "shared-prices": pricing.SharedPrices,
+    }
 
 
 @hookimpl

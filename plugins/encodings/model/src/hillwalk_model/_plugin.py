@@ -29,6 +29,7 @@ _ENTRY = re.compile(r"^(\w[\w, ]*)(?::.*)?((?:\n +.*)+)", re.MULTILINE)
 # What a run keeps in a model's problem, besides the members of its class.
 _FIELDS = """
     model size digest instance rng engine search_space cell_journal cell_of list_chains leg_paths
+    total_cells grid_tables
 """.split()  # noqa: SIM905
 
 

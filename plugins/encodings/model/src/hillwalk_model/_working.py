@@ -8,6 +8,8 @@ import numpy as np
 
 from hillwalk import Array, Problem, Score, compiled, copy_values, nonnegative
 from hillwalk_model._engine.cells import INDEX
+from hillwalk_model._grid.grid import Grid
+from hillwalk_model._grid.terms import Terms
 from hillwalk_model._language.statement import Statement
 from hillwalk_model._lowering.lowering import lowered
 from hillwalk_model._space import PERMUTATION, Space
@@ -26,16 +28,23 @@ class Working(Problem):
     """
 
     short_loops = True
-    python_only = frozenset({"model", "list_chains", "leg_paths"})
+    python_only = frozenset({"model", "list_chains", "leg_paths", "total_cells", "grid_tables"})
 
     model: Statement
 
     def setup(self) -> None:
-        self.engine, self.list_chains, self.leg_paths = lowered(self.model)
+        self.engine, self.list_chains, self.leg_paths, self.total_cells = lowered(self.model)
+        self.grid_tables: Grid | None = None
         self.search_space = Space(self.model)
         self.cell_journal = Journal(self.size)
         has_near = (self.search_space.kinds == PERMUTATION) & (self.search_space.first_near >= 0)
         self.cell_of = np.zeros(self.size if has_near.any() else 0, INDEX)
+
+    def tabulated(self) -> Grid:
+        """Return the tables of the model's grid, which are made for the first part that asks."""
+        if self.grid_tables is None:
+            self.grid_tables = Grid(Terms(self.model), self.engine.cells, self.total_cells)
+        return self.grid_tables
 
     @compiled
     def evaluate(self, values: Array) -> Any:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hillwalk import Array
 from hillwalk_model._engine.breaches import Breaches
 from hillwalk_model._engine.cells import INDEX
 from hillwalk_model._engine.engine import Engine
@@ -13,7 +14,7 @@ from hillwalk_model._engine.lists import Chains
 from hillwalk_model._engine.paths import Path
 from hillwalk_model._engine.sums import Costs, OneCost
 from hillwalk_model._graph import build
-from hillwalk_model._graph.nodes import Node, number_kind
+from hillwalk_model._graph.nodes import Loads, Node, Sum, number_kind
 from hillwalk_model._language.ordered import Lists, Permutation
 from hillwalk_model._language.statement import Statement
 from hillwalk_model._lowering import rewriting
@@ -35,11 +36,14 @@ class Lowered(NamedTuple):
         Where the cells of ordered lists lie, by decision.
     paths
         The costs that are legs along a permutation.
+    totals
+        The cells of the statement's sums and loads.
     """
 
     engine: Engine
     chains: dict[str, Chains]
     paths: tuple[Path, ...]
+    totals: dict[Node, Array]
 
 
 def lowered(statement: Statement) -> Lowered:
@@ -52,7 +56,8 @@ def lowered(statement: Statement) -> Lowered:
     ]
     rules = [_degrees(each.amounts.node) for each in statement.terms if not each.sign]
     lists = [each for each in statement.decisions.values() if isinstance(each, Lists)]
-    roots = rewriting.rewritten([*costs, *rules])
+    rewritten = rewriting.rewritten([*costs, *rules])
+    roots = [rewritten[each] for each in (*costs, *rules)]
     # The moves of ordered lists read their places, even if no rule does.
     store = Store(statement.size, [*(each.places for each in lists), *roots])
     for node in store.order:
@@ -80,7 +85,12 @@ def lowered(statement: Statement) -> Lowered:
     orders = [each for each in statement.decisions.values() if isinstance(each, Permutation)]
     paths = (path_of(x, each, store, engine.cells) for each in orders for x in roots[: len(costs)])
     chains = {each.name: chains_of(each.places, store) for each in lists}
-    return Lowered(engine, chains, tuple(filter(None, paths)))
+    totals = {
+        old: store.cells_of(new)
+        for old, new in rewritten.items()
+        if isinstance(new, Sum | Loads) and old in statement.nodes
+    }
+    return Lowered(engine, chains, tuple(filter(None, paths)), totals)
 
 
 def _degrees(node: Node) -> Node:

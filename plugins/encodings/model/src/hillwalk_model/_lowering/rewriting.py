@@ -58,8 +58,8 @@ class LastCompletion(Node):
         return self.whole.compute(*inputs)[-1]
 
 
-def rewritten(roots: Sequence[Node]) -> list[Node]:
-    """Return nodes with the same values as the roots. The given nodes are left as they are."""
+def rewritten(roots: Sequence[Node]) -> dict[Node, Node]:
+    """Map the roots and all below them to nodes with the same values, and change none of them."""
     new: dict[Node, Node] = {}
     alike: dict[Any, Node] = {}
     for node in in_order(roots):
@@ -70,7 +70,7 @@ def rewritten(roots: Sequence[Node]) -> list[Node]:
             result.inputs = inputs
         # An expression that the author has written twice is kept once.
         new[node] = alike.setdefault(_identity(result), _simpler(result))
-    return [new[root] for root in roots]
+    return new
 
 
 def _identity(node: Node) -> Any:
