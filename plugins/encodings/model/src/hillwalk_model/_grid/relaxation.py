@@ -57,8 +57,10 @@ class Relaxation(Record):
         for place in range(window.size - 1, -1, -1):
             self._reduce(place)
             self._step_back(place)
-        self._trace()
         bound = float(self.ahead[0, window.entry])
+        if bound == math.inf:
+            return bound
+        self._trace()
         for number in range(window.active):
             best = int(self.excesses[number])
             least = self.remainder(number, best)

@@ -79,6 +79,12 @@ class Rebuild(ModelMoves):
         first = cell - grid.first - back
         grid.prices.rebuilt += count
         self.window.open(first, count, self.noise * grid.unit)
+        if not self.window.is_legal and self.rng.below(2) == 0:
+            # A row that is broken all over, as a random one is, is mended soonest as a whole.
+            first -= first % grid.length
+            count = grid.length
+            self.window.open(first, count, self.noise * grid.unit)
+            self.window.is_legal = True
         return new_move(grid.first + first, count) if self._improves() else NO_MOVE
 
     @compiled
@@ -93,7 +99,8 @@ class Rebuild(ModelMoves):
                 break
             bound = self.relaxation.solve()
             widest_gap *= 0.7
-        width = self.labels * (_REPAIR_WIDTH if window.is_broken else 1)
+        is_wide = window.is_broken and self.rng.below(_REPAIR_WIDTH) == 0
+        width = self.labels * (_REPAIR_WIDTH if is_wide else 1)
         return bound < limit and self.paths.improve(limit, width, self.found)
 
     @compiled
