@@ -51,6 +51,7 @@ def find_columns(
     """
     layout = _layout_of(headings, required)
     is_declared = isinstance(headings, Layout)
+    table = _as_lone_column(table, layout) or table
     found = locate(table, layout) if is_declared else _locate_exactly(table, layout)
     if found is None:
         return None
@@ -198,6 +199,23 @@ def locate(table: Table, layout: Layout) -> tuple[int, Match] | None:
                     return position + 1, again
             break
     return best
+
+
+def _as_lone_column(table: Table, layout: Layout) -> Table | None:
+    """Undo the split at spaces of a file whose whole first line is the one heading needed."""
+    if table.delimiter != " " or layout.others or not table.rows:
+        return None
+    rows = (Row(row.line, [" ".join(row.cells)]) for row in table.rows)
+    header = next(rows)
+    found = match_exactly(layout, header).index_of
+    is_names = all(layout.by_name[name].kind == "name" for name in found)
+    # A title can be that word too, above the real header.
+    is_title = (
+        len(table.rows) > 1 and match_exactly(layout, table.rows[1]).index_of.keys() > found.keys()
+    )
+    if is_title or not (is_names and layout.is_met_by(found)):
+        return None
+    return table._replace(rows=[header, *rows], delimiter=",")
 
 
 def _locate_exactly(table: Table, layout: Layout) -> tuple[int, Match] | None:
