@@ -7,7 +7,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from hillwalk import HillwalkWarning, InputError
+import attrs
+
+import hillwalk
+from hillwalk import Array, Description, HillwalkWarning, InputError
 from hillwalk_model import Model
 from hillwalk_roster._model import SHIFT
 from hillwalk_roster._problem import Roster
@@ -21,9 +24,9 @@ class _Extended(Roster):
             raise InputError(f"expected a RosterModel, got {type(data).__name__}")
         if [*data.decisions] != [SHIFT]:
             raise InputError("a roster's model can have further rules, but no further decisions")
-        for name in data.parameters:
+        for name, value in data.parameters.items():
             self.refuse_unused(name, because="the model has it already")
-            setattr(self, name, getattr(data.source, name))
+            setattr(self, name, value)
         # Reading again lets the run know its files, their unread parts and their own columns.
         self.read(data.path)
         if self.digest != data.source.digest:
@@ -31,7 +34,11 @@ class _Extended(Roster):
                 "has changed since the model was made from it, or so have its parameters", data.path
             )
         self.clauses = data.source.clauses
+        self.title = f"roster: {data.path.name}"
         self.use(data)
+
+    def describe_solution(self, values: Array) -> Description:
+        return attrs.evolve(super().describe_solution(values), title=self.title)
 
 
 _Extended.__name__ = "roster model"  # what results, plans and checkpoints call it
@@ -61,8 +68,14 @@ class RosterModel(Model):
     def __init__(self, instance: str | os.PathLike[str], **parameters: Any) -> None:
         super().__init__()
         self.path = Path(instance).absolute()
-        self.parameters = parameters
-        self.source = Roster(**parameters)
+        given = {
+            name: os.fspath(value) if isinstance(value, os.PathLike) else value
+            for name, value in parameters.items()
+        }
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", HillwalkWarning)  # each run gives them
+            # A recipe checks and converts the parameters, as it does on the command line.
+            resolved = hillwalk.resolve({"problem": {"use": Roster, **given}}, instance)["problem"]
+            self.parameters = {name: resolved.get(name) for name in given}
+            self.source = Roster(**self.parameters)
             self.shift = self.source.state(self.path, self).shift

@@ -7,7 +7,17 @@ import math
 from hillwalk_roster._reading.vocabulary import RULES, SIDES, Side
 from hillwalk_tables import Column, Layout
 
-_PERSON = ("name", "who", "employee", "staff", "nurse", "worker", "staff member", "id")
+_PERSON = (
+    "name",
+    "who",
+    "employee",
+    "staff",
+    "nurse",
+    "worker",
+    "staff member",
+    "staff name",
+    "id",
+)
 _DAY = ("date", "weekday", "days", "when")
 _SHIFT = ("code", "kind", "type", "shift type", "shift code", "duty")
 _SKILL = ("role", "qualification", "grade", "skills")
