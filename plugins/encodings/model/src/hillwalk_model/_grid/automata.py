@@ -47,14 +47,15 @@ def _cap(costs: Array, wall: float) -> int:
     return int(np.flatnonzero((is_bent & ~is_lost[:, 1:-1]).any(axis=0)).max(initial=0)) + 1
 
 
-def _runs_by_row(terms: Terms, costs: Costs, wall: float) -> dict[int, list[_Run]]:
+def _runs_by_row(terms: Terms, costs: Costs) -> dict[int, list[_Run]]:
     runs = collections.defaultdict(list)
     length = terms.length
-    for node, (kinds, pool) in costs.of_runs.items():
+    for node, tables in costs.of_runs.items():
         width = node.shape[-1]
         before = width - length
-        kinds = kinds.reshape(-1, width)
-        pool = np.concatenate([pool - pool[:, :1], np.zeros_like(pool[:1])])
+        kinds = tables.kinds.reshape(-1, width)
+        # Only the end of a run has a length. The further table is for a column without a term.
+        pool = np.pad(tables.pool - tables.pool[:, :1], [(0, 1), (0, 0)])
         is_costly = pool.any(axis=1)[kinds].any(axis=1)
         elements = terms.elements(node.inputs[0], np.repeat(is_costly, width))
         members = elements.tables(terms.options).compact()
@@ -69,7 +70,9 @@ def _runs_by_row(terms: Terms, costs: Costs, wall: float) -> dict[int, list[_Run
             begun = int(np.logical_and.accumulate(is_on[::-1]).sum())
             ends = Tables(np.append(len(pool) - 1, cost_kinds)[before:], pool).compact()
             own = Tables(member_kinds[before:], members.pool > 0).compact()
-            runs[cells[before] // length].append(_Run(own, ends, begun, _cap(ends.pool, wall)))
+            runs[cells[before] // length].append(
+                _Run(own, ends, begun, _cap(ends.pool, costs.wall))
+            )
     return runs
 
 
@@ -121,7 +124,7 @@ class _Automaton:
         return np.reshape(numbers, parts[0].shape)
 
     def _run_costs(self, run: _Run, lengths: Array, column: int) -> Array:
-        """A run pays for its length up to the cap when it ends, and for each further cell at once."""
+        """Charge a run for its length up to the cap as it ends, and for further cells at once."""
         earlier, here = run.costs.pool[run.costs.kinds[column : column + 2]]
         going_on = np.where(lengths == run.cap, here[run.cap + 1] - here[run.cap], 0.0)
         if column == len(self.layers) - 1:
@@ -151,8 +154,8 @@ class Automata(Record):
     """
 
     def __init__(self, terms: Terms, costs: Costs, classes: Array) -> None:
-        wall = costs.largest * terms.length
-        runs = _runs_by_row(terms, costs, wall)
+        wall = costs.wall
+        runs = _runs_by_row(terms, costs)
         by_row = terms.allowed.reshape(-1, terms.length, terms.options).any(axis=1)
         pair_kinds = costs.of_successions.kinds.reshape(-1, terms.length)
         made: dict[Any, tuple[Array, int, int]] = {}  # rows with the same rules share an automaton

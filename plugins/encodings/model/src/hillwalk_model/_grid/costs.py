@@ -9,18 +9,19 @@ import numpy as np
 
 from hillwalk import Array
 from hillwalk_model._graph.nodes import Loads, Node, Runs, Sum
-from hillwalk_model._grid.summands import Counted, counted
+from hillwalk_model._grid.scopes import offsets_of
+from hillwalk_model._grid.summands import Counted, counted, encoded
 from hillwalk_model._grid.tabulation import Tables, summed
 from hillwalk_model._grid.terms import Terms
 
 LONGEST_RUN = 40
 """Runs are tabulated up to this length. Beyond it, their cost is taken to grow evenly."""
 
-_MOST_ENTRIES = 2**24  # in the tables of one array of terms over counters
+_MOST_ENTRIES = 2**24  # in the tables of one array of terms
 
 
 class Link(NamedTuple):
-    """Terms over two cells that do not follow each other in a row."""
+    """Terms over two cells that lie far apart, or in different rows."""
 
     lows: Array
     highs: Array
@@ -38,10 +39,12 @@ class Costs:
         For each cell, the cost by the option before and its own.
     of_runs, of_counters
         By node, each element's cost by the run's length, or by the counter's level.
+    of_patterns
+        The counters that encode patterns, with their costs by level.
     unit, largest
         A small and the greatest change of cost that one step of an atom makes.
-    hard_weight
-        The cost of a unit of violation. It is far above what a whole row can gain.
+    wall, hard_weight
+        A cost above what a whole row can gain, and the still higher one of a unit of violation.
     """
 
     def __init__(self, terms: Terms) -> None:
@@ -49,6 +52,7 @@ class Costs:
         options = terms.options
         self.of_options = np.where(terms.allowed, 0.0, np.inf)
         self.links: list[Link] = []
+        self.of_patterns: list[tuple[Counted, Tables]] = []
         self.counters = dict(self._counted())
         self._successions: list[tuple[Array, Tables]] = []
         self._of_atoms: dict[Node, list[tuple[Array, Tables]]] = {}
@@ -56,7 +60,8 @@ class Costs:
         steps = [each[each > 0] for each in steps if each.any()] or [np.ones(1)]
         self.unit = float(min(np.quantile(each, 0.25, method="lower") for each in steps))
         self.largest = float(max(each.max() for each in steps))
-        self.hard_weight = 100.0 * terms.length * self.largest
+        self.wall = 10.0 * terms.length * self.largest
+        self.hard_weight = 10.0 * self.wall
         for node in terms.degrees:
             self._add(node, self.hard_weight)
         self.of_successions = summed(self._successions, terms.scopes.size, (options, options))
@@ -88,15 +93,23 @@ class Costs:
         np.add.at(self.of_options, singles.low, of_singles.whole())
         steps = [np.diff(np.sort(of_singles.pool))]
         is_succession = scopes.is_succession(scope)
+        is_pair = scopes.is_pair(scope) & ~scopes.is_pattern(scope)
         for is_next in (True, False):
-            pairs = terms.elements(node, scopes.is_pair(scope) & (is_succession == is_next))
-            kinds, pool = pairs.tables(terms.options, of_pairs=True).scaled(weight)
+            pairs = terms.elements(node, is_pair & (is_succession == is_next))
+            kinds, pool = pairs.tables(terms.options, atoms=2).scaled(weight)
             tables = Tables(kinds, pool - pool.min(axis=(1, 2), keepdims=True))
             steps.append(tables.pool)
             if is_next:
                 self._successions.append((pairs.high, tables))
             elif len(kinds):
                 self.links.append(Link(pairs.low, pairs.high, tables))
+        for spread in scopes.patterns(scope):
+            offsets = offsets_of(spread)
+            patterns = terms.elements(node, scope.spread == spread, offsets)
+            if len(patterns.classes()[1]) * terms.options ** len(offsets) <= _MOST_ENTRIES:
+                tables = patterns.tables(terms.options, len(offsets)).scaled(weight)
+                self.of_patterns.append(encoded(patterns.low, offsets, tables))
+                steps.append(np.diff(np.sort(self.of_patterns[-1][1].pool)))
         for source in [
             each for each in scopes.firsts if isinstance(each, Runs) or each in self.counters
         ]:

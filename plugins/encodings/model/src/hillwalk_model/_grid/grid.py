@@ -25,7 +25,7 @@ from hillwalk_model._grid.terms import Terms
 
 
 class Links(Record):
-    """The terms over two cells that are no succession, listed at both of their cells.
+    """The terms over two cells that are far apart or in different rows, listed at both cells.
 
     Attributes
     ----------
@@ -64,7 +64,9 @@ class Grid(Record):
         The cells in a row, the options of a cell, and the classes of options as predecessors.
     option_costs
         The cost of each option of each cell. It is infinite where the option is not allowed.
-    unit, largest, hard_weight
+    is_whole
+        Whether the tables hold every term of the model.
+    unit, largest, wall, hard_weight
         As in `Costs`.
     """
 
@@ -76,12 +78,14 @@ class Grid(Record):
         self.length = terms.length
         self.options = terms.options
         self.option_costs = costs.of_options
+        self.is_whole = terms.known_share() == 1
         self.unit = costs.unit
         self.largest = costs.largest
+        self.wall = costs.wall
         self.hard_weight = costs.hard_weight
         self.links = Links(costs.links, self.size, self.options)
 
-        self.counters, summands = costly_counters(costs, cells_of, cells, self.options)
+        self.counters, summands = costly_counters(costs, cells_of, cells, terms)
         count = len(self.counters.places)
         firsts, lasts = spans_of(summands, count)
         is_shared = firsts // self.length != lasts // self.length

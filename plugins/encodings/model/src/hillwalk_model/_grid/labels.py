@@ -92,7 +92,7 @@ class Labels(Record):
 
     @compiled(inline=False)
     def improve(self, limit: float, width: int, options: Array) -> bool:
-        """Look for a path that costs less than ``limit``. Put its options at their cells."""
+        """Look for a path that costs less than ``limit``. Write its option at each place."""
         window = self.window
         unopened = self._bound_remainders()
         self.costs[0] = 0.0
@@ -113,7 +113,7 @@ class Labels(Record):
             if self.costs[other] < self.costs[label]:
                 label = other
         for place in range(window.size - 1, -1, -1):
-            options[window.first + place] = window.grid.automata.options[self.arcs[place, label]]
+            options[place] = window.grid.automata.options[self.arcs[place, label]]
             label = int(self.parents[place, label])
         return True
 

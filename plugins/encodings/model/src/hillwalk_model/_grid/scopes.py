@@ -22,35 +22,38 @@ from hillwalk_model._graph.nodes import (
 )
 
 _MANY = np.iinfo(np.int32).max
+_WIDEST_SPREAD = 30
+_LARGEST_PATTERN = 2**21  # the combinations of options that its cells can have
 _LARGEST_TREE = 400  # nodes; a tabulation walks the whole tree, however much of it is shared
 
 
 class Scope(NamedTuple):
-    """The least and the greatest atom that each element of an array depends on.
+    """The atoms that each element of an array depends on.
 
-    An element that is data has ``high`` below 0. One that depends on more than two atoms, or on
-    something else, has ``high`` above every atom.
+    Attributes
+    ----------
+    low, high
+        The least and the greatest atom. An element that is data has ``high`` below 0. One that
+        depends on more than two atoms, or on something else, has ``high`` above every atom.
+    spread
+        If all its atoms are cells that lie close together in one row, a bit for each of them, of
+        which the lowest is for ``low``. Otherwise it is 0.
     """
 
     low: Array
     high: Array
+    spread: Array
 
     def taken(self, index: Array) -> Scope:
-        return Scope(self.low.ravel()[index], self.high.ravel()[index])
+        return Scope(*(each.ravel()[index] for each in self))
 
 
 def _filled(shape: tuple[int, ...], low: int, high: int) -> Scope:
-    return Scope(np.broadcast_to(np.int32(low), shape), np.broadcast_to(np.int32(high), shape))
+    return Scope(*(np.broadcast_to(np.int32(each), shape) for each in (low, high, 0)))
 
 
-def merged(one: Scope, other: Scope) -> Scope:
-    """Return the scope of an elementwise operation on two arrays."""
-    low = np.minimum(one.low, other.low)
-    high = np.maximum(one.high, other.high)
-    has_third = np.zeros(low.shape, bool)
-    for atoms in (*one, *other):
-        has_third |= (low < atoms) & (atoms < high)
-    return Scope(low, np.where(has_third, np.int32(_MANY), high))
+def offsets_of(spread: int) -> tuple[int, ...]:
+    return tuple(offset for offset in range(spread.bit_length()) if spread >> offset & 1)
 
 
 class Scopes:
@@ -73,7 +76,9 @@ class Scopes:
         self.length = grid.shape[-1]
         self.firsts: dict[Node, int] = {}
         self._count = 0
-        self._scopes = {grid: self._atoms(grid, np.ones((), bool))}
+        self._options = int(grid.high) + 1
+        cells = self._atoms(grid, np.ones((), bool))
+        self._scopes = {grid: cells._replace(spread=np.ones(grid.shape, np.int32))}
         self._trees = {grid: 1}  # the nodes between each node and its atoms
         self.add(roots)
 
@@ -94,34 +99,56 @@ class Scopes:
         if isinstance(node, View):
             return inputs[0].taken(node.index)
         if isinstance(node, Join):
-            return Scope(*(np.concatenate([x[end].ravel() for x in inputs]) for end in (0, 1)))
+            return Scope(
+                *(np.concatenate([x.ravel() for x in field]) for field in zip(*inputs, strict=True))
+            )
         if isinstance(node, Elementwise | Lookup):
             scope, *others = (self[x] for x in node.inputs if not isinstance(x, Constant))
             for other in others:
-                scope = merged(scope, other)
+                scope = self._merged(scope, other)
             return Scope(*(np.broadcast_to(each, node.shape) for each in scope))
-        if isinstance(node, Runs):
-            return self._atoms(node, self._is_whole_row(inputs[0])[..., None])
-        if isinstance(node, Sum) and node.kind is not float:
-            return self._atoms(node, self._is_counter(inputs[0]))
-        if isinstance(node, Loads) and node.kind is not float:
-            scope = merged(*inputs)
-            return self._atoms(node, (self.is_data(scope) | self.is_cell(scope)).all(-1)[..., None])
+        if isinstance(node, Runs | Sum | Loads) and node.kind is not float:
+            return self._atoms(node, self._known_atoms(node, inputs))
         return _filled(node.shape, 0, _MANY)
+
+    def _merged(self, one: Scope, other: Scope) -> Scope:
+        """Return the scope of an elementwise operation on two arrays."""
+        low = np.minimum(one.low, other.low)
+        high = np.maximum(one.high, other.high)
+        has_third = np.zeros(low.shape, bool)
+        is_close = np.ones(low.shape, bool)
+        spread = np.zeros(low.shape, np.int64)
+        for each in (one, other):
+            has_third |= (low < each.low) & (each.low < high)
+            has_third |= (low < each.high) & (each.high < high)
+            is_in_row = (each.spread > 0) & (each.low // self.length == low // self.length)
+            is_close &= is_in_row | self.is_data(each)
+            spread |= each.spread.astype(np.int64) << np.minimum(each.low - low, _WIDEST_SPREAD)
+        spread *= is_close & (spread >> _WIDEST_SPREAD == 0)
+        return Scope(low, np.where(has_third, np.int32(_MANY), high), spread.astype(np.int32))
+
+    def _known_atoms(self, node: Runs | Sum | Loads, inputs: Sequence[Scope]) -> Array:
+        if isinstance(node, Runs):
+            return self._is_whole_row(inputs[0])[..., None]
+        if isinstance(node, Sum):
+            return self._is_counter(inputs[0])
+        scope = self._merged(*inputs)
+        is_counter: Array = (self.is_data(scope) | self.is_cell(scope)).all(-1, keepdims=True)
+        return is_counter
 
     def _atoms(self, node: Node, is_known: Array) -> Scope:
         """Make each element of a node an atom. Nothing is known of those outside a mask."""
         self.firsts[node] = self._count
         atoms = np.arange(self._count, self._count + node.size, dtype=np.int32).reshape(node.shape)
         self._count += node.size
-        return Scope(atoms, np.where(is_known, atoms, np.int32(_MANY)))
+        return Scope(atoms, np.where(is_known, atoms, np.int32(_MANY)), np.zeros_like(atoms))
 
     def _is_whole_row(self, lines: Scope) -> Array:
         """Mark the lines that follow one row from end to end, after any data that precedes it."""
         before = lines.low.shape[-1] - self.length
         if before < 0:
             return np.zeros(lines.low.shape[:-1], bool)
-        own = Scope(lines.low[..., before:], lines.high[..., before:])
+        own = Scope(*(each[..., before:] for each in lines))
         wanted = own.low[..., :1] // self.length * self.length + np.arange(self.length)
         is_row: Array = (self.is_cell(own) & (own.low == wanted)).all(-1)
         is_row &= (lines.high[..., :before] < 0).all(-1)
@@ -155,6 +182,14 @@ class Scopes:
         mask: Array = self.is_pair(scope) & is_next
         return mask
 
+    def patterns(self, scope: Scope) -> list[int]:
+        """List the spreads of the *patterns*: a few cells of a row that are no succession."""
+        spreads = np.unique(scope.spread[scope.spread > 0b11]).tolist()
+        return [x for x in spreads if self._options ** x.bit_count() <= _LARGEST_PATTERN]
+
+    def is_pattern(self, scope: Scope) -> Array:
+        return np.isin(scope.spread, self.patterns(scope))
+
     def is_atom_of(self, scope: Scope, node: Node) -> Array:
         """Mark the elements that depend on one atom of a node, and on no other."""
         first = self.firsts[node]
@@ -165,5 +200,5 @@ class Scopes:
     def is_known(self, scope: Scope) -> Array:
         """Mark the elements that the tables can hold."""
         is_one = (scope.low == scope.high) & (scope.high < _MANY)
-        mask: Array = self.is_data(scope) | is_one | self.is_pair(scope)
+        mask: Array = self.is_data(scope) | is_one | self.is_pair(scope) | self.is_pattern(scope)
         return mask

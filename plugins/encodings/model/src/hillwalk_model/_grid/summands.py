@@ -71,6 +71,30 @@ def counted(terms: Terms, node: Node, wanted: Array) -> Counted:
     return Counted(Summands(counters, cells, Tables(numbers, pool)), bases, steps, reaches)
 
 
+def encoded(firsts: Array, offsets: tuple[int, ...], tables: Tables) -> tuple[Counted, Tables]:
+    """Make a counter of each of some patterns, and give its table by level.
+
+    The level has a digit for each of the pattern's cells: the class of its option, among those that
+    the tables tell apart. So the labels of a rebuild carry a pattern just as they carry a sum.
+    """
+    kinds, pool = tables
+    options = pool.shape[1]
+    digits = np.zeros((len(offsets), options))
+    levels = 1
+    for axis in range(len(offsets), 0, -1):
+        classes = Tables(np.arange(options), np.moveaxis(pool, axis, 0)).compact()
+        pool = np.moveaxis(classes.pool, 0, axis)
+        digits[axis - 1] = levels * classes.kinds
+        levels *= len(classes.pool)
+    count = len(firsts)
+    amounts = _squares(Tables(np.tile(np.arange(len(offsets)), count), digits))
+    summands = Summands(
+        np.repeat(np.arange(count), len(offsets)), np.add.outer(firsts, offsets).ravel(), amounts
+    )
+    bases, steps, reaches = (np.full(count, each) for each in (0, 1, levels - 1))
+    return Counted(summands, bases, steps, reaches), Tables(kinds, pool.reshape(-1, levels))
+
+
 def _squares(tables: Tables) -> Tables:
     """Turn tables by one cell's option into tables that ignore the option before."""
     kinds, pool = tables.compact()
@@ -83,7 +107,7 @@ def _of_sum(terms: Terms, node: Node, wanted: Array) -> Summands:
     is_pair = terms.scopes.is_pair(terms.scopes[inner])
     masks = is_wanted & ~is_pair, is_wanted & is_pair
     singles, pairs = (terms.elements(inner, each) for each in masks)
-    tables = [_squares(singles.tables(terms.options)), pairs.tables(terms.options, of_pairs=True)]
+    tables = [_squares(singles.tables(terms.options)), pairs.tables(terms.options, atoms=2)]
     return Summands(
         np.concatenate([np.flatnonzero(each) for each in masks]) // max(inner.shape[-1], 1),
         np.concatenate([singles.high, pairs.high]),

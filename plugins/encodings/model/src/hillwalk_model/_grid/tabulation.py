@@ -70,7 +70,12 @@ def summed(parts: Sequence[tuple[Array, Tables]], count: int, shape: tuple[int, 
 
 
 class Elements:
-    """Some elements of a node, each of which depends on at most two atoms.
+    """Some elements of a node, whose atoms lie alike.
+
+    Parameters
+    ----------
+    offsets
+        How far each atom lies beyond an element's lowest. One more may lie at any greater distance.
 
     Attributes
     ----------
@@ -78,39 +83,45 @@ class Elements:
         Each element's atoms, as in `Scope`.
     """
 
-    def __init__(self, scopes: Scopes, node: Node, positions: Array) -> None:
+    def __init__(
+        self, scopes: Scopes, node: Node, positions: Array, offsets: tuple[int, ...] = (0,)
+    ) -> None:
         self._scopes = scopes
         self._node = node
         self._positions = positions
-        self.low, self.high = (x.astype(np.int64) for x in scopes[node].taken(positions))
+        self._offsets = offsets
+        self.low, self.high, _ = (x.astype(np.int64) for x in scopes[node].taken(positions))
 
     def classes(self, *further: Array) -> tuple[Array, Array]:
         """Classify the elements by their formula's data, and by any further columns."""
-        columns = self._signature(self._node, self._positions)
+        columns = self._signature(self._node, self._positions) if len(self.low) else ()
         return classified((*columns, *further), len(self._positions))
 
-    def tables(self, count: int, *, of_pairs: bool = False) -> Tables:
-        """Tabulate the elements over the values from 0 up to ``count`` of one atom, or of two."""
+    def tables(self, count: int, atoms: int = 1) -> Tables:
+        """Tabulate the elements, with an axis of ``count`` values from 0 for each atom."""
         kinds, examples = self.classes()
-        values = np.arange(count)[None]
-        if of_pairs:
-            return Tables(kinds, self.at(examples, values[..., None], values[:, None]))
-        return Tables(kinds, self.at(examples, values, values))
+        return Tables(kinds, self.at(examples, *np.ix_([0], *[range(count)] * atoms)[1:]))
 
-    def at(self, chosen: Array, lows: Array, highs: Array) -> Array:
-        """Compute some of the elements, for values of their two atoms along further axes."""
-        column = chosen.reshape(-1, *[1] * (lows.ndim - 1))
+    def at(self, chosen: Array, *values: Array) -> Array:
+        """Compute some of the elements, for values of each of their atoms along further axes."""
+        column = chosen.reshape(-1, *[1] * (values[0].ndim - 1))
+        shape = np.broadcast_shapes(column.shape, *(each.shape for each in values))
+        if not len(chosen):
+            return np.zeros(shape)
         # A value that no solution has may be undefined, as a logarithm of 0 is.
         with np.errstate(all="ignore"):
-            values = self._value(self._node, self._positions[column], self.low[column], lows, highs)
-        shape = np.broadcast_shapes(column.shape, lows.shape, highs.shape)
-        return np.nan_to_num(np.broadcast_to(values, shape).astype(float), posinf=0, neginf=0)
+            found = self._value(self._node, self._positions[column], self.low[column], *values)
+        return np.nan_to_num(np.broadcast_to(found, shape).astype(float), posinf=0, neginf=0)
+
+    def _rank(self, node: Node, positions: Array, low: Array) -> Array:
+        """Say which of its element's atoms each position of a node is."""
+        return np.searchsorted(self._offsets, self._scopes.firsts[node] + positions - low)
 
     def _signature(self, node: Node, positions: Array) -> Iterator[Array]:
         if isinstance(node, Constant):
             yield node.array.ravel()[positions]
         elif node in self._scopes.firsts:
-            yield self._scopes.firsts[node] + positions == self.low
+            yield self._rank(node, positions, self.low)
         elif isinstance(node, Join):
             for piece, is_inside, inner in _pieces(node, positions):
                 yield is_inside
@@ -123,7 +134,7 @@ class Elements:
         if isinstance(node, Constant):
             return node.array.ravel()[positions]
         if node in self._scopes.firsts:
-            return np.where(self._scopes.firsts[node] + positions == low, *values)
+            return np.choose(self._rank(node, positions, low), values, mode="clip")
         if isinstance(node, Join):
             result: Any = 0
             for piece, is_inside, inner in _pieces(node, positions):

@@ -81,20 +81,20 @@ class Terms:
         is_free = True if grid.allowed is None else grid.allowed
         self.allowed: Array = np.where(grid.pinned[:, None], is_pin, is_free)
 
-    def elements(self, node: Node, mask: Array) -> Elements:
-        return Elements(self.scopes, node, np.flatnonzero(mask))
+    def elements(self, node: Node, mask: Array, offsets: tuple[int, ...] = (0,)) -> Elements:
+        return Elements(self.scopes, node, np.flatnonzero(mask), offsets)
 
     def known_share(self) -> float:
         """Return the share of the arrays that the tables can hold whole."""
         arrays = [*self.costs, *self.degrees]
         known = sum(bool(self.scopes.is_known(self.scopes[each]).all()) for each in arrays)
-        return known / max(len(arrays), 1)
+        return known / len(arrays) if arrays else 1.0
 
     def has_sequences(self) -> bool:
-        """Say whether any term is about runs or successions along the rows."""
+        """Say whether any term is about runs, successions or patterns along the rows."""
         runs = [each for each in self.scopes.firsts if isinstance(each, Runs)]
         return any(
-            self.scopes.is_succession(scope).any()
+            (scope.spread > 1).any()
             or any(self.scopes.is_atom_of(scope, each).any() for each in runs)
             for scope in map(self.scopes.__getitem__, [*self.costs, *self.degrees])
         )

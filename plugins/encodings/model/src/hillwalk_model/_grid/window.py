@@ -31,8 +31,10 @@ class Window(Record):
         The cost of each option at each place, apart from the automaton and the row's counters.
     cost
         The working solution's cost, with those two.
-    ends
-        Where each node's arcs end: all of them if the working solution takes an illegal one.
+    is_legal
+        Whether to use only the arcs that break no hard rule, as the working solution does.
+    is_broken
+        Whether the working solution breaks a hard rule by an arc or an active counter.
     active, counters, origins, reaches
         How many counters are active, and for each its number among all, the index of its cost at
         a usage of 0, and its highest usage.
@@ -96,7 +98,7 @@ class Window(Record):
 
     @compiled
     def _follow(self, start: int) -> None:
-        """Walk along the working solution. From any state, ``depth`` cells lead to the right one."""
+        """Walk along the working solution. The cells before the window fix its entry state."""
         automata = self.grid.automata
         self.is_legal = True
         state = 0
@@ -224,4 +226,4 @@ class Window(Record):
             self.reaches[self.active] = self.highest[counter]
             self.active += 1
             self.cost += counters.costs[own]
-            self.is_broken |= counters.costs[own] - least > 0.01 * self.grid.hard_weight
+            self.is_broken |= counters.costs[own] - least >= self.grid.wall

@@ -6,15 +6,17 @@ import math
 
 import numpy as np
 
-from hillwalk import NO_MOVE, Array, Move, compiled, new_move, nonnegative, parameter
+from hillwalk import NO_MOVE, Array, Move, compiled, new_move, parameter
 from hillwalk_model._grid.labels import Labels
 from hillwalk_model._grid.relaxation import Relaxation
 from hillwalk_model._grid.window import Window
 from hillwalk_model._moves.base import ModelMoves
 
 _WHOLE_ROWS = 1.3  # lengths are drawn up to this many rows, so that a whole row is drawn often
-_REPAIR_STEPS = 10
-_REPAIR_WIDTH = 8  # times as many labels are kept for a stretch that breaks a hard rule
+_KEPT_MOVES = 32  # a move changes nothing once so many later ones have been drawn
+_REPAIR_STEPS = 10  # of the multipliers, for a stretch that breaks a hard rule
+_REPAIR_WIDTH = 8  # one in so many of those stretches gets so many times the labels
+_LOUDEST = 10.0  # the noise is scaled to at most this many of the largest steps of the cost
 _LEAST_GAIN = 1e-3  # in units of cost
 
 
@@ -57,7 +59,9 @@ class Rebuild(ModelMoves):
         self.window = Window(self.grid, self.rng)
         self.relaxation = Relaxation(self.window)
         self.paths = Labels(self.relaxation, _REPAIR_WIDTH * self.labels)
-        self.found = np.zeros(self.grid.size, np.int64)  # the options of each cell's last rebuild
+        # A move cannot hold a row, so its `third` is its number, and its options are kept here.
+        self.found = np.zeros((_KEPT_MOVES, self.grid.length), np.int64)
+        self.drawn = 0
 
     @compiled
     def sample(self) -> Move:
@@ -78,18 +82,30 @@ class Rebuild(ModelMoves):
         back = column - min(max(column - self.rng.below(count), 0), grid.length - count)
         first = cell - grid.first - back
         grid.prices.rebuilt += count
-        self.window.open(first, count, self.noise * grid.unit)
+        self.window.open(first, count, self._drawn_noise())
         if not self.window.is_legal and self.rng.below(2) == 0:
             # A row that is broken all over, as a random one is, is mended soonest as a whole.
             first -= first % grid.length
             count = grid.length
             self.window.open(first, count, self.noise * grid.unit)
             self.window.is_legal = True
-        return new_move(grid.first + first, count) if self._improves() else NO_MOVE
+        return self.best_move()
 
     @compiled
-    def _improves(self) -> bool:
-        """Look for better options for the window, and put them into ``found``."""
+    def _drawn_noise(self) -> float:
+        """A term that the tables miss may bar the best stretch. Loud noise then offers others."""
+        grid = self.grid
+        if grid.is_whole or self.rng.below(2) == 0:
+            return self.noise * grid.unit
+        return (
+            self.noise
+            * grid.unit
+            * math.pow(_LOUDEST * grid.largest / grid.unit, self.rng.uniform())
+        )
+
+    @compiled
+    def best_move(self) -> Move:
+        """Return the move to better options for the window, or NO_MOVE."""
         window = self.window
         limit = window.cost - _LEAST_GAIN * self.grid.unit - 1e-13 * abs(window.cost)
         bound = self.relaxation.solve()
@@ -101,9 +117,15 @@ class Rebuild(ModelMoves):
             widest_gap *= 0.7
         is_wide = window.is_broken and self.rng.below(_REPAIR_WIDTH) == 0
         width = self.labels * (_REPAIR_WIDTH if is_wide else 1)
-        return bound < limit and self.paths.improve(limit, width, self.found)
+        options = self.found[self.drawn % _KEPT_MOVES]
+        if bound >= limit or not self.paths.improve(limit, width, options):
+            return NO_MOVE
+        self.drawn += 1
+        return new_move(self.grid.first + window.first, window.free, self.drawn - 1)
 
     @compiled
     def write(self, move: Move) -> None:
-        for cell in range(move.first, move.first + move.second):
-            self.cells.set(cell, self.found[nonnegative(cell - self.grid.first)])
+        options = self.found[move.third % _KEPT_MOVES]
+        is_kept = self.drawn - move.third <= _KEPT_MOVES
+        for place in range(move.second if is_kept else 0):
+            self.cells.set(move.first + place, options[place])

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hillwalk_model._graph.nodes import Constant, Elementwise, Loads, Node, Sum, View
+from hillwalk_model._grid.terms import Terms, grid_of
 from hillwalk_model._language.decisions import Decision, Independent
 from hillwalk_model._language.statement import Statement
 from hillwalk_model._lowering.rewriting import is_equality, pair_total
@@ -15,6 +16,8 @@ from hillwalk_model._space import BOOLEAN, CHOICE, INTEGER, LISTS, PERMUTATION, 
 _FEWEST_DRAWS = 10
 _MOST_DRAWS = 100
 _TINY = 6  # a model of about this many decisions has time to start hot, and cross any barrier
+_LEAST_TABULATED = 0.6
+_MOST_TERMS = 300  # the many terms of a Python loop would take too long to tabulate
 _SLOW_PENALTY = {"feasible_share": 0.1, "speed": 2e-4}  # the weights of the rules adapt too
 _STRONG_WEIGHTS = {"rise": 0.3, "infeasible_decay": 0.007}  # where no cost is weighed against them
 
@@ -32,6 +35,8 @@ def scanned_moves(statement: Statement) -> list[str]:
 
 def default_search(statement: Statement) -> dict[str, Any]:
     """Return the recipe table of annealing that tunes itself."""
+    if share := _tabulated_share(statement):
+        return _row_search(small_moves=1.0 if share == 1 else 4.0)
     has_rules = any(not term.sign for term in statement.terms)
     tightens = has_rules and _counts_values_only(statement)
     weights = _move_weights(statement, tightens)
@@ -55,6 +60,30 @@ def default_search(statement: Statement) -> dict[str, Any]:
         "draws": min(max(statement.size, _FEWEST_DRAWS), _MOST_DRAWS),
         "neighborhood": {"use": "anneal:favoring", "of": moves} if moves[1:] else moves[0]["use"],
         "acceptance": acceptance,
+    }
+
+
+def _tabulated_share(statement: Statement) -> float:
+    """Return the share of the terms that `rebuild` sees, or 0 if the model does not call for it."""
+    grid = grid_of(statement)
+    if grid is None or grid.size < statement.size or grid.size == grid.shape[-1]:
+        return 0.0
+    if len(statement.terms) > _MOST_TERMS:
+        return 0.0
+    terms = Terms(statement)
+    share = terms.known_share()
+    return share if share >= _LEAST_TABULATED and terms.has_sequences() else 0.0
+
+
+def _row_search(small_moves: float) -> dict[str, Any]:
+    """Rebuild rows under shared prices. The small moves serve the terms that a rebuild misses."""
+    shares = {"swap": 1.0, "blocks": 1.0, "rectangle": 0.5, "change": 0.5}
+    moves = [{"use": f"model:{name}", "weight": small_moves * x} for name, x in shares.items()]
+    return {
+        "use": "anneal:anneal",
+        "draws": _FEWEST_DRAWS,
+        "neighborhood": ["model:rebuild", *moves],
+        "acceptance": "model:shared-prices",
     }
 
 

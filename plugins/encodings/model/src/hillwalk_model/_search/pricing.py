@@ -11,6 +11,7 @@ from hillwalk_model._working import Working
 _FIRST_CYCLE = 0.02  # of the budget
 _GROWTH = 5.0  # from one cycle to the next
 _PRICED_SHARE = 0.9  # of a cycle; the true costs hold for the rest
+_DAMPING = 0.25  # steps that grew as fast as the stiffness would unsettle the prices again
 _SETTLED = 20  # sweeps in a row in which no multiplier has moved
 _SKIP = 0.002  # of a cycle, for each further such sweep
 _CANDIDATES_PER_CELL = 16  # so many candidates count like one rebuilt cell
@@ -21,11 +22,12 @@ _CUTOFF = 20.0  # a worsening above this many temperatures is rejected without a
 class SharedPrices(Acceptance):
     """Judge moves by adaptive prices on the sums that a grid's rows share, such as each cover.
 
-    This is the method of multipliers. The true cost of each such sum is replaced by a price for each
-    unit, plus a penalty for being off its goal. After each sweep over the grid, the price of what is
-    in short supply moves to attract more rows. The penalty's stiffness rises during a cycle, so the
-    rows first find their prices, and then have to agree. A cycle ends by annealing the true cost.
-    All other hard rules outweigh any cost. It is meant for ``rebuild``, alone or among other moves.
+    This is the method of multipliers. The true cost of each such sum is replaced by a price for
+    each unit, plus a penalty for being off its goal. After each sweep over the grid, the price of
+    what is in short supply moves to attract more rows. The penalty's stiffness rises during a
+    cycle, so the rows first find their prices, and then have to agree. A cycle ends by annealing
+    the true cost. All other hard rules outweigh any cost. It is meant for moves that include
+    ``rebuild``.
     """
 
     problem: Working
@@ -49,7 +51,6 @@ class SharedPrices(Acceptance):
     temperature: float = parameter(
         0.5, "Where the final annealing starts, in small steps of the cost.", at_least=0
     )
-    power: float = parameter(0.25, "x", at_least=0)
 
     def setup(self) -> None:
         self.grid = self.problem.tabulated()
@@ -76,7 +77,14 @@ class SharedPrices(Acceptance):
 
     @compiled
     def admits(self, current: Score, change: Score, search: Any) -> bool:
-        rise = change.cost + self.grid.hard_weight * change.violation + self.prices.surcharge()
+        # Not even a cost that the tables leave out can pay for a breach.
+        rise = (
+            max(float(change.cost), -self.grid.wall)
+            if change.violation > 0.0
+            else float(change.cost)
+        )
+        rise = min(rise, self.grid.wall) if change.violation < 0.0 else rise
+        rise += self.grid.hard_weight * change.violation + self.prices.surcharge()
         accepted = self.accept(float(current.cost), rise, search)
         self.candidates += 1
         work = self.prices.rebuilt + self.candidates // _CANDIDATES_PER_CELL
@@ -112,8 +120,9 @@ class SharedPrices(Acceptance):
             return
         growth = self.ratio ** min(phase / _PRICED_SHARE, 1.0)
         self.prices.stiffness = self.lowest * growth
-        self.heat *= _PRICED_HEAT
-        moved = self.prices.adapt(self.rate * growth**-self.power)
+        # A cycle that has not become feasible ends so hot that only the hard rules count.
+        self.heat = self.heat * _PRICED_HEAT if phase < _PRICED_SHARE else self.grid.largest
+        moved = self.prices.adapt(self.rate / growth**_DAMPING)
         self.quiet_sweeps = 0 if moved else self.quiet_sweeps + 1
         if self.quiet_sweeps > _SETTLED and phase < _PRICED_SHARE:
             self.skipped += _SKIP
