@@ -2,9 +2,11 @@
 
 import datetime
 import itertools
+import re
+import shlex
 
 import pytest
-from support import edited, refusal
+from support import ROOT, cli, edited, refusal
 
 import hillwalk
 from hillwalk import InputError
@@ -129,6 +131,18 @@ def test_pins_hold_and_can_give_a_shift_that_the_cover_does_not_list(unit):
 def test_the_days_to_keep_need_an_earlier_plan(unit):
     error = refusal("solve", "roster", unit(), "--set", "problem.keep_before=2027-03-02")
     assert "problem.keep_before is set, but there is no earlier roster" in error
+
+
+@pytest.mark.slow
+def test_the_readmes_commands_on_the_example_are_accepted(tmp_path, monkeypatch):
+    """Plain Python is too slow to reach a valid roster of this size, so the searches are cut."""
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "plugins/problems/roster/README.md").read_text("utf-8")
+    commands = "".join(re.findall(r"```console\n(.*?)```", page, re.DOTALL))
+    for line in re.sub(r"--time \d+", "--iterations 1", commands).splitlines():
+        outcome = cli(*shlex.split(line)[1:])
+        assert outcome.exit_code in (0, 3), outcome.output
+    assert (tmp_path / "new.xlsx").is_file()
 
 
 def with_a_rule_more(folder):

@@ -40,6 +40,12 @@ def test_each_form_of_the_cover_gives_the_same_needs(unit, cover):
     assert [least for (least,) in needs] == [1, 1, 2, 1, 3, 1, 1, 2]
 
 
+@pytest.mark.parametrize("day", ["3 Mar 2027", "Wed, March 3, 2027", "03-Mar-27", "Wed 3.3.2027"])
+def test_a_date_can_have_its_weekday_or_the_name_of_its_month(unit, day):
+    verdict = verified(unit(leave=f'who,day\nNurse 03,"{day}"\n'))
+    assert verdict.tables["roster"][2]["Wed 3 Mar"] == "leave"
+
+
 def test_a_person_fills_one_post_at_a_time(unit):
     staff = "name,skills\nNurse 01,senior; driver\nNurse 02,senior\nNurse 03,\nNurse 04,\n"
     folder = unit(staff=staff, cover="shift,skill,least\nE,senior,1\nE,driver,1\n")
@@ -82,6 +88,15 @@ def test_limits_in_columns_are_rules_and_the_more_specific_one_holds(unit):
         "Nurse 02 works 4 nights in a row from Mon 1 Mar to Thu 4 Mar; the most is 3 (costs 5)",
         "Nurse 02 works 4 shifts; the aim is 2 (costs 4)",
     ]
+
+
+@pytest.mark.parametrize("shares", ["1,1,0.5,1.5", "100%,,50 %,150%", "100,,50,150"])
+def test_a_fair_share_goes_by_the_part_of_a_post(unit, shares):
+    staff = [f"Nurse 0{number},{x}" for number, x in enumerate(shares.split(","), 1)]
+    rules = "rule,hard,weight\nfair shifts,no,\nwhole weekends,yes,9\n"
+    verdict = verified(unit(staff="\n".join(["name,FTE", *staff]), rules=rules))
+    assert verdict.objective == 2 + 2 + 1 + 3
+    assert ("whole weekends", "hard") in rows(verdict, "rules in force", "rule", "weight")
 
 
 def test_a_workbook_with_real_dates_and_times_reads_as_the_folder_does(unit, tmp_path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import math
 import re
@@ -48,14 +49,23 @@ def _dates(
     table: Table, heading: str, cells: Sequence[tuple[int, str]]
 ) -> dict[str, datetime.date]:
     """Give the date of each text that is one. All are read together, to tell day from month."""
-    # A weekday may stand before a date.
-    bare = [(line, re.sub(r"^[a-zA-Z]{2,9}[.,]? +(?=\d+[-./])", "", x)) for line, x in cells]
+    bare = [(line, _in_figures(text)) for line, text in cells]
     moments = read_moments(as_column(table, heading, bare), heading)[0].tolist()
     return {
         text: _EPOCH + datetime.timedelta(days=moment // MINUTES_A_DAY)
         for (_, text), moment in zip(cells, moments, strict=True)
         if not math.isnan(moment) and moment > MOST_DAYS * MINUTES_A_DAY
     }
+
+
+def _in_figures(text: str) -> str:
+    """Drop any weekday before a date, and write one such as "8 Mar 2027" in figures."""
+    first, *rest = re.split(r"[.,]? +", text, maxsplit=1)
+    text = rest[0] if rest and _weekday(first.lower()) is not None else text
+    for form in ("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d %Y", "%B %d %Y"):
+        with contextlib.suppress(ValueError):
+            return str(datetime.datetime.strptime(text.replace(",", ""), form).date())
+    return text
 
 
 def dates_in(table: Table, heading: str, cells: Sequence[tuple[int, str]]) -> list[datetime.date]:
@@ -68,7 +78,9 @@ def _ends(cells: Sequence[tuple[int, str]]) -> list[tuple[int, str]]:
 
 
 def _items(cell: str) -> list[str]:
-    return [cell] if re.fullmatch(r"[a-zA-Z]+, [-./\d]+", cell) else split(cell)
+    """Split a list of days. A date can have commas of its own, as in "March 8, 2027"."""
+    is_one_date = "," in cell and re.fullmatch(r"[-./\d]+", _in_figures(cell))
+    return [cell] if is_one_date else split(cell)
 
 
 def lines_and_cells(columns: Columns, meaning: str) -> list[tuple[int, str]]:

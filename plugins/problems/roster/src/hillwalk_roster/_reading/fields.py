@@ -14,6 +14,8 @@ from hillwalk_tables import Columns, Row, Table, folded, is_number, read_duratio
 
 OFF_WORDS = ("off", "day off", "free", "-", "leave", "sick")
 _HARD_WORDS = ("hard", "must")
+_IS_HARD = (*_HARD_WORDS, "yes", "y", "true", "1", "x")
+_IS_SOFT = ("soft", "no", "n", "false", "0")
 _HEAVIEST = 10**9
 _TIMES_OF_DAY = r"(early|late|night|day|morning|afternoon|evening)( shift)?"
 
@@ -54,12 +56,20 @@ def read_minutes(columns: Columns, meaning: str) -> Array:
 
 
 def read_weights(columns: Columns, meaning: str) -> Array:
-    """Read weights, where a word for it gives `HARD` and a blank gives NaN."""
+    """Read weights, where a word for it gives `HARD` and a blank gives NaN.
+
+    The column "hard" overrides the main weight. A row that it calls soft has 1 by default.
+    """
     is_hard = np.array([folded(x) in _HARD_WORDS for x in columns.cells(meaning)], bool)
     weights = np.full(len(is_hard), HARD)
     weights[~is_hard] = columns.where(~is_hard).optional(meaning, math.nan)
     columns.require(is_hard | ~(weights > _HEAVIEST), meaning, f'"hard" or at most {_HEAVIEST:,}')
-    return weights
+    if meaning != "weight":
+        return weights
+    words = [folded(cell) for cell in columns.cells("hard")]
+    columns.require(np.isin(words, ["", *_IS_HARD, *_IS_SOFT]), "hard", "yes or no")
+    weights[np.isin(words, _IS_SOFT) & np.isnan(weights)] = 1
+    return np.where(np.isin(words, _IS_HARD), HARD, weights)
 
 
 def read_people(columns: Columns, instance: Instance) -> list[int]:

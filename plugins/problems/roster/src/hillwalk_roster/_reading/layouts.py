@@ -23,6 +23,13 @@ _SHIFT = ("code", "kind", "type", "shift type", "shift code", "duty")
 _SKILL = ("role", "qualification", "grade", "skills")
 _WEIGHT = ("penalty", "cost", "priority", "importance")
 _WHO = Column("person", "text", "A name from the staff.", _PERSON)
+_HARD = Column(
+    "hard",
+    "text",
+    'With "yes" the row is hard whatever its weight. With "no" a blank weight is 1.',
+    ("is hard", "hard or soft", "hard/soft", "hardness", "mandatory"),
+    instead_of=["weight"],
+)
 _START = Column("start", "time", "Its clock time.", ("begins", "begin", "starts", "from"))
 _END = Column(
     "end",
@@ -172,6 +179,7 @@ COVER = Layout(
             'The cost of each person too few or too many, or "hard". A blank is hard by default.',
             _WEIGHT,
         ),
+        _HARD,
         Column(
             "under weight",
             "text",
@@ -251,6 +259,7 @@ WISHES = Layout(
             ("request", "on/off", "want", "wants", "preference", "type", "kind"),
         ),
         Column("weight", "text", 'What it costs if not granted, or "hard"; by default 1.', _WEIGHT),
+        _HARD,
     ],
     required=[("person", "day")],
     synonyms=("requests", "preferences"),
@@ -282,6 +291,7 @@ RULE_ROWS = Layout(
             "The cost of each day, shift or hour amiss. A blank is hard, and 0 lifts the rule.",
             _WEIGHT,
         ),
+        _HARD,
         Column("growth", "text", 'How the cost grows: "linear" by default, or "square".'),
         Column("then", "text", "For successions, the shifts that must not follow.", ("next",)),
         Column("with", "text", "For rules on company, the other people.", ("other", "partner")),
@@ -305,7 +315,8 @@ def _cells(name: str, what: str, *synonyms: str) -> tuple[Layout, Layout]:
 
 PREVIOUS = _cells("previous", "The end of the previous period", "history", "previous period")
 PINS = _cells("pins", "The cells that are settled", "pinned", "fixed")
-EARLIER = _cells("earlier", "A roster to change as little as possible", "earlier plan")
+# These two are plans, which no instance has among its tables.
+EARLIER = _cells("earlier", "A roster to change as little as possible")
 PLAN = _cells("roster", "A roster")
 
 LAYOUTS = (
@@ -322,5 +333,4 @@ LAYOUTS = (
     WISHES,
     *PREVIOUS,
     *PINS,
-    *EARLIER,
 )

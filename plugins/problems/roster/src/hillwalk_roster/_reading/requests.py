@@ -36,13 +36,20 @@ _FOR = ("on", "yes", "work", "want", "wants", "prefer", "shift on", "day on")
 _AGAINST = ("off", "no", "not", "avoid", "free", "shift off", "day off")
 
 
+def _require_days(columns: Columns, meaning: str) -> None:
+    """Refuse a blank, which would stand for every day."""
+    columns.require(
+        np.array([bool(cell) for cell in columns.peek(meaning)], bool), meaning, "a day"
+    )
+
+
 def read_leave(columns: Columns, instance: Instance) -> None:
     firsts = lines_and_cells(columns, "first")
     lasts = lines_and_cells(columns, "last")
     reader = DayReader(instance.calendar, columns.table, "date", [*firsts, *lasts])
     minutes = np.nan_to_num(read_minutes(columns, "hours"))
     columns.require(minutes <= MINUTES_A_DAY, "hours", "the hours of one day")
-    columns.text("first")  # a blank would stand for every day
+    _require_days(columns, "first")
     kinds = columns.cells("kind")
     period = range(instance.calendar.days)
     outside = []
@@ -70,7 +77,7 @@ def read_wishes(columns: Columns, instance: Instance, factors: Array) -> None:
     """Read the wishes. Each person's weights are multiplied by one of ``factors``."""
     shifts = instance.shifts
     names = ShiftNames(shifts, columns.table)
-    columns.text("day")  # a blank would stand for every day
+    _require_days(columns, "day")
     days = read_days(columns, "day", instance.calendar)
     words = [folded(cell) for cell in columns.cells("wish")]
     cells = columns.cells("shift")

@@ -168,7 +168,7 @@ class Sources:
                 return grids.parse_roster(solution, instance)
             except InputError as error:
                 raise InputError(error.message, file) from None
-        if table := self._table(layouts.EARLIER[0]):
+        if file and (table := self._table(layouts.EARLIER[0])):
             return grids.read_earlier(table, instance)
         because = "there is no earlier roster; give one as problem.earlier"
         self._settings.refuse_unused("keep_before", "change_weight", because=because)

@@ -6,23 +6,33 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hillwalk import warn
+from hillwalk import Array, warn
 from hillwalk_roster._instance import MAY_WORK, Instance, Staff
-from hillwalk_roster._reading.fields import read_shift_lists, split
+from hillwalk_roster._reading.days import lines_and_cells
+from hillwalk_roster._reading.fields import as_column, read_shift_lists, split
 from hillwalk_tables import Columns, folded, read_column
 
 
+_MOST_POSTS = 2  # a greater share shows that the column is in percent
+
+
 def read_staff(columns: Columns) -> Staff:
-    shares = read_column(columns, "share")
-    # Among percentages, a blank is a full post too.
-    if shares.max() > 2:
-        shares[[not cell for cell in columns.peek("share")]] = 100
     return Staff(
         read_column(columns, "person"),
-        shares,
+        _shares(columns),
         skills=_holders(columns.cells("skills")),
         contracts=_holders(columns.cells("contract")),
     )
+
+
+def _shares(columns: Columns) -> Array:
+    """Read parts of a full post, which may be percentages with or without their sign."""
+    cells = lines_and_cells(columns, "share")
+    heading = columns.heading("share") if "share" in columns else "share"
+    bare = as_column(columns.table, heading, [(x, cell.rstrip("% ")) for x, cell in cells])
+    shares = bare.optional(heading, np.nan)
+    shares[[cell.endswith("%") for _, cell in cells]] /= 100
+    return np.nan_to_num(shares / 100 if (shares > _MOST_POSTS).any() else shares, nan=1)
 
 
 def _holders(cells: Sequence[str]) -> dict[str, tuple[int, ...]]:
