@@ -133,6 +133,8 @@ def suits(heading: str, column: Column) -> bool:
     unit = unit_of(heading)
     if unit is None or column.kind not in NUMERIC or plain(heading) == plain(column.name):
         return True
+    if heading.casefold() in column.headings:  # a synonym such as "min" is not meant as a unit
+        return True
     if column.kind in ("time", "duration"):
         return unit in TIME_UNITS
     if column.unit == "load":
