@@ -99,6 +99,15 @@ def test_a_fair_share_goes_by_the_part_of_a_post(unit, shares):
     assert ("whole weekends", "hard") in rows(verdict, "rules in force", "rule", "weight")
 
 
+def test_contract_hours_are_named_as_unread_until_a_rule_says_what_they_limit(unit):
+    staff = "name,Contract hours\nNurse 01,30\nNurse 02,40\nNurse 03,\nNurse 04,\n"
+    cover = "shift,Min,Max\nE; N,1,1\n"
+    with pytest.warns(HillwalkWarning, match='"Contract hours" is not read; say what it limits'):
+        assert verified(unit(staff=staff, cover=cover)).feasible
+    verdict = verified(unit(staff=staff, cover=cover, rules="rule,most\nhours,contract hours\n"))
+    assert verdict.violations == ["Nurse 01 works 32 h; the most is 30 h"]
+
+
 def test_a_workbook_with_real_dates_and_times_reads_as_the_folder_does(unit, tmp_path):
     folder = unit(
         rules="rule,least,weight\nrest,16,2\n",

@@ -86,6 +86,14 @@ _LIMITS = (
     *(_limit_column(side, rule) for side, rule in _COMMON),
     Column("target shifts", "amount", f"The shifts {_TARGET}", ("target",), default=math.nan),
     Column("target hours", "amount", f"The hours {_TARGET}", default=math.nan),
+    Column(
+        "contract hours",
+        "amount",
+        "It could be a limit or a target, so it counts only if a rule names this column of staff.",
+        ("hours", "contracted hours", "hours per week", "hours a week", "weekly hours"),
+        default=math.nan,
+        instead_of=["target hours"],
+    ),
 )
 
 STAFF = Layout(

@@ -88,6 +88,8 @@ class RuleReader:
     def _read_limits(
         self, columns: Columns, names: Sequence[str], owners: Sequence[Sequence[int]], rank: int
     ) -> None:
+        advice = 'say what it limits, with a heading such as "most hours a week" or "target hours"'
+        columns.pass_over("contract hours", why=advice)
         for name in (name for name in names if name in columns):
             side, rule = LIMIT_COLUMNS[name]
             for row, amount in enumerate(_amounts(columns, name, rule).tolist()):

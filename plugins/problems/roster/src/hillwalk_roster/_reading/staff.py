@@ -12,7 +12,6 @@ from hillwalk_roster._reading.days import lines_and_cells
 from hillwalk_roster._reading.fields import as_column, read_shift_lists, split
 from hillwalk_tables import Columns, folded, read_column
 
-
 _MOST_POSTS = 2  # a greater share shows that the column is in percent
 
 
