@@ -12,6 +12,7 @@ _FIRST_CYCLE = 0.02  # of the budget
 _GROWTH = 5.0  # from one cycle to the next
 _PRICED_SHARE = 0.9  # of a cycle; the true costs hold for the rest
 _DAMPING = 0.25  # steps that grew as fast as the stiffness would unsettle the prices again
+_MOST_HARDENING = 100.0  # of the last stiffness, after cycles that ended infeasible
 _SETTLED = 20  # sweeps in a row in which no multiplier has moved
 _SKIP = 0.002  # of a cycle, for each further such sweep
 _CANDIDATES_PER_CELL = 16  # so many candidates count like one rebuilt cell
@@ -57,6 +58,12 @@ class SharedPrices(Acceptance):
         self.prices = self.grid.prices
         self.lowest = self.softest * self.grid.unit
         self.ratio = max(self.stiffest * self.grid.largest / self.lowest, 40.0)
+        # A shared sum with a hard limit may need several dear steps to be kept, as in replanning.
+        counters = self.prices.counters
+        ends = counters.starts + counters.reaches + 1
+        costs = (counters.costs[counters.starts[each] : ends[each]] for each in self.prices.shared)
+        is_hard = any(each.max() >= self.grid.wall for each in costs)
+        self.highest_ratio = self.ratio * (_MOST_HARDENING if is_hard else 1.0)
         self.heat = 0.0
         self.candidates = 0
         self.next_sweep = 0  # the work at which this sweep ends
@@ -111,6 +118,7 @@ class SharedPrices(Acceptance):
         phase = self.skipped + (spent - self.began) / self.span
         # Without a budget, the share that is spent starts again and again from 0.
         if spent < self.began or (phase >= 1.0 and spent < 1.0):
+            self.ratio = self.ratio if is_feasible else min(10.0 * self.ratio, self.highest_ratio)
             self._begin_cycle(spent, _GROWTH * self.span)
             phase = 0.0
         self.heat = self.temperature * self.grid.unit
