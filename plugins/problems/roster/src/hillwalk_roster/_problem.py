@@ -17,10 +17,10 @@ from hillwalk_roster._plan import description, picture
 from hillwalk_roster._plan.breaches import Narrator, Scored
 from hillwalk_roster._plan.tables import grid_table
 from hillwalk_roster._reading.grids import parse_roster, read_plan
+from hillwalk_roster._reading.settings import Settings
 from hillwalk_roster._reading.sources import Sources
 from hillwalk_roster._reasons import reasons
 from hillwalk_roster._rules.clauses import Grid
-from hillwalk_roster._settings import Settings
 from hillwalk_tables import format_table
 
 _EXAMPLES = Path(__file__).with_name("examples")

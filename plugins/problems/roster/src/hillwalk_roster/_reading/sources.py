@@ -26,9 +26,9 @@ from hillwalk_roster._reading.fields import as_column, read_people
 from hillwalk_roster._reading.precedence import limits_in_force
 from hillwalk_roster._reading.requests import read_leave, read_wishes
 from hillwalk_roster._reading.rule_rows import RuleReader
+from hillwalk_roster._reading.settings import Settings
 from hillwalk_roster._reading.shifts import read_shifts
 from hillwalk_roster._reading.staff import read_shifts_allowed, read_staff
-from hillwalk_roster._settings import Settings
 from hillwalk_tables import Columns, Layout, Table, peek_text, require_columns, table_of
 
 
