@@ -1,5 +1,6 @@
 """What a model's move costs beside a hand-written delta, and how soon a model is searching."""
 
+import itertools
 import statistics
 from collections.abc import Callable
 from functools import partial
@@ -15,6 +16,7 @@ from benchmarks.model_deltas import HandColoring, HandCut
 from benchmarks.model_roster import roster_model
 from hillwalk import Array
 from hillwalk_model import Model, ModelProblem, conflicts
+from hillwalk_model._search.default import annealing
 
 MOVES = 20_000_000  # the same for both sides, so that both accept the same share
 ROSTER_SECONDS = 3.0
@@ -126,13 +128,16 @@ def _beside_deltas() -> None:
 
 
 def _rosters() -> None:
-    table.header("Roster, default search", "Moves, M/s", "Objective", "Feasible runs")
-    recipe = {"problem": ModelProblem, "termination": {"seconds": ROSTER_SECONDS}}
-    for people in (16, 160):
-        runs = [_speed(recipe, roster_model(people), seed) for seed in range(ROUNDS)]
+    table.header("Roster", "Search", "Moves, M/s", "Objective", "Feasible runs")
+    for people, is_default in itertools.product((16, 160), (False, True)):
+        model = roster_model(people)
+        recipe = {"problem": ModelProblem, "termination": {"seconds": ROSTER_SECONDS}}
+        recipe |= {} if is_default else {"search": annealing(model)}
+        runs = [_speed(recipe, model, seed) for seed in range(ROUNDS)]
         rates, objectives, feasible = zip(*runs, strict=True)
         table.row(
             f"{people} people by 28 days",
+            "Rebuilding rows" if is_default else "Annealing",
             f"{statistics.median(rates) / 1e6:.3g}",
             f"{statistics.median(objectives):,.0f}",
             f"{sum(feasible)} of {ROUNDS}",

@@ -32,8 +32,8 @@ class Model(Statement):
         Parameters
         ----------
         search
-            A search's name or its recipe table, such as ``"tabu"``. By default it is annealing
-            that tunes itself to the model.
+            A search's name or its recipe table, such as ``"tabu"``. The default follows from
+            the model's decisions and rules, and tunes itself.
         options
             The keywords of `hillwalk.solve`, such as ``time``, ``seed``, ``start`` and ``workers``.
             Without a budget the search takes 10 s. To go on from a ``checkpoint``, pass it and the

@@ -56,7 +56,7 @@ def _runs_by_row(terms: Terms, costs: Costs) -> dict[int, list[_Run]]:
         kinds = tables.kinds.reshape(-1, width)
         # Only the end of a run has a length. The further table is for a column without a term.
         pool = np.pad(tables.pool - tables.pool[:, :1], [(0, 1), (0, 0)])
-        is_costly = pool.any(axis=1)[kinds].any(axis=1)
+        is_costly = np.count_nonzero(pool, axis=1)[kinds].sum(axis=1) > 0
         elements = terms.elements(node.inputs[0], np.repeat(is_costly, width))
         members = elements.tables(terms.options).compact()
         lines = zip(
@@ -156,7 +156,7 @@ class Automata(Record):
     def __init__(self, terms: Terms, costs: Costs, classes: Array) -> None:
         wall = costs.wall
         runs = _runs_by_row(terms, costs)
-        by_row = terms.allowed.reshape(-1, terms.length, terms.options).any(axis=1)
+        by_row = terms.allowed.reshape(-1, terms.length, terms.options).max(axis=1)
         pair_kinds = costs.of_successions.kinds.reshape(-1, terms.length)
         made: dict[Any, tuple[Array, int, int]] = {}  # rows with the same rules share an automaton
         arcs: list[tuple[Array, ...]] = []

@@ -81,6 +81,7 @@ class Labels(Record):
         # The extensions of the present labels, and a hash table of them by their keys.
         room = widest * grid.options
         self.offered = 0
+        self.cutoff = math.inf  # enough offers have a bound below this
         self.offer_parents = np.zeros(room, np.int64)
         self.offer_arcs = np.zeros(room, np.int64)
         self.offer_keys = np.zeros(room, np.int64)
@@ -102,8 +103,13 @@ class Labels(Record):
                 if window.live[place, index, OPENS]:
                     unopened -= self._open(place, window.live[place, index, COUNTER], count)
             self.offered = 0
+            self.cutoff = math.inf
+            ranked = width // 2  # the offers when the cutoff was last set
             for label in range(count):
                 self._extend(place, label, limit - unopened)
+                if self.offered > ranked + width:
+                    ranked = self.offered
+                    self.cutoff = self._threshold(width)
             count = self._select(place, width)
             if count == 0:
                 return False
@@ -161,7 +167,8 @@ class Labels(Record):
             floor += self.from_here[nonnegative(self.offsets[number] + usages[number])]
         for arc in range(int(automata.starts[node]), window.end(node)):
             bound = self.costs[label] + self.relaxation.through(place, nonnegative(arc))
-            if bound + floor >= limit:
+            highest = limit if arc == window.arcs[place] else min(limit, self.cutoff)
+            if bound + floor >= highest:
                 continue
             step = automata.steps[arc]
             cost = self.costs[label] + automata.costs[arc] + self.relaxation.reduced[place, step]
@@ -179,7 +186,7 @@ class Labels(Record):
                         self.from_here[at], self.up_to_here[nonnegative(at + live[index, LATER])]
                     )
                     key = _mixed(key, usage)
-            if bound < limit:
+            if bound < highest:
                 self._offer(label, arc, key, cost, bound)
 
     @compiled
@@ -226,6 +233,13 @@ class Labels(Record):
         return key
 
     @compiled
+    def _threshold(self, width: int) -> float:
+        """Return the highest bound among the ``width`` best offers."""
+        for offer in range(self.offered):
+            self.ranked[offer] = self.offer_bounds[offer]
+        return _nth_least(self.ranked, self.offered, width - 1)
+
+    @compiled
     def _select(self, place: int, width: int) -> int:
         """Make the best offers the present labels, and count them."""
         # A label that has rejoined the working solution can surely be completed, so it stays.
@@ -235,11 +249,7 @@ class Labels(Record):
         )
         if rejoined >= 0:
             self.offer_bounds[rejoined] = -math.inf
-        threshold = math.inf
-        if self.offered > width:
-            for offer in range(self.offered):
-                self.ranked[offer] = self.offer_bounds[offer]
-            threshold = _nth_least(self.ranked, self.offered, width - 1)
+        threshold = self._threshold(width) if self.offered > width else math.inf
         ties = width
         for offer in range(self.offered):
             self.table[self.offer_slots[offer]] = -1

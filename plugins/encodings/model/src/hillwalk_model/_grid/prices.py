@@ -35,6 +35,13 @@ class Prices(Record):
         self.stiffness = 0.0
         self.rebuilt = 0
 
+    def highest_cost(self) -> float:
+        """Return the most that one shared counter can cost."""
+        counters = self.counters
+        tops = counters.starts + counters.reaches
+        spans = set(zip(counters.starts[self.shared], tops[self.shared] + 1, strict=True))
+        return max((float(counters.costs[start:end].max()) for start, end in spans), default=0.0)
+
     @compiled
     def true_cost(self, counter: int, level: int) -> float:
         return float(self.counters.costs[nonnegative(self.counters.starts[counter] + level)])

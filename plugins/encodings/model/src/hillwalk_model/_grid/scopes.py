@@ -133,8 +133,7 @@ class Scopes:
         if isinstance(node, Sum):
             return self._is_counter(inputs[0])
         scope = self._merged(*inputs)
-        is_counter: Array = (self.is_data(scope) | self.is_cell(scope)).all(-1, keepdims=True)
-        return is_counter
+        return np.asarray((self.is_data(scope) | self.is_cell(scope)).all(-1, keepdims=True))
 
     def _atoms(self, node: Node, is_known: Array) -> Scope:
         """Make each element of a node an atom. Nothing is known of those outside a mask."""
@@ -150,9 +149,8 @@ class Scopes:
             return np.zeros(lines.low.shape[:-1], bool)
         own = Scope(*(each[..., before:] for each in lines))
         wanted = own.low[..., :1] // self.length * self.length + np.arange(self.length)
-        is_row: Array = (self.is_cell(own) & (own.low == wanted)).all(-1)
-        is_row &= (lines.high[..., :before] < 0).all(-1)
-        return is_row
+        is_row = (self.is_cell(own) & (own.low == wanted)).all(-1)
+        return np.asarray(is_row & (lines.high[..., :before] < 0).all(-1))
 
     def _is_counter(self, terms: Scope) -> Array:
         """Mark the sums over any single cells, or over cells and successions within one row."""
@@ -161,8 +159,7 @@ class Scopes:
         first_row = terms.low.min(-1, keepdims=True, initial=_MANY) // self.length
         is_in_row = is_data | (terms.high // self.length == first_row)
         is_local = is_in_row & (is_single | self.is_succession(terms))
-        is_counter: Array = is_single.all(-1) | is_local.all(-1)
-        return is_counter
+        return np.asarray(is_single.all(-1) | is_local.all(-1))
 
     @staticmethod
     def is_data(scope: Scope) -> Array:

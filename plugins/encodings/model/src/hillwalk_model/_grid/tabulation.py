@@ -111,11 +111,14 @@ class Elements:
         # A value that no solution has may be undefined, as a logarithm of 0 is.
         with np.errstate(all="ignore"):
             found = self._value(self._node, self._positions[column], self.low[column], *values)
-        return np.nan_to_num(np.broadcast_to(found, shape).astype(float), posinf=0, neginf=0)
+        tables: Array = np.broadcast_to(found, shape).astype(float)
+        tables[~np.isfinite(tables)] = 0.0
+        return tables
 
     def _rank(self, node: Node, positions: Array, low: Array) -> Array:
         """Say which of its element's atoms each position of a node is."""
-        return np.searchsorted(self._offsets, self._scopes.firsts[node] + positions - low)
+        ranks: Array = np.searchsorted(self._offsets, self._scopes.firsts[node] + positions - low)
+        return ranks
 
     def _signature(self, node: Node, positions: Array) -> Iterator[Array]:
         if isinstance(node, Constant):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import typing
 from collections.abc import Iterator
 
 import numpy as np
@@ -67,7 +68,8 @@ class Terms:
         grid = grid_of(statement)
         if grid is None:  # one cell that is no part of the model then stands in, with no terms
             statement = Statement()
-            grid = statement[statement.choices((1, 1), 1).name]
+            statement.choices((1, 1), 1, name="none")
+            grid = typing.cast("Independent", statement["none"])
         self.first = grid.variable.first
         self.costs: list[Node] = []
         self.degrees: list[Node] = []

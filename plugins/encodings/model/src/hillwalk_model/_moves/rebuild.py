@@ -13,9 +13,10 @@ from hillwalk_model._grid.window import Window
 from hillwalk_model._moves.base import ModelMoves
 
 _WHOLE_ROWS = 1.3  # lengths are drawn up to this many rows, so that a whole row is drawn often
+_EVEN_RATIO = 8.0  # up to this ratio of lengths, each order of magnitude is drawn equally often
 _KEPT_MOVES = 32  # a move changes nothing once so many later ones have been drawn
 _REPAIR_STEPS = 10  # of the multipliers, for a stretch that breaks a hard rule
-_REPAIR_WIDTH = 8  # one in so many of those stretches gets so many times the labels
+_REPAIR_WIDTH = 16  # one in so many of those stretches gets so many times the labels
 _LOUDEST = 10.0  # the noise is scaled to at most this many of the largest steps of the cost
 _LEAST_GAIN = 1e-3  # in units of cost
 
@@ -29,13 +30,10 @@ class Rebuild(ModelMoves):
     """
 
     shortest: int = parameter(
-        7,
-        "The fewest cells in a stretch. Each order of magnitude from there up to a whole row is "
-        "drawn about equally often.",
-        at_least=1,
+        7, "The fewest cells in a stretch. The most are a whole row.", at_least=1
     )
     labels: int = parameter(
-        16,
+        8,
         "The most partial paths that are kept at one cell. With enough of them the move is exact.",
         at_least=1,
         at_most=100_000,
@@ -56,6 +54,9 @@ class Rebuild(ModelMoves):
     def setup(self) -> None:
         super().setup()
         self.grid = self.problem.tabulated()
+        self.ratio = max(_WHOLE_ROWS * self.grid.length / self.shortest, 1.0)
+        # In a long row, the long stretches would take nearly all the time, so they are drawn less.
+        self.skew = max(math.log(self.ratio, _EVEN_RATIO), 1.0)
         self.window = Window(self.grid, self.rng)
         self.relaxation = Relaxation(self.window)
         self.paths = Labels(self.relaxation, _REPAIR_WIDTH * self.labels)
@@ -76,8 +77,8 @@ class Rebuild(ModelMoves):
     @compiled(inline=False)
     def draw(self, cell: int) -> Move:
         grid = self.grid
-        ratio = _WHOLE_ROWS * grid.length / self.shortest
-        count = min(int(self.shortest * math.pow(max(ratio, 1.0), self.rng.uniform())), grid.length)
+        count = int(self.shortest * math.pow(self.ratio, self.rng.uniform() ** self.skew))
+        count = min(count, grid.length)
         column = (cell - grid.first) % grid.length
         back = column - min(max(column - self.rng.below(count), 0), grid.length - count)
         first = cell - grid.first - back

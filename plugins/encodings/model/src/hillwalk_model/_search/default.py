@@ -17,7 +17,9 @@ _FEWEST_DRAWS = 10
 _MOST_DRAWS = 100
 _TINY = 6  # a model of about this many decisions has time to start hot, and cross any barrier
 _LEAST_TABULATED = 0.6
-_MOST_TERMS = 300  # the many terms of a Python loop would take too long to tabulate
+# A larger grid, or the many terms of a Python loop, would take too long to tabulate.
+_MOST_CELLS = 2**17
+_MOST_TERMS = 300
 _SLOW_PENALTY = {"feasible_share": 0.1, "speed": 2e-4}  # the weights of the rules adapt too
 _STRONG_WEIGHTS = {"rise": 0.3, "infeasible_decay": 0.007}  # where no cost is weighed against them
 
@@ -34,9 +36,14 @@ def scanned_moves(statement: Statement) -> list[str]:
 
 
 def default_search(statement: Statement) -> dict[str, Any]:
-    """Return the recipe table of annealing that tunes itself."""
+    """Return the recipe table of the search that suits a model."""
     if share := _tabulated_share(statement):
         return _row_search(small_moves=1.0 if share == 1 else 4.0)
+    return annealing(statement)
+
+
+def annealing(statement: Statement) -> dict[str, Any]:
+    """Return the recipe table of annealing that tunes itself."""
     has_rules = any(not term.sign for term in statement.terms)
     tightens = has_rules and _counts_values_only(statement)
     weights = _move_weights(statement, tightens)
@@ -68,7 +75,7 @@ def _tabulated_share(statement: Statement) -> float:
     grid = grid_of(statement)
     if grid is None or grid.size < statement.size or grid.size == grid.shape[-1]:
         return 0.0
-    if len(statement.terms) > _MOST_TERMS:
+    if len(statement.terms) > _MOST_TERMS or grid.size > _MOST_CELLS:
         return 0.0
     terms = Terms(statement)
     share = terms.known_share()

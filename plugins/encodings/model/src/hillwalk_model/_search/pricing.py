@@ -59,10 +59,7 @@ class SharedPrices(Acceptance):
         self.lowest = self.softest * self.grid.unit
         self.ratio = max(self.stiffest * self.grid.largest / self.lowest, 40.0)
         # A shared sum with a hard limit may need several dear steps to be kept, as in replanning.
-        counters = self.prices.counters
-        ends = counters.starts + counters.reaches + 1
-        costs = (counters.costs[counters.starts[each] : ends[each]] for each in self.prices.shared)
-        is_hard = any(each.max() >= self.grid.wall for each in costs)
+        is_hard = self.prices.highest_cost() >= self.grid.wall
         self.highest_ratio = self.ratio * (_MOST_HARDENING if is_hard else 1.0)
         self.heat = 0.0
         self.candidates = 0
@@ -84,13 +81,9 @@ class SharedPrices(Acceptance):
 
     @compiled
     def admits(self, current: Score, change: Score, search: Any) -> bool:
-        # Not even a cost that the tables leave out can pay for a breach.
-        rise = (
-            max(float(change.cost), -self.grid.wall)
-            if change.violation > 0.0
-            else float(change.cost)
-        )
-        rise = min(rise, self.grid.wall) if change.violation < 0.0 else rise
+        rise = float(change.cost)
+        if change.violation != 0.0:  # not even a cost that the tables miss can pay for a breach
+            rise = min(max(rise, -self.grid.wall), self.grid.wall)
         rise += self.grid.hard_weight * change.violation + self.prices.surcharge()
         accepted = self.accept(float(current.cost), rise, search)
         self.candidates += 1
