@@ -177,9 +177,9 @@ def test_a_cover_by_weekday_needs_a_period(unit):
 def test_a_wrong_benchmark_is_refused_with_its_line(write):
     lines = hillwalk.generate("roster", 2).splitlines()
     line = lines.index("SECTION_COVER") + 2
-    lines[line - 1] = "28,E,1,100,1"
-    error = refusal("solve", "roster", write("month.txt", "\n".join(lines)))
-    assert f'month.txt, line {line}: expected a day from 0 to 27, got "28"' in error
+    lines[line - 1] = "14,E,1,100,1"
+    error = refusal("solve", "roster", write("weeks.txt", "\n".join(lines)))
+    assert f'weeks.txt, line {line}: expected a day from 0 to 13, got "14"' in error
 
 
 def test_a_pin_against_leave_is_refused(unit):

@@ -37,6 +37,7 @@ class Roster(Settings, ModelProblem):
 
     example = _EXAMPLES / "week.txt"
     full_example = _EXAMPLES / "care-home"
+    trial_evaluations = 30  # a rebuilt row is slow in plain Python
     python_only = frozenset({"instance", "clauses"})
 
     def read(self, path: Path) -> None:
@@ -92,7 +93,7 @@ class Roster(Settings, ModelProblem):
     def default_start(self) -> Any:
         return None if self.instance.earlier is None else self.export(self._first_roster())
 
-    def generate(self, size: int, rng: np.random.Generator, *, weeks: int = 4) -> str:
+    def generate(self, size: int, rng: np.random.Generator, *, weeks: int = 2) -> str:
         """Draw ``size`` people for some ``weeks``, with three shifts, in the benchmarks' format."""
         return random_instance(size, weeks, rng)
 
