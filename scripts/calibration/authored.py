@@ -1,6 +1,7 @@
 """Problems with no recipe, which therefore get the default search of their encoding."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from benchmarks import newcomers
@@ -9,6 +10,7 @@ from benchmarks.model_roster import roster_model
 from hillwalk import Array, MultiObjective, Numbers, compiled
 from hillwalk_integers import Integers
 from hillwalk_model import ModelProblem
+from hillwalk_model._search.default import annealing
 from hillwalk_permutation import Permutation
 from hillwalk_reals import Reals
 
@@ -49,8 +51,11 @@ class Assignment(newcomers.Assignment):
         return _text(agents, size, costs, needs, capacities)
 
 
-class Roster(ModelProblem):
+class AnnealedRoster(ModelProblem):
     """A model with hard rules and costs, whose weights must adapt. The size is its people."""
+
+    def default_search(self, seconds: float) -> Any:
+        return annealing(self.model)  # the default of every model that is no grid
 
     def generate(self, size: int, rng: np.random.Generator) -> str:
         return _text(size, rng.integers(1000))
