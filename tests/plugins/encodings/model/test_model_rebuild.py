@@ -5,9 +5,19 @@ import itertools
 import numpy as np
 import pytest
 
-from hillwalk_model import Model, apply, constant, counts, loads, runs, successions, windows
+import hillwalk
+from hillwalk_model import (
+    Model,
+    ModelProblem,
+    apply,
+    constant,
+    counts,
+    loads,
+    runs,
+    successions,
+    windows,
+)
 from hillwalk_model._graph.nodes import Evaluation
-from hillwalk_model._grid.terms import Terms
 
 pytestmark = pytest.mark.usefixtures("plain")
 
@@ -122,8 +132,9 @@ def ward(people=6, days=14):
     return model, shift
 
 
-def moves_of_default(model):
-    return str(model.solve(iterations=1).recipe["search"])
+def moves_of_default(model, **budget):
+    recipe = {"problem": ModelProblem, "termination": budget or {"iterations": 1}}
+    return str(hillwalk.resolve(recipe, model)["search"])
 
 
 def test_the_default_rebuilds_rows_where_rules_follow_them():
@@ -163,14 +174,22 @@ def first_is_night(row, number):
     return row[0] == 2
 
 
+def test_the_default_also_anneals_if_the_tables_miss_a_term():
+    """A rebuild that was blind to a weighted cover of overlapping skills left shifts short."""
+    model, shift = ward()
+    model.minimize("own", apply(first_is_night, shift))
+    assert "model:rebuild" in moves_of_default(model, seconds=5)
+    assert "model:rule-weights" in moves_of_default(model, seconds=5)
+    assert "model:rebuild" not in moves_of_default(model, iterations=5)
+
+
 @pytest.mark.slow
 def test_a_rule_that_the_tables_miss_is_kept_however_much_it_costs():
     model, shift = ward(days=7)
     model.require("own", apply(first_is_night, shift)[3])
     model.minimize("dislike", 10**9 * apply(first_is_night, shift)[3])
-    assert Terms(model).known_share() < 1
-    assert "model:rebuild" in moves_of_default(model)
-    result = model.solve(iterations=400)
+    search = {"use": "anneal", "neighborhood": ["model:rebuild", "model:change", "model:blocks"]}
+    result = model.solve(search | {"acceptance": "model:shared-prices"}, iterations=2000)
     assert result.feasible
     assert result[shift][3, 0] == "night"
 

@@ -69,7 +69,7 @@ class ModelProblem(Working):
         }
 
     def default_search(self, seconds: float) -> Any:
-        return default.default_search(self.model)
+        return default.default_search(self.model, seconds)
 
     def functions_to_try(self) -> dict[Callable[..., Any], Any]:
         # Whether an index stays in range depends on the shapes, so new ones get a new trial.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -35,11 +36,17 @@ def scanned_moves(statement: Statement) -> list[str]:
     return [f"model:{name}" for name in names]
 
 
-def default_search(statement: Statement) -> dict[str, Any]:
+def default_search(statement: Statement, seconds: float) -> dict[str, Any]:
     """Return the recipe table of the search that suits a model."""
-    if share := _tabulated_share(statement):
-        return _row_search(small_moves=1.0 if share == 1 else 4.0)
-    return annealing(statement)
+    share = _tabulated_share(statement)
+    if share == 1:
+        return _row_search(small_moves=1.0)
+    if share == 0 or seconds == math.inf:
+        return annealing(statement)
+    # Rebuilding is far ahead unless what it misses is central, which only a trial can tell.
+    half = {"termination": {"seconds": seconds / 2}}
+    first = _row_search(small_moves=4.0) | half
+    return {"use": "descent:then", "first": first, "second": annealing(statement) | half}
 
 
 def annealing(statement: Statement) -> dict[str, Any]:
