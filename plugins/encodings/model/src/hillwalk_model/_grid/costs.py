@@ -14,9 +14,7 @@ from hillwalk_model._grid.summands import Counted, counted, encoded
 from hillwalk_model._grid.tabulation import Tables, summed
 from hillwalk_model._grid.terms import Terms
 
-LONGEST_RUN = 40
-"""Runs are tabulated up to this length. Beyond it, their cost is taken to grow evenly."""
-
+_LONGEST_RUN = 40  # beyond this length, the cost of a run is taken to grow evenly
 _MOST_ENTRIES = 2**24  # in the tables of one array of terms
 
 
@@ -85,39 +83,50 @@ class Costs:
 
     def _add(self, node: Node, weight: float) -> list[Array]:
         """Tabulate an array of terms, and return the sizes of the steps in its tables."""
+        adders = self._add_cells, self._add_pairs, self._add_patterns, self._add_atoms
+        return [steps for add in adders for steps in add(node, weight)]
+
+    def _add_cells(self, node: Node, weight: float) -> Iterator[Array]:
         terms = self._terms
-        scopes = terms.scopes
-        scope = scopes[node]
-        singles = terms.elements(node, scopes.is_cell(scope))
-        of_singles = singles.tables(terms.options).scaled(weight)
-        np.add.at(self.of_options, singles.low, of_singles.whole())
-        steps = [np.diff(np.sort(of_singles.pool))]
-        is_succession = scopes.is_succession(scope)
-        is_pair = scopes.is_pair(scope) & ~scopes.is_pattern(scope)
+        singles = terms.elements(node, terms.scopes.is_cell(terms.scopes[node]))
+        tables = singles.tables(terms.options).scaled(weight)
+        np.add.at(self.of_options, singles.low, tables.whole())
+        yield np.diff(np.sort(tables.pool))
+
+    def _add_pairs(self, node: Node, weight: float) -> Iterator[Array]:
+        terms = self._terms
+        scope = terms.scopes[node]
+        is_succession = terms.scopes.is_succession(scope)
+        is_pair = terms.scopes.is_pair(scope) & ~terms.scopes.is_pattern(scope)
         for is_next in (True, False):
             pairs = terms.elements(node, is_pair & (is_succession == is_next))
             kinds, pool = pairs.tables(terms.options, atoms=2).scaled(weight)
             tables = Tables(kinds, pool - pool.min(axis=(1, 2), keepdims=True))
-            steps.append(tables.pool)
             if is_next:
                 self._successions.append((pairs.high, tables))
             elif len(kinds):
                 self.links.append(Link(pairs.low, pairs.high, tables))
-        for spread in scopes.patterns(scope):
+            yield tables.pool
+
+    def _add_patterns(self, node: Node, weight: float) -> Iterator[Array]:
+        terms = self._terms
+        scope = terms.scopes[node]
+        for spread in terms.scopes.patterns(scope):
             offsets = offsets_of(spread)
             patterns = terms.elements(node, scope.spread == spread, offsets)
             if len(patterns.classes()[1]) * terms.options ** len(offsets) <= _MOST_ENTRIES:
-                tables = patterns.tables(terms.options, len(offsets)).scaled(weight)
-                self.of_patterns.append(encoded(patterns.low, offsets, tables))
-                steps.append(np.diff(np.sort(self.of_patterns[-1][1].pool)))
-        for source in [
-            each for each in scopes.firsts if isinstance(each, Runs) or each in self.counters
-        ]:
+                by_options = patterns.tables(terms.options, len(offsets)).scaled(weight)
+                counters, by_level = encoded(patterns.low, offsets, by_options)
+                self.of_patterns.append((counters, by_level))
+                yield np.diff(np.sort(by_level.pool))
+
+    def _add_atoms(self, node: Node, weight: float) -> Iterator[Array]:
+        runs = [each for each in self._terms.scopes.firsts if isinstance(each, Runs)]
+        for source in [*runs, *self.counters]:
             if part := self._over_atoms(node, source):
                 positions, tables = part
                 self._of_atoms.setdefault(source, []).append((positions, tables.scaled(weight)))
-                steps.append(abs(np.diff(tables.pool)))
-        return steps
+                yield abs(np.diff(tables.pool))
 
     def _over_atoms(self, node: Node, source: Node) -> tuple[Array, Tables] | None:
         """Tabulate the terms that depend on one run or counter of ``source``, if there are any."""
@@ -127,7 +136,7 @@ class Costs:
         if not len(positions):
             return None
         if isinstance(source, Runs):
-            return positions, elements.tables(min(source.shape[-1], LONGEST_RUN) + 2)
+            return positions, elements.tables(min(source.shape[-1], _LONGEST_RUN) + 2)
         _, bases, steps, reaches = self.counters[source]
         kinds, examples = elements.classes(*(x[positions] for x in (bases, steps, reaches)))
         width = int(reaches.max()) + 1

@@ -11,14 +11,8 @@ from hillwalk_model._engine.cells import INDEX, Cells
 from hillwalk_model._graph.nodes import Node
 from hillwalk_model._grid.automata import Automata
 from hillwalk_model._grid.costs import Costs, Link
-from hillwalk_model._grid.counters import (
-    Feeds,
-    Tallies,
-    costly_counters,
-    filled_in,
-    spans_of,
-    starts_of,
-)
+from hillwalk_model._grid.counters import costly_counters, starts_of
+from hillwalk_model._grid.feeds import Feeds, Tallies, filled_in, spans_of
 from hillwalk_model._grid.prices import Prices
 from hillwalk_model._grid.tabulation import Tables, joined
 from hillwalk_model._grid.terms import Terms

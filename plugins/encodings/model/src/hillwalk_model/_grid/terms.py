@@ -16,9 +16,7 @@ from hillwalk_model._language.decisions import Independent
 from hillwalk_model._language.statement import Statement
 from hillwalk_model._lowering.rewriting import operands, split_product
 
-MOST_OPTIONS = 62
-"""A set of options must fit the bits of a whole number."""
-
+_MOST_OPTIONS = 62  # a set of options must fit the bits of a whole number
 _DEEPEST_SPLIT = 100  # splitting recurses, and a Python loop can nest to any depth
 
 
@@ -28,7 +26,7 @@ def grid_of(statement: Statement) -> Independent | None:
         each
         for each in statement.decisions.values()
         if isinstance(each, Independent) and each.size and each.shape[-1:] > (1,)
-        if (each.options or each.node.kind is bool) and 0 < each.variable.high < MOST_OPTIONS
+        if (each.options or each.node.kind is bool) and 0 < each.variable.high < _MOST_OPTIONS
     ]
     return max(grids, key=lambda each: each.size, default=None)
 

@@ -16,9 +16,11 @@ _WHOLE_ROWS = 1.3  # lengths are drawn up to this many rows, so that a whole row
 _EVEN_RATIO = 8.0  # up to this ratio of lengths, each order of magnitude is drawn equally often
 _KEPT_MOVES = 32  # a move changes nothing once so many later ones have been drawn
 _REPAIR_STEPS = 10  # of the multipliers, for a stretch that breaks a hard rule
+_STEP_DECAY = 0.7
 _REPAIR_WIDTH = 16  # one in so many of those stretches gets so many times the labels
 _LOUDEST = 10.0  # the noise is scaled to at most this many of the largest steps of the cost
-_LEAST_GAIN = 1e-3  # in units of cost
+_LEAST_GAIN = 1e-3  # in small steps of the cost
+_ROUNDING = 1e-13  # of a window's cost
 
 
 class Rebuild(ModelMoves):
@@ -98,24 +100,22 @@ class Rebuild(ModelMoves):
         grid = self.grid
         if grid.is_whole or self.rng.below(2) == 0:
             return self.noise * grid.unit
-        return (
-            self.noise
-            * grid.unit
-            * math.pow(_LOUDEST * grid.largest / grid.unit, self.rng.uniform())
-        )
+        loudest = _LOUDEST * grid.largest / grid.unit
+        return self.noise * grid.unit * math.pow(loudest, self.rng.uniform())
 
     @compiled
     def best_move(self) -> Move:
         """Return the move to better options for the window, or NO_MOVE."""
         window = self.window
-        limit = window.cost - _LEAST_GAIN * self.grid.unit - 1e-13 * abs(window.cost)
+        limit = window.cost - _LEAST_GAIN * self.grid.unit - _ROUNDING * abs(window.cost)
         bound = self.relaxation.solve()
+        # The cost of a broken stretch is far above the best, so its gap would give huge steps.
         widest_gap = self.grid.largest * window.size
         for _ in range(_REPAIR_STEPS if window.is_broken else 1):
             if bound >= limit or not self.relaxation.tighten(min(window.cost - bound, widest_gap)):
                 break
             bound = self.relaxation.solve()
-            widest_gap *= 0.7
+            widest_gap *= _STEP_DECAY
         is_wide = window.is_broken and self.rng.below(_REPAIR_WIDTH) == 0
         width = self.labels * (_REPAIR_WIDTH if is_wide else 1)
         options = self.found[self.drawn % _KEPT_MOVES]
