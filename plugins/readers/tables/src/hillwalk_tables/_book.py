@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -38,6 +39,10 @@ NOT_READ_BACK = "a result, which Hillwalk does not read back"
 """What that sheet says beside the title of each sheet that is not editable."""
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_ABSENCES = re.compile(
+    r"\b(leave|absence|holiday|vacation|pto|sick(ness)?|(days?|time) off|unavailab(le|ility)"
+    r"|wish(es)?|preference)s?\b"
+)
 
 
 def open_book(path: Path, codepage: str | None, decimal: Decimal | None) -> Book:
@@ -236,6 +241,8 @@ class Book:
 
 def _rule_in_title(title: str) -> str | None:
     words = words_of(title)
+    if _ABSENCES.search(" ".join(words)):
+        return "absences or wishes"
     is_travel = not {"distance", "distances", "matrix", "travel"}.isdisjoint(words)
     return "distances or travel times" if is_travel else rule_in(words)
 

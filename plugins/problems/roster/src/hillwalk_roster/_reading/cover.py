@@ -29,6 +29,7 @@ from hillwalk_roster._reading.fields import (
     read_weights,
 )
 from hillwalk_roster._reading.layouts import COVER, COVER_BY_DAY, COVER_BY_SHIFT
+from hillwalk_roster._reading.unread import doubt_skills
 from hillwalk_roster._rules.clauses import grouped
 from hillwalk_roster._rules.posts import heads_needed
 from hillwalk_tables import Columns, Table, find_columns, grid_columns, no_header
@@ -107,6 +108,7 @@ class CoverTable:
         shifts = read_shift_lists(columns, "shift", instance.shifts)
         columns.require(np.array([bool(each) for each in shifts]), "shift", "a shift")
         skills = read_skills(columns, [*instance.staff.skills])
+        doubt_skills(columns, [*instance.staff.skills])
         need, least, most = (_heads(columns, name) for name in ("need", "least", "most"))
         weight = read_weights(columns, "weight")
         under, over = (read_weights(columns, x) for x in ("under weight", "over weight"))

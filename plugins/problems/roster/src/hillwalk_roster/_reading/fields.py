@@ -10,9 +10,12 @@ import numpy as np
 
 from hillwalk import Array, InputError, note_unread, quote, suggest, warn
 from hillwalk_roster._instance import HARD, Instance, Shifts
-from hillwalk_tables import Columns, Row, Table, folded, is_number, read_durations, unit_of
+from hillwalk_tables import Columns, Row, Table, folded, is_number, read_durations
 
-OFF_WORDS = ("off", "day off", "free", "-", "leave", "sick")
+OFF_WORDS = (
+    *("off", "day off", "free", "rest", "rest day", "-", "do", "d/o", "rd"),
+    *("leave", "annual leave", "holiday", "vacation", "al", "a/l", "pto", "sick"),
+)
 _HARD_WORDS = ("hard", "must")
 _IS_HARD = (*_HARD_WORDS, "yes", "y", "true", "1", "x")
 _IS_SOFT = ("soft", "no", "n", "false", "0")
@@ -42,16 +45,18 @@ def split(cell: str) -> list[str]:
     return [part.strip() for part in re.split(r"[;|,\n]", cell) if part.strip()]
 
 
-def read_minutes(columns: Columns, meaning: str) -> Array:
-    """Read durations in which a bare number is hours, unless the heading says otherwise.
+def read_minutes(columns: Columns, meaning: str, *, is_limit: bool = False) -> Array:
+    """Read durations in which a bare number is hours, unless the heading says minutes.
 
-    A blank gives NaN.
+    In the heading of a limit, "min" is short for minimum. A blank gives NaN.
     """
     minutes = read_durations(columns, meaning, math.nan)
     if meaning in columns:
-        heading = columns.heading(meaning)
-        if not (unit_of(heading) or re.match("hours|minutes", heading.casefold())):
-            minutes = minutes * [60 if is_number(cell) else 1 for cell in columns.peek(meaning)]
+        words = set(re.findall("[a-z]+", columns.heading(meaning).casefold()))
+        is_minutes = words & {"minutes", "mins"} or ("min" in words and not is_limit)
+        is_bare = np.array([is_number(cell) for cell in columns.peek(meaning)], bool)
+        numbers = columns.where(is_bare).optional(meaning, math.nan)
+        minutes[is_bare] = numbers * (1 if is_minutes else 60)
     return np.round(minutes)
 
 

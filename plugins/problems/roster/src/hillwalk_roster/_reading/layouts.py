@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from hillwalk_roster._reading.vocabulary import RULES, SIDES, Side
 from hillwalk_tables import Column, Layout
@@ -14,11 +15,14 @@ _PERSON = (
     "staff",
     "nurse",
     "worker",
+    "operator",
+    "agent",
     "staff member",
     "staff name",
     "id",
 )
-_DAY = ("date", "weekday", "days", "when")
+# Of two such columns, the date is read: the other has only its weekday.
+_DAY = ("date", "day", "weekday", "days", "when")
 _SHIFT = ("code", "kind", "type", "shift type", "shift code", "duty")
 _SKILL = ("role", "qualification", "grade", "skills")
 _WEIGHT = ("penalty", "cost", "priority", "importance")
@@ -56,7 +60,7 @@ _SHIFT_DETAILS = (
 
 
 def _limit_column(side: Side, rule: str) -> Column:
-    spellings = (rule, *RULES[rule].synonyms[:2])
+    spellings = [*dict.fromkeys((rule, *RULES[rule].synonyms))][:3]
     synonyms = [f"{word} {x}" for word in SIDES[side][1:3] for x in spellings]
     text = f'A hard {side} for the rule "{rule}".'
     return Column(f"{side} {rule}", "amount", text, synonyms, default=math.nan)
@@ -67,7 +71,9 @@ _COMMON: tuple[tuple[Side, str], ...] = (
     ("most", "hours"),
     ("least", "shifts"),
     ("most", "shifts"),
+    ("least", "hours a week"),
     ("most", "hours a week"),
+    ("least", "shifts a week"),
     ("most", "shifts a week"),
     ("most", "nights"),
     ("most", "weekends"),
@@ -116,11 +122,17 @@ STAFF = Layout(
             "The shifts that the person may work; by default all.",
             ("shifts", "allowed shifts", "can work"),
         ),
-        Column("nights", "flag", "Whether the person works nights.", ("works nights",), default=1),
+        Column(
+            "nights",
+            "flag",
+            "Whether the person works nights.",
+            ("works nights", "can work nights", "can do nights"),
+            default=1,
+        ),
         *_LIMITS,
     ],
     required=[("person",)],
-    synonyms=("people", "employees", "nurses", "team", "personnel"),
+    synonyms=("people", "employees", "nurses", "operators", "agents", "team", "personnel"),
 )
 CONTRACTS = Layout(
     "contracts",
@@ -163,7 +175,7 @@ _COVER_SHIFT = Column("shift", "text", "A shift, or several.", _SHIFT)
 _COVER_SKILL = Column(
     "skill", "text", "The skill of these posts. Without one, the row counts everybody.", _SKILL
 )
-_COVER_NAMES = ("demand", "coverage", "requirements", "needs", "staffing")
+_COVER_NAMES = ("demand", "coverage", "requirements", "needs", "staffing", "staffing levels")
 COVER = Layout(
     "cover",
     "A row for the people that a shift needs. One for fewer days overrides one for more.",
@@ -207,7 +219,8 @@ COVER = Layout(
 COVER_BY_SHIFT = Layout(
     "cover",
     "A row for each day, with the need of each shift in a column of its own.",
-    [_COVER_DAY, _COVER_SKILL],
+    # "Day" can also be the name of a shift, so any other heading comes first.
+    [replace(_COVER_DAY, synonyms=("date", "weekday", "when", "day", "days")), _COVER_SKILL],
     required=[("day",)],
     others="shift",
     synonyms=_COVER_NAMES,
@@ -249,7 +262,15 @@ LEAVE = Layout(
         ),
     ],
     required=[("person", "first")],
-    synonyms=("absences", "absence", "holidays", "vacation", "time off", "days off"),
+    synonyms=(
+        "absences",
+        "absence",
+        "annual leave",
+        "holidays",
+        "vacation",
+        "time off",
+        "days off",
+    ),
 )
 WISHES = Layout(
     "wishes",
@@ -321,7 +342,9 @@ def _cells(name: str, what: str, *synonyms: str) -> tuple[Layout, Layout]:
     )
 
 
-PREVIOUS = _cells("previous", "The end of the previous period", "history", "previous period")
+PREVIOUS = _cells(
+    "previous", "The end of the previous period", "history", "previous period", "last month"
+)
 PINS = _cells("pins", "The cells that are settled", "pinned", "fixed")
 # These two are plans, which no instance has among its tables.
 EARLIER = _cells("earlier", "A roster to change as little as possible")

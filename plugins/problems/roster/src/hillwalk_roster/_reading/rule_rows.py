@@ -32,7 +32,7 @@ def _amounts(columns: Columns, meaning: str, rule: str) -> Array:
     """Read limits in the unit of a rule, with NaN for a blank."""
     kind = RULES[rule].kind
     if kind and kind.is_time:
-        amounts = read_minutes(columns, meaning)
+        amounts = read_minutes(columns, meaning, is_limit=True)
     else:
         amounts = columns.optional(meaning, math.nan)
         columns.require(~(np.floor(amounts) < amounts), meaning, "a whole number")
@@ -168,6 +168,8 @@ class RuleReader:
             if given is None or given not in takes or given in limits:
                 raise _has_no_use(row, rule, name)
             limits[given] = self._limit(row, name, rule)
+        if limits and side in takes and side not in limits:
+            raise error_at(row, 0, f"expected a {side} for the rule {quote(_cell(row, 'rule'))}")
         if len(limits) == 2 and (is_wrong := limits["least"] > limits["most"]).any():
             who = self._instance.staff.names[int(is_wrong.argmax())]
             message = "expected a least up to the most" + f", also for {who}" * (not is_wrong.all())

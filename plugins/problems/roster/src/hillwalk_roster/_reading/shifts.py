@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from hillwalk import Array, InputError, quote
@@ -11,6 +13,7 @@ from hillwalk_roster._reading.fields import error_at, read_minutes
 from hillwalk_roster._reading.layouts import POSTS, SHIFTS
 from hillwalk_tables import (
     Columns,
+    Row,
     Table,
     find_columns,
     folded,
@@ -20,6 +23,7 @@ from hillwalk_tables import (
 )
 
 _DEAD_OF_NIGHT = 3 * 60
+_SHORTEST_BREAK = 5  # a smaller number was meant as hours
 
 
 def read_shifts(table: Table) -> tuple[Shifts, Columns | None]:
@@ -52,7 +56,10 @@ def _details(columns: Columns) -> list[Array]:
     clock = _clock_times(columns, minutes) if "start" in columns else []
     if clock:
         starts, ends = clock
-        breaks = np.round(read_column(columns, "break"))
+        breaks = read_column(columns, "break")
+        is_minutes = (breaks == 0) | (breaks >= _SHORTEST_BREAK)
+        columns.require(is_minutes, "break", "minutes such as 30, or a time such as 0:30,")
+        breaks = np.round(breaks)
         columns.require(breaks <= ends - starts, "break", "minutes that fit into the shift")
         minutes = np.where(np.isnan(minutes), ends - starts - breaks, minutes)
         is_night = (_DEAD_OF_NIGHT - starts) % MINUTES_A_DAY < ends - starts
@@ -62,8 +69,21 @@ def _details(columns: Columns) -> list[Array]:
     return [minutes.astype(np.int64), is_night, *clock]
 
 
+def _with_colons(columns: Columns) -> Columns:
+    """Write times such as 0600 as 06:00, if all of them have these four digits."""
+    names = ("start", "end")
+    pairs = list(zip(*map(columns.cells, names), strict=True))
+    if not all(re.fullmatch(r"([01]\d|2[0-4])[0-5]\d", x) for pair in pairs for x in pair):
+        return columns
+    rows = [
+        Row(row.line, [f"{cell[:2]}:{cell[2:]}" for cell in pair])
+        for row, pair in zip(columns.rows, pairs, strict=True)
+    ]
+    return Columns(columns.table, Row(columns.header.line, [*names]), rows, {"start": 0, "end": 1})
+
+
 def _clock_times(columns: Columns, minutes: Array) -> list[Array]:
-    (starts, ends), is_clock = read_times(columns, {"start": np.nan, "end": np.nan})
+    (starts, ends), is_clock = read_times(_with_colons(columns), {"start": np.nan, "end": np.nan})
     if not is_clock:
         message = f"expected clock times such as 7:00, got {quote(columns.peek('start')[0])}"
         raise InputError(message, columns.table.path, columns.rows[0].line)

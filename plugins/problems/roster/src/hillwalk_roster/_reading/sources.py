@@ -29,6 +29,7 @@ from hillwalk_roster._reading.rule_rows import RuleReader
 from hillwalk_roster._reading.settings import Settings
 from hillwalk_roster._reading.shifts import read_shifts
 from hillwalk_roster._reading.staff import read_shifts_allowed, read_staff
+from hillwalk_roster._reading.unread import doubt_others
 from hillwalk_tables import Columns, Layout, Table, peek_text, require_columns, table_of
 
 
@@ -81,7 +82,11 @@ class Sources:
 
     def _columns(self, layout: Layout) -> Columns | None:
         table = self._table(layout)
-        return require_columns(table, layout, may_be_empty=True) if table else None
+        if not table:
+            return None
+        columns = require_columns(table, layout, may_be_empty=True)
+        doubt_others(columns, layout.name)
+        return columns
 
     def _json(self, file: str) -> Any:
         path = self._settings.companion(self._path, file)
@@ -98,6 +103,7 @@ class Sources:
         table = self._settings.read_table(self._path)
         otherwise = "a benchmark's SECTION_HORIZON"
         self._staff = require_columns(table, layouts.STAFF, otherwise=otherwise)
+        doubt_others(self._staff, layouts.STAFF.name)
         staff = read_staff(self._staff)
         shifts, posts = read_shifts(self._table(layouts.SHIFTS) or self._lacks("shifts"))
         found = self._table(layouts.COVER) or (None if posts else self._lacks("cover"))
