@@ -47,6 +47,7 @@ def conditions(grid, rng):
         "pattern": (grid[:, :-3] == grid[:, 3:]) | works[:, 1:-2],
         "cover": counts(grid, axis=0) == rng.integers(0, 3, (DAYS, OPTIONS)),
         "skilled cover": (grid[[0, 2]] == 1).sum(axis=0) >= 1,
+        "distance": abs(constant([0, 2, 5])[grid[0]] - constant([1, 2, 9])[grid[1]]) <= 1,
         "apart": (grid[0] != grid[2]) | ~works[0],
     }
 
@@ -102,7 +103,7 @@ def best_stretch(model, allowed, values, cells):
 @pytest.mark.slow
 def test_a_rebuilt_stretch_is_the_best_that_brute_force_finds():
     improved = 0
-    for seed in range(51):
+    for seed in range(54):
         model, allowed = random_model(seed)
         exact = {"use": "model:rebuild", "labels": 300, "noise": 0}
         search = started(model, exact, seed=seed)
@@ -118,7 +119,7 @@ def test_a_rebuilt_stretch_is_the_best_that_brute_force_finds():
                 search.solution.follow(moves.perform(move))
                 improved += 1
             assert score_of(model, values) == pytest.approx(expected), (seed, first, count)
-    assert improved > 51
+    assert improved > 54
 
 
 def ward(people=6, days=14):
@@ -168,6 +169,14 @@ def test_prices_find_an_exact_cover_with_even_shares():
     """The 42 shifts are shared evenly only if each person has 7."""
     result = ward()[0].solve(iterations=250, check=True)
     assert (result.violation, result.objective) == (0, 6 * 7**2)
+
+
+@pytest.mark.slow
+def test_two_rows_that_are_tied_together_move_one_after_the_other():
+    """While such a rule was a wall, neither row could change, and the cover stayed broken."""
+    model, shift = ward()
+    model.require("together", shift[:2] == shift[2:4])
+    assert model.solve(iterations=2000).feasible
 
 
 def first_is_night(row, number):

@@ -3,27 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from hillwalk import Array
 from hillwalk_model._graph.nodes import Loads, Node, Runs, Sum
 from hillwalk_model._grid.scopes import offsets_of
-from hillwalk_model._grid.summands import Counted, counted, encoded
+from hillwalk_model._grid.summands import Counted, counted, encoded, linked
 from hillwalk_model._grid.tabulation import Tables, summed
 from hillwalk_model._grid.terms import Terms
 
 _LONGEST_RUN = 40  # beyond this length, the cost of a run is taken to grow evenly
 _MOST_ENTRIES = 2**24  # in the tables of one array of terms
-
-
-class Link(NamedTuple):
-    """Terms over two cells that lie far apart, or in different rows."""
-
-    lows: Array
-    highs: Array
-    tables: Tables
 
 
 class Costs:
@@ -37,8 +28,9 @@ class Costs:
         For each cell, the cost by the option before and its own.
     of_runs, of_counters
         By node, each element's cost by the run's length, or by the counter's level.
-    of_patterns
-        The counters that encode patterns, with their costs by level.
+    of_patterns, of_links
+        The counters that stand for patterns, and for terms over any other two cells, with their
+        costs by level.
     unit, largest
         A small and the greatest change of cost that one step of an atom makes.
     wall, hard_weight
@@ -49,7 +41,7 @@ class Costs:
         self._terms = terms
         options = terms.options
         self.of_options = np.where(terms.allowed, 0.0, np.inf)
-        self.links: list[Link] = []
+        self.of_links: list[tuple[Counted, Tables]] = []
         self.of_patterns: list[tuple[Counted, Tables]] = []
         self.counters = dict(self._counted())
         self._successions: list[tuple[Array, Tables]] = []
@@ -105,7 +97,7 @@ class Costs:
             if is_next:
                 self._successions.append((pairs.high, tables))
             elif len(kinds):
-                self.links.append(Link(pairs.low, pairs.high, tables))
+                self.of_links.append(linked(pairs.low, pairs.high, tables))
             yield tables.pool
 
     def _add_patterns(self, node: Node, weight: float) -> Iterator[Array]:

@@ -14,7 +14,9 @@ from hillwalk_model._grid.summands import Summands
 from hillwalk_model._grid.tabulation import joined
 from hillwalk_model._grid.terms import Terms
 
+# In place of a cell, for the counters that the engine does not keep.
 _PATTERN = -1
+_LINK = -2
 
 
 def starts_of(sorted_keys: Array, count: int) -> Array:
@@ -39,7 +41,8 @@ def costly_counters(
         (cells_of[x], costs.counters[x], y) for x, y in costs.of_counters.items() if x in cells_of
     ]
     patterns = [(np.full(len(y.kinds), _PATTERN), x, y) for x, y in costs.of_patterns]
-    for places, (summands, bases, steps, _), tables in sums + patterns:
+    links = [(np.full(len(y.kinds), _LINK), x, y) for x, y in costs.of_links]
+    for places, (summands, bases, steps, _), tables in sums + patterns + links:
         is_kept = (np.ptp(tables.pool, axis=1) > 0)[tables.kinds]
         starts = sum(map(len, pools)) + tables.kinds * tables.pool.shape[1]
         for column, values in zip(columns, (places, bases, steps, starts), strict=True):
@@ -64,8 +67,8 @@ class Counters(Record):
     Attributes
     ----------
     places
-        The engine's cell that keeps each counter's value. A pattern has none, and its level is
-        added up from its digits.
+        The engine's cell that keeps each counter's value. It is negative for a pattern or a link,
+        whose level is added up from its few terms, its *digits*.
     bases, steps
         A counter's value is ``base + step * level``.
     starts, reaches, costs
@@ -88,7 +91,7 @@ class Counters(Record):
         self.scales = (np.bincount(summands.counters, minlength=count) / self.reaches) ** 2
         self.scales[self.places == _PATTERN] = 0.0
         self.multipliers = np.zeros(count)
-        digits = summands.taken(self.places[summands.counters] == _PATTERN)
+        digits = summands.taken(self.places[summands.counters] < 0)
         self.digit_starts = starts_of(digits.counters, count)
         self.digit_cells = first + digits.cells
         self.digit_kinds = digits.amounts.kinds
@@ -96,17 +99,15 @@ class Counters(Record):
 
     @compiled
     def level_at(self, counter: int, values: Array) -> int:
-        """Return a sum's level, among the engine's committed or trial values."""
-        above = int(values[self.places[counter]] - self.bases[counter])
-        return above if self.steps[counter] == 1 else above // int(self.steps[counter])
+        """Return a counter's level, among the engine's committed or trial values."""
+        if self.places[counter] >= 0:
+            above = int(values[self.places[counter]] - self.bases[counter])
+            return above if self.steps[counter] == 1 else above // int(self.steps[counter])
+        level = 0
+        for digit in range(int(self.digit_starts[counter]), int(self.digit_starts[counter + 1])):
+            level += int(self.digits[self.digit_kinds[digit], values[self.digit_cells[digit]]])
+        return level
 
     @compiled
     def level(self, counter: int) -> int:
-        """Return a counter's committed level."""
-        if self.places[counter] != _PATTERN:
-            return self.level_at(counter, self.cells.now)
-        level = 0
-        for digit in range(int(self.digit_starts[counter]), int(self.digit_starts[counter + 1])):
-            option = self.cells.now[self.digit_cells[digit]]
-            level += int(self.digits[self.digit_kinds[digit], option])
-        return level
+        return self.level_at(counter, self.cells.now)

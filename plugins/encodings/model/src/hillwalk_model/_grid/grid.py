@@ -7,39 +7,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
-from hillwalk_model._engine.cells import INDEX, Cells
+from hillwalk_model._engine.cells import Cells
 from hillwalk_model._graph.nodes import Node
 from hillwalk_model._grid.automata import Automata
-from hillwalk_model._grid.costs import Costs, Link
-from hillwalk_model._grid.counters import costly_counters, starts_of
+from hillwalk_model._grid.costs import Costs
+from hillwalk_model._grid.counters import costly_counters
 from hillwalk_model._grid.feeds import Feeds, Tallies, filled_in, spans_of
 from hillwalk_model._grid.prices import Prices
-from hillwalk_model._grid.tabulation import Tables, joined
+from hillwalk_model._grid.tabulation import Tables
 from hillwalk_model._grid.terms import Terms
-
-
-class Links(Record):
-    """The terms over two cells that are far apart or in different rows, listed at both cells.
-
-    Attributes
-    ----------
-    starts, others, kinds
-        The entries of each cell, and for each entry the other cell and the number of its table.
-    costs
-        By table, the other cell's option, and the cell's own.
-    """
-
-    def __init__(self, links: list[Link], size: int, options: int) -> None:
-        turned = [Link(y, x, Tables(t.kinds, t.pool.transpose(0, 2, 1))) for x, y, t in links]
-        none = np.zeros(0, np.int64)
-        others = np.concatenate([none, *(each.lows for each in links + turned)])
-        cells = np.concatenate([none, *(each.highs for each in links + turned)])
-        kinds, costs = joined([each.tables for each in links + turned], (options, options))
-        order = np.argsort(cells, kind="stable")
-        self.starts = starts_of(cells[order], size)
-        self.others = others[order].astype(INDEX)
-        self.kinds = kinds[order].astype(INDEX)
-        self.costs = np.ascontiguousarray(costs)
 
 
 class Grid(Record):
@@ -77,14 +53,14 @@ class Grid(Record):
         self.largest = costs.largest
         self.wall = costs.wall
         self.hard_weight = costs.hard_weight
-        self.links = Links(costs.links, self.size, self.options)
 
         self.counters, summands = costly_counters(costs, cells_of, cells, terms)
         count = len(self.counters.places)
         firsts, lasts = spans_of(summands, count)
         is_shared = firsts // self.length != lasts // self.length
-        self.prices = Prices(self.counters, np.flatnonzero(is_shared))
-        self.feeds = Feeds(summands.taken(is_shared[summands.counters]), terms.allowed)
+        shared = summands.taken(is_shared[summands.counters])
+        self.prices = Prices(self.counters, shared, self.first)
+        self.feeds = Feeds(shared, terms.allowed)
         own = filled_in(summands.taken(~is_shared[summands.counters]), count)
 
         tables = np.concatenate([costs.of_successions.pool, own.amounts.pool])

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
-from hillwalk_model._grid.counters import Counters
+from hillwalk_model._grid.counters import Counters, starts_of
+from hillwalk_model._grid.summands import Summands
 
 
 class Prices(Record):
@@ -15,23 +16,38 @@ class Prices(Record):
     least value of ``f(z) + m * (n - z) + r / 2 * (n - z)**2``. The best z is the counter's *goal*.
     A low stiffness leaves each row free to follow the multipliers, and a high one gives f again.
 
+    Parameters
+    ----------
+    summands
+        The terms of the shared counters.
+    first
+        The engine's cell that holds the grid's first.
+
     Attributes
     ----------
     shared
         The counters that several rows feed.
-    counter_at
-        For each of the engine's cells, its shared counter, or -1.
+    starts, affected
+        For each of the engine's cells, the shared counters whose level is read from it.
+    surcharges, charged_at
+        How many surcharges have been computed, and the last that each counter was in.
     stiffness
         It is 0 while the true costs hold.
     rebuilt
         How many cells have been rebuilt, by which a search can pace the multipliers.
     """
 
-    def __init__(self, counters: Counters, shared: Array) -> None:
+    def __init__(self, counters: Counters, summands: Summands, first: int) -> None:
         self.counters = counters
-        self.shared = shared
-        self.counter_at = np.full(len(counters.cells.now), -1, np.int32)
-        self.counter_at[counters.places[shared]] = shared
+        self.shared = np.unique(summands.counters)
+        kept = self.shared[counters.places[self.shared] >= 0]
+        links = summands.taken(counters.places[summands.counters] < 0)
+        cells = np.concatenate([counters.places[kept], first + links.cells])
+        order = np.argsort(cells, kind="stable")
+        self.starts = starts_of(cells[order], len(counters.cells.now))
+        self.affected = np.concatenate([kept, links.counters])[order]
+        self.charged_at = np.zeros(len(counters.places), np.int64)
+        self.surcharges = 0
         self.stiffness = 0.0
         self.rebuilt = 0
 
@@ -80,17 +96,22 @@ class Prices(Record):
     @compiled(inline=False)
     def surcharge(self) -> float:
         """Return the change of priced cost less that of true cost, for the move last priced."""
-        counters = self.counters
-        cells = counters.cells
+        cells = self.counters.cells
+        self.surcharges += 1
         total = 0.0
         for index in range(cells.announced):
-            counter = int(self.counter_at[cells.entry(index)])
-            if counter >= 0:
-                new = counters.level_at(counter, cells.new)
-                now = counters.level_at(counter, cells.now)
-                total += self.cost(counter, new) - self.true_cost(counter, new)
-                total -= self.cost(counter, now) - self.true_cost(counter, now)
+            cell = cells.entry(index)
+            for entry in range(int(self.starts[cell]), int(self.starts[cell + 1])):
+                counter = int(self.affected[entry])
+                if self.charged_at[counter] != self.surcharges:
+                    self.charged_at[counter] = self.surcharges
+                    total += self._markup(counter, cells.new) - self._markup(counter, cells.now)
         return total
+
+    @compiled
+    def _markup(self, counter: int, values: Array) -> float:
+        level = self.counters.level_at(counter, values)
+        return self.cost(counter, level) - self.true_cost(counter, level)
 
     @compiled(inline=False)
     def adapt(self, rate: float) -> int:

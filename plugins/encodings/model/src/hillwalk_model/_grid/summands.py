@@ -95,6 +95,34 @@ def encoded(firsts: Array, offsets: tuple[int, ...], tables: Tables) -> tuple[Co
     return Counted(summands, bases, steps, reaches), Tables(kinds, pool.reshape(-1, levels))
 
 
+def linked(lows: Array, highs: Array, tables: Tables) -> tuple[Counted, Tables]:
+    """Make counters of some terms over two cells, and give their tables by level.
+
+    Each cost in a term's table is due when both cells have one of certain options, that is, when a
+    count of the two reaches 2. As such a count it can have a price, which lets two rows that are
+    tied together move one after the other.
+    """
+    options = tables.pool.shape[1]
+    masks = []
+    blocks = []  # each has the table's number and the cost
+    for kind, table in enumerate(tables.pool):
+        rows = Tables(np.arange(options), table).compact()
+        for number, row in enumerate(rows.pool):
+            for cost in np.unique(row[row > 0]):
+                masks += [rows.kinds == number, row == cost]
+                blocks.append((kind, cost))
+    kinds, costs = np.reshape(blocks, (-1, 2)).T
+    firsts, ends = (np.searchsorted(kinds, tables.kinds, side) for side in ("left", "right"))
+    counts = ends - firsts
+    terms = np.repeat(np.arange(len(lows)), counts)
+    numbers = np.arange(len(terms)) + (firsts + counts - counts.cumsum())[terms]
+    amounts = Tables(np.add.outer(2 * numbers, [0, 1]).ravel(), np.reshape(masks, (-1, options)))
+    cells = np.column_stack([lows, highs])[terms].ravel()
+    summands = Summands(np.arange(len(cells)) // 2, cells, _squares(amounts))
+    bases, steps, reaches = (np.full(len(terms), each) for each in (0, 1, 2))
+    return Counted(summands, bases, steps, reaches), Tables(numbers, np.outer(costs, [0, 0, 1]))
+
+
 def _squares(tables: Tables) -> Tables:
     """Turn tables by one cell's option into tables that ignore the option before."""
     kinds, pool = tables.compact()

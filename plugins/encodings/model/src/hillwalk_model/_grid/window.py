@@ -142,7 +142,7 @@ class Window(Record):
 
     @compiled
     def _cost_to_others(self, cell: int, option: int) -> float:
-        """Return what an option costs by the shared counters and by links to other cells."""
+        """Return what an option costs by the counters that rows share."""
         grid = self.grid
         feeds = grid.feeds
         cost = 0.0
@@ -152,9 +152,6 @@ class Window(Record):
             level = grid.counters.level(counter) - int(self.usages[counter])
             cost += grid.prices.cost(counter, level + int(feeds.amounts[entry]))
             cost -= grid.prices.cost(counter, level)
-        links = grid.links
-        for entry in range(int(links.starts[cell]), int(links.starts[cell + 1])):
-            cost += links.costs[links.kinds[entry], grid.option(int(links.others[entry])), option]
         return cost
 
     @compiled
