@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from benchmarks.roster_checks import Roster
 
-MOST_BYTES = 12 * 10**9
+MOST_BYTES = 6 * 10**9
 FAILED = "failed"
 
 _POLLING_SECONDS = 0.1
