@@ -2,6 +2,7 @@ import json
 import zipfile
 from typing import ClassVar
 
+import numpy as np
 import pytest
 from support import EXAMPLES, cli_json, example_of, points, refusal, slow_if
 
@@ -166,3 +167,28 @@ def test_a_renamed_field_is_restored_from_its_former_name():
     assert vars(after).keys() == {"rng", "temperature"}
     assert after.temperature == before.heat
     assert after.rng.uniform() == before.dice.uniform()
+
+
+def test_a_field_that_is_gone_is_passed_over_and_a_cache_is_rebuilt():
+    class Before(hillwalk.Record):
+        def __init__(self):
+            self.values = np.zeros(2)
+            self.sums = np.zeros(2)
+
+    class After(hillwalk.Record):
+        __stored_as__: ClassVar = {"sums": None, "total": None}
+
+        def __init__(self):
+            self.values = np.zeros(2)
+            self.total = 0.0
+
+        def __restored__(self):
+            self.total = self.values.sum()
+
+    before, after = Before(), After()
+    state = State([before])
+    before.values[:] = 3, 4
+    before.sums[:] = 3, 7
+    assert State([after]).restore(*state.save())
+    assert vars(after).keys() == {"values", "total"}
+    assert after.total == 7

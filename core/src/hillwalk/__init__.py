@@ -63,6 +63,7 @@ from hillwalk._values.score import (
     difference,
     new_move,
     nonnegative,
+    tuple_at,
 )
 
 __all__ = [
@@ -145,6 +146,7 @@ __all__ = [
     "solve",
     "suggest",
     "time_left",
+    "tuple_at",
     "uncompiled",
     "verify",
     "warn",

@@ -36,7 +36,8 @@ class State:
 
     A field is saved under its name. A class that renames a field maps the new name to the old one
     in ``__stored_as__``, so that the checkpoints which exist still fit it. A field that only serves
-    to describe solutions is mapped to None there, and is then no part of the state.
+    to describe solutions is mapped to None there, and is then no part of the state. So is a cache
+    that the class rebuilds in ``__restored__``, and a field that only an earlier release had.
     """
 
     def __init__(self, parts: list[Any]) -> None:
@@ -64,6 +65,8 @@ class State:
             record = records[owner]
             current_names = {old: new for new, old in _stored_names(record).items()}
             name = current_names.get(stored_name, stored_name)
+            if _stored_names(record).get(name, name) is None:
+                continue
             value = _decode(encoded, arrays)
             if not _same_form(getattr(record, name, None), value) and not plain_method(record):
                 return False
@@ -74,6 +77,8 @@ class State:
                 current[...] = value  # other records may hold the same array
             else:
                 setattr(record, name, value)
+        for record in records.values():
+            record.__restored__()
         return True
 
 

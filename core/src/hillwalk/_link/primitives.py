@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import ast
+import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from hillwalk._link.idioms import Body, as_function, parsed
 from hillwalk._link.kinds import TupleKind
+from hillwalk._link.source import tree_of
 from hillwalk._values import clock, random, score
 
 
@@ -54,6 +58,15 @@ def _unpack_score(result: Any) -> Any:
     return result.cost, result.violation, True
 
 
+@functools.cache
+def _tuple_at(cls: type, length: int) -> Any:
+    """Write out `score.tuple_at` for one class and one length of tuple."""
+    items = "".join(f"array[index + {offset}], " for offset in range(length))
+    text = f"def tuple_at(like, array, index): return {'cls' * (cls is not tuple)}({items})"
+    (tree,) = parsed(text, tree_of(score.tuple_at) or ast.parse("pass").body[0])
+    return as_function(Body(cast("ast.FunctionDef", tree), {"cls": cls}, score.tuple_at))
+
+
 _REPLACEMENTS: dict[Any, Callable[..., Any]] = {
     clock.is_raised: _is_raised,
     random.split_mix: _split_mix,
@@ -67,8 +80,10 @@ def replacement(source: Callable[..., Any], first: Any) -> Callable[..., Any] | 
 
     ``first`` is the kind of the first argument. It selects the replacement for `score.unpack`,
     whose argument is what a problem's ``evaluate`` or ``delta`` returned. The result is None if
-    that is not a number, a pair of numbers or a score.
+    that is not a number, a pair of numbers or a score. It also selects that for `score.tuple_at`.
     """
+    if source is score.tuple_at and isinstance(first, TupleKind):
+        return cast("Callable[..., Any]", _tuple_at(first.cls, len(first.members)))
     if source is not score.unpack:
         return _REPLACEMENTS.get(source, source)
     if not isinstance(first, TupleKind):

@@ -62,6 +62,9 @@ class Record:
     __stored_as__: ClassVar[Mapping[str, str | None]] = {}
     """For each field that has been renamed, the name that checkpoints keep for it."""
 
+    def __restored__(self) -> None:
+        """Rebuild the fields that checkpoints leave out, once all others have been restored."""
+
 
 class RelinkError(Exception):
     """A record was unlinked during a call, so the arguments' kinds must be determined again."""

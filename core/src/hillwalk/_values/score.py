@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from numpy.typing import NDArray
 
@@ -10,6 +10,8 @@ from hillwalk._link.kernel import compiled
 
 Array: TypeAlias = NDArray[Any]
 """A NumPy array of any type, for annotations."""
+
+_Tuple = TypeVar("_Tuple", bound=tuple[Any, ...])
 
 ROUNDING = 1e-9
 """A violation no larger than this counts as 0: it is rounding error from summing deltas."""
@@ -158,3 +160,17 @@ def copy_values(source: Array, destination: Array) -> None:
     """
     for index in range(len(source)):
         destination[index] = source[index]
+
+
+@compiled
+def tuple_at(like: _Tuple, array: Array, index: int) -> _Tuple:
+    """Read consecutive numbers of a vector as a tuple, whose length machine code must know.
+
+    Parameters
+    ----------
+    like
+        A tuple or a named tuple of numbers. The result has its class and its length.
+    array, index
+        The vector, and the index of the first number to read.
+    """
+    return tuple.__new__(type(like), array[index : index + len(like)].tolist())
