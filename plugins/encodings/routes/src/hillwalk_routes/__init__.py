@@ -10,26 +10,41 @@ from hillwalk_routes import (
     _guides,
     _memory,
     _moves,
+    _penalties,
     _repairs,
     _ruins,
 )
+from hillwalk_routes._appraisal import Appraiser
 from hillwalk_routes._exchange import Exchange
-from hillwalk_routes._network import Fleet, Network, Stops
+from hillwalk_routes._network import Network
 from hillwalk_routes._numbering import in_vehicle_order
 from hillwalk_routes._plan import Plan
 from hillwalk_routes._problem import Routing
+from hillwalk_routes._rules.basic import Windows
+from hillwalk_routes._rules.contract import JoinedRule, Leg, Route, RouteRule, TotalRule, WalkedRule
+from hillwalk_routes._statement import Fleet, Rates, Requests, Stops
 from hillwalk_routes._timetable import Visit, timetable
 from hillwalk_routes._travel import Travel
 
 __all__ = [
+    "Appraiser",
     "Exchange",
     "Fleet",
+    "JoinedRule",
+    "Leg",
     "Network",
     "Plan",
+    "Rates",
+    "Requests",
+    "Route",
+    "RouteRule",
     "Routing",
     "Stops",
+    "TotalRule",
     "Travel",
     "Visit",
+    "WalkedRule",
+    "Windows",
     "in_vehicle_order",
     "timetable",
 ]
@@ -72,7 +87,7 @@ def hillwalk_neighborhood() -> Parts:
 
 @hookimpl
 def hillwalk_acceptance() -> Parts:
-    return {"absences": _absences.Absences}
+    return {"absences": _absences.Absences, "penalties": _penalties.Penalties}
 
 
 @hookimpl

@@ -66,9 +66,13 @@ class Absences(Acceptance):
         # The unserved stops of the current solution. During `admits`, the plan holds the candidate.
         self.unserved = np.zeros(size, np.int64)
         self.unserved_count = 0
+        self.left_out = np.zeros(size, np.int64)  # work space for those of the candidate
         impossible = list(impossible_stops(network, self.problem.barrier))
-        self.impossible_count = len(impossible)
-        demand = np.delete(network.demand[:size], impossible).sum()
+        demands = network.demands
+        is_possible = np.bincount(np.delete(demands.leader, impossible), minlength=size) > 0
+        is_required = (demands.weight > 0) & (demands.leader == np.arange(size))
+        self.impossible_count = int((is_required & ~is_possible).sum())
+        demand = network.demand[:size] @ (is_required & is_possible)
         self.fewest_vehicles = max(1, math.ceil(demand / network.capacity.max()))
         self.minimizes_fleet = network.vehicle_cost > 0 and network.may_idle
         # False once the rule `of` has taken over.
@@ -130,11 +134,7 @@ class Absences(Acceptance):
     @compiled
     def _note_unserved(self) -> None:
         """Record the plan's unserved stops as those of the current solution."""
-        plan = self.plan
-        node = plan.home(plan.pool)
-        self.unserved_count = plan.count[plan.pool]
-        for index in range(self.unserved_count):
-            self.unserved[index] = node = plan.after(node)
+        self.unserved_count = self.plan.list_missing(self.unserved, self.plan.size)
 
     @compiled
     def _is_progress(self, current: Score, change: Score, search: Any) -> bool:
@@ -152,16 +152,12 @@ class Absences(Acceptance):
         change = 0.0
         for stop in self.unserved[: self.unserved_count]:
             change -= self.absences[stop]
-        node = plan.after(plan.home(plan.pool))
-        while node < plan.size:
-            change += self.absences[node]
-            node = plan.after(node)
+        for index in range(plan.list_missing(self.left_out, plan.size)):
+            change += self.absences[self.left_out[index]]
         return change
 
     @compiled
     def _count_absences(self) -> None:
         """Raise the counter of each stop that the candidate leaves unserved."""
-        node = self.plan.after(self.plan.home(self.plan.pool))
-        while node < self.plan.size:
-            self.absences[node] += 1.0
-            node = self.plan.after(node)
+        for index in range(self.plan.list_missing(self.left_out, self.plan.size)):
+            self.absences[self.left_out[index]] += 1.0

@@ -8,9 +8,9 @@ from typing import ClassVar
 import numpy as np
 
 from hillwalk import Array, Construction, Operator, compiled, copy_values
-from hillwalk_routes._insertion import Inserter
 from hillwalk_routes._problem import Routing
 from hillwalk_routes._reach import indirect_routes
+from hillwalk_routes._request_insertion import new_inserter
 
 
 class Builder(Operator):
@@ -18,16 +18,17 @@ class Builder(Operator):
 
     problem: Routing
 
-    __stored_as__: ClassVar = {"equal_ranks": "equal"}
+    __stored_as__: ClassVar = {"ranks": "equal"}
 
     def setup(self) -> None:
         self.plan = self.problem.new_plan()
         self.network = self.problem.network
-        self.inserter = Inserter(self.plan, self.rng, self.problem.insertion_lists())
+        self.inserter = new_inserter(self.plan, self.rng, self.problem.insertion_lists())
         # Otherwise a stop whose neighbors are all unserved would be put next to a depot, however
         # far away, and the other places would never be tried.
         self.inserter.tries_depots = False
-        self.equal_ranks = np.zeros(self.problem.size)
+        # Stops that matter more go first.
+        self.ranks = -self.network.demands.weight
 
     @compiled
     def copy_route(self, source: Array, vehicle: int, destination: int) -> None:
@@ -44,7 +45,7 @@ class Builder(Operator):
     def finish(self, values: Array) -> None:
         """Insert the remaining stops in random order, and write the solution to ``values``."""
         self.plan.settle()
-        self.inserter.refill(self.equal_ranks, math.inf)
+        self.inserter.refill(self.inserter.list_unserved(), self.ranks, math.inf)
         self.plan.settle()
         copy_values(self.plan.values, values)
 

@@ -79,8 +79,8 @@ class ByLeg(RouteConstruction, Stepwise):
             return count
         for reverse in range(1 + (turned != stop)):
             site = turned if reverse else stop
-            leg_in, leg_out, added = inserter.detour(site, last)
-            if inserter.fits(stop, last, leg_in, leg_out, added):
+            if inserter.fits(stop, site, last):
+                leg_in = inserter.detour(site, last)[0][0].length
                 length = max(leg_in - self.network.travel.own[site], self.shortest) / self.shortest
                 self.options[count] = site
                 self.features[count] = feature

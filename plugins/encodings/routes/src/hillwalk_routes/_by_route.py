@@ -9,6 +9,7 @@ import numpy as np
 
 from hillwalk import Array, Search, compiled, copy_values, parameter, slot
 from hillwalk_routes._building import RouteConstruction
+from hillwalk_routes._rules.contract import Leg
 
 _NO_EVALUATION_LIMIT = 2**62
 
@@ -109,24 +110,22 @@ class ByRoute(RouteConstruction):
         best = (math.inf, -1, -1)
         for _ in range(plan.count[vehicle] + 1):
             for site in (stop, int(self.network.turned[stop])):
-                leg_in, leg_out, added = self.inserter.detour(site, node)
-                if self.inserter.fits(stop, node, leg_in, leg_out, added):
-                    c1 = added + self.delay * (
-                        self._push_forward(stop, node, leg_in, leg_out) - added
-                    )
+                if self.inserter.fits(stop, site, node):
+                    legs, added, _ = self.inserter.detour(site, node)
+                    c1 = added + self.delay * (self._push_forward(stop, node, legs) - added)
                     best = (c1, node, site) if c1 < best[0] else best
             node = plan.after(node)
         return best
 
     @compiled
-    def _push_forward(self, stop: int, node: int, leg_in: float, leg_out: float) -> float:
+    def _push_forward(self, stop: int, node: int, legs: tuple[Leg, Leg]) -> float:
         """Return how much an insertion delays service at the next node, in units of travel."""
         plan = self.plan
         pace = self.network.pace
         ready = self.network.ready[plan.after(node)]
-        leave = plan.departure(stop, plan.leave[node] + leg_in * pace)[0]
-        now = max(ready, plan.leave[node] + plan.leg[node] * pace)
-        return float((max(ready, leave + leg_out * pace) - now) / pace)
+        leave = plan.departure(stop, plan.leave[node] + legs[0].time)[0]
+        now = max(ready, plan.leave[node] + plan.leg_after(node).time)
+        return float((max(ready, leave + legs[1].time) - now) / pace)
 
     @compiled
     def _improve(self) -> None:

@@ -78,6 +78,10 @@ class Savings(RouteConstruction):
     def check(self) -> None:
         if not self.problem.network.has_spares:
             raise InputError('savings needs one depot; "insertion" fits')
+        if self.problem.network.has_requests:
+            raise InputError(
+                'savings needs stops that are all required and independent; "insertion" fits'
+            )
 
     def setup(self) -> None:
         super().setup()
@@ -160,6 +164,8 @@ class NearestByRegret(RouteConstruction):
     def check(self) -> None:
         if self.problem.network.alike:
             raise InputError("this needs vehicles with depots of their own")
+        if self.problem.network.has_requests:
+            raise InputError("this needs stops that are all required and independent")
 
     def setup(self) -> None:
         super().setup()

@@ -11,10 +11,13 @@ REVERSE_FIRST and REVERSE_SECOND. A reversed path also serves each stop in its o
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import numpy as np
 
 from hillwalk import Move, Record, compiled, new_move, nonnegative
 from hillwalk_routes._plan import Plan
+from hillwalk_routes._rules.contract import Leg, Route
 
 REVERSE_FIRST = 1
 REVERSE_SECOND = 2
@@ -87,26 +90,30 @@ class Draft(Record):
     """The totals of a route that a move would create, joined from pieces of the present routes.
 
     Call `begin`, then `add` for each path, then `finish`. The plan itself does not change, and the
-    `Sums` of every route that gives a piece must be fresh.
+    `Sums` of every route that gives a piece must be fresh. A plan drafts one route at a time.
 
     Attributes
     ----------
     vehicle
         The vehicle of the new route.
-    count, length, load, work, warp
+    count, length, load, work
         Its totals so far, as in `Plan`.
-    site, time
-        The site at which it ends so far, and the earliest departure from there.
+    warp
+        Once it is finished, its excess under the joined rules, such as its time warp.
+    site
+        The site at which it ends so far.
     first_site
         The site of its first stop, which is needed to close a route without a depot.
     """
+
+    __stored_as__: ClassVar = {"time": None}
 
     def __init__(self, sums: Sums) -> None:
         self.sums = sums
         self.plan = sums.plan
         self.network = sums.plan.network
         self.vehicle = self.count = self.site = self.first_site = 0
-        self.length = self.load = self.work = self.time = self.warp = 0.0
+        self.length = self.load = self.work = self.warp = 0.0
 
     @compiled
     def begin(self, last: int) -> None:
@@ -120,29 +127,28 @@ class Draft(Record):
         self.length = sums.length[last]
         self.load = sums.load[last]
         self.work = sums.work[last]
-        self.time = plan.leave[last]
-        self.warp = plan.warp_to[last]
+        plan.rules.begin(last)
 
     @compiled
-    def _join(self, before: int, last: int, entry: int, leaving: int) -> float:
+    def _join(self, before: int, last: int, entry: int, leaving: int) -> Leg:
         """Add a path's totals except for its inner length, and return the leg that leads into it.
 
         The path is entered at the site ``entry`` and left at the site ``leaving``.
         """
         sums = self.sums
-        leg = self.plan.travel.between(self.site, entry)
+        leg = self.network.leg(self.vehicle, self.site, entry)
         if self.count == 0:
             self.first_site = entry
         self.count += sums.position[last] - sums.position[before]
         self.load += sums.load[last] - sums.load[before]
         self.work += sums.work[last] - sums.work[before]
-        self.length += leg
+        self.length += leg.length
         self.site = leaving
         return leg
 
     @compiled(inline=False)
     def add(self, before: int, last: int, reverse: bool) -> None:
-        """Append a path, perhaps reversed. This takes constant time, or linear with windows."""
+        """Append a path, perhaps reversed. This takes constant time, or linear with joined rules."""
         if before == last:
             return
         plan = self.plan
@@ -154,49 +160,54 @@ class Draft(Record):
         lengths = self.sums.length_back if reverse else self.sums.length
         leg = self._join(before, last, entry, leaving)
         self.length += lengths[last] - lengths[first]
-        if self.network.timed:
-            self._advance_time(last if reverse else first, first if reverse else last, reverse, leg)
+        if self.network.reads_places and self.vehicle != plan.pool:
+            self._extend(last if reverse else first, first if reverse else last, reverse, leg)
 
     @compiled
-    def _advance_time(self, node: int, end: int, reverse: bool, leg: float) -> None:
-        """Update ``time`` and ``warp`` along the stops from ``node`` to ``end``, after ``leg``."""
+    def _extend(self, node: int, end: int, reverse: bool, leg: Leg) -> None:
+        """Show the joined rules the stops from ``node`` to ``end``, which ``leg`` leads to."""
         plan = self.plan
-        back = self.sums.length_back
         while True:
-            self.time, lateness = plan.departure(node, self.time + leg * self.network.pace)
-            self.warp += lateness
+            plan.rules.extend(node, self.vehicle, leg)
             if node == end:
                 return
-            leg = back[node] - back[plan.before(node)] if reverse else plan.leg[node]
             node = plan.before(node) if reverse else plan.after(node)
+            if reverse:
+                leg = self.network.leg(
+                    self.vehicle, leg.end, self.network.turned[plan.site_of(node)]
+                )
+            else:
+                leg = plan.leg_after(plan.before(node))
+
+    @compiled
+    def route(self) -> Route:
+        time = self.length * self.network.pace
+        return Route(nonnegative(self.vehicle), self.count, self.length, time, self.load, self.work)
 
     @compiled(inline=False)
     def finish(self, before: int) -> tuple[float, float]:
         """Append the rest of a present route after the node ``before``, with the leg to its depot.
 
         Returns the change of cost and of violation, compared with the vehicle's present route. It
-        takes constant time, since the plan knows the latest arrival and the time warp of the rest.
+        takes constant time, since the plan has the summaries of the rest.
         """
         plan = self.plan
-        network = self.network
         depot = plan.home(plan.vehicle_of(before))
         first = plan.after(before)
         last = plan.before(depot)
         if first == depot:
-            leg = plan.travel.between(self.site, plan.site_of(depot))
-            self.length += leg
+            leg = self.network.leg(self.vehicle, self.site, plan.site_of(depot))
+            self.length += leg.length
         else:
             leg = self._join(before, last, plan.site_of(first), plan.site_of(last))
             self.length += self.sums.length[last] - self.sums.length[first] + plan.leg[last]
-        if network.timed:
-            lateness = max(0.0, self.time + leg * network.pace - plan.latest[first])
-            self.warp += lateness + plan.warp_from[first]
-        if network.looped and self.count > 0:
+        if self.network.looped and self.count > 0:
             self.length += plan.travel.between(self.site, self.first_site)
         vehicle = nonnegative(self.vehicle)
-        cost, violation = network.worth(
-            vehicle, self.count, self.length, self.load, self.work, self.warp
-        )
+        if vehicle == plan.pool:
+            return 0.0, float(self.count - plan.count[vehicle])
+        price, self.warp = plan.rules.finish(first, leg, self.route())
+        cost, violation = plan.verdict(self.route(), price, self.warp)
         return cost - plan.cost[vehicle], violation - plan.violation[vehicle]
 
 
@@ -218,9 +229,11 @@ class Exchange(Record):
         The totals that those routes would have. ``one`` is the route of the move's first path.
     moving
         Work space for the sites of the two paths.
+    kept, mark
+        The snapshot that `tried` goes back to, and its position in the plan's journal.
     """
 
-    __public__ = "__init__ price draft apply"
+    __public__ = "__init__ price draft tried apply"
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -229,6 +242,8 @@ class Exchange(Record):
         self.other = Draft(self.sums)
         self.drafts = 0
         self.moving = np.zeros(plan.size + 1, np.int64)
+        self.kept = plan.values.copy()
+        self.mark = -1
 
     @compiled
     def price(self, move: Move) -> tuple[float, float]:
@@ -236,14 +251,24 @@ class Exchange(Record):
 
         The plan is left as it was. Override this if the plan has a `Plan.extra` cost.
         """
-        return self.draft(move)
+        change = self.draft(move)
+        return change if self.plan.network.drafts_exactly else self.tried(move)
+
+    @compiled(inline=False)
+    def tried(self, move: Move) -> tuple[float, float]:
+        """Price ``move`` by making it and going back. That is slow, but suits every cost and rule."""
+        self.mark = self.plan.copy_changes(self.kept, self.mark)
+        change = self.apply(move)
+        self.mark = self.plan.undo_changes(self.kept, self.mark)
+        return change
 
     @compiled(inline=False)
     def draft(self, move: Move) -> tuple[float, float]:
         """Price ``move`` from prefix sums, and fill in ``drafts``, ``one`` and ``other``.
 
         Returns the change of cost and of violation. The old routes count with their `Plan.extra`
-        and the new routes without it, so a caller must add the new extras.
+        and the new routes without it, so a caller must add the new extras. The result is only a
+        guess if the network has requests, walked rules, or travel with times of its own.
         """
         plan = self.plan
         before, last = ends(move.first)
@@ -277,8 +302,7 @@ class Exchange(Record):
         new_before, new_last = ends(new)
         draft.begin(before)
         tails = plan.after(last) >= plan.size and plan.after(new_last) >= plan.size
-        # On an identical vehicle a tail keeps its latest arrivals, so it is joined in constant
-        # time.
+        # On an identical vehicle a tail keeps its summaries, so it is joined in constant time.
         if tails and plan.network.alike and not reverse and plan.vehicle_of(new_last) != plan.pool:
             return draft.finish(new_before)
         draft.add(new_before, new_last, reverse)

@@ -225,6 +225,10 @@ class Unified(_RouteGuide):
     }
 
     def check(self) -> None:
+        if not self.problem.network.drafts_exactly:
+            raise InputError(
+                "this guide needs stops that are all required, and rules that can be joined"
+            )
         if self.problem.size * self.problem.network.fleet > _LARGEST_MEMORY:
             raise InputError(f"this guide takes at most {_LARGEST_MEMORY:,} stops times vehicles")
 
@@ -251,13 +255,8 @@ class Unified(_RouteGuide):
         self.updates = 0
 
     @compiled
-    def _excess(self, vehicle: int, length: float, load: float, work: float) -> float:
-        return self.network.overload(vehicle, load) + self.network.overtime(vehicle, length, work)
-
-    @compiled
     def _present_excess(self, vehicle: int) -> float:
-        plan = self.plan
-        return self._excess(vehicle, plan.length[vehicle], plan.load[vehicle], plan.work[vehicle])
+        return self.plan.rules.excess_of_totals(self.plan.route(vehicle))
 
     @compiled
     def _penalty_change(self, draft: Draft) -> tuple[float, float]:
@@ -270,9 +269,8 @@ class Unified(_RouteGuide):
         if vehicle == plan.pool:
             return float(draft.count - plan.count[vehicle]), 0.0
         idled = int(draft.count == 0) - int(plan.count[vehicle] == 0)
-        excess = self._excess(vehicle, draft.length, draft.load, draft.work)
-        excess -= self._present_excess(vehicle)
-        lateness = draft.warp - plan.warp[vehicle]
+        excess = plan.rules.excess_of_totals(draft.route()) - self._present_excess(vehicle)
+        lateness = draft.warp - plan.rules.joined_excess(vehicle)
         penalty = self.excess_weight * excess + self.lateness_weight * lateness
         return 0.0 if self.network.may_idle else float(idled), penalty
 
@@ -323,7 +321,7 @@ class Unified(_RouteGuide):
         excess = lateness = 0.0
         for each in range(plan.span):
             excess += self._present_excess(each)
-            lateness += plan.warp[each]
+            lateness += plan.rules.joined_excess(each)
         self.excess_weight = self._adjusted(self.excess_weight, excess)
         self.lateness_weight = self._adjusted(self.lateness_weight, lateness)
 

@@ -1,26 +1,32 @@
-"""Cheapest feasible insertion of unserved stops."""
+"""Cheapest insertion of unserved stops, one at a time."""
 
 from __future__ import annotations
 
 import math
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from hillwalk import Array, Random, Record, compiled, nonnegative
 from hillwalk_routes._plan import Plan
+from hillwalk_routes._rules.accounts import FORBIDDEN
+from hillwalk_routes._rules.contract import Leg, Route
 
 Place = tuple[float, int, int]
 """An insertion: the added cost, the node that the stop follows (-1 if none), and its site."""
 
 NOWHERE = (math.inf, -1, -1)
 
+# Of more kinds of unused vehicles than this, a random few are compared for a new route.
+_MOST_KINDS = 12
+
 
 class Inserter(Record):
-    """Finds the cheapest feasible place for an unserved stop, and inserts it there.
+    """Finds the cheapest place that the rules allow for an unserved stop, and inserts it there.
 
     The plan must be settled beforehand, and the caller settles it again after the insertions. In
-    between, `Plan.insert` keeps the times up to date.
+    between, `Plan.insert` keeps the rules' summaries up to date. Use `new_inserter`, since requests
+    and walked rules need a subclass.
 
     Parameters
     ----------
@@ -40,17 +46,26 @@ class Inserter(Record):
         Whether only unused vehicles are open, because they need all the remaining stops.
     tries_depots
         Whether the first and last places of each changed route count as near places.
-    places, with_room
-        Work space: the nodes after which a stop may be inserted, and the vehicles with room for it.
+    most
+        The cost from which an insertion is of no use. It only serves to pass over routes.
+    greed
+        The multiple of its prize up to which an optional stop is inserted.
+    kinds_compared
+        How many kinds of unused vehicles that can serve a stop are compared.
+    places, tolls
+        Work space: the nodes after which a stop may be inserted, and the `toll` of each one's route.
+    vehicles
+        Work space: a list of vehicles.
     unserved, keys
-        Work space: the unserved stops, and the keys by which they are sorted.
+        Work space: the stops to insert, and the keys by which they are sorted.
     """
 
     __stored_as__: ClassVar = {
         "rng": "dice",
         "tries_depots": "tries_homes",
-        "with_room": "roomy",
+        "vehicles": "roomy",
         "unserved": "waiting",
+        "tolls": None,
     }
 
     def __init__(self, plan: Plan, rng: Random, nearest: Array, blink: float = 0.0) -> None:
@@ -61,144 +76,190 @@ class Inserter(Record):
         self.blink = blink
         self.only_idle = False
         self.tries_depots = True
+        self.most = FORBIDDEN
+        self.greed = FORBIDDEN
+        self.kinds_compared = _MOST_KINDS
         self.places = np.zeros(2 * (len(plan.leg) + 1), np.int64)
-        self.with_room = np.zeros(plan.pool + 1, np.int64)
+        self.tolls = np.zeros(len(self.places) * plan.rules.has_tolls)
+        self.vehicles = np.zeros(plan.pool + 1, np.int64)
         self.unserved = np.zeros(plan.size, np.int64)
         self.keys = np.zeros(plan.size)
 
+    # Pricing.
+
     @compiled
-    def has_room(self, stop: int, vehicle: int) -> bool:
-        """Return whether a vehicle may serve a stop, has the capacity, and has a feasible route."""
+    def grown(self, route: Route, stop: int, length: float, time: float) -> Route:
+        """Return a route's totals with one more stop, which adds some length and time."""
+        network = self.network
+        load = route.load + network.demand[stop]
+        work = route.work + network.work[stop]
+        return Route(
+            route.vehicle, route.stops + 1, route.length + length, route.time + time, load, work
+        )
+
+    @compiled
+    def is_open(self, stop: int, vehicle: int) -> bool:
+        """Return whether a vehicle suits a stop, and the limits on the fleet let it take one."""
         plan = self.plan
         network = self.network
-        has_conditions = not (network.alike and network.may_idle)
-        if has_conditions and not (network.suits(stop, vehicle) and self._is_open(vehicle)):
+        if network.is_basic and network.alike and network.may_idle and not network.has_bars:
+            return True
+        if vehicle == plan.pool or not network.suits(stop, vehicle):
             return False
-        carries = plan.load[vehicle] + network.demand[stop] <= network.capacity[vehicle]
-        # A violation of 1 is an idle vehicle that must be used. An infeasible route has more.
-        return bool(carries & (vehicle != plan.pool) & (plan.violation[vehicle] <= 1.0))
+        return not self.only_idle if plan.count[vehicle] > 0 else plan.used < plan.allowed
 
     @compiled
-    def _is_open(self, vehicle: int) -> bool:
-        """Return whether the limits on the number of vehicles let this one take a stop."""
-        if self.plan.count[vehicle] > 0:
-            return not self.only_idle
-        return self.plan.used < self.plan.allowed
+    def toll(self, stop: int, vehicle: int) -> tuple[float, bool]:
+        """Return the part of an insertion's cost that the route decides, and whether it has room."""
+        if not self.is_open(stop, vehicle):
+            return math.inf, False
+        rules = self.plan.rules
+        route = self.plan.route(vehicle)
+        toll = rules.toll(route, self.grown(route, stop, 0.0, 0.0))
+        most = self.most if rules.has_tolls else math.inf
+        return toll, bool(
+            (rules.least_charge(toll, stop, vehicle) < most) & (vehicle != self.plan.pool)
+        )
 
     @compiled
-    def detour(self, site: int, node: int) -> tuple[float, float, float]:
-        """Return the two new legs if ``site`` is inserted after ``node``, and the added length."""
+    def has_room(self, stop: int, vehicle: int) -> bool:
+        """Return whether a vehicle may take a stop by itself, as far as that needs no place."""
+        if self.network.has_requests and not self.network.demands.stands_alone(stop):
+            return False
+        return self.toll(stop, vehicle)[1]
+
+    @compiled
+    def detour(self, site: int, node: int) -> tuple[tuple[Leg, Leg], float, float]:
+        """Return the two new legs if ``site`` comes after ``node``, and the added length and time."""
         plan = self.plan
+        network = self.network
+        vehicle = plan.vehicle_of(node)
         successor = plan.after(node)
-        leg = plan.leg[node]
-        if self.network.looped and max(node, successor) >= plan.size:
+        old = plan.leg_after(node)
+        if network.looped and max(node, successor) >= plan.size:
             # The depot is a dummy, so the site goes between the last stop and the first.
             depot = max(node, successor)
             if node == successor:
-                return 0.0, 0.0, plan.travel.between(site, site)
+                loop = network.leg(vehicle, site, site)
+                return (old, old), loop.length, loop.time
             node = plan.before(depot)
             successor = plan.after(depot)
-            leg = plan.closing(depot - plan.size)
-        leg_in = plan.travel.into(site, plan.site_of(node))
-        leg_out = plan.travel.between(site, plan.site_of(successor))
-        return leg_in, leg_out, leg_in + leg_out - leg
+            old = network.leg(vehicle, plan.site_of(node), plan.site_of(successor))
+        leg_in = network.leg_into(vehicle, site, plan.site_of(node))
+        leg_out = network.leg(vehicle, site, plan.site_of(successor))
+        length = leg_in.length + leg_out.length - old.length
+        time = leg_in.time + leg_out.time - old.time if network.has_times else length * network.pace
+        return (leg_in, leg_out), length, time
 
     @compiled
-    def fits(self, stop: int, node: int, leg_in: float, leg_out: float, added: float) -> bool:
-        """Return whether an insertion keeps the time windows and the route's limit.
-
-        The last three arguments are what `detour` returned.
-        """
+    def cost_at(self, stop: int, site: int, node: int) -> float:
+        """Return the cost of an insertion after ``node``, but for its `toll` and any walked rules."""
         plan = self.plan
-        network = self.network
-        fits = True
-        if network.timed:
-            start = max(plan.leave[node] + leg_in * network.pace, network.ready[stop])
-            arrival = start + network.service[stop] + leg_out * network.pace
-            fits = (start <= network.due[stop]) & (arrival <= plan.latest[plan.after(node)])
-        if network.limited:
-            vehicle = plan.vehicle_of(node)
-            work = plan.work[vehicle] + network.work[stop]
-            fits &= network.overtime(vehicle, plan.length[vehicle] + added, work) == 0.0
-        return fits
+        vehicle = plan.vehicle_of(node)
+        legs, length, time = self.detour(site, node)
+        cost = self.network.travel_cost(vehicle, length, time) + plan.surcharge(stop, node)
+        route = self.grown(plan.route(vehicle), stop, length, time)
+        return plan.rules.charge(cost, node, stop, plan.after(node), legs, route)
+
+    @compiled
+    def fits(self, stop: int, site: int, node: int) -> bool:
+        """Return whether the rules allow an insertion into a route for which `has_room` holds."""
+        return self.cost_at(stop, site, node) < FORBIDDEN
 
     # Places are first listed and then priced, in loops that avoid branching on the data, because a
     # mispredicted branch costs as much as pricing several places. So an entry is always written,
     # and the count advances only if the entry is wanted.
 
+    @compiled
+    def _list(self, node: int, toll: float, index: int) -> None:
+        self.places[nonnegative(index)] = node
+        if self.plan.rules.has_tolls:
+            self.tolls[nonnegative(index)] = toll
+
     @compiled(inline=True)
-    def _list_route(self, vehicle: int, count: int) -> int:
+    def list_route(self, stop: int, vehicle: int, count: int) -> int:
         """Append a route's nodes to the first ``count`` of ``places``, and return the new count."""
+        toll = self.toll(stop, vehicle)[0] if self.plan.rules.has_tolls else 0.0
         node = depot = self.plan.home(vehicle)
         while True:
-            self.places[nonnegative(count)] = node
+            self._list(node, toll, count)
             count += 1
             node = self.plan.after(node)
             if node == depot:
                 return count
 
     @compiled(inline=True)
-    def _list_vehicles(self, stop: int) -> int:
-        """Fill ``with_room`` and return its length. Unused identical vehicles are left out."""
+    def list_vehicles(self, stop: int) -> int:
+        """Fill ``vehicles`` with those in use that have room, and return their number."""
         plan = self.plan
+        network = self.network
         count = 0
-        for vehicle in range(plan.span if self.network.alike else self.network.fleet):
-            self.with_room[nonnegative(count)] = vehicle
-            in_use = (plan.count[vehicle] > 0) | (not self.network.alike)
-            count += int(self.has_room(stop, vehicle) & in_use)
+        for kind in range(1 if network.alike else len(plan.spans)):
+            for rank in range(plan.span if network.alike else plan.spans[kind]):
+                vehicle = rank if network.alike else network.member(kind, rank)
+                self.vehicles[nonnegative(count)] = vehicle
+                count += int(self.toll(stop, vehicle)[1] & (plan.count[vehicle] > 0))
         return count
 
     @compiled
-    def _list_all(self, stop: int) -> int:
+    def list_all(self, stop: int) -> int:
         """Fill ``places`` with every place in the routes with room, and return their number."""
         count = 0
-        for index in range(self._list_vehicles(stop)):
-            count = self._list_route(nonnegative(self.with_room[index]), count)
+        for index in range(self.list_vehicles(stop)):
+            count = self.list_route(stop, nonnegative(self.vehicles[index]), count)
         return count
 
-    @compiled(inline=True)
-    def _list_beside(self, node: int, count: int) -> None:
-        """Write the places after and before a node at index ``count`` of ``places``."""
-        self.places[nonnegative(count)] = node
-        self.places[nonnegative(count + 1)] = self.plan.before(node)
+    @compiled
+    def _list_beside(self, stop: int, node: int, count: int) -> int:
+        """Append the places after and before a node if its route has room. Return the new count."""
+        toll, has_room = self.toll(stop, self.plan.vehicle_of(node))
+        self._list(node, toll, count)
+        self._list(self.plan.before(node), toll, count + 1)
+        return count + 2 * int(has_room)
 
     @compiled(inline=True)
-    def _list_near(self, stop: int) -> int:
+    def list_near(self, stop: int) -> int:
         """Fill ``places`` with those near a stop in routes with room, and return their number."""
         plan = self.plan
         count = 0
         for rank in range(self.nearest.shape[1]):
-            near = nonnegative(self.nearest[stop, rank])
-            self._list_beside(near, count)
-            count += 2 * int(self.has_room(stop, plan.vehicle_of(near)))
+            count = self._list_beside(stop, nonnegative(self.nearest[stop, rank]), count)
         # The legs from and to a depot are long, and pass many stops that are near neither end.
         for index in range(plan.touches if self.tries_depots else 0):
-            vehicle = nonnegative(plan.touched[index])
-            self._list_beside(plan.home(vehicle), count)
-            count += 2 * int(self.has_room(stop, vehicle))
+            count = self._list_beside(stop, plan.home(plan.touched[index]), count)
         return count
+
+    @compiled
+    def next_spare(self, kind: int) -> int:
+        """Return an unused vehicle of a kind, or -1 if it has none or no more may be used."""
+        plan = self.plan
+        if self.network.alike:
+            return plan.spare()
+        return plan.spare_of(kind) if plan.idle[kind] > 0 and plan.used < plan.allowed else -1
+
+    # Choosing.
 
     @compiled(inline=True)
     def _cheapest_by_site(self, stop: int, site: int, count: int, skipped: int) -> Place:
-        """Return the cheapest feasible of the first ``count`` places for one site of a stop.
+        """Return the cheapest allowed of the first ``count`` places for one site of a stop.
 
         The place after the node ``skipped`` is left out.
         """
-        least = math.inf
+        least = FORBIDDEN
         found = -1
         for index in range(count):
             node = nonnegative(self.places[index])
-            leg_in, leg_out, added = self.detour(site, node)
-            cost = added + self.plan.surcharge(stop, node)
-            is_open = self.fits(stop, node, leg_in, leg_out, added) & (node != skipped)
-            cost = cost if is_open else math.inf
+            cost = self.cost_at(stop, site, node)
+            if self.plan.rules.has_tolls:
+                cost += self.tolls[index]
+            cost = cost if node != skipped else math.inf
             found += (node - found) * int(cost < least)
             least = min(least, cost)
-        return least, found, site
+        return least if found >= 0 else math.inf, found, site
 
     @compiled
-    def _best_listed(self, stop: int, count: int, skipped: int) -> Place:
-        """Return the cheapest feasible listed place over both directions of a stop."""
+    def best_listed(self, stop: int, count: int, skipped: int) -> Place:
+        """Return the cheapest allowed listed place over both directions of a stop."""
         stop = nonnegative(stop)
         best = NOWHERE
         turned = nonnegative(int(self.network.turned[stop]))
@@ -209,45 +270,64 @@ class Inserter(Record):
 
     @compiled
     def in_route(self, stop: int, vehicle: int) -> Place:
-        """Return the cheapest feasible place in one route, for which `has_room` must hold."""
-        return self._best_listed(stop, self._list_route(nonnegative(vehicle), 0), -1)
+        """Return the cheapest allowed place in one route, for which `has_room` must hold."""
+        return self.best_listed(stop, self.list_route(stop, nonnegative(vehicle), 0), -1)
 
     @compiled(inline=False)
-    def cheapest(self, stop: int) -> Place:
+    def cheapest(self, stop: int, must_serve: bool) -> Place:
         """Return the best place for a stop, subject to the neighbor lists and to blinking.
 
-        An unused vehicle is tried too. If no place is feasible, the place's node is -1.
+        Unused vehicles are tried too. If no place is allowed, the place's node is -1. Without
+        ``must_serve``, places that are far away are not tried.
         """
         stop = nonnegative(stop)
         best = NOWHERE
         count = 0
         if self.nearest.shape[1] > 0:
-            count = self._list_near(stop)
-            best = self._best_listed(stop, count, -1)
-        if best[1] < 0:
-            count = self._list_all(stop)
-            best = self._best_listed(stop, count, -1)
+            count = self.list_near(stop)
+            best = self.best_listed(stop, count, -1)
+        if best[1] < 0 and (must_serve or self.nearest.shape[1] == 0):
+            count = self.list_all(stop)
+            best = self.best_listed(stop, count, -1)
         if self.rng.uniform() < self.blink:
-            best = self._best_listed(stop, count, best[1])
-        if self.network.alike and self._new_route_bound(stop) < best[0]:
-            place = self._in_spare(stop)
-            best = place if place[0] < best[0] else best
-        return best
+            best = self.best_listed(stop, count, best[1])
+        if self.network.alike and self.new_route_bound(stop, 0) >= best[0]:
+            return best
+        return self._or_in_spare(stop, best)
 
     @compiled(inline=False)
-    def _in_spare(self, stop: int) -> Place:
-        """Return the place for a stop in an unused vehicle, or NOWHERE."""
-        spare = self.plan.spare()
-        return self.in_route(stop, spare) if spare >= 0 and self.has_room(stop, spare) else NOWHERE
+    def _or_in_spare(self, stop: int, best: Place) -> Place:
+        """Return the better of a place and the best one in an unused vehicle."""
+        kinds = len(self.plan.idle)
+        kind = self.rng.below(kinds) if kinds > 1 else 0
+        compared = 0
+        for _ in range(kinds):
+            kind = kind + 1 if kind + 1 < kinds else 0
+            if self.plan.idle[kind] == 0:
+                continue
+            if self.new_route_bound(stop, self.network.member(kind, 0)) < best[0]:
+                spare = self.next_spare(kind)
+                if spare >= 0 and self.toll(stop, spare)[1]:
+                    place = self.in_route(stop, spare)
+                    best = place if place[0] < best[0] else best
+            compared += int(best[1] >= 0)
+            if compared == self.kinds_compared:
+                break
+        return best
 
     @compiled
-    def _new_route_bound(self, stop: int) -> float:
-        """Return a lower bound on the cost of a new route for a stop, with identical vehicles."""
-        travel = self.plan.travel
-        depot = self.plan.site_of(self.plan.size)
-        if self.network.oriented or self.network.looped:
+    def new_route_bound(self, stop: int, vehicle: int) -> float:
+        """Return a lower bound on the cost of a route that serves only one stop."""
+        network = self.network
+        if network.oriented or network.looped or not network.only_adds:
             return -math.inf
-        return travel.between(depot, stop) + travel.into(depot, stop) + self.network.vehicle_cost
+        depot = self.plan.site_of(self.plan.home(vehicle))
+        out = network.leg(vehicle, depot, stop)
+        back = network.leg_into(vehicle, depot, stop)
+        cost = network.travel_cost(vehicle, out.length + back.length, out.time + back.time)
+        return cost + network.cost_of_use(vehicle)
+
+    # Inserting.
 
     @compiled
     def serve(self, stop: int, place: Place) -> None:
@@ -265,10 +345,18 @@ class Inserter(Record):
         return int(plan.count[plan.pool])
 
     @compiled
-    def sort(self, count: int) -> None:
-        """Sort the first ``count`` of ``unserved`` by their ``keys``, in place, with Shellsort."""
+    def list_promising(self, awake: Any) -> int:
+        """Fill ``unserved`` with the stops to try after a ruin, which has made some ``awake``."""
+        return self.list_unserved()
+
+    @compiled
+    def sort(self, count: int, ranks: Array) -> None:
+        """Sort the first ``count`` of ``unserved`` by their ranks, with ties broken at random."""
         waiting = self.unserved
         keys = self.keys
+        for index in range(count):
+            keys[index] = ranks[nonnegative(waiting[index])] + self.rng.uniform()
+        # This is Shellsort.
         gap = 1
         while 12 * gap < count:
             gap = 3 * gap + 1
@@ -285,32 +373,34 @@ class Inserter(Record):
             gap //= 3
 
     @compiled
-    def refill(self, ranks: Array, allowance: float) -> None:
-        """Insert each unserved stop at its cheapest place, if it has a feasible one.
+    def refill(self, count: int, ranks: Array, allowance: float) -> None:
+        """Insert each listed stop at its cheapest place, if it has one.
 
         Parameters
         ----------
+        count
+            The number of stops that are listed in ``unserved``.
         ranks
             A whole number for each stop. Lower ranks go first, and ties are broken at random.
         allowance
             The most that the insertions may cost together. Beyond it the result would be rejected,
             so the remaining stops stay unserved. It is ignored unless ``network.only_adds``.
         """
-        count = self.list_unserved()
         network = self.network
-        for index in range(count):
-            self.keys[index] = ranks[nonnegative(self.unserved[index])] + self.rng.uniform()
-        self.sort(count)
+        self.sort(count, ranks)
         for index in range(count):
             idle = network.fleet - self.plan.used
             self.only_idle = not network.may_idle and count - index <= idle
-            place = self.cheapest(self.unserved[index])
+            if self.plan.rules.has_tolls and network.only_adds:
+                self.most = min(allowance, FORBIDDEN)
+            place = self.cheapest(self.unserved[index], True)
             if allowance < math.inf and network.only_adds:
                 allowance -= place[0]
                 if allowance < 0.0:
                     break
             self.serve(self.unserved[index], place)
         self.only_idle = False
+        self.most = FORBIDDEN
 
     @compiled(inline=False)
     def append(self, site: int, vehicle: int) -> bool:
@@ -318,10 +408,9 @@ class Inserter(Record):
         plan = self.plan
         stop = int(self.network.stop_at[site])
         last = plan.before(plan.home(vehicle))
-        leg_in, leg_out, added = self.detour(site, last)
         if plan.vehicle_of(stop) != plan.pool or not self.has_room(stop, vehicle):
             return False
-        if not self.fits(stop, last, leg_in, leg_out, added):
+        if not self.fits(stop, site, last):
             return False
         plan.insert(stop, site, last)
         return True

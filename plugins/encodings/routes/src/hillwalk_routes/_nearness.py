@@ -17,17 +17,19 @@ def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
     """Return a matrix whose row k lists the ``count`` nearest stops of stop k, the nearest first.
 
     A pair of stops is measured in the better of its two orders. With ``by_time``, the waiting and
-    the lateness that their time windows force are added to the leg.
+    the lateness that their time windows force are added to the leg. Reloads are no one's
+    neighbors, and theirs are arbitrary.
     """
     size = network.size
-    listed = network.travel.candidates(size, min(size - 1, count * (4 if by_time else 1)))
-    found = np.zeros((size, count), np.int64)
+    orders = network.demands.orders
+    listed = network.travel.candidates(orders, min(orders - 1, count * (4 if by_time else 1)))
+    found = np.tile(np.arange(count), (size, 1))
     rows = max(1, _PAIRS_PER_BLOCK // size)
-    for first in range(0, size if count else 0, rows):
-        stops = np.arange(first, min(size, first + rows))[:, None]
+    for first in range(0, orders if count else 0, rows):
+        stops = np.arange(first, min(orders, first + rows))[:, None]
         # Each stop's candidates start just after it. If they started at 0, tied stops would all
         # list the same few neighbors.
-        others = (stops + np.arange(1, size)) % size if listed is None else listed[stops[:, 0]]
+        others = (stops + np.arange(1, orders)) % orders if listed is None else listed[stops[:, 0]]
         gaps = _gaps(network, stops, others, by_time)
         if by_time or not network.travel.symmetric:
             gaps = np.minimum(gaps, _gaps(network, others, stops, by_time))

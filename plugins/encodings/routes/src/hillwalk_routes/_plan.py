@@ -1,38 +1,31 @@
-"""A set of routes as circular linked lists, with the totals that make a change cheap to price."""
+"""A set of routes with their scores, and the summaries that make a change cheap to price."""
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import numpy as np
 
-from hillwalk import Array, Record, compiled, copy_values, nonnegative
+from hillwalk import Array, compiled, copy_values, nonnegative
 from hillwalk_routes._network import Network
-from hillwalk_toolkit import Journal
+from hillwalk_routes._rings import Rings
+from hillwalk_routes._rules.book import Rulebook
+from hillwalk_routes._rules.contract import Price, Route
 
 # A change of cost below this share of the routes' cost is taken for rounding error.
 _ROUNDING_ERROR = 1e-12
+_TIMES = ("leave", "latest", "warp_to", "warp_from", "warp")
 
 
-def blank_values(network: Network) -> Array:
-    """Return the solution in which every stop is unserved, in the layout of `Plan.values`."""
-    size = network.size
-    nodes = network.nodes
-    following = np.arange(nodes)
-    following[:size] = np.arange(1, size + 1)
-    following[size - 1] = nodes - 1
-    following[-1] = 0
-    vehicles = np.append(np.full(size, network.pool), np.arange(network.pool + 1))
-    return np.concatenate([following, vehicles, network.first_site])
-
-
-class Plan(Record):
-    """A solution's routes, with their totals and times kept up to date under changes.
+class Plan(Rings):
+    """A solution's routes, with their totals and their rules' verdicts kept up to date.
 
     Each route is a circular doubly linked list through its vehicle's depot node. The unserved stops
     form the route of the dummy vehicle ``pool``. `Network` explains how nodes are numbered.
 
     A new plan must first be filled by `take` or `clear`. Change it by `put`, `remove` and `insert`,
-    which update the links and the totals at once. Then call `settle`, which updates the times,
-    costs and violations of the routes that changed.
+    which update the links and the totals at once. Then call `settle`, which has the rules judge the
+    routes that changed.
 
     Parameters
     ----------
@@ -41,32 +34,20 @@ class Plan(Record):
 
     Attributes
     ----------
-    values
-        The solution, from which all else derives. It is three arrays by node, joined: ``following``
-        has the successor, ``vehicle`` the vehicle, and ``site`` the site.
     leg
-        For each node, the leg to its successor. It is 0 for an unserved stop.
+        For each node, the length of the leg to its successor. It is 0 for an unserved stop.
     leave, latest
         For each node, the earliest departure, and the latest arrival that adds no lateness to the
         rest of the route. For a depot node, they are the start and the end of the shift.
-    warp_to, warp_from
-        For each node, the time warp up to it and from it on. Time warp is lateness, counted as if
-        the clock were set back to the due time at each late arrival. So counted, two parts of
-        routes can be joined in constant time (Nagata and others, 2010).
-    count, length, load, work, warp
-        For each vehicle, the number of its stops and its totals of legs, demand, work and time
-        warp.
+    warp_to, warp_from, warp
+        For each node, the time warp up to it and from it on, and for each vehicle its total. These
+        and the two above are views of what the plan keeps for the rule `Windows`.
+    rules
+        The accounts of all rules.
     cost, violation
         For each vehicle, its route's score at the last `settle`.
-    touched, touches, is_touched
-        The vehicles that have changed since then: a list, its length, and a flag by vehicle.
-    is_timed, is_summed
-        For each vehicle, whether its times are up to date, and whether its prefix sums in the
-        plan's `Exchange` are.
-    journal
-        The nodes whose entries in ``values`` have changed, for `copy_changes` and `undo_changes`.
-    used
-        The number of vehicles that have stops.
+    excess
+        For each vehicle, the sum of its relative excesses under the rules that read places.
     span
         An upper bound for loops over the vehicles in use: all of them have a lower index.
     allowed
@@ -77,177 +58,44 @@ class Plan(Record):
         leg leave latest warp_to warp_from span allowed __init__ closing spare hear put insert
         settle worth extra surcharge departure forget take clear
     """
+    __stored_as__: ClassVar = dict.fromkeys(_TIMES)
 
     def __init__(self, network: Network) -> None:
-        self.network = network
-        self.travel = network.travel
-        self.size = network.size
-        nodes = network.nodes
-        vehicles = network.pool + 1
-        self.pool = network.pool
-        self.journal = Journal(nodes)
-        self.values = blank_values(network)
-        self.empty = blank_values(network)
-        self.following, self.vehicle, self.site = self.values.reshape(3, nodes)
-        self.preceding = np.zeros(nodes, np.int64)
-        self.leg = np.zeros(nodes)
+        super().__init__(network)
+        self.rules = Rulebook(network)
+        self.cost, self.violation, self.excess, self.warp = np.zeros((4, self.pool + 1))
         self.leave = network.ready.copy()
         self.latest = network.due.copy()
-        self.warp_to = np.zeros(nodes)
-        self.warp_from = np.zeros(nodes)
-        self.count = np.zeros(vehicles, np.int64)
-        self.touched = np.zeros(vehicles + 1, np.int64)
-        self.length, self.load, self.work, self.warp = np.zeros((4, vehicles))
-        self.cost, self.violation = np.zeros((2, vehicles))
-        self.is_touched, self.is_timed, self.is_summed = np.zeros((3, vehicles), bool)
-        self.touches = self.span = self.used = 0
-        self.allowed = network.fleet
+        self.warp_to, self.warp_from = np.zeros((2, network.nodes))
+        for ledger in self.rules.ledgers:
+            if ledger.rule is network.windows:
+                width = len(ledger.blank)
+                _, self.leave, _, self.warp_to, *_ = ledger.heads.reshape(-1, width)[
+                    : network.nodes
+                ].T
+                _, _, self.latest, self.warp_from, *_ = ledger.tails.reshape(-1, width).T
+                self.warp = ledger.excess
+
+    def __restored__(self) -> None:
+        if self.count.any():  # or else it has never been filled
+            self._rebuild_caches()
 
     @compiled
-    def after(self, node: int) -> int:
-        # `nonnegative` spares compiled code the test for a negative index.
-        return nonnegative(int(self.following[nonnegative(node)]))
-
-    @compiled
-    def before(self, node: int) -> int:
-        return nonnegative(int(self.preceding[nonnegative(node)]))
-
-    @compiled
-    def vehicle_of(self, node: int) -> int:
-        return nonnegative(int(self.vehicle[nonnegative(node)]))
-
-    @compiled
-    def site_of(self, node: int) -> int:
-        return nonnegative(int(self.site[nonnegative(node)]))
-
-    @compiled
-    def home(self, vehicle: int) -> int:
-        """Return the depot node of ``vehicle``, at which its route starts and ends."""
-        return nonnegative(self.size + vehicle)
-
-    @compiled
-    def closing(self, vehicle: int) -> float:
-        """Return the leg from the last stop of ``vehicle`` back to its first.
-
-        It closes a route without a depot (`Fleet.looped`), and ``length`` does not include it.
-        """
-        depot = self.home(vehicle)
-        return self.travel.between(
-            self.site_of(self.before(depot)), self.site_of(self.after(depot))
-        )
-
-    @compiled
-    def spare(self) -> int:
-        """Return the first unused vehicle, or -1 if there is none or ``allowed`` are in use."""
-        for vehicle in range(self.network.fleet if self.used < self.allowed else 0):
-            if self.count[vehicle] == 0:
-                return vehicle
-        return -1
-
-    # Changes.
-
-    @compiled
-    def _link(self, node: int, successor: int, vehicle: int) -> None:
-        """Make ``successor`` follow ``node``, and update the leg and the length of the route.
-
-        The sites of both nodes must already be set.
-        """
-        self.journal.note(node)
-        self.following[node] = successor
-        self.preceding[nonnegative(successor)] = node
-        if vehicle != self.pool:
-            leg = self.travel.between(self.site_of(node), self.site_of(successor))
-            self.length[vehicle] += leg - self.leg[node]
-            self.leg[node] = leg
-
-    @compiled
-    def _assign(self, stop: int, source: int, vehicle: int) -> None:
-        """Move a stop's share of the totals from ``source`` to ``vehicle``.
-
-        The caller must then link the stop, which gives it a leg again.
-        """
-        self._tally(stop, source, -1)
-        self.length[source] -= self.leg[stop]
-        self.vehicle[stop] = vehicle
-        self.leg[stop] = 0.0
-        self._tally(stop, nonnegative(vehicle), 1)
-
-    @compiled
-    def _tally(self, stop: int, vehicle: int, sign: int) -> None:
-        """Add a stop to a vehicle's totals (``sign`` is 1), or subtract it (-1)."""
-        self.count[vehicle] += sign
-        self.load[vehicle] += sign * self.network.demand[stop]
-        if self.network.limited:
-            self.work[vehicle] += sign * self.network.work[stop]
-        # The route has just gained its first stop, or lost its last.
-        if self.count[vehicle] == (sign > 0) and vehicle != self.pool:
-            self.used += sign
-            self.span = max(self.span, vehicle + 1)
-        self._touch(vehicle)
-        self.hear(stop, vehicle, sign)
-
-    @compiled
-    def hear(self, stop: int, vehicle: int, sign: int) -> None:
-        """Handle a stop that joins or leaves a route. Override it to keep totals of your own.
-
-        It is called after the plan's count, load and work are updated, and before the stop is
-        linked. See also `forget`.
-
-        Parameters
-        ----------
-        stop
-            The stop.
-        vehicle
-            The route's vehicle, which can be the pool.
-        sign
-            1 if the stop joins, and -1 if it leaves.
-        """
-
-    @compiled
-    def _touch(self, vehicle: int) -> None:
-        """Mark a route as changed, for the next `settle`."""
-        touches = nonnegative(self.touches)
-        # To avoid a branch, the vehicle is always written but counted only if it is new. That is
-        # why `touched` has one entry more than there are vehicles.
-        self.touched[touches] = vehicle
-        self.touches = touches + int(not self.is_touched[vehicle])
-        self.is_touched[vehicle] = True
-        if self.network.timed:
-            self.is_timed[vehicle] = False
-
-    @compiled(inline=False)
-    def put(self, stop: int, site: int, behind: int) -> None:
-        """Move a stop to a new place, whether or not that is feasible.
-
-        Parameters
-        ----------
-        stop
-            The stop, which may be served or unserved.
-        site
-            The site at which it is to be served.
-        behind
-            The node that it is to follow: another stop, or a depot node.
-        """
-        stop, behind = nonnegative(stop), nonnegative(behind)
-        source = self.vehicle_of(stop)
-        vehicle = self.vehicle_of(behind)
-        self._link(self.before(stop), self.after(stop), source)
-        self._assign(stop, source, vehicle)
-        self.site[stop] = site
-        self._link(stop, self.after(behind), vehicle)
-        self._link(behind, stop, vehicle)
-
-    @compiled
-    def remove(self, stop: int) -> None:
-        """Make ``stop`` unserved."""
-        self.put(stop, stop, self.home(self.pool))
+    def _rebuild_caches(self) -> None:
+        self._count_all_idle()
+        for vehicle in range(self.pool):
+            if self.count[vehicle] > 0 and not self.network.alike:
+                self._count_use(vehicle, 1)
+            self.rules.refresh(self, vehicle)
+            self._judge_places(vehicle)
+            self.rules.judge_totals((0.0, 0.0), self.route(vehicle))
 
     @compiled
     def insert(self, stop: int, site: int, behind: int) -> None:
-        """Insert an unserved stop as `put` does, and update the route's times at once.
+        """Insert an unserved stop as `put` does, and have the rules judge the route at once.
 
-        Further insertions can then be checked without a `settle` in between. The route's times must
-        be up to date, and it must keep every time window with the new stop.
+        Further insertions can then be priced without a `settle` in between. The route must not have
+        changed in any other way since it was settled.
 
         Parameters
         ----------
@@ -259,8 +107,25 @@ class Plan(Record):
             The node that it is to follow.
         """
         self.put(stop, site, behind)
-        if self.network.timed:
-            self._propagate_times(stop)
+        if self.network.reads_places:
+            self._follow(stop)
+
+    @compiled(inline=False)
+    def _follow(self, stop: int) -> None:
+        vehicle = self.vehicle_of(stop)
+        self.rules.follow(self, nonnegative(stop), vehicle)
+        self._judge_places(vehicle)
+
+    @compiled(inline=False)
+    def rejudge(self, vehicle: int) -> None:
+        """Have the rules judge a route anew, after any changes."""
+        self.rules.refresh(self, nonnegative(vehicle))
+        self._judge_places(nonnegative(vehicle))
+
+    @compiled
+    def _judge_places(self, vehicle: int) -> None:
+        self.excess[vehicle] = self.rules.judge_places(self, self.route(vehicle))[1]
+        self.is_timed[vehicle] = True
 
     @compiled
     def settle(self) -> tuple[float, float]:
@@ -271,9 +136,9 @@ class Plan(Record):
             self.is_touched[vehicle] = self.is_summed[vehicle] = False
             # Drop the rounding error that the running totals have gathered.
             if self.count[vehicle] == 0:
-                self.length[vehicle] = self.load[vehicle] = self.work[vehicle] = 0.0
-            if self.network.timed and vehicle != self.pool and not self.is_timed[vehicle]:
-                self._compute_times(vehicle)
+                self._clear_totals(vehicle)
+            if self.network.reads_places and vehicle != self.pool and not self.is_timed[vehicle]:
+                self.rejudge(vehicle)
             route_cost, route_violation = self.worth(vehicle)
             route_cost += self.extra(vehicle) if vehicle != self.pool else 0.0
             cost += route_cost - self.cost[vehicle]
@@ -285,6 +150,11 @@ class Plan(Record):
         return self.without_noise(cost, scale), violation
 
     @compiled
+    def _clear_totals(self, vehicle: int) -> None:
+        self.length[vehicle] = self.driving[vehicle] = 0.0
+        self.load[vehicle] = self.work[vehicle] = 0.0
+
+    @compiled
     def without_noise(self, change: float, scale: float) -> float:
         """Return a change of cost, or 0 if it is only rounding error in costs of size ``scale``."""
         return change if self.network.whole or abs(change) > _ROUNDING_ERROR * scale else 0.0
@@ -292,14 +162,28 @@ class Plan(Record):
     @compiled
     def worth(self, vehicle: int) -> tuple[float, float]:
         """Return the cost and the violation of the route of ``vehicle``, without its `extra`."""
-        return self.network.worth(
-            vehicle,
-            self.count[vehicle],
-            self.length[vehicle] + (self.closing(vehicle) if self.network.looped else 0.0),
-            self.load[vehicle],
-            self.work[vehicle],
-            self.warp[vehicle],
+        network = self.network
+        if vehicle == self.pool and network.has_requests:
+            shortfall = self.shortfall
+            unserved = shortfall.weight / network.demands.greatest_weight
+            return shortfall.prize, unserved + network.breach * shortfall.surplus
+        if vehicle == self.pool:
+            return 0.0, float(self.count[vehicle])
+        route = self.route(vehicle)
+        price = (
+            (self.rules.cost[vehicle], self.excess[vehicle]) if network.reads_places else (0.0, 0.0)
         )
+        return self.verdict(route, self.rules.judge_totals(price, route), self.warp[vehicle])
+
+    @compiled
+    def verdict(self, route: Route, price: Price, warp: float) -> tuple[float, float]:
+        """Return a route's cost and violation, from its price under all rules and its time warp."""
+        network = self.network
+        if network.has_own_worth:
+            return network.worth(
+                route.vehicle, route.stops, route.length, route.load, route.work, warp
+            )
+        return network.verdict(route, price)
 
     @compiled
     def extra(self, vehicle: int) -> float:
@@ -323,9 +207,8 @@ class Plan(Record):
         behind
             The node that it would follow.
         """
-        return self.network.vehicle_cost if self.after(behind) == behind else 0.0
-
-    # Times.
+        is_empty = self.after(behind) == behind
+        return self.network.cost_of_use(self.vehicle_of(behind)) if is_empty else 0.0
 
     @compiled
     def departure(self, stop: int, arrival: float) -> tuple[float, float]:
@@ -346,62 +229,25 @@ class Plan(Record):
         return start - lateness + network.service[stop], lateness
 
     @compiled
-    def _arrival_after(self, node: int) -> float:
-        """Return the earliest arrival at the successor of ``node``."""
-        return float(self.leave[node] + self.leg[node] * self.network.pace)
+    def broken_requests(self) -> int:
+        """Count the fixed stops that are unserved, and the shipments that are split or reversed.
 
-    @compiled
-    def _latest_arrival(self, stop: int) -> tuple[float, float]:
-        """Return a stop's ``latest`` and its time warp, from the ``latest`` of its successor."""
-        network = self.network
-        arrival = self.latest[self.after(stop)]
-        start = arrival - self.leg[stop] * network.pace - network.service[stop]
-        lateness = max(0.0, network.ready[stop] - start)
-        return min(start + lateness, network.due[stop]), lateness
-
-    @compiled
-    def _compute_times(self, vehicle: int) -> None:
-        """Recompute a route's times: the departures forward, then the latest arrivals backward."""
-        depot = node = self.home(vehicle)
-        warp = 0.0
-        while self.after(node) != depot:
-            arrival = self._arrival_after(node)
-            node = self.after(node)
-            self.leave[node], lateness = self.departure(node, arrival)
-            self.warp_to[node] = warp = warp + lateness
-        self.warp[vehicle] = warp + max(0.0, self._arrival_after(node) - self.latest[depot])
-        warp = 0.0
-        while node != depot:
-            self.latest[node], lateness = self._latest_arrival(node)
-            self.warp_from[node] = warp = warp + lateness
-            node = self.before(node)
-        self.is_timed[vehicle] = True
-
-    @compiled
-    def _propagate_times(self, stop: int) -> None:
-        """Update the times around a newly inserted stop, in a route without time warp.
-
-        A departure depends only on the one before, and a latest arrival only on the one after. So
-        each pass can end at the first node whose time does not change.
+        No move changes this number, so it is no part of the routes' scores.
         """
-        # NaN equals nothing, so the new stop's own times count as changed.
-        self.leave[stop] = self.latest[stop] = np.nan
-        self.warp_to[stop] = self.warp_from[stop] = 0.0
-        node = stop
-        while node < self.size:
-            leave = self.departure(node, self._arrival_after(self.before(node)))[0]
-            if leave == self.leave[node]:
-                break
-            self.leave[node] = leave
-            node = self.after(node)
-        node = stop
-        while node < self.size:
-            latest = self._latest_arrival(node)[0]
-            if latest == self.latest[node]:
-                break
-            self.latest[node] = latest
-            node = self.before(node)
-        self.is_timed[self.vehicle_of(stop)] = True
+        demands = self.network.demands
+        count = 0
+        for stop in range(self.size):
+            partner = demands.partner[stop]
+            count += int(demands.is_fixed[stop] and self.vehicle_of(stop) == self.pool)
+            if partner > stop and (self.vehicle_of(stop), self.vehicle_of(partner)) != (
+                self.pool,
+                self.pool,
+            ):
+                node = stop
+                while node < self.size and node != partner:
+                    node = self.after(node)
+                count += int(node != partner)
+        return count
 
     # Whole solutions.
 
@@ -415,14 +261,17 @@ class Plan(Record):
         copy_values(values, self.values)
         self.forget()
         self.span = self.used = 0
+        self._count_all_idle()
+        if self.network.has_requests:
+            self.shortfall.reset()
         for vehicle in range(self.pool + 1):
             self.count[vehicle] = 0
             self.cost[vehicle] = 0.0
             self.violation[vehicle] = 0.0
-            self.length[vehicle] = self.load[vehicle] = self.work[vehicle] = 0.0
+            self._clear_totals(vehicle)
             self._touch(vehicle)
         for node in range(len(self.leg)):
-            self.leg[node] = 0.0
+            self.leg[node] = self.drive[node] = 0.0
             self._link(node, self.after(node), self.vehicle_of(node))
             if node < self.size:
                 self._tally(node, self.vehicle_of(node), 1)
@@ -431,7 +280,7 @@ class Plan(Record):
 
     @compiled
     def clear(self) -> None:
-        """Make every stop unserved."""
+        """Make every stop unserved, unless it is fixed."""
         self.take(self.empty)
 
     @compiled

@@ -14,8 +14,10 @@ from hillwalk_routes import _distances
 from hillwalk_routes._exchange import Exchange
 from hillwalk_routes._nearness import nearest_stops
 from hillwalk_routes._network import Network
-from hillwalk_routes._plan import Plan, blank_values
+from hillwalk_routes._plan import Plan
 from hillwalk_routes._reasons import Explainer
+from hillwalk_routes._rings import blank_values, values_of
+from hillwalk_routes._starts import without_faults
 
 # The default number of near stops beside which an insertion is tried.
 _INSERTION_NEIGHBORS = 12
@@ -31,7 +33,7 @@ class Routing(Problem):
 
     __public__ = """
         use new_plan nearest insertion_lists as_change distance stop_name vehicle_name show_due
-        routes from_routes parse hard_rules
+        routes from_routes parse values_of hard_rules
     """
 
     item = "stop"
@@ -87,8 +89,9 @@ class Routing(Problem):
         return self.plan.values
 
     def defaults(self) -> dict[str, Any]:
+        suits_savings = self.network.has_spares and not self.network.has_requests
         return {
-            "construction": "routes:savings" if self.network.has_spares else "routes:insertion",
+            "construction": "routes:savings" if suits_savings else "routes:insertion",
             "steps": "routes:by-leg",
             "neighborhood": ["routes:relocate", "routes:swap", "routes:tails", "routes:reverse"],
             "ruin": "routes:strings",
@@ -108,18 +111,20 @@ class Routing(Problem):
         by_time
             Whether the waiting and lateness that time windows force count as distance.
         """
-        return self.listed(min(count, self.size - 1), by_time=by_time and self.network.timed)
+        return self.listed(
+            min(count, self.network.demands.orders - 1), by_time=by_time and self.network.timed
+        )
 
     def insertion_lists(self, count: int | None = None) -> Array:
         """Return the ``count`` nearest stops of each stop, beside which to try inserting it.
 
-        The default is 12, or 25 with time windows. If the vehicles differ it is 0, and empty lists
-        mean that every place is tried.
+        The default is 12, or 25 with time windows. If the vehicles differ and have no kinds it is 0,
+        and empty lists mean that every place is tried.
         """
         network = self.network
         default = (
             (_INSERTION_NEIGHBORS_WITH_WINDOWS if network.timed else _INSERTION_NEIGHBORS)
-            if network.alike
+            if network.has_kinds
             else 0
         )
         return self.nearest(default if count is None else count)
@@ -135,6 +140,8 @@ class Routing(Problem):
         cost, violation = self.judge.take(values)
         for stop in range(self.size):
             violation += not self.network.suits(stop, self.judge.vehicle_of(stop))
+        if self.network.has_requests:
+            violation += self.network.breach * self.judge.broken_requests()
         if self.grain > 0.0:
             cost = round(cost * self.grain) / self.grain
         return self.kind.dtype.type(cost), violation + self.hopeless
@@ -220,18 +227,7 @@ class Routing(Problem):
 
         Stops that are in no route are unserved.
         """
-        network = self.network
-        values = self.blank()
-        following, vehicles, sites = values.reshape(3, -1)
-        served = network.stop_at[np.concatenate([[], *routes]).astype(int)]
-        unserved = np.setdiff1d(np.arange(self.size), served)
-        for vehicle, route in [*enumerate(routes), (network.pool, unserved.tolist())]:
-            stops = network.stop_at[list(route)]
-            depot = self.size + vehicle
-            following[np.append(depot, stops)] = np.append(stops, depot)
-            vehicles[stops] = vehicle
-            sites[stops] = route
-        return values
+        return values_of(self.network, routes)
 
     def export(self, values: Array) -> Any:
         return [[self.labels[site] for site in route] for route in self.routes(values)]
@@ -261,18 +257,28 @@ class Routing(Problem):
         lists = (list, tuple)
         if not (isinstance(solution, lists) and all(isinstance(each, lists) for each in solution)):
             raise InputError(f"expected a list of routes, got {quote(solution)}")
-        routes = self._as_sites(list(filter(None, solution)) if self.network.alike else solution)
+        return self.values_of(self._as_sites(solution), partial)
+
+    def values_of(self, routes: Sequence[Sequence[int]], partial: bool = False) -> Array:
+        """Do what `parse` does once labels have become sites, of which no two serve one stop.
+
+        Parameters
+        ----------
+        routes
+            A list of sites for each vehicle.
+        partial
+            As for `parse`.
+        """
+        routes = list(filter(None, routes)) if self.network.alike else routes
         if len(routes) > self.network.pool:
             raise InputError(f"expected at most {self.network.pool} routes, got {len(routes)}")
-        stop_at = self.network.stop_at
-        suits = self.network.suits
-        assignments = [
-            (vehicle, site)
-            for vehicle, route in enumerate(routes)
-            for site in route
-            if suits(stop_at[site], vehicle)
-        ]
-        if partial and len(assignments) < self.size:
+        if not partial:
+            return self.from_routes(routes)
+        kept = without_faults(self.network, routes)
+        if self.network.has_requests:  # a search can add the rest, and a construction would add all
+            return self.from_routes(kept)
+        assignments = [(vehicle, site) for vehicle, route in enumerate(kept) for site in route]
+        if len(assignments) < self.size:
             return np.array(assignments, np.int64).ravel()
         return self.from_routes(routes)
 

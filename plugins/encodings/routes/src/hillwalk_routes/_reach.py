@@ -12,8 +12,10 @@ import math
 import numpy as np
 
 from hillwalk import Array
+from hillwalk_routes._appraisal import Appraiser
 from hillwalk_routes._network import Network
-from hillwalk_routes._timetable import timetable
+from hillwalk_routes._rules.basic import Capacity, Limit, Suitability, Windows
+from hillwalk_routes._rules.contract import RouteRule
 
 # These limits bound the time spent on shortest paths, each of which is quadratic in the stops.
 _MOST_INDIRECT_ROUTES = 50
@@ -30,6 +32,15 @@ class Fault(enum.IntEnum):
     TOO_FAR = 4
     LATE = 5
     LATE_RETURN = 6
+    OTHER_RULE = 7
+
+
+_FAULTS = {
+    Suitability: Fault.BARRED,
+    Capacity: Fault.TOO_HEAVY,
+    Limit: Fault.TOO_FAR,
+    Windows: Fault.LATE,
+}
 
 
 def impossible_stops(network: Network, barrier: float) -> dict[int, Fault]:
@@ -39,30 +50,30 @@ def impossible_stops(network: Network, barrier: float) -> dict[int, Fault]:
     ``barrier`` is a missing road.
     """
     faults = _unavoidable_faults(network, barrier)
-    stops = np.flatnonzero(faults.min(axis=0)).tolist()
-    return {stop: Fault(faults[:, stop].max()) for stop in stops}
+    return {stop: Fault(faults[stop]) for stop in np.flatnonzero(faults).tolist()}
 
 
 def _unavoidable_faults(network: Network, barrier: float) -> Array:
     """Return each stop's fault that no indirect route could avoid, or ``Fault.NONE``.
 
-    There is a row for each distinct vehicle and each of the two directions of service.
+    It is that of the kind of vehicle, and of the direction of service, that passes the most checks.
     """
-    stops = np.arange(network.size)
-    rows = []
-    for vehicle in range(1 if network.alike else network.fleet):
-        for sites in (stops, network.turned[stops]):
-            faults = _faults(network, vehicle, *_direct(network, vehicle, sites), barrier)
-            if _may_detour(network, faults):
-                # The shortest driving time is a lower bound for any indirect route.
+    appraiser = Appraiser(network)
+    found = np.zeros(network.size, np.int64)
+    stops = np.arange(network.demands.orders)  # those that no vehicle so far can serve
+    for vehicle in network.kind_members[network.kind_starts[:-1]].tolist():
+        for turns in range(1 + network.oriented):
+            sites = network.turned[stops] if turns else stops
+            faults = _faults(appraiser, vehicle, sites, barrier)
+            if _allows_detours(network) and (faults >= Fault.NO_ROAD).any():
+                # The shortest paths are a lower bound for any indirect route.
                 depot = int(network.first_site[network.size + vehicle])
-                free = np.ones(len(stops), bool)
-                out, back = (
-                    _quickest(network, depot, free, inward=each)[0] for each in (False, True)
-                )
-                faults = _faults(network, vehicle, out, back, barrier)
-            rows.append(faults)
-    return np.array(rows)
+                free = np.ones(network.size, bool)
+                paths = [_quickest(network, depot, free, inward=x)[0] for x in (False, True)]
+                faults = _faults(appraiser, vehicle, sites, barrier, np.array(paths)[:, stops])
+            found[stops] = np.where(faults > 0, np.maximum(found[stops], faults), 0)
+            stops = stops[faults > 0]
+    return found
 
 
 def indirect_routes(network: Network) -> list[list[int]]:
@@ -70,12 +81,14 @@ def indirect_routes(network: Network) -> list[list[int]]:
 
     This is a heuristic, and may find no route for a stop that has one.
     """
+    if not _allows_detours(network):
+        return []
     stops = np.arange(network.size)
     depot = int(network.first_site[network.size])
-    faults = _faults(network, 0, *_direct(network, 0, stops), math.inf)
-    if not _may_detour(network, faults):
+    faults = _faults(Appraiser(network), 0, stops, math.inf)
+    if not (faults >= Fault.NO_ROAD).any():
         return []
-    possible = ~_unavoidable_faults(network, math.inf)[0].astype(bool)
+    possible = ~_unavoidable_faults(network, math.inf).astype(bool)
     free = possible.copy()
     routes: list[list[int]] = []
     for stop in np.flatnonzero(possible & (faults > 0))[:_MOST_INDIRECT_ROUTES].tolist():
@@ -99,7 +112,8 @@ def _indirect_route(network: Network, depot: int, stop: int, free: Array) -> lis
         rest[first] = False
         second = _path(network, depot, stop, rest, inward=not inward)
         out, back = (second, first) if inward else (first, second)
-        if _is_feasible(network, route := [*out[::-1], stop, *back]):
+        route = [*out[::-1], stop, *back]
+        if not Appraiser(network).prices(0, route)[:, 1].any():
             return route
     return []
 
@@ -118,14 +132,14 @@ def _quickest(
 ) -> tuple[Array, Array]:
     """Run Dijkstra's algorithm from the depot, or with ``inward`` toward it, over ``free`` stops.
 
-    Returns each stop's least driving time, and its next stop on the depot's side or -1. The search
+    Returns each stop's least length of driving, and its next stop on the depot's side or -1. The search
     ends early once the stop ``until`` is settled.
     """
     stops = np.arange(network.size)
 
     def legs(site: int) -> Array:
         ends = (stops, np.array(site)) if inward else (np.array(site), stops)
-        return network.travel.pairs(*ends) * network.pace
+        return network.travel.pairs(*ends)
 
     times = legs(depot)
     predecessors = np.full(len(stops), -1)
@@ -138,42 +152,40 @@ def _quickest(
     return times, predecessors
 
 
-def _is_feasible(network: Network, route: list[int]) -> bool:
-    *_, end = visits = timetable(network, 0, route)
-    work = network.work[route].sum()
-    is_late = any(visit.start > network.due[visit.node] for visit in visits)
-    return not (is_late or network.overload(0, end.load) or network.overtime(0, end.distance, work))
+def _allows_detours(network: Network) -> bool:
+    """Return whether to look for indirect routes.
 
-
-def _may_detour(network: Network, faults: Array) -> bool:
-    """Return whether to look for indirect routes, because one of ``faults`` might be avoided.
-
-    Only a fleet at a single depot is considered, since only there do users give a matrix between
-    the stops themselves.
+    Only identical vehicles and independent stops are considered, with times that follow lengths.
     """
-    is_plain = network.has_spares and not network.oriented and network.size <= _MOST_STOPS
-    return is_plain and bool((faults >= Fault.NO_ROAD).any())
+    is_plain = network.has_spares and not (
+        network.oriented or network.has_requests or network.has_times
+    )
+    return is_plain and network.size <= _MOST_STOPS
 
 
-def _direct(network: Network, vehicle: int, sites: Array) -> tuple[Array, Array]:
-    """Return the direct driving times from a vehicle's depot to each site, and back."""
-    depot = network.first_site[network.size + vehicle]
-    out, back = network.travel.pairs(depot, sites), network.travel.pairs(sites, depot)
-    return out * network.pace, back * network.pace
+def _faults(
+    appraiser: Appraiser, vehicle: int, sites: Array, barrier: float, lengths: Array | None = None
+) -> Array:
+    """Return each site's first fault for a vehicle that drives there and back.
+
+    The two rows of ``lengths``, if given, take the place of the direct legs.
+    """
+    network = appraiser.network
+    found = np.zeros((len(sites), 2), np.int64)
+    if network.rules:
+        given = np.zeros((0, 0)) if lengths is None else np.ascontiguousarray(lengths)
+        appraiser.alone(vehicle, sites, given, found)
+    by_rule = [_fault_of(rule) for rule in network.rules]
+    faults: Array = np.array([*by_rule, Fault.NONE])[found[:, 0]]
+    faults += (faults == Fault.LATE) * found[:, 1]
+    if lengths is None:
+        depot = network.first_site[network.size + vehicle]
+        lengths = np.array([network.travel.pairs(depot, sites), network.travel.pairs(sites, depot)])
+    faults[(faults > Fault.NO_ROAD) & (lengths.max(axis=0) >= barrier)] = Fault.NO_ROAD
+    return faults
 
 
-def _faults(network: Network, vehicle: int, out: Array, back: Array, barrier: float) -> Array:
-    """Return each stop's first fault for a vehicle, given the driving times there and back."""
-    size = network.size
-    depot = size + vehicle
-    start = np.maximum(network.ready[depot] + out, network.ready[:size])
-    # These are in the order of `Fault`.
-    conditions = [
-        network.barred[vehicle] if len(network.barred) else np.zeros(size, bool),
-        network.demand[:size] > network.capacity[vehicle],
-        np.maximum(out, back) >= barrier * network.pace,
-        out + back + network.work[:size] > network.limit[vehicle],
-        start > network.due[:size],
-        start + network.service[:size] + back > network.due[depot],
-    ]
-    return np.select(conditions, range(Fault.BARRED, Fault.LATE_RETURN + 1), Fault.NONE)
+def _fault_of(rule: RouteRule) -> Fault:
+    return next(
+        (fault for cls, fault in _FAULTS.items() if isinstance(rule, cls)), Fault.OTHER_RULE
+    )

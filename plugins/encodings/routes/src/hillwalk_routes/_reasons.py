@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from hillwalk import Rule
+from hillwalk import Rule, quote
+from hillwalk_routes._appraisal import Appraiser
 from hillwalk_routes._network import Network
 from hillwalk_routes._reach import Fault, impossible_stops
+from hillwalk_routes._rules.basic import Capacity, Limit, Suitability, Windows
 from hillwalk_routes._timetable import timetable
 
 _MOST_NAMED = 8  # the most unserved stops that a message lists by name
@@ -20,10 +23,10 @@ _SERVED = "all served"
 _FLEET = "fleet size"
 _NO_IDLING = "no idle vehicle"
 _ROADS = "roads"
-_CAPACITY = "capacity"
-_LIMIT = "route limit"
-_SUITS = "suitable vehicle"
-_WINDOWS = "time windows"
+_CAPACITY = Capacity.name
+_LIMIT = Limit.name
+_SUITS = Suitability.name
+_WINDOWS = Windows.name
 
 
 def _number(value: float) -> str:
@@ -82,6 +85,7 @@ class Explainer:
             _SUITS: network.barred.any(),
             _WINDOWS: network.timed,
         }
+        applies = applies | {x.title: True for x in network.rules if x.title not in applies}
         breaches: dict[str, list[str]] = {name: [] for name in applies}
         unserved = self._unserved(routes)
         impossible = impossible_stops(network, self.barrier) if unserved else {}
@@ -143,6 +147,7 @@ class Explainer:
             Fault.TOO_FAR: "a trip to it alone is beyond the limit on a route",
             Fault.LATE: f"even a direct trip arrives after {self.show_due(stop)}",
             Fault.LATE_RETURN: "even a vehicle that serves it alone comes home too late",
+            Fault.OTHER_RULE: "even a vehicle that serves it alone breaks a rule",
         }
         return f"{self._named(stop)} is impossible: {reasons[fault]}"
 
@@ -162,22 +167,29 @@ class Explainer:
             ends = (self._named(node) if node < network.size else "the depot" for node in roadless)
             yield from ((_ROADS, f"{name} goes to {each} where there is no road") for each in ends)
             return  # the times of such a route mean nothing
-        if end.load > network.capacity[vehicle]:
+        prices = self._appraiser.prices(vehicle, route).tolist()
+        excess = {rule.title: x for rule, (_, x) in zip(network.rules, prices, strict=True)}
+        if excess.pop(_CAPACITY, 0):
             above = f"above its capacity of {_number(network.capacity[vehicle])}"
             yield _CAPACITY, f"{name} carries {_number(end.load)}, {above}"
-        work = sum(network.work[each.node] for each in visits)
-        if (over := end.distance * network.pace + work - network.limit[vehicle]) > 0:
+        if over := excess.pop(_LIMIT, 0):
             limit = _number(network.limit[vehicle])
             yield _LIMIT, f"{name} is {over:.6g} beyond its limit of {limit}"
-        has_bars = vehicle < network.fleet and len(network.barred) > 0
         for visit in visits:
-            if has_bars and network.barred[vehicle, visit.node]:
+            if vehicle < network.fleet and not network.suits(visit.node, vehicle):
                 yield _SUITS, f"{name} does not suit {self._named(visit.node)}"
             if visit.start > network.due[visit.node]:
                 late = self._lateness(visit.node, visit.start)
                 yield _WINDOWS, f"{name} reaches {self._named(visit.node)} {late}"
         if route and end.arrival > network.due[end.node]:
             yield _WINDOWS, f"{name} comes home {self._lateness(end.node, end.arrival)}"
+        for rule, over in excess.items():
+            if over and rule not in (_SUITS, _WINDOWS):
+                yield rule, f"{name} breaks the rule {quote(rule)} by {over:.6g}"
+
+    @functools.cached_property
+    def _appraiser(self) -> Appraiser:
+        return Appraiser(self.network)
 
     def _named(self, stop: int) -> str:
         return f"{self.item} {self.stop_name(stop)}"

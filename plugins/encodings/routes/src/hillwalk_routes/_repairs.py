@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import numpy as np
 
-from hillwalk import Array, Score, compiled, parameter
-from hillwalk_routes._insertion import NOWHERE, Inserter, Place
+from hillwalk import Array, InputError, Score, compiled, parameter
+from hillwalk_routes._insertion import NOWHERE, Place
 from hillwalk_routes._large_moves import LargeMoves
 from hillwalk_routes._network import Network
+from hillwalk_routes._request_insertion import new_inserter
 
 
 def insertion_orders(network: Network) -> tuple[Array, Array]:
@@ -17,15 +19,21 @@ def insertion_orders(network: Network) -> tuple[Array, Array]:
 
     The orders are: random, largest demand first, farthest from the depot first, and nearest first.
     Time windows add: narrowest window first, earliest ready time first, and latest due time first.
+    Prizes add: greatest prize first.
     """
     stops = np.arange(network.size)
-    depot_distance = network.travel.pairs(network.first_site[network.size], stops)
+    depots = np.unique(network.first_site[network.size :][: None if network.has_kinds else 1])
+    depot_distance = functools.reduce(np.minimum, (network.travel.pairs(x, stops) for x in depots))
     keys = [(4, 0 * stops), (4, -network.demand[stops]), (2, -depot_distance), (1, depot_distance)]
     if network.timed:
         ready = network.ready[stops]
         due = network.due[stops]
         keys += [(2, due - ready), (2, ready), (2, -due)]
-    ranks = [np.unique(key, return_inverse=True)[1] for _, key in keys]
+    if network.demands.has_prizes:
+        keys += [(4, -network.demands.prize)]
+    # Whatever the order, stops that matter more go first.
+    first = -network.size * np.unique(network.demands.weight, return_inverse=True)[1]
+    ranks = [first + np.unique(key, return_inverse=True)[1] for _, key in keys]
     return np.array(ranks, float), np.array([weight for weight, _ in keys], float)
 
 
@@ -46,18 +54,30 @@ class Greedy(LargeMoves):
         at_least=0,
         at_most=1000,
     )
+    greed: float = parameter(
+        0.3,
+        "The probability that a repair also inserts optional stops that cost more than their "
+        "prizes, since several together may pay for a trip that none does alone.",
+        at_least=0,
+        at_most=1,
+    )
 
     def setup(self) -> None:
         super().setup()
         nearest = self.problem.insertion_lists(self.neighbors)
-        self.inserter = Inserter(self.plan, self.dice, nearest, self.blink)
+        self.inserter = new_inserter(self.plan, self.dice, nearest, self.blink)
         self.ranks, self.shares = insertion_orders(self.problem.network)
 
     @compiled
     def leap(self) -> Score:
         ranks = self.ranks[self.dice.weighted(self.shares, len(self.shares))]
+        network = self.problem.network
+        if network.has_requests and network.demands.has_prizes:
+            is_greedy = self.dice.uniform() < self.greed
+            self.inserter.greed = 1.0 / (1.0 - self.dice.uniform()) ** 2 if is_greedy else 1.0
         # The repair ends early once its cost is beyond what the acceptance rule would accept.
-        self.inserter.refill(ranks, self.solution.ceiling - self.solution.score.cost)
+        allowance = self.solution.ceiling - self.solution.score.cost
+        self.inserter.refill(self.inserter.list_promising(self.solution.awake), ranks, allowance)
         return self.problem.as_change(self.plan.settle())
 
 
@@ -68,9 +88,15 @@ class Regret(LargeMoves):
     route. The regrets are recomputed after each insertion, and ties go to the cheaper insertion.
     """
 
+    def check(self) -> None:
+        if self.problem.network.has_requests:
+            raise InputError(
+                'regret needs stops that are all required and independent; "greedy" fits'
+            )
+
     def setup(self) -> None:
         super().setup()
-        self.inserter = Inserter(self.plan, self.dice, self.problem.insertion_lists(0))
+        self.inserter = new_inserter(self.plan, self.dice, self.problem.insertion_lists(0))
 
     @compiled
     def leap(self) -> Score:

@@ -8,6 +8,7 @@ import numpy as np
 
 from hillwalk import Score, compiled, nonnegative, parameter
 from hillwalk_routes._large_moves import LargeMoves
+from hillwalk_routes._loosening import Loosening
 
 # String removal looks for routes among this many nearest stops of its center.
 _NEIGHBORS = 100
@@ -21,19 +22,31 @@ class Ruin(LargeMoves):
     """
 
     removed: float = parameter(10.0, "The mean number of stops removed.", at_least=1, at_most=1000)
+    reassign: float = parameter(
+        0.0,
+        "The probability that a ruined route also moves to a vehicle of another kind, such as a "
+        "larger one or one at another depot.",
+        at_least=0,
+        at_most=1,
+    )
 
     @abc.abstractmethod
     @compiled
     def remove(self) -> None:
         """Remove some stops. At least one route has stops, and the caller settles the plan."""
 
+    def setup(self) -> None:
+        super().setup()
+        self.loosening = Loosening(self.problem, self.dice, self.solution.awake)
+
     @compiled
     def leap(self) -> Score:
-        while self.plan.used > self.plan.allowed:
-            self.empty(self.short_route(self.plan.used))
-        if self.plan.used > 0:
+        plan = self.plan
+        for _ in range(plan.used - plan.allowed):
+            self.empty(self.short_route(plan.used))
+        if plan.used > 0:
             self.remove()
-        return self.problem.as_change(self.plan.settle())
+        return self.problem.as_change(self.loosening.finish(self.reassign))
 
     @compiled
     def short_route(self, draws: int) -> int:
@@ -52,13 +65,21 @@ class Ruin(LargeMoves):
 
     @compiled
     def empty(self, vehicle: int) -> None:
-        while self.plan.count[vehicle] > 0:
-            self.plan.remove(self.plan.after(self.plan.home(vehicle)))
+        node = self.plan.after(self.plan.home(vehicle))
+        while node < self.plan.size:
+            stop = node
+            node = self.plan.after(node)
+            self.loosening.remove(stop)
 
     @compiled
     def remove_if_served(self, stop: int) -> None:
         if self.plan.vehicle_of(stop) != self.plan.pool:
-            self.plan.remove(stop)
+            self.loosening.remove(stop)
+
+    @compiled
+    def draw_stop(self) -> int:
+        """Draw a stop that is not a reload."""
+        return self.dice.below(self.plan.network.demands.orders)
 
     @compiled
     def draw_count(self) -> int:
@@ -105,7 +126,7 @@ class Strings(Ruin):
         # A string has about (1 + longest) / 2 stops, so this removes about `removed` on average.
         strings = 1 + int(rng.uniform() * max(0.0, 4.0 * self.removed / (1.0 + longest) - 1.0))
         again = rng.uniform() < self.again
-        center = rng.below(plan.size)
+        center = self.draw_stop()
         for rank in range(-1, self.nearest.shape[1]):
             stop = center if rank < 0 else nonnegative(self.nearest[center, rank])
             vehicle = plan.vehicle_of(stop)
@@ -135,7 +156,7 @@ class Strings(Ruin):
             stop = node
             node = plan.after(node)
             if not gap <= index < gap + spared:
-                plan.remove(stop)
+                self.loosening.remove(stop)
 
     @compiled
     def _string_start(self, stop: int, length: int) -> int:
@@ -171,7 +192,7 @@ class Related(Ruin):
 
     @compiled
     def remove(self) -> None:
-        center = self.dice.below(self.plan.size)
+        center = self.draw_stop()
         self.remove_if_served(center)
         for near in self.nearest[center, : self.draw_count() - 1]:
             self.remove_if_served(near)

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 
 from hillwalk import NO_MOVE, Move, Score, compiled, parameter
 from hillwalk_routes._cuts import CUT, JOINED, Cuts
-from hillwalk_routes._exchange import ends, new_exchange
+from hillwalk_routes._exchange import REVERSE_FIRST, REVERSE_SECOND, ends, new_exchange
 from hillwalk_routes._problem import Routing
 from hillwalk_toolkit import Listed
 
@@ -77,7 +77,8 @@ class SmallMoves(Listed):
             suited = self._suits_path(before, last, second) and self._suits_path(
                 other, other_last, vehicle
             )
-            return new_exchange(before, last, other, other_last, reversals) if suited else NO_MOVE
+            move = new_exchange(before, last, other, other_last, reversals)
+            return move if suited and self._keeps_requests(move, -1, plan.size) else NO_MOVE
         self.exchange.sums.refresh(vehicle)
         position = self.exchange.sums.position
         if position[other] < position[last]:
@@ -86,12 +87,45 @@ class SmallMoves(Listed):
         in_place = last == other and (before == last or other == other_last)
         if position[other] < position[last] or (in_place and reversals == 0):
             return NO_MOVE
-        return new_exchange(before, last, other, other_last, reversals)
+        move = new_exchange(before, last, other, other_last, reversals)
+        return (
+            move if self._keeps_requests(move, position[before], position[other_last]) else NO_MOVE
+        )
+
+    @compiled
+    def _keeps_requests(self, move: Move, low: int, high: int) -> bool:
+        """Return whether a move leaves fixed stops alone, and shipments whole and in order.
+
+        It reorders the stops at the positions above ``low`` and up to ``high``.
+        """
+        if not self.plan.network.has_requests:
+            return True
+        keeps = self._may_move(move.first, move.third & REVERSE_FIRST > 0, low, high)
+        return keeps and self._may_move(move.second, move.third & REVERSE_SECOND > 0, low, high)
+
+    @compiled
+    def _may_move(self, path: int, reverse: bool, low: int, high: int) -> bool:
+        plan = self.plan
+        demands = plan.network.demands
+        position = self.exchange.sums.position
+        before, last = ends(path)
+        self.exchange.sums.refresh(plan.vehicle_of(before))
+        stop = before
+        while stop != last:
+            stop = plan.after(stop)
+            partner = demands.partner[stop]
+            if demands.is_fixed[stop]:
+                return False
+            if partner >= 0:
+                is_inside = position[before] < position[partner] <= position[last]
+                if reverse if is_inside else low < position[partner] <= high:
+                    return False
+        return True
 
     @compiled(inline=True)
     def _suits_path(self, before: int, last: int, vehicle: int) -> bool:
         """Return whether a vehicle may serve every stop of a path."""
-        while before != last and len(self.plan.network.barred) > 0:
+        while before != last and self.plan.network.has_bars:
             before = self.plan.after(before)
             if not self.plan.network.suits(before, vehicle):
                 return False

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import ClassVar
+
 import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
@@ -37,7 +39,11 @@ class Travel(Record):
         contiguous in memory.
     """
 
-    __public__ = "__init__ between into pairs candidates"
+    __public__ = "__init__ has_times between into leg leg_into pairs candidates"
+
+    has_times: ClassVar[bool] = False
+    """Whether a subclass overrides `leg` and `leg_into`, because times are not in proportion to
+    lengths, or because legs depend on the vehicle. The other methods then only guide the search."""
 
     def __init__(self, table: Array, own: Array | None = None) -> None:
         self.whole = table.dtype.kind == "i"
@@ -72,6 +78,34 @@ class Travel(Record):
             The two sites. The destination comes first.
         """
         return np.float64(self.inward[nonnegative(end), nonnegative(start)])
+
+    @compiled
+    def leg(self, vehicle: int, start: int, end: int) -> tuple[float, float]:
+        """Return the length and the time of a leg. By default both are what `between` gives.
+
+        Parameters
+        ----------
+        vehicle
+            The vehicle that drives it.
+        start, end
+            The two sites.
+        """
+        length = self.between(start, end)
+        return length, length
+
+    @compiled
+    def leg_into(self, vehicle: int, end: int, start: int) -> tuple[float, float]:
+        """Return the same as `leg`, but fastest when successive calls share their end.
+
+        Parameters
+        ----------
+        vehicle
+            The vehicle that drives it.
+        end, start
+            The two sites. The destination comes first.
+        """
+        length = self.into(end, start)
+        return length, length
 
     def pairs(self, starts: Array, ends: Array) -> Array:
         """Return many legs at once, as floats.

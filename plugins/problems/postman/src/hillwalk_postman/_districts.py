@@ -111,18 +111,10 @@ class DistrictPlan(Plan):
 class TriedExchange(Exchange):
     """A district's shape is no sum over paths, so a trade is priced by making it and going back."""
 
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
-        self.kept = plan.values.copy()
-        self.mark = -1
-
     @compiled(inline=False)
     def price(self, move: Move) -> tuple[float, float]:
         cost, violation = self.draft(move)
         if self.drafts == 1 and self.one.vehicle != self.plan.pool:
             cost += self.plan.extra(self.one.vehicle)
             return self.plan.without_noise(cost, self.one.length), violation
-        self.mark = self.plan.copy_changes(self.kept, self.mark)
-        change = self.apply(move)
-        self.mark = self.plan.undo_changes(self.kept, self.mark)
-        return change
+        return self.tried(move)
