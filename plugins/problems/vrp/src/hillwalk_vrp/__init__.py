@@ -3,12 +3,15 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
+from hillwalk_vrp._fleet.problem import Vrp
 from hillwalk_vrp._problems import Cvrp, Vrptw
+
+__all__ = ["Vrp"]
 
 
 @hookimpl
 def hillwalk_encoding() -> Parts:
-    return {"cvrp": Cvrp, "vrptw": Vrptw}
+    return {"cvrp": Cvrp, "vrptw": Vrptw, "vrp": Vrp}
 
 
 @hookimpl

@@ -9,11 +9,10 @@ import numpy as np
 from hillwalk import Array, InputError, as_numbers, compiled
 from hillwalk_places import nearest_cities
 from hillwalk_routes import Travel
-from hillwalk_tsplib import Distances
-from hillwalk_vrp._instance import Rounding
+from hillwalk_tsplib import Distances, Metric
 
 # With more places than this, legs between coordinates are computed on demand.
-_MOST_IN_A_TABLE = 2000
+MOST_IN_A_TABLE = 2000
 # It absorbs floating-point error, so that a leg of 2.3 is not truncated to 2.2.
 _TOLERANCE = 1e-9
 # The scale and offset of each rounding: a leg becomes floor(leg x scale + offset) / scale.
@@ -23,6 +22,7 @@ _RULES = {
     "up": (1.0, 1.0 - _TOLERANCE),
     "down": (1.0, _TOLERANCE),
     "one-decimal": (10.0, _TOLERANCE),
+    "three-decimals": (1000.0, 0.5),
     "none": (0.0, 0.0),
 }
 
@@ -30,7 +30,7 @@ _RULES = {
 class ComputedTravel(Travel):
     """Legs that are computed and rounded on demand. ``order`` gives the place of each site."""
 
-    def __init__(self, distances: Distances, order: Array, rounding: Rounding) -> None:
+    def __init__(self, distances: Distances, order: Array, rounding: str) -> None:
         self.distances = distances
         self.order = order
         self.scale, self.offset = _RULES[rounding]
@@ -53,11 +53,11 @@ class ComputedTravel(Travel):
         return np.floor(legs * self.scale + self.offset) / self.scale if self.scale else legs
 
     def candidates(self, stops: int, count: int) -> Array | None:
-        # Ask for one place more, since the depot may be among the nearest and must be dropped.
-        nearest = nearest_cities(self.distances, count + 1)[self.order[:stops]]
-        sites = np.argsort(self.order)[nearest]
-        depot_last = np.argsort(sites >= stops, axis=1, kind="stable")
-        return np.take_along_axis(sites, depot_last[:, :count], 1)
+        distances = self.distances
+        points = distances.positions()[self.order[:stops]]
+        is_flat = not points[:, 2].any()
+        # Neighbors by straight lines are about those of every metric that is computed on demand.
+        return nearest_cities(Distances(points[:, : 3 - is_flat], Metric.EUCLIDEAN), count)
 
 
 def fill_missing_roads(distances: Distances, length: float = 0.0) -> Distances:
@@ -69,12 +69,12 @@ def fill_missing_roads(distances: Distances, length: float = 0.0) -> Distances:
     return Distances(as_numbers(filled, "the matrix", 2))
 
 
-def travel_for(distances: Distances, order: Array, rounding: Rounding) -> Travel:
+def travel_for(distances: Distances, order: Array, rounding: str) -> Travel:
     """Return the rounded legs between sites, where site k is the place ``order[k]``."""
     if (distances.matrix < 0).any():
         raise InputError("expected a distance that is not negative between any two places")
     computed = ComputedTravel(distances, order, rounding)
-    if len(order) > _MOST_IN_A_TABLE and not len(distances.matrix):
+    if len(order) > MOST_IN_A_TABLE and not len(distances.matrix):
         return computed
     sites = np.arange(len(order))
     table = computed.pairs(sites[:, None], sites)

@@ -1,0 +1,1 @@
+"""The problem ``vrp``: its statement, its readers, its rules and its plans."""

@@ -1,0 +1,1 @@
+"""The formats of the published instances and of their solutions."""
