@@ -148,7 +148,7 @@ class Draft(Record):
 
     @compiled(inline=False)
     def add(self, before: int, last: int, reverse: bool) -> None:
-        """Append a path, perhaps reversed. This takes constant time, or linear with joined rules."""
+        """Append a path, perhaps reversed. It takes constant time, or linear with joined rules."""
         if before == last:
             return
         plan = self.plan
@@ -256,7 +256,7 @@ class Exchange(Record):
 
     @compiled(inline=False)
     def tried(self, move: Move) -> tuple[float, float]:
-        """Price ``move`` by making it and going back. That is slow, but suits every cost and rule."""
+        """Price ``move`` by making it and going back. That is slow, but suits every rule."""
         self.mark = self.plan.copy_changes(self.kept, self.mark)
         change = self.apply(move)
         self.mark = self.plan.undo_changes(self.kept, self.mark)

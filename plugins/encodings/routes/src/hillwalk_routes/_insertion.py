@@ -53,7 +53,7 @@ class Inserter(Record):
     kinds_compared
         How many kinds of unused vehicles that can serve a stop are compared.
     places, tolls
-        Work space: the nodes after which a stop may be inserted, and the `toll` of each one's route.
+        Work space: the nodes that a stop may follow, and the `toll` of each one's route.
     vehicles
         Work space: a list of vehicles.
     unserved, keys
@@ -110,7 +110,7 @@ class Inserter(Record):
 
     @compiled
     def toll(self, stop: int, vehicle: int) -> tuple[float, bool]:
-        """Return the part of an insertion's cost that the route decides, and whether it has room."""
+        """Return the part of an insertion's cost that the route decides, and if it has room."""
         if not self.is_open(stop, vehicle):
             return math.inf, False
         rules = self.plan.rules
@@ -130,7 +130,7 @@ class Inserter(Record):
 
     @compiled
     def detour(self, site: int, node: int) -> tuple[tuple[Leg, Leg], float, float]:
-        """Return the two new legs if ``site`` comes after ``node``, and the added length and time."""
+        """Return the two new legs if ``site`` follows ``node``, and the added length and time."""
         plan = self.plan
         network = self.network
         vehicle = plan.vehicle_of(node)
@@ -153,7 +153,7 @@ class Inserter(Record):
 
     @compiled
     def cost_at(self, stop: int, site: int, node: int) -> float:
-        """Return the cost of an insertion after ``node``, but for its `toll` and any walked rules."""
+        """Return the cost of an insertion after ``node``, but for its `toll` and walked rules."""
         plan = self.plan
         vehicle = plan.vehicle_of(node)
         legs, length, time = self.detour(site, node)

@@ -156,7 +156,7 @@ class Loosening(Record):
 
     @compiled
     def _trim(self, vehicle: int) -> None:
-        """Remove the stops that a vehicle does not suit, and then others until it keeps the rules."""
+        """Remove the stops that a vehicle does not suit, then others until it keeps the rules."""
         plan = self.plan
         node = plan.after(plan.home(vehicle))
         while node < plan.size:

@@ -39,7 +39,7 @@ class Offers(Inserter):
 
     @compiled
     def offer(self, cost: float, offer: Offer, route: Route) -> None:
-        """Consider an insertion, given its cost but for the walked rules, and its route's totals."""
+        """Consider an insertion, given its cost but for walked rules, and its route's totals."""
         if cost < self.least and self.rng.uniform() >= self.blink:
             if self.network.walks:
                 cost = self._walked(cost, offer, route)

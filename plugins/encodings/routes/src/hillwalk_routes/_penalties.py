@@ -50,6 +50,7 @@ class Penalties(Acceptance):
     def start(self, search: Any) -> None:
         self.of.start(search)
         self.candidates = 0
+        self.rules.ceiling = math.inf
         for account in self.rules.accounts:
             account.weight = HARD
 
@@ -59,7 +60,7 @@ class Penalties(Acceptance):
 
     @compiled
     def ceiling(self) -> float:
-        return self.of.ceiling()
+        return math.inf if self.candidates > _PERIOD else self.of.ceiling()
 
     @compiled
     def hear_best(self, search: Any) -> None:
@@ -85,7 +86,16 @@ class Penalties(Acceptance):
                 self.excesses[number] = account.total
         if self.candidates > 0 and self.candidates % _PERIOD == 0:
             self._adapt(float(current.cost), search.best_score.violation == 0.0)
+        if self.candidates > _PERIOD:
+            self._set_ceiling(float(current.cost + change.cost if accepted else current.cost))
         return accepted
+
+    @compiled(inline=True)
+    def _set_ceiling(self, cost: float) -> None:
+        """Tell the next repair when to give up, given the current solution's cost."""
+        for number, account in enumerate(self.rules.accounts):
+            cost += account.penalty(self.excesses[number])
+        self.rules.ceiling = cost + self.of.ceiling() if self.hard_violation == 0.0 else math.inf
 
     @compiled(inline=True)
     def _hard_violation(self) -> float:

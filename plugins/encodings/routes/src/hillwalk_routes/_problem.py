@@ -118,8 +118,8 @@ class Routing(Problem):
     def insertion_lists(self, count: int | None = None) -> Array:
         """Return the ``count`` nearest stops of each stop, beside which to try inserting it.
 
-        The default is 12, or 25 with time windows. If the vehicles differ and have no kinds it is 0,
-        and empty lists mean that every place is tried.
+        The default is 12, or 25 with time windows. If the vehicles differ and have no kinds it is
+        0, and empty lists mean that every place is tried.
         """
         network = self.network
         default = (

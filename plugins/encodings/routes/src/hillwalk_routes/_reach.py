@@ -132,8 +132,8 @@ def _quickest(
 ) -> tuple[Array, Array]:
     """Run Dijkstra's algorithm from the depot, or with ``inward`` toward it, over ``free`` stops.
 
-    Returns each stop's least length of driving, and its next stop on the depot's side or -1. The search
-    ends early once the stop ``until`` is settled.
+    Returns each stop's least length of driving, and its next stop on the depot's side or -1.
+    The search ends early once the stop ``until`` is settled.
     """
     stops = np.arange(network.size)
 

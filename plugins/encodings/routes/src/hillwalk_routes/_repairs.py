@@ -76,7 +76,10 @@ class Greedy(LargeMoves):
             is_greedy = self.dice.uniform() < self.greed
             self.inserter.greed = 1.0 / (1.0 - self.dice.uniform()) ** 2 if is_greedy else 1.0
         # The repair ends early once its cost is beyond what the acceptance rule would accept.
-        allowance = self.solution.ceiling - self.solution.score.cost
+        ceiling = self.solution.ceiling
+        if network.is_tight:
+            ceiling = min(ceiling, self.plan.rules.ceiling - self.plan.rules.penalty())
+        allowance = ceiling - self.solution.score.cost
         self.inserter.refill(self.inserter.list_promising(self.solution.awake), ranks, allowance)
         return self.problem.as_change(self.plan.settle())
 

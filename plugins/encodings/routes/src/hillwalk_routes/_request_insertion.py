@@ -51,11 +51,11 @@ class RequestInserter(PairOffers):
         # The allowance takes for granted the prizes of all the requests that are yet to be tried.
         for index in range(listed):
             stop = self.unserved[index]
-            if stop < demands.orders and demands.first_of(stop) == stop:
-                if self.plan.shortfall.is_open(stop):
-                    self.unserved[count] = stop
-                    count += 1
-                    allowance += self._prize(stop)
+            is_request = stop < demands.orders and demands.first_of(stop) == stop
+            if is_request and self.plan.shortfall.is_open(stop):
+                self.unserved[count] = stop
+                count += 1
+                allowance += self._prize(stop)
         self.sort(count, ranks)
         for index in range(count):
             stop = self.unserved[index]

@@ -35,6 +35,8 @@ class Rulebook(Record):
         Whether any rule depends on where in a route a stop is put.
     cost, walked_cost
         For each vehicle, its route's cost under the rules that do, and under the walked ones alone.
+    ceiling
+        While rules bend, the greatest cost plus penalties at which the next candidate is accepted.
     stops, times
         Work space: a route as the walked rules see it.
     """
@@ -61,6 +63,7 @@ class Rulebook(Record):
         self.reads_places = network.reads_places
         self.walks = network.walks
         self.cost, self.walked_cost = np.zeros((2, vehicles))
+        self.ceiling = math.inf
         self.stops: Array = np.zeros((network.size + 1) * self.walks, np.int64)
         self.times: Array = np.zeros(len(self.stops))
 

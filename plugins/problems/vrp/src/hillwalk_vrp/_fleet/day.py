@@ -91,7 +91,7 @@ class Day:
     ----------
     named_rules
         The hard rules, one for each thing that a user would name, in the order in which they are
-        blamed. They overlap, and their costs must not be added up: ask the network's rules for those.
+        blamed. They overlap, so their costs must not be added up. The network's rules give those.
     """
 
     def __init__(

@@ -121,7 +121,7 @@ def _time_rules(layout: Layout) -> list[RouteRule]:
 
 
 def _named_time_rules(layout: Layout, network: Network) -> list[RouteRule]:
-    """Return the rules for the windows, for those with the breaks, and for both with the duration."""
+    """Return the rules for the windows, for those with the breaks, and for both with duration."""
     vehicles = layout.statement.vehicles
     stages = [
         ("time windows", False, False, network.timed),

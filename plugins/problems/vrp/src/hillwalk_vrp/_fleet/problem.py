@@ -90,7 +90,7 @@ class Vrp(Routing, Settings):
         return Aims(vehicle_cost, float(balance if self.balance is None else self.balance))
 
     def order_figures(self, name: str) -> Array:
-        """Give a rule, while it reads, a number for each stop: that of its order, or 0 for a reload.
+        """Give a rule, while it reads, a number for each stop: its order's, or 0 for a reload.
 
         Parameters
         ----------

@@ -42,11 +42,11 @@ class Stop:
     place
         Its index among the places.
     windows
-        The call starts within one of these, which are sorted and do not overlap. None means any time.
+        The call starts within one of these, which are sorted and do not overlap, if there are any.
     service
         How long the call takes, after any parking.
     parking
-        The time that the call begins with, unless the vehicle's last call or start was at the place.
+        The time that the call begins with, unless the vehicle's last call or start was there too.
     late_cost
         The cost of each unit of time by which the call starts after a window. None forbids that.
     """

@@ -29,7 +29,7 @@ class FleetTravel(Travel):
     ----------
     table
         The length and the time by the row of the start and the place of the end. Each profile has a
-        row for each place. The last place stands for an open end, and is no distance from any other.
+        row for each place. The last place stands for an open end, and is 0 away from any other.
     rows, paces
         For each vehicle, its profile's first row, and the factor on its times.
     computed

@@ -57,7 +57,7 @@ def looks_like_li_and_lim(path: Path) -> bool:
 
 
 def read_li_and_lim(path: Path) -> Statement:
-    """Read the fleet, its capacity and its speed, and then a line for each node from the depot on."""
+    """Read the fleet, its capacity and its speed, and then a line for each node, depot first."""
     text = read_text(path, "latin-1")
     rows = [(line, each.split()) for line, each in enumerate(text.split("\n"), 1) if each.strip()]
     for line, words in rows[1:]:

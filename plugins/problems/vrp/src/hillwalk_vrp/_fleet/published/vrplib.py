@@ -170,7 +170,7 @@ def _take_pickups_and_deliveries(nodes: Nodes, sections: Sections, kind: str) ->
 
 
 def _fleet_size(document: Document, nodes: Nodes, depots: Sequence[int]) -> int:
-    """Return the size of the fleet. Unless the file states it, each depot has a vehicle per stop."""
+    """Return the size of the fleet. Unless it is stated, each depot has a vehicle per stop."""
     keys = filter(document.__contains__, ("VEHICLES", "SALESMEN"))
     sizes = {document.integer(key, 1, MOST_NODES) for key in keys}
     if len(sizes) > 1:

@@ -1,1 +1,1 @@
-"""The route rules of ``vrp``. Each family has a function that makes those that a statement needs."""
+"""The route rules of ``vrp``. In each family, a function makes those that a statement needs."""

@@ -114,7 +114,7 @@ class Load(_Load):
 
 
 class TripLoad(_Load):
-    """Keep a load within the capacity, on routes with reloads. ``orders`` stops come before those."""
+    """Keep a load within the capacity, on routes with reloads. Those follow ``orders`` stops."""
 
     def __init__(self, name: str, amounts: Array, most: Array, orders: int) -> None:
         super().__init__(name, amounts, most)

@@ -122,7 +122,7 @@ class Progress(NamedTuple):
 
 
 class UnderWay(JoinedRule):
-    """Keep what is done at the front of each route, and each delivery on a trip that has its goods."""
+    """Keep what is done at the front of each route, and each delivery on a trip with its goods."""
 
     name = "what is done"
     has_cost = False

@@ -56,7 +56,7 @@ class MostWork(_Most):
 
 
 class Balance(TotalRule):
-    """Charge for the square of each route's driving plus service, which is least if they are even."""
+    """Charge for the square of each route's driving plus service. Even routes pay least."""
 
     name = "balance"
 

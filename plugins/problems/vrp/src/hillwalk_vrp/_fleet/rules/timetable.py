@@ -71,7 +71,7 @@ class Timetable(WalkedRule):
     windows, window_starts
         The windows of all stops and then of all breaks, and the row at which those of each begin.
     break_starts, break_ends, durations
-        The range of each vehicle's breaks, and each break's duration. Breaks are numbered after stops.
+        The range of each vehicle's breaks, and their durations. Breaks are numbered after stops.
     late_cost
         For each stop, the cost of a unit of lateness, or infinity.
     is_lenient
@@ -342,7 +342,7 @@ class Timetable(WalkedRule):
 
     @compiled
     def _after_breaks(self, label: Label, vehicle: int) -> float:
-        """Return when the breaks that remain after the route are over, or infinity if one is missed."""
+        """Return when the breaks after the route are over, or infinity if one is missed."""
         time = label.leave
         for number in range(int(label.breaks), self.break_ends[vehicle]):
             window = self.window_starts[number]
