@@ -66,7 +66,7 @@ class Vrp(Routing, Settings):
         self._take(vroom.load_request(data, self) if is_request else model.load(data, self), None)
 
     def _take(self, statement: Statement, path: Path | None) -> None:
-        statement, self.earlier = replanning.revised(self.adjusted(statement), self, path)
+        statement, self.first_plan = replanning.revised(self.adjusted(statement), self, path)
         self._layout = layout = Layout(statement)
         self._distinctions: list[Array] = []
         for rule in self.rules or ():
@@ -133,7 +133,7 @@ class Vrp(Routing, Settings):
         return generator.generate(size, rng, depots, rules)
 
     def default_start(self) -> Any:
-        return self.earlier
+        return self.first_plan
 
     # Solutions.
 

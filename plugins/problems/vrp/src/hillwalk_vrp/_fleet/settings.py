@@ -57,7 +57,7 @@ class Settings(ReadsPlaces):
     rules: list[RouteRule] = slot(
         "route-rule", "Further rules that every route keeps, or pays for.", default=None, many=True
     )
-    plan: str | None = parameter(
+    earlier: str | None = parameter(
         None, "An earlier plan for the same day, in any form that --start takes, to be revised."
     )
     now: str | None = parameter(
