@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -176,15 +177,27 @@ class Appraiser(Record):
         vehicle, route
             The vehicle, and the sites that it serves in order.
         """
+        return self.trial(stop, vehicle, route)[0]
+
+    def trial(self, stop: int, vehicle: int, route: Sequence[int]) -> tuple[int, float]:
+        """Return the `obstacle`, and the route's least cost with the stop if there is none."""
         partner = int(self.network.demands.partner[stop])
         first, second = sorted((stop, partner)) if partner >= 0 else (stop, -1)
-        return self._obstacle(first, second, vehicle, np.array(route, np.int64))
+        return self._trial(first, second, vehicle, np.array(route, np.int64))
 
     @compiled
-    def _obstacle(self, first: int, second: int, vehicle: int, route: Array) -> int:
+    def _cost(self) -> float:
+        cost = 0.0
+        for asked in self.asked:
+            cost += asked.price(self.trip)[0]
+        return self.network.verdict(self.trip.route, (cost, 0.0))[0]
+
+    @compiled
+    def _trial(self, first: int, second: int, vehicle: int, route: Array) -> tuple[int, float]:
         sites = self.trip.sites
         count = len(route)
         found = 0
+        least = math.inf
         for place in range(count + 1):
             for other in range(place, count + 1 if second >= 0 else place + 1):
                 for index in range(count):
@@ -194,8 +207,11 @@ class Appraiser(Record):
                 if second >= 0:
                     sites[2 + other] = second
                 self.trip.drive(vehicle, count + 1 + int(second >= 0))
-                found = max(found, self._first_broken())
-        return found
+                broken = self._first_broken()
+                found = max(found, broken)
+                if broken == len(self.asked):
+                    least = min(least, self._cost())
+        return found, least
 
     @compiled
     def alone(self, vehicle: int, sites: Array, lengths: Array, found: Array) -> None:
