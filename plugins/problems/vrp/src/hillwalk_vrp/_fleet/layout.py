@@ -6,10 +6,20 @@ import math
 from collections.abc import Callable, Container, Sequence
 from typing import Any
 
+import attrs
 import numpy as np
 
 from hillwalk import Array
-from hillwalk_vrp._fleet.statement import Name, Order, Statement, Stop, Vehicle, Window
+from hillwalk_vrp._fleet.statement import (
+    Name,
+    Order,
+    Statement,
+    Stop,
+    Vehicle,
+    Window,
+    window_at,
+    windows_from,
+)
 
 # A depot gets at least so many reloads, unless the orders or the vehicles' limits allow fewer.
 _AMPLE_RELOADS = 200
@@ -24,7 +34,10 @@ class Layout:
     Attributes
     ----------
     stops
-        Every stop. A reload has its depot's name.
+        Every stop. A reload has its depot's name. If the day is under way, the window of a call
+        that has begun is its start, and no other window opens in the past.
+    stated_stops
+        The same with the windows that the instance states.
     order_of
         For each stop that is not a reload, the index of its order.
     reloads
@@ -48,6 +61,9 @@ class Layout:
             self._add_reloads(depot)
         self.size = len(self.stops)
         self.fixed = self.stops_of([vehicle.done for vehicle in statement.vehicles])
+        self.stated_stops = self.stops
+        if statement.now is not None:
+            self.stops = self._held(statement.now)
         ends = list(dict.fromkeys((each.start, each.end) for each in statement.vehicles))
         sites = {pair: self.size + index for index, pair in enumerate(ends)}
         self.homes = np.array([sites[each.start, each.end] for each in statement.vehicles])
@@ -56,6 +72,16 @@ class Layout:
             np.array(places + [-1 if pair[side] is None else pair[side] for pair in ends])
             for side in (0, 1)
         )
+
+    def _held(self, now: float) -> list[Stop]:
+        windows = [windows_from(stop.windows, now) for stop in self.stops]
+        for vehicle, stops in zip(self.statement.vehicles, self.fixed, strict=True):
+            for stop, start in zip(stops, vehicle.done_starts, strict=False):
+                # Lateness that has a price is still paid for. Any other cannot be mended now.
+                stated = self.stops[stop]
+                due = start if stated.late_cost is None else window_at(stated.windows, start).due
+                windows[stop] = (Window(start, min(start, due)),)
+        return [attrs.evolve(x, windows=y) for x, y in zip(self.stops, windows, strict=True)]
 
     def _add_reloads(self, index: int) -> None:
         statement = self.statement

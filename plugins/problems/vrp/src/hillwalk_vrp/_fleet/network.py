@@ -64,7 +64,8 @@ def build(
         *own_rules,
     ]
     kinds = _kinds(layout, [*(rule.table for rule in suitability), *distinctions])
-    is_alike = layout.statement.is_numbered and not kinds.any()
+    # Identical vehicles are renumbered at will, which an earlier plan forbids.
+    is_alike = layout.statement.is_numbered and not (kinds.any() or layout.statement.revision)
     service = layout.by_stop(lambda stop: stop.service + stop.parking) - shared_parking(layout)
     stops = Stops(
         layout.size,
@@ -166,7 +167,8 @@ def _requests(layout: Layout, travel: Travel, *, has_releases: bool) -> Requests
         len(x.stops) > 1 or x.is_optional or x.priority or x.group is not None for x in orders
     )
     # Release times are not joined exactly on a route that is late, which requests make known.
-    if statement.is_numbered and not (any(is_special) or layout.reloads or has_releases):
+    is_plain = not (any(is_special) or layout.reloads or has_releases or statement.revision)
+    if statement.is_numbered and is_plain:
         return None
     numbers: dict[object, int] = {None: -1}
     groups = layout.by_order(lambda order: numbers.setdefault(order.group, len(numbers)), -1)

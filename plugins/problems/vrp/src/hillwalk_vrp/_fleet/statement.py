@@ -31,6 +31,18 @@ class Window(NamedTuple):
     due: float = math.inf
 
 
+def window_at(windows: Sequence[Window], time: float) -> Window:
+    """Return the last of some windows that has opened by a time, or else the first."""
+    opened = [window for window in windows if window.ready <= time]
+    return opened[-1] if opened else windows[0] if windows else Window()
+
+
+def windows_from(windows: Sequence[Window], time: float) -> tuple[Window, ...]:
+    """Return what remains of some windows at a time. If all have passed, the last is missed."""
+    remaining = [window for window in windows if window.due >= time] or windows[-1:] or [Window()]
+    return tuple(Window(max(window.ready, time), window.due) for window in remaining)
+
+
 @attrs.frozen(kw_only=True)
 class Stop:
     """One call at a place.
@@ -163,12 +175,14 @@ class Vehicle:
         The indexes of the depots at which it can unload and load for a further trip, and how often.
     done
         The names of the stops, and of the depots of reloads, with which its route must begin.
+    done_starts
+        The times at which the first of those calls began. Any further one is yet to begin.
     latest_start
         The latest start of its route.
     has_left
         Whether the trip on which ``done`` ends has been loaded, so that it can take no more goods.
-    is_finished
-        Whether it can take no stops beyond ``done``.
+    is_returning
+        Whether it has set off for its end, so that only a reload there can follow ``done``.
     source
         What its reader needs to find it again, such as its row.
     """
@@ -198,10 +212,16 @@ class Vehicle:
     reload_depots: tuple[int, ...] = ()
     max_reloads: float = math.inf
     done: tuple[Name, ...] = ()
+    done_starts: tuple[float, ...] = ()
     latest_start: float = math.inf
     has_left: bool = False
-    is_finished: bool = False
+    is_returning: bool = False
     source: Any = attrs.field(default=None, eq=False)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether it can take no stops beyond ``done``."""
+        return self.is_returning and self.end_depot not in self.reload_depots
 
 
 @attrs.frozen(kw_only=True)
@@ -245,6 +265,22 @@ class Units:
 
 
 @attrs.frozen(kw_only=True)
+class Revision:
+    """What a plan must know of the earlier plan that it revises, beside `Order.earlier_vehicle`.
+
+    Attributes
+    ----------
+    new
+        The indexes of the orders that have come in since.
+    canceled
+        The name of each of its stops that the instance no longer has, with its vehicle's index.
+    """
+
+    new: frozenset[int] = frozenset()
+    canceled: tuple[tuple[Name, int], ...] = ()
+
+
+@attrs.frozen(kw_only=True)
 class Statement:
     """A whole instance.
 
@@ -266,6 +302,10 @@ class Statement:
         How the lengths are rounded, unless the user says otherwise.
     move_cost
         The cost of each order that is served by another than its earlier vehicle.
+    now
+        The time before which no call starts, but for those that are done. None means no such time.
+    revision
+        What is known of an earlier plan, if one is revised.
     order_column, vehicle_column
         For a user's rule. Given a name and the ``source`` of each order or vehicle, they return a
         number for each from a further column of that name, or None if there is none.
@@ -286,6 +326,8 @@ class Statement:
     backhauls: Literal["mixed", "after", "strict"] = "mixed"
     rounding: FleetRounding = "none"
     move_cost: float = 0.0
+    now: float | None = None
+    revision: Revision | None = None
     order_column: Figures | None = None
     vehicle_column: Figures | None = None
     source: Any = None

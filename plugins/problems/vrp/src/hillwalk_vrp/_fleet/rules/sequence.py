@@ -16,6 +16,7 @@ from hillwalk_vrp._fleet.statement import Vehicle
 _DEPOT, _DELIVERY, _PICKUP = range(3)
 _LEFT = 1.0
 _AT_DEPOT = 2.0
+_NOWHERE = -1
 
 
 class Allowed(RouteRule):
@@ -133,6 +134,11 @@ class UnderWay(JoinedRule):
         self.left = layout.by_vehicle(lambda vehicle: _LEFT if vehicle.has_left else _AT_DEPOT)
         # The stop that each site must follow, which is `size` for a route's start, or else -1.
         self.follows = np.full(len(layout.origins), -1)
+        # For the last stop of a vehicle that is returning: the place that it is bound for.
+        self.bound_for = np.full(len(layout.origins), _NOWHERE)
+        # For each site that is a reload or an end: its place.
+        self.homes = layout.destinations.copy()
+        self.homes[: len(layout.order_of)] = _NOWHERE
         is_on_board = layout.by_order(lambda order: order.is_on_board)
         needs_loading = layout.by_order(lambda order: any(order.delivery)) & ~is_on_board
         self.visits = np.column_stack([_AT_DEPOT * layout.is_reload(), is_on_board, needs_loading])
@@ -140,6 +146,8 @@ class UnderWay(JoinedRule):
             self.follows[stops] = [self.size, *stops][:-1]
             self.visits[stops] = 0.0
             self.visits[stops[-1:], 0] = _LEFT if vehicle.has_left else _AT_DEPOT
+            if vehicle.is_returning and vehicle.end is not None:
+                self.bound_for[stops[-1:]] = vehicle.end
 
     def bind(self, network: Any) -> None:
         self.first_trips = network.by_vehicle(self.left)
@@ -159,7 +167,8 @@ class UnderWay(JoinedRule):
     @compiled
     def join(self, first: Progress, second: Progress, leg: Leg) -> Progress:
         is_out_of_turn = 0 <= self.follows[leg.end] != min(leg.start, self.size)
-        faults = first.faults + second.faults + (1.0 if is_out_of_turn else 0.0)
+        turns_back = _NOWHERE != self.bound_for[leg.start] != self.homes[leg.end]
+        faults = first.faults + second.faults + (1.0 if is_out_of_turn or turns_back else 0.0)
         trip = second.trip if second.trip > 0.0 else first.trip
         if first.trip > 0.0:
             faults += second.at_depot if first.trip == _LEFT else second.on_board
@@ -175,7 +184,7 @@ class UnderWay(JoinedRule):
 
 def sequence_rules(layout: Layout) -> Iterator[RouteRule]:
     """Yield the rules on the order of stops that a statement needs."""
-    if any(layout.fixed):
+    if any(vehicle.done or vehicle.has_left for vehicle in layout.statement.vehicles):
         yield UnderWay(layout)
     if layout.statement.backhauls != "mixed":
         yield Backhauls(layout)
