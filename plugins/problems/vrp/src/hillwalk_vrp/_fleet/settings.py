@@ -58,10 +58,12 @@ class Settings(ReadsPlaces):
         "route-rule", "Further rules that every route keeps, or pays for.", default=None, many=True
     )
     earlier: str | None = parameter(
-        None, "An earlier plan for the same day, in any form that --start takes, to be revised."
+        None, "The file of an earlier plan for the same day, which is to be revised."
     )
     now: str | None = parameter(
-        None, "The time at which the earlier plan is revised. What is done by then stays."
+        None,
+        "The time, such as 11:00, before which nothing new can happen. What the earlier plan has "
+        "done or loaded by then stays.",
     )
     move_cost: float | None = parameter(
         None,
