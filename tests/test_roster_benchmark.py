@@ -4,7 +4,7 @@ import csv
 
 import pytest
 from benchmarks import roster_checks, rosters, ward_checks
-from benchmarks.roster_process import Outcome
+from benchmarks.process import Outcome
 from benchmarks.ward_checks import Nurse, Ward
 from support import DATA
 

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from benchmarks import (
     contrib,
     covers,
     defaults,
+    fleet_day,
     formulas,
     fronts,
     growth,
@@ -27,6 +29,7 @@ from benchmarks import (
     plans,
     quality,
     reading,
+    rich_routes,
     rosters,
     routing,
     scheduling,
@@ -35,10 +38,18 @@ from benchmarks import (
     suite,
     tours,
     tuning,
+    vroom_requests,
     workers,
 )
+from benchmarks.selection import SOLVERS, Selection
 
-BENCHMARKS = {
+_SELECTIVE: dict[str, Callable[..., None]] = {
+    "rosters": rosters.run,
+    "rich-routes": rich_routes.run,
+    "vroom-requests": vroom_requests.run,
+    "fleet-day": fleet_day.run,
+}
+BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "moves": moves.run,
     "contrib": contrib.run,
     "startup": startup.run,
@@ -92,7 +103,7 @@ BENCHMARKS = {
     "hypervolume": fronts.hypervolume,
     **{family.problem: family.run for family in models.FAMILIES},
     "model-speed": model_speed.run,
-    "rosters": rosters.run,
+    **_SELECTIVE,
 }
 _GROUPS = {"models": [family.problem for family in models.FAMILIES]}
 _NEED_NO_DATA = (
@@ -123,6 +134,7 @@ _NEED_NO_DATA = (
     "tuning",
     "transport-planning",
     "model-speed",
+    "vroom-requests",
 )
 
 
@@ -141,27 +153,24 @@ _NEED_NO_DATA = (
 )
 @click.option(
     "--instances",
-    type=rosters.parse_instances,
+    callback=lambda _context, _option, text: tuple(map(str.strip, text.split(","))) if text else (),
     metavar="LIST",
-    help="For rosters: the instances to run, such as 1-11,19,ward.",
+    help="The instances to run, such as 1-11,ward for rosters, or vrpb,lr201 for rich-routes.",
 )
-@click.option(
-    "--seed", "seeds", type=int, multiple=True, help="For rosters: a seed. It can be repeated."
-)
+@click.option("--seed", "seeds", type=int, multiple=True, help="A seed. It can be repeated.")
 @click.option(
     "--seconds",
     type=click.FloatRange(min=0, min_open=True),
-    help="For rosters: the time limit of each run.",
+    help="The time limit of each run.",
 )
-@click.option("--only", type=click.Choice(rosters.SOLVERS), help="For rosters: one side alone.")
+@click.option("--only", type=click.Choice(SOLVERS), help="One side alone.")
 def main(names: tuple[str, ...], data: Path, core: int | None, **selection: Any) -> None:
     benchmarks = dict(BENCHMARKS)
     if any(selection.values()):
-        if names != ("rosters",):
-            raise click.UsageError(
-                "--instances, --seed, --seconds and --only are for rosters alone"
-            )
-        benchmarks["rosters"] = lambda data: rosters.run(data, rosters.Selection(**selection))
+        if len(names) != 1 or names[0] not in _SELECTIVE:
+            options = "--instances, --seed, --seconds and --only"
+            raise click.UsageError(f"{options} are for one of {', '.join(_SELECTIVE)}, alone")
+        benchmarks[names[0]] = lambda data: _SELECTIVE[names[0]](data, Selection(**selection))
     if core is not None:
         if core not in (cores := os.sched_getaffinity(0)):
             raise click.UsageError(f"expected --core to be one of {sorted(cores)}, got {core}")

@@ -3,7 +3,7 @@
 import csv
 import statistics
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -49,6 +49,12 @@ def _exact_bidding(path: Path) -> int:
         ]
     )
     return int(lowest[optimize.linear_sum_assignment(lowest)].sum())
+
+
+def whole_mean(values: Sequence[float | None]) -> float | None:
+    """There is no mean if a value is missing, since leaving a failure out would flatter it."""
+    known = [value for value in values if value is not None]
+    return statistics.mean(known) if known and len(known) == len(values) else None
 
 
 def gap(objective: float, best: float) -> float:

@@ -13,8 +13,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from benchmarks import ward_checks
+from benchmarks.process import MOST_BYTES, Outcome, peak_bytes
 from benchmarks.roster_checks import Employee, Instance, Row, score
-from benchmarks.roster_process import MOST_BYTES, Outcome, peak_bytes
 from benchmarks.ward_checks import NIGHT, Nurse, Ward
 
 # A person's booleans, by day and then by shift.

@@ -1,35 +1,24 @@
 """The default search of `roster` beside CP-SAT, both rescored by a separate checker."""
 
 import functools
-import statistics
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import hillwalk
 from benchmarks import roster_checks, roster_peer, table, ward_checks
-from benchmarks.quality import SEEDS, best_known, gap
+from benchmarks.process import FAILED, GRACE_SECONDS, Outcome, require_no_faults, run_alone
+from benchmarks.quality import SEEDS, best_known, gap, whole_mean
 from benchmarks.roster_checks import Instance, Score
-from benchmarks.roster_process import FAILED, Outcome, run_alone
+from benchmarks.selection import Selection
 from benchmarks.ward_checks import Ward
 
 WARD = "ward"
-SOLVERS = ("hillwalk", "peer")
 
 _WARD_RULES = Path(__file__).resolve().parents[2] / "tests/plugins/problems/roster/ward-rules.csv"
 _LAST_SMALL = 11
 _LAST_MEDIUM = 20
 _WARMING_SECONDS = 1
-_GRACE_SECONDS = 300  # for reading, building and compiling, and for a presolve that overruns
-
-
-class Selection(NamedTuple):
-    """What to run of the benchmark. Whatever is empty keeps its default."""
-
-    instances: Collection[str] = ()
-    seeds: Sequence[int] = ()
-    seconds: float | None = None
-    only: str | None = None
 
 
 class Case(NamedTuple):
@@ -65,7 +54,11 @@ def run(data: Path, selection: Selection | None = None) -> None:
     selection = selection or Selection()
     known = best_known(data / "rostering")
     numbers = sorted(int(name.removeprefix("Instance")) for name in known)
-    chosen = selection.instances or [*map(str, numbers), WARD]
+    try:
+        chosen = [name for each in selection.instances for name in parse_instances(each)]
+    except ValueError as error:
+        raise SystemExit(str(error)) from None
+    chosen = chosen or [*map(str, numbers), WARD]
     files = {}
     for number in (each for each in numbers if str(each) in chosen):
         path = data / "rostering" / f"Instance{number}.txt"
@@ -86,9 +79,7 @@ def run(data: Path, selection: Selection | None = None) -> None:
             cases, selection.seconds or seconds, selection.seeds or seeds, selection.only
         )
     ]
-    # A fault is reported in its row, and does not cost the hours of runs that follow it.
-    if faulty := sum(bool(each.fault) or each.outcome.note == FAILED for each in runs):
-        raise SystemExit(f"{faulty} of {len(runs)} runs failed, or disagree with the checker")
+    require_no_faults([bool(each.fault) or each.outcome.note == FAILED for each in runs])
 
 
 def _group(cases: list[Case], seconds: float, seeds: Sequence[int], only: str | None) -> list[Run]:
@@ -112,7 +103,7 @@ def _group(cases: list[Case], seconds: float, seeds: Sequence[int], only: str | 
             small_gaps[side] += [_gap(runs, case.best)] * case.is_small
         table.row(case.path.stem, f"{case.best:.0f}" if case.best else "", *cells)
     if count := sum(case.is_small for case in cases):
-        means = [_percent(_mean(gaps)) for gaps in small_gaps.values()]
+        means = [table.percent(whole_mean(gaps)) for gaps in small_gaps.values()]
         cells = [mean * (figure == "gap") for mean in means for figure in figures]
         table.row(f"mean of the {count} up to Instance{_LAST_SMALL}", "", *cells)
     print(flush=True)
@@ -120,36 +111,26 @@ def _group(cases: list[Case], seconds: float, seeds: Sequence[int], only: str | 
 
 
 def _cells(runs: list[Run], best: float | None) -> list[str]:
-    mean = _mean([each.cost for each in runs])
+    mean = whole_mean([each.cost for each in runs])
     return [
         ", ".join(each.shown() for each in runs),
         f"{sum(each.cost is not None for each in runs)} of {len(runs)}",
         "" if mean is None else f"{mean:.1f}",
-        _percent(_gap(runs, best)),
+        table.percent(_gap(runs, best)),
         f"{max(each.outcome.peak_bytes for each in runs) / 1e6:.0f}",
         f"{max(each.outcome.seconds for each in runs):.0f}",
     ]
 
 
-def _mean(values: Sequence[float | None]) -> float | None:
-    """There is no mean if a value is missing, since leaving a failure out would flatter it."""
-    known = [value for value in values if value is not None]
-    return statistics.mean(known) if len(known) == len(values) else None
-
-
 def _gap(runs: list[Run], best: float | None) -> float | None:
-    mean = _mean([each.cost for each in runs])
+    mean = whole_mean([each.cost for each in runs])
     return None if mean is None or best is None else gap(mean, best)
-
-
-def _percent(value: float | None) -> str:
-    return "" if value is None else f"{value:.2f}%"
 
 
 def _ours(case: Case, instance: Instance | Ward, seconds: float, seeds: Sequence[int]) -> list[Run]:
     def solve(seconds: float, seed: int) -> Outcome:
         job = functools.partial(_hillwalk, case.path, case.settings, seconds, seed)
-        return run_alone(job, seconds + _GRACE_SECONDS)
+        return run_alone(job, seconds + GRACE_SECONDS)
 
     solve(_WARMING_SECONDS, 0)  # fills the cache of compiled code, whose making takes memory
     return [_checked(instance, solve(seconds, seed), is_exact=True) for seed in seeds]
@@ -163,18 +144,16 @@ def _hillwalk(path: Path, settings: dict[str, Any], seconds: float, seed: int) -
 def _peer(_: Case, instance: Instance | Ward, seconds: float, seeds: Sequence[int]) -> list[Run]:
     jobs = (functools.partial(roster_peer.solve, instance, seconds, seed) for seed in seeds)
     # CP-SAT's objective may lie above its roster's cost, while a slack variable is not yet tight.
-    return [
-        _checked(instance, run_alone(x, seconds + _GRACE_SECONDS), is_exact=False) for x in jobs
-    ]
+    return [_checked(instance, run_alone(x, seconds + GRACE_SECONDS), is_exact=False) for x in jobs]
 
 
 def _checked(instance: Instance | Ward, outcome: Outcome, *, is_exact: bool) -> Run:
-    if outcome.roster is None:
+    if outcome.solution is None:
         return Run(outcome, None, "")
     if isinstance(instance, Ward):
-        score = ward_checks.score(instance, outcome.roster)
+        score = ward_checks.score(instance, outcome.solution)
     else:
-        score = roster_checks.score(instance, outcome.roster)
+        score = roster_checks.score(instance, outcome.solution)
     excess = outcome.objective - score.cost
     fault = ""
     if outcome.feasible and score.broken:

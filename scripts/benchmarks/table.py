@@ -8,3 +8,7 @@ def header(*titles: str) -> None:
 
 def row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def percent(value: float | None) -> str:
+    return "" if value is None else f"{value:z.2f}%"

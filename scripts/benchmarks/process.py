@@ -4,15 +4,14 @@ import multiprocessing
 import os
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection
 from pathlib import Path
-from typing import NamedTuple
-
-from benchmarks.roster_checks import Roster
+from typing import Any, NamedTuple
 
 MOST_BYTES = 6 * 10**9
 FAILED = "failed"
+GRACE_SECONDS = 300  # for reading, building and compiling, and for a solver that overruns
 
 _POLLING_SECONDS = 0.1
 
@@ -20,12 +19,13 @@ _POLLING_SECONDS = 0.1
 class Outcome(NamedTuple):
     """What a solver claims, with the peak memory and the time of its whole process."""
 
-    roster: Roster | None = None
+    solution: Any = None
     objective: float = 0
     feasible: bool = False
     note: str = ""
     peak_bytes: int = 0
     seconds: float = 0
+    search_seconds: float = 0
 
 
 def peak_bytes(process: int | str | None = "self") -> int:
@@ -42,7 +42,7 @@ def peak_bytes(process: int | str | None = "self") -> int:
 
 
 def run_alone(solve: Callable[[], Outcome], timeout: float) -> Outcome:
-    """Call ``solve`` in a new process. If that passes a limit or fails, there is no roster."""
+    """Call ``solve`` in a new process. If that passes a limit or fails, there is no solution."""
     context = multiprocessing.get_context("spawn")
     receiver, sender = context.Pipe(duplex=False)
     process = context.Process(target=_serve, args=(solve, sender))
@@ -68,6 +68,14 @@ def run_alone(solve: Callable[[], Outcome], timeout: float) -> Outcome:
         process.join()
     seconds = time.perf_counter() - start
     return outcome._replace(peak_bytes=max(peak, outcome.peak_bytes), seconds=seconds)
+
+
+def require_no_faults(faults: Sequence[bool]) -> None:
+    """Fail once all rows are printed, so that a fault does not cost the hours of runs after it."""
+    if any(faults):
+        raise SystemExit(
+            f"{sum(faults)} of {len(faults)} runs failed, or disagree with the checker"
+        )
 
 
 def _serve(solve: Callable[[], Outcome], sender: Connection) -> None:
