@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
+from hillwalk_vrp._fleet.model import VrpModel
 from hillwalk_vrp._fleet.problem import Vrp
 from hillwalk_vrp._problems import Cvrp, Vrptw
 
-__all__ = ["Vrp"]
+__all__ = ["Vrp", "VrpModel"]
 
 
 @hookimpl
