@@ -95,8 +95,8 @@ class Vrp(Routing, Settings):
         Parameters
         ----------
         name
-            A column of the orders, a keyword of `VrpModel.add_order`, or a skill. Yes counts as 1,
-            and no or a blank as 0.
+            A column of the orders, a key of the ``details`` of `VrpModel.add_order`, or a skill.
+            Yes counts as 1, and no or a blank as 0.
         """
         statement = self._layout.statement
         figures = self._figures(name, statement.orders, statement.order_column, "orders")
@@ -110,7 +110,8 @@ class Vrp(Routing, Settings):
         Parameters
         ----------
         name
-            A column of the vehicles, a keyword of `VrpModel.add_vehicle`, or a skill.
+            A column of the vehicles, a key of the ``details`` of `VrpModel.add_vehicle`, or a
+            skill.
         """
         statement = self._layout.statement
         figures = self._figures(name, statement.vehicles, statement.vehicle_column, "vehicles")
@@ -133,6 +134,8 @@ class Vrp(Routing, Settings):
         return generator.generate(size, rng, depots, rules)
 
     def default_start(self) -> Any:
+        if self.first_plan is None:
+            return vroom.given_start(self.day.statement)
         return self.first_plan
 
     # Solutions.
@@ -141,6 +144,8 @@ class Vrp(Routing, Settings):
         return routes.exported(self.day.layout, self.routes(values))
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
+        if vroom.is_reply(solution):
+            solution = vroom.routes_in_reply(self.day.statement, solution)
         return self.values_of(routes.parsed(self.day.layout, solution), partial)
 
     def format_solution(self, values: Array, suffix: str) -> str:
