@@ -16,11 +16,11 @@ from hillwalk_tables._finding import (
 from hillwalk_tables._grids import grid_columns, tell_of_grid
 from hillwalk_tables._kinds import read_column
 from hillwalk_tables._matrix import is_named_matrix, matrix_unit, read_grid, read_matrix
-from hillwalk_tables._numbers import decimal_unit, is_number, starts_with_number
+from hillwalk_tables._numbers import decimal_unit, is_missing, is_number, starts_with_number
 from hillwalk_tables._rows import Row, Table
 from hillwalk_tables._sequence import in_sequence
 from hillwalk_tables._table import ReadsTables, peek_text, read_plan, read_table, table_of
-from hillwalk_tables._vocabulary import folded, unit_of
+from hillwalk_tables._vocabulary import folded, heading_words, unit_of
 from hillwalk_tables._writing import format_csv, format_table, tidy
 
 __all__ = [
@@ -45,7 +45,9 @@ __all__ = [
     "format_table",
     "great_circle",
     "grid_columns",
+    "heading_words",
     "in_sequence",
+    "is_missing",
     "is_named_matrix",
     "is_number",
     "matrix_unit",

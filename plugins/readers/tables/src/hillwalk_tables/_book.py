@@ -121,6 +121,10 @@ class Book:
         free = (each for each in self._visible() if each not in self._used)
         return next((x for x in free if layout.is_called(x) and self._holds_data(x)), None)
 
+    def spare_titles(self) -> list[str]:
+        """List the visible tables that hold data and are not in use."""
+        return [x for x in self._visible() if x not in self._used and self._holds_data(x)]
+
     def has(self, layout: Layout) -> bool:
         """Say whether `title_of` finds a table, and that has the layout's header."""
         title = self.title_of(layout)
@@ -178,8 +182,7 @@ class Book:
             note_unread(self._named(calm), self.path)
 
     def doubts(self) -> list[str]:
-        others = [x for x in self._visible() if x not in self._used and self._holds_data(x)]
-        if not (self._guessed and others):
+        if not (self._guessed and self.spare_titles()):
             return []
         return [
             f"this is the sheet {quote(self._guessed)}; name another with --set problem.sheet=NAME"

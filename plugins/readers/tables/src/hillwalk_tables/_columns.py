@@ -47,12 +47,14 @@ class Columns:
     is_declared
         Whether the reader takes all cells through these methods, as with a `Layout`. If not,
         `others` marks the columns that it returns as read.
+    repeated
+        For each meaning that repeats, the indices of all its columns.
     """
 
     __public__ = """
         table header rows index_of usage is_declared __init__ others heading pass_over above
         series text optional by_kind where only renamed degrees cells peek lists find find_lists
-        require numbers positions as_given
+        require numbers positions as_given repeated each unread
     """
 
     table: Table
@@ -61,18 +63,33 @@ class Columns:
     index_of: dict[str, int]
     usage: Usage | None = dataclasses.field(default=None, compare=False, repr=False)
     is_declared: bool = dataclasses.field(default=False, compare=False, repr=False)
+    repeated: Mapping[str, Sequence[int]] = dataclasses.field(default_factory=dict, repr=False)
 
     def __contains__(self, meaning: object) -> bool:
         return meaning in self.index_of
 
     def others(self) -> list[int]:
         """Return the indices of the columns that have no meaning."""
-        found = set(self.index_of.values())
+        found = set(self.index_of.values()).union(*self.repeated.values())
         others = [index for index in range(len(self.header.cells)) if index not in found]
         if self.usage and not self.is_declared:  # such a reader may go to the cells by itself
             for index in others:
                 self.usage.take(index, self.rows)
         return others
+
+    def each(self, meaning: str) -> list[Columns]:
+        """Return the rows once for each column of the ``meaning``, with that column alone.
+
+        The best heading comes first. A column that does not repeat gives one entry at the most.
+        """
+        if meaning not in self:
+            return []
+        indices = self.repeated.get(meaning, [self.index_of[meaning]])
+        return [self.only(index, meaning) for index in indices]
+
+    def unread(self) -> dict[str, list[Cell]]:
+        """Return the columns that have not been read, by their headings, as a plan shows them."""
+        return self.usage.unread_columns() if self.usage else {}
 
     def positions(self) -> Array:
         """Return each row's index among all rows of data, as a plan's ``sources`` want it."""
@@ -240,7 +257,7 @@ class Columns:
 
     def renamed(self, index_of: Mapping[str, int]) -> Columns:
         """Return the same rows with other meanings. ``index_of`` maps each to a column's index."""
-        return dataclasses.replace(self, index_of=dict(index_of))
+        return dataclasses.replace(self, index_of=dict(index_of), repeated={})
 
     def degrees(self) -> Array:
         """Return an array with the longitude and the latitude of each row, checked for range."""

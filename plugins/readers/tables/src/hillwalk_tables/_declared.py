@@ -11,7 +11,7 @@ from hillwalk_tables._vocabulary import plain
 
 Kind: TypeAlias = Literal[
     "name", "remark", "text", "list", "choice", "flag",
-    "number", "amount", "count", "time", "duration",
+    "number", "amount", "count", "time", "duration", "windows",
 ]  # fmt: skip
 NUMERIC = ("number", "amount", "count", "time", "duration")
 _TIME_UNITS = ("min", "mins", "minutes", "h", "hours", "s", "sec", "seconds")
@@ -30,7 +30,8 @@ class Column:
         repeat. A ``remark`` is text that may go unread without a warning, and a ``list`` holds
         several names. A ``number`` is any number, an ``amount`` is nonnegative, and a ``count`` is
         a nonnegative integer. A ``flag`` is yes or no, and a ``choice`` is one of ``choices``. A
-        ``time`` and a ``duration`` are converted to minutes.
+        ``time`` and a ``duration`` are converted to minutes. Cells of ``windows`` are text such as
+        8:00-12:00, which the reader takes apart.
     help
         A sentence for the manual and for messages.
     synonyms
@@ -47,10 +48,18 @@ class Column:
     instead_of
         The columns or tables that it is an alternative to, so that no example needs both.
         A grid's further columns go by the layout's ``others``.
+    pattern
+        A regular expression for further headings, which is tried before any column's synonyms. It
+        must match all of a heading's `heading_words`, joined by spaces, with or else without those
+        in brackets. The cells must fit ``kind``.
+    repeats
+        Whether a table can have several such columns, as one for each kind of load. The reader
+        gets them from `Columns.each`.
     """
 
     __public__ = """
-        name kind help synonyms if_fitting unit default choices instead_of __init__ is_label
+        name kind help synonyms if_fitting unit default choices instead_of pattern repeats __init__
+        is_label
     """
 
     name: str
@@ -63,6 +72,8 @@ class Column:
     default: float | None = None
     choices: Sequence[str] = ()
     instead_of: Sequence[str] = ()
+    pattern: str = ""
+    repeats: bool = False
 
     @property
     def is_label(self) -> bool:

@@ -14,6 +14,7 @@ from hillwalk_tables._headings import (
     WIDEST_HEADER,
     Match,
     claim_of,
+    has_pattern,
     match,
     match_exactly,
     misspelled,
@@ -22,7 +23,7 @@ from hillwalk_tables._headings import (
 from hillwalk_tables._numbers import is_number
 from hillwalk_tables._rows import TITLE_ROWS, Row, Table
 from hillwalk_tables._usage import Usage
-from hillwalk_tables._vocabulary import plain, rule_in, unit_of, words_of
+from hillwalk_tables._vocabulary import heading_words, plain, rule_in, unit_of, words_of
 from hillwalk_tables._wording import named
 
 Headings = Layout | Mapping[str, Sequence[str]] | Sequence[str]
@@ -68,7 +69,10 @@ def find_columns(
     else:  # such a reader may go to the rows' cells by itself
         for index in matched.index_of.values():
             usage.take(index, columns.rows)
-    return dataclasses.replace(columns, index_of=matched.index_of, is_declared=is_declared)
+    repeated = {x: y for x, y in matched.recognized.items() if layout.by_name[x].repeats}
+    return dataclasses.replace(
+        columns, index_of=matched.index_of, is_declared=is_declared, repeated=repeated
+    )
 
 
 def require_columns(
@@ -182,7 +186,9 @@ def locate(table: Table, layout: Layout) -> tuple[int, Match] | None:
             continue
         if best is None or len(matched.index_of) > len(best[1].index_of):
             best = position, matched
-        if layout.is_met_by(match_exactly(layout, row).index_of):
+        # A lone cell may be a title that happens to be a heading too.
+        is_wide = sum(map(bool, row.cells)) > 1
+        if is_wide and layout.is_met_by(match_exactly(layout, row).index_of):
             for lower in table.rows[position + 1 : position + 2]:
                 # A heading that is merged over both rows stands in both.
                 again = match(layout, lower, table.rows[position + 2 :])
@@ -258,7 +264,8 @@ def _columns_at(table: Table, position: int, may_be_empty: bool) -> Columns:
 def _refuse_doubles(columns: Columns, layout: Layout, matched: Match) -> None:
     header = columns.header
     words = list(map(plain, columns.header.cells))
-    for index in matched.index_of.values():
+    # A pattern can tell apart two headings that differ only in their brackets.
+    for index in (x for name, x in matched.index_of.items() if name not in matched.recognized):
         if words.count(words[index]) > 1:
             message = f"two columns are headed {quote(words[index])}"
             raise InputError(message, columns.table.path, header.line)
@@ -275,7 +282,8 @@ def _check_units(columns: Columns, layout: Layout, matched: Match) -> None:
     for name, index in matched.index_of.items():
         column = layout.by_name[name]
         heading = columns.header.cell(index)
-        if column.unit and column.kind in ("number", "amount") and unit_of(heading):
+        is_compared = column.unit and column.kind in ("number", "amount") and not column.repeats
+        if is_compared and unit_of(heading):
             other = first.setdefault(column.unit, heading)
             if unit_of(other) != unit_of(heading):
                 message = f"{named('column', [other, heading])} state different units; use one"
@@ -290,6 +298,8 @@ def _tell_of_guesses(columns: Columns, layout: Layout, matched: Match) -> None:
         warn(f"read {', '.join(guesses)}", path, header.line, calm=True)
     for name, index in matched.index_of.items():
         heading = header.cell(index)
+        if has_pattern(layout.by_name[name], " ".join(heading_words(heading))):
+            continue
         if not suits(heading, layout.by_name[name]):
             warn(f"read {quote(heading)} as {quote(name)}, despite its unit", path, header.line)
         outside = {*words_of(heading), *layout.by_name[name].headings}

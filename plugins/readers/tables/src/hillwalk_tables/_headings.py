@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import difflib
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -24,6 +25,7 @@ from hillwalk_tables._vocabulary import (
     TIME_UNITS,
     UNITS,
     YES,
+    heading_words,
     plain,
     unit_of,
     words_of,
@@ -35,6 +37,11 @@ WIDEST_HEADER = 256
 _SAMPLE = 200
 _UNTESTABLE = ("name", "remark", "text", "list")
 _TIME = re.compile(r"\d[\d\s:./,\u2013-]*+(?:[a-z]{1,7}\.?[\d\s:.\u2013-]*+){0,3}", re.IGNORECASE)
+# A span of time, or one end of it. A date has dashes too, but more of them.
+_WINDOW = re.compile(
+    r"(?!\d+-\d+-)\d[\d:.hapm ]{0,12}([-\u2013\u2014]|to) ?\d|(before|after|by|from|until) \d",
+    re.IGNORECASE,
+)
 
 
 @dataclasses.dataclass
@@ -47,11 +54,14 @@ class Match:
         The columns whose heading has a word more, which is no unit.
     rivals
         For a column that was not found, the headings that have an equal claim to it.
+    recognized
+        For a column that has a pattern or repeats, all the headings that are its, the best first.
     """
 
     index_of: dict[str, int]
     guessed: list[str] = dataclasses.field(default_factory=list)
     rivals: dict[str, list[int]] = dataclasses.field(default_factory=dict)
+    recognized: dict[str, list[int]] = dataclasses.field(default_factory=dict)
 
 
 class Claim(NamedTuple):
@@ -76,12 +86,18 @@ def match_exactly(layout: Layout, header: Row) -> Match:
 
 
 def match(layout: Layout, header: Row, below: Sequence[Row]) -> Match:
-    """Match exact headings, then those with a unit, then those with one more word.
+    """Match patterns, then exact headings, then those with a unit, then those with one more word.
 
     Any further word may do for a column without which the table cannot be read. An optional column
     adds a rule, so its further word must be known to be neutral.
     """
-    result = match_exactly(layout, header)
+    recognized = _recognize(layout, header, below)
+    taken = {index for indices in recognized.values() for index in indices}
+    rest = header._replace(cells=["" if x in taken else y for x, y in enumerate(header.cells)])
+    result = match_exactly(layout, rest)
+    for name, indices in recognized.items():
+        _award_recognized(result, layout.by_name[name], header, indices)
+    header = rest
     known = {heading for column in layout.columns for heading in column.headings}
     free = {
         index: words_of(heading)
@@ -109,13 +125,60 @@ def match(layout: Layout, header: Row, below: Sequence[Row]) -> Match:
     return result
 
 
+def _recognize(layout: Layout, header: Row, below: Sequence[Row]) -> dict[str, list[int]]:
+    """Give the headings of each column that has a pattern or repeats."""
+    special = [column for column in layout.columns if column.pattern or column.repeats]
+    recognized: dict[str, list[int]] = {}
+    for index, heading in enumerate(header.cells[:WIDEST_HEADER] if special else ()):
+        if not heading or is_number(heading):
+            continue
+        word = plain(heading)
+        whole, outside = (" ".join(heading_words(heading, brackets=x)) for x in (True, False))
+        # Blank cells fit every kind, so for them a listed heading goes first.
+        is_blank = not any(row.cell(index) for row in below)
+        columns = itertools.chain(
+            (x for x in layout.columns if is_blank and word in x.headings),
+            (x for x in special if has_pattern(x, whole) and _fits(x, index, below, True)),
+            (x for x in layout.columns if word in x.headings),
+            (
+                x
+                for x in special
+                if (word in x.all_headings or has_pattern(x, outside))
+                and suits(heading, x)
+                and _fits(x, index, below, True)
+            ),
+        )
+        if (column := next(columns, None)) in special:
+            assert column is not None
+            recognized.setdefault(column.name, []).append(index)
+    return recognized
+
+
+def has_pattern(column: Column, words: str) -> bool:
+    return bool(words and re.fullmatch(column.pattern, words))
+
+
+def _award_recognized(result: Match, column: Column, header: Row, indices: list[int]) -> None:
+    """A listed heading goes before one that only has the pattern."""
+    listed = column.all_headings
+    words = {index: plain(header.cell(index)) for index in indices}
+    ranks = {x: listed.index(word) if word in listed else len(listed) for x, word in words.items()}
+    indices = sorted(indices, key=ranks.__getitem__)
+    best = [index for index in indices if ranks[index] == ranks[indices[0]]]
+    if len(best) > 1 and not (column.repeats or column.is_label):
+        result.rivals[column.name] = best
+        return
+    result.index_of[column.name] = indices[0]
+    result.recognized[column.name] = indices
+
+
 def _prefer_plainer(
     layout: Layout, header: Row, below: Sequence[Row], result: Match, free: dict[int, list[str]]
 ) -> None:
     """A synonym gives way to the column's own name with a unit, or if its own unit is wrong."""
     for column in (x for x in layout.columns if x.kind in NUMERIC and x.name in result.index_of):
         heading = header.cell(result.index_of[column.name])
-        if plain(heading) == plain(column.name):
+        if plain(heading) == plain(column.name) or column.name in result.recognized:
             continue
         taken = set(result.index_of.values())
         is_wrong = not suits(heading, column)
@@ -224,6 +287,8 @@ def is_of_kind(cell: str, column: Column) -> bool:
         return True
     if column.kind in ("time", "duration"):
         return is_number(cell) or bool(_TIME.fullmatch(cell))
+    if column.kind == "windows":
+        return bool(_WINDOW.match(cell))
     if column.kind == "flag":
         return cell.casefold() in YES | NO
     if column.kind == "choice":

@@ -18,8 +18,9 @@ from hillwalk_tables._wording import listed
 def read_column(columns: Columns, name: str) -> Any:
     """Read a declared column according to its kind and its default. Raises InputError.
 
-    Names, remarks, text and choices are returned as a list of strings, and lists as a list of such
-    lists. Flags are a Boolean array. All other kinds are an array of floats, with times in minutes.
+    Names, remarks, text, windows and choices are returned as a list of strings, and lists as a list
+    of such lists. Flags are a Boolean array. All other kinds are an array of floats, with times in
+    minutes.
 
     Parameters
     ----------
@@ -33,7 +34,7 @@ def read_column(columns: Columns, name: str) -> Any:
         raise KeyError(f"the layout declares no column {name!r}")
     if column.kind in ("name", "text"):
         return columns.text(name, distinct=column.kind == "name")
-    if column.kind == "remark":
+    if column.kind in ("remark", "windows"):
         return columns.cells(name)
     if column.kind == "list":
         return columns.lists(name)

@@ -18,6 +18,7 @@ _KINDS = {
     "count": "A whole number",
     "time": "A time",
     "duration": "A duration",
+    "windows": "A span of time such as 8:00-12:00",
 }
 
 
@@ -33,7 +34,8 @@ def holds(column: Column) -> str:
 
 def meaning(column: Column) -> str:
     """Say what a column means, and which others it stands in for."""
-    return " ".join([column.help, *_instead(column)])
+    several = ["A table can have several such columns."] * column.repeats
+    return " ".join([column.help, *several, *_instead(column)])
 
 
 def if_blank(column: Column) -> str:

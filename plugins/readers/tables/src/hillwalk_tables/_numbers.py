@@ -51,7 +51,7 @@ def conventions_in(texts: Iterable[str]) -> set[str]:
 
 
 def is_missing(text: str) -> bool:
-    """Say whether text stands for no value."""
+    """Say whether ``text`` stands for no value, as a blank, a dash and "inf" do."""
     return text.lower() in _MISSING
 
 

@@ -21,6 +21,7 @@ class ReadsTables(Problem):
 
     __public__ = """
         codepage decimal sheet layouts read_table has_table other_table companion refuse_unused
+        spare_titles
     """
 
     codepage: str | None = parameter(
@@ -70,6 +71,13 @@ class ReadsTables(Problem):
             The table's declaration.
         """
         return open_book(instance, self.codepage, self.decimal).has(layout)
+
+    def spare_titles(self, instance: Path) -> list[str]:
+        """List the titles of the unread tables in the workbook or the folder ``instance``.
+
+        This is for tables whose titles the user chooses. Pass one to `read_table` as its ``sheet``.
+        """
+        return open_book(instance, self.codepage, self.decimal).spare_titles()
 
     def other_table(self, instance: Path | None, layout: Layout, file: str | None) -> Table | None:
         """Read one of the problem's other tables, or return None if the user gave none.

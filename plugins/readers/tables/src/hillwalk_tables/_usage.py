@@ -86,18 +86,18 @@ class Usage:
         for what, lines in self.body.skipped.items():
             note_unread(f"{what} on {lines_in_words(lines)}", self.table.path)
         note_titles(self.table, self.above, self.layout.columns)
-        self._keep_unread()
+        if self.layout.name:
+            keep_columns(self.layout.name, self.unread_columns())
 
-    def _keep_unread(self) -> None:
-        """Hand the user's own columns on to the plan."""
+    def unread_columns(self) -> dict[str, list[Cell]]:
+        """Give the user's own columns, which are handed on to the plan."""
         columns: dict[str, list[Cell]] = {}
         for index, heading in enumerate(self.header.cells[:WIDEST_HEADER]):
             if heading and index not in self._taken and index not in self.index_columns:
                 cells = [row.cell(index) for row in self.body.rows]
                 name = f"{heading} {index + 1}" if heading in columns else str(heading)
                 columns[name] = typed(cells, is_stored=not self.table.delimiter)
-        if self.layout.name:
-            keep_columns(self.layout.name, columns)
+        return columns
 
     def doubts(self) -> list[str]:
         """Name the columns that may have been meant as one that the table lacks."""

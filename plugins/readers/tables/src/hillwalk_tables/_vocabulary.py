@@ -140,6 +140,21 @@ def words_of(heading: str, *, brackets: bool = False) -> list[str]:
     return _WORD.findall(text)
 
 
+def heading_words(heading: str, *, brackets: bool = True) -> list[str]:
+    """Split a heading into lower-case words, with one spelling for each unit, such as km or min.
+
+    Parameters
+    ----------
+    heading
+        The heading, or a sheet's title.
+    brackets
+        Whether the words in brackets count.
+    """
+    words = words_of(_NO_UNITS.sub("", heading[:_LONGEST_HEADING]), brackets=brackets)
+    # "Second" is more often a count than a unit.
+    return [word if word == "second" else UNITS.get(word, word).lower() for word in words]
+
+
 def unit_of(heading: str) -> str | None:
     """Return the first unit in the brackets of ``heading``, or else one that ends it, or None."""
     for inside in _BRACKETS.findall(heading[:_LONGEST_HEADING]):
