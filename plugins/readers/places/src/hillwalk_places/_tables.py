@@ -104,7 +104,7 @@ def places_and_unit(table: Table) -> tuple[Places, str]:
 
 
 def read_legs(columns: Columns) -> tuple[list[str], Array]:
-    """Give the places' names, and the matrix of legs with inf for no road."""
+    """Read the ``columns`` of `LEGS`, and return the names and a matrix with inf for no road."""
     path = columns.table.path
     ends = [columns.text(each) for each in ("origin", "destination")]
     names = list(dict.fromkeys(name for pair in zip(*ends, strict=True) for name in pair))
@@ -135,14 +135,19 @@ def read_legs(columns: Columns) -> tuple[list[str], Array]:
 
 def places_from_columns(columns: Columns, *, may_repeat: bool = False) -> Places:
     """Read a table whose coordinates have been found, and its names if it has any."""
-    on_sphere = "latitude" in columns and "longitude" in columns
-    if on_sphere:
-        coordinates = columns.degrees()[:, ::-1]
-        columns.pass_over("x", "y")
-    else:
-        coordinates = columns.numbers(("x", "y"))
-        _warn_of_degrees(columns, coordinates)
+    points, on_sphere = read_points(columns)
+    coordinates = points[:, ::-1] if on_sphere else points
     return from_coordinates(read_labels(columns, coordinates, may_repeat), coordinates, on_sphere)
+
+
+def read_points(columns: Columns) -> tuple[Array, bool]:
+    """Return each row's x and y from ``columns``, and whether they are longitude and latitude."""
+    if "latitude" in columns and "longitude" in columns:
+        columns.pass_over("x", "y")
+        return columns.degrees(), True
+    points = columns.numbers(("x", "y"))
+    _warn_of_degrees(columns, points)
+    return points, False
 
 
 def read_labels(columns: Columns, points: Array | None, may_repeat: bool) -> list[str] | None:

@@ -10,6 +10,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from hillwalk import Array, InputError, note_unread, parameter, quote
+from hillwalk_places._matrices import TravelMatrix
+from hillwalk_places._osrm import looks_like_osrm, read_osrm
 from hillwalk_places._reading import Places
 from hillwalk_places._tables import LEGS, MATRIX, PAIRS, places_from_columns, read_labels, read_legs
 from hillwalk_tables import (
@@ -69,7 +71,9 @@ class ReadsPlaces(ReadsTables):
         None, "Units of distance per hour; times are then minutes.", above=0
     )
     matrix: str | None = parameter(
-        None, "A CSV or xlsx file with the distance or time between each pair of places."
+        None,
+        "A CSV or xlsx file with the distance or time between each pair of places, or the JSON of "
+        "OSRM's table service.",
     )
     matrix_sheet: str | None = parameter(
         None, "The sheet that holds the matrix, in its file or in the instance's workbook."
@@ -105,12 +109,21 @@ class ReadsPlaces(ReadsTables):
             )
         return places
 
-    def travel_table(self, instance: Path) -> Table | None:
+    def travel_table(self, instance: Path) -> Table | TravelMatrix | None:
         """Read the table of travel distances or times, or return None if there is none.
 
         It is the one that the parameters name, or else the one in ``instance``, if that is a
-        workbook or a folder.
+        workbook or a folder. OSRM's JSON gives its durations, or with a speed its distances.
         """
+        if self.matrix and looks_like_osrm(path := self.companion(instance, self.matrix)):
+            self.refuse_unused("matrix_sheet", "matrix_unit", because="the matrix is OSRM's JSON")
+            matrices = read_osrm(path)
+            key = "distances" if self.speed or "durations" not in matrices else "durations"
+            if key not in matrices:
+                self.refuse_unused("speed", because="OSRM's JSON has no distances")
+            for other in matrices.keys() - {key}:
+                note_unread(f"the key {quote(other)}", path)
+            return matrices[key]
         if self.matrix_sheet is None:
             table = self.other_table(instance, TRAVEL[0], self.matrix)
         else:
@@ -121,7 +134,7 @@ class ReadsPlaces(ReadsTables):
         return table
 
     def read_roads(
-        self, columns: Columns, travel: Table | None, *, may_repeat: bool = False
+        self, columns: Columns, travel: Table | TravelMatrix | None, *, may_repeat: bool = False
     ) -> Roads:
         """Read the places in some rows and the distances between them, with inf for no road.
 
@@ -146,48 +159,45 @@ class ReadsPlaces(ReadsTables):
             )
         labels = drawn.labels if drawn else read_labels(columns, None, may_repeat) or []
         names = columns.cells("name") if "name" in columns else list(map(str, labels))
-        entries, unit = _entries(travel, names, list(map(str, labels)))
-        distances = Distances(entries)
+        matrix = travel if isinstance(travel, TravelMatrix) else _matrix_in(travel)
+        distances = Distances(_entries(matrix, names, list(map(str, labels)), drawn))
+        unit = matrix.unit
         places = drawn._replace(distances=distances) if drawn else Places(labels, distances, None)
         stated = unit_of(f"({self.matrix_unit})") if self.matrix_unit else unit
         return Roads(places, True, _PER_HOUR.get(unit or ""), unit in _LENGTHS, stated or "")
 
 
 def _entries(
-    table: Table, places: Sequence[str], labels: Sequence[str]
-) -> tuple[Array, str | None]:
-    """Give a matrix's entries for some rows, and its unit.
+    travel: TravelMatrix, places: Sequence[str], labels: Sequence[str], drawn: Places | None
+) -> Array:
+    """Give a matrix's entries for some rows.
 
     A matrix with names has those of the rows' places, or the rows' own labels. One without names is
-    in the rows' order.
+    in the rows' order, unless its own coordinates show otherwise.
     """
-    names: list[str] | None
-    if not is_named_matrix(table) and (legs := find_columns(table, TRAVEL[1])):
-        names, matrix = read_legs(legs)
-        unit = unit_of(legs.heading("distance"))
-    else:
-        names, matrix = read_matrix(table)
-        unit = matrix_unit(table)
-    if names is None and len(matrix) != len(labels):
-        counts = f"each of the {len(labels)} places, or names, got {len(matrix)} rows"
-        raise InputError(f"expected a row for {counts}", table.path)
-    names = names or list(labels)
-    rows = {name.casefold(): row for row, name in enumerate(names)}
-    rows |= {name: row for row, name in enumerate(names)}
+    size = len(travel.entries)
+    in_order = list(range(size)) if size == len(labels) else None
+    if travel.points is not None and drawn and drawn.on_sphere:
+        assert drawn.picture is not None
+        return travel.among(travel.rows_near(drawn.picture, labels, in_order), labels)
+    if travel.names is None:
+        if in_order is None:
+            counts = f"each of the {len(labels)} places, or names, got {size} rows"
+            raise InputError(f"expected a row for {counts}", travel.path)
+        return travel.among(in_order, labels)
+    rows = {name.casefold(): row for row, name in enumerate(travel.names)}
+    rows |= {name: row for row, name in enumerate(travel.names)}
     by_label, by_place = (
         [rows.get(name, rows.get(name.casefold(), -1)) for name in each]
         for each in (labels, places)
     )
     order = by_place if -1 in by_label else by_label
     if -1 in order:
-        raise InputError(f"has no row for {quote(places[order.index(-1)])}", table.path)
-    if spare := sorted(set(range(len(names))) - set(order)):
-        more = f" and {len(spare) - 1:,} more places" * (len(spare) > 1)
-        note_unread(f"the travel of {quote(names[spare[0]])}{more}, which no row names", table.path)
-    np.fill_diagonal(matrix, 0)
-    matrix = matrix[np.ix_(order, order)]
-    for start, end in np.argwhere(matrix < 0)[:1]:
-        leg = f"from {quote(labels[start])} to {quote(labels[end])}"
-        raise InputError(f"expected a number that is not negative {leg}", table.path)
-    is_whole = matrix.max() < 2**53 and (matrix % 1 == 0).all()
-    return matrix.astype(np.int64) if is_whole else matrix, unit
+        raise InputError(f"has no row for {quote(places[order.index(-1)])}", travel.path)
+    return travel.among(order, labels)
+
+
+def _matrix_in(table: Table) -> TravelMatrix:
+    if not is_named_matrix(table) and (legs := find_columns(table, TRAVEL[1])):
+        return TravelMatrix(table.path, *read_legs(legs), unit_of(legs.heading("distance")))
+    return TravelMatrix(table.path, *read_matrix(table), matrix_unit(table))
