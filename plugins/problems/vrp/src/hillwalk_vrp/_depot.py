@@ -12,7 +12,7 @@ from hillwalk_tables import Columns
 
 _MARKS = {"depot": {"yes", "y", "true", "1", "x", "depot"}, "type": {"depot", "warehouse"}}
 _UNMARKED = {"", "no", "n", "false", "0", "-", "stop", "customer", "client", "delivery", "order"}
-_DEPOT = re.compile(r"\b(dep[oô]t|warehouse)\b", re.IGNORECASE)
+DEPOT_WORD = re.compile(r"\b(dep[oô]t|warehouse)\b", re.IGNORECASE)
 _ADVICE = 'mark the right one as depot in a column "type"'
 
 
@@ -66,8 +66,8 @@ def _find_by_name(columns: Columns, names: Sequence[str], demand: Array) -> int 
     A customer's name can contain such a word too. So the row must have no demand, and a name that
     is just the word takes precedence.
     """
-    named = [row for row, name in enumerate(names) if _DEPOT.search(name)]
-    exact = [row for row in named if _DEPOT.fullmatch(names[row])]
+    named = [row for row, name in enumerate(names) if DEPOT_WORD.search(name)]
+    exact = [row for row in named if DEPOT_WORD.fullmatch(names[row])]
     without_demand = [row for row in named if demand[row] == 0]
     depot = next((row for row in exact or named if demand[row] == 0), None)
     if (

@@ -66,6 +66,8 @@ class Vrp(Routing, Settings):
         self._take(vroom.load_request(data, self) if is_request else model.load(data, self), None)
 
     def _take(self, statement: Statement, path: Path | None) -> None:
+        if not isinstance(statement.source, tables.Source):
+            self.refuse_unused("orders", because="the instance is not made of tables")
         statement, self.first_plan = replanning.revised(self.adjusted(statement), self, path)
         self._layout = layout = Layout(statement)
         self._distinctions: list[Array] = []

@@ -57,6 +57,11 @@ class Settings(ReadsPlaces):
     rules: list[RouteRule] = slot(
         "route-rule", "Further rules that every route keeps, or pays for.", default=None, many=True
     )
+    orders: str | None = parameter(
+        None,
+        "A file with further orders, beside those of the instance's tables. One with the id of an "
+        "order there takes its place.",
+    )
     earlier: str | None = parameter(
         None, "The file of an earlier plan for the same day, which is to be revised."
     )

@@ -1,12 +1,13 @@
 """A planner's tables."""
 
 from pathlib import Path
-from typing import Any
 
-EXAMPLE: Any = None
-FULL_EXAMPLE: Any = None
-LAYOUTS: Any = ()
+from hillwalk_vrp._fleet.tables.declared import LAYOUTS
+from hillwalk_vrp._fleet.tables.own_columns import Source
+from hillwalk_vrp._fleet.tables.reading import read_tables
 
+__all__ = ["EXAMPLE", "FULL_EXAMPLE", "LAYOUTS", "Source", "read_tables"]
 
-def read_tables(path: Path, settings: Any) -> Any:
-    raise NotImplementedError
+_EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLE = _EXAMPLES / "two-depots.csv"
+FULL_EXAMPLE = _EXAMPLES / "food-service"

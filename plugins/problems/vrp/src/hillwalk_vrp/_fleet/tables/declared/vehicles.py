@@ -1,0 +1,381 @@
+"""The tables of the vehicles and of their breaks."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+
+from hillwalk_tables import Column, Layout
+from hillwalk_vrp._fleet.tables.declared.orders import SKILLS
+from hillwalk_vrp._fleet.tables.declared.stops import points_of
+from hillwalk_vrp._fleet.tables.declared.words import (
+    AROUND_LOAD,
+    CAPACITY,
+    CLOSES,
+    COST,
+    ID,
+    LOAD,
+    MOST,
+    NTH,
+    OPENS,
+    TIME,
+    VEHICLE,
+    either,
+    made_of,
+)
+
+_BREAK = "break breaks lunch meal rest"
+_SHIFT = f"shift work working duty driver available availability window tw day {TIME}"
+_DRIVING = "driving drive travel"
+_DISTANCE = "distance km mi m mileage"
+_DAILY = "per day daily route shift total in"
+_AT = "place location site depot address point at from in"
+
+_IDENTITY = [
+    Column(
+        "vehicle",
+        "name",
+        "The vehicle's name. By default it is that of its kind, with a number.",
+        ("vehicle id", "name", "id", "van", "truck", "registration", "reg", "plate", "driver"),
+        pattern=either(
+            "(vehicle|van|truck|lorry|fleet|unit) (name|id|no|number|code|reg)", "lorry"
+        ),
+    ),
+    Column(
+        "kind",
+        "text",
+        "Its kind, by which orders and breaks can name it.",
+        ("vehicle type", "type", "class", "vehicle class", "category", "model"),
+    ),
+    Column(
+        "count",
+        "count",
+        "How many such vehicles there are.",
+        ("quantity", "qty", "how many", "fleet size"),
+        pattern=either(
+            made_of("count number available quantity qty amount", also=f"of no {VEHICLE}"),
+            made_of("no nr num", f"available {VEHICLE}", also="of"),
+            "vehicles|vans|trucks|units",
+        ),
+        default=1,
+    ),
+    Column(
+        "in service",
+        "flag",
+        "A no leaves the vehicle out of the plan.",
+        ("active",),
+        pattern="available( today)?|use",
+        default=1,
+    ),
+]
+_BREAKS = [
+    Column(
+        "break window",
+        "windows",
+        "The times between which the break lies.",
+        pattern=made_of(_BREAK, also=f"window between {TIME} {NTH}"),
+        repeats=True,
+        instead_of=("break from", "break to"),
+    ),
+    Column(
+        "break from",
+        "time",
+        "The earliest start of a break. Those of further breaks are break 2 from and so on.",
+        ("lunch from",),
+        pattern=either(
+            made_of(_BREAK, "earliest", also=f"start window {TIME} {NTH}"),
+            made_of(_BREAK, "from start starts begin open opens", also=f"window {TIME} {NTH}"),
+        ),
+        repeats=True,
+    ),
+    Column(
+        "break to",
+        "time",
+        "The time by which the break is over. Under a heading with latest, its latest start.",
+        ("lunch to",),
+        pattern=made_of(_BREAK, CLOSES, also=f"start window {TIME} {NTH}"),
+        repeats=True,
+    ),
+    Column(
+        "break duration",
+        "duration",
+        "How long the break lasts. By default it fills its window.",
+        ("lunch minutes",),
+        pattern=made_of(_BREAK, also=f"duration length {TIME} {NTH}"),
+        repeats=True,
+    ),
+]
+_SHIFTS = [
+    Column(
+        "shift",
+        "windows",
+        "The start and the end of its shift in one cell.",
+        pattern=made_of(_SHIFT),
+        instead_of=("shift start", "shift end"),
+    ),
+    Column(
+        "latest start",
+        "time",
+        "The latest start of its route.",
+        pattern=made_of("latest by", "start departure leave", also=TIME),
+        default=math.inf,
+    ),
+    Column(
+        "shift start",
+        "time",
+        "The earliest start of its route. A vehicle leaves later rather than wait.",
+        pattern=made_of(f"{OPENS} ready departure", also=_SHIFT),
+        default=0,
+    ),
+    Column(
+        "shift end",
+        "time",
+        "The latest end of its route.",
+        pattern=made_of(f"{CLOSES} due", also=f"return back {_SHIFT}"),
+        default=math.inf,
+    ),
+]
+_ENDS = [
+    Column(
+        "depot",
+        "text",
+        "The depot at which it starts and ends. With one depot, that is the default.",
+        ("base", "home", "warehouse", "hub", "location", "site"),
+        pattern=made_of("depot base based", also=f"home at {ID}"),
+    ),
+    *points_of("start", "start starting home depot", "its start"),
+    *points_of("end", "end ending finish", "its end"),
+    Column(
+        "start",
+        "text",
+        "Another depot or place at which it starts, or anywhere to start at its first stop.",
+        pattern=made_of("start starts starting origin from", also=f"{_AT} id name"),
+    ),
+    Column(
+        "returns",
+        "flag",
+        "With no, its route ends at its last stop.",
+        ("round trip",),
+        pattern=made_of("return returns", also="must to depot base start home"),
+        default=1,
+        instead_of=("end",),
+    ),
+    Column(
+        "open route",
+        "flag",
+        "With yes, its route ends at its last stop.",
+        ("open end", "one way"),
+        instead_of=("end",),
+    ),
+    Column(
+        "end",
+        "text",
+        "Another depot or place at which it ends, or anywhere to end at its last stop.",
+        pattern=made_of("end ends ending finish destination return to", also=f"{_AT} id name"),
+    ),
+]
+_COSTS = [
+    Column(
+        "fixed cost",
+        "amount",
+        "The cost of using it at all.",
+        pattern=either(
+            made_of(
+                "fixed day daily use usage hire rental route",
+                COST,
+                also=f"per of if used {VEHICLE}",
+            ),
+            made_of("vehicle", COST, also="per"),
+        ),
+        default=0,
+    ),
+    Column(
+        "distance cost",
+        "amount",
+        "The cost of a unit of distance. It is 1 if the table has no cost by distance or by time.",
+        ("cost per km", "cost per mile"),
+        pattern=either(
+            made_of(f"{_DISTANCE} variable", COST, also="per unit running fuel"), "per (km|mi)"
+        ),
+        default=0,
+    ),
+    Column(
+        "overtime cost",
+        "amount",
+        "What each hour beyond the regular time costs more.",
+        pattern=made_of("overtime ot", f"{COST} premium surcharge per", also="extra h hourly min"),
+        default=0,
+    ),
+    Column(
+        "driving cost",
+        "amount",
+        "The cost of an hour of driving.",
+        pattern=made_of(_DRIVING, COST, "driving drive time h min", also="per of hourly"),
+        default=0,
+    ),
+    Column(
+        "time cost",
+        "amount",
+        "The cost of an hour of its route. Like the other rates, it is by the minute if the "
+        "heading says so.",
+        ("cost per hour", "hourly rate"),
+        pattern=either(
+            made_of("time duration h hourly min", COST, also="per unit driver labor labour"),
+            "per (h|min)",
+        ),
+        default=0,
+    ),
+]
+_LIMITS = [
+    Column(
+        "regular time",
+        "duration",
+        "The duration of its route beyond which overtime begins.",
+        pattern=either(
+            made_of("regular normal standard paid contract contracted", also=f"duration {_SHIFT}"),
+            made_of("overtime ot", "after threshold beyond", also=TIME),
+        ),
+        default=math.inf,
+    ),
+    Column(
+        "max overtime",
+        "duration",
+        "The most overtime.",
+        pattern=made_of(f"{MOST} allowed", "overtime ot", also=TIME),
+        default=math.inf,
+        instead_of=("max duration",),
+    ),
+    Column(
+        "max driving",
+        "duration",
+        "The most driving time in its route.",
+        pattern=made_of(MOST, _DRIVING, also=f"duration {_DAILY} {TIME}"),
+        default=math.inf,
+    ),
+    Column(
+        "max duration",
+        "duration",
+        "The most time from the start of its route to the end.",
+        pattern=either(
+            made_of(MOST, "duration time h min shift", also=f"length {_DAILY} {_SHIFT}"),
+            made_of("shift working work", "length duration h", also=TIME),
+        ),
+        default=math.inf,
+    ),
+    Column(
+        "max distance",
+        "amount",
+        "The most distance in its route.",
+        pattern=either(
+            made_of(MOST, "distance km mi mileage", also=f"m {_DRIVING} {_DAILY}"),
+            made_of("range", also=f"{MOST} battery {_DISTANCE} in"),
+        ),
+        default=math.inf,
+    ),
+    Column(
+        "max stops",
+        "count",
+        "The most stops in its route.",
+        pattern=made_of(
+            MOST, "stops stop drops orders jobs tasks visits deliveries", also=f"number of {_DAILY}"
+        ),
+        default=math.inf,
+    ),
+    Column(
+        "max trips",
+        "count",
+        "The most trips, with a reload between two. A heading with reloads counts those.",
+        pattern=made_of(
+            "trips trip runs rounds reloads", also=f"{MOST} allowed number of {_DAILY}"
+        ),
+    ),
+    Column(
+        "reloads at",
+        "list",
+        "The depots at which it can reload, or yes for its own. By default it makes one trip.",
+        pattern=either(
+            made_of("reload reloads reloading", also="can may allowed at depot depots"),
+            "multi(ple)? ?trips?",
+        ),
+    ),
+]
+_TRAVEL = [
+    Column(
+        "speed factor",
+        "amount",
+        "Its speed as a multiple of the usual one, such as 0.8 for a slow vehicle.",
+        ("speed multiplier", "relative speed"),
+        default=1,
+    ),
+    Column(
+        "speed",
+        "amount",
+        "Units of distance per hour, where no matrix gives its times.",
+        pattern=made_of("speed km/h mph m/s", also="avg average in km mi per h"),
+        instead_of=("minutes",),
+    ),
+    Column(
+        "profile",
+        "text",
+        "A word in the titles of its own matrices, such as bike. By default it is its kind.",
+        ("matrix", "routing profile", "mode"),
+    ),
+]
+
+VEHICLES = Layout(
+    "vehicles",
+    "A row for each vehicle, or for each kind of vehicle.",
+    [
+        *_IDENTITY,
+        Column(
+            "capacity",
+            "amount",
+            "The most that it carries of the load that the heading names, as in capacity (kg).",
+            ("max load", "max weight", "max volume", "max kg"),
+            pattern=made_of(
+                f"{CAPACITY} {LOAD}",
+                also=f"{MOST} vehicle carrying space spaces positions {AROUND_LOAD}",
+            ),
+            unit="load",
+            repeats=True,
+            default=math.inf,
+        ),
+        dataclasses.replace(SKILLS, help="What it has, of the skills that orders need."),
+        *_BREAKS,
+        *_SHIFTS,
+        *_ENDS,
+        *_COSTS,
+        *_LIMITS,
+        *_TRAVEL,
+    ],
+    [("vehicle",), ("kind",), ("count",), ("capacity",)],
+    synonyms=("fleet", "vans", "trucks", "lorries", "vehicle types", "drivers"),
+)
+
+_IN_A_BREAK = f"window {_BREAK} {TIME}"
+_PATTERNS = {
+    "break window": made_of(f"between {_IN_A_BREAK}"),
+    "break from": either(
+        made_of("earliest", also=f"start {_IN_A_BREAK}"), made_of(OPENS, also=_IN_A_BREAK)
+    ),
+    "break to": made_of(CLOSES, also=f"start {_IN_A_BREAK}"),
+    "break duration": made_of("duration length min", also=_IN_A_BREAK),
+}
+BREAKS = Layout(
+    "breaks",
+    "A row for each break.",
+    [
+        Column(
+            "vehicles",
+            "list",
+            "The vehicles, or kinds of vehicles, that take it. A blank means all.",
+            ("vehicle", "kind", "class", "driver", "applies to"),
+            pattern=made_of(VEHICLE, also=f"type class {ID}"),
+        ),
+        Column("name", "remark", "What the run sheet calls it.", ("break", "break name")),
+        *(dataclasses.replace(x, pattern=_PATTERNS[x.name]) for x in _BREAKS),
+    ],
+    [("break from",), ("break window",), ("break duration",)],
+    synonyms=("lunch", "rests"),
+    instead_of=("break from", "break window"),
+)
