@@ -33,7 +33,11 @@ def read_stops(problem: TouringView, columns: Columns) -> list[str | int]:
         lines[city] = row.line
     ordered = in_sequence(columns, "order", witness="distance so far")
     tour = ordered.find("name", problem.labels, "a place")
-    tour = _with_insertions(problem.distances, *problem.check_visits(tour))
+    tour, lacking = problem.check_visits(tour)
+    if ends := problem.path_ends:
+        tour = ends.path_of(_with_insertions(problem.distances, ends.tour_of(tour), lacking))
+    else:
+        tour = _with_insertions(problem.distances, tour, lacking)
     return [problem.labels[city] for city in tour.tolist()]
 
 

@@ -4,11 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
-from hillwalk import Array, Description, InputError, compiled, nonnegative, note_breach, quote
+from hillwalk import (
+    Array,
+    Description,
+    InputError,
+    compiled,
+    nonnegative,
+    note_breach,
+    parameter,
+    quote,
+)
 from hillwalk_permutation import Permutation
 from hillwalk_places import (
     Places,
@@ -19,6 +28,7 @@ from hillwalk_places import (
 )
 from hillwalk_tsp import _default, _generator, _roads
 from hillwalk_tsp._candidates import candidate_legs
+from hillwalk_tsp._ends import Ends
 from hillwalk_tsp._touring import Touring
 from hillwalk_tsplib import Document, looks_like_tsplib
 
@@ -27,10 +37,20 @@ class Tsp(Touring, Permutation):
     """The traveling salesman problem, symmetric or not.
 
     It reads TSPLIB files, a table of places with x and y or latitude and longitude, or a square
-    table of distances. A solution lists the ids or names in visiting order.
+    table of distances. A solution lists the ids or names in visiting order. The route is a round
+    trip, unless a parameter asks for an open path.
     """
 
     __public__ = "labels take candidates require_plain relist_neighbors align"
+
+    start_at: str | None = parameter(None, "The name or id of the place where an open path starts.")
+    end_at: str | None = parameter(None, "The name or id of the place where an open path ends.")
+    open_path: bool = parameter(
+        False, "Whether the route is an open path even if neither end is chosen.", tune=False
+    )
+
+    # The distances of an open path tell it from a round trip, so checkpoints need no more.
+    __stored_as__: ClassVar = {"start_at": None, "end_at": None, "open_path": None}
 
     labels: Sequence[str | int]
     item = "city"
@@ -59,6 +79,20 @@ class Tsp(Touring, Permutation):
         self.candidate_lists: dict[int, tuple[Array, Array]] = {}
         self.size = len(places.labels)
         self.take_places(places)
+        # A subclass with a cost of its own would not know what to make of the further city.
+        if self.skips or type(self).evaluate is not Touring.evaluate:
+            self.refuse_unused("start_at", "end_at", "open_path", because="this is a round trip")
+        elif self.open_path or self.start_at is not None or self.end_at is not None:
+            self._open(Ends(self.distances, self.barrier, self.labels, self.start_at, self.end_at))
+
+    def _open(self, ends: Ends) -> None:
+        """Add the city through which a tour closes an open path."""
+        self.path_ends = ends
+        self.chosen_end_count = float(len(ends.chosen))
+        self.size += 1
+        self.distances = ends.distances
+        self.barrier = ends.barrier
+        self.penalty = float(self.barrier or "inf")
 
     def generate(
         self,
@@ -87,6 +121,10 @@ class Tsp(Touring, Permutation):
         return _default.search(self.size, seconds)
 
     def find_nearest(self, count: int, inward: bool) -> Array:
+        if (ends := self.path_ends) and self.distances.symmetric:
+            return ends.with_joint(nearest_cities(ends.cities, min(count, ends.joint - 1)), count)[
+                0
+            ]
         return nearest_cities(self.distances, count, inward=inward)
 
     def candidates(self, count: int) -> tuple[Array, Array]:
@@ -96,8 +134,15 @@ class Tsp(Touring, Permutation):
         in increasing order. It is cached.
         """
         if count not in self.candidate_lists:
-            self.candidate_lists[count] = candidate_legs(self.distances, min(count, self.size - 1))
+            self.candidate_lists[count] = self._find_candidates(min(count, self.size - 1))
         return self.candidate_lists[count]
+
+    def _find_candidates(self, count: int) -> tuple[Array, Array]:
+        if (ends := self.path_ends) and self.distances.symmetric:
+            return ends.with_joint(
+                candidate_legs(ends.cities, min(count, ends.joint - 1))[0], count
+            )
+        return candidate_legs(self.distances, count)
 
     def require_plain(self, part: str) -> None:
         """Raise InputError if the cost is not simply the sum of the tour's legs.
@@ -192,9 +237,26 @@ class Tsp(Touring, Permutation):
             guide[step * position], city = city, following[city]
 
     def export(self, values: Array) -> Any:
+        if self.path_ends:
+            return super().export(self.path_ends.path_of(values))
         return super().export(np.roll(values, -int(np.argmin(values))))
 
+    def parse(self, solution: Any, partial: bool = False) -> Array:
+        if not (ends := self.path_ends):
+            return super().parse(solution, partial)
+        path = super().parse(solution, partial=True)
+        if not partial and len(lacking := np.setdiff1d(np.arange(ends.joint), path)):
+            more = f", and {len(lacking) - 1} more" * (len(lacking) > 1)
+            raise InputError(f"{self.item} {quote(self.labels[lacking[0]])} is missing{more}")
+        return ends.tour_of(path)
+
+    def explain(self, values: Array) -> list[str]:
+        ends = self.path_ends
+        return [*(ends.breaches(ends.path_of(values)) if ends else ()), *super().explain(values)]
+
     def road_breaches(self, values: Array) -> list[str]:
+        if ends := self.path_ends:  # in the path's direction; a dead end can be one of its ends
+            return super().road_breaches(np.append(ends.path_of(values), ends.joint))
         if not (legs := super().road_breaches(values)):
             return []
         return [*_roads.dead_ends(self.distances, self.barrier, self.labels), *legs]
@@ -206,7 +268,7 @@ class Tsp(Touring, Permutation):
     def check_visits(self, tour: Array) -> tuple[Array, list[Array]]:
         if type(self).parse is not Tsp.parse:  # Such a subclass may not need every city.
             return super().check_visits(tour)
-        return tour, self.note_unvisited(np.setdiff1d(np.arange(self.size), tour))
+        return tour, self.note_unvisited(np.setdiff1d(np.arange(len(self.labels)), tour))
 
     def note_unvisited(self, cities: Array) -> list[Array]:
         """Note that an edited tour lacks ``cities``, and list them as `check_visits` does."""

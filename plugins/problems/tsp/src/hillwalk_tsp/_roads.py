@@ -23,12 +23,19 @@ def with_barriers(distances: Distances) -> tuple[Distances, Any]:
     barrier: Any = 0
     if missing.any():
         matrix = as_numbers(np.where(missing, 0, distances.matrix), "the matrix", 2)
-        barrier = 4 * max(distances.size, 8) * Distances(matrix).longest + 1
+        barrier = barrier_for(Distances(matrix))
         _check_sum(barrier * int(missing.any(axis=1).sum() + 8), matrix.dtype)
         distances = Distances(np.where(missing, barrier, matrix))
     else:
         _check_sum(distances.longest * max(distances.size, 8), distances.matrix.dtype)
     return distances, distances.matrix.dtype.type(barrier).item()
+
+
+def barrier_for(distances: Distances) -> Any:
+    """Return the barrier for distances without missing roads, in their own type."""
+    barrier = 4 * max(distances.size, 8) * distances.longest + 1
+    _check_sum(8 * barrier, distances.matrix.dtype)
+    return distances.matrix.dtype.type(barrier).item()
 
 
 def _check_sum(largest: float, dtype: Any) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from hillwalk import Array, InputError, read_text
 from hillwalk_places import format_layers
 from hillwalk_tables import NAME, find_columns, format_csv, format_table, read_table
-from hillwalk_tsp._description import STOP_COLUMNS, describe, from_first_city, stops_table
+from hillwalk_tsp._description import STOP_COLUMNS, describe, stops_and_legs, stops_table
 from hillwalk_tsp._edits import read_stops, stops_in
 from hillwalk_tsp._view import TouringView
 from hillwalk_tsplib import format_tour, looks_like_tsplib, read_tour
@@ -17,8 +17,7 @@ from hillwalk_tsplib import format_tour, looks_like_tsplib, read_tour
 def format_solution(problem: TouringView, values: Array, suffix: str) -> str:
     if suffix == ".geojson":
         return format_layers(describe(problem, values))
-    tour = from_first_city(values)
-    legs = problem.legs(tour)
+    tour, legs = stops_and_legs(problem, values)
     named = isinstance(problem.labels[0], str)
     if suffix == ".csv":
         return format_table(stops_table(problem, tour, legs))
@@ -26,7 +25,7 @@ def format_solution(problem: TouringView, values: Array, suffix: str) -> str:
         rows = stops_table(problem, tour, legs).rows
         return format_csv([STOP_COLUMNS, *(row[: len(STOP_COLUMNS)] for row in rows)])
     ids = [int(city + 1 if named else problem.labels[city]) for city in tour.tolist()]
-    return format_tour(ids, f"length {sum(legs)}")
+    return format_tour(ids, f"{'open path of ' if problem.path_ends else ''}length {sum(legs)}")
 
 
 def read_solution(problem: TouringView, path: Path) -> list[Any]:

@@ -14,6 +14,7 @@ from hillwalk import Array, Cell, Description, compiled, nonnegative, note_unrea
 from hillwalk_places import LEGS, MATRIX, PLACES, Places, draw_places, draw_routes, frame
 from hillwalk_tables import Layout, ReadsTables
 from hillwalk_tsp import _description, _solutions
+from hillwalk_tsp._ends import Ends
 from hillwalk_tsp._roads import with_barriers
 from hillwalk_tsp._tour import Tour
 from hillwalk_tsplib import Distances
@@ -54,12 +55,16 @@ class Touring(ReadsTables):
     barrier: Any
     picture: Array | None
 
+    path_ends: Ends | None = None
+    """The ends of an open path, or None for a round trip. See `Ends`."""
+    chosen_end_count = 0.0
+
     # These only serve to describe and to draw a tour.
     length_unit = ""
     picture_in_degrees = False
     visiting_rule: ClassVar[str] = "each place once"
-    python_only = frozenset({"picture", "length_unit", "picture_in_degrees"})
-    __stored_as__: ClassVar = {"length_unit": None, "picture_in_degrees": None}
+    python_only = frozenset({"picture", "length_unit", "picture_in_degrees", "path_ends"})
+    __stored_as__: ClassVar = {"length_unit": None, "picture_in_degrees": None, "path_ends": None}
 
     def setup(self) -> None:
         self.tour = Tour(self.size, self.distances.size)
@@ -137,7 +142,7 @@ class Touring(ReadsTables):
     @compiled
     def evaluate(self, values: Array) -> Any:
         length = self.barrier * 0
-        missing = 0.0
+        missing = self.chosen_end_count
         for position in range(self.size):
             leg, absent = self.split(self.distances.between(values[position - 1], values[position]))
             length += leg
@@ -255,6 +260,8 @@ class Touring(ReadsTables):
 
     def plot(self, values: Array, axes: Any) -> None:
         assert self.picture is not None
-        draw_routes(axes, [self.picture[np.append(values, values[0])]], ["tour"])
-        draw_places(axes, self.picture, self.labels, [values.min()], home_label="start")
+        line = self.path_ends.path_of(values) if self.path_ends else np.append(values, values[0])
+        start = line[0] if self.path_ends else values.min()
+        draw_routes(axes, [self.picture[line]], ["tour"])
+        draw_places(axes, self.picture, self.labels, [start], home_label="start")
         frame(axes, self.picture, self.is_drawn_in_degrees())

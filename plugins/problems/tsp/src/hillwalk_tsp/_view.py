@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Protocol
 
 from hillwalk import Array, Cell
+from hillwalk_tsp._ends import Ends
 from hillwalk_tsplib import Distances
 
 
@@ -19,6 +20,7 @@ class TouringView(Protocol):
     length_unit: str
     picture: Array | None
     codepage: str | None
+    path_ends: Ends | None
 
     def legs(self, values: Array) -> list[Any]: ...
 
