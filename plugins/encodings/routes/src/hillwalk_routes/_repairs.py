@@ -19,7 +19,7 @@ def insertion_orders(network: Network) -> tuple[Array, Array]:
 
     The orders are: random, largest demand first, farthest from the depot first, and nearest first.
     Time windows add: narrowest window first, earliest ready time first, and latest due time first.
-    Prizes add: greatest prize first.
+    Prizes add: greatest prize first. Unequal weights add: required stops first, at random.
     """
     stops = np.arange(network.size)
     depots = np.unique(network.first_site[network.size :][: None if network.has_kinds else 1])
@@ -32,9 +32,14 @@ def insertion_orders(network: Network) -> tuple[Array, Array]:
     if network.demands.has_prizes:
         keys += [(4, -network.demands.prize)]
     # Whatever the order, stops that matter more go first.
-    first = -network.size * np.unique(network.demands.weight, return_inverse=True)[1]
-    ranks = [first + np.unique(key, return_inverse=True)[1] for _, key in keys]
-    return np.array(ranks, float), np.array([weight for weight, _ in keys], float)
+    weights, levels = np.unique(network.demands.weight, return_inverse=True)
+    ranks = [np.unique(key, return_inverse=True)[1] - network.size * levels for _, key in keys]
+    shares = [share for share, _ in keys]
+    if np.count_nonzero(weights) > 1:
+        # Several light stops can outweigh a heavy one, so at times they get its place.
+        ranks.append(-np.sign(network.demands.weight))
+        shares.append(2)
+    return np.array(ranks, float), np.array(shares, float)
 
 
 class Greedy(LargeMoves):
