@@ -331,7 +331,8 @@ class Timetable(WalkedRule):
             label = _driven(self._label(side, index), time)
             duration = max(label.busy, label.leave - label.latest)
             cost = label.cost + relaxed.cost_of(duration, vehicle)
-            cost += self._missed(self._after_breaks(label, vehicle) - closes)
+            rested = self._after_breaks(label, vehicle)
+            cost += self._missed(rested - closes) if rested < math.inf else math.inf
             cost += self._missed(duration - relaxed.most[vehicle]) if self.minds_duration else 0.0
             if cost < found[0] - _NEAR or (
                 cost <= found[0] + _NEAR and cost < math.inf and duration < shortest - _NEAR
