@@ -83,6 +83,79 @@ def test_each_vehicle_travels_by_its_profile():
     assert (result.solution, result.objective) == ({"bike": ["shop"]}, 7)
 
 
+# The round trip to A, B and C is 60 long. Each case has the van's keywords, those of every order,
+# and the cost, or None if the trip breaks a rule.
+TRIPS = {
+    "rates": ({"fixed_cost": 7, "distance_cost": 2, "driving_cost": 1, "pace": 0.5}, {}, 157),
+    "own-speed": ({"speed": 120, "distance_cost": 0, "driving_cost": 1}, {}, 30),
+    "duration": ({"time_cost": 1}, {"service": 5, "parking": 2}, 60 + 81),
+    "leaves-late": ({"time_cost": 1}, {"windows": (100, None)}, 60 + 60),
+    "overtime": ({"regular_time": 50, "overtime_cost": 3}, {}, 60 + 30),
+    "lateness": ({}, {"windows": (0, 15), "late_cost": 2}, 60 + 2 * (5 + 15)),
+    "second-window": ({"time_cost": 1}, {"windows": [(0, 10), (50, 60)]}, 60 + 90),
+    "release": ({"shift": (0, 70)}, {"release": 10}, 60),
+    "late-release": ({"shift": (0, 70)}, {"release": 11}, None),
+    "break": ({"shift": (0, 70), "breaks": {"duration": 10, "windows": (25, 25)}}, {}, 60),
+    "long-break": ({"shift": (0, 70), "breaks": {"duration": 11, "windows": (25, 25)}}, {}, None),
+    "exchange": ({"capacity": 6}, {"delivery": 2, "pickup": 2}, 60),
+    "second-load": ({"capacity": [9, 5]}, {"pickup": [1, 2]}, None),
+    "skill": ({"skills": ["cold", "lift"]}, {"skills": "lift"}, 60),
+    "no-skill": ({"skills": "cold"}, {"skills": "lift"}, None),
+    "open-start": ({"start": None, "end": "yard"}, {}, 50),
+    "other-end": ({"end": (30, 7)}, {}, 37),
+    "limits": (
+        {"max_distance": 60, "max_driving": 60, "max_work": 63, "max_duration": 63, "max_stops": 3},
+        {"service": 1},
+        60,
+    ),
+    "max_distance": ({"max_distance": 59}, {}, None),
+    "max_driving": ({"max_driving": 119, "pace": 2}, {}, None),
+    "max_work": ({"max_work": 62}, {"service": 1}, None),
+    "max_duration": ({"max_duration": 62}, {"service": 1}, None),
+    "max_stops": ({"max_stops": 2}, {}, None),
+}
+
+
+@pytest.mark.parametrize("case", TRIPS)
+def test_each_keyword_has_its_effect(case):
+    vehicle, orders, cost = TRIPS[case]
+    model = with_orders(street(), **orders)
+    model.add_vehicle("van", **vehicle)
+    verdict = model.verify({"van": ["A", "B", "C"]})
+    assert (verdict.objective if verdict.feasible else None) == cost
+
+
+@pytest.mark.parametrize(("closes", "feasible"), [(90, True), (89, False)])
+def test_each_trip_loads_at_its_depot(closes, feasible):
+    model = VrpModel()
+    model.add_depot("yard", (0, 0), hours=(0, closes), loading=15)
+    model.add_vehicle("van", capacity=1, reload_depots="yard", max_reloads=1)
+    model.add_order("A", (10, 0), delivery=1)
+    model.add_order("B", (20, 0), delivery=1)
+    result = model.solve(iterations=10)
+    assert result.feasible == feasible
+    assert (result.solution["van"][1:2] == ["yard"]) == feasible
+
+
+def test_prizes_groups_and_allowed_vehicles():
+    model = street()
+    model.add_vehicle("van")
+    model.add_vehicle("truck", fixed_cost=5)
+    model.add_order("A", group="parcel", vehicles="truck")
+    model.add_order("B", group="parcel")
+    model.add_order("C", prize=19)
+    result = model.solve(iterations=40)
+    assert (result.solution, result.objective) == ({"truck": ["A"]}, 5 + 20 + 19)
+
+
+def test_latitudes_give_kilometers():
+    model = VrpModel()
+    model.add_depot(model.add_place("equator", latitude=0, longitude=9))
+    model.add_order(model.add_place("pole", latitude=90, longitude=0))
+    model.add_vehicle(end=None)
+    assert model.solve(iterations=1).objective == pytest.approx(6371 * math.pi / 2, abs=0.1)
+
+
 def test_the_forms_of_arguments():
     model = street(speed=30)
     lunch = {"duration": "0:45", "windows": ("12:00", "13:00")}

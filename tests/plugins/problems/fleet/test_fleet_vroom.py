@@ -192,6 +192,24 @@ def test_priority_comes_before_the_number_of_jobs():
     assert (summary["priority"], summary["unassigned"]) == (1, 2)
 
 
+def test_a_shipments_priority_counts_for_both_its_tasks():
+    request = street(max_tasks=2)
+    request["jobs"][0]["priority"] = 3
+    tasks = {kind: {"id": 1, "location_index": 3} for kind in ("pickup", "delivery")}
+    request["shipments"] = [tasks | {"priority": 2}]
+    assert reply_to(request, 40)["summary"]["priority"] == 4
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_break_is_kept_by_a_vehicle_without_hours():
+    """The choice to rest after the route once subtracted infinity from infinity."""
+    (route,) = reply_to(street(breaks=[{"id": 1, "service": 9, "time_windows": [[50, 50]]}]))[
+        "routes"
+    ]
+    (rest,) = (step for step in route["steps"] if step["type"] == "break")
+    assert rest["arrival"] + rest["waiting_time"] == 50
+
+
 def test_a_vehicle_without_hours_can_start_before_the_midnight_of_a_timestamp():
     midnight = NOON + 43_200
     request = street()

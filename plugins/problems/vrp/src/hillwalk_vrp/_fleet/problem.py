@@ -85,6 +85,8 @@ class Vrp(Routing, Settings):
         is_length = not (network.has_rates or any(rule.has_cost for rule in network.rules))
         if is_length and not (network.demands.prize % 1).any():
             self.grain = _GRAINS.get(statement.rounding, 0.0)
+        elif not (self.rules or any(aims)):
+            self.grain = vroom.grain_of(statement)
 
     def _aims(self, scales: Scales) -> Aims:
         balance = scales.balance() if self.objective == "balanced" else 0.0

@@ -170,7 +170,8 @@ class Adding:
         draft = self._draft
         call = Arguments("vehicle", name)
         count = call.whole("count", count, least=1)
-        names = [call.name] if count == 1 else [f"{call.name} {x + 1}" for x in range(count)]
+        numbered: list[Name] = [f"{call.name} {number + 1}" for number in range(count)]
+        names = [call.name] if count == 1 else numbered
         for each in (x for x in (call.name, *names) if str(x) in draft.fleet):
             raise call.error(f"a vehicle is already named {quote(each)}")
         if start is ... and len(draft.depots) != 1:

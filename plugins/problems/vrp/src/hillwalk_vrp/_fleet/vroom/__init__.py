@@ -12,12 +12,14 @@ from hillwalk_vrp._fleet.settings import Settings
 from hillwalk_vrp._fleet.statement import Statement
 from hillwalk_vrp._fleet.vroom.reply import format_reply
 from hillwalk_vrp._fleet.vroom.request import statement_of
+from hillwalk_vrp._fleet.vroom.source import grain_of
 from hillwalk_vrp._fleet.vroom.steps import given_start, is_reply, routes_in_reply
 
 __all__ = [
     "SUFFIXES",
     "format_reply",
     "given_start",
+    "grain_of",
     "is_reply",
     "is_request",
     "load_request",

@@ -207,7 +207,7 @@ class _Route:
                 tasks += 1
                 delivery, pickup = self._amounts(event.stop)
                 load += pickup - delivery
-                step |= {"job": step["id"]} if step["type"] == "job" else {}
+                step["job"] = step["id"]  # the old key, which VROOM still writes for every task
             step |= {"load": load.tolist()} if len(load) else {}
             step |= {"arrival": self.source.origin + _seconds(arrival), "duration": duration}
             step["violations"] = self._violations(event, start, load, (tasks, driving, length))

@@ -171,6 +171,7 @@ class _Reader:
                 self.task_echoes,
                 self.vehicle_echoes,
                 start if any(start.values()) else None,
+                self.roads.are_whole,
             ),
         )
 

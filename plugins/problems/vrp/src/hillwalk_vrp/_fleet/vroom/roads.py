@@ -121,6 +121,8 @@ class Roads:
     ----------
     profiles, paces
         By name, each profile, and the factor that turns its times or its lengths into minutes.
+    are_whole
+        Whether all travel comes from matrices of whole numbers.
     """
 
     def __init__(
@@ -145,11 +147,14 @@ class Roads:
             )
         self.profiles: dict[str, Profile] = {}
         self.paces: dict[str, float] = {}
+        self.are_whole = True
         for name in dict.fromkeys(used):
             self._add(name, {key: self._matrix(*x) for key, x in matrices.get(name, {}).items()})
 
     def _add(self, name: str, matrices: dict[str, Array]) -> None:
         costs = matrices.get("costs")
+        has_fractions = any((each != np.floor(each)).any() for each in matrices.values())
+        self.are_whole &= "durations" in matrices and not has_fractions
         if "durations" in matrices:
             meters = matrices.get("distances")
             lengths = None if meters is None else Distances(meters / KILOMETER)
