@@ -8,14 +8,14 @@ from hillwalk_vrp._fleet.statement import Window
 
 
 def merged(windows: Iterable[Window]) -> tuple[Window, ...]:
-    """Return the same times as sorted windows that do not overlap."""
+    """Return the times as sorted windows that do not overlap. Any time at all gives none."""
     kept: list[Window] = []
     for window in sorted(windows):
         if kept and window.ready <= kept[-1].due:
             kept[-1] = Window(kept[-1].ready, max(kept[-1].due, window.due))
         else:
             kept.append(window)
-    return tuple(kept)
+    return () if kept == [Window()] else tuple(kept)
 
 
 def numbered_loads(count: int) -> list[str]:

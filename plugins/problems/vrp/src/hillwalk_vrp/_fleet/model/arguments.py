@@ -136,8 +136,7 @@ class Arguments:
         """Return the windows of one pair of times, or of a list of pairs."""
         items = listed(value)
         pairs = items if all(map(is_several, items)) else [items if is_several(value) else value]
-        windows = merged(self.window(key, pair) for pair in pairs)
-        return () if windows == (Window(),) else windows
+        return merged(self.window(key, pair) for pair in pairs)
 
     def breaks(self, value: Any) -> tuple[Break, ...]:
         return tuple(map(self._break, listed(value)))

@@ -9,7 +9,8 @@ import numpy as np
 from hillwalk import InputError, quote, warn
 from hillwalk_tables import Columns, heading_words
 from hillwalk_vrp._fleet.statement import Break, Window
-from hillwalk_vrp._fleet.tables.clock import Clock, merged, number_in
+from hillwalk_vrp._fleet.stating import merged
+from hillwalk_vrp._fleet.tables.clock import Clock, number_in
 
 _MEANINGS = ("break window", "break from", "break to", "break duration")
 

@@ -19,6 +19,7 @@ from hillwalk_tables import (
     read_times,
 )
 from hillwalk_vrp._fleet.statement import Window
+from hillwalk_vrp._fleet.stating import merged
 
 Windows = tuple[Window, ...]
 
@@ -40,17 +41,6 @@ def number_in(heading: str) -> int:
     """Return which of several windows or breaks a heading is for, from 1."""
     numbers = (int(x) if x.isdecimal() else _ORDINALS.get(x) for x in heading_words(heading))
     return next(filter(None, numbers), 1)
-
-
-def merged(windows: Iterable[Window]) -> Windows:
-    """Sort some windows, and join those that overlap. Any time at all gives none."""
-    joined: list[Window] = []
-    for window in sorted(windows):
-        if joined and window.ready <= joined[-1].due:
-            joined[-1] = Window(joined[-1].ready, max(joined[-1].due, window.due))
-        else:
-            joined.append(window)
-    return () if joined == [Window()] else tuple(joined)
 
 
 class Clock:
