@@ -224,6 +224,17 @@ def test_steps_are_the_start():
     assert hillwalk.solve("vrp", request, iterations=0).solution == {"7": [2, 1, 3]}
 
 
+def test_a_reply_can_be_the_earlier_plan(write):
+    """At 0:04 the vehicle is on its way from job 2 to job 1, so that detour stays."""
+    request = street(time_window=[0, 9999])
+    earlier = write("a.vroom", hillwalk.verify("vrp", request, {7: [2, 1, 3]}).text(".vroom"))
+    request["jobs"][2]["id"] = 4
+    settings = {"problem.earlier": str(earlier), "problem.now": "0:04"}
+    with pytest.warns(HillwalkWarning, match='canceled: "?3'):
+        result = hillwalk.solve("vrp", request, iterations=10, settings=settings)
+    assert (result.solution, result.objective) == ({"7": [2, 1, 4]}, 800)
+
+
 def test_coordinates_alone_give_straight_lines():
     request = {"vehicles": [{"id": 1, "start": [0, 0]}], "jobs": [{"id": 1, "location": [1, 0]}]}
     with pytest.warns(HillwalkWarning, match="straight lines at 40 km/h"):

@@ -148,8 +148,6 @@ class Vrp(Routing, Settings):
         return routes.exported(self.day.layout, self.routes(values))
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        if vroom.is_reply(solution):
-            solution = vroom.routes_in_reply(self.day.statement, solution)
         return self.values_of(routes.parsed(self.day.layout, solution), partial)
 
     def format_solution(self, values: Array, suffix: str) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from hillwalk import InputError, quote, suggest
+from hillwalk_vrp._fleet import vroom
 from hillwalk_vrp._fleet.layout import Layout
 from hillwalk_vrp._fleet.statement import Name
 
@@ -25,7 +26,9 @@ def names_of(layout: Layout, routes: Sequence[Sequence[int]]) -> list[list[Name]
 
 
 def by_vehicle(layout: Layout, solution: Any) -> Sequence[Sequence[Name]]:
-    """Return an exported solution as a list of routes, in the order of the vehicles."""
+    """Return an exported solution or a VROOM reply as routes, in the order of the vehicles."""
+    if vroom.is_reply(solution):
+        solution = vroom.routes_in_reply(solution)
     if isinstance(solution, Mapping):
         names = [str(vehicle.name) for vehicle in layout.statement.vehicles]
         given = {str(name): route for name, route in solution.items()}

@@ -146,8 +146,7 @@ class _Reader:
     def statement(self) -> Statement:
         vehicles = list(map(self._vehicle, self.vehicles))
         orders = [*map(self._job, self.jobs), *map(self._shipment, self.shipments)]
-        known = set(map(str, self.task_echoes))
-        start = routes_in_steps(((each.id(), each) for each in self.vehicles), known)
+        start = routes_in_steps(((each.id(), each) for each in self.vehicles), self.task_echoes)
         profiles = list(self.roads.profiles.values())
         has_windows = any("time_windows" in each for each in (*self.tasks, *self.breaks))
         points = self.locations.picture()

@@ -14,9 +14,12 @@ _STEP_TYPES = ("start", *TASK_TYPES, "break", "end")
 
 
 def routes_in_steps(
-    owners: Iterable[tuple[Name, JsonObject]], known: Container[str]
+    owners: Iterable[tuple[Name, JsonObject]], known: Container[Name] | None = None
 ) -> dict[str, list[Name]]:
-    """Return the stops of each vehicle, given its name and the object that has its steps."""
+    """Return the stops of each vehicle, given its name and the object that has its steps.
+
+    With ``known``, a stop that is not among those is refused.
+    """
     routes: dict[str, list[Name]] = {}
     seen: dict[Name, str] = {}
     for vehicle, owner in owners:
@@ -29,7 +32,8 @@ def routes_in_steps(
             if kind not in TASK_TYPES:
                 continue
             number = step.id()
-            if str(name := stop_name(kind, number)) not in known:
+            name = stop_name(kind, number)
+            if known is not None and name not in known:
                 raise InputError(f"{step.path}: there is no {kind} with the id {number}")
             if seen.setdefault(name, step.path) != step.path:
                 raise InputError(f"{step.path}: {kind} {number} is already at {seen[name]}")
@@ -51,7 +55,7 @@ def is_reply(solution: Any) -> bool:
     return has_routes or isinstance(solution.get("code"), int)
 
 
-def routes_in_reply(statement: Statement, reply: Mapping[str, Any]) -> dict[str, list[Name]]:
+def routes_in_reply(reply: Mapping[str, Any]) -> dict[str, list[Name]]:
     """Return a reply's routes as an exported solution. Its times and totals are computed anew."""
     if reply.get("code"):
         error = quote(reply.get("error", ""))
@@ -59,5 +63,4 @@ def routes_in_reply(statement: Statement, reply: Mapping[str, Any]) -> dict[str,
     routes = JsonObject(reply, "").objects("routes")
     for route in routes:
         route.require("vehicle", "steps")
-    known = {str(stop.name) for order in statement.orders for stop in order.stops}
-    return routes_in_steps(((x.whole("vehicle", most=2**64 - 1), x) for x in routes), known)
+    return routes_in_steps((each.whole("vehicle", most=2**64 - 1), each) for each in routes)
