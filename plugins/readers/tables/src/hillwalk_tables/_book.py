@@ -39,6 +39,11 @@ NOT_READ_BACK = "a result, which Hillwalk does not read back"
 """What that sheet says beside the title of each sheet that is not editable."""
 
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_IN_TITLES = {
+    "distances or travel times": "distance distances matrix travel km miles minutes",
+    "depots or vehicles": "depots fleet vans trucks lorries",
+    "settings": "settings parameters assumptions",
+}
 _ABSENCES = re.compile(
     r"\b(leave|absence|holiday|vacation|pto|sick(ness)?|(days?|time) off|unavailab(le|ility)"
     r"|wish(es)?|preference)s?\b"
@@ -246,8 +251,8 @@ def _rule_in_title(title: str) -> str | None:
     words = words_of(title)
     if _ABSENCES.search(" ".join(words)):
         return "absences or wishes"
-    is_travel = not {"distance", "distances", "matrix", "travel"}.isdisjoint(words)
-    return "distances or travel times" if is_travel else rule_in(words)
+    told = (rule for rule, own in _IN_TITLES.items() if set(own.split()).intersection(words))
+    return next(told, None) or rule_in(words)
 
 
 def _table_files(folder: Path) -> dict[str, Path]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from hillwalk_tables import Columns, Layout, Table, heading_words, require_columns
 from hillwalk_vrp._fleet.settings import Settings
 from hillwalk_vrp._fleet.tables.declared.words import TRAVEL
+from hillwalk_vrp._fleet.tables.joining import joined
 
 _OUTDATED = {
     "old",
@@ -53,13 +54,25 @@ class Book:
     def take(self, title: str) -> Table:
         return self._parts.pop(title, None) or self._settings.read_table(self._path, sheet=title)
 
-    def columns(self, layout: Layout) -> Columns | None:
-        """Return the columns of the table that is named for a layout, if there is one with rows."""
+    def columns(self, layout: Layout, further: Sequence[str] = ()) -> Columns | None:
+        """Return the columns of the table that is named for a layout, if there is one with rows.
+
+        The tables with the ``further`` titles add their columns to it.
+        """
         title = self._title_of(layout)
         if title is None:
             return None
-        columns = require_columns(self.take(title), layout, may_be_empty=True)
+        table = self.take(title)
+        for name in further:
+            if other := self.titled(name):
+                table = joined(table, other, name)
+        columns = require_columns(table, layout, may_be_empty=True)
         return columns if columns.rows else None
+
+    def titled(self, title: str) -> Table | None:
+        """Take the table with just this title, if there is one."""
+        found = next((x for x in self.titles() if heading_words(x) == title.split()), None)
+        return None if found is None else self.take(found)
 
     def left_over(self) -> dict[str, Table]:
         """Return the parts of the main file that nothing has taken."""

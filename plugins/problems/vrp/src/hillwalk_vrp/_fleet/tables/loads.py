@@ -18,12 +18,12 @@ _SIZES = {
 }
 _NOUNS = {"weight": {*known.WEIGHT.split(), "payload"}, "volume": set(known.VOLUME.split())}
 _LIMITING = set(f"{known.CAPACITY} {known.MOST}".split())
-_PICKING = set(f"{known.PICK} return returns backhaul".split())
+_PICKING = set(f"{known.PICK} return returns backhaul back".split())
 _IDLE = {
     *_LIMITING,
     *_PICKING,
     *f"{known.ANY_LOAD} {known.AROUND_LOAD} {known.DROP} {known.VEHICLE}".split(),
-    *("order", "gross", "net", "to", "carrying", "space", "spaces", "positions"),
+    *("order", "gross", "net", "to", "out", "back", "carrying", "tank", "space", "empties"),
 }
 # A limit on these is for each order by itself, not for their sum.
 _NOT_SUMMED = {"height", "width", "length", "temperature", "temp", "age", "time", "min", "h", "s"}

@@ -13,9 +13,9 @@ from hillwalk_tables import Columns
 from hillwalk_vrp._fleet.statement import Order
 
 
-def with_further(orders: list[Order], further: list[Order], *, has_ids: bool) -> list[Order]:
-    """Add further orders. With ``has_ids``, each takes the place of any that has its name."""
-    waiting = {order.name: index for index, order in enumerate(orders)} if has_ids else {}
+def revised(orders: list[Order], further: list[Order]) -> list[Order]:
+    """Add further orders. Each takes the place of any that has its name."""
+    waiting = {order.name: index for index, order in enumerate(orders)}
     joined = list(orders)
     for order in further:
         if order.name in waiting:

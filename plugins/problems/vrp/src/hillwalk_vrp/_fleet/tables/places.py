@@ -128,19 +128,31 @@ class Places:
                 self._by_name.setdefault(key, [places[-1]])
         return places
 
-    def names(self, columns: Columns, meaning: str, fallback: Sequence[str] = ()) -> list[str]:
-        """Read the column of a meaning that other tables know best, or return the ``fallback``."""
-        options = columns.each(meaning)
-        cells = [each.peek(meaning) for each in options] + [list(fallback)] * bool(fallback)
-        if not cells:
-            return [""] * len(columns.rows)
-        counts = [sum(map(self.is_known, filter(None, each))) for each in cells]
-        best = counts.index(max(counts))
-        for option in options:
-            option.pass_over(meaning)
-        if best == len(options):
-            return list(fallback) if counts[best] else [""] * len(columns.rows)
-        return ["" if is_missing(x) else x for x in options[best].cells(meaning)]
+    def names(self, columns: Columns, meaning: str, ids: Sequence[str] = ()) -> list[str]:
+        """Read the first column of a meaning whose names other tables have, or else the first.
+
+        If the rows' ``ids`` are given, those can be the names too, and so can a further column.
+        """
+        own = columns.each(meaning)
+        for column in own:
+            column.pass_over(meaning)
+        further = [columns.only(index, meaning) for index in columns.others()] if ids else []
+        further = [x for x in further if not any(map(str.isdecimal, x.peek(meaning)))]
+        # A column with few names, such as the town, can have that of a depot by chance.
+        least = len(set(own[0].peek(meaning))) / 4 if own else 0
+        column = next((x for x in own if self._are_known(x.peek(meaning), least)), None)
+        if column is None and self._are_known(ids, least):
+            return list(ids)
+        least = least or len(columns.rows) / 4
+        others = (x for x in further if self._are_known(x.peek(meaning), least))
+        column = column or next(others, own[0] if own else columns.renamed({}))
+        return ["" if is_missing(cell) else cell for cell in column.cells(meaning)]
+
+    def _are_known(self, cells: Sequence[str], least: float) -> bool:
+        """Say whether most cells are known names, of which there are more than so many."""
+        given = list(filter(None, cells))
+        known = list(filter(self.is_known, given))
+        return 2 * len(known) > len(given) and len(set(known)) > least
 
     def points(self, columns: Columns, owner: str = "") -> list[Point | None]:
         """Read the rows' coordinates, or with an ``owner`` such as "start" those of that place."""

@@ -21,18 +21,19 @@ from hillwalk_vrp._fleet.tables.declared import LAYOUTS
 from hillwalk_vrp._fleet.tables.declared.orders import (
     DEPOTS,
     DEPOTS_WITH_FLEET,
+    FURTHER_ORDERS,
     ORDERS,
     ORDERS_ALONE,
     PLACES,
 )
-from hillwalk_vrp._fleet.tables.declared.vehicles import BREAKS, VEHICLES
+from hillwalk_vrp._fleet.tables.declared.vehicles import BREAKS, FURTHER_VEHICLE_TITLES, VEHICLES
 from hillwalk_vrp._fleet.tables.declared.words import MONEY
 from hillwalk_vrp._fleet.tables.depots import Depots, homes_named, unmarked_depots
 from hillwalk_vrp._fleet.tables.homes import Homes
 from hillwalk_vrp._fleet.tables.identical import identical_vehicles
 from hillwalk_vrp._fleet.tables.loads import Loads
 from hillwalk_vrp._fleet.tables.matrices import Matrices
-from hillwalk_vrp._fleet.tables.names import with_distinct_names, with_further
+from hillwalk_vrp._fleet.tables.names import revised, with_distinct_names
 from hillwalk_vrp._fleet.tables.orders import Context, OrderReader
 from hillwalk_vrp._fleet.tables.own_columns import OwnColumns, Source
 from hillwalk_vrp._fleet.tables.places import Place, Places
@@ -55,9 +56,19 @@ def read_tables(path: Path, settings: Settings) -> Statement:
 
 @dataclasses.dataclass(frozen=True)
 class _Tables:
-    """The tables of one instance, found but not yet read."""
+    """The tables of one instance, found but not yet read.
+
+    Attributes
+    ----------
+    usual_types
+        For each table of orders, the type of a row that states none.
+    revision
+        The one among those that ``problem.orders`` names.
+    """
 
     orders: OwnColumns
+    usual_types: list[str]
+    revision: Columns | None
     vehicles: Columns | None
     depots: Columns | None
     places: Columns | None
@@ -70,12 +81,20 @@ class _Tables:
         fleet = account_of(("vehicles", id(settings)), lambda: OwnColumns(VEHICLES.name))
         orders = account_of(("orders", id(settings)), lambda: OwnColumns(ORDERS.name))
         book = Book(settings, path, LAYOUTS)
-        vehicles = book.columns(VEHICLES)
+        vehicles = book.columns(VEHICLES, FURTHER_VEHICLE_TITLES)
         fleet.tables.extend([vehicles] if vehicles else [])
         form = ORDERS if vehicles else ORDERS_ALONE
         orders.tables.append(_orders_in(book.main, form))
-        if further := settings.orders and settings.other_table(path, form, settings.orders):
-            orders.tables.append(_orders_in(further, form, may_be_empty=True))
+        usual_types = [""]
+        for title, usual_type in FURTHER_ORDERS.items():
+            if table := book.titled(title):
+                orders.tables.append(_orders_in(table, form, may_be_empty=True))
+                usual_types.append(usual_type)
+        revision = None
+        if settings.orders and (table := settings.other_table(path, form, settings.orders)):
+            revision = _orders_in(table, form, may_be_empty=True)
+            orders.tables.append(revision)
+            usual_types.append("")
         depots = book.columns(DEPOTS if vehicles else DEPOTS_WITH_FLEET)
         places = book.columns(PLACES)
         breaks = book.columns(BREAKS)
@@ -84,7 +103,7 @@ class _Tables:
         matrices = Matrices(book, path, settings, profiles)
         for title, part in book.left_over().items():
             note_unread(f"the table {quote(title)}", part.path, why="there is another of its kind")
-        return cls(orders, vehicles, depots, places, breaks, matrices)
+        return cls(orders, usual_types, revision, vehicles, depots, places, breaks, matrices)
 
 
 def _orders_in(table: Table, form: Layout, *, may_be_empty: bool = False) -> Columns:
@@ -105,7 +124,8 @@ class _Reading:
         self._timings = read_timings(tables.places, self._clock) if tables.places else []
         self._depots = Depots(self._places, self._timings)
         self._own_depots = self._read_depots()
-        self._rows = [OrderRows(x, self._places) for x in tables.orders.tables if x.rows]
+        typed = zip(tables.orders.tables, tables.usual_types, strict=True)
+        self._rows = [OrderRows(x, self._places, usual) for x, usual in typed if x.rows]
         self._read_depot_rows()
         vehicles = tables.vehicles
         self._homes = Homes(vehicles, self._places, self._depots) if vehicles else None
@@ -282,7 +302,8 @@ class _Reading:
             if is_order.any():
                 own = OrderReader(rows, context, self._loads.amounts(index, is_order), first).read()
                 has_ids = "order" in rows.columns or "shipment" in rows.columns
-                orders = with_further(orders, own, has_ids=has_ids)
+                replaces = has_ids and rows.columns is self._tables.revision
+                orders = revised(orders, own) if replaces else [*orders, *own]
             first += len(rows.types)
         if not orders:
             columns = self._rows[0].columns

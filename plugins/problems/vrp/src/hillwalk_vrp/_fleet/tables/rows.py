@@ -14,6 +14,7 @@ _TYPES = {
     "pickup": "pickup pickups p pu collection collections collect col c return returns inbound",
     "backhaul": "backhaul backhauls",
     "both": "both exchange swap",
+    "shipment": "shipment transfer",
     "depot": "depot warehouse hub dc",
     "": "stop customer client order job service visit",
 }
@@ -47,7 +48,7 @@ def read_types(columns: Columns) -> Array:
 
 
 class OrderRows:
-    """The rows of one table of orders.
+    """The rows of one table of orders, whose ``usual_type`` is that of a row which states none.
 
     Attributes
     ----------
@@ -59,12 +60,15 @@ class OrderRows:
         Each row's place, and that of its pickup or None.
     """
 
-    def __init__(self, columns: Columns, places: Places) -> None:
+    def __init__(self, columns: Columns, places: Places, usual_type: str) -> None:
         self.columns = columns
         self.types = read_types(columns)
+        self.types[self.types == ""] = usual_type
         self.types[read_column(columns, "is pickup")] = "pickup"
         marks = columns.peek("depot")
         self.names_depots = not are_flags([x for x in marks if x.casefold() != "depot"])
+        # Most rows are orders, so a 1 in most of them is the name of a depot.
+        self.names_depots |= 2 * marks.count("1") > len(marks) > 2
         if not self.names_depots:
             is_marked = [is_yes(x) or x.casefold() == "depot" for x in columns.cells("depot")]
             self.types[is_marked] = "depot"
@@ -74,6 +78,9 @@ class OrderRows:
         origins = self._located(places, places.names(columns, "pickup place"), "pickup place")
         self.origins = list(origins)
         self._name_the_rest(places)
+        has_origin = np.array([origin is not None for origin in self.origins])
+        is_valid = has_origin | (self.types != "shipment")
+        columns.require(is_valid, "pickup place", "the place at which a shipment is picked up")
         _tell_of_dates(columns)
 
     @property

@@ -41,7 +41,7 @@ def read_vehicles(
     skills: Sequence[frozenset[str]],
 ) -> Fleet:
     """Read the vehicles, given the capacities and the skills of each row."""
-    counts = read_column(columns, "count") * read_column(columns, "in service")
+    counts = _counts(columns) * read_column(columns, "in service")
     columns.require(counts.cumsum() <= MOST_VEHICLES, "count", f"at most {MOST_VEHICLES:,} in all")
     if not counts.any():
         raise InputError("expected at least one vehicle", columns.table.path, columns.header.line)
@@ -65,6 +65,16 @@ def read_vehicles(
         own: dict[str, Any] = {field: values[row] for field, values in figures.items()}
         vehicles.append(Vehicle(name=name, breaks=rests, source=row, **homes.fields(row), **own))
     return Fleet(vehicles, known)
+
+
+def _counts(columns: Columns) -> Array:
+    """A column "number" that counts up from 1 numbers the rows, and not the vehicles in each."""
+    cells = columns.peek("count")
+    counts_up = len(cells) > 2 and cells == [str(row + 1) for row in range(len(cells))]
+    if counts_up and heading_words(columns.heading("count")) == ["number"]:
+        columns.pass_over("count", why='if it says how many there are, head it "count"')
+        return np.ones(len(cells))
+    return np.asarray(read_column(columns, "count"))
 
 
 def _labels(columns: Columns) -> list[str]:

@@ -22,6 +22,8 @@ from hillwalk_vrp._fleet.tables.declared.words import (
 )
 
 _NEEDS = "required requires requirement requirements needs needed"
+_ALLOWED = "allowed permitted eligible compatible"
+_KINDS = "type types class classes kind kinds"
 _LOCATED = [("x", "y"), ("latitude", "longitude"), ("coordinates",)]
 
 SKILLS = Column(
@@ -32,7 +34,7 @@ SKILLS = Column(
     ("skill", "requires", "requirements", "needs", "equipment", "features", "capabilities"),
     pattern=either(
         made_of("skill skills equipment qualifications", also=rf"{_NEEDS} vehicle driver \d"),
-        made_of("requirements", also="vehicle"),
+        made_of("requirements", also="vehicle special"),
     ),
     repeats=True,
 )
@@ -43,10 +45,12 @@ _SUITABILITY = [
         "list",
         "The only vehicles, or kinds of vehicles, that can serve it.",
         ("vehicle", "vehicles", "vehicle type"),
-        pattern=made_of(
-            VEHICLE,
-            also=f"allowed permitted eligible only assigned fixed type types class kind {_NEEDS} "
-            "restriction id ids",
+        pattern=either(
+            made_of(
+                VEHICLE,
+                also=f"{_ALLOWED} {_KINDS} only assigned preassigned fixed restriction id {_NEEDS}",
+            ),
+            made_of(_ALLOWED, also=f"on for {_KINDS}"),
         ),
     ),
     Column(
@@ -89,8 +93,10 @@ _ORDERS = [
         "The order's name. By default it is that of its place.",
         ("order id", "order no", "job", "task", "consignment", "reference", "id", "code", "no"),
         pattern=either(
-            made_of("order job task consignment booking", also=f"sales work {ID}"),
-            made_of("delivery drop invoice ticket", ID),
+            made_of(
+                "order job task consignment booking docket waybill ticket", also=f"sales work {ID}"
+            ),
+            made_of("delivery drop invoice so po load tracking", ID),
             "ref|number|nr",
         ),
     ),
@@ -101,7 +107,9 @@ _ORDERS = [
         "One of delivery, pickup, both, backhaul (a pickup that follows all deliveries of its "
         "trip), or depot for a depot's row. A blank means delivery.",
         ("order type", "stop type", "job type", "kind", "role", "activity", "action", "direction"),
-        pattern=made_of(PICK, DROP, also="or type"),
+        pattern=either(
+            made_of(f"{PICK} col p", f"{DROP} del d", also="or type"), "operation|task type"
+        ),
     ),
     Column(
         "demand",
@@ -110,7 +118,7 @@ _ORDERS = [
         "of load and the unit, as in weight (kg), and those are matched with the capacities.",
         ("quantity", "qty", "load", "amount", "weight", "volume", "pallets", "units", "parcels"),
         pattern=either(
-            made_of(LOAD, also=f"order gross net to {DROP} {AROUND_LOAD}"),
+            made_of(LOAD, also=f"order gross net to out {DROP} {AROUND_LOAD}"),
             r"(delivery|deliveries|deliver)( \d)?",
         ),
         unit="load",
@@ -122,8 +130,8 @@ _ORDERS = [
         "amount",
         "The load that is taken back to the depot, as in pickup (kg).",
         pattern=either(
-            made_of(f"{PICK} return returns backhaul", LOAD, also=f"to {AROUND_LOAD}"),
-            r"(pickups?|collect(ions?)?|returns|backhaul)( \d)?",
+            made_of(f"{PICK} return returns backhaul back", LOAD, also=f"to {AROUND_LOAD}"),
+            r"(pickups?|collect(ions?)?|returns|backhaul|empties)( \d)?",
         ),
         unit="load",
         repeats=True,
@@ -143,7 +151,7 @@ _ORDERS = [
         "The cost of each minute, or each hour if the heading says so, by which service starts "
         "after a window. A blank forbids that.",
         pattern=made_of(
-            "late lateness tardiness delay", f"{COST} penalty fee fine", also="per of if min h"
+            "late lateness tardiness delay", f"{COST} penalty fee fine", also="per of for if min h"
         ),
     ),
     *stops.HOW_LONG,
@@ -154,9 +162,11 @@ _ORDERS = [
         pattern=either(
             made_of("release released", also=f"from {TIME}"),
             made_of(
-                "ready available", "goods depot load loading dispatch", also=f"to for from {TIME}"
+                "ready available",
+                "goods stock depot load loading dispatch",
+                also=f"to for from {TIME}",
             ),
-            "available (from|at)",
+            "available( from| at)?|earliest dispatch",
         ),
         default=0,
     ),
@@ -168,7 +178,7 @@ _ORDERS = [
         "text",
         "For a shipment in two rows, a name that its pickup and its delivery share.",
         ("pair",),
-        pattern=made_of("shipment pair request", also=ID),
+        pattern=made_of("shipment pair link request", also=ID),
         instead_of=("pickup place",),
     ),
     Column(
@@ -176,14 +186,20 @@ _ORDERS = [
         "text",
         "The depot whose vehicles must serve it. A yes marks the row as a depot's own.",
         ("is depot", "warehouse"),
-        pattern=made_of("depot depots", also=f"from home assigned serving allowed {ID}"),
+        pattern=made_of("depot depots dc", also=f"ship from home assigned serving allowed {ID}"),
     ),
-    Column("optional", "flag", "Whether it may be left out.", ("can skip", "may skip", "can wait")),
+    Column(
+        "optional",
+        "flag",
+        "Whether it may be left out.",
+        ("can skip", "can wait"),
+        pattern="is optional|skippable|(can|may) (be )?(skip|drop)(ped)?",
+    ),
     Column(
         "is required",
         "flag",
         "Whether it must be served.",
-        pattern="required|mandatory|must( (serve|deliver|go))?",
+        pattern="required|mandatory|must( (serve|deliver|go))?( today)?",
         default=1,
         instead_of=("optional",),
     ),
@@ -200,7 +216,8 @@ _ORDERS = [
                 also=f"if for of left served delivered {COST}",
             ),
             made_of(
-                "skip skipped skipping dropped unserved unassigned missed outsourcing out not",
+                "skip skipped skipping dropped unserved unassigned missed outsourcing out not "
+                "courier",
                 COST,
                 also="if for of to left leaving served delivered",
             ),
@@ -211,23 +228,28 @@ _ORDERS = [
         "text",
         "If orders must be left out, those with a higher number stay. It can also be low, normal, "
         "high or urgent, or a letter with A as the highest.",
-        ("prio", "urgency", "urgent", "importance"),
+        ("prio", "priority level", "urgency", "urgent", "importance"),
     ),
     Column(
         "alternatives",
         "text",
         "A name that some orders share, of which just one is served.",
-        ("one of", "alternative", "alternative group", "exclusive group", "choice group", "group"),
+        ("one of", "alternative", "alternative group", "either or", "group"),
+        pattern=made_of("group set", "alt alternative exclusive choice option", also="mutually id"),
     ),
 ]
 
 ORDERS = Layout(
     "orders",
-    "A row for each order, beside a table of vehicles.",
+    "A row for each order, beside a table of vehicles. Further tables of this form can be called "
+    "deliveries, pickups, collections or shipments.",
     [*_ORDERS, *_SUITABILITY],
     [("order",), ("place",), *_LOCATED],
     synonyms=("deliveries", "jobs", "drops", "tasks", "shipments", "consignments", "stops"),
 )
+FURTHER_ORDERS = {"deliveries": "", "shipments": "", "pickups": "pickup", "collections": "pickup"}
+"""The titles of further tables of orders, and the type of those of their rows that state none."""
+
 ORDERS_ALONE = dataclasses.replace(
     ORDERS,
     help="A row for each order and each depot, with a fleet of identical vehicles.",
@@ -248,7 +270,7 @@ PLACES = Layout(
         *_SUITABILITY,
     ],
     [("place",), ("id",)],
-    synonyms=("locations", "customers", "clients", "sites", "addresses", "stores"),
+    synonyms=("locations", "customers", "clients", "sites", "addresses", "stores", "stops"),
     instead_of=("x", "latitude"),
 )
 
@@ -279,9 +301,10 @@ DEPOTS = Layout(
             ("loading", "loading time"),
             pattern=either(
                 made_of(
-                    "loading reloading reload service turnaround dock", also=f"duration {TIME}"
+                    "loading reloading reload service turnaround dock",
+                    also=f"duration per trip {TIME}",
                 ),
-                made_of("load", "time min", also=TIME),
+                made_of("load", "time min", also=f"to {TIME}"),
             ),
             default=0,
         ),

@@ -20,13 +20,13 @@ from hillwalk_vrp._fleet.tables.declared.words import (
     made_of,
 )
 
-_WINDOW = f"window windows tw slot timeslot arrival {TIME} {NTH}"
-_SERVICE = "service dwell unloading unload loading duration handling"
+_WINDOW = f"window windows tw slot timeslot arrival eta receiving {TIME} {NTH}"
+_SERVICE = "service dwell unloading unload offload tip loading duration handling"
 
 
 def _windows(owner: str) -> str:
-    spans = "window windows tw slot timeslot h time times open opening"
-    return made_of(spans, also=f"business receiving {owner} {_WINDOW}")
+    spans = "window windows tw slot timeslot h time times open opening availability"
+    return made_of(spans, also=f"business {owner} {_WINDOW}")
 
 
 def points_of(owner: str, words: str, what: str) -> list[Column]:
@@ -45,7 +45,10 @@ def points_of(owner: str, words: str, what: str) -> list[Column]:
 
 
 WHERE = [
-    *(dataclasses.replace(x, pattern=coordinate(x.name, f"{DROP} {SITE} to depot")) for x in POINT),
+    *(
+        dataclasses.replace(x, pattern=coordinate(x.name, f"{DROP} {SITE} to depot gps"))
+        for x in POINT
+    ),
     Column(
         "coordinates",
         "text",
@@ -62,7 +65,7 @@ PLACE = Column(
         *("name", "customer", "customer name", "place", "location", "site", "client", "shop"),
         *("store", "company", "account", "stop", "label", "node", "address", "city", "town"),
     ),
-    pattern=made_of(f"{SITE} {DROP} to store shop account company", also=f"{ID} ship"),
+    pattern=made_of(f"{SITE} {DROP} to store shop outlet account company", also=f"{ID} ship"),
     repeats=True,
 )
 WHEN = [
@@ -89,9 +92,11 @@ WHEN = [
         "due",
         "time",
         "The latest start of service. Those of further windows are due 2, due 3 and so on.",
-        ("window end", "latest", "due", "close", "closes", "not after", "deadline"),
+        ("window end", "latest", "due", "close", "closes", "not after", "deadline", "cut off"),
         if_fitting=("to", "end"),
-        pattern=made_of(f"due deadline {CLOSES}", also=f"service date {DROP} {_WINDOW}"),
+        pattern=made_of(
+            f"due deadline {CLOSES}", also=f"service date promised open {DROP} {_WINDOW}"
+        ),
         repeats=True,
         default=math.inf,
     ),
@@ -114,7 +119,9 @@ HOW_LONG = [
         "duration",
         "The time to park, which counts once for orders that follow each other at one place.",
         ("setup time",),
-        pattern=made_of("parking park setup", also=f"to duration {TIME}"),
+        pattern=either(
+            made_of("parking park setup", also=f"to duration {TIME}"), "set up( time)?( min)?"
+        ),
         default=0,
     ),
 ]
@@ -159,7 +166,9 @@ PICKUP_PLACE = [
         "text",
         "For a shipment in one row, where it is picked up. It is delivered at the row's place.",
         ("origin",),
-        pattern=made_of(f"{PICK} from", also=f"{SITE} {ID} at"),
+        pattern=either(
+            made_of(f"{PICK} from", also=f"{SITE} {ID} at ship"), "loading (place|point|site)"
+        ),
         repeats=True,
     ),
 ]

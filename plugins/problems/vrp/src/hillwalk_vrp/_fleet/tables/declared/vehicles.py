@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 
-from hillwalk_tables import Column, Layout
+from hillwalk_tables import COORDINATES, Column, Layout
 from hillwalk_vrp._fleet.tables.declared.orders import SKILLS
 from hillwalk_vrp._fleet.tables.declared.stops import points_of
 from hillwalk_vrp._fleet.tables.declared.words import (
@@ -45,7 +45,7 @@ _IDENTITY = [
         "kind",
         "text",
         "Its kind, by which orders and breaks can name it.",
-        ("vehicle type", "type", "class", "vehicle class", "category", "model"),
+        ("vehicle type", "type", "class", "vehicle class", "category", "body type", "model"),
     ),
     Column(
         "count",
@@ -84,7 +84,9 @@ _BREAKS = [
         ("lunch from",),
         pattern=either(
             made_of(_BREAK, "earliest", also=f"start window {TIME} {NTH}"),
-            made_of(_BREAK, "from start starts begin open opens", also=f"window {TIME} {NTH}"),
+            made_of(
+                _BREAK, "from start starts begin open opens after", also=f"window {TIME} {NTH}"
+            ),
         ),
         repeats=True,
     ),
@@ -124,14 +126,16 @@ _SHIFTS = [
         "shift start",
         "time",
         "The earliest start of its route. A vehicle leaves later rather than wait.",
-        pattern=made_of(f"{OPENS} ready departure", also=_SHIFT),
+        pattern=either(made_of(f"{OPENS} ready departure leaves", also=_SHIFT), "clock in|on duty"),
         default=0,
     ),
     Column(
         "shift end",
         "time",
         "The latest end of its route.",
-        pattern=made_of(f"{CLOSES} due", also=f"return back {_SHIFT}"),
+        pattern=either(
+            made_of(f"{CLOSES} due", also=f"return back {_SHIFT}"), "clock out|off duty"
+        ),
         default=math.inf,
     ),
 ]
@@ -140,10 +144,13 @@ _ENDS = [
         "depot",
         "text",
         "The depot at which it starts and ends. With one depot, that is the default.",
-        ("base", "home", "warehouse", "hub", "location", "site"),
-        pattern=made_of("depot base based", also=f"home at {ID}"),
+        ("base", "home", "warehouse", "hub", "yard", "branch", "location", "site"),
+        pattern=made_of("depot dc base based", also=f"home at {ID}"),
     ),
-    *points_of("start", "start starting home depot", "its start"),
+    *(
+        dataclasses.replace(x, pattern=either(x.pattern, *COORDINATES[x.name.split()[-1]]))
+        for x in points_of("start", "start starting home depot", "its start")
+    ),
     *points_of("end", "end ending finish", "its end"),
     Column(
         "start",
@@ -156,7 +163,9 @@ _ENDS = [
         "flag",
         "With no, its route ends at its last stop.",
         ("round trip",),
-        pattern=made_of("return returns", also="must to depot base start home"),
+        pattern=either(
+            made_of("return returns back", also="must to depot base start home"), "ends at depot"
+        ),
         default=1,
         instead_of=("end",),
     ),
@@ -171,7 +180,9 @@ _ENDS = [
         "end",
         "text",
         "Another depot or place at which it ends, or anywhere to end at its last stop.",
-        pattern=made_of("end ends ending finish destination return to", also=f"{_AT} id name"),
+        pattern=made_of(
+            "end ends ending finish destination return returns to", also=f"{_AT} id name"
+        ),
     ),
 ]
 _COSTS = [
@@ -181,11 +192,12 @@ _COSTS = [
         "The cost of using it at all.",
         pattern=either(
             made_of(
-                "fixed day daily use usage hire rental route",
+                "fixed day daily use used usage hire rental route standing dispatch",
                 COST,
                 also=f"per of if used {VEHICLE}",
             ),
             made_of("vehicle", COST, also="per"),
+            "fixed|call out (fee|cost|charge)",
         ),
         default=0,
     ),
@@ -203,14 +215,18 @@ _COSTS = [
         "overtime cost",
         "amount",
         "What each hour beyond the regular time costs more.",
-        pattern=made_of("overtime ot", f"{COST} premium surcharge per", also="extra h hourly min"),
+        pattern=made_of(
+            "overtime ot", f"{COST} premium surcharge per", also="extra of h hourly min"
+        ),
         default=0,
     ),
     Column(
         "driving cost",
         "amount",
         "The cost of an hour of driving.",
-        pattern=made_of(_DRIVING, COST, "driving drive time h min", also="per of hourly"),
+        pattern=made_of(
+            f"{_DRIVING} driven", COST, "driving drive time h min", also="per of hourly"
+        ),
         default=0,
     ),
     Column(
@@ -220,7 +236,7 @@ _COSTS = [
         "heading says so.",
         ("cost per hour", "hourly rate"),
         pattern=either(
-            made_of("time duration h hourly min", COST, also="per unit driver labor labour"),
+            made_of("time duration h hourly min wage labor labour", COST, also="per unit driver"),
             "per (h|min)",
         ),
         default=0,
@@ -233,7 +249,7 @@ _LIMITS = [
         "The duration of its route beyond which overtime begins.",
         pattern=either(
             made_of("regular normal standard paid contract contracted", also=f"duration {_SHIFT}"),
-            made_of("overtime ot", "after threshold beyond", also=TIME),
+            made_of("overtime ot", "after from threshold beyond", also=TIME),
         ),
         default=math.inf,
     ),
@@ -268,6 +284,7 @@ _LIMITS = [
         "The most distance in its route.",
         pattern=either(
             made_of(MOST, "distance km mi mileage", also=f"m {_DRIVING} {_DAILY}"),
+            "max route length",
             made_of("range", also=f"{MOST} battery {_DISTANCE} in"),
         ),
         default=math.inf,
@@ -277,7 +294,9 @@ _LIMITS = [
         "count",
         "The most stops in its route.",
         pattern=made_of(
-            MOST, "stops stop drops orders jobs tasks visits deliveries", also=f"number of {_DAILY}"
+            MOST,
+            "stops stop drops orders jobs tasks visits deliveries customers",
+            also=f"number no of {_DAILY}",
         ),
         default=math.inf,
     ),
@@ -295,7 +314,7 @@ _LIMITS = [
         "The depots at which it can reload, or yes for its own. By default it makes one trip.",
         pattern=either(
             made_of("reload reloads reloading", also="can may allowed at depot depots"),
-            "multi(ple)? ?trips?",
+            "(multi|multiple|second) ?trips?",
         ),
     ),
 ]
@@ -324,7 +343,8 @@ _TRAVEL = [
 
 VEHICLES = Layout(
     "vehicles",
-    "A row for each vehicle, or for each kind of vehicle.",
+    "A row for each vehicle, or for each kind of vehicle. A further table called vehicle types, "
+    "drivers or shifts can have some of the columns, beside one that it shares with this.",
     [
         *_IDENTITY,
         Column(
@@ -334,7 +354,7 @@ VEHICLES = Layout(
             ("max load", "max weight", "max volume", "max kg"),
             pattern=made_of(
                 f"{CAPACITY} {LOAD}",
-                also=f"{MOST} vehicle carrying space spaces positions {AROUND_LOAD}",
+                also=f"{MOST} vehicle carrying tank space {AROUND_LOAD}",
             ),
             unit="load",
             repeats=True,
@@ -351,6 +371,9 @@ VEHICLES = Layout(
     [("vehicle",), ("kind",), ("count",), ("capacity",)],
     synonyms=("fleet", "vans", "trucks", "lorries", "vehicle types", "drivers"),
 )
+
+FURTHER_VEHICLE_TITLES = ("vehicle types", "types", "kinds", "classes", "drivers", "shifts")
+"""The tables whose rows add columns to the vehicles that they name, or that name them."""
 
 _IN_A_BREAK = f"window {_BREAK} {TIME}"
 _PATTERNS = {

@@ -7,7 +7,7 @@ from hillwalk_tables import COORDINATES
 DROP = "delivery deliveries deliver dropoff drop off destination dest consignee recipient receiver"
 PICK = "pickup pickups collection collections collect origin sender shipper"
 ID = "id no nr num number code ref reference name"
-SITE = "place location site customer client address stop"
+SITE = "place location site customer client address stop point"
 NTH = r"\d st 2nd 3rd first second third alt alternative"
 TIME = "time times in of at min h s"
 MONEY = "eur usd gbp chf jpy cny inr cad aud sek nok dkk pln brl"
@@ -18,14 +18,14 @@ OPENS = "earliest from open opens opening start starts begin after"
 CLOSES = "latest to until till close closes closing end ends finish by before"
 
 WEIGHT = "weight wt mass kg t lb g"
-VOLUME = "volume vol cube cubic cuft m3 l"
+VOLUME = "volume vol cube cubic cuft m3 l gallons"
 ANY_LOAD = "demand quantity qty load amount size units pieces items"
 COUNTED = (
     "pallets parcels packages boxes cases cartons crates cages rollcages totes trays bags drums "
-    "containers bins colli ldm passengers seats"
+    "containers bins kegs colli ldm passengers seats"
 )
 LOAD = f"{WEIGHT} {VOLUME} {ANY_LOAD} {COUNTED}"
-AROUND_LOAD = r"total in of no nr number count cu ft m roll \d"
+AROUND_LOAD = r"total in of no nr number count cu ft m roll spaces positions \d"
 CAPACITY = "capacity cap payload"
 
 # The words in the title of a table of travel.
