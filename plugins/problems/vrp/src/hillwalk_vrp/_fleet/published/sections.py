@@ -37,6 +37,15 @@ class Sections:
             found[index] = line, rest
         return found
 
+    def whole_lines(self, section: str) -> dict[int, tuple[int, list[float]]]:
+        """Return the same as `lines`, for a section that must have a line for every id."""
+        lines = self.lines(section)
+        for index in range(len(self.ids)):
+            if index not in lines:
+                message = f"{section} has no line for {self.noun} {self.ids[index]}"
+                raise self.document.error(section, message)
+        return lines
+
     def index(self, number: float, line: int) -> int:
         if number not in self.indexes:
             message = f"{self.noun} {number:g} is not in the instance"
@@ -48,11 +57,7 @@ class Sections:
 
         Only the columns in ``signed`` may be negative.
         """
-        lines = self.lines(section)
-        for index in range(len(self.ids)):
-            if index not in lines:
-                message = f"{section} has no line for {self.noun} {self.ids[index]}"
-                raise self.document.error(section, message)
+        lines = self.whole_lines(section)
         width = width or max(1, len(lines[0][1]))
         for line, numbers in lines.values():
             is_negative = any(x < 0 and at not in signed for at, x in enumerate(numbers))

@@ -31,6 +31,17 @@ _ROUNDINGS: dict[str, FleetRounding] = {
     "MDVRPTW": "three-decimals",
     "SDVRPTW": "three-decimals",
 }
+# The types that begin so would be another problem without one of these, as in a file cut short.
+_NEEDS = {
+    "PCVRP": ("PRIZE_SECTION",),
+    "VRPB": ("BACKHAUL_SECTION",),
+    "SDVRP": ("VEHICLES_ALLOWED_CLIENTS_SECTION",),
+    "MTVRP": ("VEHICLES_RELOAD_DEPOT_SECTION",),
+    "MTVRPTWR": ("RELEASE_TIME_SECTION",),
+    "GVRP": ("MUTUALLY_EXCLUSIVE_GROUP_SECTION",),
+    "VRPSPD": ("PICKUP_AND_DELIVERY_SECTION", "BACKHAUL_SECTION"),
+    "PDPTW": ("PICKUP_AND_DELIVERY_SECTION",),
+}
 _NO_DUE_TIME = 10**7  # LKH-3's files without time windows have this in their place
 
 
@@ -38,6 +49,9 @@ def read_vrplib(document: Document) -> Statement:
     """Read a file in TSPLIB's layout. Its nodes are named by their positions, from 0."""
     kind = document.word("TYPE", _TYPES.split(), "VRP")
     places, rounding = _places(document, kind)
+    for prefix, needs in _NEEDS.items():
+        if kind.startswith(prefix) and not any(map(document.__contains__, needs)):
+            raise document.error("TYPE", f"{kind} needs a {needs[0]}")
     sections = Sections(document, places.labels, "node")
     depots = _depots(document, sections)
     nodes = _nodes(document, sections, kind, depots)
@@ -182,7 +196,7 @@ def _take_lists(nodes: Nodes, sections: Sections, fleet: Sections) -> None:
     """Read the sections that list nodes: each vehicle's allowed clients, and the groups."""
     document = sections.document
     if "VEHICLES_ALLOWED_CLIENTS_SECTION" in document:
-        lines = fleet.lines("VEHICLES_ALLOWED_CLIENTS_SECTION")
+        lines = fleet.whole_lines("VEHICLES_ALLOWED_CLIENTS_SECTION")
         allowed = np.ones((len(sections.ids), len(fleet.ids)), bool)
         for vehicle, (line, clients) in lines.items():
             allowed[:, vehicle] = False
@@ -200,7 +214,8 @@ def _depot_lists(
 ) -> list[tuple[int, ...]]:
     """Return the indexes among the depots that a section lists for each vehicle."""
     found: list[tuple[int, ...]] = [()] * len(fleet.ids)
-    for vehicle, (line, ids) in fleet.lines(section).items() if section in fleet.document else ():
+    lines = fleet.whole_lines(section) if section in fleet.document else {}
+    for vehicle, (line, ids) in lines.items():
         nodes = [sections.index(each, line) for each in ids]
         for node in (each for each in nodes if each not in depots):
             raise InputError(f"node {sections.ids[node]} is not a depot", fleet.document.path, line)
