@@ -176,7 +176,7 @@ class _Clock:
         self.legs = legs.tolist()
         self.calls: list[Call] = []
         self.rests: list[Rest] = []
-        self.time = self.layout.shift_of(self.vehicle).ready
+        self.time = self.vehicle.shift.ready
         self.driven = 0.0
 
     def run(self, start: float, choices: Sequence[tuple[int, int]]) -> Schedule:

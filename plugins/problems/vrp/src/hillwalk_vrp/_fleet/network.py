@@ -70,7 +70,7 @@ def build(
     stops = Stops(
         layout.size,
         demand=plain.amounts if plain else 0.0,
-        work=service,
+        work=layout.by_stop(lambda stop: stop.service) * ~layout.is_reload(),
         service=service,
         ready=layout.by_stop(lambda stop: stop.windows[0].ready if stop.windows else 0.0),
         due=layout.by_stop(_last_due) + shared_parking(layout),

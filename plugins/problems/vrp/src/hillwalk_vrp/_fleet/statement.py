@@ -94,7 +94,7 @@ class Order:
         that is worth a trip of its own, times 1 + its priority.
     priority
         A whole number from 0. If required orders must be left out, the sum of their priorities is
-        kept as low as can be, and then their number.
+        kept as low as can be, and then their number. A shipment counts twice in both.
     group
         What it shares with its alternatives, of which one is served. Shipments have none. A group
         is optional if all its orders are, and has the greatest of their prizes and priorities.
@@ -170,7 +170,8 @@ class Vehicle:
     regular_time, overtime_cost
         The duration beyond which each unit of time costs so much more.
     max_duration, max_length, max_driving, max_stops, max_work
-        Limits on its route. Reloads do not count as stops. Work is driving plus service.
+        Limits on its route. Reloads do not count as stops. Work is driving plus service, without
+        parking and loading.
     reload_depots, max_reloads
         The indexes of the depots at which it can unload and load for a further trip, and how often.
     done
@@ -297,7 +298,8 @@ class Statement:
         numbers from 0, and whose vehicles have no names of their own.
     backhauls
         "after": on each trip all deliveries come before any pickup. "strict": a trip must moreover
-        not consist of pickups alone. "mixed": any order is allowed.
+        not consist of pickups alone. "mixed": any order is allowed. A pickup here is a stop that only
+        takes goods back to the depot, and every other stop counts as a delivery.
     rounding
         How the lengths are rounded, unless the user says otherwise.
     move_cost

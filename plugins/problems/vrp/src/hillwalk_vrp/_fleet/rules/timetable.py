@@ -2,20 +2,30 @@
 
 Once each call's window and each break's leg and window are chosen, a route is timed as `Shifts`
 times it. Every call is made as early as can be. The start is then put off as far as shortens the
-route and makes no call late, or later. The best choices are found by a labeling algorithm.
+route and makes no call late, or later. The best choices are found by a labeling algorithm. If more
+lateness might pay for a shorter route, a second pass also chooses which calls the start may delay.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
 from hillwalk import Array, compiled, nonnegative, tuple_at
 from hillwalk_routes import Leg, Route, WalkedRule
 from hillwalk_vrp._fleet.layout import Layout
+from hillwalk_vrp._fleet.rules.labels import (
+    BLANK,
+    Label,
+    driven,
+    put_off,
+    rested,
+    served,
+    starts_as_cheaply,
+)
 from hillwalk_vrp._fleet.rules.shifts import Shifts, shared_parking
 from hillwalk_vrp._fleet.statement import Window
 
@@ -28,39 +38,10 @@ LOG_WIDTH = 3
 BEFORE_START = -1
 """The position of a break that is taken before the route begins."""
 
-_WIDTH = 7
+_WIDTH = len(BLANK)
 _NEAR = 1e-9
 # A lenient timetable charges this for a unit of time by which a hard window is missed.
 _BREACH_COST = 1e7
-
-
-class Label(NamedTuple):
-    """One way to have come so far.
-
-    Attributes
-    ----------
-    breaks
-        The index of the next break to take.
-    busy, leave, latest
-        As in a summary of `Windows`.
-    free
-        When the present leg could have begun, plus the breaks that have been taken on it.
-    cost
-        The cost of lateness so far.
-    logged
-        The row of its last choice in the log, or -1.
-    """
-
-    breaks: float
-    busy: float
-    leave: float
-    latest: float
-    free: float
-    cost: float
-    logged: float
-
-
-_BLANK = Label(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 class Timetable(WalkedRule):
@@ -74,6 +55,10 @@ class Timetable(WalkedRule):
         The range of each vehicle's breaks, and their durations. Breaks are numbered after stops.
     late_cost
         For each stop, the cost of a unit of lateness, or infinity.
+    opens, closes
+        Each vehicle's shift, in which it can take breaks even while its depots are closed.
+    trades
+        Work space: whether the present pass lets a later start add lateness.
     is_lenient
         Whether hard windows and limits may be broken, to show the times of a route that does so.
     labels, counts
@@ -83,7 +68,7 @@ class Timetable(WalkedRule):
     """
 
     name = "time windows and breaks"
-    __stored_as__: ClassVar = dict.fromkeys(("labels", "counts", "logged"))
+    __stored_as__: ClassVar = dict.fromkeys(("labels", "counts", "logged", "trades"))
 
     def __init__(self, layout: Layout, relaxed: Shifts, *, has_breaks: bool = True) -> None:
         statement = layout.statement
@@ -95,6 +80,9 @@ class Timetable(WalkedRule):
         self.has_releases = bool(self.releases.any())
         self.late_cost = layout.by_stop(lambda x: math.inf if x.late_cost is None else x.late_cost)
         self.prices_lateness = bool(np.isfinite(self.late_cost).any())
+        self.least_late_cost = float(self.late_cost.min())
+        self.shifts = np.array([vehicle.shift for vehicle in statement.vehicles], float).T
+        self.trades = False
         self.has_cost = self.prices_lateness or relaxed.has_cost
         self.minds_duration = relaxed.has_cost or bool(np.isfinite(relaxed.stated[2]).any())
         lists = [vehicle.breaks * has_breaks for vehicle in statement.vehicles]
@@ -123,6 +111,7 @@ class Timetable(WalkedRule):
         self.break_starts, self.break_ends = (
             network.by_vehicle(x).astype(int) for x in self.stated
         )
+        self.opens, self.closes = map(network.by_vehicle, self.shifts)
         self.homes = network.first_site[network.size :]
 
     @compiled
@@ -148,12 +137,18 @@ class Timetable(WalkedRule):
             relaxed.duration(relaxed.join(summary, relaxed.end(vehicle), leg)), vehicle
         )
 
-    @compiled(inline=False)
+    @compiled
     def best(self, stops: Array, times: Array, vehicle: int) -> tuple[float, float, int]:
         """Return a route's least cost of time and lateness, or infinity if it has no timetable.
 
         The other results are its start, and the row of its last choice in the log.
         """
+        self.trades = False
+        found = self._find(stops, times, vehicle)
+        return self._find(stops, times, vehicle) if self.trades else found
+
+    @compiled(inline=False)
+    def _find(self, stops: Array, times: Array, vehicle: int) -> tuple[float, float, int]:
         self.logged = 0
         side = 0
         self._begin(vehicle, self.release(stops, 0))
@@ -166,7 +161,7 @@ class Timetable(WalkedRule):
             release = self.release(stops, position + 1) if stop >= self.orders else 0.0
             self.counts[1 - side] = 0
             for index in range(self.counts[side]):
-                label = _driven(self._label(side, index), times[position])
+                label = driven(self._label(side, index), times[position])
                 self._call(1 - side, label, (stop, position, vehicle), work, release)
             side = 1 - side
             if self.counts[side] == 0:
@@ -187,7 +182,7 @@ class Timetable(WalkedRule):
 
     @compiled
     def _label(self, side: int, index: int) -> Label:
-        return tuple_at(_BLANK, self.labels, nonnegative((side * MOST_LABELS + index) * _WIDTH))
+        return tuple_at(BLANK, self.labels, nonnegative((side * MOST_LABELS + index) * _WIDTH))
 
     @compiled(inline=True)
     def _put(self, side: int, index: int, label: Label) -> None:
@@ -223,22 +218,23 @@ class Timetable(WalkedRule):
         """List the ways to start: at once, or after the first few breaks."""
         relaxed = self.relaxed
         loading = relaxed.loading[vehicle]
-        opens = relaxed.ready[relaxed.size + vehicle] - loading
+        may_load = max(release, relaxed.ready[relaxed.size + vehicle] - loading)
         self.counts[0] = self.counts[1] = 0
-        self._append(
-            1, Label(float(self.break_starts[vehicle]), 0.0, opens, math.inf, opens, 0.0, -1.0)
-        )
+        opens = self.opens[vehicle]
+        first = float(self.break_starts[vehicle])
+        self._append(1, Label(first, 0.0, opens, math.inf, opens, 0.0, -1.0, opens, 0.0))
         self._take_breaks(1, BEFORE_START, vehicle)
         for index in range(self.counts[1]):
             label = self._label(1, index)
-            start = max(label.leave, release)
+            start = max(label.leave, may_load)
             cost = label.cost + self._missed(start - relaxed.latest_start[vehicle])
             if cost < math.inf:
                 latest = max(start, relaxed.latest_start[vehicle])
                 leave = start + loading
-                self._append(
-                    0, Label(label.breaks, loading, leave, latest, leave, cost, label.logged)
+                label = Label(
+                    label.breaks, loading, leave, latest, leave, cost, label.logged, start, 0.0
                 )
+                self._append(0, label)
 
     @compiled(inline=True)
     def _take_breaks(self, side: int, position: int, vehicle: int) -> None:
@@ -257,12 +253,7 @@ class Timetable(WalkedRule):
                 if cost < math.inf:
                     latest = min(label.latest, max(start, self.windows[window, 1]) - label.busy)
                     logged = self._note(label, position, window)
-                    busy = label.busy + duration
-                    free = label.free + duration
-                    self._append(
-                        side,
-                        Label(number + 1.0, busy, start + duration, latest, free, cost, logged),
-                    )
+                    self._append(side, rested(label, start, duration, latest, cost, logged))
 
     @compiled(inline=True)
     def _call(
@@ -270,19 +261,20 @@ class Timetable(WalkedRule):
     ) -> None:
         """Extend a label, which has just arrived, by a call in each of its windows."""
         stop, position, vehicle = call
+        late_cost = self.late_cost[stop]
         for window in range(self.window_starts[stop], self.window_starts[stop + 1]):
             start = max(label.leave, self.windows[window, 0], release)
             lateness = start - self.windows[window, 1]
             cost = label.cost + self._missed(lateness)
-            if self.late_cost[stop] < math.inf:
-                cost = label.cost + self.late_cost[stop] * max(0.0, lateness)
-            leave = start + work
-            if cost < math.inf and not self._misses_break(int(label.breaks), leave, vehicle):
-                latest = min(label.latest, max(start, self.windows[window, 1]) - label.busy)
+            if late_cost < math.inf:
+                cost = label.cost + late_cost * max(0.0, lateness)
+            if cost < math.inf and not self._misses_break(int(label.breaks), start + work, vehicle):
+                # A route that starts after this time makes the call late, or later.
+                turn = max(start, self.windows[window, 1]) - label.busy
                 logged = self._note(label, position, window)
-                self._keep(
-                    side, Label(label.breaks, label.busy + work, leave, latest, leave, cost, logged)
-                )
+                self._keep(side, served(label, start, work, min(label.latest, turn), cost, logged))
+                if self.trades and late_cost < math.inf and turn < label.latest:
+                    self._keep(side, put_off(label, turn, work, late_cost, cost, logged))
                 if lateness <= 0.0 and not self.minds_duration:
                     return  # a later window cannot be better
 
@@ -316,30 +308,50 @@ class Timetable(WalkedRule):
         # A vehicle that is further behind at a late call can also have started later.
         ahead = other.leave - label.leave
         is_ahead = abs(ahead) <= _NEAR if self.prices_lateness else ahead >= -_NEAR
-        return (
-            is_ahead and label.busy <= other.busy + _NEAR and label.latest >= other.latest - _NEAR
-        )
+        is_shorter = label.busy <= other.busy + _NEAR and label.latest >= other.latest - _NEAR
+        return is_ahead and is_shorter and (not self.trades or starts_as_cheaply(label, other))
 
     @compiled
     def _finish(self, side: int, time: float, vehicle: int) -> tuple[float, float, int]:
-        """Drive each label to the end, and return the best as `best` does."""
+        """Drive each label to the end, and return the best as `best` does.
+
+        This also sets ``trades`` to whether more lateness might make a cheaper route.
+        """
         relaxed = self.relaxed
-        closes = relaxed.due[relaxed.size + vehicle]
+        most = relaxed.most[vehicle] if self.minds_duration else math.inf
+        rate = relaxed.time_cost[vehicle] + relaxed.overtime_cost[vehicle]
         found = (math.inf, 0.0, -1)
-        shortest = math.inf
+        shortest = bound = math.inf
         for index in range(self.counts[side]):
-            label = _driven(self._label(side, index), time)
-            duration = max(label.busy, label.leave - label.latest)
-            cost = label.cost + relaxed.cost_of(duration, vehicle)
-            rested = self._after_breaks(label, vehicle)
-            cost += self._missed(rested - closes) if rested < math.inf else math.inf
-            cost += self._missed(duration - relaxed.most[vehicle]) if self.minds_duration else 0.0
+            label = driven(self._label(side, index), time)
+            duration = self._best_duration(label, most, vehicle)
+            cost = label.cost + self._missed(label.leave - relaxed.due[relaxed.size + vehicle])
+            over = self._after_breaks(label, vehicle)
+            cost += self._missed(over - self.closes[vehicle]) if over < math.inf else math.inf
+            if duration > label.busy + _NEAR and (duration > most or self.least_late_cost < rate):
+                bound = min(bound, cost + relaxed.cost_of(label.busy, vehicle))
+            start = label.leave - duration
+            cost += label.slope * (start - label.earliest) + relaxed.cost_of(duration, vehicle)
+            cost += self._missed(duration - most)
             if cost < found[0] - _NEAR or (
                 cost <= found[0] + _NEAR and cost < math.inf and duration < shortest - _NEAR
             ):
-                found = (cost, label.leave - duration, int(label.logged))
+                found = (cost, start, int(label.logged))
                 shortest = duration
+        self.trades = self.prices_lateness and bound < found[0] - _NEAR
         return found
+
+    @compiled
+    def _best_duration(self, label: Label, most: float, vehicle: int) -> float:
+        """Put off a whole route's start while that saves more than the lateness costs."""
+        relaxed = self.relaxed
+        shortest = max(label.busy, label.leave - label.latest)
+        if label.slope <= relaxed.time_cost[vehicle]:
+            return shortest
+        longest = min(most, label.leave - label.earliest)
+        if label.slope <= relaxed.time_cost[vehicle] + relaxed.overtime_cost[vehicle]:
+            longest = min(longest, relaxed.regular_time[vehicle])
+        return float(max(shortest, longest))
 
     @compiled
     def _after_breaks(self, label: Label, vehicle: int) -> float:
@@ -356,15 +368,6 @@ class Timetable(WalkedRule):
                 return math.inf
             time = max(time, self.windows[window, 0]) + self.durations[number]
         return time
-
-
-@compiled
-def _driven(label: Label, time: float) -> Label:
-    """Return a label at the end of a leg. Waiting for a break does not hold up the driving."""
-    arrival = max(label.leave, label.free + time)
-    return Label(
-        label.breaks, label.busy + time, arrival, label.latest, arrival, label.cost, label.logged
-    )
 
 
 def needs_timetable(layout: Layout) -> bool:
