@@ -59,7 +59,7 @@ def explain(day: Day, routes: Routes) -> list[str]:
     """Return a sentence for each breach of a hard rule, and so none for a feasible plan."""
     runner = Runner(day)
     runs = _runs(runner, routes)
-    rules = hard_rules(runner, runs, omissions_of(runner, runs))
+    rules = hard_rules(runner, runs, omissions_of(runner, runs, only_required=True))
     return [sentence for sentences in rules.values() for sentence in sentences]
 
 

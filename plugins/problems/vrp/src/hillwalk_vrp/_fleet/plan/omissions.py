@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import collections
 import math
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +18,11 @@ from hillwalk_vrp._fleet.plan.runs import Run, Runner
 from hillwalk_vrp._fleet.plan.words import listed
 from hillwalk_vrp._fleet.rules.sequence import Allowed
 
-# All the orders share this many steps, each of which puts one stop before the rules. Asking about a
-# route at all costs as much as `_STEPS_OF_A_CALL`.
-_STEPS = 10**7
-_STEPS_OF_A_CALL = 300
+# Trying the orders on the routes ends after so many seconds of processor time. Without compiling,
+# as in `verify`, that is enough for some hundred trials. The solution does not depend on it.
+_MOST_SECONDS = 2.0
+# A trial cannot be interrupted, so none is begun that would put more stops before the rules.
+_MOST_STEPS = 200_000
 # The cheapest place for an order is looked for among so many of the routes that can take it.
 _ENOUGH_FITS = 3
 # What is said of a request, from the most to the least hopeful.
@@ -73,25 +75,35 @@ def open_requests(day: Day, routes: Routes) -> list[list[int]]:
     return list(requests.values())
 
 
-def omissions_of(runner: Runner, runs: Sequence[Run]) -> list[Omission]:
+def omissions_of(
+    runner: Runner, runs: Sequence[Run], *, only_required: bool = False
+) -> list[Omission]:
+    weights = runner.day.network.demands.weight
     requests = open_requests(runner.day, [run.route for run in runs])
+    requests = [stops for stops in requests if weights[stops[0]] or not only_required]
     if not requests:
         return []
-    inquiry = _Inquiry(runner, runs, _STEPS / sum(map(len, requests)))
-    return list(map(inquiry.omission, requests))
+    inquiry = _Inquiry(runner, runs, requests[0][0])
+    requests.sort(key=lambda stops: not weights[stops[0]])
+    return [inquiry.omission(stops, len(requests) - at) for at, stops in enumerate(requests)]
 
 
 class _Inquiry:
     """Tries orders on the routes of a plan, and on vehicles that have nothing else to do.
 
-    ``allowance`` is the number of steps for each stop that is left out.
+    Attributes
+    ----------
+    deadline, turn_ends
+        The processor time at which all trials end, and at which those of the present order do.
     """
 
-    def __init__(self, runner: Runner, runs: Sequence[Run], allowance: float) -> None:
+    def __init__(self, runner: Runner, runs: Sequence[Run], any_stop: int) -> None:
         self.runner = runner
         self.words = runner.words
         self.day = day = runner.day
-        self.allowance = allowance
+        for appraiser in (day.blamer, day.appraiser):  # any compiling is not to count
+            appraiser.trial(any_stop, 0, [])
+        self.deadline = self.turn_ends = time.process_time() + _MOST_SECONDS
         fleet = day.network.fleet
         self.runs = [run for run in runs if run.number < fleet]
         self.served = np.array([stop for run in self.runs for stop in run.route], int)
@@ -104,7 +116,10 @@ class _Inquiry:
         firsts = np.unique(self.day.network.kind_of[vehicles], return_index=True)[1]
         return sorted(vehicles[firsts].tolist())
 
-    def omission(self, stops: list[int]) -> Omission:
+    def omission(self, stops: list[int], remaining: int) -> Omission:
+        """Explain a request, in its share of the time that is left for ``remaining`` requests."""
+        now = time.process_time()
+        self.turn_ends = now + (self.deadline - now) / remaining
         words = self.words
         demands = self.day.network.demands
         is_required = bool(demands.weight[stops[0]])
@@ -121,22 +136,32 @@ class _Inquiry:
         return Omission(stops, is_required, reason.rule, sentence)
 
     def _reason(self, stops: list[int], prize: float) -> _Reason:
-        fits = []
+        fits: list[tuple[float, int]] = []
         obstacles = collections.defaultdict(list)
-        for vehicle, route, run in self._candidates(stops):
+        is_complete = time.process_time() < self.deadline
+        for vehicle, run in self._candidates(stops[0]) if is_complete else ():
+            route = run.route if run else self.runner.fixed(vehicle)
+            is_late = bool(fits or obstacles) and time.process_time() > self.turn_ends
+            if is_late or len(route) ** (1 + len(stops)) > _MOST_STEPS:
+                is_complete = False
+                break
             rule, way = self._obstacle(stops[0], vehicle, route)
             if rule < len(self.day.named_rules):
                 obstacles[self.day.named_rules[rule].title].append(vehicle)
-                continue
-            before = (
-                self.day.aims.vehicle_cost + sum(costs_of(self.runner, run).values()) if run else 0
-            )
-            fits.append((self.day.appraiser.trial(stops[0], vehicle, way)[1] - before, vehicle))
-            if len(fits) == _ENOUGH_FITS:
-                break
+            elif prize == math.inf:
+                text = f"no rule keeps it off {self.words.vehicle(vehicle)}"
+                return _Reason(_FITS, "no rule", text)
+            else:
+                cost = self.day.appraiser.trial(stops[0], vehicle, way)[1] - self._cost(run)
+                fits.append((cost, vehicle))
+                if len(fits) == _ENOUGH_FITS:
+                    break
         if fits:
             return self._fit(*min(fits), prize)
-        return self._impossibility(stops) or self._lack_of_room(obstacles)
+        return self._impossibility(stops) or self._lack_of_room(obstacles, is_complete)
+
+    def _cost(self, run: Run | None) -> float:
+        return self.day.aims.vehicle_cost + sum(costs_of(self.runner, run).values()) if run else 0.0
 
     def _obstacle(self, stop: int, vehicle: int, route: Sequence[int]) -> tuple[int, list[int]]:
         """Return what `Appraiser.obstacle` does for the most hopeful of `_ways`, and that way."""
@@ -146,26 +171,20 @@ class _Inquiry:
                 found = max(found, (self.day.blamer.obstacle(stop, vehicle, way), way))
         return found
 
-    def _candidates(self, stops: list[int]) -> Iterator[tuple[int, Sequence[int], Run | None]]:
-        """Yield the vehicles that may serve some stops, with their routes, while the steps last.
+    def _candidates(self, stop: int) -> list[tuple[int, Run | None]]:
+        """List the vehicles that may serve a stop, with their runs.
 
         The nearest route comes first, then an idle vehicle of each kind, and then the other routes.
         """
-        is_suited = self._is_suited(stops[0])
+        is_suited = self._is_suited(stop)
         runs: list[Run] = []
         if self.runs:
-            lengths = self.day.network.travel.pairs(np.array(stops[0]), self.served)
+            lengths = self.day.network.travel.pairs(np.array(stop), self.served)
             nearest = np.minimum.reduceat(lengths, self.starts).argsort(kind="stable")
             runs = [self.runs[each] for each in nearest.tolist()]
-        busy = [(run.number, run.route, run) for run in runs if is_suited[run.number]]
-        idle = [(each, self.runner.fixed(each), None) for each in self.idle if is_suited[each]]
-        spent = 0.0
-        for vehicle, route, run in (*busy[:1], *idle, *busy[1:]):
-            steps = _STEPS_OF_A_CALL + (len(route) + 1) ** (1 + len(stops)) / len(stops)
-            most = self.allowance * len(stops) if spent else _STEPS
-            if spent + steps <= most:
-                spent += steps
-                yield vehicle, route, run
+        busy = [(run.number, run) for run in runs if is_suited[run.number]]
+        idle = [(each, None) for each in self.idle if is_suited[each]]
+        return [*busy[:1], *idle, *busy[1:]]
 
     def _is_suited(self, stop: int) -> Array:
         is_suited = np.ones(len(self.day.statement.vehicles), bool)
@@ -187,20 +206,21 @@ class _Inquiry:
 
     def _fit(self, cost: float, vehicle: int, prize: float) -> _Reason:
         words = self.words
-        if prize == math.inf:
-            return _Reason(_FITS, "no rule", f"no rule keeps it off {words.vehicle(vehicle)}")
         price = f"would cost {words.money(cost)} on {words.vehicle(vehicle)}"
         if cost < prize * (1 - 1e-9):
             text = f"no rule keeps it out, and it {price}, which is less than its prize"
             return _Reason(_FITS, "no rule", f"{text} of {words.money(prize)}")
         return _Reason(_FITS, "cost", f"it {price}, and its prize is only {words.money(prize)}")
 
-    def _lack_of_room(self, obstacles: dict[str, list[int]]) -> _Reason:
+    def _lack_of_room(self, obstacles: dict[str, list[int]], is_complete: bool) -> _Reason:
         if not obstacles:
-            text = "a vehicle could serve it alone, and the routes are too long to try it on"
+            text = (
+                "a vehicle could serve it alone, and the plan is too large to try it on each route"
+            )
             return _Reason(_UNTRIED, "not known", text)
         titles = sorted(obstacles, key=lambda title: -len(obstacles[title]))
-        parts = (f"{quote(x)} on {self.words.vehicles(sorted(obstacles[x]))}" for x in titles)
+        parts = [f"{quote(x)} on {self.words.vehicles(sorted(obstacles[x]))}" for x in titles]
+        parts += ["the routes further away were not tried"] * (not is_complete)
         return _Reason(_NO_ROOM, ", ".join(titles), f"it would break {'; '.join(parts)}")
 
     def _impossibility(self, stops: list[int]) -> _Reason | None:

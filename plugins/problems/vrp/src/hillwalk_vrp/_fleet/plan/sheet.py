@@ -23,6 +23,9 @@ END = "end"
 _SO_FAR = "distance so far"
 _KEPT_OUT = "kept out by"
 _MOMENTS = ("ready", "due", "arrival", "start", "departure")
+# The headings, read or written, that a kind of load must not take.
+_TAKEN = {*_MOMENTS, "vehicle", "position", "activity", "stop", "order", "place", "status"}
+_TAKEN |= {"wait", "late", "on board", _SO_FAR, _KEPT_OUT}
 
 Cells: TypeAlias = dict[str, Cell]
 
@@ -101,16 +104,18 @@ class Sheet:
         deliveries, pickups, shipped = self.runner.amounts
         off = deliveries - shipped.clip(max=0)
         on = pickups + shipped.clip(min=0)
-        ways: dict[str, Array] = {"amount": off + on}
+        ways: dict[str, Array] = {"": off + on}
         if (off.any(axis=1) & on.any(axis=1)).any():
             ways = {"delivered": off, "picked up": on}
         for kind, (name, unit) in enumerate(self.words.loads):
             prefix = f"{name} " * (len(self.words.loads) > 1)
             for way, amounts in ways.items():
                 if amounts[:, kind].any():
-                    self.handled[prefix + way] = amounts[:, kind].tolist()
+                    own = f"{name} handled" if name.casefold() in _TAKEN else name
+                    heading = prefix + way if way else own
+                    self.handled[heading] = amounts[:, kind].tolist()
                     self.aboard[f"{prefix}on board"] = kind
-                    self.units |= dict.fromkeys((prefix + way, f"{prefix}on board"), unit)
+                    self.units |= dict.fromkeys((heading, f"{prefix}on board"), unit)
 
     def _columns(self) -> list[str]:
         """Choose the columns that say something about this instance and this plan."""
