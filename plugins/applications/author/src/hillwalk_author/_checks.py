@@ -1,7 +1,8 @@
 """Decide what to check for a plugin, and gather the outcomes.
 
 A problem is tried with every installed part that fits it. Any other part is tried on the reference
-problems and its plugin's own, or failing those on the first installed problem that it fits.
+problems and its plugin's own, or failing those on the first installed problem that it fits. A part
+that goes into a problem's own slot is tried there, by the ``check_contract`` of its kind.
 """
 
 from __future__ import annotations
@@ -73,6 +74,7 @@ class _Checker:
         self.given = given
         self.problems: list[Subject] = []
         self.to_compile: list[Trial] = []
+        self.to_compare: list[tuple[str, Recipe, Any, str]] = []
         self.sound = True
 
     def outcomes(self) -> Iterator[Outcome]:
@@ -81,10 +83,13 @@ class _Checker:
         for subject in self.problems:
             yield from self._problem(subject)
         for entry in (each for each in self.entries if each.hook not in _UNTRIED):
-            yield from self._own_part(entry)
+            is_hosted = entry.hook in self._hosted_kinds
+            yield from self._hosted_part(entry) if is_hosted else self._own_part(entry)
         for entry in self._own("recipe"):
             yield self._attempt(f"the recipe {entry.name} repeats and resumes", self._recipe, entry)
         # Machine code checks no index, so it runs only once the plain source has proved sound.
+        for claim, *arguments in self.to_compare if self.sound else ():
+            yield self._attempt(claim, _trials.compiled_answers_agree, *arguments)
         if not self.sound:
             return
         self._to_compile_together()
@@ -98,7 +103,8 @@ class _Checker:
         for subject in next(filter(None, fitting.values()), []):
             entries = [each for each in fitting if subject.fits(each)]
             self.to_compile.append(Trial("its moves", subject.drill(entries), subject.instances[0]))
-        kinds = dict.fromkeys(x.hook for x in self.entries if x.hook not in _TRIED + _UNTRIED)
+        others = (*_TRIED, *_UNTRIED, *self._hosted_kinds)
+        kinds = dict.fromkeys(x.hook for x in self.entries if x.hook not in others)
         for row in itertools.zip_longest(*map(self._own, kinds)):
             entries = list(filter(None, row))
             for subject in self._subjects_for(entries[0])[:1]:
@@ -110,6 +116,10 @@ class _Checker:
     @functools.cached_property
     def _others(self) -> list[Subject]:
         return list(_subjects.others(self.folder))
+
+    @functools.cached_property
+    def _hosted_kinds(self) -> set[str]:
+        return {each.hook for each in self.entries if hasattr(each.target, "check_contract")}
 
     def _own(self, *hooks: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.hook in hooks]
@@ -179,6 +189,28 @@ class _Checker:
             )
         for subject in subjects[:1]:
             self.to_compile.append(Trial(entry.name, subject.drill([entry]), subject.instances[0]))
+
+    def _hosted_part(self, entry: Entry) -> Iterator[Outcome]:
+        hosts: list[tuple[Subject, str]] = []
+        found = _subjects.hosts(entry, self.folder, self.given)
+        yield self._attempt(f"{entry.name} reads its instances", hosts.extend, found)
+        for subject, slot in hosts:
+            label = f"{entry.full_name} on {subject.name}"
+            if not subject.instances:
+                failure = "it fits no instance; give its class an example, or pass --instance FILE"
+                yield Outcome(label, failure)
+                continue
+            plain = subject.recipe("core:none")
+            recipe = subject.default()
+            instance = subject.instances[0]
+            trial = functools.partial(_trials.answers, slot=slot)
+            claim = f"{label} keeps the contract of a {entry.hook}"
+            yield self._attempt(claim, subject.on_each, trial, plain)
+            claim = f"{label} runs, repeats and resumes"
+            yield self._attempt(claim, _trials.repeats_and_resumes, recipe, instance)
+            claim = f"{label} answers the same compiled and plain"
+            self.to_compare.append((claim, plain, instance, slot))
+            self.to_compile.append(Trial(entry.name, recipe, instance))
 
     def _trial(self, entry: Entry, subject: Subject) -> tuple[Any, ...]:
         label = f"{entry.full_name} on {subject.name}"

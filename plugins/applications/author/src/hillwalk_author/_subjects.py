@@ -39,6 +39,12 @@ class Subject(NamedTuple):
         table = {"problem": self.problem, "search": search}
         return Recipe.load(table | {"termination": termination or self.budget})
 
+    def default(self) -> Recipe:
+        """Give the recipe of the problem's name, or else its default search."""
+        is_named = any(each.name == self.name for each in hillwalk.installed("recipe"))
+        table = Recipe.load(self.name).table if is_named else {}
+        return Recipe.load({**table, "problem": self.problem, "termination": self.budget})
+
     def probe(self, entry: Entry) -> Recipe | None:
         """Give the recipe that inspects each thing that a part makes, if its kind has one."""
         if entry.hook not in _PROBES:
@@ -137,6 +143,24 @@ def from_entry(entry: Entry, folder: Path, given: list[Path]) -> Subject:
     for instance in required:
         hillwalk.resolve(subject.recipe("anneal:anneal"), instance)
     return subject
+
+
+def hosts(entry: Entry, folder: Path, given: list[Path]) -> Iterator[tuple[Subject, str]]:
+    """Give each problem that has a slot for a part, with the part in it, and that slot's name.
+
+    Its instances are those on which the part composes, and the part's own ``example`` comes first.
+    """
+    for host in hillwalk.installed("encoding"):
+        for slot in (each for each in host.parameters.values() if each.hook == entry.hook):
+            subject = from_entry(host, folder, [])
+            filling = [entry.full_name] if slot.many else entry.full_name
+            subject = subject._replace(problem=subject.problem | {slot.name: filling})
+            recipe = subject.recipe("core:none")
+            own = [*filter(None, [getattr(entry.target, "example", None)]), *given]
+            for instance in own:
+                hillwalk.resolve(recipe, instance)
+            fitting = [each for each in subject.instances if composes(recipe, each)]
+            yield subject._replace(instances=own + fitting), slot.name
 
 
 def references() -> list[Subject]:

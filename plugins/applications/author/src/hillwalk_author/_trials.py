@@ -108,6 +108,28 @@ def compiled_agrees(recipe: Recipe, instance: Any) -> None:
         )
 
 
+def answers(recipe: Recipe, instance: Any, slot: str, *, is_compiled: bool = False) -> list[float]:
+    """Have the part in a slot of the problem check its kind's contract, and give its answers."""
+    found: list[float] = []
+
+    def observe(event: str, running: hillwalk.Run) -> None:
+        if event == "start":
+            parts = getattr(running.problem, slot)
+            part = parts[0] if isinstance(parts, list | tuple) else parts
+            found.extend(part.check_contract(running.problem))
+
+    with contextlib.nullcontext() if is_compiled else hillwalk.uncompiled():
+        _whole(hillwalk.solve(recipe, instance, seed=_SEED, observers=[observe]))
+    return found
+
+
+def compiled_answers_agree(recipe: Recipe, instance: Any, slot: str) -> None:
+    """Machine code gives the same answers as the plain source."""
+    plain, fast = (answers(recipe, instance, slot, is_compiled=each) for each in (False, True))
+    for index in np.flatnonzero(~np.isclose(plain, fast, rtol=1e-9, atol=1e-9)):
+        raise PluginError(f"compiled code answers {fast[index]}, and plain code {plain[index]}")
+
+
 def files_round_trip(recipe: Recipe, instance: Any) -> None:
     """A written solution reads back at the same score: as JSON, a plan, and in its own format."""
     result = run(recipe, instance)

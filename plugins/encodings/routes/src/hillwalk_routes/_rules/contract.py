@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import abc
+from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from hillwalk import Array, Part, compiled
@@ -62,7 +63,7 @@ class RouteRule(Part):
     A rule holds data, but no state: several plans share it. Costs and excesses are never negative.
     """
 
-    __public__ = "name title has_cost bends read bind suits scale"
+    __public__ = "name title has_cost bends example read bind suits scale"
 
     hook = "route-rule"
 
@@ -75,6 +76,9 @@ class RouteRule(Part):
     bends: bool = False
     """Whether a search may break the rule on its way, for a penalty in proportion to the excess."""
 
+    example: ClassVar[Path | None] = None
+    """A small instance for ``check-plugin``, if the problem's own lack what the rule reads."""
+
     def read(self, problem: Any) -> None:
         """Take what the rule needs from the instance. A ``problem`` that takes rules calls this."""
 
@@ -83,6 +87,12 @@ class RouteRule(Part):
 
         Do not keep the network itself, since that holds the rule.
         """
+
+    def check_contract(self, problem: Any) -> list[float]:
+        """Try the rule on random routes, and return its answers. ``check-plugin`` calls this."""
+        from hillwalk_routes._rules.checking import check_rule
+
+        return check_rule(self, problem.network)
 
     @property
     def title(self) -> str:
