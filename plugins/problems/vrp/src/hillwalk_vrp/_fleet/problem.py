@@ -20,11 +20,17 @@ from hillwalk_vrp._fleet.published import columns, solutions
 from hillwalk_vrp._fleet.published.vrplib import read_vrplib
 from hillwalk_vrp._fleet.scales import Scales
 from hillwalk_vrp._fleet.settings import Settings
-from hillwalk_vrp._fleet.statement import Statement
+from hillwalk_vrp._fleet.statement import Order, Statement
 from hillwalk_vrp._fleet.travel import travel_of
 from hillwalk_vrp._solutions import is_sol
 
 _GRAINS = {"one-decimal": 10.0, "three-decimals": 1000.0}
+
+
+def _kind_of(order: Order) -> str:
+    if len(order.stops) > 1:
+        return "shipment"
+    return "delivery" if not any(order.pickup) else "both" if any(order.delivery) else "pickup"
 
 
 class Vrp(Routing, Settings):
@@ -37,7 +43,7 @@ class Vrp(Routing, Settings):
     families. A solution lists each vehicle's stops, with a depot's name for a reload.
     """
 
-    __public__ = "order_figures vehicle_figures"
+    __public__ = "order_figures vehicle_figures stop_kinds"
 
     example = tables.EXAMPLE
     full_example = tables.FULL_EXAMPLE
@@ -121,6 +127,16 @@ class Vrp(Routing, Settings):
         figures = self._figures(name, statement.vehicles, statement.vehicle_column, "vehicles")
         self._distinctions.append(figures)
         return figures
+
+    def stop_kinds(self) -> list[str]:
+        """Give a rule, while it reads, a word for what happens at each stop.
+
+        It is "delivery", "pickup", "both", "shipment" or "reload". A stop with no load is a
+        delivery. A shipment's delivery is the stop after its pickup.
+        """
+        layout = self._layout
+        kinds = [_kind_of(order) for order in layout.statement.orders for _ in order.stops]
+        return kinds + ["reload"] * (layout.size - len(kinds))
 
     def _figures(self, name: str, owners: Any, column: Any, noun: str) -> Array:
         if column and (figures := column(name, [each.source for each in owners])) is not None:

@@ -51,7 +51,7 @@ class Nodes:
         )
 
     def check_windows(self, lines: Sequence[int], path: Path) -> None:
-        for node in np.flatnonzero(self.windows[:, 0] > self.windows[:, 1]):
+        for node in np.flatnonzero(self.windows[:, 0] > self.windows[:, 1]).tolist():
             raise InputError(
                 "expected a due time no earlier than the ready time", path, lines[node]
             )

@@ -17,8 +17,8 @@ _ROUTE = re.compile(r"\s*Route\s*+#?\s*+(\d{1,9})\s*:(.*)", re.IGNORECASE)
 
 def _numbers(statement: Statement) -> dict[Name, int]:
     """Number the depots and stops. Those that have names count from 0, the depots first."""
-    stops = (stop for order in statement.orders for stop in order.stops)
-    names = [each.name for each in (*statement.depots, *stops)]
+    names = [depot.name for depot in statement.depots]
+    names += [stop.name for order in statement.orders for stop in order.stops]
     return {x: int(x) if statement.is_numbered else index for index, x in enumerate(names)}
 
 
