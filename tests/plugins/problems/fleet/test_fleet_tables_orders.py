@@ -11,7 +11,7 @@ import hillwalk
 import hillwalk_routes
 from hillwalk_tables import Row
 from hillwalk_tables._headings import match
-from hillwalk_vrp._fleet.tables import FULL_EXAMPLE, LAYOUTS
+from hillwalk_vrp._fleet.tables import EXAMPLE, FULL_EXAMPLE, LAYOUTS
 
 TUESDAY = CASES / "deliveries" / "tuesday.xlsx"
 TIMED = "vehicle,capacity (kg),speed\nVan,100,60\n"
@@ -113,6 +113,12 @@ def test_loads_are_matched_by_what_they_measure_and_converted(tmp_path):
     assert day.vehicles["Van"].capacity == (9, 4, 1.5)
     assert (day.orders["A"].delivery, day.orders["A"].pickup) == ((2, 0.5, 0.01), (3, 0, 0))
     assert '"Max height" is not read' in day.loud
+
+
+def test_a_load_can_repeat_its_headings_unit_but_have_no_other(tmp_path):
+    orders = "order,x,y,weight (kg)\nA,3,4,10.5 kg\nB,6,8,20\n"
+    assert read(folder(tmp_path, orders=orders)).orders["A"].delivery == (10.5,)
+    assert 'got "10.5 t"' in refusal(folder(tmp_path, orders=orders.replace("5 kg", "5 t")))
 
 
 def test_a_load_without_a_capacity_is_named(tmp_path):
@@ -290,6 +296,8 @@ def test_a_rule_reads_a_further_column_which_is_then_not_unread(tmp_path):
         ("priority", "soon", "line 2: expected a whole number, or one of low"),
         ("pickup place", "Mill", 'line 2: expected coordinates for "Mill"'),
         ("type", "shipment", 'line 2: expected a column "pickup place"'),
+        ("from 2,to", "8:00,9:00", "line 1: expected a column for the other end of the window"),
+        ("pickup x", "4", 'line 1: expected a column "pickup place y" beside "pickup x"'),
         ("optional", "maybe", 'line 2: expected yes or no for "optional"'),
     ],
 )
@@ -314,6 +322,12 @@ def test_a_plan_for_a_table_of_vrptw_costs_the_same(file, parameters, plain):
     verdict = hillwalk.verify({"problem": {"use": "vrp", **parameters}}, path, routes)
     assert verdict.feasible == plan.feasible
     assert np.isclose(verdict.objective, plan.objective)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", [EXAMPLE, FULL_EXAMPLE], ids=lambda path: path.stem)
+def test_an_example_can_be_served(path, plain):
+    assert hillwalk.solve("vrp", path, iterations=10, seed=1).feasible
 
 
 @pytest.mark.parametrize("rules", ["none", "usual", "all"])

@@ -126,6 +126,11 @@ def test_vrptw_reads_osrm_too(write, plain):
     assert (verdict.objective, verdict.feasible) == (1200 + 300 + 660, True)
 
 
+def test_a_reply_is_an_instance_of_tsp(write, plain):
+    verdict = hillwalk.verify("tsp", write("table.json", reply()), [1, 3, 2])
+    assert (verdict.objective, verdict.feasible) == (1200 + 300 + 660, True)
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [

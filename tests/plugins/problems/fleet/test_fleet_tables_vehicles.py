@@ -19,6 +19,7 @@ def with_columns(tmp_path, headings, cells, **tables):
     [
         ("Day rate,Cost (per km)", "50,0.4", {"fixed_cost": 50, "length_cost": 0.4}),
         ("Fixed cost", "50", {"length_cost": 1}),
+        ("Day rate,Rate per km", "£50,£0.40", {"fixed_cost": 50, "length_cost": 0.4}),
         (
             "€/h,Driving cost per min",
             "30,2",
@@ -63,10 +64,21 @@ def test_overtime_without_a_regular_time_is_named(tmp_path):
 
 
 def test_kinds_with_a_count_give_numbered_vehicles(tmp_path):
-    vehicles = "Type,Qty,Active,Max kg\nVan,2,yes,50\nTruck,1,,\nOld,4,no,70\nVan,1,yes,60\n"
+    vehicles = "Type,Qty,Active,Max kg\nVan,2,yes,50\nTruck,1,,\nOld,4,no,70\nVAN,1,yes,60\n"
     day = read(folder(tmp_path, vehicles=vehicles))
     capacities = {name: vehicle.capacity[0] for name, vehicle in day.vehicles.items()}
     assert capacities == {"Van 1": 50, "Van 2": 50, "Truck": math.inf, "Van 3": 60}
+
+
+def test_a_blank_among_the_costs_of_distance_is_named(tmp_path):
+    """Such a vehicle drives for nothing, and would get all the long routes."""
+    day = read(folder(tmp_path, vehicles="name,max kg,cost per km\nA,50,0.4\nB,50,\n"))
+    assert 'line 3: "cost per km" is blank, which counts as 0' in day.loud
+
+
+def test_one_file_can_have_each_table_under_its_title(write):
+    day = read(write("day.csv", f"{ORDERS}Depots\n{DEPOTS}\nVehicles,,\n{VEHICLES}"))
+    assert (list(day.orders), list(day.vehicles), day.said) == (["A", "B"], ["Van"], "")
 
 
 def test_row_numbers_are_no_counts(tmp_path):

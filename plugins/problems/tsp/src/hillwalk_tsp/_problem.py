@@ -21,9 +21,11 @@ from hillwalk import (
 from hillwalk_permutation import Permutation
 from hillwalk_places import (
     Places,
+    looks_like_osrm,
     nearest_cities,
     places_and_unit,
     places_from_memory,
+    places_from_osrm,
     places_from_tsplib,
 )
 from hillwalk_tsp import _default, _generator, _roads
@@ -66,7 +68,10 @@ class Tsp(Touring, Permutation):
             document.word("TYPE", ["TSP", "ATSP"], "TSP")
             self.take(places_from_tsplib(document))
         else:
-            places, unit = places_and_unit(self.read_table(path))
+            is_reply = looks_like_osrm(path)
+            places, unit = (
+                places_from_osrm(path) if is_reply else places_and_unit(self.read_table(path))
+            )
             self.take(places)
             self.length_unit = unit
 

@@ -6,7 +6,7 @@ from hillwalk_places._geojson import Feature, format_geojson
 from hillwalk_places._layers import GeoJson, Gpx, format_layers
 from hillwalk_places._matrices import TravelMatrix
 from hillwalk_places._neighbors import least_in_rows, nearest_cities, scattered
-from hillwalk_places._osrm import looks_like_osrm, read_osrm
+from hillwalk_places._osrm import looks_like_osrm, places_from_osrm, read_osrm
 from hillwalk_places._reading import (
     Places,
     places_from_memory,
@@ -45,6 +45,7 @@ __all__ = [
     "nearest_cities",
     "places_and_unit",
     "places_from_memory",
+    "places_from_osrm",
     "places_from_table",
     "places_from_tsplib",
     "read_legs",

@@ -11,7 +11,9 @@ import numpy as np
 
 from hillwalk import Array, InputError, note_unread, parse_json, quote, read_text, warn
 from hillwalk_places._matrices import TravelMatrix
+from hillwalk_places._reading import Places
 from hillwalk_tables import peek_text
+from hillwalk_tsplib import Distances
 
 _UNITS = {"durations": "s", "distances": "m"}
 _KEYS = {*_UNITS, "code", "sources", "destinations", "fallback_speed_cells", "data_version"}
@@ -46,6 +48,21 @@ def read_osrm(path: Path) -> dict[str, TravelMatrix]:
         key: TravelMatrix(path, None, entries, _UNITS[key], points, offsets)
         for key, entries in matrices.items()
     }
+
+
+def places_from_osrm(path: Path) -> tuple[Places, str]:
+    """Read the reply at ``path`` as places that are numbered from 1, and add the legs' unit.
+
+    The legs are its durations, or its distances if it has only those. Raises InputError.
+    """
+    matrix, *others = read_osrm(path).values()
+    if others:
+        note_unread('the key "distances"', path)
+    labels = range(1, len(matrix.entries) + 1)
+    distances = Distances(matrix.among(range(len(labels)), list(map(str, labels))))
+    return Places(
+        list(labels), distances, matrix.points, matrix.points is not None
+    ), matrix.unit or ""
 
 
 def _is_number(value: Any) -> bool:

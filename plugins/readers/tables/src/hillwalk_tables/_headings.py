@@ -293,7 +293,8 @@ def is_of_kind(cell: str, column: Column) -> bool:
         return cell.casefold() in YES | NO
     if column.kind == "choice":
         return cell.casefold() in column.choices
-    return column.kind not in NUMERIC or is_number(cell)
+    # An amount of money is a number too, for a column that a pattern names beyond doubt.
+    return column.kind not in NUMERIC or is_number(cell.strip("€$£ ") if column.pattern else cell)
 
 
 def misspelled(heading: str, columns: Sequence[Column]) -> Column | None:

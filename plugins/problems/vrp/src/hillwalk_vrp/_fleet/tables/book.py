@@ -6,7 +6,7 @@ import itertools
 from collections.abc import Sequence
 from pathlib import Path
 
-from hillwalk_tables import Columns, Layout, Table, heading_words, require_columns
+from hillwalk_tables import Columns, Layout, Table, heading_words, is_number, require_columns
 from hillwalk_vrp._fleet.settings import Settings
 from hillwalk_vrp._fleet.tables.declared.words import TRAVEL
 from hillwalk_vrp._fleet.tables.joining import joined
@@ -66,7 +66,7 @@ class Book:
         for name in further:
             if other := self.titled(name):
                 table = joined(table, other, name)
-        columns = require_columns(table, layout, may_be_empty=True)
+        columns = require_columns(table, layout, may_be_empty=layout.name != "vehicles")
         return columns if columns.rows else None
 
     def titled(self, title: str) -> Table | None:
@@ -111,14 +111,13 @@ class Book:
         further = [each for each in self._layouts if each.name != self._layouts[0].name]
         cuts = [
             index
-            for index, row in enumerate(table.rows[:-2])
+            for index, row in enumerate(table.rows[:-1])
             if index > 1
             and sum(map(bool, row.cells)) == 1
             and any(each.is_called(row.cell(0)) for each in further)
             # A header follows, which unlike a row of data has no number.
-            and not any(cell[:1].isdecimal() for cell in table.rows[index + 1].cells[:4])
+            and not any(map(is_number, table.rows[index + 1].cells))
             and len(table.rows[index + 1].cells) > 1
-            and table.rows[index - 1].line < row.line - 1
         ]
         for start, end in itertools.pairwise([*cuts, len(table.rows)]):
             self._parts[table.rows[start].cell(0)] = table._replace(

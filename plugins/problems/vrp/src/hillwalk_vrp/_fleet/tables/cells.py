@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import dataclasses
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
 from hillwalk import Array, InputError, quote, suggest
-from hillwalk_tables import Columns, folded, heading_words, is_missing
+from hillwalk_tables import Columns, Row, folded, heading_words, is_missing, unit_of
 
 _YES = {"yes", "y", "true", "1", "x", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "-", ""}
 _LIST_MARK = re.compile(r"[;|,/+&\n]|\bor\b|\band\b")
+_WITH_UNIT = re.compile(r"([€$£]?) ?(\d[\d.,]{0,30}) ?([€$£]|[A-Za-z]{1,9}[3³]?|)")
 _KILOMETERS = {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048}
 
 
@@ -40,6 +42,24 @@ def filled(columns: Columns, *meanings: str) -> Array:
         for column in columns.each(meaning):
             is_filled |= np.array([not is_missing(x) for x in column.peek(meaning)], bool)
     return is_filled
+
+
+def read_amounts(columns: Columns, meaning: str, blank: float, *, is_money: bool = False) -> Array:
+    """Read numbers from 0, beside which may stand their heading's unit, or one currency's sign."""
+    cells = columns.cells(meaning)
+    parts = {cell: found for cell in set(cells) if (found := _WITH_UNIT.fullmatch(cell))}
+    units = {cell: unit_of(found[1] + found[3]) for cell, found in parts.items()}
+    stated = set(units.values()) - {None}
+    if len(stated) != 1:
+        return columns.optional(meaning, blank)
+    unit = stated.pop()
+    own = unit_of(columns.heading(meaning))
+    if unit != own and not (is_money and str(unit).isupper() and not str(own).isupper()):
+        return columns.optional(meaning, blank)
+    before = [""] * columns.index_of[meaning]
+    bare = (parts[cell][2] if units.get(cell) else cell for cell in columns.peek(meaning))
+    rows = [Row(row.line, [*before, cell]) for row, cell in zip(columns.rows, bare, strict=True)]
+    return dataclasses.replace(columns, rows=rows).optional(meaning, blank)
 
 
 def items_in(cell: str) -> list[str]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from hillwalk import quote, warn
 from hillwalk_tables import Columns, folded, is_missing, is_number, read_column
-from hillwalk_vrp._fleet.tables.cells import filled, is_no, is_yes
+from hillwalk_vrp._fleet.tables.cells import filled, is_no, is_yes, read_amounts
 
 _LEVELS = {
     "lowest": 0,
@@ -44,7 +44,7 @@ class Choice(NamedTuple):
 def read_choices(columns: Columns) -> list[Choice]:
     is_optional = read_column(columns, "optional") | ~read_column(columns, "is required")
     is_said = filled(columns, "optional", "is required")
-    prizes = columns.optional("prize", math.nan)
+    prizes = read_amounts(columns, "prize", math.nan, is_money=True)
     if "optional" not in columns and "is required" not in columns:
         is_optional = ~np.isnan(prizes)
     else:

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hillwalk import Array, quote, warn
+from hillwalk import Array, InputError, quote, warn
 from hillwalk_tables import (
     Columns,
     Row,
@@ -109,6 +109,10 @@ class Clock:
         due = _by_number(columns, f"{prefix}due")
         for number in sorted(ready.keys() | due.keys()):
             ends = {"ready": ready.get(number), "due": due.get(number)}
+            if number > 1 and None in ends.values():
+                heading = quote(columns.header.cell(ready.get(number, due.get(number, 0))))
+                message = f"expected a column for the other end of the window that {heading} is for"
+                raise InputError(message, columns.table.path, columns.header.line)
             pair = columns.renamed({name: x for name, x in ends.items() if x is not None})
             for windows, window in zip(found, self.span(pair, "ready", "due"), strict=True):
                 windows.extend([window] if window else [])

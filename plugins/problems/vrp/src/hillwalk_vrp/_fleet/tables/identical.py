@@ -76,7 +76,8 @@ def _by_depot(columns: Columns, meaning: str, values: Array, rows: Sequence[int 
     given = others[~np.isnan(others)]
     if len(given):
         is_valid = np.isnan(others) | ((others == given[0]) & (others > 0))
-        columns.require(is_valid, meaning, "one number above 0 for all rows")
+        hint = '; several depots can differ, if a column "type" marks them' * (len(rows) == 1)
+        columns.require(is_valid, meaning, "one number above 0 for all rows", hint)
     elif len(stated := set(values[~np.isnan(values)].tolist())) == 1:
         given = np.array(list(stated))
     usual = given[0] if len(given) else math.nan

@@ -10,6 +10,7 @@ import numpy as np
 
 from hillwalk import Array, InputError, quote, warn
 from hillwalk_tables import Columns, heading_words, is_missing, is_number
+from hillwalk_vrp._fleet.tables.cells import read_amounts
 from hillwalk_vrp._fleet.tables.declared import words as known
 
 _SIZES = {
@@ -119,7 +120,7 @@ class Loads:
         if not (self._is_stated and self._used):
             return np.full((self._rows, len(self._used)), math.nan)
         limits = [self._limits[load].column for load in self._used]
-        return np.column_stack([each.optional("amount", math.nan) for each in limits])
+        return np.column_stack([read_amounts(each, "amount", math.nan) for each in limits])
 
     def capacity_columns(self) -> list[Columns]:
         return [self._limits[load].column for load in self._used]
@@ -131,7 +132,7 @@ class Loads:
             sizes = _SIZES.get(measure.noun, {})
             units = measure.unit, self._unit(load)
             factor = sizes[units[0]] / sizes[units[1]] if {*units} <= sizes.keys() else 1.0
-            amounts = measure.column.where(wanted).optional("amount", 0.0)
+            amounts = read_amounts(measure.column.where(wanted), "amount", 0.0)
             arrays[family][:, self._used.index(load)] = amounts * factor
         return list(arrays.values())
 
@@ -208,7 +209,7 @@ def _lone_load(orders: Columns, *, is_set: bool) -> list[_Measure]:
         _refuse_capacity(orders, "problem.capacity")
     loaded = [x for x in offered if any(cell.strip("0.,-") for cell in x.column.peek("amount"))]
     if loaded and not is_set:
-        advice = "add a column such as capacity (kg), or --set problem.capacity=N"
+        advice = 'add a column such as "capacity (kg)", or --set problem.capacity=N'
         message = f"{quote(loaded[0].heading)} gives loads, so say what a vehicle carries: {advice}"
         raise InputError(message, orders.table.path, orders.header.line)
     return offered[:1] if is_set else []

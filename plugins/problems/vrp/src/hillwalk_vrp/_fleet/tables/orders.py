@@ -13,7 +13,7 @@ import numpy as np
 from hillwalk import Array, InputError, quote
 from hillwalk_tables import folded, is_missing
 from hillwalk_vrp._fleet.statement import Loads, Order, Stop
-from hillwalk_vrp._fleet.tables.cells import listed_sets, minutes_in
+from hillwalk_vrp._fleet.tables.cells import listed_sets, minutes_in, read_amounts
 from hillwalk_vrp._fleet.tables.choices import read_choices
 from hillwalk_vrp._fleet.tables.clock import Clock
 from hillwalk_vrp._fleet.tables.places import Place, Places
@@ -69,7 +69,7 @@ class OrderReader:
         self._indexes = np.flatnonzero(is_order).tolist()
         self._types = rows.types[is_order]
         self._ids = [rows.ids[index] for index in self._indexes]
-        self._places = [rows.own_places[index] for index in self._indexes]
+        self._places = [rows.places[index] for index in self._indexes]
         self._origins = [rows.origins[index] for index in self._indexes]
         self._links = ["" if is_missing(x) else x for x in self._columns.peek("shipment")]
         self._names_depots = rows.names_depots
@@ -87,7 +87,8 @@ class OrderReader:
     def _rows_as_orders(self) -> list[Order]:
         columns = self._columns
         clock = self._context.clock
-        late_costs = columns.optional("late cost", math.nan) / minutes_in(columns, "late cost", 1)
+        late_costs = read_amounts(columns, "late cost", math.nan, is_money=True)
+        late_costs /= minutes_in(columns, "late cost", 1)
         (releases,) = clock.times(columns, {"release time": 0})
         timings = read_timings(columns, clock)
         pickup_timings = self._pickup_timings()
@@ -177,8 +178,9 @@ class OrderReader:
         """Find the pickups and deliveries that share a shipment's name, or else an order's."""
         columns = self._columns
         links = self._links
+        has_links = any(links)
         rows_of = collections.defaultdict(list)
-        for row, link in enumerate(links if any(links) else self._ids):
+        for row, link in enumerate(links if has_links else self._ids):
             if link and not self._origins[row]:
                 rows_of[folded(link)].append(row)
         pairs = {
@@ -189,14 +191,14 @@ class OrderReader:
             and self._places[rows[0]] is not self._places[rows[1]]
         }
         is_name = "order" not in columns
-        if not (pairs or is_name) and any(links):
+        if not (pairs or is_name) and has_links:
             has_pairs = any(len(rows) > 1 for rows in rows_of.values())
             why = "a shipment needs a row of the type pickup and one of the type delivery"
             columns.pass_over("shipment", why=why * has_pairs)
             return []
         columns.cells("shipment")
         for link, rows in rows_of.items():
-            if any(links) and pairs and link not in pairs and not (is_name and len(rows) == 1):
+            if has_links and pairs and link not in pairs and not (is_name and len(rows) == 1):
                 wanted = "one pickup and one delivery, at two places,"
                 raise self._error(f"expected {wanted} for {quote(links[rows[0]])}", rows[-1])
         if is_name:

@@ -134,8 +134,8 @@ class Places:
         If the rows' ``ids`` are given, those can be the names too, and so can a further column.
         """
         own = columns.each(meaning)
-        for column in own:
-            column.pass_over(meaning)
+        for each in own:
+            each.pass_over(meaning)
         further = [columns.only(index, meaning) for index in columns.others()] if ids else []
         further = [x for x in further if not any(map(str.isdecimal, x.peek(meaning)))]
         # A column with few names, such as the town, can have that of a depot by chance.
@@ -158,6 +158,11 @@ class Places:
         """Read the rows' coordinates, or with an ``owner`` such as "start" those of that place."""
         prefix = f"{owner} " * bool(owner)
         names = [x for pair in _PAIRS for x in pair if all(prefix + y in columns for y in pair)]
+        for one, other in (x for pair in _PAIRS for x in (pair, pair[::-1]) if not names):
+            if not self._in_matrices and filled(columns, prefix + one).any():
+                beside = f"beside {quote(columns.heading(prefix + one))}"
+                message = f"expected a column {quote(prefix + other)} {beside}"
+                raise InputError(message, columns.table.path, columns.header.line)
         own = columns.renamed({name: columns.index_of[prefix + name] for name in names})
         if not names and not owner and "coordinates" in columns:
             own = _split_degrees(columns)

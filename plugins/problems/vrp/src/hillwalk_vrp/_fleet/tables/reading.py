@@ -192,10 +192,10 @@ class _Reading:
         main = self._rows[0]
         vehicles = self._tables.vehicles
         loads = main.loads()
-        names = [place.name for place in main.own_places]
+        names = [place.name for place in main.places]
         if not (self._depots.numbers or "depot" in main.types):
             homes = homes_named(vehicles)
-            is_home = [key_of(x.name) in homes and x.row is None for x in main.own_places]
+            is_home = [key_of(x.name) in homes and x.row is None for x in main.places]
             main.types[np.array(is_home) & (loads == 0)] = "depot"
             has_starts = vehicles and filled(vehicles, "start x", "start latitude").any()
             if not (homes or has_starts):
@@ -205,7 +205,7 @@ class _Reading:
             timings = (
                 read_timings(rows.columns.where(is_depot), self._clock) if is_depot.any() else []
             )
-            places = itertools.compress(rows.own_places, is_depot)
+            places = itertools.compress(rows.places, is_depot)
             for place, timing in zip(places, timings, strict=True):
                 self._depots.add(place, timing)
 
@@ -213,7 +213,7 @@ class _Reading:
         """Take a place that is called a depot, or else look among the orders."""
         main = self._rows[0]
         called = [place for place in self._listed if DEPOT_WORD.search(place.name)]
-        for place in (place for place in called if place not in main.own_places):
+        for place in (place for place in called if place not in main.places):
             self._depots.add(place)
         if not self._depots.numbers:
             main.types[unmarked_depots(main.columns, names, loads)] = "depot"

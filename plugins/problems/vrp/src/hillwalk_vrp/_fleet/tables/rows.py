@@ -73,19 +73,13 @@ class OrderRows:
             is_marked = [is_yes(x) or x.casefold() == "depot" for x in columns.cells("depot")]
             self.types[is_marked] = "depot"
         self.ids = self._ids()
-        names = places.names(columns, "place", self.ids)
-        self.places = self._located(places, names, "")
-        origins = self._located(places, places.names(columns, "pickup place"), "pickup place")
-        self.origins = list(origins)
-        self._name_the_rest(places)
+        found = self._located(places, places.names(columns, "place", self.ids), "")
+        self.origins = self._located(places, places.names(columns, "pickup place"), "pickup place")
+        self.places = [self._completed(places, *each) for each in enumerate(found)]
         has_origin = np.array([origin is not None for origin in self.origins])
         is_valid = has_origin | (self.types != "shipment")
         columns.require(is_valid, "pickup place", "the place at which a shipment is picked up")
         _tell_of_dates(columns)
-
-    @property
-    def own_places(self) -> list[Place]:
-        return [place for place in self.places if place]
 
     def loads(self) -> Array:
         """Return a rough load for each row, which is 0 only if it has none."""
@@ -113,21 +107,19 @@ class OrderRows:
             for name, point, row in zip(names, points, self.columns.rows, strict=True)
         ]
 
-    def _name_the_rest(self, places: Places) -> None:
-        """Give every row a place, and every place a name."""
-        columns = self.columns
-        for index, (row, name) in enumerate(zip(columns.rows, self.ids, strict=True)):
-            origin = self.origins[index]
-            if self.places[index] is None and origin:  # it is only picked up
-                self.places[index] = origin
-                self.origins[index] = None
-                self.types[index] = self.types[index] or "pickup"
-            label = name or str(index + 1)
-            place = self.places[index] or places.place(label, None, columns.table.path, row.line)
-            self.places[index] = place
-            places.call(place, label)
-            if origin:
-                places.call(origin, f"{label} pickup")
+    def _completed(self, places: Places, index: int, place: Place | None) -> Place:
+        """Return a row's place, even if it states none, and give its places names."""
+        label = self.ids[index] or str(index + 1)
+        origin = self.origins[index]
+        if origin and place:
+            places.call(origin, f"{label} pickup")
+        elif origin:  # it is only picked up
+            self.origins[index] = None
+            self.types[index] = self.types[index] or "pickup"
+        where = self.columns.table.path, self.columns.rows[index].line
+        place = place or origin or places.place(label, None, *where)
+        places.call(place, label)
+        return place
 
 
 def _tell_of_dates(columns: Columns) -> None:

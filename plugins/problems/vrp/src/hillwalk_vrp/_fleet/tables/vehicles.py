@@ -15,7 +15,14 @@ from hillwalk import Array, InputError, quote, warn
 from hillwalk_tables import Columns, heading_words, read_column
 from hillwalk_vrp._fleet.statement import Break, Name, Vehicle, Window
 from hillwalk_vrp._fleet.tables.breaks import read_breaks, scheduled
-from hillwalk_vrp._fleet.tables.cells import filled, key_of, listed_sets, minutes_in, units_in
+from hillwalk_vrp._fleet.tables.cells import (
+    filled,
+    key_of,
+    listed_sets,
+    minutes_in,
+    read_amounts,
+    units_in,
+)
 from hillwalk_vrp._fleet.tables.clock import Clock
 from hillwalk_vrp._fleet.tables.homes import Homes
 from hillwalk_vrp._fleet.tables.profiles import Profiles
@@ -78,9 +85,11 @@ def _counts(columns: Columns) -> Array:
 
 
 def _labels(columns: Columns) -> list[str]:
-    """Return each row's name, or else its kind."""
+    """Return each row's name, or else its kind, in its first spelling."""
     pairs = zip(columns.cells("vehicle"), columns.cells("kind"), strict=True)
-    return [name or kind for name, kind in pairs]
+    labels = [name or kind for name, kind in pairs]
+    first = {key_of(label): label for label in reversed(labels)}
+    return [first[key_of(label)] for label in labels]
 
 
 def _names(columns: Columns, rows: list[int]) -> Iterator[Name]:
@@ -155,10 +164,15 @@ def _costs(columns: Columns, clock: Clock, unit: str) -> dict[str, list[float]]:
         _tell_of_overtime(columns)
     if filled(columns, *_TIME_RATES).any():
         clock.has_limits = clock.is_stated = True
-    has_rate = filled(columns, "distance cost", "time cost", "driving cost").any()
-    length_cost = columns.optional("distance cost", 0.0 if has_rate else 1.0)
+    is_rated = filled(columns, "distance cost", "time cost", "driving cost")
+    has_rate = is_rated.any()
+    length_cost = read_amounts(columns, "distance cost", 0.0 if has_rate else 1.0, is_money=True)
+    for row in np.flatnonzero(~filled(columns, "distance cost"))[:1]:
+        if length_cost.any() and has_rate:
+            message = f"{quote(columns.heading('distance cost'))} is blank, which counts as 0"
+            warn(message, columns.table.path, columns.rows[row].line)
     costs = {
-        "fixed_cost": read_column(columns, "fixed cost"),
+        "fixed_cost": read_amounts(columns, "fixed cost", 0.0, is_money=True),
         "length_cost": length_cost / (units_in(columns, "distance cost", unit) if has_rate else 1),
         "driving_cost": _rate(columns, "driving cost"),
         "time_cost": time_cost,
@@ -169,7 +183,7 @@ def _costs(columns: Columns, clock: Clock, unit: str) -> dict[str, list[float]]:
 
 def _rate(columns: Columns, meaning: str) -> Array:
     """Read a cost by time, as one for each minute."""
-    return np.asarray(columns.optional(meaning, 0.0) / minutes_in(columns, meaning, 60))
+    return read_amounts(columns, meaning, 0.0, is_money=True) / minutes_in(columns, meaning, 60)
 
 
 def _tell_of_overtime(columns: Columns) -> None:
