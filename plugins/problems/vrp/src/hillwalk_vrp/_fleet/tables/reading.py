@@ -18,6 +18,7 @@ from hillwalk_vrp._fleet.tables.book import Book
 from hillwalk_vrp._fleet.tables.cells import filled, key_of
 from hillwalk_vrp._fleet.tables.clock import Clock
 from hillwalk_vrp._fleet.tables.declared import LAYOUTS
+from hillwalk_vrp._fleet.tables.declared.breaks import BREAKS
 from hillwalk_vrp._fleet.tables.declared.orders import (
     DEPOTS,
     DEPOTS_WITH_FLEET,
@@ -26,7 +27,7 @@ from hillwalk_vrp._fleet.tables.declared.orders import (
     ORDERS_ALONE,
     PLACES,
 )
-from hillwalk_vrp._fleet.tables.declared.vehicles import BREAKS, FURTHER_VEHICLE_TITLES, VEHICLES
+from hillwalk_vrp._fleet.tables.declared.vehicles import FURTHER_VEHICLE_TITLES, VEHICLES
 from hillwalk_vrp._fleet.tables.declared.words import MONEY
 from hillwalk_vrp._fleet.tables.depots import Depots, homes_named, unmarked_depots
 from hillwalk_vrp._fleet.tables.homes import Homes

@@ -1,6 +1,6 @@
 """The declared tables and columns."""
 
-from hillwalk_vrp._fleet.tables.declared import orders, travel, vehicles
+from hillwalk_vrp._fleet.tables.declared import breaks, orders, travel, vehicles
 
 LAYOUTS = (
     orders.ORDERS,
@@ -9,7 +9,7 @@ LAYOUTS = (
     orders.DEPOTS,
     orders.DEPOTS_WITH_FLEET,
     orders.PLACES,
-    vehicles.BREAKS,
+    breaks.BREAKS,
     travel.TIMES,
     travel.LENGTHS,
     travel.LEG_LIST,

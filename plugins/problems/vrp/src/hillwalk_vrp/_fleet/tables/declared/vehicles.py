@@ -1,4 +1,4 @@
-"""The tables of the vehicles and of their breaks."""
+"""The table of vehicles."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import dataclasses
 import math
 
 from hillwalk_tables import COORDINATES, Column, Layout
+from hillwalk_vrp._fleet.tables.declared.breaks import BREAK_COLUMNS
 from hillwalk_vrp._fleet.tables.declared.orders import SKILLS
 from hillwalk_vrp._fleet.tables.declared.stops import points_of
 from hillwalk_vrp._fleet.tables.declared.words import (
@@ -16,7 +17,6 @@ from hillwalk_vrp._fleet.tables.declared.words import (
     ID,
     LOAD,
     MOST,
-    NTH,
     OPENS,
     TIME,
     VEHICLE,
@@ -24,7 +24,6 @@ from hillwalk_vrp._fleet.tables.declared.words import (
     made_of,
 )
 
-_BREAK = "break breaks lunch meal rest"
 _SHIFT = f"shift work working duty driver available availability window tw day {TIME}"
 _DRIVING = "driving drive travel"
 _DISTANCE = "distance km mi m mileage"
@@ -66,45 +65,6 @@ _IDENTITY = [
         ("active",),
         pattern="available( today)?|use",
         default=1,
-    ),
-]
-_BREAKS = [
-    Column(
-        "break window",
-        "windows",
-        "The times between which the break lies.",
-        pattern=made_of(_BREAK, also=f"window between {TIME} {NTH}"),
-        repeats=True,
-        instead_of=("break from", "break to"),
-    ),
-    Column(
-        "break from",
-        "time",
-        "The earliest start of a break. Those of further breaks are break 2 from and so on.",
-        ("lunch from",),
-        pattern=either(
-            made_of(_BREAK, "earliest", also=f"start window {TIME} {NTH}"),
-            made_of(
-                _BREAK, "from start starts begin open opens after", also=f"window {TIME} {NTH}"
-            ),
-        ),
-        repeats=True,
-    ),
-    Column(
-        "break to",
-        "time",
-        "The time by which the break is over. Under a heading with latest, its latest start.",
-        ("lunch to",),
-        pattern=made_of(_BREAK, CLOSES, also=f"start window {TIME} {NTH}"),
-        repeats=True,
-    ),
-    Column(
-        "break duration",
-        "duration",
-        "How long the break lasts. By default it fills its window.",
-        ("lunch minutes",),
-        pattern=made_of(_BREAK, also=f"duration length {TIME} {NTH}"),
-        repeats=True,
     ),
 ]
 _SHIFTS = [
@@ -361,7 +321,7 @@ VEHICLES = Layout(
             default=math.inf,
         ),
         dataclasses.replace(SKILLS, help="What it has, of the skills that orders need."),
-        *_BREAKS,
+        *BREAK_COLUMNS,
         *_SHIFTS,
         *_ENDS,
         *_COSTS,
@@ -374,31 +334,3 @@ VEHICLES = Layout(
 
 FURTHER_VEHICLE_TITLES = ("vehicle types", "types", "kinds", "classes", "drivers", "shifts")
 """The tables whose rows add columns to the vehicles that they name, or that name them."""
-
-_IN_A_BREAK = f"window {_BREAK} {TIME}"
-_PATTERNS = {
-    "break window": made_of(f"between {_IN_A_BREAK}"),
-    "break from": either(
-        made_of("earliest", also=f"start {_IN_A_BREAK}"), made_of(OPENS, also=_IN_A_BREAK)
-    ),
-    "break to": made_of(CLOSES, also=f"start {_IN_A_BREAK}"),
-    "break duration": made_of("duration length min", also=_IN_A_BREAK),
-}
-BREAKS = Layout(
-    "breaks",
-    "A row for each break.",
-    [
-        Column(
-            "vehicles",
-            "list",
-            "The vehicles, or kinds of vehicles, that take it. A blank means all.",
-            ("vehicle", "kind", "class", "driver", "applies to"),
-            pattern=made_of(VEHICLE, also=f"type class {ID}"),
-        ),
-        Column("name", "remark", "What the run sheet calls it.", ("break", "break name")),
-        *(dataclasses.replace(x, pattern=_PATTERNS[x.name]) for x in _BREAKS),
-    ],
-    [("break from",), ("break window",), ("break duration",)],
-    synonyms=("lunch", "rests"),
-    instead_of=("break from", "break window"),
-)
