@@ -8,7 +8,9 @@ import math
 import pytest
 from support import edited
 
-from hillwalk import InputError, show_cell
+import hillwalk
+from hillwalk import InputError, compiled, show_cell
+from hillwalk_routes import TotalRule
 from hillwalk_vrp import VrpModel
 
 pytestmark = pytest.mark.usefixtures("plain")
@@ -269,3 +271,49 @@ def test_the_map_has_each_route_and_each_stop():
         ("c", "unserved"),
     ]
     assert layers["stops"].shapes.tolist() == [[20, 0], [30, 0], [-40, 0]]
+
+
+def test_a_planners_own_columns_are_carried_through(write):
+    write("day/depots.csv", "depot,x,y\nYard,0,0\n")
+    write("day/vehicles.csv", "vehicle,max kg,max m3,Plate\nVan,100,1,AB 12\n")
+    orders = "order,x,y,weight (kg),volume (m3),Notes\nA,3,4,20,0.5,rear door\nB,6,8,30,0.75,=1+1\n"
+    verdict = hillwalk.verify("vrp", write("day/orders.csv", orders).parent, {"Van": ["B", "A"]})
+    assert shown(verdict, "run sheet", "stop", "weight", "volume on board", "Notes")[:-1] == [
+        ("Yard", "", "1.25", ""),
+        ("B", "30", "0.5", "=1+1"),
+        ("A", "20", "0", "rear door"),
+    ]
+    assert shown(verdict, "vehicles", "Plate") == [("AB 12",)]
+    assert breaches(verdict) == {
+        "capacity for volume (m3)": [
+            'vehicle "Van" carries 1.25 m3 at its start, 0.25 m3 above its capacity of 1 m3'
+        ]
+    }
+
+
+class Toll(TotalRule):
+    """Charge 3 for each stop, and allow one."""
+
+    @compiled
+    def price(self, route):
+        return 3.0 * route.stops, route.stops - 1.0
+
+
+def test_a_users_rule_has_its_cost_and_its_breaches():
+    model = on_a_line()
+    model.add_order("a", (10, 0))
+    model.add_order("b", (20, 0))
+    verdict = model.verify({"van": ["a", "b"]}, rules=[Toll])
+    assert costs(verdict) == {"distance": 40, "cost of toll": 6}
+    assert verdict.violations == ['vehicle "van" breaks the rule "toll" by 1']
+    assert model.verify({"van": ["a"]}, rules=[Toll]).violations == [
+        'order "b" is not served: it would break "toll" on vehicle "van"'
+    ]
+
+
+@pytest.mark.parametrize(
+    ("objective", "rule"), [("vehicles", "vehicles first"), ("balanced", "balance")]
+)
+def test_the_other_objectives_are_lines_of_the_score(objective, rule):
+    verdict = two_trips().verify(TWO_TRIPS, objective=objective)
+    assert costs(verdict)[rule] == pytest.approx(verdict.objective - 300)

@@ -194,6 +194,15 @@ def test_a_delay_that_the_dispatcher_has_entered_is_passed_on(morning):
     ]
 
 
+def test_times_that_do_not_ascend_are_not_believed_unless_the_later_ones_are_cleared(morning):
+    late = edited(morning, lambda rows: rows[1].update(start="9:10"))
+    with pytest.warns(HillwalkWarning, match='the times of vehicle "van" do not ascend'):
+        assert shown(day().verify(MORNING, earlier=late, now="9:15"), "start")[1] == ("08:30",)
+    cleared = edited(late, lambda rows: [row.update(start="") for row in rows[2:]])
+    starts = shown(day().verify(MORNING, earlier=cleared, now="9:15"), "start")
+    assert starts[1:4] == [("09:10",), ("09:40",), ("10:10",)]
+
+
 def test_an_order_that_the_instance_no_longer_has_is_canceled(morning):
     with pytest.warns(HillwalkWarning, match='counts as canceled: "c"'):
         result = day(without="c").solve(earlier=morning, now="8:35", iterations=10)

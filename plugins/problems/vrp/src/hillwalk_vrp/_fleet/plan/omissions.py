@@ -137,7 +137,7 @@ class _Inquiry:
 
     def _reason(self, stops: list[int], prize: float) -> _Reason:
         fits: list[tuple[float, int]] = []
-        obstacles = collections.defaultdict(list)
+        obstacles: dict[str, list[int]] = collections.defaultdict(list)
         is_complete = time.process_time() < self.deadline
         for vehicle, run in self._candidates(stops[0]) if is_complete else ():
             route = run.route if run else self.runner.fixed(vehicle)
@@ -214,9 +214,7 @@ class _Inquiry:
 
     def _lack_of_room(self, obstacles: dict[str, list[int]], is_complete: bool) -> _Reason:
         if not obstacles:
-            text = (
-                "a vehicle could serve it alone, and the plan is too large to try it on each route"
-            )
+            text = "a vehicle could serve it alone, and the plan is too large to try each route"
             return _Reason(_UNTRIED, "not known", text)
         titles = sorted(obstacles, key=lambda title: -len(obstacles[title]))
         parts = [f"{quote(x)} on {self.words.vehicles(sorted(obstacles[x]))}" for x in titles]

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from hillwalk import quote
 from hillwalk_vrp._fleet.plan.runs import Run, Runner
 from hillwalk_vrp._fleet.plan.words import figure, listed
+from hillwalk_vrp._fleet.rules.loads import capacity_title
 
 DONE = "what is done"
 _WINDOWS = "time windows"
@@ -106,7 +107,7 @@ class _Inspection:
         run = self.run
         loads = self.runner.statement.loads
         for kind, capacity in enumerate(self.vehicle.capacity):
-            if len(loads) > 1 and title != f"capacity ({loads[kind]})":
+            if title != capacity_title(loads, kind):
                 continue
             unit = self.words.loads[kind].unit
             for trip in run.trips:

@@ -118,7 +118,7 @@ class Sheet:
                     self.units |= dict.fromkeys((heading, f"{prefix}on board"), unit)
 
     def _columns(self) -> list[str]:
-        """Choose the columns that say something about this instance and this plan."""
+        """Choose the columns that say something. What a driver needs most comes first."""
         statement = self.statement
         has_times = self.words.has_times
         filled = {x for line in self.lines for x, cell in line.cells.items() if cell is not None}
@@ -130,10 +130,11 @@ class Sheet:
             "order": any(order.name != order.stops[0].name for order in statement.orders),
             "place": has_places or any(each.breaks for each in statement.vehicles),
             "status": "status" in filled,
-            **dict.fromkeys(("ready", "due"), bool(filled & {"ready", "due"})),
             **dict.fromkeys(("arrival", "wait", "start", "departure"), has_times),
+            **dict.fromkeys(self.handled, True),
+            **dict.fromkeys(("ready", "due"), bool(filled & {"ready", "due"})),
             "late": "late" in filled,
-            **dict.fromkeys((*self.handled, *self.aboard), True),
+            **dict.fromkeys(self.aboard, True),
             _SO_FAR: self.words.has_lengths,
             _KEPT_OUT: _KEPT_OUT in filled,
         }
@@ -152,7 +153,7 @@ class Sheet:
             rests[rest.position].append(rest)
 
         def at(index: int) -> Cells:
-            return {"place": names[index], _SO_FAR: tidy(so_far[index])}
+            return {"place": names[index], _SO_FAR: self.words.distance(so_far[index])}
 
         def rests_on_leg(index: int, driving: float) -> Iterator[Line]:
             for rest in rests[index]:

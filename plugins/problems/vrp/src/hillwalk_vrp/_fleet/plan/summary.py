@@ -71,7 +71,7 @@ def vehicles_table(runner: Runner, runs: Sequence[Run]) -> PlanTable:
             limits = (x.vehicle.capacity[kind] if x.vehicle.capacity else math.inf for x in runs)
             add(f"{prefix}capacity", [tidy(x) if x < math.inf else None for x in limits], unit)
     if words.has_lengths:
-        add("distance", [tidy(run.length) for run in runs], words.units.length)
+        add("distance", [words.distance(run.length) for run in runs], words.units.length)
     if words.has_times:
         add("driving", [words.moment(run.driving) for run in runs], words.moment_unit)
         add("start", [words.moment(run.schedule.start) for run in runs], words.moment_unit)

@@ -121,6 +121,10 @@ class Words:
             return None
         return as_clock(time) if self.units.has_clock else tidy(time)
 
+    def distance(self, length: float) -> Cell:
+        """Return the cell of a distance. One in km or miles needs no more than three decimals."""
+        return tidy(round(length, 3) if self.units.length else length)
+
     def wait(self, arrival: float, start: float) -> Cell:
         """Return the cell of a wait, if any. On a clock, it lies between the minutes shown."""
         wait = round(start) - round(arrival) if self.units.has_clock else round(start - arrival, 6)

@@ -46,7 +46,7 @@ def schedules_of(statement: Statement, earlier: Earlier, path: Path) -> dict[int
         known = [each for each in (times.start, *times.calls) if not math.isnan(each)]
         if known != sorted(known):
             whose = f"the times of vehicle {quote(vehicles[number].name)}"
-            warn(f"{whose} do not ascend, so they are worked out anew", path, calm=True)
+            warn(f"{whose} do not ascend, so they are worked out anew", path)
         elif _differs(times, schedule, rounding):
             vehicles[number] = _following(layout, vehicles[number], schedule, times, rounding)
             routes[number] = earlier.routes[number]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -160,12 +161,16 @@ def amounts_of(layout: Layout) -> Array:
     return np.array(columns).transpose(2, 1, 0)
 
 
+def capacity_title(loads: Sequence[str], kind: int) -> str:
+    return f"capacity for {loads[kind]}" if len(loads) > 1 else "capacity"
+
+
 def load_rules(layout: Layout) -> list[RouteRule]:
     """Return the cheapest rules that hold each kind of load which some vehicle limits."""
     statement = layout.statement
     rules: list[RouteRule] = []
     for index, amounts in enumerate(amounts_of(layout)):
-        name = f"capacity ({statement.loads[index]})" if len(statement.loads) > 1 else "capacity"
+        name = capacity_title(statement.loads, index)
         most = np.array(
             [x.capacity[index] if x.capacity else math.inf for x in statement.vehicles], float
         )
