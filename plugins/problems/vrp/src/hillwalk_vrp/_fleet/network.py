@@ -179,6 +179,7 @@ def _requests(layout: Layout, travel: Travel, *, has_releases: bool) -> Requests
     prizes = layout.by_order(lambda order: math.nan if order.prize is None else float(order.prize))
     if (is_unpriced := np.isnan(prizes) & ~is_required).any():
         prizes[is_unpriced] = Scales(layout, travel).usual_prize() * (1 + priorities[is_unpriced])
+    priorities = _greatest_in_group(priorities, groups)
     weights = _greatest_in_group(is_required * (1 + priorities * layout.size), groups)
     prizes = _greatest_in_group(np.nan_to_num(prizes) * ~is_second, groups) * (weights == 0)
     partners = np.full(layout.size, -1)

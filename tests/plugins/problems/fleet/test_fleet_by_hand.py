@@ -1,4 +1,4 @@
-"""Schedules that the random instances once showed to be wrong, small enough to check by hand."""
+"""Scores that the random instances once showed to be wrong, small enough to check by hand."""
 
 import pytest
 
@@ -48,3 +48,11 @@ def test_work_is_the_same_whether_or_not_a_place_is_shared(other_place):
     model.add_order("shop", (10, 0), service=5, parking=3)
     model.add_order("other", other_place, prize=0)
     assert model.verify({"van": ["shop"]}, balance=1).objective == (20 + 5) ** 2
+
+
+def test_a_required_group_has_the_priority_of_an_optional_member():
+    model = line(max_stops=1)
+    model.add_order("door", (10, 0), group="parcel")
+    model.add_order("locker", (20, 0), group="parcel", prize=1, priority=2)
+    model.add_order("shop", (5, 0), priority=1)
+    assert model.verify({"van": ["door"]}).violation < model.verify({"van": ["shop"]}).violation
