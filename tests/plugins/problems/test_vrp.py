@@ -108,7 +108,7 @@ def test_a_vehicle_cost_with_windows_matches_brute_force():
     assert result.objective == optimum(data, 10_000)
 
 
-RECIPES = [each.name for each in hillwalk.installed("recipe") if each.plugin == "vrp"]
+RECIPES = [x.name for x in hillwalk.installed("recipe") if x.name.startswith(("cvrp", "vrptw"))]
 
 
 @pytest.mark.slow
@@ -158,7 +158,7 @@ def test_each_leg_is_rounded_by_the_rule(rounding, length):
 def test_legs_that_are_computed_lead_to_the_same_routes_as_a_table(write, monkeypatch):
     path = write("many.vrp", hillwalk.generate("cvrp", 40, seed=2))
     from_table = hillwalk.solve("cvrp", path, iterations=30)
-    monkeypatch.setattr(_legs, "_MOST_IN_A_TABLE", 10)
+    monkeypatch.setattr(_legs, "MOST_IN_A_TABLE", 10)
     computed = hillwalk.solve("cvrp", path, iterations=30)
     assert hillwalk.verify("cvrp", path, from_table).objective == from_table.objective
     assert computed.objective == pytest.approx(from_table.objective, rel=0.05)
