@@ -152,19 +152,27 @@ class Inserter(Record):
         return (leg_in, leg_out), length, time
 
     @compiled
-    def cost_at(self, stop: int, site: int, node: int) -> float:
-        """Return the cost of an insertion after ``node``, but for its `toll` and walked rules."""
+    def cost_at(self, stop: int, site: int, node: int, most: float) -> float:
+        """Return the cost of an insertion after ``node``, but for its `toll` and walked rules.
+
+        A cost that is sure to reach ``most`` may be given as infinity.
+        """
         plan = self.plan
         vehicle = plan.vehicle_of(node)
         legs, length, time = self.detour(site, node)
-        cost = self.network.travel_cost(vehicle, length, time) + plan.surcharge(stop, node)
+        cost = self.network.travel_cost(vehicle, length, time)
+        if plan.has_surcharges:
+            cost += plan.surcharge(stop, node)
+        # The basic rules are asked sooner than this branch can be predicted.
+        if not self.network.is_basic and cost >= most:
+            return math.inf
         route = self.grown(plan.route(vehicle), stop, length, time)
         return plan.rules.charge(cost, node, stop, plan.after(node), legs, route)
 
     @compiled
     def fits(self, stop: int, site: int, node: int) -> bool:
         """Return whether the rules allow an insertion into a route for which `has_room` holds."""
-        return self.cost_at(stop, site, node) < FORBIDDEN
+        return self.cost_at(stop, site, node, FORBIDDEN) < FORBIDDEN
 
     # Places are first listed and then priced, in loops that avoid branching on the data, because a
     # mispredicted branch costs as much as pricing several places. So an entry is always written,
@@ -217,6 +225,16 @@ class Inserter(Record):
         self._list(self.plan.before(node), toll, count + 1)
         return count + 2 * int(has_room)
 
+    @compiled(inline=False)
+    def _unlist(self, node: int, count: int) -> int:
+        """Take a node out of the first ``count`` of ``places``, and return the new count."""
+        kept = 0
+        for index in range(count):
+            toll = self.tolls[index] if self.plan.rules.has_tolls else 0.0
+            self._list(self.places[index], toll, kept)
+            kept += int(self.places[index] != node)
+        return kept
+
     @compiled(inline=True)
     def list_near(self, stop: int) -> int:
         """Fill ``places`` with those near a stop in routes with room, and return their number."""
@@ -240,38 +258,33 @@ class Inserter(Record):
     # Choosing.
 
     @compiled(inline=True)
-    def _cheapest_by_site(self, stop: int, site: int, count: int, skipped: int) -> Place:
-        """Return the cheapest allowed of the first ``count`` places for one site of a stop.
-
-        The place after the node ``skipped`` is left out.
-        """
+    def _cheapest_by_site(self, stop: int, site: int, count: int) -> Place:
+        """Return the cheapest allowed of the first ``count`` places for one site of a stop."""
         least = FORBIDDEN
         found = -1
         for index in range(count):
             node = nonnegative(self.places[index])
-            cost = self.cost_at(stop, site, node)
-            if self.plan.rules.has_tolls:
-                cost += self.tolls[index]
-            cost = cost if node != skipped else math.inf
+            toll = self.tolls[index] if self.plan.rules.has_tolls else -0.0
+            cost = self.cost_at(stop, site, node, least - toll) + toll
             found += (node - found) * int(cost < least)
             least = min(least, cost)
         return least if found >= 0 else math.inf, found, site
 
     @compiled
-    def best_listed(self, stop: int, count: int, skipped: int) -> Place:
+    def best_listed(self, stop: int, count: int) -> Place:
         """Return the cheapest allowed listed place over both directions of a stop."""
         stop = nonnegative(stop)
         best = NOWHERE
         turned = nonnegative(int(self.network.turned[stop]))
         for reverse in range(1 + (self.network.oriented and turned != stop)):
-            place = self._cheapest_by_site(stop, turned if reverse else stop, count, skipped)
+            place = self._cheapest_by_site(stop, turned if reverse else stop, count)
             best = place if place[0] < best[0] else best
         return best
 
     @compiled
     def in_route(self, stop: int, vehicle: int) -> Place:
         """Return the cheapest allowed place in one route, for which `has_room` must hold."""
-        return self.best_listed(stop, self.list_route(stop, nonnegative(vehicle), 0), -1)
+        return self.best_listed(stop, self.list_route(stop, nonnegative(vehicle), 0))
 
     @compiled(inline=False)
     def cheapest(self, stop: int, must_serve: bool) -> Place:
@@ -285,12 +298,12 @@ class Inserter(Record):
         count = 0
         if self.nearest.shape[1] > 0:
             count = self.list_near(stop)
-            best = self.best_listed(stop, count, -1)
+            best = self.best_listed(stop, count)
         if best[1] < 0 and (must_serve or self.nearest.shape[1] == 0):
             count = self.list_all(stop)
-            best = self.best_listed(stop, count, -1)
+            best = self.best_listed(stop, count)
         if self.rng.uniform() < self.blink:
-            best = self.best_listed(stop, count, best[1])
+            best = self.best_listed(stop, self._unlist(best[1], count))
         if self.network.alike and self.new_route_bound(stop, 0) >= best[0]:
             return best
         return self._or_in_spare(stop, best)

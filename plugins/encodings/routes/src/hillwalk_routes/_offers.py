@@ -74,31 +74,31 @@ class Offers(Inserter):
 
     @compiled
     def fits(self, stop: int, site: int, node: int) -> bool:
-        cost = self.cost_at(stop, site, node)
+        cost = self.cost_at(stop, site, node, FORBIDDEN)
         if self.network.walks and cost < FORBIDDEN:
             cost = self._walked(cost, (stop, node, -1, -1), self._with_stop(stop, node))
         return cost < FORBIDDEN
 
     @compiled
-    def best_listed(self, stop: int, count: int, skipped: int) -> Place:
+    def best_listed(self, stop: int, count: int) -> Place:
         """Walk the places in the order of their cost, until no other can be the cheapest."""
         if not self.network.walks:
-            return Inserter.best_listed(self, stop, count, skipped)
+            return Inserter.best_listed(self, stop, count)
         costs = self.costs
         for index in range(count):
             node = self.places[index]
             toll = self.tolls[index] if self.plan.rules.has_tolls else 0.0
-            costs[index] = toll + self.cost_at(stop, stop, node) if node != skipped else math.inf
+            costs[index] = toll + self.cost_at(stop, stop, node, self.most - toll)
         best = NOWHERE
         while True:
             least = min(best[0], self.most)
-            node = -1
+            found = -1
             for index in range(count):
-                if costs[index] < least:
-                    least = costs[index]
-                    node = self.places[index]
-            if node < 0:
+                found = index if costs[index] < least else found
+                least = min(least, costs[index])
+            if found < 0:
                 return best
+            node = self.places[found]
             for index in range(count):  # a place can be listed twice
                 costs[index] = costs[index] if self.places[index] != node else math.inf
             cost = self._walked(least, (stop, node, -1, -1), self._with_stop(stop, node))

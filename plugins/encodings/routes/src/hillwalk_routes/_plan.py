@@ -60,9 +60,13 @@ class Plan(Rings):
     """
     __stored_as__: ClassVar = dict.fromkeys(_TIMES)
 
+    constants = frozenset({"has_surcharges"})
+
     def __init__(self, network: Network) -> None:
         super().__init__(network)
         self.rules = Rulebook(network)
+        is_overridden = type(self).surcharge is not Plan.surcharge
+        self.has_surcharges = is_overridden or bool(network.fixed_cost.any())
         self.cost, self.violation, self.excess, self.warp = np.zeros((4, self.pool + 1))
         self.leave = network.ready.copy()
         self.latest = network.due.copy()
