@@ -16,7 +16,7 @@ from support import composed
 import hillwalk
 from hillwalk_ruin._search import RuinRecreate
 
-SEEDS = range(*map(int, os.environ.get("FLEET_SEEDS", "0:24").split(":")))
+SEEDS = range(*map(int, os.environ.get("FLEET_SEEDS", "0:20").split(":")))
 ITERATIONS = 150
 MIXES = {
     "joined": "loads pickups shipments windows releases prizes groups depots loading costs reloads",

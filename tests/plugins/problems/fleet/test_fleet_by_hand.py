@@ -56,3 +56,13 @@ def test_a_required_group_has_the_priority_of_an_optional_member():
     model.add_order("locker", (20, 0), group="parcel", prize=1, priority=2)
     model.add_order("shop", (5, 0), priority=1)
     assert model.verify({"van": ["door"]}).violation < model.verify({"van": ["shop"]}).violation
+
+
+@pytest.mark.parametrize("terms", [{"prize": 500}, {"windows": (0, 10), "late_cost": 50}])
+def test_vehicles_come_before_prizes_and_lateness(terms):
+    model = line(count=2)
+    model.add_order("east", (10, 0), windows=(0, 10))
+    model.add_order("west", (-10, 0), **({"windows": (0, 10)} | terms))
+    result = model.solve(iterations=30, objective="vehicles")
+    assert result.feasible
+    assert len(result.solution) == 1

@@ -46,10 +46,19 @@ class Scales:
         return math.ceil(cost / unit) * unit
 
     def vehicle_cost(self) -> float:
-        """Return a power of ten that exceeds the cost of serving every order by itself."""
-        return 10.0 ** math.ceil(
-            math.log10(len(self.layout.statement.orders) * self._dearest_trip() + 1)
-        )
+        """Return a power of ten that exceeds the cost of serving every order by itself.
+
+        It also exceeds the prizes, and what lateness and waiting can cost within the windows.
+        """
+        statement = self.layout.statement
+        stops = self.layout.stops
+        times = (time for stop in stops for window in stop.windows for time in window)
+        horizon = max(filter(math.isfinite, times), default=0.0)
+        rate = sum(stop.late_cost or 0.0 for stop in stops)
+        rate += self.time_cost * min(len(statement.vehicles), len(statement.orders))
+        cost = len(statement.orders) * (self._dearest_trip() + statement.move_cost)
+        cost += sum(order.prize or 0.0 for order in statement.orders) + rate * horizon
+        return 10.0 ** math.ceil(math.log10(cost + 1))
 
     def balance(self) -> float:
         """Return a weight at which a route's square outweighs its travel cost a few times."""
