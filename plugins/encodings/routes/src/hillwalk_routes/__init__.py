@@ -10,7 +10,6 @@ from hillwalk_routes import (
     _guides,
     _memory,
     _moves,
-    _penalties,
     _repairs,
     _ruins,
 )
@@ -87,7 +86,7 @@ def hillwalk_neighborhood() -> Parts:
 
 @hookimpl
 def hillwalk_acceptance() -> Parts:
-    return {"absences": _absences.Absences, "penalties": _penalties.Penalties}
+    return {"absences": _absences.Absences}
 
 
 @hookimpl

@@ -8,11 +8,14 @@ from typing import Any, ClassVar
 import numpy as np
 
 from hillwalk import Acceptance, Score, compiled, parameter, slot
+from hillwalk_routes._penalties import Penalties
 from hillwalk_routes._problem import Routing
 from hillwalk_routes._reach import impossible_stops
 
 # With `patience`, a unit of violation weighs this many times the mean cost per stop.
 _UNSERVED_WEIGHT = 5.0
+# The part of `share` that is spent where a smaller fleet need not pay, or penalties can take over.
+_BRIEF = 0.25
 
 
 class Absences(Acceptance):
@@ -25,6 +28,9 @@ class Absences(Acceptance):
     If vehicles have a fixed cost, the rule also minimizes the fleet: whenever all stops are served,
     it allows ruins and repairs one vehicle fewer. Once all stops are served and no vehicle is to be
     saved, or once ``share`` of the budget is spent, the rule ``of`` takes over.
+
+    If the problem says that its fleet is tight, that comes sooner, and repairs may then overload a
+    route or make it late, for penalties that adapt. Prizes count for more while the search is hot.
 
     It suits searches that judge a finished candidate, such as ``ruin-recreate``.
     """
@@ -75,12 +81,19 @@ class Absences(Acceptance):
         demand = network.demand[:size] @ (is_required & is_possible)
         self.fewest_vehicles = max(1, math.ceil(demand / network.capacity.max()))
         self.minimizes_fleet = network.vehicle_cost > 0 and network.may_idle
+        self.until = self.share
+        if not self.minimizes_fleet and (network.is_tight or network.fixed_cost.any()):
+            self.minimizes_fleet = network.may_idle and not network.is_tight
+            self.until *= _BRIEF
+        self.penalties = Penalties(self.plan, self.of)
         # False once the rule `of` has taken over.
         self.active = True
 
     @compiled
     def start(self, search: Any) -> None:
         self.of.start(search)
+        if self.plan.network.is_penalized:
+            self.penalties.reset()
         self.plan.allowed = self.plan.network.fleet
         self.active = self.fewest_vehicles <= self.plan.allowed
         self._note_unserved()
@@ -91,7 +104,8 @@ class Absences(Acceptance):
 
     @compiled
     def ceiling(self) -> float:
-        return math.inf if self.active else self.of.ceiling()
+        # Penalties set a ceiling of their own.
+        return math.inf if self.active or self.plan.network.is_penalized else self.of.ceiling()
 
     @compiled
     def hear_best(self, search: Any) -> None:
@@ -100,6 +114,8 @@ class Absences(Acceptance):
     @compiled
     def admits(self, current: Score, change: Score, search: Any) -> bool:
         plan = self.plan
+        if not self.active and plan.network.is_penalized:
+            return self.penalties.admits(current, change, search)
         if not self.active:
             return self.of.admits(current, change, search)
         if self.unserved_count > self.impossible_count:
@@ -119,14 +135,15 @@ class Absences(Acceptance):
         """Allow one vehicle fewer if all stops are served, or hand over to the rule ``of``."""
         plan = self.plan
         is_complete = self.unserved_count <= self.impossible_count
+        may_be_brief = plan.network.is_tight or plan.allowed < plan.network.fleet
         if (
             is_complete
             and self.minimizes_fleet
             and plan.used > self.fewest_vehicles
-            and search.spent() < self.share
+            and search.spent() < self.until
         ):
             plan.allowed = min(plan.allowed, plan.used - 1)
-        elif is_complete or search.spent() >= self.share:
+        elif is_complete or search.spent() >= (self.until if may_be_brief else self.share):
             plan.allowed = plan.network.fleet
             self.active = False
             self.of.start(search)

@@ -151,18 +151,22 @@ class Appraiser(Record):
     @compiled
     def _price(self, vehicle: int, count: int, found: Array) -> None:
         self.trip.drive(vehicle, count)
-        for number, asked in enumerate(self.asked):
+        number = 0
+        for asked in self.asked:  # numba cannot enumerate records of different classes
             cost, excess = asked.price(self.trip)
             found[number, 0] = cost
             found[number, 1] = excess + asked.unsuited(self.trip)
+            number += 1  # noqa: SIM113
 
     @compiled(inline=False)
     def _first_broken(self) -> int:
         """Return the number of the first rule that the trip breaks, or else the number of rules."""
-        for number, asked in enumerate(self.asked):
-            if asked.unsuited(self.trip) > 0 or asked.price(self.trip)[1] > 0.0:
-                return number
-        return len(self.asked)
+        number = 0
+        is_kept = True
+        for asked in self.asked:
+            is_kept = is_kept and asked.unsuited(self.trip) == 0 and asked.price(self.trip)[1] <= 0
+            number += int(is_kept)
+        return number
 
     def obstacle(self, stop: int, vehicle: int, route: Sequence[int]) -> int:
         """Return the number of the rule that keeps a stop out of a route, with any partner of it.

@@ -240,8 +240,15 @@ class Inserter(Record):
         """Fill ``places`` with those near a stop in routes with room, and return their number."""
         plan = self.plan
         count = 0
+        # With prizes, many neighbors may be unserved, so the lists are twice as long as needed.
+        wanted = (self.nearest.shape[1] + 1) // 2
         for rank in range(self.nearest.shape[1]):
-            count = self._list_beside(stop, nonnegative(self.nearest[stop, rank]), count)
+            near = nonnegative(self.nearest[stop, rank])
+            count = self._list_beside(stop, near, count)
+            if self.network.demands.has_prizes:
+                wanted -= int(plan.vehicle_of(near) != plan.pool)
+                if wanted == 0:
+                    break
         # The legs from and to a depot are long, and pass many stops that are near neither end.
         for index in range(plan.touches if self.tries_depots else 0):
             count = self._list_beside(stop, plan.home(plan.touched[index]), count)

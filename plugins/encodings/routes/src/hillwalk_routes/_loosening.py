@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from hillwalk import Random, Record, compiled
 from hillwalk_routes._problem import Routing
 
@@ -19,18 +21,37 @@ class Loosening(Record):
 
     If the network has requests, the queue ``awake`` tells the repair which of them to try: those
     that were removed, and unserved ones nearby.
+
+    Attributes
+    ----------
+    reassign, cross
+        The probabilities that `Ruin` describes.
+    gaps, gap_count
+        The nodes after which the present ruin has removed stops, and their number.
     """
 
-    def __init__(self, problem: Routing, rng: Random, awake: Any) -> None:
+    constants = frozenset({"crosses"})
+
+    def __init__(
+        self, problem: Routing, rng: Random, awake: Any, reassign: float, cross: float
+    ) -> None:
         self.plan = problem.plan
         self.network = problem.network
         self.rng = rng
         self.awake = awake
         self.nearest = problem.nearest(_NEIGHBORS * problem.network.has_requests, by_time=False)
+        self.reassign = reassign
+        self.cross = cross
+        # A cut could part the two stops of a shipment.
+        self.crosses = cross > 0.0 and not self.network.demands.has_shipments
+        self.gaps = np.zeros(self.network.nodes * self.crosses, np.int64)
+        self.gap_count = 0
 
     @compiled
     def remove(self, stop: int) -> None:
         """Remove a served stop, unless it must stay. Any partner is removed by `finish`."""
+        if self.crosses:
+            self._note_gap(self.plan.before(stop))
         if not self.network.has_requests:
             self.plan.remove(stop)
         elif self.network.demands.is_free(stop):
@@ -38,12 +59,22 @@ class Loosening(Record):
             self.awake.add(self.network.demands.first_of(stop))
 
     @compiled
-    def finish(self, reassign: float) -> tuple[float, float]:
+    def _note_gap(self, node: int) -> None:
+        count = self.gap_count
+        if count == 0 or (count < len(self.gaps) and self.gaps[count - 1] != node):
+            self.gaps[count] = node
+            self.gap_count += 1
+
+    @compiled
+    def finish(self) -> tuple[float, float]:
         """Complete the ruin, settle the plan, and return the change of cost and of violation."""
         network = self.network
+        if self.crosses and self.gap_count > 1 and self.rng.uniform() < self.cross:
+            self._cross()
+        self.gap_count = 0
         if network.has_requests:
             self._complete_requests()
-        if not network.alike and reassign > 0.0 and self.rng.uniform() < reassign:
+        if not network.alike and self.reassign > 0.0 and self.rng.uniform() < self.reassign:
             self._reassign()
         if network.has_requests:
             self._wake_unserved()
@@ -116,7 +147,53 @@ class Loosening(Record):
             if self.plan.shortfall.is_open(near):
                 self.awake.add(self.network.demands.first_of(near))
 
-    # Changing vehicles.
+    # Changing the vehicle of a route's tail, or of a whole route.
+
+    @compiled(inline=False)
+    def _cross(self) -> None:
+        """Exchange the tails of two routes behind their gaps, if the rules allow that."""
+        plan = self.plan
+        index = self.rng.below(self.gap_count)
+        first = self.gaps[index]
+        second = self.gaps[self.rng.other(self.gap_count, index)]
+        one = plan.vehicle_of(first)
+        other = plan.vehicle_of(second)
+        if one == other or max(one, other) == plan.pool:
+            return
+        if self.network.demands.has_reloads and self.rng.below(2) == 0:  # cut between trips
+            while first < self.network.demands.orders:
+                first = plan.before(first)
+            while second < self.network.demands.orders:
+                second = plan.before(second)
+        if not (self._suits_tail(first, other) and self._suits_tail(second, one)):
+            return
+        self._swap_tails(first, second)
+        if self._breaks_rules(one) or self._breaks_rules(other):
+            self._swap_tails(first, second)
+
+    @compiled
+    def _suits_tail(self, node: int, vehicle: int) -> bool:
+        node = self.plan.after(node)
+        while self.network.has_bars and node < self.plan.size:
+            if not self.network.suits(node, vehicle):
+                return False
+            node = self.plan.after(node)
+        return True
+
+    @compiled(inline=False)
+    def _swap_tails(self, first: int, second: int) -> None:
+        plan = self.plan
+        own = plan.after(second)
+        behind = second
+        while plan.after(first) < plan.size:
+            stop = plan.after(first)
+            plan.put(stop, plan.site_of(stop), behind)
+            behind = stop
+        while own < plan.size:
+            stop = own
+            own = plan.after(own)
+            plan.put(stop, plan.site_of(stop), first)
+            first = stop
 
     @compiled(inline=False)
     def _reassign(self) -> None:
@@ -138,6 +215,11 @@ class Loosening(Record):
         count = plan.count[other]
         self._hand_over(vehicle, other, plan.count[vehicle])
         self._hand_over(other, vehicle, count)
+        # The new vehicle may be large enough to take over another route.
+        third = plan.touched[self.rng.below(plan.touches)]
+        if count == 0 and third != plan.pool and third != other and self.rng.below(2) == 0:
+            while plan.count[third] > 0 and not self._is_under_way(third):
+                self._evict(plan.after(plan.home(third)))
         self._trim(vehicle)
         self._trim(other)
 

@@ -28,7 +28,7 @@ _LARGEST_SUM = 2.0**53
 # These fields follow from the others, unless the network has what no checkpoint of format 1 had.
 _DERIVED = """
     rules barring totals windows demands has_requests has_rates has_times has_kinds has_own_worth
-    is_tight is_basic walks breach fixed_cost length_cost time_cost kind_of rank kind_members
+    is_tight is_penalized is_basic walks breach fixed_cost length_cost time_cost kind_of rank kind_members
     kind_starts reads_places has_work has_bars drafts_exactly
 """
 
@@ -83,6 +83,8 @@ class Network(Record):
         The latest finite due time, by which lateness is scaled.
     rules
         All the rules. One that the instance does not use is not among them, and costs nothing.
+    is_penalized
+        Whether an acceptance rule may steer repairs by penalties, or by raising the prizes.
     breach
         The least violation of a route that breaks a rule.
     kind_of, rank
@@ -102,7 +104,7 @@ class Network(Record):
     constants = frozenset(
         {"alike", "only_adds", "has_spares", "looped", "may_idle", "timed", "limited", "oriented"}
         | {"has_requests", "has_rates", "has_times", "has_own_worth", "is_tight", "walks"}
-        | {"reads_places", "has_work", "has_bars", "is_basic", "drafts_exactly"}
+        | {"reads_places", "has_work", "has_bars", "is_basic", "drafts_exactly", "is_penalized"}
     )
 
     def __init__(
@@ -128,6 +130,7 @@ class Network(Record):
         self.is_tight = fleet.is_tight
         self.has_requests = stops.requests is not None
         self.demands = Demands(stops.requests or Requests(), self.size)
+        self.is_penalized = self.is_tight or self.demands.has_prizes
         # Where repairs may break rules, no number of unserved stops may be worse than a breach.
         self.breach = self.size + 1.0 if self.is_tight else 1.001
         self._take_amounts(stops, fleet)

@@ -113,7 +113,7 @@ class Offers(Inserter):
         grown = self.grown(self.grown(route, first, 0.0, 0.0), second, 0.0, 0.0)
         return self.plan.rules.toll(route, grown)
 
-    @compiled(inline=False)
+    @compiled(inline=True)
     def offer_adjacent(self, first: int, second: int, node: int, toll: float) -> None:
         """Offer two stops, one right after the other, after a node."""
         plan = self.plan

@@ -1,4 +1,4 @@
-"""An acceptance rule that lets a search pass through routes which break a rule."""
+"""Penalties that let a search pass through routes which break a rule."""
 
 from __future__ import annotations
 
@@ -7,95 +7,86 @@ from typing import Any
 
 import numpy as np
 
-from hillwalk import Acceptance, Score, compiled, parameter, slot
-from hillwalk_routes._problem import Routing
+from hillwalk import Acceptance, Record, Score, compiled
+from hillwalk_routes._plan import Plan
 from hillwalk_routes._rules.accounts import HARD
 
 _PERIOD = 64  # candidates between two adaptations of the weights
-_RANGE = 1e4  # the factor by which a weight can exceed its first value
+_SPEED = 0.005  # the greatest relative change of a weight in one adaptation
+_FEASIBLE_SHARE = 0.3  # of the time, in which each rule is to be kept
+_RANGE = 1e4  # the factor by which a weight can differ from its first value
+_FIRST_WEIGHT = 10.0  # in mean costs of a route, for an excess as large as the rule's scale
+_SMOOTHING = 0.001  # the weight of one candidate in the mean tolerance
+_UNTIL = 0.85  # the share of the budget from which only true costs count
 
 
-class Penalties(Acceptance):
-    """Let repairs break the rules that bend, for a penalty that adapts, and judge by the sum.
+class Penalties(Record):
+    """Has an acceptance rule judge by cost plus penalties, which the repairs pay too.
 
-    Each such rule has a weight, which a repair pays for each unit of excess. The weight rises while
-    the current solution breaks the rule and falls while it keeps it. A weight that has risen
-    10,000-fold before all stops were ever served makes its rule hard again, so that stops are left
-    out instead. Unserved stops and breaches of hard rules count before any cost.
+    If the fleet is tight, each rule that bends has a weight for a unit of its excess. The weight
+    rises while the current solution breaks the rule, and falls while it keeps it. Near the end of
+    the budget a rule is hard again as soon as it is kept. If no feasible solution is known by then,
+    it is hard at once, so that stops are left out instead. Unserved stops and breaches of hard rules
+    count before any cost.
 
-    It suits searches that judge a finished candidate, such as ``ruin-recreate``. It has no effect
-    unless the problem says that its fleet is tight.
+    Prizes are raised too, by a share that falls to 0 with the temperature. Otherwise a hot search
+    drops optional stops until whole routes vanish, and no repair is large enough to rebuild those.
+
+    Attributes
+    ----------
+    hard_violation, lost_prizes
+        Those of the current solution. During `admits`, the plan holds the candidate.
+    mean_tolerance
+        A moving mean of the worsening that the rule would accept. That of annealing is its
+        temperature.
+    candidates
+        How many have been judged since the first was accepted. Only then is the current one known.
     """
 
-    problem: Routing
-    of: Acceptance = slot(
-        "acceptance", "The rule that judges the penalized cost.", default="anneal:metropolis"
-    )
-    feasible_share: float = parameter(
-        0.5, "The share of the time in which each rule is to be kept.", above=0, below=1
-    )
-    speed: float = parameter(
-        0.01, "The greatest relative change of a weight in 64 iterations.", above=0, at_most=1
-    )
-
-    def setup(self) -> None:
-        self.plan = self.problem.plan
-        self.rules = self.plan.rules
-        # For each rule: the current solution's excess, and the first weight.
-        self.excesses, self.first_weights = np.zeros((2, len(self.rules.accounts)))
+    def __init__(self, plan: Plan, rule: Acceptance) -> None:
+        self.plan = plan
+        self.rules = plan.rules
+        self.rule = rule
+        prizes = plan.network.demands.prize
+        self.mean_prize = float(prizes.sum() / np.count_nonzero(prizes)) if prizes.any() else 1.0
+        self.mean_tolerance = self.mean_prize
         self.hard_violation = 0.0
+        self.lost_prizes = 0.0
         self.candidates = 0
 
     @compiled
-    def start(self, search: Any) -> None:
-        self.of.start(search)
+    def reset(self) -> None:
         self.candidates = 0
         self.rules.ceiling = math.inf
+        self.plan.shortfall.markup = 0.0
         for account in self.rules.accounts:
             account.weight = HARD
-
-    @compiled
-    def accept(self, current: float, change: float, search: Any) -> bool:
-        return self.of.accept(current, change, search)
-
-    @compiled
-    def ceiling(self) -> float:
-        return math.inf if self.candidates > _PERIOD else self.of.ceiling()
-
-    @compiled
-    def hear_best(self, search: Any) -> None:
-        self.of.hear_best(search)
+            account.first_weight = 0.0
 
     @compiled
     def admits(self, current: Score, change: Score, search: Any) -> bool:
-        if not self.plan.network.is_tight:
-            return self.of.admits(current, change, search)
-        hard_violation = self._hard_violation()
-        if self.candidates <= _PERIOD:  # no rule bends until the current solution is known
-            accepted = self.of.admits(current, change, search)
-            self.candidates += int(accepted or self.candidates > 0)
+        if self.candidates == 0:
+            accepted = self.rule.admits(current, change, search)
+        elif abs(self._hard_violation() - self.hard_violation) > 1e-9:
+            accepted = self._hard_violation() < self.hard_violation
         else:
-            self.candidates += 1
-            if abs(hard_violation - self.hard_violation) > 1e-9:
-                accepted = hard_violation < self.hard_violation
-            else:
-                accepted = self.of.accept(float(current.cost), change.cost + self._rise(), search)
+            accepted = self.rule.accept(float(current.cost), change.cost + self._rise(), search)
         if accepted:
-            self.hard_violation = hard_violation
-            for number, account in enumerate(self.rules.accounts):
-                self.excesses[number] = account.total
-        if self.candidates > 0 and self.candidates % _PERIOD == 0:
-            self._adapt(float(current.cost), search.best_score.violation == 0.0)
-        if self.candidates > _PERIOD:
-            self._set_ceiling(float(current.cost + change.cost if accepted else current.cost))
+            self._note_current()
+        if accepted or self.candidates > 0:
+            self.candidates += 1
+            cost = float(current.cost + change.cost if accepted else current.cost)
+            if self.candidates % _PERIOD == 0:
+                self._adapt(cost, search.spent(), search.best_score.violation == 0.0)
+            self._set_ceiling(cost)
         return accepted
 
     @compiled(inline=True)
-    def _set_ceiling(self, cost: float) -> None:
-        """Tell the next repair when to give up, given the current solution's cost."""
-        for number, account in enumerate(self.rules.accounts):
-            cost += account.penalty(self.excesses[number])
-        self.rules.ceiling = cost + self.of.ceiling() if self.hard_violation == 0.0 else math.inf
+    def _note_current(self) -> None:
+        self.hard_violation = self._hard_violation()
+        self.lost_prizes = self.plan.shortfall.prize
+        for account in self.rules.accounts:
+            account.current = account.total
 
     @compiled(inline=True)
     def _hard_violation(self) -> float:
@@ -103,42 +94,44 @@ class Penalties(Acceptance):
         plan = self.plan
         violation = plan.violation[plan.pool]
         for account in self.rules.accounts:
-            if account.weight == HARD and account.broken > 0:
-                violation += (
-                    plan.network.breach * account.broken + account.total / account.rule.scale(0)
-                )
+            if account.is_hard() and account.broken > 0:
+                violation += plan.network.breach * account.broken + account.total / account.scale
         return float(violation)
 
     @compiled(inline=True)
     def _rise(self) -> float:
         """Return the candidate's penalties less those of the current solution."""
-        rise = 0.0
-        for number, account in enumerate(self.rules.accounts):
-            rise += account.penalty(account.total - self.excesses[number])
-        return rise
+        shortfall = self.plan.shortfall
+        rise = shortfall.markup * (shortfall.prize - self.lost_prizes)
+        for account in self.rules.accounts:
+            rise += account.penalty(account.total - account.current)
+        return float(rise)
+
+    @compiled(inline=True)
+    def _set_ceiling(self, cost: float) -> None:
+        """Tell the next repair when to give up, given the current solution's cost."""
+        tolerance = self.rule.ceiling()
+        if tolerance < math.inf:
+            self.mean_tolerance += _SMOOTHING * (tolerance - self.mean_tolerance)
+        cost += self.plan.shortfall.markup * self.lost_prizes
+        for account in self.rules.accounts:
+            cost += account.penalty(account.current)
+        self.rules.ceiling = cost + tolerance if self.hard_violation == 0.0 else math.inf
 
     @compiled(inline=False)
-    def _adapt(self, cost: float, has_served_all: bool) -> None:
-        for number, account in enumerate(self.rules.accounts):
-            if account.is_soft and self.candidates == _PERIOD and self.excesses[number] == 0.0:
-                route_cost = max(
-                    abs(cost) / max(1, self.plan.used) - self.plan.network.vehicle_cost, 1e-9
-                )
-                account.weight = self.first_weights[number] = (
-                    3.0 * route_cost / self._scale(account)
-                )
-            elif account.weight < HARD:
-                is_kept = 1.0 if self.excesses[number] == 0.0 else 0.0
-                weight = account.weight * math.exp(self.speed * (self.feasible_share - is_kept))
-                account.weight = max(weight, self.first_weights[number] / _RANGE)
-                if weight > _RANGE * self.first_weights[number]:
-                    account.weight = self.first_weights[number] if has_served_all else HARD
-                    self.hard_violation = self.hard_violation if has_served_all else math.inf
-
-    @compiled
-    def _scale(self, account: Any) -> float:
-        """Return a rule's scale on some vehicle that it limits."""
-        for vehicle in range(self.plan.network.fleet):
-            if account.rule.scale(vehicle) < math.inf:
-                return float(account.rule.scale(vehicle))
-        return 1.0
+    def _adapt(self, cost: float, spent: float, knows_feasible: bool) -> None:
+        plan = self.plan
+        markup = self.mean_tolerance / self.mean_prize
+        plan.shortfall.markup = markup * max(0.0, 1.0 - spent / _UNTIL)
+        route_cost = max(abs(cost) / max(1, plan.used) - plan.network.vehicle_cost, 1e-9)
+        for account in self.rules.accounts:
+            is_kept = account.current == 0.0
+            if account.is_soft and account.first_weight == 0.0 and is_kept:
+                account.weight = account.first_weight = _FIRST_WEIGHT * route_cost / account.scale
+            if not account.is_hard():
+                weight = account.weight * math.exp(_SPEED * (_FEASIBLE_SHARE - is_kept))
+                first = account.first_weight
+                account.weight = min(max(weight, first / _RANGE), first * _RANGE)
+                if spent > _UNTIL and (is_kept or not knows_feasible):
+                    account.weight = HARD
+                    self.hard_violation = self.hard_violation if is_kept else math.inf

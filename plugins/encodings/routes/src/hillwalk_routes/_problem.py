@@ -119,7 +119,7 @@ class Routing(Problem):
         """Return the ``count`` nearest stops of each stop, beside which to try inserting it.
 
         The default is 12, or 25 with time windows. If the vehicles differ and have no kinds it is
-        0, and empty lists mean that every place is tried.
+        0, and empty lists mean that every place is tried. With prizes the lists are twice as long.
         """
         network = self.network
         default = (
@@ -127,7 +127,8 @@ class Routing(Problem):
             if network.has_kinds
             else 0
         )
-        return self.nearest(default if count is None else count)
+        count = default if count is None else count
+        return self.nearest(2 * count if network.demands.has_prizes else count)
 
     @compiled
     def as_change(self, change: tuple[float, float]) -> Score:

@@ -60,7 +60,7 @@ class Greedy(LargeMoves):
         at_most=1000,
     )
     greed: float = parameter(
-        0.3,
+        0.5,
         "The probability that a repair also inserts optional stops that cost more than their "
         "prizes, since several together may pay for a trip that none does alone.",
         at_least=0,
@@ -82,8 +82,11 @@ class Greedy(LargeMoves):
             self.inserter.greed = 1.0 / (1.0 - self.dice.uniform()) ** 2 if is_greedy else 1.0
         # The repair ends early once its cost is beyond what the acceptance rule would accept.
         ceiling = self.solution.ceiling
-        if network.is_tight:
-            ceiling = min(ceiling, self.plan.rules.ceiling - self.plan.rules.penalty())
+        if network.is_penalized:
+            penalty = (
+                self.plan.rules.penalty() + self.plan.shortfall.markup * self.plan.shortfall.prize
+            )
+            ceiling = min(ceiling, self.plan.rules.ceiling - penalty)
         allowance = ceiling - self.solution.score.cost
         self.inserter.refill(self.inserter.list_promising(self.solution.awake), ranks, allowance)
         return self.problem.as_change(self.plan.settle())

@@ -14,6 +14,7 @@ from hillwalk_routes._shipments import PairOffers
 
 # A repair tries this many required stops beyond those that its ruin has woken.
 _RETRIES = 10
+_DROPPING = 0.9
 
 
 class RequestInserter(PairOffers):
@@ -40,7 +41,8 @@ class RequestInserter(PairOffers):
     def _prize(self, stop: int) -> float:
         demands = self.network.demands
         partner = demands.partner[stop] if demands.has_shipments else -1
-        return float(demands.prize[stop] + (demands.prize[partner] if partner >= 0 else 0.0))
+        prize = demands.prize[stop] + (demands.prize[partner] if partner >= 0 else 0.0)
+        return float(prize * (1.0 + self.plan.shortfall.markup))
 
     @compiled
     def refill(self, count: int, ranks: Array, allowance: float) -> None:
@@ -74,6 +76,30 @@ class RequestInserter(PairOffers):
             if allowance < 0.0:
                 break
         self.most = FORBIDDEN
+        if demands.has_prizes and allowance >= 0.0 and self.rng.uniform() < _DROPPING:
+            self._drop_losses(count)
+
+    @compiled(inline=False)
+    def _drop_losses(self, count: int) -> None:
+        """Remove the listed optional stops whose detours cost more than their prizes after all.
+
+        That can break a rule which is not monotone, and the candidate is then rejected. So it is
+        done in only some repairs.
+        """
+        plan = self.plan
+        network = self.network
+        demands = network.demands
+        for index in range(count):
+            stop = self.unserved[count - 1 - index]
+            vehicle = plan.vehicle_of(stop)
+            if vehicle != plan.pool and demands.weight[stop] == 0.0 and demands.stands_alone(stop):
+                into = plan.leg_after(plan.before(stop))
+                out = plan.leg_after(stop)
+                direct = network.leg(vehicle, into.start, out.end)
+                length = into.length + out.length - direct.length
+                time = into.time + out.time - direct.time
+                if network.travel_cost(vehicle, length, time) > self._prize(stop):
+                    plan.remove(stop)
 
     @compiled(inline=True)
     def _offer_request(self, first: int, is_required: bool) -> None:

@@ -91,6 +91,8 @@ class Shortfall(Record):
         weights and their prizes.
     surplus
         The number of stops that are served although another of their group is.
+    markup
+        The share by which repairs and acceptance raise every prize at present.
     """
 
     def __init__(self, demands: Demands) -> None:
@@ -100,6 +102,7 @@ class Shortfall(Record):
         self.surplus = 0
         self.weight = 0.0
         self.prize = 0.0
+        self.markup = 0.0
 
     @compiled
     def reset(self) -> None:

@@ -29,6 +29,12 @@ class Ruin(LargeMoves):
         at_least=0,
         at_most=1,
     )
+    cross: float = parameter(
+        0.0,
+        "The probability that two ruined routes also exchange what follows their gaps.",
+        at_least=0,
+        at_most=1,
+    )
 
     @abc.abstractmethod
     @compiled
@@ -37,7 +43,9 @@ class Ruin(LargeMoves):
 
     def setup(self) -> None:
         super().setup()
-        self.loosening = Loosening(self.problem, self.dice, self.solution.awake)
+        self.loosening = Loosening(
+            self.problem, self.dice, self.solution.awake, self.reassign, self.cross
+        )
 
     @compiled
     def leap(self) -> Score:
@@ -46,7 +54,7 @@ class Ruin(LargeMoves):
             self.empty(self.short_route(plan.used))
         if plan.used > 0:
             self.remove()
-        return self.problem.as_change(self.loosening.finish(self.reassign))
+        return self.problem.as_change(self.loosening.finish())
 
     @compiled
     def short_route(self, draws: int) -> int:

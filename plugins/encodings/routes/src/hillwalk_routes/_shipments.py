@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from hillwalk import Array, Random, compiled, nonnegative
 from hillwalk_routes._offers import Offers
 from hillwalk_routes._plan import Plan
 from hillwalk_routes._rules.contract import Leg, Route
+
+# Screening takes for granted that a detour is never shorter than the direct leg. Not every matrix
+# is like that, so this share of the searches for a shipment does without it.
+_UNSCREENED = 0.03
 
 
 class PairOffers(Offers):
@@ -17,10 +23,20 @@ class PairOffers(Offers):
     ----------
     searches, searched_at
         The number of searches for a shipment so far, and the last that each vehicle was tried in.
+    screens
+        Whether the present search passes over places that are of no use to either stop alone.
+    indexes
+        Work space: the position in its route of each listed place.
+    costs, bounds
+        Work space, by place in a route: the travel cost of a delivery there, which is infinite if
+        it is ruled out, and the least of those from that place on.
     """
 
     def __init__(self, plan: Plan, rng: Random, nearest: Array, blink: float = 0.0) -> None:
         super().__init__(plan, rng, nearest, blink)
+        self.bounds = np.zeros(len(self.costs))
+        self.indexes = np.zeros_like(self.places)
+        self.screens = True
         self.searches = 0
         self.searched_at = np.zeros(plan.pool + 1, np.int64)
 
@@ -28,6 +44,7 @@ class PairOffers(Offers):
     def offer_shipment(self, pickup: int, delivery: int, must_serve: bool) -> None:
         """Offer the places in the routes near either stop, or in all routes, and in new routes."""
         plan = self.plan
+        self.screens = self.rng.uniform() >= _UNSCREENED
         self.searches += 1
         self.searched_at[plan.pool] = self.searches
         for rank in range(self.nearest.shape[1]):
@@ -49,43 +66,80 @@ class PairOffers(Offers):
 
     @compiled(inline=False)
     def _offer_route(self, pickup: int, delivery: int, vehicle: int) -> None:
-        """Offer each pair of places in one route.
-
-        A delivery is assumed not to shorten the route, unless it comes right after its pickup.
-        """
+        """Offer each pair of places in one route."""
         plan = self.plan
         pickup, delivery, vehicle = nonnegative(pickup), nonnegative(delivery), nonnegative(vehicle)
         toll = self.toll_of_two(pickup, delivery, vehicle)
         if toll >= self.least:
             return
-        node = plan.home(vehicle)
-        for _ in range(plan.count[vehicle] + 1):
+        count = self._screen_pickups(pickup, vehicle, self.least - toll)
+        if count > 0:
+            self._screen_deliveries(delivery, vehicle, self.indexes[0], self.least - toll)
+        for listed in range(count):
+            node = nonnegative(self.places[listed])
+            index = self.indexes[listed]
+            self.offer_adjacent(pickup, delivery, node, toll)
             legs, length, time = self.detour(pickup, node)
-            plan.rules.begin(node)
-            plan.rules.extend(pickup, vehicle, legs[0])
-            if not plan.rules.is_lost(vehicle):
-                cost = toll + self.network.travel_cost(vehicle, length, time)
-                if cost < self.least:
-                    route = self.grown(plan.route(vehicle), pickup, length, time)
-                    self._offer_deliveries((pickup, node, delivery), legs[1], cost, route)
-                self.offer_adjacent(pickup, delivery, node, toll)
+            cost = toll + self.network.travel_cost(vehicle, length, time)
+            if cost + self.bounds[index + 1] < self.least:
+                route = self.grown(plan.route(vehicle), pickup, length, time)
+                plan.rules.begin(node)
+                plan.rules.extend(pickup, vehicle, legs[0])
+                self._offer_deliveries((pickup, node, delivery), index, legs[1], cost, route)
+
+    @compiled(inline=True)
+    def _screen_pickups(self, pickup: int, vehicle: int, most: float) -> int:
+        """List the places that a pickup might take for less than ``most``, and count them."""
+        plan = self.plan
+        node = plan.home(vehicle)
+        count = 0
+        for index in range(plan.count[vehicle] + 1):
+            self.places[nonnegative(count)] = node
+            self.indexes[nonnegative(count)] = index
+            legs, length, time = self.detour(pickup, node)
+            if not self.screens:
+                count += 1
+            elif self.network.travel_cost(vehicle, length, time) < most:
+                route = self.grown(plan.route(vehicle), pickup, length, time)
+                if plan.rules.is_too_late(node, pickup, legs[0], vehicle):
+                    break
+                count += int(not plan.rules.rule_out(node, pickup, plan.after(node), legs, route))
             node = plan.after(node)
+        return count
+
+    @compiled(inline=True)
+    def _screen_deliveries(self, delivery: int, vehicle: int, first: int, most: float) -> None:
+        """Fill ``costs`` and ``bounds`` beyond the place ``first``, as far as ``most`` matters."""
+        plan = self.plan
+        bound = self.bounds[plan.count[vehicle] + 1] = math.inf
+        successor = plan.home(vehicle)
+        for index in range(plan.count[vehicle], first, -1):
+            node = plan.before(successor)
+            legs, length, time = self.detour(delivery, node)
+            cost = self.network.travel_cost(vehicle, length, time)
+            route = self.grown(plan.route(vehicle), delivery, length, time)
+            if self.screens and (
+                cost >= most or plan.rules.rule_out(node, delivery, successor, legs, route)
+            ):
+                cost = math.inf
+            self.costs[nonnegative(index)] = cost
+            bound = self.bounds[nonnegative(index)] = min(bound, cost)
+            successor = node
 
     @compiled(inline=True)
     def _offer_deliveries(
-        self, shipment: tuple[int, int, int], leg: Leg, cost: float, route: Route
+        self, shipment: tuple[int, int, int], index: int, leg: Leg, cost: float, route: Route
     ) -> None:
         """Extend the draft, which ends with the pickup, and offer the delivery after each stop."""
         plan = self.plan
         pickup, behind, delivery = shipment
         node = plan.after(behind)
-        while node < plan.size:
+        while cost + self.bounds[index + 1] < self.least and not plan.rules.is_lost(route.vehicle):
+            index += 1
             plan.rules.extend(node, route.vehicle, leg)
-            if plan.rules.is_lost(route.vehicle):
-                return
-            legs, length, time = self.detour(delivery, node)
-            total = cost + self.network.travel_cost(route.vehicle, length, time)
+            total = cost + self.costs[index]
             if total < self.least:
+                legs, length, time = self.detour(delivery, node)
                 whole = self.grown(route, delivery, length, time)
                 total = plan.rules.charge(total, -1, delivery, plan.after(node), legs, whole)
                 self.offer(total, (pickup, behind, delivery, node), whole)

@@ -135,8 +135,8 @@ class Fleet(NamedTuple):
     rates
         What the vehicles cost. None means 1 for each unit of length.
     is_tight
-        Whether it may be hard to serve all stops. Repairs can then break the rules that bend, if an
-        acceptance rule sets a penalty for that.
+        Whether it may be hard to serve all stops. Under the acceptance rule ``absences``, repairs
+        can then break the rules that bend, for a penalty.
     """
 
     count: int  # type: ignore[assignment]

@@ -17,6 +17,7 @@ from hillwalk_vrp import _benchmarks, _generator, _solutions, _tables
 from hillwalk_vrp._description import Describer, Wording
 from hillwalk_vrp._instance import Instance, Rounding, from_memory
 from hillwalk_vrp._legs import fill_missing_roads, travel_for
+from hillwalk_vrp._packing import packs_tightly
 
 _EXAMPLES = Path(__file__).with_name("examples")
 
@@ -103,18 +104,21 @@ class Vrptw(Routing, ReadsPlaces):
             self.barrier = 2.0 * math.ceil(longest_route + 1)
             limit = min(limit, 0.75 * self.barrier * pace)
             travel = travel_for(fill_missing_roads(places.distances, self.barrier), order, rounding)
+        count = self.vehicles or instance.vehicles or len(rows)
+        capacity = self._capacity(instance)
+        demand = instance.demand[rows]
         fleet = Fleet(
-            count=self.vehicles or instance.vehicles or len(rows),
+            count=count,
             home=len(rows),
-            capacity=self._capacity(instance),
+            capacity=capacity,
             limit=limit,
             start=instance.ready[depot],
             end=instance.due[depot],
             cost=vehicle_cost,
+            is_tight=packs_tightly(demand, np.full(min(count, len(rows)), capacity)),
         )
         ready = instance.ready[rows]
         due = instance.due[rows]
-        demand = instance.demand[rows]
         stops = Stops(len(rows), demand=demand, work=service, service=service, ready=ready, due=due)
         labels = [places.labels[each] for each in rows.tolist()]
         self.use(Network(travel, stops, fleet, pace), labels)

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from hillwalk import Array, PluginError, Record, compiled, nonnegative, quote, tuple_at
+from hillwalk import Array, PluginError, Record, compiled, nonnegative, quote, tuple_at, uncompiled
 from hillwalk_routes._rules.contract import JoinedRule, Leg, Price, Route, Summary
 
 HARD = 1e200
@@ -25,25 +25,32 @@ class Account(Record):
     Attributes
     ----------
     is_counted, is_soft
-        Whether the plan's fleet is tight, and the weight may then differ from `HARD`.
-    weight
-        What a repair pays for a unit of excess.
+        Whether an acceptance rule may set penalties, and whether this weight may be below `HARD`.
+    weight, first_weight
+        What a repair pays for a unit of excess, and what it paid when the rule began to bend.
+    scale
+        The rule's scale on the first vehicle that it limits.
     excess
         Each vehicle's excess when its route was last judged.
     total, broken
         If it is counted, the sum of the excesses, and the number of those above 0.
+    current
+        The total of the search's current solution, while the plan holds a candidate.
     """
 
     constants = frozenset({"is_counted", "is_soft", "has_cost"})
 
-    def __init__(self, rule: Any, vehicles: int, is_tight: bool) -> None:
+    def __init__(self, rule: Any, network: Any) -> None:
         self.rule = rule
         self.has_cost = bool(rule.has_cost)
-        self.is_counted = is_tight
-        self.is_soft = is_tight and bool(rule.bends)
+        self.is_counted = network.is_penalized
+        self.is_soft = network.is_tight and bool(rule.bends)
         self.weight = HARD
-        self.excess = np.zeros(vehicles)
+        self.first_weight = 0.0
+        self.scale = _usual_scale(rule, network.fleet) if self.is_counted else 1.0
+        self.excess = np.zeros(network.pool + 1)
         self.total = 0.0
+        self.current = 0.0
         self.broken = 0
 
     @compiled
@@ -71,9 +78,13 @@ class Account(Record):
         return math.inf if price[1] > 0.0 else charged
 
     @compiled
+    def is_hard(self) -> bool:
+        return not self.is_soft or self.weight >= HARD
+
+    @compiled
     def penalty(self, excess: float) -> float:
         """Return what a present excess weighs. Mending a breach of a hard rule earns nothing."""
-        return self.weight * excess if self.is_soft and self.weight < HARD else 0.0
+        return 0.0 if self.is_hard() else self.weight * excess
 
 
 class Ledger(Account):
@@ -87,19 +98,24 @@ class Ledger(Account):
         The summaries, row after row. Row n of ``heads`` is that of the route up to the node n, and
         row n of ``tails`` is that of the route from n on. For a depot node they are the route's
         start and end. After the nodes, ``heads`` has a row for each vehicle's whole route.
+    is_first
+        Whether no joined rule is asked before it. Later ones are spared a place that is forbidden.
     running
         The last row of ``heads``, which is work space for a head that is being drafted.
     """
 
-    constants = Account.constants | {"has_bound"}
+    constants = Account.constants | {"has_bound", "is_first", "is_monotone"}
     __stored_as__: ClassVar = {"heads": None, "tails": None}
 
-    def __init__(self, rule: JoinedRule, vehicles: int, is_tight: bool, nodes: int) -> None:
-        super().__init__(rule, vehicles, is_tight)
+    def __init__(self, rule: JoinedRule, network: Any) -> None:
+        super().__init__(rule, network)
+        nodes = network.nodes
         self.blank = _blank_summary(rule)
         self.has_bound = type(rule).least_excess is not JoinedRule.least_excess
+        self.is_monotone = bool(rule.is_monotone)
+        self.is_first = True
         self.nodes = nodes
-        self.running = nodes + vehicles
+        self.running = nodes + len(self.excess)
         self.heads = np.zeros((self.running + 1) * len(self.blank))
         self.tails = np.zeros(nodes * len(self.blank))
 
@@ -199,14 +215,18 @@ class Ledger(Account):
     @compiled
     def is_lost(self, vehicle: int) -> bool:
         """Say whether the drafted head breaks a hard rule, whatever follows."""
-        is_hard = not self.is_soft or self.weight >= HARD
-        return bool(is_hard and self.rule.is_lost(self.head(self.running), vehicle))
+        return bool(self.is_hard() and self.rule.is_lost(self.head(self.running), vehicle))
 
     @compiled
     def finish(self, tail: int, leg: Leg, route: Route) -> Price:
         whole = self.rule.join(self.head(self.running), self.tail(tail), leg)
         price: Price = self.rule.price(whole, route)
         return price
+
+
+def _usual_scale(rule: Any, vehicles: int) -> float:
+    with uncompiled():
+        return next((float(x) for x in map(rule.scale, range(vehicles)) if 0 < x < math.inf), 1.0)
 
 
 def _blank_summary(rule: JoinedRule) -> Summary:

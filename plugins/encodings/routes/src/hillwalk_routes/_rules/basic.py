@@ -88,6 +88,7 @@ class Windows(JoinedRule):
 
     name = "time windows"
     has_cost = False
+    is_monotone = True
     bends = True
 
     def bind(self, network: Any) -> None:

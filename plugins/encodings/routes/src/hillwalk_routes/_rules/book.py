@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from hillwalk import Array, Record, compiled
-from hillwalk_routes._rules.accounts import Account, Ledger
+from hillwalk_routes._rules.accounts import FORBIDDEN, Account, Ledger
 from hillwalk_routes._rules.contract import JoinedRule, Leg, Price, Route, TotalRule, WalkedRule
 
 
@@ -46,17 +46,14 @@ class Rulebook(Record):
 
     def __init__(self, network: Any) -> None:
         vehicles = network.pool + 1
-        is_tight = network.is_tight
         rules = network.rules
-        totals = [Account(x, vehicles, is_tight) for x in rules if isinstance(x, TotalRule)]
+        totals = [Account(x, network) for x in rules if isinstance(x, TotalRule)]
         self.by_vehicle = tuple(each for each in totals if not each.rule.reads_legs)
         self.by_place = tuple(each for each in totals if each.rule.reads_legs)
-        self.ledgers = tuple(
-            Ledger(x, vehicles, is_tight, network.nodes) for x in rules if isinstance(x, JoinedRule)
-        )
-        self.walkers = tuple(
-            Account(x, vehicles, is_tight) for x in rules if isinstance(x, WalkedRule)
-        )
+        self.ledgers = tuple(Ledger(x, network) for x in rules if isinstance(x, JoinedRule))
+        for ledger in self.ledgers[1:]:
+            ledger.is_first = False
+        self.walkers = tuple(Account(x, network) for x in rules if isinstance(x, WalkedRule))
         self.placed = (*self.by_place, *self.ledgers, *self.walkers)
         self.accounts = (*self.by_vehicle, *self.placed)
         self.has_tolls = any(each.has_cost or each.is_soft for each in self.accounts)
@@ -169,8 +166,31 @@ class Rulebook(Record):
             charged = account.charge(charged, account.rule.price(route))
         for ledger in self.ledgers:
             row = head if head >= 0 else ledger.running
-            charged = ledger.charge(charged, ledger.between(row, stop, tail, legs, route))
+            if ledger.is_first or charged < FORBIDDEN:
+                charged = ledger.charge(charged, ledger.between(row, stop, tail, legs, route))
         return charged
+
+    @compiled(inline=True)
+    def rule_out(
+        self, head: int, stop: int, tail: int, legs: tuple[Leg, Leg], route: Route
+    ) -> bool:
+        """Say whether an insertion breaks a hard rule, whichever further stop may come with it."""
+        for ledger in self.ledgers:
+            if ledger.is_monotone and ledger.is_hard():
+                excess = ledger.between(head, stop, tail, legs, route)[1]
+                if excess > 0.0:
+                    return True
+        return False
+
+    @compiled(inline=True)
+    def is_too_late(self, head: int, stop: int, leg: Leg, vehicle: int) -> bool:
+        """Say whether a stop breaks a hard rule after some head, and so after any longer one."""
+        for ledger in self.ledgers:
+            if ledger.is_monotone and ledger.is_hard():
+                summary = ledger.rule.join(ledger.head(head), ledger.rule.visit(stop, vehicle), leg)
+                if ledger.rule.is_lost(summary, vehicle):
+                    return True
+        return False
 
     @compiled(inline=True)
     def charge_walked(self, charged: float, route: Route) -> float:

@@ -139,7 +139,10 @@ class JoinedRule(RouteRule):
     must not depend on where its head and tail meet.
     """
 
-    __public__ = "start visit end join price is_lost least_excess"
+    __public__ = "is_monotone start visit end join price is_lost least_excess"
+
+    is_monotone: bool = False
+    """Whether no detour to a further stop mends a breach. That only serves to save time."""
 
     @abc.abstractmethod
     @compiled

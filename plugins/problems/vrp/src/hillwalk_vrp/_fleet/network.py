@@ -11,13 +11,15 @@ import numpy as np
 from hillwalk import Array
 from hillwalk_routes import Fleet, Network, Rates, Requests, RouteRule, Stops, Travel
 from hillwalk_vrp._fleet.layout import Layout
-from hillwalk_vrp._fleet.rules.loads import load_rules
+from hillwalk_vrp._fleet.rules.loads import amounts_of, load_rules
+from hillwalk_vrp._fleet.rules.openings import Openings
 from hillwalk_vrp._fleet.rules.sequence import sequence_rules, suitability_rules
 from hillwalk_vrp._fleet.rules.shifts import Releases, shared_parking, shifts_of
 from hillwalk_vrp._fleet.rules.sums import MostOf, cost_rules, limit_rules
 from hillwalk_vrp._fleet.rules.timetable import Timetable, needs_timetable
 from hillwalk_vrp._fleet.scales import Scales
 from hillwalk_vrp._fleet.statement import Stop
+from hillwalk_vrp._packing import packs_tightly
 
 
 class Aims(NamedTuple):
@@ -87,7 +89,7 @@ def build(
         cost=aims.vehicle_cost,
         kinds=kinds,
         rates=_rates(layout),
-        is_tight=_is_tight(layout, is_alike, rules),
+        is_tight=_is_tight(layout),
     )
     network = Network(travel, stops, fleet, pace, rules)
     named = [*suitability, *loads, *others, *_named_time_rules(layout, network), *own_rules]
@@ -96,10 +98,19 @@ def build(
     return network, named
 
 
-def _is_tight(layout: Layout, is_alike: bool, rules: Sequence[RouteRule]) -> bool:
-    import os
-
-    return os.environ.get("TIGHT") == "1"
+def _is_tight(layout: Layout) -> bool:
+    """Say whether the required deliveries, or pickups, fill the fleet in some kind of load."""
+    if layout.reloads:
+        return False
+    statement = layout.statement
+    is_required = ~layout.by_order(lambda order: order.is_optional)
+    unlimited = (math.inf,) * len(statement.loads)
+    capacities = np.array([each.capacity or unlimited for each in statement.vehicles], float)
+    return any(
+        packs_tightly(amounts[is_required, side], capacity)
+        for amounts, capacity in zip(amounts_of(layout), capacities.T, strict=True)
+        for side in (0, 1)
+    )
 
 
 def _last_due(stop: Stop) -> float:
@@ -117,7 +128,9 @@ def _time_rules(layout: Layout) -> list[RouteRule]:
     """Return the rules for time, or none if the network's own windows are enough."""
     shifts = shifts_of(layout)
     if needs_timetable(layout):
-        return [shifts, Timetable(layout, shifts)]
+        timetable = Timetable(layout, shifts)
+        openings = Openings(timetable)
+        return [shifts, openings] if openings.is_exact else [shifts, openings, timetable]
     return [shifts] if _minds_duration(layout) or isinstance(shifts, Releases) else []
 
 
