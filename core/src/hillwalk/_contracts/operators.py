@@ -245,7 +245,7 @@ class Neighborhood(Operator):
 class Acceptance(Operator):
     """Says whether a candidate replaces the current solution, and holds its schedule."""
 
-    __public__ = "optional start accept admits ceiling tolerance hear_best"
+    __public__ = "optional start accept admits ceiling tolerance hear_best calls_for_best"
 
     hook = "acceptance"
     optional: ClassVar[Mapping[str, str]] = {"tolerance": "tolerance"}
@@ -309,6 +309,14 @@ class Acceptance(Operator):
     @compiled
     def hear_best(self, search: Any) -> None:
         """React to the accepted candidate being the best that ``search`` has found so far."""
+
+    @compiled
+    def calls_for_best(self) -> bool:
+        """Return whether the search is to go on from its best solution, instead of the current one.
+
+        ``ruin-recreate`` asks this once after each candidate. Other searches need not ask.
+        """
+        return False
 
 
 class Recombination(Operator):

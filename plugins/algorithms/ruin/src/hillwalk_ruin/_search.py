@@ -134,9 +134,16 @@ class RuinRecreate(Search):
         self._apply_one(self.recreate)
         self.solution.ceiling = math.inf
         reward = self._accept_or_revert(before)
+        if self.acceptance.calls_for_best():
+            self._return_to_best()
         self.iterations += 1
         if adaptive:
             self._learn(reward)
+
+    @compiled(inline=False)
+    def _return_to_best(self) -> None:
+        self.solution.restore(self.best, self.best_score)
+        self.mark = self.problem.copy_changes(self.solution.values, self.current, -1)
 
     @compiled
     def _apply_one(self, moves: Neighborhood) -> None:

@@ -88,12 +88,14 @@ class Absences(Acceptance):
         self.penalties = Penalties(self.plan, self.of)
         # False once the rule `of` has taken over.
         self.active = True
+        self.has_given_up = False
 
     @compiled
     def start(self, search: Any) -> None:
         self.of.start(search)
         if self.plan.network.is_penalized:
             self.penalties.reset()
+        self.has_given_up = False
         self.plan.allowed = self.plan.network.fleet
         self.active = self.fewest_vehicles <= self.plan.allowed
         self._note_unserved()
@@ -110,6 +112,12 @@ class Absences(Acceptance):
     @compiled
     def hear_best(self, search: Any) -> None:
         self.of.hear_best(search)
+
+    @compiled
+    def calls_for_best(self) -> bool:
+        calls = self.has_given_up
+        self.has_given_up = False
+        return calls
 
     @compiled
     def admits(self, current: Score, change: Score, search: Any) -> bool:
@@ -144,6 +152,8 @@ class Absences(Acceptance):
         ):
             plan.allowed = min(plan.allowed, plan.used - 1)
         elif is_complete or search.spent() >= (self.until if may_be_brief else self.share):
+            # Serving the rest now could take more vehicles than the best solution has.
+            self.has_given_up = plan.allowed < plan.network.fleet and not is_complete
             plan.allowed = plan.network.fleet
             self.active = False
             self.of.start(search)

@@ -217,7 +217,8 @@ class Loosening(Record):
         self._hand_over(other, vehicle, count)
         # The new vehicle may be large enough to take over another route.
         third = plan.touched[self.rng.below(plan.touches)]
-        if count == 0 and third != plan.pool and third != other and self.rng.below(2) == 0:
+        is_ruined_route = (third != plan.pool) & (third != other)
+        if count == 0 and is_ruined_route and self.rng.below(2) == 0:
             while plan.count[third] > 0 and not self._is_under_way(third):
                 self._evict(plan.after(plan.home(third)))
         self._trim(vehicle)

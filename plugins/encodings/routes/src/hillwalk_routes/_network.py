@@ -28,8 +28,8 @@ _LARGEST_SUM = 2.0**53
 # These fields follow from the others, unless the network has what no checkpoint of format 1 had.
 _DERIVED = """
     rules barring totals windows demands has_requests has_rates has_times has_kinds has_own_worth
-    is_tight is_penalized is_basic walks breach fixed_cost length_cost time_cost kind_of rank kind_members
-    kind_starts reads_places has_work has_bars drafts_exactly
+    is_tight is_penalized is_basic walks breach fixed_cost length_cost time_cost kind_of rank
+    kind_members kind_starts reads_places has_work has_bars drafts_exactly
 """
 
 

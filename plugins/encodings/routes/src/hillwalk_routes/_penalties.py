@@ -26,8 +26,8 @@ class Penalties(Record):
     If the fleet is tight, each rule that bends has a weight for a unit of its excess. The weight
     rises while the current solution breaks the rule, and falls while it keeps it. Near the end of
     the budget a rule is hard again as soon as it is kept. If no feasible solution is known by then,
-    it is hard at once, so that stops are left out instead. Unserved stops and breaches of hard rules
-    count before any cost.
+    it is hard at once, so that stops are left out instead. Unserved stops and breaches of hard
+    rules count before any cost.
 
     Prizes are raised too, by a share that falls to 0 with the temperature. Otherwise a hot search
     drops optional stops until whole routes vanish, and no repair is large enough to rebuild those.

@@ -14,6 +14,8 @@ from hillwalk_routes._rules.contract import Leg, Route
 # Screening takes for granted that a detour is never shorter than the direct leg. Not every matrix
 # is like that, so this share of the searches for a shipment does without it.
 _UNSCREENED = 0.03
+# A shipment tries the whole routes of at most this many neighbors of each of its stops.
+_NEIGHBORS = 10
 
 
 class PairOffers(Offers):
@@ -47,7 +49,7 @@ class PairOffers(Offers):
         self.screens = self.rng.uniform() >= _UNSCREENED
         self.searches += 1
         self.searched_at[plan.pool] = self.searches
-        for rank in range(self.nearest.shape[1]):
+        for rank in range(min(self.nearest.shape[1], _NEIGHBORS)):
             self._try_route(pickup, delivery, plan.vehicle_of(self.nearest[pickup, rank]))
             self._try_route(pickup, delivery, plan.vehicle_of(self.nearest[delivery, rank]))
         if self.chosen[0] < 0 and (must_serve or self.nearest.shape[1] == 0):

@@ -298,8 +298,8 @@ class Statement:
         numbers from 0, and whose vehicles have no names of their own.
     backhauls
         "after": on each trip all deliveries come before any pickup. "strict": a trip must moreover
-        not consist of pickups alone. "mixed": any order is allowed. A pickup here is a stop that only
-        takes goods back to the depot, and every other stop counts as a delivery.
+        not consist of pickups alone. "mixed": any order is allowed. A pickup here is a stop that
+        only takes goods back to the depot, and every other stop counts as a delivery.
     rounding
         How the lengths are rounded, unless the user says otherwise.
     move_cost
