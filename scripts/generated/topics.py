@@ -16,7 +16,7 @@ _CORE = {
         Solution Array copy_values Score better after difference no_worse Move new_move NO_MOVE
     """,
     "Random numbers and time": "Random Clock time_left",
-    "Compiled code": "compiled uncompiled Record nonnegative",
+    "Compiled code": "compiled uncompiled Record nonnegative tuple_at",
     "Several workers": "executor Executor Cooperation Offer",
     "Reading files": """
         Numbers as_numbers read_text read_bytes parse_json note_unread warn account_of keep_columns

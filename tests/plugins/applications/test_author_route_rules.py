@@ -104,4 +104,4 @@ def test_each_breach_of_the_contract_is_caught(write, fault, plain):
     instance = example_of("cvrp").with_name("thirty.vrp")
     problem = composed({"use": "vrp", "rules": [{"use": rule}]}, instance)
     with pytest.raises(PluginError, match=expected):
-        problem.rules[0].check_contract(problem)
+        problem.check_hosted(problem.rules[0])

@@ -2,7 +2,7 @@
 
 A problem is tried with every installed part that fits it. Any other part is tried on the reference
 problems and its plugin's own, or failing those on the first installed problem that it fits. A part
-that goes into a problem's own slot is tried there, by the ``check_contract`` of its kind.
+that goes into a problem's own slot is tried there, by that problem's ``check_hosted``.
 """
 
 from __future__ import annotations
@@ -119,7 +119,10 @@ class _Checker:
 
     @functools.cached_property
     def _hosted_kinds(self) -> set[str]:
-        return {each.hook for each in self.entries if hasattr(each.target, "check_contract")}
+        kinds = {each.hook for each in self.entries}.difference(_TRIED, _UNTRIED)
+        problems = hillwalk.installed("encoding") if kinds else ()
+        hosts = (each for each in problems if hasattr(each.target, "check_hosted"))
+        return kinds & {slot.hook for host in hosts for slot in host.parameters.values()}
 
     def _own(self, *hooks: str) -> list[Entry]:
         return [entry for entry in self.entries if entry.hook in hooks]

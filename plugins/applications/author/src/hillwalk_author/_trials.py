@@ -109,14 +109,15 @@ def compiled_agrees(recipe: Recipe, instance: Any) -> None:
 
 
 def answers(recipe: Recipe, instance: Any, slot: str, *, is_compiled: bool = False) -> list[float]:
-    """Have the part in a slot of the problem check its kind's contract, and give its answers."""
+    """Have the problem check the part in one of its slots, and give the part's answers."""
     found: list[float] = []
 
     def observe(event: str, running: hillwalk.Run) -> None:
         if event == "start":
             parts = getattr(running.problem, slot)
             part = parts[0] if isinstance(parts, list | tuple) else parts
-            found.extend(part.check_contract(running.problem))
+            host: Any = running.problem
+            found.extend(host.check_hosted(part))
 
     with contextlib.nullcontext() if is_compiled else hillwalk.uncompiled():
         _whole(hillwalk.solve(recipe, instance, seed=_SEED, observers=[observe]))

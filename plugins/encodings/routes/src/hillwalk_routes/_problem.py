@@ -17,6 +17,7 @@ from hillwalk_routes._network import Network
 from hillwalk_routes._plan import Plan
 from hillwalk_routes._reasons import Explainer
 from hillwalk_routes._rings import blank_values, values_of
+from hillwalk_routes._rule_checks import check_rule
 from hillwalk_routes._starts import without_faults
 
 # The default number of near stops beside which an insertion is tried.
@@ -306,6 +307,10 @@ class Routing(Problem):
             raise InputError("its vehicles or sites do not match its routes")
         if sum(map(len, self.routes(values))) != (vehicles[: self.size] != network.pool).sum():
             raise InputError(f"a {self.item} lies on a cycle without a depot")
+
+    def check_hosted(self, rule: Any) -> list[float]:
+        """Try a rule on random routes, and return its answers. ``check-plugin`` calls this."""
+        return check_rule(rule, self.network)
 
     def explain(self, values: Array) -> list[str]:
         return self._explainer().explain(self.routes(values))

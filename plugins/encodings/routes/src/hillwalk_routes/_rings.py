@@ -29,7 +29,7 @@ def values_of(network: Network, routes: Sequence[Sequence[int]]) -> Array:
             depot = network.size + vehicle
             following[np.append(depot, stops)] = np.append(stops, depot)
             vehicles[stops] = vehicle
-            sites[stops] = route
+            sites[stops] = np.asarray(route)
     return np.concatenate([following, vehicles, sites])
 
 

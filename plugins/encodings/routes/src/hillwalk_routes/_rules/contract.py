@@ -88,12 +88,6 @@ class RouteRule(Part):
         Do not keep the network itself, since that holds the rule.
         """
 
-    def check_contract(self, problem: Any) -> list[float]:
-        """Try the rule on random routes, and return its answers. ``check-plugin`` calls this."""
-        from hillwalk_routes._rules.checking import check_rule
-
-        return check_rule(self, problem.network)
-
     @property
     def title(self) -> str:
         """The rule's ``name``, or else the words of its class's name."""

@@ -148,7 +148,7 @@ class Vrp(Routing, Settings):
             )
         return np.array(skilled, float)
 
-    def generate(  # type: ignore[override]
+    def generate(
         self, size: int, rng: np.random.Generator, *, depots: int = 2, rules: str = "usual"
     ) -> str:
         return generator.generate(size, rng, depots, rules)

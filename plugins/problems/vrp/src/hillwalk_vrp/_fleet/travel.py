@@ -72,7 +72,7 @@ class FleetTravel(Travel):
             if profile.lengths is not None:
                 rounded = ComputedTravel(profile.lengths, places, rounding)
                 for place in places:  # row by row, to save memory
-                    legs[place] = rounded.pairs(place, places)[:, None]
+                    legs[place] = rounded.pairs(np.asarray(place), places)[:, None]
             if profile.times is not None:
                 legs[..., profile.lengths is not None :] = profile.times[..., None]
             if profile.costs is not None:
