@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from support import by_numba, without_numba
+from support import by_numba, slow_if, without_numba
 
 import hillwalk
 from hillwalk import Record, compiled
@@ -325,3 +325,22 @@ def test_numba_makes_a_signed_integer_of_an_unsigned_item():
 
     with by_numba():
         assert kernel_of(compiled(length))(np.array([3, 5], np.uint32)) == -2
+
+
+class Pair(NamedTuple):
+    low: float
+    high: float
+
+
+@compiled
+def width_at(numbers, index):
+    pair = hillwalk.tuple_at(Pair(0.0, 0.0), numbers, index)
+    return pair.high - pair.low
+
+
+@pytest.mark.parametrize(
+    "translator", [hillwalk.uncompiled, without_numba, slow_if(True, by_numba)]
+)
+def test_tuple_at_reads_a_named_tuple_from_the_middle_of_a_vector(translator):
+    with translator():
+        assert width_at(np.array([1.0, 2.0, 7.0, 9.0]), 1) == 5

@@ -58,3 +58,14 @@ def test_a_study_finds_its_runs_and_is_reported():
 
 def test_a_tuning_is_read():
     assert cli("tune", "tuning.toml", "--dry-run").exit_code == 0
+
+
+@pytest.mark.parametrize("name", ["vrptw", "vrptw-tabu", "log-truck"])
+def test_a_routing_checkpoint_goes_on_with_all_its_state(name, plain):
+    """Routes keep their times in another form now, which is rebuilt without a warning."""
+    before = json.loads(Path(f"routes/{name}.json").read_text())
+    iterations = before["iterations"] + 5
+    resumed = hillwalk.resume(f"routes/{name}.ckpt", iterations=iterations)
+    assert resumed.iterations == iterations
+    assert resumed.feasible
+    assert resumed.objective <= before["objective"]

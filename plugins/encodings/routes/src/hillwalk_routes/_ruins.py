@@ -7,8 +7,8 @@ import abc
 import numpy as np
 
 from hillwalk import Score, compiled, nonnegative, parameter
+from hillwalk_routes._handovers import Handovers
 from hillwalk_routes._large_moves import LargeMoves
-from hillwalk_routes._loosening import Loosening
 
 # String removal looks for routes among this many nearest stops of its center.
 _NEIGHBORS = 100
@@ -43,7 +43,7 @@ class Ruin(LargeMoves):
 
     def setup(self) -> None:
         super().setup()
-        self.loosening = Loosening(
+        self.loosening = Handovers(
             self.problem, self.dice, self.solution.awake, self.reassign, self.cross
         )
 

@@ -1,4 +1,4 @@
-"""Vehicle routing with capacities, and with time windows."""
+"""Vehicle routing: with capacities, with time windows, and for real fleets."""
 
 from pathlib import Path
 
