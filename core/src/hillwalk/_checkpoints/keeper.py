@@ -74,6 +74,8 @@ class Keeper:
         if not self.saved:
             base.write(self.path)
             return
+        # A part may have gained parameters, which only the resolved form of the same recipe has.
+        self._recipes = base.recipe, composer.recipe.table
         # Another release may hold the same file's data in other fields.
         # A checkpoint of the first release has the digest of the instance's main file alone.
         same_files = digests[0] and self.saved.file_digest in (base.file_digest, digests[0])
@@ -92,11 +94,10 @@ class Keeper:
         saved = self.saved
         if not saved or saved.state is None:
             return False
-        same = (
-            saved.versions == self._base.versions
-            and self._same_data
-            and names_the_same(saved.recipe.get("search"), self._base.recipe["search"])
+        same_search = any(
+            names_the_same(saved.recipe.get("search"), each.get("search")) for each in self._recipes
         )
+        same = saved.versions == self._base.versions and self._same_data and same_search
         if same and self._state.restore(saved.state, saved.arrays):
             return True
         cause = "a plugin, the recipe or the data changed"
@@ -106,7 +107,8 @@ class Keeper:
 
     def has_same_recipe(self) -> bool:
         """Say whether the run goes on with the checkpoint's whole recipe, its budget included."""
-        return self.saved is not None and names_the_same(self.saved.recipe, self._base.recipe)
+        saved = self.saved
+        return saved is not None and any(names_the_same(saved.recipe, x) for x in self._recipes)
 
     def write(self, run: Run, *, only_if_due: bool = False) -> None:
         """Write the run as it stands between two slices."""

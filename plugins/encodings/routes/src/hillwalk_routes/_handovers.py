@@ -10,6 +10,9 @@ from hillwalk import Random, compiled
 from hillwalk_routes._loosening import Loosening
 from hillwalk_routes._problem import Routing
 
+# With prizes, the probability that a ruined route is emptied, since it may not pay as a whole.
+_CLOSING = 0.01
+
 
 class Handovers(Loosening):
     """A loosening that now and then also changes which vehicle drives a part of a ruined route.
@@ -47,6 +50,8 @@ class Handovers(Loosening):
         if self.crosses and self.gap_count > 1 and self.rng.uniform() < self.cross:
             self._cross()
         self.gap_count = 0
+        if network.demands.has_prizes and self.plan.touches and self.rng.uniform() < _CLOSING:
+            self._empty(self.plan.touched[self.rng.below(self.plan.touches)])
         if network.has_requests:
             self.complete_requests()
         if not network.alike and self.reassign > 0.0 and self.rng.uniform() < self.reassign:
@@ -138,12 +143,16 @@ class Handovers(Loosening):
         self._hand_over(other, vehicle, count)
         # The new vehicle may be large enough to take over another route.
         third = plan.touched[self.rng.below(plan.touches)]
-        is_ruined_route = (third != plan.pool) & (third != other)
-        if count == 0 and is_ruined_route and self.rng.below(2) == 0:
-            while plan.count[third] > 0 and not self._is_under_way(third):
-                self._evict(plan.after(plan.home(third)))
+        if count == 0 and third != other and self.rng.below(2) == 0:
+            self._empty(third)
         self._trim(vehicle)
         self._trim(other)
+
+    @compiled(inline=False)
+    def _empty(self, vehicle: int) -> None:
+        plan = self.plan
+        while vehicle != plan.pool and plan.count[vehicle] > 0 and not self._is_under_way(vehicle):
+            self._evict(plan.after(plan.home(vehicle)))
 
     @compiled
     def _is_under_way(self, vehicle: int) -> bool:

@@ -16,6 +16,7 @@ _SPEED = 0.005  # the greatest relative change of a weight in one adaptation
 _FEASIBLE_SHARE = 0.3  # of the time, in which each rule is to be kept
 _RANGE = 1e4  # the factor by which a weight can differ from its first value
 _FIRST_WEIGHT = 10.0  # in mean costs of a route, for an excess as large as the rule's scale
+_MARKUP = 0.5  # what is added to the mean prize at first, in mean tolerances
 _SMOOTHING = 0.001  # the weight of one candidate in the mean tolerance
 _UNTIL = 0.85  # the share of the budget from which only true costs count
 
@@ -121,7 +122,7 @@ class Penalties(Record):
     @compiled(inline=False)
     def _adapt(self, cost: float, spent: float, knows_feasible: bool) -> None:
         plan = self.plan
-        markup = self.mean_tolerance / self.mean_prize
+        markup = _MARKUP * self.mean_tolerance / self.mean_prize
         plan.shortfall.markup = markup * max(0.0, 1.0 - spent / _UNTIL)
         route_cost = max(abs(cost) / max(1, plan.used) - plan.network.vehicle_cost, 1e-9)
         for account in self.rules.accounts:

@@ -77,9 +77,6 @@ class Greedy(LargeMoves):
     def leap(self) -> Score:
         ranks = self.ranks[self.dice.weighted(self.shares, len(self.shares))]
         network = self.problem.network
-        if network.has_requests and network.demands.has_prizes:
-            is_greedy = self.dice.uniform() < self.greed
-            self.inserter.greed = 1.0 / (1.0 - self.dice.uniform()) ** 2 if is_greedy else 1.0
         # The repair ends early once its cost is beyond what the acceptance rule would accept.
         ceiling = self.solution.ceiling
         if network.is_penalized:
@@ -88,6 +85,10 @@ class Greedy(LargeMoves):
             )
             ceiling = min(ceiling, self.plan.rules.ceiling - penalty)
         allowance = ceiling - self.solution.score.cost
+        if network.has_requests and network.demands.has_prizes:
+            # A rule without a ceiling may be taking its scale from the candidates.
+            is_greedy = self.dice.uniform() < self.greed * (1.0 if ceiling < math.inf else 0.1)
+            self.inserter.greed = 1.0 / (1.0 - self.dice.uniform()) ** 2 if is_greedy else 1.0
         self.inserter.refill(self.inserter.list_promising(self.solution.awake), ranks, allowance)
         return self.problem.as_change(self.plan.settle())
 
