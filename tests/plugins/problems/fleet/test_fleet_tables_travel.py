@@ -147,3 +147,10 @@ def test_a_bad_reply_is_refused(changes, message, tmp_path, write):
     said = refusal(folder(tmp_path, **ON_A_MAP), matrix=str(file))
     assert said.startswith(str(file))
     assert message in said
+
+
+def test_close_points_whose_heading_states_kilometers_are_not_taken_for_degrees(write, plain):
+    path = write("orders.csv", "name,x (km),y (km)\nDepot,30.5,20.5\nShop,33.5,24.5\n")
+    result = hillwalk.solve("vrp", path, iterations=1)
+    assert result.objective == 10
+    assert not [each for each in result.warnings if "degrees" in each]

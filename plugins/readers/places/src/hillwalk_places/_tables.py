@@ -193,7 +193,8 @@ def _warn_of_degrees(columns: Columns, points: Array) -> None:
     farthest = np.sort(np.abs(points).max(axis=0))
     is_huddled = farthest[1] > max(2, 5 * np.ptp(points, axis=0).max())
     looks_so = is_huddled and (farthest <= (90, 180)).all() and (points % 1).any()
-    if looks_so or unit_of(columns.heading("x")) == "degrees":
+    unit = unit_of(columns.heading("x"))
+    if unit == "degrees" or (looks_so and unit is None):
         headings = f"{quote(columns.heading('x'))} and {quote(columns.heading('y'))}"
         advice = 'if they are degrees, head them "longitude" and "latitude"'
         message = f"{headings} are read as coordinates in a plane; {advice}"
