@@ -6,7 +6,7 @@ import random
 import warnings
 
 import pytest
-from support import CASES, complete_problems
+from support import CASES, complete_problems, example_of
 
 import hillwalk
 from hillwalk._checkpoints.state import _fields, digest_of
@@ -15,6 +15,7 @@ from hillwalk._recipes.compose import Composer
 from hillwalk_tables import is_number
 
 AMBULANCE = {"vehicles": 2, "radius": 5, "arrival_rate": 1, "service_rate": 2}
+CARE_HOME = example_of("roster").with_name("care-home")
 # Forms of table that no problem's own example has.
 FURTHER = {
     "cvrp": ("name,x,y,demand,capacity\nDepot,0,0,,9\nA,4,1,5,\nB,2,7,3,\nC,8,3,4,\n", {}),
@@ -26,6 +27,12 @@ FURTHER = {
     "weber rates": ((CASES / "weber-heading.csv").read_text().replace("north", "North"), {}),
     "reviewers pairs": ((CASES / "three-papers.csv").read_text(), {"reviews": 2}),
     "carp": ("from,to,cost,demand\n1,2,4,1\n2,3,5,0\n3,1,6,2\n", {"capacity": 5, "depot": "1"}),
+    "roster staff": (
+        "name,skills,most shifts,most nights\nNurse 01,nurse; senior,5,2\nNurse 02,nurse,4,1\n"
+        "Aide 01,carer,3,2\n",
+        {"dates": "2027-03-01..2027-03-07"}
+        | {name: str(CARE_HOME / f"{name}.csv") for name in ("shifts", "cover")},
+    ),
 }
 
 

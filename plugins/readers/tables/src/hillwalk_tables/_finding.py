@@ -180,9 +180,14 @@ def locate(table: Table, layout: Layout) -> tuple[int, Match] | None:
     The search ends at the first exact header, or at the second row of a header with two.
     """
     best: tuple[int, Match] | None = None
+    is_below_header = False
     for position, row in enumerate(table.rows[:TITLE_ROWS]):
         matched = match(layout, row, table.rows[position + 1 :])
         if not layout.is_met_by(matched.index_of):
+            is_below_header |= len(match_exactly(layout, row).index_of) > 1
+            continue
+        # Below a header that lacks a column, one cell that reads like its heading is only data.
+        if is_below_header and len(matched.index_of) == 1:
             continue
         if best is None or len(matched.index_of) > len(best[1].index_of):
             best = position, matched

@@ -141,6 +141,7 @@ def read_skills(columns: Columns, skills: Sequence[str]) -> list[str]:
     cells = columns.cells("skill")
     for row, cell in enumerate(cells):
         if folded(cell) not in known:
-            message = f"nobody of the staff has the skill {quote(cell)}; {suggest(cell, skills)}"
+            advice = suggest(cell, skills) if skills else 'its table needs a column "skills"'
+            message = f"nobody of the staff has the skill {quote(cell)}; {advice}"
             raise error_at(columns, row, message)
     return [known[folded(cell)] for cell in cells]
