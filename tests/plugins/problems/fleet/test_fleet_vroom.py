@@ -197,7 +197,7 @@ def test_a_shipments_priority_counts_for_both_its_tasks():
     request["jobs"][0]["priority"] = 3
     tasks = {kind: {"id": 1, "location_index": 3} for kind in ("pickup", "delivery")}
     request["shipments"] = [tasks | {"priority": 2}]
-    assert reply_to(request, 40)["summary"]["priority"] == 4
+    assert reply_to(request, 400)["summary"]["priority"] == 4
 
 
 @pytest.mark.filterwarnings("error")

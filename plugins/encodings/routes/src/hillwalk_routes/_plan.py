@@ -34,8 +34,6 @@ class Plan(Rings):
 
     Attributes
     ----------
-    leg
-        For each node, the length of the leg to its successor. It is 0 for an unserved stop.
     leave, latest
         For each node, the earliest departure, and the latest arrival that adds no lateness to the
         rest of the route. For a depot node, they are the start and the end of the shift.
@@ -48,15 +46,11 @@ class Plan(Rings):
         For each vehicle, its route's score at the last `settle`.
     excess
         For each vehicle, the sum of its relative excesses under the rules that read places.
-    span
-        An upper bound for loops over the vehicles in use: all of them have a lower index.
-    allowed
-        The most vehicles that a repair may use. Lowering it makes a search reduce the fleet.
     """
 
     __public__ = """
-        leg leave latest warp_to warp_from span allowed __init__ closing spare hear put insert
-        settle worth extra surcharge departure forget take clear
+        leave latest warp_to warp_from __init__ insert settle worth extra surcharge departure forget
+        take clear
     """
     __stored_as__: ClassVar = dict.fromkeys(_TIMES)
 
