@@ -36,6 +36,11 @@ class Queue(Record):
             self.count += 1
 
     @compiled
+    def peek(self, index: int) -> int:
+        """Return the anchor that is ``index`` places behind the front, and leave it queued."""
+        return int(self.ring[(self.front + index) % len(self.ring)])
+
+    @compiled
     def take(self) -> int:
         anchor = int(self.ring[self.front])
         self.queued[anchor] = False

@@ -98,7 +98,7 @@ class Settle(_OverMoves):
         awake = self.solution.awake
         anchors = self.of.anchors()
         for index in range(awake.count):
-            self._settle(awake.ring[(awake.front + index) % len(awake.ring)] % anchors)
+            self._settle(awake.peek(index) % anchors)
         for _ in range(self.others):
             self._settle(self.dice.below(anchors))
 

@@ -15,7 +15,7 @@ from hillwalk_routes import (
 )
 from hillwalk_routes._appraisal import Appraiser
 from hillwalk_routes._exchange import Exchange
-from hillwalk_routes._network import Network
+from hillwalk_routes._network import Network, slack
 from hillwalk_routes._numbering import in_vehicle_order
 from hillwalk_routes._plan import Plan
 from hillwalk_routes._problem import Routing
@@ -45,6 +45,7 @@ __all__ = [
     "WalkedRule",
     "Windows",
     "in_vehicle_order",
+    "slack",
     "timetable",
 ]
 

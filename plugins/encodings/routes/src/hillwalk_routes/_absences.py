@@ -31,6 +31,7 @@ class Absences(Acceptance):
 
     If the problem says that its fleet is tight, that comes sooner, and repairs may then overload a
     route or make it late, for penalties that adapt. Prizes count for more while the search is hot.
+    Where each vehicle has a fixed cost of its own, a quarter of ``share`` goes to trying fewer.
 
     It suits searches that judge a finished candidate, such as ``ruin-recreate``.
     """

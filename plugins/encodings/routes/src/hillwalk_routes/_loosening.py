@@ -43,17 +43,13 @@ class Loosening(Record):
         plan = self.plan
         demands = self.network.demands
         for index in range(self.awake.count if demands.has_shipments else 0):
-            stop = self._awake(index)
+            stop = self.awake.peek(index)
             partner = demands.partner[stop]
             if partner >= 0 and plan.vehicle_of(stop) != plan.vehicle_of(partner):
                 plan.remove(partner if plan.vehicle_of(stop) == plan.pool else stop)
         for index in range(plan.touches if demands.has_reloads else 0):
             if plan.touched[index] != plan.pool:
                 self._drop_reloads(plan.touched[index])
-
-    @compiled
-    def _awake(self, index: int) -> int:
-        return int(self.awake.ring[(self.awake.front + index) % len(self.awake.ring)])
 
     @compiled
     def _drop_reloads(self, vehicle: int) -> None:
@@ -91,7 +87,7 @@ class Loosening(Record):
         plan = self.plan
         removed = self.awake.count
         for index in range(removed):
-            self._wake_near(self._awake(index), _NEIGHBORS_OF_REMOVED)
+            self._wake_near(self.awake.peek(index), _NEIGHBORS_OF_REMOVED)
         if removed == 0 or self.rng.below(4) == 0:
             center = self.rng.below(self.network.demands.orders)
             self._wake_near(center, _NEIGHBORS)

@@ -55,7 +55,8 @@ class Greedy(LargeMoves):
     neighbors: int | None = parameter(
         None,
         "Try the places beside this many nearest stops, and the others only if none is feasible; "
-        "0 tries all. The default is 12, or 25 with time windows, or 0 if the vehicles differ.",
+        "0 tries all. The default is 12, or 25 with time windows, or 0 if the vehicles differ and "
+        "the problem does not sort them into kinds.",
         at_least=0,
         at_most=1000,
     )

@@ -14,6 +14,7 @@ from hillwalk_routes._shipments import PairOffers
 
 # A repair tries this many required stops beyond those that its ruin has woken.
 _RETRIES = 10
+# The share of repairs that end by removing the optional stops which do not pay.
 _DROPPING = 0.9
 
 
@@ -32,8 +33,7 @@ class RequestInserter(PairOffers):
             self.unserved[count] = self.unserved[index]
             count += int(not awake.queued[self.unserved[index]])
         for index in range(awake.count):
-            stop = awake.ring[(awake.front + index) % len(awake.ring)]
-            self.unserved[count] = stop
+            self.unserved[count] = awake.peek(index)
             count += 1
         return count
 

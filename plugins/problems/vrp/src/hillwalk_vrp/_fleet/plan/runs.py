@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hillwalk import Array
+from hillwalk_routes import slack
 from hillwalk_vrp._fleet.day import Day, Schedule
 from hillwalk_vrp._fleet.plan.words import Words
 from hillwalk_vrp._fleet.rules.loads import amounts_of
@@ -88,7 +89,7 @@ class Runner:
         self.words = Words(day)
         self.amounts = amounts_of(day.layout).transpose(2, 1, 0)
         self.barrier: float = getattr(day.network.travel, "barrier", math.inf)
-        self.slack = float(np.clip(1e-10 * day.network.horizon, 1e-12, 1e-3))
+        self.slack = float(slack(day.network.horizon))
 
     def vehicle(self, number: int) -> Vehicle:
         vehicles = self.day.statement.vehicles

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, compiled, nonnegative
-from hillwalk_routes import JoinedRule, Leg, Route, RouteRule, TotalRule
+from hillwalk_routes import JoinedRule, Leg, Route, RouteRule, TotalRule, slack
 from hillwalk_vrp._fleet.layout import Layout
 
 Sum = tuple[float]
@@ -17,7 +17,7 @@ Sum = tuple[float]
 
 def with_slack(bounds: Array) -> Array:
     """Return bounds that a sum of floats cannot exceed by rounding error alone."""
-    return np.asarray(bounds + np.clip(1e-10 * bounds, 1e-12, 1e-3))
+    return np.asarray(bounds + slack(bounds))
 
 
 class _Most(TotalRule):

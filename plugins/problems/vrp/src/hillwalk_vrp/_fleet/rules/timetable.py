@@ -15,7 +15,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from hillwalk import Array, compiled, nonnegative, tuple_at
-from hillwalk_routes import Leg, Route, WalkedRule
+from hillwalk_routes import Leg, Route, WalkedRule, slack
 from hillwalk_vrp._fleet.layout import Layout
 from hillwalk_vrp._fleet.rules.labels import (
     BLANK,
@@ -104,7 +104,7 @@ class Timetable(WalkedRule):
         self.window_starts = np.cumsum([0, *map(len, lists)])
         self.windows = np.array([window for each in lists for window in each], float)
         dues = self.windows[:, 1]
-        self.slack = float(np.clip(1e-10 * dues[np.isfinite(dues)].max(initial=1.0), 1e-12, 1e-3))
+        self.slack = float(slack(dues[np.isfinite(dues)].max(initial=1.0)))
 
     def bind(self, network: Any) -> None:
         self.relaxed.bind(network)
