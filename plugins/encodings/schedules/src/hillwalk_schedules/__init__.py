@@ -1,0 +1,71 @@
+"""The encoding of schedules, and the parts that work on any such problem."""
+
+from hillwalk import Parts, hookimpl
+from hillwalk_schedules import _construction
+from hillwalk_schedules._decoding.schedule import Schedule
+from hillwalk_schedules._graph import critical
+from hillwalk_schedules._orders import crossovers, justify, moves
+from hillwalk_schedules._problem import Scheduling
+from hillwalk_schedules._rule import ScheduleRule
+from hillwalk_schedules._statement import (
+    ALWAYS,
+    NEVER,
+    Calendar,
+    Choice,
+    Job,
+    Link,
+    Machine,
+    Mode,
+    Placement,
+    Pool,
+    Statement,
+    Stock,
+    Task,
+)
+from hillwalk_schedules._timebase import ClockTime, Timebase, WorkingDays
+
+__all__ = [
+    "ALWAYS",
+    "NEVER",
+    "Calendar",
+    "Choice",
+    "ClockTime",
+    "Job",
+    "Link",
+    "Machine",
+    "Mode",
+    "Placement",
+    "Pool",
+    "Schedule",
+    "ScheduleRule",
+    "Scheduling",
+    "Statement",
+    "Stock",
+    "Task",
+    "Timebase",
+    "WorkingDays",
+]
+
+
+@hookimpl
+def hillwalk_construction() -> Parts:
+    return {"dispatch": _construction.Dispatch}
+
+
+@hookimpl
+def hillwalk_neighborhood() -> Parts:
+    return {
+        "shift-task": moves.ShiftTask,
+        "swap-tasks": moves.SwapTasks,
+        "shift-job": moves.ShiftJob,
+        "hold-task": moves.HoldTask,
+        "change-option": moves.ChangeOption,
+        "sort-tasks": justify.SortTasks,
+        "justify": justify.Justify,
+        "critical-task": critical.CriticalTask,
+    }
+
+
+@hookimpl
+def hillwalk_recombination() -> Parts:
+    return {"time-window": crossovers.TimeWindow}
