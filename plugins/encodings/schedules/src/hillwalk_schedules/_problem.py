@@ -30,13 +30,18 @@ class Scheduling(Settings):
     schedule.
     """
 
-    __public__ = "statement take task_figures placements values_of costs schedule_of"
+    __public__ = """
+        statement task_noun take task_figures placements values_of checked_values costs schedule_of
+    """
 
     encodes_all = False
     python_only = frozenset({"statement", "rules", "first_plan"})
     __stored_as__: ClassVar = dict.fromkeys(
         ("statement", "first_plan", "scratch", "draft", "distances")
     )
+
+    task_noun: ClassVar[str] = "task"
+    """What plans and messages call a task."""
 
     statement: Statement
     """The instance, with the parameters and any earlier plan worked in."""
@@ -134,6 +139,10 @@ class Scheduling(Settings):
         """
         return _placing.values_of(self.scratch, placements)
 
+    def checked_values(self, placements: Sequence[Placement | None]) -> Array:
+        """Do as `values_of`, and note each rule that ``placements`` break and the result keeps."""
+        return _plan.checked_values(self, placements)
+
     def costs(self, values: Array) -> dict[str, float]:
         """Return the share of the objective of each term and rule that counts, for ``values``."""
         self.scratch.decode(values)
@@ -143,7 +152,7 @@ class Scheduling(Settings):
         return _plan.exported(self.statement, self.placements(values))
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        return _plan.checked_values(self, _plan.parsed(self.statement, solution))
+        return self.checked_values(_plan.parsed(self.statement, solution))
 
     def format_solution(self, values: Array, suffix: str) -> str:
         return _plan.format_plan(self, values)

@@ -26,6 +26,23 @@ def _pairs(pairs: Any) -> tuple[Stretch, ...]:
     return tuple((int(first), int(second)) for first, second in pairs)
 
 
+class Origin(NamedTuple):
+    """The row of a table that states something.
+
+    Attributes
+    ----------
+    table, row
+        The table's declared name, and the index among its rows of data.
+    path, line
+        The file and its line, for messages.
+    """
+
+    table: str
+    row: int
+    path: Any = None
+    line: int | None = None
+
+
 def _source() -> Any:
     return attrs.field(default=None, eq=False, repr=False)
 
@@ -74,7 +91,7 @@ class Machine:
     family
         The family that it is set up for at first. Without one, its first task needs no change.
     source
-        Whatever its reader wants to remember, such as a table's row.
+        Its row, if it comes from a table.
     """
 
     __public__ = "__init__ name calendar setups family source"
@@ -83,7 +100,7 @@ class Machine:
     calendar: Calendar = ALWAYS
     setups: Array | None = None
     family: int | None = None
-    source: Any = _source()
+    source: Origin | None = _source()
 
 
 @attrs.frozen
@@ -100,7 +117,7 @@ class Pool:
     scale
         The units that make one in the users' terms, as 100 does for percentages of a person.
     source
-        Whatever its reader wants to remember.
+        Its row, if it comes from a table.
     """
 
     __public__ = "__init__ name crews scale source"
@@ -108,7 +125,7 @@ class Pool:
     name: Any
     crews: Sequence[tuple[int, Calendar]]
     scale: int = 1
-    source: Any = _source()
+    source: Origin | None = _source()
 
 
 @attrs.frozen
@@ -124,7 +141,7 @@ class Stock:
     scale
         The units that make one in the users' terms.
     source
-        Whatever its reader wants to remember.
+        Its row, if it comes from a table.
     """
 
     __public__ = "__init__ name deliveries scale source"
@@ -132,7 +149,7 @@ class Stock:
     name: Any
     deliveries: Sequence[tuple[int, int]]
     scale: int = 1
-    source: Any = _source()
+    source: Origin | None = _source()
 
 
 @attrs.frozen
@@ -159,11 +176,13 @@ class Mode:
         Its row and column in the machine's ``setups``.
     cost
         What choosing it costs.
+    label
+        What tells it from the task's other modes on the same machine.
     source
-        Whatever its reader wants to remember.
+        Its row, if it comes from a table.
     """
 
-    __public__ = "__init__ duration machine pools stocks setup family cost source"
+    __public__ = "__init__ duration machine pools stocks setup family cost label source"
 
     duration: int
     machine: int | None = None
@@ -172,7 +191,8 @@ class Mode:
     setup: int = 0
     family: int = 0
     cost: float = 0
-    source: Any = _source()
+    label: str = ""
+    source: Origin | None = _source()
 
 
 class Placement(NamedTuple):
@@ -216,11 +236,15 @@ class Task:
     fixed
         Its place, if it has started or is pinned. The place is taken as it stands, whatever the
         calendars say, and other tasks keep clear of it. Its setup may shrink, but not grow.
+    label
+        What it is called within its job, such as the number of a step.
     source
-        Whatever its reader wants to remember.
+        Its row, if it comes from a table.
     """
 
-    __public__ = "__init__ name modes release deadline latest_start pauses calendar fixed source"
+    __public__ = """
+        __init__ name modes release deadline latest_start pauses calendar fixed label source
+    """
 
     name: Any
     modes: Sequence[Mode]
@@ -230,7 +254,8 @@ class Task:
     pauses: bool = False
     calendar: Calendar = ALWAYS
     fixed: Placement | None = None
-    source: Any = _source()
+    label: Any = None
+    source: Origin | None = _source()
 
 
 @attrs.frozen
@@ -250,7 +275,7 @@ class Link:
         Whether the first task keeps its machine until the second starts, for want of a buffer. No
         third task's setup or work may use it until then. It needs the kind FS and no negative lag.
     source
-        Whatever its reader wants to remember.
+        Its row, if it comes from a table.
     """
 
     __public__ = "__init__ before after kind lag max_lag blocks source"
@@ -261,7 +286,7 @@ class Link:
     lag: int = 0
     max_lag: int | None = None
     blocks: bool = False
-    source: Any = _source()
+    source: Origin | None = _source()
 
 
 @attrs.frozen
@@ -283,7 +308,7 @@ class Job:
     release
         The time from which its flow time counts. It holds back no task.
     source
-        Whatever its reader wants to remember.
+        Its row, if it comes from a table.
     """
 
     __public__ = "__init__ name tasks due weight release source"
@@ -293,7 +318,7 @@ class Job:
     due: int | None = None
     weight: float = 1
     release: int = 0
-    source: Any = _source()
+    source: Origin | None = _source()
 
 
 @attrs.frozen
@@ -325,6 +350,8 @@ class Statement:
     ----------
     tasks, machines, pools, stocks, links, jobs, choices
         Its parts.
+    families
+        The names of the families in the machines' setups, if they have any.
     objective
         The weight of each term, by its name. Times count in the timebase's unit, not in ticks. The
         costs of modes and of options always count.
@@ -337,7 +364,7 @@ class Statement:
     """
 
     __public__ = """
-        __init__ tasks machines pools stocks links jobs choices objective now timebase source
+        __init__ tasks machines pools stocks links jobs choices families objective now timebase source
     """
 
     tasks: Sequence[Task]
@@ -347,6 +374,7 @@ class Statement:
     links: Sequence[Link] = ()
     jobs: Sequence[Job] = ()
     choices: Sequence[Choice] = ()
+    families: Sequence[Any] = ()
     objective: Mapping[str, float] = attrs.field(factory=lambda: {"makespan": 1})
     now: int = 0
     timebase: Timebase = attrs.field(factory=Timebase)
