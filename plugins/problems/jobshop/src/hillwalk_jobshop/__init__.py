@@ -4,8 +4,11 @@ from pathlib import Path
 
 from hillwalk import Parts, hookimpl
 from hillwalk_jobshop import _constructions, _moves
+from hillwalk_jobshop._benchmarks import published_jobs
 from hillwalk_jobshop._breakdown import Breakdown
 from hillwalk_jobshop._problem import Jobshop
+
+__all__ = ["published_jobs"]
 
 
 @hookimpl

@@ -7,6 +7,7 @@ OR-Library's jobshop1.txt and Taillard's files hold several instances.
 
 from __future__ import annotations
 
+import itertools
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -57,6 +58,29 @@ def read_benchmark(text: str, path: Path, index: int) -> Shop:
     if index > 1:
         raise InputError(f"has one instance, so problem.index cannot be {index}", path)
     return _read_plain(text, path, 1)
+
+
+def published_jobs(
+    text: str, path: Path, index: int = 1
+) -> list[list[tuple[int, float]]] | None:
+    """Read a job shop in a published layout, or return None if the text is in none.
+
+    Each job is a list of pairs of a machine, numbered as in the file, and a duration.
+    Raises InputError.
+
+    Parameters
+    ----------
+    text, path
+        The file's text, and the file for messages.
+    index
+        Which instance of a file that holds several, from 1.
+    """
+    if not is_benchmark(text):
+        return None
+    shop = read_benchmark(text, path, index)
+    machines = np.array(list(map(int, shop.machine_names)))[shop.machine]
+    steps = list(zip(machines.tolist(), shop.duration.tolist(), strict=True))
+    return [steps[first:end] for first, end in itertools.pairwise(shop.firsts)]
 
 
 def _taillard_titles(text: str) -> list[re.Match[str]]:

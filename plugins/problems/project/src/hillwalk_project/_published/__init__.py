@@ -1,0 +1,1 @@
+"""The published instances of projects, and their solutions."""
