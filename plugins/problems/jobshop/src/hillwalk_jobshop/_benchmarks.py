@@ -60,9 +60,7 @@ def read_benchmark(text: str, path: Path, index: int) -> Shop:
     return _read_plain(text, path, 1)
 
 
-def published_jobs(
-    text: str, path: Path, index: int = 1
-) -> list[list[tuple[int, float]]] | None:
+def published_jobs(text: str, path: Path, index: int = 1) -> list[list[tuple[int, float]]] | None:
     """Read a job shop in a published layout, or return None if the text is in none.
 
     Each job is a list of pairs of a machine, numbered as in the file, and a duration.

@@ -94,7 +94,9 @@ class ReadsPublished(Scheduling):
         operation = f"operation {quote(task.name)}"
         if machine not in machines:
             allowed = ", ".join(map(str, machines))
-            raise InputError(f"{operation} cannot be done on machine {machine:g}, only on {allowed}")
+            raise InputError(
+                f"{operation} cannot be done on machine {machine:g}, only on {allowed}"
+            )
         is_in_range = 0 <= start * timebase.ticks <= _LATEST
         if not is_in_range or abs(timebase.amount(timebase.tick_of(start)) - start) > 1e-9:
             wanted = f"a start from 0 on, in steps of {timebase.amount(1)}"

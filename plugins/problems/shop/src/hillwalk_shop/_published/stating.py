@@ -23,7 +23,9 @@ def statement_of(shop: Published, due_factor: float | None, path: Path) -> State
     durations = np.array([duration for each in operations for duration in each.values()])
     ticks = max(1, round(1 / decimal_unit(durations)))
     if durations.sum(dtype=float) * ticks * max(1, due_factor or 1) > _MOST_TICKS:
-        raise InputError("the times are too large to be exact; round them, or use a larger unit", path)
+        raise InputError(
+            "the times are too large to be exact; round them, or use a larger unit", path
+        )
     index_of = {number: index for index, number in enumerate(shop.machines)}
     # Each operation that a machine can do is a family of its own there.
     members: list[list[int]] = [[] for _ in shop.machines]
