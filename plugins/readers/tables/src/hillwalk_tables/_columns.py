@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from hillwalk_tables._kept import typed
 from hillwalk_tables._numbers import conventions_in, is_infinite, is_number, parse_numbers
 from hillwalk_tables._rows import Row, Table
 from hillwalk_tables._usage import Usage
-from hillwalk_tables._vocabulary import folded, plain
+from hillwalk_tables._vocabulary import folded, key_of, plain
 
 _LIST_MARK = re.compile(r"\s*(?:[|;,\n]|\bor\b)\s*")
 _JOINING_MARK = re.compile(r"\s*(?:[|;,\n/+&]|\bor\b|\band\b)\s*")
@@ -404,6 +404,22 @@ class Columns:
         return conventions_in(row.cell(x) for row in self.usage.body.rows for x in indices)
 
 
+def as_column(table: Table, heading: str, cells: Iterable[tuple[int, str]]) -> Columns:
+    """Make a column of some texts, such as parts of cells, so that they can be read as any other.
+
+    Parameters
+    ----------
+    table
+        The table that they come from.
+    heading
+        The column's heading, which is also its meaning.
+    cells
+        Pairs of a line and a text.
+    """
+    rows = [Row(line, [text]) for line, text in cells]
+    return Columns(table, Row(0, [heading]), rows, {heading: 0})
+
+
 def _may_be_number(cell: str) -> bool:
     return isinstance(cell, Uncalculated) or is_number(cell)
 
@@ -415,11 +431,6 @@ def _in_series(header: Row, indices: list[int]) -> list[int]:
     if len(numbered) < len(indices) or len({stem for stem, _ in numbered}) > 1:
         return indices
     return [index for _, index in sorted(zip(numbered, indices, strict=True))]
-
-
-def _loose(name: str) -> str:
-    """A spreadsheet that opens a CSV file drops the zeros in front of a number."""
-    return name.lstrip("0") or "0" if name.isdecimal() else folded(name)
 
 
 class _Index:
@@ -436,8 +447,8 @@ class _Index:
         if self._folded is None:
             self._folded = {}
             for each, index in self._exact.items():
-                self._folded[_loose(each)] = -1 if _loose(each) in self._folded else index
-        return self._folded.get(_loose(name), -1) if name else -1
+                self._folded[key_of(each)] = -1 if key_of(each) in self._folded else index
+        return self._folded.get(key_of(name), -1) if name else -1
 
     def hint(self, name: str) -> str:
         few = name and len(self._exact) <= _MOST_TO_SUGGEST_FROM

@@ -181,3 +181,8 @@ def is_total(label: str) -> bool:
 def folded(name: str) -> str:
     """Normalize ``name`` for comparison: its case, spacing, Unicode form and any final period."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().rstrip(".").split())
+
+
+def key_of(name: str) -> str:
+    """Return what all spellings of ``name`` share. A spreadsheet drops a number's leading zeros."""
+    return name.lstrip("0") or "0" if name.isdecimal() else folded(name)

@@ -12,14 +12,7 @@ import numpy as np
 
 from hillwalk import Array, InputError
 from hillwalk_roster._instance import HARD, SHIFTS_RUN, UNLIMITED, Demand, Instance
-from hillwalk_roster._reading.days import (
-    DayReader,
-    Days,
-    dates_in,
-    lines_and_cells,
-    read_days,
-    weekdays_in,
-)
+from hillwalk_roster._reading.days import DayReader, Days, dates_in, lines_and_cells, read_days
 from hillwalk_roster._reading.fields import (
     ShiftNames,
     error_at,
@@ -32,7 +25,7 @@ from hillwalk_roster._reading.layouts import COVER, COVER_BY_DAY, COVER_BY_SHIFT
 from hillwalk_roster._reading.unread import doubt_skills
 from hillwalk_roster._rules.clauses import grouped
 from hillwalk_roster._rules.posts import heads_needed
-from hillwalk_tables import Columns, Table, find_columns, grid_columns, no_header
+from hillwalk_tables import Columns, Table, find_columns, grid_columns, no_header, weekdays_in
 
 _SURPLUS = 1.0
 _MOST_HEADS = 100_000

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import datetime
 import math
 import re
@@ -11,18 +10,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hillwalk import InputError, quote
-from hillwalk_roster._calendar import MINUTES_A_DAY, MOST_DAYS, WEEKDAYS, Calendar
-from hillwalk_roster._reading.fields import as_column, split
-from hillwalk_tables import Columns, Table, folded, read_moments
+from hillwalk_roster._calendar import MINUTES_A_DAY, MOST_DAYS, Calendar
+from hillwalk_roster._reading.fields import split
+from hillwalk_tables import Columns, Table, as_column, folded, in_figures, read_moments, weekdays_in
 
 _EPOCH = datetime.date(1970, 1, 1)
 _RANGE = re.compile(r"\s*\.\.\s*|\s+(?:to|-|\u2013)\s+")
-_WEEKDAY_RANGE = re.compile(r"\s*(?:\.\.|-|\u2013|\bto\b)\s*")
-_GROUPS = {
-    **dict.fromkeys(("", "all", "daily", "every day", "everyday"), range(7)),
-    **dict.fromkeys(("weekday", "weekdays"), range(5)),
-    **dict.fromkeys(("weekend", "weekends"), range(5, 7)),
-}
 # A plan's headings have no year, so those of an earlier period are looked for this far back.
 _DAYS_BACK = 400
 
@@ -49,23 +42,13 @@ def _dates(
     table: Table, heading: str, cells: Sequence[tuple[int, str]]
 ) -> dict[str, datetime.date]:
     """Give the date of each text that is one. All are read together, to tell day from month."""
-    bare = [(line, _in_figures(text)) for line, text in cells]
+    bare = [(line, in_figures(text)) for line, text in cells]
     moments = read_moments(as_column(table, heading, bare), heading)[0].tolist()
     return {
         text: _EPOCH + datetime.timedelta(days=moment // MINUTES_A_DAY)
         for (_, text), moment in zip(cells, moments, strict=True)
         if not math.isnan(moment) and moment > MOST_DAYS * MINUTES_A_DAY
     }
-
-
-def _in_figures(text: str) -> str:
-    """Drop any weekday before a date, and write one such as "8 Mar 2027" in figures."""
-    first, *rest = re.split(r"[.,]? +", text, maxsplit=1)
-    text = rest[0] if rest and _weekday(first.lower()) is not None else text
-    for form in ("%d %b %Y", "%d %B %Y", "%d-%b-%Y", "%d-%b-%y", "%b %d %Y", "%B %d %Y"):
-        with contextlib.suppress(ValueError):
-            return str(datetime.datetime.strptime(text.replace(",", ""), form).date())
-    return text
 
 
 def dates_in(table: Table, heading: str, cells: Sequence[tuple[int, str]]) -> list[datetime.date]:
@@ -79,7 +62,7 @@ def _ends(cells: Sequence[tuple[int, str]]) -> list[tuple[int, str]]:
 
 def _items(cell: str) -> list[str]:
     """Split a list of days. A date can have commas of its own, as in "March 8, 2027"."""
-    is_one_date = "," in cell and re.fullmatch(r"[-./\d]+", _in_figures(cell))
+    is_one_date = "," in cell and re.fullmatch(r"[-./\d]+", in_figures(cell))
     return [cell] if is_one_date else split(cell)
 
 
@@ -155,24 +138,3 @@ def read_days(columns: Columns, meaning: str, calendar: Calendar) -> list[Days]:
     cells = lines_and_cells(columns, meaning)
     reader = DayReader(calendar, columns.table, meaning, cells)
     return [reader.days(cell, line) for line, cell in cells]
-
-
-def weekdays_in(text: str) -> set[int] | None:
-    """Give the weekdays that a cell lists, or None if it has anything else."""
-    weekdays: set[int] = set()
-    for item in map(folded, split(text) or [""]):
-        ends = [_weekday(end) for end in _WEEKDAY_RANGE.split(item)]
-        first = ends[0]
-        last = ends[-1]
-        if item in _GROUPS:
-            weekdays.update(_GROUPS[item])
-        elif first is None or last is None or len(ends) > 2:
-            return None
-        else:
-            weekdays.update((first + step) % 7 for step in range((last - first) % 7 + 1))
-    return weekdays
-
-
-def _weekday(word: str) -> int | None:
-    fitting = (x for x, name in enumerate(WEEKDAYS) if f"{name.lower()}s".startswith(word))
-    return next(fitting, None) if len(word) > 1 else None

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from hillwalk import Array, InputError, note_unread, quote, suggest, warn
 from hillwalk_roster._instance import HARD, Instance, Shifts
-from hillwalk_tables import Columns, Row, Table, folded, is_number, read_durations
+from hillwalk_tables import Columns, Table, folded, is_number, read_durations
 
 OFF_WORDS = (
     *("off", "day off", "free", "rest", "rest day", "-", "do", "d/o", "rd"),
@@ -32,12 +32,6 @@ def note_outside(columns: Columns, lines: Sequence[int]) -> None:
     if distinct := sorted(set(lines)):
         more = f" and {len(distinct) - 1:,} more" * (len(distinct) > 1)
         note_unread(f"line {distinct[0]}{more}, outside the period", columns.table.path)
-
-
-def as_column(table: Table, heading: str, cells: Iterable[tuple[int, str]]) -> Columns:
-    """Make a column of some texts with their lines, so that they can be read as any other."""
-    rows = [Row(line, [text]) for line, text in cells]
-    return Columns(table, Row(0, [heading]), rows, {heading: 0})
 
 
 def split(cell: str) -> list[str]:

@@ -22,7 +22,7 @@ from hillwalk_roster._reading.days import (
     lines_and_cells,
     setting_as_table,
 )
-from hillwalk_roster._reading.fields import as_column, read_people
+from hillwalk_roster._reading.fields import read_people
 from hillwalk_roster._reading.precedence import limits_in_force
 from hillwalk_roster._reading.requests import read_leave, read_wishes
 from hillwalk_roster._reading.rule_rows import RuleReader
@@ -30,7 +30,7 @@ from hillwalk_roster._reading.settings import Settings
 from hillwalk_roster._reading.shifts import read_shifts
 from hillwalk_roster._reading.staff import read_shifts_allowed, read_staff
 from hillwalk_roster._reading.unread import doubt_others
-from hillwalk_tables import Columns, Layout, Table, peek_text, require_columns, table_of
+from hillwalk_tables import Columns, Layout, Table, as_column, peek_text, require_columns, table_of
 
 
 class Sources:

@@ -9,8 +9,8 @@ import numpy as np
 from hillwalk import Array, warn
 from hillwalk_roster._instance import MAY_WORK, Instance, Staff
 from hillwalk_roster._reading.days import lines_and_cells
-from hillwalk_roster._reading.fields import as_column, read_shift_lists, split
-from hillwalk_tables import Columns, folded, read_column
+from hillwalk_roster._reading.fields import read_shift_lists, split
+from hillwalk_tables import Columns, as_column, folded, read_column
 
 _MOST_POSTS = 2  # a greater share shows that the column is in percent
 

@@ -9,18 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from hillwalk import Array, InputError, quote, suggest
-from hillwalk_tables import Columns, Row, folded, heading_words, is_missing, unit_of
+from hillwalk_tables import Columns, Row, heading_words, is_missing, key_of, unit_of
 
 _YES = {"yes", "y", "true", "1", "x", "✓", "✔"}
 _NO = {"no", "n", "false", "0", "-", ""}
 _LIST_MARK = re.compile(r"[;|,/+&\n]|\bor\b|\band\b")
 _WITH_UNIT = re.compile(r"([€$£]?) ?(\d[\d.,]{0,30}) ?([€$£]|[A-Za-z]{1,9}[3³]?|)")
 _KILOMETERS = {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048}
-
-
-def key_of(name: str) -> str:
-    """Return what all spellings of a name share. A spreadsheet drops a number's leading zeros."""
-    return name.lstrip("0") or "0" if name.isdecimal() else folded(name)
 
 
 def is_yes(cell: str) -> bool:

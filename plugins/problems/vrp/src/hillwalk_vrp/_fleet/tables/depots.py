@@ -8,10 +8,9 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from hillwalk import Array, InputError, quote
-from hillwalk_tables import Columns
+from hillwalk_tables import Columns, key_of
 from hillwalk_vrp._depot import DEPOT_WORD, find_depot
 from hillwalk_vrp._fleet.statement import Depot, Name, Window
-from hillwalk_vrp._fleet.tables.cells import key_of
 from hillwalk_vrp._fleet.tables.places import Place, Places
 from hillwalk_vrp._fleet.tables.terms import Timing
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from hillwalk import InputError, note_unread, quote
-from hillwalk_tables import Columns, Row, Table, heading_words, is_number, named_columns
-from hillwalk_vrp._fleet.tables.cells import are_flags, key_of
+from hillwalk_tables import Columns, Row, Table, heading_words, is_number, key_of, named_columns
+from hillwalk_vrp._fleet.tables.cells import are_flags
 
 
 def joined(table: Table, further: Table, title: str) -> Table:

@@ -15,13 +15,14 @@ from hillwalk_tables import (
     find_columns,
     heading_words,
     is_named_matrix,
+    key_of,
     matrix_unit,
     read_matrix,
     unit_of,
 )
 from hillwalk_vrp._fleet.settings import Settings
 from hillwalk_vrp._fleet.tables.book import Book
-from hillwalk_vrp._fleet.tables.cells import is_length, key_of
+from hillwalk_vrp._fleet.tables.cells import is_length
 from hillwalk_vrp._fleet.tables.declared import words as known
 from hillwalk_vrp._fleet.tables.declared.travel import LEG_LIST
 from hillwalk_vrp._fleet.tables.places import Place, Places

@@ -11,8 +11,8 @@ import numpy as np
 
 from hillwalk import Array, InputError, quote, suggest
 from hillwalk_places import read_points
-from hillwalk_tables import Columns, Row, is_missing
-from hillwalk_vrp._fleet.tables.cells import filled, key_of
+from hillwalk_tables import Columns, Row, is_missing, key_of
+from hillwalk_vrp._fleet.tables.cells import filled
 
 Point = tuple[float, float]
 

@@ -10,12 +10,12 @@ import attrs
 import numpy as np
 
 from hillwalk import Array, InputError, account_of, note_unread, quote
-from hillwalk_tables import Columns, Layout, Table, find_columns, heading_words, no_header
+from hillwalk_tables import Columns, Layout, Table, find_columns, heading_words, key_of, no_header
 from hillwalk_vrp._depot import DEPOT_WORD
 from hillwalk_vrp._fleet.settings import Settings
 from hillwalk_vrp._fleet.statement import Order, Statement
 from hillwalk_vrp._fleet.tables.book import Book
-from hillwalk_vrp._fleet.tables.cells import filled, key_of
+from hillwalk_vrp._fleet.tables.cells import filled
 from hillwalk_vrp._fleet.tables.clock import Clock
 from hillwalk_vrp._fleet.tables.declared import LAYOUTS
 from hillwalk_vrp._fleet.tables.declared.breaks import BREAKS

@@ -12,17 +12,10 @@ import attrs
 import numpy as np
 
 from hillwalk import Array, InputError, quote, warn
-from hillwalk_tables import Columns, heading_words, read_column
+from hillwalk_tables import Columns, heading_words, key_of, read_column
 from hillwalk_vrp._fleet.statement import Break, Name, Vehicle, Window
 from hillwalk_vrp._fleet.tables.breaks import read_breaks, scheduled
-from hillwalk_vrp._fleet.tables.cells import (
-    filled,
-    key_of,
-    listed_sets,
-    minutes_in,
-    read_amounts,
-    units_in,
-)
+from hillwalk_vrp._fleet.tables.cells import filled, listed_sets, minutes_in, read_amounts, units_in
 from hillwalk_vrp._fleet.tables.clock import Clock
 from hillwalk_vrp._fleet.tables.homes import Homes
 from hillwalk_vrp._fleet.tables.profiles import Profiles
