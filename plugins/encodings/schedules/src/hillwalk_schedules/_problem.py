@@ -37,7 +37,7 @@ class Scheduling(Settings):
     encodes_all = False
     python_only = frozenset({"statement", "rules", "first_plan"})
     __stored_as__: ClassVar = dict.fromkeys(
-        ("statement", "first_plan", "scratch", "draft", "distances")
+        ("statement", "first_plan", "scratch", "totals", "draft", "distances")
     )
 
     task_noun: ClassVar[str] = "task"
@@ -67,7 +67,6 @@ class Scheduling(Settings):
         _diagnosis.check_instance(self.statement, self.instance, path)
         self.terms = Objective(self.statement, self.instance, self.rules or ())
         self.size = len(statement.tasks)
-        self.scratch = Decoder(self.instance, self.terms.rules)
 
     def load(self, data: Any) -> None:
         if not isinstance(data, Statement):
@@ -82,6 +81,9 @@ class Scheduling(Settings):
         raise InputError(f"a rule needs the column {quote(name)}, and the instance has no tables")
 
     def setup(self) -> None:
+        # A decoder's arrays are views of one another, so a copy of the problem cannot bring one.
+        self.scratch = Decoder(self.instance, self.terms.rules)
+        self.totals = self.terms.new_totals()
         self.draft = Draft(Decoder(self.instance, self.terms.rules), self.terms)
         self.distances = Distance(self.instance)
 
@@ -104,7 +106,7 @@ class Scheduling(Settings):
     @compiled
     def evaluate(self, values: Array) -> Any:
         self.scratch.decode(values)
-        return self.terms.price(self.scratch)
+        return self.terms.price(self.scratch, values, self.totals)
 
     @compiled
     def track(self, values: Array) -> None:
@@ -124,8 +126,13 @@ class Scheduling(Settings):
 
     def schedule_of(self, values: Array) -> Schedule:
         """Decode ``values`` for a rule to look at. The next evaluation overwrites the result."""
-        self.scratch.decode(values)
-        return self.scratch.schedule
+        decoder = self._decoder()
+        decoder.decode(values)
+        return decoder.schedule
+
+    def _decoder(self) -> Decoder:
+        """Return a decoder, whether or not the problem has been set up."""
+        return getattr(self, "scratch", None) or Decoder(self.instance, self.terms.rules)
 
     def placements(self, values: Array) -> list[Placement | None]:
         """Return each task's place in the solution ``values``, or None if it is not done."""
@@ -137,7 +144,7 @@ class Scheduling(Settings):
         A feasible schedule comes back as it is. Otherwise tasks keep their order, and start later
         where they must. A task without a place that has to be done goes in as early as it can.
         """
-        return _placing.values_of(self.scratch, placements)
+        return _placing.values_of(self._decoder(), placements)
 
     def checked_values(self, placements: Sequence[Placement | None]) -> Array:
         """Do as `values_of`, and note each rule that ``placements`` break and the result keeps."""
@@ -145,8 +152,7 @@ class Scheduling(Settings):
 
     def costs(self, values: Array) -> dict[str, float]:
         """Return the share of the objective of each term and rule that counts, for ``values``."""
-        self.scratch.decode(values)
-        return self.terms.costs(self.scratch)
+        return self.terms.costs(self._decoder(), values)
 
     def export(self, values: Array) -> Any:
         return _plan.exported(self.statement, self.placements(values))

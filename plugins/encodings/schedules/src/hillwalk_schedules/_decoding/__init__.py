@@ -1,0 +1,1 @@
+"""From a vector to a schedule, and to its score."""

@@ -1,0 +1,1 @@
+"""Moves on the disjunctive graph, which suit a plain flexible shop."""
