@@ -23,6 +23,7 @@ from hillwalk_tables._rows import Row, Table
 from hillwalk_tables._sequence import in_sequence
 from hillwalk_tables._table import ReadsTables, peek_text, read_plan, read_table, table_of
 from hillwalk_tables._vocabulary import folded, heading_words, key_of, unit_of
+from hillwalk_tables._wording import listed
 from hillwalk_tables._writing import format_csv, format_table, tidy
 
 __all__ = [
@@ -56,6 +57,7 @@ __all__ = [
     "is_named_matrix",
     "is_number",
     "key_of",
+    "listed",
     "matrix_unit",
     "named_columns",
     "no_header",

@@ -149,7 +149,9 @@ def _duration(text: str, usual: float) -> tuple[str, float]:
     return ("1", time[0]) if time else (text, usual)
 
 
-def read_moments(columns: Columns, meaning: str) -> tuple[Array, Array]:
+def read_moments(
+    columns: Columns, meaning: str, *, near: float | None = None
+) -> tuple[Array, Array]:
     """Read a column of dates or clock times.
 
     Returns two arrays. The first holds minutes since 1970 for a date, minutes since midnight for a
@@ -162,21 +164,26 @@ def read_moments(columns: Columns, meaning: str) -> tuple[Array, Array]:
         The table's columns.
     meaning
         The column to read.
+    near
+        A time, in minutes since 1970, around which the dates are known to lie. If they read both
+        with the day and with the month first, the reading that is nearer to it is taken.
     """
     cells = columns.cells(meaning)
     clocks = [(0.0, cell) if _DATE.fullmatch(cell) else _clock(cell) for cell in cells]
-    days = _days(columns, meaning, {time[1] for time in clocks if time and time[1]})
+    days = _days(columns, meaning, {time[1] for time in clocks if time and time[1]}, near)
     moments = np.array(
         [time[0] + _DAY * days[time[1] or ""] if time else math.nan for time in clocks]
     )
     return moments, ~np.isnan(moments) | np.array(list(map(is_missing, cells)), bool)
 
 
-def _days(columns: Columns, meaning: str, dates: set[str]) -> dict[str, float]:
+def _days(columns: Columns, meaning: str, dates: set[str], near: float | None) -> dict[str, float]:
     """With slashes, the column as a whole must show whether the day or the month comes first."""
     day_first, month_first = ({x: _day(x, swapped) for x in dates} for swapped in (False, True))
     fitting = [each for each in (day_first, month_first) if not np.isnan([*each.values()]).any()]
-    if len(fitting) == 2 and day_first != month_first:
+    if near is not None:
+        fitting.sort(key=lambda days: sum(abs(day * _DAY - near) for day in days.values()))
+    elif len(fitting) == 2 and day_first != month_first:
         texts = (re.split("[ T]", cell)[0] for cell in columns.cells(meaning))
         clear = [day_first.get(text) == month_first.get(text) for text in texts]
         columns.require(np.array(clear), meaning, "a date that reads one way, such as 2027-03-01,")

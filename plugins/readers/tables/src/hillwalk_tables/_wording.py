@@ -11,7 +11,7 @@ _MOST_NAMED = 100
 
 
 def listed(words: Sequence[str], conjunction: str = "and") -> str:
-    """Join words as a sentence does. A long list keeps both of its ends."""
+    """Join some ``words`` with commas and a ``conjunction``. A long list keeps both of its ends."""
     if len(words) > _MOST_LISTED + 1:
         half = _MOST_LISTED // 2
         words = [*words[:half], f"{len(words) - _MOST_LISTED:,} more", *words[-half:]]
