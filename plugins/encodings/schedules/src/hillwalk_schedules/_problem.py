@@ -35,9 +35,9 @@ class Scheduling(Settings):
     """
 
     encodes_all = False
-    python_only = frozenset({"statement", "rules", "first_plan"})
+    python_only = frozenset({"statement", "rules", "first_plan", "revision"})
     __stored_as__: ClassVar = dict.fromkeys(
-        ("statement", "first_plan", "scratch", "totals", "draft", "distances")
+        ("statement", "first_plan", "revision", "scratch", "totals", "draft", "distances")
     )
 
     task_noun: ClassVar[str] = "task"
@@ -58,13 +58,13 @@ class Scheduling(Settings):
         """
         if self.objective is not None:
             statement = attrs.evolve(statement, objective=weights_in(self.objective))
-        _diagnosis.check_statement(statement, path)
-        self.statement = statement
-        self.statement, self.first_plan = _replanning.revised(self, path)
+        _diagnosis.check_statement(statement, path, self.task_noun)
+        revised = _replanning.revised(statement, self, self.task_noun, path)
+        self.statement, self.first_plan, self.revision = revised
         for rule in self.rules or ():
             rule.read(self)
         self.instance = Instance(self.statement)
-        _diagnosis.check_instance(self.statement, self.instance, path)
+        _diagnosis.check_instance(self.statement, self.instance, path, self.task_noun)
         self.terms = Objective(self.statement, self.instance, self.rules or ())
         self.size = len(statement.tasks)
 
@@ -155,10 +155,10 @@ class Scheduling(Settings):
         return self.terms.costs(self._decoder(), values)
 
     def export(self, values: Array) -> Any:
-        return _plan.exported(self.statement, self.placements(values))
+        return _plan.exported(self, values)
 
     def parse(self, solution: Any, partial: bool = False) -> Array:
-        return self.checked_values(_plan.parsed(self.statement, solution))
+        return _plan.parse(self, solution, partial)
 
     def format_solution(self, values: Array, suffix: str) -> str:
         return _plan.format_plan(self, values)

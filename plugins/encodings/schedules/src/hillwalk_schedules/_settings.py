@@ -22,8 +22,13 @@ class Settings(ReadsTables):
         many=True,
     )
     earlier: str | None = parameter(None, "The file of an earlier plan, which is to be revised.")
-    now: str | None = parameter(
+    now: str | float | None = parameter(
         None,
         "The time, such as 2027-03-02 11:00, before which nothing new can happen. What the earlier "
         "plan has started by then stays.",
+    )
+    move_cost: float | None = parameter(
+        None,
+        "The cost of each task that gets another machine than in the earlier plan.",
+        at_least=0,
     )

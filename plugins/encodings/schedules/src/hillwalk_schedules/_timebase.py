@@ -114,13 +114,14 @@ class WorkingDays(Timebase):
     hours: float = 8
     unit: str = attrs.field(default="days", init=False)
 
-    def _days(self) -> dict[str, Any]:
+    def business_days(self) -> dict[str, Any]:
+        """Return the working days as the arguments of NumPy's ``busday`` functions."""
         weekmask = [day in self.weekdays for day in range(7)]
         return {"weekmask": weekmask, "holidays": np.array(self.holidays, "datetime64[D]")}
 
     def moment(self, tick: int, *, is_end: bool = False) -> Any:
         day = (tick - (is_end and tick > 0)) // self.ticks
-        date: Any = np.busday_offset(self.first, day, roll="forward", **self._days()).item()
+        date: Any = np.busday_offset(self.first, day, roll="forward", **self.business_days()).item()
         if self.ticks == 1:
             return date
         seconds = round(3600 * self.hours * (tick / self.ticks - day))
@@ -137,6 +138,6 @@ class WorkingDays(Timebase):
             share = min(max(since / dt.timedelta(hours=self.hours), 0.0), 1.0)
         # Counting from the earlier date keeps that one in the count, and the later one out.
         earlier, later = sorted((self.first, date))
-        days = int(np.busday_count(earlier, later, **self._days()))
-        is_worked = bool(np.is_busday(date, **self._days()))
+        days = int(np.busday_count(earlier, later, **self.business_days()))
+        is_worked = bool(np.is_busday(date, **self.business_days()))
         return super().tick_of((days if date >= self.first else -days) + share * is_worked)

@@ -1,0 +1,58 @@
+"""Why a task fits no machine, shift or pool, and what would mend that."""
+
+from __future__ import annotations
+
+from hillwalk import quote
+from hillwalk_schedules._plan.timetable import ModeHours
+from hillwalk_schedules._plan.words import Words, name_cell, units
+from hillwalk_schedules._statement import ALWAYS, Mode, Task
+from hillwalk_tables import listed
+
+_MOST_REASONS = 3
+
+
+def why_impossible(words: Words, hours: ModeHours, index: int) -> str | None:
+    """Say why no mode of a task can be done even alone, or return None if one can."""
+    task = words.statement.tasks[index]
+    reasons = [why_unusable(words, hours, task, mode) for mode in task.modes]
+    if task.fixed is not None or not all(reasons):
+        return None
+    distinct = list(dict.fromkeys(filter(None, reasons)))
+    return f"{words.task(index)} cannot be done: {'. Also, '.join(distinct[:_MOST_REASONS])}"
+
+
+def why_unusable(words: Words, hours: ModeHours, task: Task, mode: Mode) -> str | None:
+    """Say why a mode fits no shift or pool, or return None if it does."""
+    statement = words.statement
+    if not mode.duration:
+        return None
+    for index, need in mode.pools:
+        pool = statement.pools[index]
+        most = int(hours.open_hours.capacities[index][1].max())
+        if need > most:
+            needs = f"it needs {units(need, pool.scale)} of {quote(name_cell(pool.name))}"
+            has = f"which never has more than {units(most, pool.scale)}"
+            return f"{needs}, {has}; lower the need, or raise the capacity"
+    since = max(statement.now, task.release - mode.setup)
+    pieces = hours.of(task, mode).pieces(since, hours.open_hours.horizon)
+    lengths = [end - start for start, end in pieces]
+    if (sum(lengths) if task.pauses else max(lengths, default=0)) >= mode.setup + mode.duration:
+        return None
+    owners = [] if mode.machine is None else [words.machine(mode.machine)]
+    owners += ["its own calendar"] * (task.calendar != ALWAYS)
+    scarce = hours.open_hours.key(task, mode)[2]
+    owners += [quote(name_cell(statement.pools[index].name)) for index, _ in scarce]
+    whose = listed(owners or ["the plan"])
+    together = " together" * (len(owners) > 1)
+    after = f" from {words.time(since)} on" * (since > 0)
+    if not lengths:
+        verb = "are" if together else "is"
+        return f"{whose} {verb} never open{together}{after}; add open hours"
+    takes = (
+        f"it takes {words.span(mode.setup + mode.duration)}{' with its setup' * bool(mode.setup)}"
+    )
+    if task.pauses or sum(lengths) < mode.setup + mode.duration:
+        total = f"the open hours of {whose}{together}{after} come to {words.span(sum(lengths))}"
+        return f"{takes}, but {total}; add open hours"
+    longest = f"the longest open stretch of {whose}{together}{after} has {words.span(max(lengths))}"
+    return f"{takes}, but {longest}; allow it to pause, split it, or lengthen a shift"
