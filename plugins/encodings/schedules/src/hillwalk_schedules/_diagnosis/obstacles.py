@@ -7,13 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from hillwalk import InputError, quote, warn
 from hillwalk_schedules._calendars import at_least, summed
 from hillwalk_schedules._diagnosis.circles import linked_order
 from hillwalk_schedules._diagnosis.places import place_of
-from hillwalk_schedules._plan.misfits import why_impossible
+from hillwalk_schedules._plan.misfits import earliest_place, fits, why_impossible
 from hillwalk_schedules._plan.timetable import Hours, ModeHours
 from hillwalk_schedules._plan.words import Words, name_cell, units
 from hillwalk_schedules._statement import Link, Mode, Statement, Task
@@ -33,7 +31,8 @@ def check_instance(
     hours = ModeHours(instance.open_hours)
     flags = iter(instance.is_usable.tolist())
     usable = [
-        [mode for mode in task.modes if next(flags) or task.fixed] for task in statement.tasks
+        [x for x in task.modes if (next(flags) and fits(statement, hours, task, x)) or task.fixed]
+        for task in statement.tasks
     ]
     required = _required(statement)
     _refuse_impossible(words, hours, usable, required, path)
@@ -109,7 +108,9 @@ def _late_tasks(
             time = times[link.before][link.kind[0]] + link.lag
             least[link.kind[1]] = max(least[link.kind[1]], time)
         if task.fixed is None:
-            places = [_earliest(task, x, hours.of(task, x), least["S"]) for x in usable[index]]
+            ready = least["S"]
+            found = (earliest_place(hours, task, mode, ready) for mode in usable[index])
+            places = list(filter(None, found)) or [(ready, ready)]
             start = min(place[0] for place in places)
             end = max(least["F"], min(place[1] for place in places))
         else:
@@ -125,18 +126,6 @@ def _late_tasks(
         elif task.latest_start is not None and start > task.latest_start:
             limit = f"its latest start is {words.time(task.latest_start)}"
             yield f"{words.task(index)} cannot start before {words.time(start)}, but {limit}", task
-
-
-def _earliest(task: Task, mode: Mode, hours: Hours, ready: int) -> tuple[int, int]:
-    """Return a start and an end that a mode cannot beat, leaving setups aside."""
-    start, end = ready, hours.after(ready, mode.duration)
-    while mode.duration and end is not None:
-        pieces = hours.pieces(start, end)
-        if task.pauses or len(pieces) == 1:
-            return pieces[0][0], end
-        start = pieces[-1][0]
-        end = hours.after(start, mode.duration)
-    return ready, ready + mode.duration
 
 
 def _short_stocks(
@@ -206,7 +195,7 @@ def _long_chains(
 def _longest_stretch(every: Iterable[Hours], horizon: int) -> int:
     """Return the longest time throughout which one or another of some hours is open."""
     stretches = at_least(summed(((1, each.stretches) for each in every), horizon), 1, horizon)
-    return int(np.diff(stretches).max(initial=0))
+    return Hours(stretches).longest
 
 
 def _idle_terms(words: Words) -> Iterator[tuple[str, str]]:

@@ -42,7 +42,7 @@ def check_statement(statement: Statement, path: Path | None, noun: str = "task")
 
 
 class _Checker:
-    """Goes through a statement. It keeps what it is looking at, to word a message only if needed."""
+    """Goes through a statement. It keeps what it looks at, to word a message only if needed."""
 
     def __init__(self, statement: Statement, path: Path | None, noun: str) -> None:
         self.statement = statement

@@ -61,10 +61,8 @@ def _change(timetable: Timetable, task: int, before: Before | None) -> str | Non
     slot = timetable.slots.get(task)
     if before is None:
         return _NEW
-    if before.start is None:
-        return _ADDED if slot else None
-    if slot is None:
-        return _DROPPED
+    if before.start is None or slot is None:
+        return _ADDED if slot else None if before.start is None else _DROPPED
     if slot.is_fixed and slot.start == before.start:
         return "ends later" if before.end is not None and slot.end > before.end else None
     if before.machine and key(before.machine) != key(words.machine_name(slot.mode.machine)):

@@ -82,7 +82,7 @@ def _work(timetable: Timetable, lane_of: dict[int, int]) -> Iterator[Span]:
     words = timetable.words
     jobs = timetable.statement.jobs
     critical = set() if words.is_shop else critical_tasks(timetable)
-    late = set()
+    late: set[int] = set()
     for index, end in timetable.job_ends().items():
         if (due := jobs[index].due) is not None and end > due:
             # A project's due date can be that of all its tasks, of which few are to blame.

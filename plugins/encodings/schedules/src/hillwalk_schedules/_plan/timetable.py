@@ -22,6 +22,7 @@ class Hours:
         self.stretches = stretches
         self.opens: list[int] = stretches[:, 0].tolist()
         self.closes: list[int] = stretches[:, 1].tolist()
+        self.longest = int(np.diff(stretches).max(initial=0))
         self._before: list[int] = [0, *np.diff(stretches).cumsum().tolist()]
 
     def until(self, time: int) -> int:

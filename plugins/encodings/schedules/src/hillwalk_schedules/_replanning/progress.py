@@ -22,7 +22,7 @@ _MOST_TOLD = 10
 
 
 def with_progress(words: Words, earlier: Earlier, now: int, file: Path) -> Statement:
-    """Return the statement in which what has begun by ``now`` is fixed, and say what was assumed."""
+    """Return the statement with what has begun by ``now`` fixed, and say what was assumed."""
     statement = words.statement
     last = max((each.end or 0 for each in earlier.before.values()), default=0)
     hours = OpenHours(statement, horizon_of(attrs.evolve(statement, now=max(statement.now, last))))
@@ -95,7 +95,7 @@ def _fixed(task: Task, placement: Placement) -> Task:
 
 
 def _with_begun_setups(words: Words, earlier: Timetable, now: int, notes: list[str]) -> Statement:
-    """Fix each task whose setup has begun, with all that it waits for, if their places still hold."""
+    """Fix each task whose setup has begun, and all that it waits for, if their places hold."""
     statement = words.statement
     tasks = list(statement.tasks)
     waiting = {x: slot for x, slot in earlier.slots.items() if tasks[x].fixed is None}
