@@ -81,6 +81,21 @@ def test_work_under_way_resumes_after_its_machine_was_down(workshop, monday):
     assert rows(result, "changes")["A-20"]["change"] == "ends later"
 
 
+def test_a_breakdown_before_now_undoes_what_it_has_kept_from_happening(workshop, monday):
+    """The saw broke at 06:30, and the planner only gets to it at 08:00."""
+    result = revise(workshop(machines={0: down(30, 180)}), monday(), "2027-03-01 08:00")
+    starts = [row["start"] for row in rows(result).values()]
+    assert result.feasible
+    assert starts == [at(6), at(9, 30), at(10), at(11)]
+    assert any('cannot have started, since task "A-10" is not done' in x for x in result.warnings)
+
+
+def test_clearing_a_start_puts_back_the_work_that_follows_it(workshop, monday):
+    plan = monday(("Saw,2027-03-01 06:00", "Saw,"))
+    tasks = rows(revise(workshop(), plan, "2027-03-01 08:00"))
+    assert (tasks["A-10"]["start"], tasks["A-20"]["start"]) == (at(9), at(10))
+
+
 def test_work_on_a_machine_that_never_opens_again_starts_anew(workshop, monday):
     result = revise(workshop(machines={1: down(120, 2**50)}), monday(), "2027-03-01 08:00")
     assert result.feasible
@@ -100,8 +115,11 @@ def test_an_end_that_the_planner_reports_counts(workshop, monday):
     assert rows(revise(workshop(), plan, "2027-03-01 06:50"))["A-20"]["start"] == at(7, 45)
 
 
-def test_finished_work_stays_though_its_machine_is_no_longer_allowed(workshop, monday):
-    result = revise(workshop({1: {"modes": [Mode(120, 2)]}}), monday(), "2027-03-01 09:30")
+def test_finished_work_stays_though_its_machine_is_no_longer_allowed(workshop, monday, write):
+    statement = workshop({1: {"modes": [Mode(120, 2)]}})
+    result = revise(statement, monday(), "2027-03-01 09:30")
+    again = revise(statement, write("again.csv", result.text(".csv")), "2027-03-01 10:00")
+    assert again.solution == result.solution
     assert (rows(result)["A-20"]["end"], rows(result)["A-20"]["status"]) == (at(9), "done")
 
 

@@ -14,7 +14,7 @@ from hillwalk_schedules._diagnosis.places import place_of
 from hillwalk_schedules._plan.misfits import earliest_place, fits, why_impossible
 from hillwalk_schedules._plan.timetable import Hours, ModeHours
 from hillwalk_schedules._plan.words import Words, name_cell, units
-from hillwalk_schedules._statement import Link, Mode, Statement, Task
+from hillwalk_schedules._statement import Link, Mode, Statement
 
 _MOST_TOLD = 5
 _USUAL = {"tardiness": 1, "setup time": 1}

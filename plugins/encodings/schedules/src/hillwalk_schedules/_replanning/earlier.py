@@ -95,7 +95,8 @@ def _from_table(words: Words, table: Table) -> Earlier:
         if task >= 0 and start is not None:
             index = machine_of.get(machine, machine_of.get(reading.key(machine), -1))
             fitting = reading.fitting_modes(words, task, index if machine else None, word)
-            if fitting:
+            # A blank machine beside a word marks finished work whose mode was gone already.
+            if fitting and (machine or not word or words.modes[task][fitting[0]]):
                 earlier.modes[task] = fitting[0]
             is_milestone = not statement.tasks[task].modes[earlier.modes.get(task, 0)].duration
         before = Before(
