@@ -68,8 +68,8 @@ def test_the_score_names_who_causes_each_cost(workshop, monday):
     verdict = verify(workshop(), monday())
     assert (verdict.feasible, verdict.objective) == (True, 90)
     assert {x.name: (x.cost, *x.breaches) for x in verdict.rules if x.cost is not None} == {
-        "tardiness": (60, 'job "B" ends 30 min late, at a weight of 2: 60'),
-        "setup time": (30, 'machine "Saw" spends 30 min on 1 setup: 30'),
+        "tardiness": (60, 'job "B" ends 30 min late, at a weight of 2 (cost 60)'),
+        "setup time": (30, 'machine "Saw" spends 30 min on 1 setup (cost 30)'),
     }
 
 

@@ -39,7 +39,7 @@ def cost_rules(
 def _rule(name: str, cost: float, causes: list[Cause], weight: float = 1) -> Rule:
     ranked = sorted((each for each in causes if each[0] * weight), key=lambda each: -each[0])
     sentences = [
-        f"{sentence}: {show_figure(tidy(amount * weight))}"
+        f"{sentence} (cost {show_figure(tidy(amount * weight))})"
         for amount, sentence in ranked[:_MOST_LISTED]
     ]
     return Rule(name, tidy(cost, 15), sentences, unlisted=len(ranked) - len(sentences))
