@@ -32,7 +32,10 @@ from benchmarks import (
     rich_routes,
     rosters,
     routing,
+    schedules,
+    schedules_exact,
     scheduling,
+    shop_week,
     startup,
     stopping,
     suite,
@@ -48,6 +51,9 @@ _SELECTIVE: dict[str, Callable[..., None]] = {
     "rich-routes": rich_routes.run,
     "vroom-requests": vroom_requests.run,
     "fleet-day": fleet_day.run,
+    "schedules": schedules.run,
+    "shop-week": shop_week.run,
+    "schedules-exact": schedules_exact.run,
 }
 BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "moves": moves.run,
@@ -135,6 +141,7 @@ _NEED_NO_DATA = (
     "transport-planning",
     "model-speed",
     "vroom-requests",
+    "schedules-exact",
 )
 
 
