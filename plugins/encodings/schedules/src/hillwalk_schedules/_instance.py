@@ -87,7 +87,7 @@ class Instance(Record):
         self.has_overtaking = any(x.lag < 0 or x.kind[1] == "F" for x in statement.links)
         is_pinned = (self.fixed[:, 2] > self.now) & (self.machine[self.fixed[:, 1]] >= 0)
         needs_gaps = self.has_ties or self.has_overtaking or bool(is_pinned.any())
-        self.fills_gaps = self.has_machines and needs_gaps
+        self.fills_gaps = self.has_machines and (needs_gaps or _has_optional_paths(statement))
 
     def _take_machines(self, statement: Statement, modes: list[Mode]) -> None:
         self.setups = Setups(statement, modes)
@@ -185,3 +185,12 @@ class Instance(Record):
         if not self.has_choices or self.choice_of[task] < 0:
             return True
         return bool(values[self.options_at + self.choice_of[task]] == self.option_of[task])
+
+
+def _has_optional_paths(statement: Statement) -> bool:
+    """Say whether links lead through an option. They order their ends even if it is not chosen."""
+    options = [tasks for choice in statement.choices for tasks, _ in choice.options]
+    option_of = {task: option for option, tasks in enumerate(options) for task in tasks}
+    pairs = [(option_of.get(x.before), option_of.get(x.after)) for x in statement.links]
+    left = {before for before, after in pairs if before != after}
+    return any(after in left for before, after in pairs if after not in (before, None))
