@@ -146,7 +146,13 @@ def places_in(statement: Statement, solution: Any) -> list[Placement | None]:
     """Take the modes and starts from a result's solution. The ends are left to the checker."""
     if not statement.machines:
         return [Placement(0, start, start) for start in solution]
-    pairs = [pair for job in solution for pair in job]
+    if isinstance(timebase := statement.timebase, ClockTime):
+        records = {record["task"]: record for record in solution}
+        rows = [records[task.name] for task in statement.tasks]
+        moments = (dt.datetime.fromisoformat(row["start"]) - timebase.origin for row in rows)
+        pairs = [(row["machine"], x // _MINUTE) for row, x in zip(rows, moments, strict=True)]
+    else:
+        pairs = [pair for job in solution for pair in job]
     places: list[Placement | None] = []
     for task, (machine, start) in zip(statement.tasks, pairs, strict=True):
         names = [statement.machines[mode.machine or 0].name for mode in task.modes]

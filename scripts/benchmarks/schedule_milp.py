@@ -118,7 +118,7 @@ class _Program:
         return Optimum(round(float(found.x @ self.costs), 4), placements)
 
     def _choices(self) -> None:
-        option_of = {}
+        option_of: dict[int, int] = {}
         for choice in self.statement.choices:
             chosen = [self._variable(cost) for _, cost in choice.options]
             self._row([], 1, 1, dict.fromkeys(chosen, 1))

@@ -59,9 +59,7 @@ def runs_of(case: Case, solver: str, seconds: float, seeds: Sequence[int]) -> li
     runs = []
     for seed in seeds[:1] if solver == PEER else seeds:
         if solver == PEER:
-            job = functools.partial(
-                schedule_peer.solve, case.statement, seconds, seed
-            )
+            job = functools.partial(schedule_peer.solve, case.statement, seconds, seed)
         else:
             job = functools.partial(_solve, solver, case.path, case.settings, seconds, seed)
         outcome = run_alone(job, seconds + GRACE_SECONDS)

@@ -13,24 +13,10 @@ from support import composed, slow_if
 import hillwalk
 from hillwalk_author._probes import ChildProbe, MoveProbe
 from hillwalk_schedules import Link, Task
+from hillwalk_schedules._rule_checks import random_values
 
 SEEDS = range(36)
 ORDER_MOVES = ("shift-task", "swap-tasks", "shift-job", "hold-task", "sort-tasks")
-
-
-def random_vector(problem, rng):
-    instance = problem.instance
-    order = instance.units.in_order(rng.permutation(instance.units.count).tolist())
-    values = problem.blank()
-    values[: len(order)] = order
-    for task in range(instance.size):
-        if usable := instance.usable.row(task):
-            values[instance.modes_at + task] = rng.choice(usable)
-            values[instance.holds_at + task] = rng.integers(20) * (rng.random() < 0.3)
-    for choice in range(instance.length - instance.options_at):
-        values[instance.options_at + choice] = rng.choice(instance.possible.row(choice))
-    problem.validate(values)
-    return values
 
 
 class Unbounded(Stated):
@@ -54,7 +40,8 @@ def test_any_vector_scores_as_the_checker_says(seed, plain):
     problem = composed(Stated, draw(seed).statement)
     rng = np.random.default_rng(seed)
     for _ in range(15):
-        assert list(disagreements(problem, random_vector(problem, rng))) == []
+        problem.validate(values := random_values(problem.instance, rng))
+        assert list(disagreements(problem, values)) == []
 
 
 @pytest.mark.slow
