@@ -208,7 +208,9 @@ class _Checker:
             instance = subject.instances[0]
             trial = functools.partial(_trials.answers, slot=slot)
             claim = f"{label} keeps the contract of a {entry.hook}"
-            yield self._attempt(claim, subject.on_each, trial, plain)
+            yield (outcome := self._attempt(claim, subject.on_each, trial, plain))
+            if outcome.failure:  # a search with it might never end
+                continue
             claim = f"{label} runs, repeats and resumes"
             yield self._attempt(claim, _trials.repeats_and_resumes, recipe, instance)
             claim = f"{label} answers the same compiled and plain"

@@ -149,18 +149,31 @@ def hosts(entry: Entry, folder: Path, given: list[Path]) -> Iterator[tuple[Subje
     """Give each problem that has a slot for a part, with the part in it, and that slot's name.
 
     Its instances are those on which the part composes, and the part's own ``example`` comes first.
+    That and each given file must suit one problem. A problem that is left with no instance is
+    passed over, unless all are.
     """
+    own = [*filter(None, [getattr(entry.target, "example", None)]), *given]
+    found = []
     for host in hillwalk.installed("encoding"):
         for slot in (each for each in host.parameters.values() if each.hook == entry.hook):
             subject = from_entry(host, folder, [])
             filling = [entry.full_name] if slot.many else entry.full_name
             subject = subject._replace(problem=subject.problem | {slot.name: filling})
             recipe = subject.recipe("core:none")
-            own = [*filter(None, [getattr(entry.target, "example", None)]), *given]
-            for instance in own:
-                hillwalk.resolve(recipe, instance)
-            fitting = [each for each in subject.instances if composes(recipe, each)]
-            yield subject._replace(instances=own + fitting), slot.name
+            fitting = [each for each in own + subject.instances if composes(recipe, each)]
+            found.append((subject._replace(instances=fitting), slot.name))
+    for instance in own:
+        if not any(instance in subject.instances for subject, _ in found):
+            raise InputError("; ".join(_refusal(subject, instance) for subject, _ in found))
+    yield from [each for each in found if each[0].instances] or found
+
+
+def _refusal(subject: Subject, instance: Any) -> str:
+    try:
+        hillwalk.resolve(subject.recipe("core:none"), instance)
+    except InputError as error:
+        return f"{subject.name}: {error}"
+    return f"{subject.name}: it is refused only at times"
 
 
 def references() -> list[Subject]:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import hillwalk
-from hillwalk import InputError, PluginError, Recipe, Result
+from hillwalk import InputError, PluginError, Recipe, Result, Search
 
 _SEED = 1
 
@@ -108,19 +108,31 @@ def compiled_agrees(recipe: Recipe, instance: Any) -> None:
         )
 
 
+class _AnsweredError(Exception):
+    """Ends a run that has served its purpose."""
+
+
 def answers(recipe: Recipe, instance: Any, slot: str, *, is_compiled: bool = False) -> list[float]:
-    """Have the problem check the part in one of its slots, and give the part's answers."""
+    """Have the problem check the part in one of its slots, and give the part's answers.
+
+    That happens before a solution is built, which a faulty part could keep from ever ending.
+    """
     found: list[float] = []
 
-    def observe(event: str, running: hillwalk.Run) -> None:
-        if event == "start":
-            parts = getattr(running.problem, slot)
-            part = parts[0] if isinstance(parts, list | tuple) else parts
-            host: Any = running.problem
-            found.extend(host.check_hosted(part))
+    class Asking(Search):
+        def setup(self) -> None:
+            host: Any = self.problem
+            parts = getattr(host, slot)
+            found.extend(host.check_hosted(parts[0] if isinstance(parts, list | tuple) else parts))
+            raise _AnsweredError
 
-    with contextlib.nullcontext() if is_compiled else hillwalk.uncompiled():
-        _whole(hillwalk.solve(recipe, instance, seed=_SEED, observers=[observe]))
+        def step(self) -> None:
+            raise NotImplementedError
+
+    asking = recipe.with_options(settings={"search": {"use": Asking}})
+    mode = contextlib.nullcontext() if is_compiled else hillwalk.uncompiled()
+    with mode, contextlib.suppress(_AnsweredError):
+        _whole(hillwalk.solve(asking, instance, seed=_SEED))
     return found
 
 

@@ -16,6 +16,7 @@ from hillwalk_schedules._decoding.schedule import Schedule
 from hillwalk_schedules._instance import Instance
 from hillwalk_schedules._orders.distance import Distance
 from hillwalk_schedules._orders.draft import Draft
+from hillwalk_schedules._rule_checks import check_rule
 from hillwalk_schedules._settings import Settings
 from hillwalk_schedules._statement import Placement, Statement
 from hillwalk_schedules._terms import weights_in
@@ -79,6 +80,10 @@ class Scheduling(Settings):
         Yes counts as 1, and no or a blank as 0.
         """
         raise InputError(f"a rule needs the column {quote(name)}, and the instance has no tables")
+
+    def check_hosted(self, rule: Any) -> list[float]:
+        """Try a rule on random schedules, and return its answers. ``check-plugin`` calls this."""
+        return check_rule(rule, self.instance)
 
     def setup(self) -> None:
         # A decoder's arrays are views of one another, so a copy of the problem cannot bring one.
