@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
+from hillwalk_project._model import ProjectModel
 from hillwalk_project._problem import Project
 
-__all__ = ["Project"]
+__all__ = ["Project", "ProjectModel"]
 
 
 @hookimpl

@@ -1,0 +1,1 @@
+"""Reading a task list, and the tables that go with it."""
