@@ -56,7 +56,9 @@ class Project(Settings, PublishedSolutions):
             self._take_tables(sources_in(self, tables), own, None)
 
     def _open_account(self) -> OwnColumns:
-        return account_of((TASKS.name, id(self)), lambda: OwnColumns(TASKS.name, shown=("id", "wbs")))
+        return account_of(
+            (TASKS.name, id(self)), lambda: OwnColumns(TASKS.name, shown=("id", "wbs"))
+        )
 
     def _take_tables(self, sources: Sources, own: OwnColumns, path: Path | None) -> None:
         own.tables[:] = [sources.tables[TASKS.name]]

@@ -25,7 +25,13 @@ _SPELLINGS = {
     "months": "mo mon mons month months",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_CALENDAR_DAYS = {"min": Fraction(1, 1440), "h": Fraction(1, 24), "days": 1, "weeks": 7, "months": 30}
+_CALENDAR_DAYS = {
+    "min": Fraction(1, 1440),
+    "h": Fraction(1, 24),
+    "days": 1,
+    "weeks": 7,
+    "months": 30,
+}
 _PART = re.compile(rf"({NUMBER})\s*(?:(working|work|business|elapsed|calendar)\s*)?([a-z]*)\.?\s*")
 _CLOCK = re.compile(r"(\d{1,5}):([0-5]\d)(?::00)?")
 _MOST_DAYS = 36_500

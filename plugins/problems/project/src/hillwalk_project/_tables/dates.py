@@ -58,7 +58,9 @@ class Dates:
             self.begins = day_of(self.known[stated.text])
         elif self.known:
             self.begins = self._assumed_beginning()
-        past = self._days("actual start") + (self._days("start") if "complete" in self._tasks else [])
+        past = self._days("actual start") + (
+            self._days("start") if "complete" in self._tasks else []
+        )
         self.first = self.begins and min([self.begins, *past])
 
     def _stated_beginning(self) -> _Text | None:

@@ -18,7 +18,17 @@ TASKS = Layout(
             "id",
             "remark",
             "What links call the task. Without it, they use names or row numbers.",
-            ("task id", "activity id", "no", "nr", "number", "task no", "task number", "code", "row"),
+            (
+                "task id",
+                "activity id",
+                "no",
+                "nr",
+                "number",
+                "task no",
+                "task number",
+                "code",
+                "row",
+            ),
         ),
         Column(
             "task",
@@ -39,7 +49,13 @@ TASKS = Layout(
             "list",
             "What it waits for, such as 3, 3FS+2, 3SS-1 day or 4FF+50%.",
             (
-                *("predecessor", "immediate predecessors", "immediate predecessor", "pred", "preds"),
+                *(
+                    "predecessor",
+                    "immediate predecessors",
+                    "immediate predecessor",
+                    "pred",
+                    "preds",
+                ),
                 *("depends on", "dependencies", "dependency", "after", "preceded by", "blocked by"),
             ),
             pattern=r"predecessors? (\d+|ids?)",
@@ -80,7 +96,9 @@ TASKS = Layout(
             "It starts no sooner.",
             "not before, release, release date, start no earlier than, available from",
         ),
-        _text("due", "When it should end. Being late costs its weight.", "due date, due by, target"),
+        _text(
+            "due", "When it should end. Being late costs its weight.", "due date, due by, target"
+        ),
         Column(
             "weight",
             "amount",
@@ -130,7 +148,9 @@ TASKS = Layout(
         Column("mode", "remark", "The name of one way to do it.", ("method", "option", "variant")),
         Column("mode cost", "amount", "What that way costs, in days.", ("extra cost",), default=0),
         Column("task mode", "remark", "MS Project's manual scheduling, which is not kept."),
-        Column("calendar", "remark", "A task's own calendar, which is not kept.", ("task calendar",)),
+        Column(
+            "calendar", "remark", "A task's own calendar, which is not kept.", ("task calendar",)
+        ),
     ],
     [("task", "duration"), ("id", "duration"), ("task", "start", "finish")],
     others="resource",
@@ -172,7 +192,9 @@ ASSIGNMENTS = Layout(
 
 _CLOSED = [
     _text("from", "The first day off.", "date, day, start, start date, first day"),
-    _text("to", "The last day off, if there are several.", "until, end, end date, finish, last day"),
+    _text(
+        "to", "The last day off, if there are several.", "until, end, end date, finish, last day"
+    ),
 ]
 _ABSENT = _text("resource", "Who or what is away. A blank is everyone.", "resource name, who")
 
@@ -194,7 +216,9 @@ HOLIDAYS = Layout(
     [
         *_CLOSED,
         _ABSENT,
-        Column("working", "flag", "It must be no: a day off cannot be made a working day.", ("open",)),
+        Column(
+            "working", "flag", "It must be no: a day off cannot be made a working day.", ("open",)
+        ),
     ],
     [("from",)],
     synonyms=("public holidays", "days off", "non-working days", "closed", "calendar"),

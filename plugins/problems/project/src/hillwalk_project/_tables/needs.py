@@ -95,14 +95,18 @@ class _Reader:
             for row in self._rows:
                 texts = self._split(cells[row], row)
                 self._wants[row] += [self._want(text, row, units[row]) for text in texts]
-            summaries = [x for x in self._outline.items if x.children and not is_blank(cells[x.row])]
+            summaries = [
+                x for x in self._outline.items if x.children and not is_blank(cells[x.row])
+            ]
             self._pass_over(summaries)
 
     def _pass_over(self, summaries: list[Item]) -> None:
         if summaries:
             names = listed([quote(summary.name) for summary in summaries])
             why = "a summary needs no resources, so give them to its tasks"
-            note_unread(f"what {names} would need", *place(self._columns, summaries[0].row), why=why)
+            note_unread(
+                f"what {names} would need", *place(self._columns, summaries[0].row), why=why
+            )
 
     def _split(self, cell: str, row: int) -> list[str]:
         texts = []
@@ -145,7 +149,9 @@ class _Reader:
         for row, (text, name, amount) in enumerate(zip(*cells, strict=True)):
             item = self._outline.find(text, row, columns)
             if item is None:
-                raise error(columns, row, f"there is no task {quote(text)}{self._outline.hint(text)}")
+                raise error(
+                    columns, row, f"there is no task {quote(text)}{self._outline.hint(text)}"
+                )
             if item.children:
                 summaries.append(item)
             elif not is_blank(name) and name.casefold() != "unassigned":

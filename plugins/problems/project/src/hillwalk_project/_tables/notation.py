@@ -99,7 +99,9 @@ class Notation:
             raise error(self._columns, row, message)
         lag = self._clock.span(size, where)
         if lag is None:
-            raise error(self._columns, row, f"expected a lag such as +2d or -50%, got {quote(text)}")
+            raise error(
+                self._columns, row, f"expected a lag such as +2d or -50%, got {quote(text)}"
+            )
         return sign * lag
 
     def _mentions(self, meaning: str) -> Iterator[tuple[Item, int, _Mention]]:

@@ -38,7 +38,11 @@ def pool_of(resource: Resource, scale: int, clock: Clock) -> Pool:
 
     def in_ticks(each: Supply) -> tuple[int, int, int]:
         end = NEVER if each.end is None else clock.ticks(each.end)
-        return clock.ticks(each.first), end, NEVER if each.units is None else round(each.units * scale)
+        return (
+            clock.ticks(each.first),
+            end,
+            NEVER if each.units is None else round(each.units * scale),
+        )
 
     absences = list(map(in_ticks, resource.absences))
     supplies = list(map(in_ticks, resource.supplies))

@@ -88,7 +88,9 @@ class Resources:
                 continue
             is_consumable = bool(flags[row]) or kinds[row] in _CONSUMABLE
             source = origin("resources", columns, row)
-            new = Resource(names[row], (source.path, source.line or 0), is_consumable, source=source)
+            new = Resource(
+                names[row], (source.path, source.line or 0), is_consumable, source=source
+            )
             resource = self.by_key.setdefault(folded(names[row]), new)
             weekdays = self._weekdays(columns, row, cell)
             if is_consumable and (weekdays or supply.end is not None):
@@ -126,7 +128,9 @@ class Resources:
             if first is not None and end is not None and end < first:
                 raise expected(columns, row, "to", "a time that is not before the first")
         triples = zip(amounts(columns, amount), firsts, ends, strict=True)
-        return [Supply(units, max(first or 0, 0), end and max(end, 0)) for units, first, end in triples]
+        return [
+            Supply(units, max(first or 0, 0), end and max(end, 0)) for units, first, end in triples
+        ]
 
     def read_absences(self, columns: Columns) -> None:
         """Read the rows that name a resource. The others are holidays, which need dates."""

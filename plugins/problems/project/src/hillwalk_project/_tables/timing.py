@@ -126,7 +126,9 @@ class Timing:
                 wanted = "a constraint such as Start No Earlier Than or Must Finish On"
                 raise expected(columns, item.row, "constraint type", wanted)
             if kind == "alap":
-                why = f"{quote(item.name)} starts as soon as it can, unless it has an earliest start"
+                why = (
+                    f"{quote(item.name)} starts as soon as it can, unless it has an earliest start"
+                )
                 note_unread(quote(kinds[item]), *place(columns, item.row), why=why)
             elif kind != "asap":
                 if item not in starts:
@@ -189,7 +191,9 @@ class Timing:
             names = listed([quote(task.name) for task in undated])
             warn(f"only the work that is left is planned for {names}", path, calm=True)
         if self.started:
-            self.now = max(self.now, *self.started.values(), *(ends.get(x, 0) for x in self.started))
+            self.now = max(
+                self.now, *self.started.values(), *(ends.get(x, 0) for x in self.started)
+            )
             message = "no new work is planned before the last actual start or finish"
             warn(f"{message}; give today's date with --set problem.now=DATE", path, calm=True)
 
