@@ -146,6 +146,8 @@ def places_in(statement: Statement, solution: Any) -> list[Placement | None]:
     """Take the modes and starts from a result's solution. The ends are left to the checker."""
     if not statement.machines:
         return [Placement(0, start, start) for start in solution]
+    if not isinstance(solution[0], dict) and isinstance(solution[0][0], int):  # from `jobshop`
+        return [Placement(0, start, start) for job in solution for start in job]
     if isinstance(timebase := statement.timebase, ClockTime):
         records = {record["task"]: record for record in solution}
         rows = [records[task.name] for task in statement.tasks]

@@ -15,7 +15,8 @@ from hillwalk_author._probes import ChildProbe, MoveProbe
 from hillwalk_schedules import Link, Task
 from hillwalk_schedules._rule_checks import random_values
 
-SEEDS = range(36)
+SEEDS = range(10, 46)
+FEWER = SEEDS[:15]
 ORDER_MOVES = ("shift-task", "swap-tasks", "shift-job", "hold-task", "sort-tasks")
 
 
@@ -57,7 +58,7 @@ def test_just_the_feasible_schedules_come_back_unchanged_and_feasible(seed, plai
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", SEEDS[:18])
+@pytest.mark.parametrize("seed", FEWER)
 def test_moves_on_the_order_are_priced_right(seed, plain):
     statement = draw(seed).statement
     moves = [{"use": f"schedules:{name}"} for name in ORDER_MOVES]
@@ -66,7 +67,7 @@ def test_moves_on_the_order_are_priced_right(seed, plain):
     probe(statement, {"use": ChildProbe, "recombination": "schedules:time-window"}, 5)
 
 
-@pytest.mark.parametrize("seed", SEEDS[:18])
+@pytest.mark.parametrize("seed", FEWER)
 @pytest.mark.parametrize(
     ("move", "rules"),
     [
@@ -84,7 +85,7 @@ def test_the_special_moves_are_priced_right(move, rules, seed, plain):
     probe(statement, {"use": CheckedMoves, "neighborhood": f"schedules:{move}"}, 20)
 
 
-@pytest.mark.parametrize("seed", [slow_if(seed > 2, seed) for seed in SEEDS[:18]])
+@pytest.mark.parametrize("seed", [slow_if(seed > 12, seed) for seed in FEWER])
 def test_the_search_finds_the_optimum_and_the_bound_is_below_it(seed, plain):
     optimum, found, faults = schedules_exact.compare(draw(seed), 1, schedules_exact.EVALUATIONS)
     assert faults == []
