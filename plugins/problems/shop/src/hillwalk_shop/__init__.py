@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from hillwalk import Parts, hookimpl
+from hillwalk_shop._model import ShopModel
 from hillwalk_shop._problem import Shop
 
-__all__ = ["Shop"]
+__all__ = ["Shop", "ShopModel"]
 
 
 @hookimpl
