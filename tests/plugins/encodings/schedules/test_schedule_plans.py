@@ -177,6 +177,19 @@ def test_an_edited_workbook_is_read_back(tmp_path):
     assert verify(house(), path).objective == 7
 
 
+@pytest.mark.parametrize("problem", ["shop", "project"])
+def test_the_table_stays_editable_in_a_problem_that_has_further_forms(problem, write):
+    """Both read published solutions too, and their workbooks once ignored every edit."""
+    routing = "Job,Step,Machine,Duration,Customer\nA,10,Saw,5,Acme\n"
+    instance = write(
+        "in.csv", routing if problem == "shop" else "Task,Duration,Customer\nA,5,Acme\n"
+    )
+    name = "A-10" if problem == "shop" else "A"
+    verdict = hillwalk.verify(problem, instance, [{"task": name, "start": 0}])
+    (table,) = (each for each in verdict.description.tables if each.editable)
+    assert table.records()[0]["Customer"] == "Acme"
+
+
 def test_optional_work_that_is_left_out_has_its_reason(workshop, monday):
     plan = monday(("2,2027-03-01 08:30", "2,"))
     choices = [Choice("milling B", [([3], 0), ([], 500)])]

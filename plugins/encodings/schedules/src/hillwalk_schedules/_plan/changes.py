@@ -35,7 +35,7 @@ def change_table(timetable: Timetable, revision: Revision) -> PlanTable:
                     record["later by"] = words.amount(slot.start - before.start) or None
             records.append(record)
     records += [
-        {words.noun: each.name, "job": None} | _earlier(words, _CANCELED, each)
+        identity(words, None) | {words.noun: each.name} | _earlier(words, _CANCELED, each)
         for each in revision.gone
     ]
     return table(words, "changes", records, always=[words.noun, "change"], by=["job"])

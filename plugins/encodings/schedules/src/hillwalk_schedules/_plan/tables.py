@@ -61,11 +61,12 @@ def table(
     )
 
 
-def identity(words: Words, task: int) -> Record:
-    """Return the cells that say which task a row is about."""
+def identity(words: Words, task: int | None) -> Record:
+    """Return the cells that say which task a row is about. They are blank without a task."""
+    job = words.job_name(task) if task is not None and words.shows_jobs else None
     return {
-        words.noun: words.task_name(task),
-        "job": words.job_name(task) if words.shows_jobs else None,
+        words.noun: None if task is None else words.task_name(task),
+        "job" if words.is_shop else "part of": job,
     }
 
 
