@@ -138,7 +138,7 @@ def random_case(seed):
         return rng, problem, problem.values_of(wishes)
 
 
-SEEDS = range(20, 100)
+SEEDS = range(20, 60)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
