@@ -247,15 +247,14 @@ def test_people_tools_stocks_pins_and_downtime_hold_work_back(
     assert solved(tables(THREE.format(*cells), **others), **parameters).objective == makespan
 
 
-def test_a_rush_order_and_a_breakdown_need_no_edit(tables, tmp_path):
+def test_a_rush_order_and_a_breakdown_need_no_edit(tables):
     routing = "Job,Machine,Duration,Release,Customer\nA,M,60,2027-03-01 06:00,Ames\nB,M,5,,Bell"
     path = tables(routing, orders="Job,Machine,Duration,Customer\nB,N,10,Bell\nR,N,15,Rush")
     parameters = {"orders": "orders.csv", "begin": "2027-03-01 06:00"}
     result = solved(path, downtime="M: 2027-03-01 06:30..08:00", **parameters)
     assert [x["machine"] for x in result.solution] == ["M", "N", "N"]
     assert result.solution[0]["start"] == "2027-03-01 08:00"
-    result.write(tmp_path / "plan.csv")
-    rows = csv.DictReader(io.StringIO((tmp_path / "plan.csv").read_text("utf-8-sig")))
+    rows = result.tables["work lists"]
     assert {x["job"]: x["Customer"] for x in rows} == {"A": "Ames", "B": "Bell", "R": "Rush"}
 
 
@@ -278,7 +277,7 @@ def test_a_rush_order_and_a_breakdown_need_no_edit(tables, tmp_path):
         ("Job,Machine,Duration,Optional\nA,M,1,yes\nA,M,1,", {}, 'line 2: expected a "skip cost"'),
         (ONE, {"machines": "Machine,Opens,Closes\nM,6:00,14:00"}, "problem.begin"),
         (DATED, {"machines": "Machine,Opens,Closes\nM,6:00,"}, "line 2: expected a time of day"),
-        (ONE, {"setups": ",a,b\na,0,1\nb,1,0"}, 'expected a column "family"'),
+        (ONE, {"setups": ",x,y\nx,0,1\ny,1,0"}, 'expected a column "family"'),
         (ONE, {"operators": "Name,Machines\nAnn,N", "machines": "Machine\nM\nN"}, "nobody can"),
     ],
 )
