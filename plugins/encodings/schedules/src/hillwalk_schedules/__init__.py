@@ -1,8 +1,8 @@
 """The encoding of schedules, and the parts that work on any such problem."""
 
 from hillwalk import Parts, hookimpl
-from hillwalk_schedules import _construction
 from hillwalk_schedules._decoding.schedule import Schedule
+from hillwalk_schedules._dispatching.parts import Dispatch, Redispatch
 from hillwalk_schedules._graph import critical
 from hillwalk_schedules._orders import crossovers, justify, moves
 from hillwalk_schedules._problem import Scheduling
@@ -51,7 +51,7 @@ __all__ = [
 
 @hookimpl
 def hillwalk_construction() -> Parts:
-    return {"dispatch": _construction.Dispatch}
+    return {"dispatch": Dispatch}
 
 
 @hookimpl
@@ -64,10 +64,11 @@ def hillwalk_neighborhood() -> Parts:
         "change-option": moves.ChangeOption,
         "sort-tasks": justify.SortTasks,
         "justify": justify.Justify,
+        "redispatch": Redispatch,
         "critical-task": critical.CriticalTask,
     }
 
 
 @hookimpl
 def hillwalk_recombination() -> Parts:
-    return {"time-window": crossovers.TimeWindow}
+    return {"time-window": crossovers.TimeWindow, "job-mix": crossovers.JobMix}

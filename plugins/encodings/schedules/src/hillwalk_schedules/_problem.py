@@ -107,7 +107,7 @@ class Scheduling(Settings):
         return _default.parts(self.instance, self.terms)
 
     def default_search(self, seconds: float) -> Any:
-        return _default.search(self.instance, self.terms)
+        return _default.search(self.instance, self.terms, seconds)
 
     def default_start(self) -> Any:
         return None if self.first_plan is None else self.export(self.values_of(self.first_plan))

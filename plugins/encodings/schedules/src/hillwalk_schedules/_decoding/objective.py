@@ -64,6 +64,9 @@ class Objective(Record):
         self.due = np.array([NEVER if job.due is None else job.due for job in jobs], np.int64)
         self.released = np.array([job.release for job in jobs], np.int64)
         self.job_tasks = Rows([job.tasks for job in jobs])
+        self.job_of = np.full(instance.size, -1)  # one of each task's jobs
+        for index, job in enumerate(jobs):
+            self.job_of[list(job.tasks)] = index
         self.last_tasks = Rows(_last_tasks(statement, instance))
 
         tasks = statement.tasks

@@ -18,7 +18,8 @@ class Candidates(Record):
 
     The moves take a task to an end of its block, or the one at an end into it: the neighborhood N7
     of Zhang and others (2007). They also take a critical task to its best place on each other
-    machine that can do it, as Mastrolilli and Gambardella (2000) find it.
+    machine that can do it, as Mastrolilli and Gambardella (2000) find it. With setups, any change
+    to a block can shorten it, so neighbors within it are swapped too.
     """
 
     constants = frozenset({"is_flexible"})
@@ -28,7 +29,7 @@ class Candidates(Record):
         instance = graph.instance
         self.is_flexible = len(instance.usable.items) > graph.size
         self.count = 0
-        self.moves = np.zeros((4 * graph.size + len(instance.usable.items), 3), np.int64)
+        self.moves = np.zeros((5 * graph.size + len(instance.usable.items), 3), np.int64)
         self.block, self.passed, self.reaches = np.zeros((3, graph.size), np.int64)
         self.cursors = np.zeros(instance.machines, np.int64)  # where each machine was last read
 
@@ -99,13 +100,15 @@ class Candidates(Record):
             self._offer(first, block[index], AFTER)
             if index < length - 2:
                 self._offer(block[index], first, BEFORE)
+        for index in range(2, length - 1 if self.graph.instance.has_setups else 0):
+            self._offer(block[index], block[index - 1], AFTER)
 
     @compiled
     def _is_open(self, end: int, side: int) -> bool:
         """Nothing is gained at an end that lies against the start or the end of all time."""
         graph = self.graph
         has_slack = graph.machine_reach(end, side) < graph.chain_reach(end, side)
-        return has_slack or graph.beside(end, side) < graph.size
+        return graph.instance.has_setups or has_slack or graph.beside(end, side) < graph.size
 
     @compiled(inline=False)
     def _offer(self, task: int, other: int, side: int) -> None:
@@ -119,21 +122,27 @@ class Candidates(Record):
         back = nonnegative(1 - side)
         passed = task
         count = 0
-        reach = graph.machine_reach(task, back)
+        behind = graph.beside(task, back)
+        reach = int(graph.reach[back, behind])
         while passed != other:
             passed = graph.beside(passed, side)
-            reach = max(reach, graph.chain_reach(passed, back))
+            reach = max(reach + graph.setup(behind, passed, side), graph.chain_reach(passed, back))
             self.passed[count] = passed
             self.reaches[count] = reach
             reach += graph.duration[passed]
+            behind = passed
             count += 1
-        rest = max(graph.machine_reach(other, side), graph.chain_reach(task, side))
-        rest += graph.duration[task]
-        longest = max(reach, graph.chain_reach(task, back)) + rest
+        reach = max(reach + graph.setup(other, task, side), graph.chain_reach(task, back))
+        rest = graph.reach_by(task, graph.beside(other, side), side)
+        rest = max(rest, graph.chain_reach(task, side)) + graph.duration[task]
+        longest = reach + rest
+        ahead = task
         for index in range(count - 1, -1, -1):
             passed = nonnegative(self.passed[nonnegative(index)])
-            rest = max(rest, graph.chain_reach(passed, side)) + graph.duration[passed]
+            rest = max(rest + graph.setup(passed, ahead, side), graph.chain_reach(passed, side))
+            rest += graph.duration[passed]
             longest = max(longest, self.reaches[nonnegative(index)] + rest)
+            ahead = passed
         return longest
 
     # Moves to another machine.
@@ -145,17 +154,17 @@ class Candidates(Record):
         for index in range(usable.begin(task), usable.end(task)):
             mode = usable.at(index)
             if mode != graph.mode[task]:
-                machine = nonnegative(int(graph.instance.machine[mode]))
-                self._add(task, self._best_place(task, machine), TO_MODE + mode)
+                self._add(task, self._best_place(task, mode), TO_MODE + mode)
 
     @compiled
-    def _best_place(self, task: int, machine: int) -> int:
+    def _best_place(self, task: int, mode: int) -> int:
         """Return the node after which the longest path through a task is shortest.
 
         It lies between the last task that ends before this one is ready, and the first whose tail
         is no longer than that of this one's chain. No place between those two makes a cycle.
         """
         graph = self.graph
+        machine = nonnegative(int(graph.instance.machine[mode]))
         ends = graph.reach[BEFORE]
         ready = graph.chain_reach(task, BEFORE)
         tail = graph.chain_reach(task, AFTER)
@@ -166,20 +175,35 @@ class Candidates(Record):
             node = graph.beside(node, AFTER)
         self.cursors[machine] = node
         best = node
-        shortest = ready + max(graph.machine_reach(node, AFTER), tail)
-        while graph.machine_reach(node, AFTER) > tail:
+        shortest = self._path_through(task, node, mode)
+        while graph.reach[AFTER, graph.beside(node, AFTER)] > tail:
             node = graph.beside(node, AFTER)
-            length = int(ends[node]) + max(graph.machine_reach(node, AFTER), tail)
+            length = self._path_through(task, node, mode)
             if length < shortest:
                 best = node
                 shortest = length
         return best
 
     @compiled
+    def _path_through(self, task: int, after: int, mode: int) -> int:
+        graph = self.graph
+        instance = graph.instance
+        later = graph.beside(after, AFTER)
+        head = int(graph.reach[BEFORE, after])
+        tail = int(graph.reach[AFTER, later])
+        if instance.has_setups:
+            head += instance.setups.before(mode, graph.row[after])
+            if later < graph.size:
+                tail += instance.setups.before(graph.mode[later], instance.setups.row[mode])
+        head = max(head, graph.chain_reach(task, BEFORE))
+        return head + int(instance.duration[mode]) + max(tail, graph.chain_reach(task, AFTER))
+
+    @compiled
     def estimate_elsewhere(self, task: int, after: int, mode: int) -> int:
         """Return the longest path through a task on another machine, or through the gap it left."""
         graph = self.graph
-        head = max(graph.chain_reach(task, BEFORE), int(graph.reach[BEFORE, after]))
-        tail = max(graph.chain_reach(task, AFTER), graph.machine_reach(after, AFTER))
-        closed = graph.machine_reach(task, BEFORE) + graph.machine_reach(task, AFTER)
-        return max(head + int(graph.instance.duration[mode]) + tail, closed)
+        earlier = graph.beside(task, BEFORE)
+        closed = graph.reach_by(earlier, graph.beside(task, AFTER), AFTER)
+        return max(
+            self._path_through(task, after, mode), int(graph.reach[BEFORE, earlier]) + closed
+        )

@@ -24,6 +24,9 @@ from hillwalk_schedules._graph.graph import Graph
 from hillwalk_schedules._precedences import AFTER, BEFORE
 from hillwalk_schedules._problem import Scheduling
 
+_ROOMY = 10.0  # machines that work at most this many ticks for each idle one have room to spare
+_LEAST_IDLE = 0.01
+
 
 class CriticalTask(Neighborhood):
     """Move a task of a critical path within its block, or to another machine.
@@ -34,8 +37,9 @@ class CriticalTask(Neighborhood):
 
     problem: Scheduling
     workload: float = parameter(
-        1.0,
-        "What a tick more of work on another machine adds to a move's estimate.",
+        3.0,
+        "How strongly a slower machine is avoided once the machines are hardly ever idle; 0 goes "
+        "by the estimated makespan alone.",
         at_least=0,
     )
 
@@ -49,6 +53,8 @@ class CriticalTask(Neighborhood):
         self.graph = Graph(self.problem.instance)
         self.candidates = Candidates(self.graph)
         self.ranks = np.zeros(self.problem.size, np.int64)
+        self.work_price = 0.0
+        self.machines_in_use = len(np.unique(self.problem.instance.machine))
         self.__restored__()
 
     def __restored__(self) -> None:
@@ -77,7 +83,20 @@ class CriticalTask(Neighborhood):
             self._load()
             self.candidates.find(self._coins())
             self.listed = self.loaded
+            if self.candidates.is_flexible:
+                self._price_work()
         return self.candidates.count
+
+    @compiled
+    def _price_work(self) -> None:
+        """Set what a tick more of work adds to an estimate.
+
+        An estimate follows one path. If all machines are full, added work lengthens the others too.
+        """
+        work = self.graph.work
+        idle = max(self.graph.makespan * self.machines_in_use - work, _LEAST_IDLE * work, 1.0)
+        fullness = max(work / idle - _ROOMY, 0.0)
+        self.work_price = self.workload * fullness / self.machines_in_use
 
     @compiled
     def _coins(self) -> int:
@@ -111,7 +130,7 @@ class CriticalTask(Neighborhood):
             mode = nonnegative(move.third - TO_MODE)
             length = self.candidates.estimate_elsewhere(task, other, mode)
             added = self.problem.instance.duration[mode] - self.graph.duration[task]
-            length += int(self.workload * added)
+            length += int(self.work_price * max(added, 0))
         else:
             length = self.candidates.estimate_along(task, other, nonnegative(move.third))
         return Score(0.0, self.problem.terms.weights[0] * length - self.solution.score.cost)
@@ -152,10 +171,11 @@ class CriticalTask(Neighborhood):
         self.apply(move)
         return self._change_to(self.graph.makespan)
 
-    # Attributes: a task's coming before one of a chain, and then the modes.
+    # The attributes are each task's coming before one of each chain, and then the tasks. A move to
+    # another machine adds and drops its task, so that this cannot hop on among many machines.
 
     def attributes(self) -> int:
-        return self.problem.size * self.graph.chains + len(self.problem.instance.duration)
+        return self.problem.size * (self.graph.chains + 1)
 
     @compiled
     def _precedence(self, task: int, other: int, side: int) -> int:
@@ -166,7 +186,7 @@ class CriticalTask(Neighborhood):
     @compiled
     def added(self, move: Move) -> tuple[int, int]:
         if self._is_to_mode(move):
-            attribute = self.graph.size * self.graph.chains + move.third - TO_MODE
+            attribute = self.graph.size * self.graph.chains + move.first
         else:
             attribute = self._precedence(move.second, move.first, move.third)
         return attribute, attribute
@@ -174,7 +194,7 @@ class CriticalTask(Neighborhood):
     @compiled
     def dropped(self, move: Move) -> tuple[int, int]:
         if self._is_to_mode(move):
-            attribute = self.graph.size * self.graph.chains + int(self.graph.mode[move.first])
+            attribute = self.graph.size * self.graph.chains + move.first
         else:
             attribute = self._precedence(move.first, move.second, move.third)
         return attribute, attribute

@@ -20,7 +20,6 @@ def obstacle(instance: Instance, terms: Objective) -> str | None:
         "an objective or a rule beside the makespan": not terms.is_makespan(),
         "pools": instance.has_pools,
         "calendars": instance.has_calendars,
-        "setups": instance.has_setups,
         "optional tasks": instance.has_choices,
         "fixed tasks": len(instance.fixed) > 0,
         "tasks without a machine": (instance.machine[usable] < 0).any(),

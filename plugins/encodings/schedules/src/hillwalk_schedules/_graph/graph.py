@@ -15,7 +15,8 @@ class Graph(Record):
     Each chain of links and each machine is a ring through a node of its own, numbered after the
     tasks. ``by_chain[side]`` and ``by_machine[side]`` give a node's neighbors. ``reach[BEFORE]`` is
     when a task ends, or a chain is released. ``reach[AFTER]`` is the longest path from a task's
-    start to the end. ``order`` has each task after all that it follows.
+    start to the end. ``gap[side]`` is the setup between a node and its neighbor on the machine.
+    ``order`` has each task after all that it follows.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -29,6 +30,9 @@ class Graph(Record):
         self.by_chain, self.by_machine = np.zeros((2, 2, nodes), np.uint32)
         self.reach = np.zeros((2, nodes), np.int64)
         self.reach[BEFORE, size : self.first_machine] = instance.release[firsts]
+        self.reach[BEFORE, self.first_machine :] = instance.now
+        self.gap = np.zeros((2, nodes), np.int64)
+        self.row = np.append(np.zeros(self.first_machine, np.int64), instance.setups.first_row)
         self.chain = np.zeros(size, np.int64)
         successors = dict(zip(links.before.tolist(), links.after.tolist(), strict=True))
         for chain, first in enumerate(firsts.tolist()):
@@ -42,12 +46,13 @@ class Graph(Record):
         self.order, self.position, self.dragged = np.zeros((3, size), np.int64)
         self.is_dragged = np.zeros(nodes, np.bool_)
         self.makespan = 0
+        self.work = 0  # the sum of the durations
 
     @compiled(inline=False)
     def load(self, values: Array) -> None:
         """Take a solution's order and modes. Its holds are ignored."""
         for node in range(self.first_machine, len(self.is_dragged)):
-            self.by_machine[BEFORE, node] = self.by_machine[AFTER, node] = node
+            self._join(node, node)
         for position in range(self.size):
             task = nonnegative(int(values[position]))
             self.order[position] = task
@@ -58,16 +63,36 @@ class Graph(Record):
 
     @compiled
     def _set_mode(self, task: int, mode: int) -> None:
+        self.work += int(self.instance.duration[mode] - self.duration[task])
         self.mode[task] = mode
         self.machine[task] = self.instance.machine[mode]
         self.duration[task] = self.instance.duration[mode]
+        self.row[task] = self.instance.setups.row[mode]
 
     @compiled
     def _link(self, task: int, after: int) -> None:
-        later = self.beside(after, AFTER)
-        self.by_machine[BEFORE, task] = after
-        self.by_machine[AFTER, task] = later
-        self.by_machine[AFTER, after] = self.by_machine[BEFORE, later] = task
+        self._join(task, self.beside(after, AFTER))
+        self._join(after, task)
+
+    @compiled
+    def _join(self, earlier: int, later: int) -> None:
+        self.by_machine[AFTER, earlier] = later
+        self.by_machine[BEFORE, later] = earlier
+        if self.instance.has_setups:
+            self.gap[AFTER, earlier] = self.gap[BEFORE, later] = self.setup(earlier, later, AFTER)
+
+    @compiled
+    def setup(self, node: int, other: int, side: int) -> int:
+        """Return the setup between two nodes of a machine, if the other were next at one side."""
+        earlier, later = (node, other) if side == AFTER else (other, node)
+        if not self.instance.has_setups or later >= self.size:
+            return 0
+        return self.instance.setups.before(self.mode[later], self.row[earlier])
+
+    @compiled
+    def reach_by(self, node: int, other: int, side: int) -> int:
+        """Return what `machine_reach` would be, if another node were next at one side."""
+        return int(self.reach[side, other]) + self.setup(node, other, side)
 
     @compiled
     def _retime(self, first: int, last: int) -> None:
@@ -78,7 +103,8 @@ class Graph(Record):
             self._time(nonnegative(self.order[nonnegative(position)]), AFTER)
         makespan = 0
         for node in range(self.first_machine, len(self.is_dragged)):
-            makespan = max(makespan, self.machine_reach(node, BEFORE))
+            if self.beside(node, BEFORE) != node:
+                makespan = max(makespan, self.machine_reach(node, BEFORE))
         self.makespan = makespan
 
     @compiled
@@ -92,7 +118,8 @@ class Graph(Record):
 
     @compiled
     def machine_reach(self, node: int, side: int) -> int:
-        return int(self.reach[side, self.by_machine[side, nonnegative(node)]])
+        reach = int(self.reach[side, self.by_machine[side, nonnegative(node)]])
+        return reach + int(self.gap[side, nonnegative(node)]) if self.instance.has_setups else reach
 
     @compiled
     def beside(self, node: int, side: int) -> int:
@@ -139,10 +166,7 @@ class Graph(Record):
 
         Returns the first and the last position of the order that can have changed.
         """
-        earlier = self.beside(task, BEFORE)
-        later = self.beside(task, AFTER)
-        self.by_machine[AFTER, earlier] = later
-        self.by_machine[BEFORE, later] = earlier
+        self._join(self.beside(task, BEFORE), self.beside(task, AFTER))
         self._set_mode(task, mode)
         self._link(task, after)
         origin = int(self.position[task])

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array, Recombination, compiled, copy_values, nonnegative, parameter
+from hillwalk_schedules._orders.sorter import Sorter
 from hillwalk_schedules._problem import Scheduling
 
 
@@ -17,7 +18,7 @@ class TimeWindow(Recombination):
 
     problem: Scheduling
     shortest: float = parameter(
-        0.1, "The least length of the stretch, as a share of the order.", at_least=0, at_most=1
+        0.3, "The least length of the stretch, as a share of the order.", at_least=0, at_most=1
     )
     longest: float = parameter(0.6, "Its greatest length.", at_least=0, at_most=1)
 
@@ -57,3 +58,40 @@ class TimeWindow(Recombination):
             place += int(not self.is_taken[unit])
             self.is_taken[unit] = True
             position += 1
+
+
+class JobMix(Recombination):
+    """Give each job the positions, modes and holds that it has in one parent, drawn at random.
+
+    The tasks are then sorted by those positions, as far as their links allow.
+    """
+
+    problem: Scheduling
+
+    def setup(self) -> None:
+        self.sorter = Sorter(self.problem.instance, levels=True)
+        # A task that is in no job is a job of its own.
+        jobs = len(self.problem.terms.due)
+        job_of = self.problem.terms.job_of
+        self.group = np.where(job_of >= 0, job_of, jobs + np.arange(len(job_of)))
+        self.donor = np.zeros(jobs + len(job_of), np.int64)
+
+    @compiled
+    def recombine(self, parents: Array, child: Array) -> None:
+        instance = self.problem.instance
+        share = 0.5 * self.rng.uniform()
+        for group in range(len(self.donor)):
+            self.donor[group] = int(self.rng.uniform() < share)
+        for parent in range(2):
+            for position in range(instance.units.count):
+                unit = parents[parent, position]
+                if self.donor[self.group[instance.units.lead[unit]]] == parent:
+                    self.sorter.keys[unit] = position
+        self.sorter.sort(parents[0])
+        copy_values(self.sorter.sorted, child)
+        for task in range(instance.size):
+            donor = parents[self.donor[self.group[task]]]
+            child[instance.modes_at + task] = instance.mode_in(donor, task)
+            child[instance.holds_at + task] = instance.hold_in(donor, task)
+        for cell in range(instance.options_at, instance.length):
+            child[cell] = parents[int(self.rng.uniform() < share), cell]

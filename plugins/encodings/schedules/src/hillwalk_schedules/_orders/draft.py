@@ -114,8 +114,8 @@ class Draft(Record):
     # Decoding.
 
     @compiled(inline=False)
-    def _decode(self) -> None:
-        """Decode from the last snapshot before the first change, and take those that are missing."""
+    def decode(self) -> None:
+        """Decode from the last snapshot before the first change, and take any that are missing."""
         schedule = self.decoder.schedule
         wanted = self.first // self.stride + 1
         schedule.restore(self.snapshots[min(self.saved, wanted) - 1])
@@ -128,7 +128,7 @@ class Draft(Record):
     @compiled
     def price(self, move: Move) -> Any:
         """Return the draft's cost and violation, and remember the move that made it."""
-        self._decode()
+        self.decode()
         self.priced = move
         return self.terms.price(self.decoder, self.values, self.totals)
 
@@ -138,7 +138,7 @@ class Draft(Record):
         self.begin(working)
         if not self.is_timed:
             self.first = (self.saved - 1) * self.stride
-            self._decode()
+            self.decode()
             self._keep_times()
             self.first = self.count
             self.is_timed = True
@@ -196,6 +196,13 @@ class Draft(Record):
             self.put(self.dragged[index], place)
             place += step
         self.touch(min(origin, target), max(origin, target))
+
+    @compiled
+    def reorder(self, order: Array) -> None:
+        for position in range(self.count):
+            if order[position] != self.values[position]:
+                self.put(order[position], position)
+                self.touch(position, position)
 
     @compiled
     def put(self, unit: int, position: int) -> None:

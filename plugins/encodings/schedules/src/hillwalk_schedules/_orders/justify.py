@@ -5,7 +5,7 @@ from __future__ import annotations
 import attrs
 import numpy as np
 
-from hillwalk import NO_MOVE, Array, Move, compiled, copy_values, new_move, nonnegative
+from hillwalk import NO_MOVE, Array, Move, compiled, copy_values, new_move, nonnegative, parameter
 from hillwalk_schedules._decoding.decoder import Decoder
 from hillwalk_schedules._decoding.schedule import Schedule
 from hillwalk_schedules._instance import Instance
@@ -16,23 +16,12 @@ from hillwalk_schedules._statement import ALWAYS, Link, LinkKind, Placement, Sta
 _MIRRORED: dict[LinkKind, LinkKind] = {"FS": "FS", "SS": "FF", "FF": "SS", "SF": "SF"}
 
 
-class _Reordering(Drafted):
-    """The base of the neighborhoods with a single move."""
-
-    @compiled
-    def sample(self) -> Move:
-        return new_move(0) if self.problem.draft.count > 1 else NO_MOVE
-
-    @compiled
-    def adopt(self, order: Array) -> None:
-        draft = self.problem.draft
-        for position in range(draft.count):
-            if order[position] != draft.values[position]:
-                draft.put(order[position], position)
-                draft.touch(position, position)
+def _strays(instance: Instance) -> bool:
+    """Say whether an order by starts can break a link."""
+    return instance.has_overtaking or instance.has_ties or instance.has_choices
 
 
-class SortTasks(_Reordering):
+class SortTasks(Drafted):
     """Order the tasks by their starts.
 
     That seldom changes the schedule. But tasks that are near in time are then near in the order,
@@ -42,7 +31,11 @@ class SortTasks(_Reordering):
     kind = 6
 
     def setup(self) -> None:
-        self.sorter = Sorter(self.problem.instance, by_starts=True)
+        self.sorter = Sorter(self.problem.instance, levels=_strays(self.problem.instance))
+
+    @compiled
+    def sample(self) -> Move:
+        return new_move(0) if self.problem.draft.count > 1 else NO_MOVE
 
     @compiled
     def edit(self, move: Move) -> None:
@@ -51,10 +44,10 @@ class SortTasks(_Reordering):
         for unit in range(draft.count):
             self.sorter.keys[unit] = max(start[self.problem.instance.units.lead[unit]], 0)
         self.sorter.sort(draft.values)
-        self.adopt(self.sorter.sorted)
+        draft.reorder(self.sorter.sorted)
 
 
-class Justify(_Reordering):
+class Justify(Drafted):
     """Push every task as late as it can go, last first, and then as early, first first.
 
     This is forward-backward improvement, or double justification (Valls, Ballestin and Quintanilla,
@@ -64,28 +57,43 @@ class Justify(_Reordering):
 
     kind = 7
 
+    shift: float = parameter(
+        0.25, "The chance that a random task is shifted in the order first.", at_least=0, at_most=1
+    )
+
     def setup(self) -> None:
         mirror = Instance(_mirrored(self.problem.statement, self.problem.instance))
         self.backward = Decoder(mirror, ())
         self.backward_values = np.zeros(mirror.length, np.int64)
         self.reversed = np.zeros(mirror.units.count, np.int64)
-        self.sorter = Sorter(self.problem.instance, by_starts=False)
-        self.backward_sorter = Sorter(mirror, by_starts=False)
+        levels = _strays(self.problem.instance) or _strays(mirror)
+        self.sorter = Sorter(self.problem.instance, levels=levels)
+        self.backward_sorter = Sorter(mirror, levels=levels)
+
+    @compiled
+    def sample(self) -> Move:
+        count = self.problem.draft.count
+        if count < 2:
+            return NO_MOVE
+        origin = self.rng.below(count)
+        is_shifted = self.rng.uniform() < self.shift
+        return new_move(origin, self.rng.below(count) if is_shifted else origin)
 
     @compiled
     def edit(self, move: Move) -> None:
         instance = self.problem.instance
         draft = self.problem.draft
         values = self.backward_values
-        schedule = draft.timed(self.solution.values)
+        draft.shift(draft.values[move.first], move.second)
+        draft.decode()
         copy_values(draft.values, values)
         for cell in range(instance.holds_at, instance.options_at):
             values[nonnegative(cell)] = 0
-        self._sort_last_first(schedule, draft.values, self.backward_sorter)
+        self._sort_last_first(draft.decoder.schedule, draft.values, self.backward_sorter)
         copy_values(self.backward_sorter.sorted, values)
         self.backward.decode(values)
         self._sort_last_first(self.backward.schedule, values, self.sorter)
-        self.adopt(self.sorter.sorted)
+        draft.reorder(self.sorter.sorted)
 
     @compiled(inline=False)
     def _sort_last_first(self, schedule: Schedule, order: Array, sorter: Sorter) -> None:

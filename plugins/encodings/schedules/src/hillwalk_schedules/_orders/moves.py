@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import NO_MOVE, Move, compiled, new_move, nonnegative, parameter
+from hillwalk_schedules._orders.causes import Causes
 from hillwalk_schedules._orders.drafted import Drafted
 from hillwalk_schedules._statement import NEVER
 
@@ -14,17 +15,31 @@ _DRAWS = 8  # the attempts to find a task that a move can apply to
 class _OnTasks(Drafted):
     """The base of the moves that begin with a random task."""
 
+    focus: float = parameter(
+        0.4,
+        "The chance that the task is one that holds up a late job or the makespan.",
+        at_least=0,
+        at_most=1,
+    )
+
     def setup(self) -> None:
         instance = self.problem.instance
+        self.causes = Causes(self.problem.terms, self.rng)
+        self.step = 1  # the way that the task which was drawn last should go
         self.rivals = max(1, instance.units.count // max(instance.machines, 1))
         # The share of moves that pass any tasks, and not only those on one machine.
-        self.loose = 1.0 if instance.has_ties else 0.5 if instance.has_pools else 0.0
+        self.loose = 1.0 if instance.has_ties else 0.4 if instance.has_pools else 0.0
         self.loose = max(self.loose, 0.2 * (instance.has_stocks or bool(self.problem.rules)))
 
     @compiled
     def draw_task(self) -> int:
         """Draw a task that is done and not fixed, or return -1."""
         instance = self.problem.instance
+        if self.rng.uniform() < self.focus:
+            task, self.step = self.causes.draw(self.problem.draft.timed(self.solution.values))
+            if task >= 0:
+                return task
+        self.step = 2 * self.rng.below(2) - 1
         free = instance.units.members.items
         for _ in range(_DRAWS if len(free) else 0):
             task = int(free[self.rng.below(len(free))])
@@ -51,7 +66,7 @@ class _OnTasks(Drafted):
         instance = self.problem.instance
         values = self.solution.values
         count = instance.units.count
-        step = 2 * self.rng.below(2) - 1
+        step = self.step
         if machine < 0 or (self.loose > 0.0 and self.rng.uniform() < self.loose):
             return min(max(origin + step * self.reach(count), 0), count - 1)
         wanted = self.reach(self.rivals)
@@ -139,11 +154,6 @@ class ShiftJob(Drafted):
 
     kind = 3
 
-    def setup(self) -> None:
-        self.job_of = np.full(self.problem.size, -1)
-        jobs = self.problem.terms.job_tasks
-        self.job_of[jobs.items] = np.repeat(np.arange(len(jobs.starts) - 1), np.diff(jobs.starts))
-
     @compiled
     def sample(self) -> Move:
         units = self.problem.instance.units
@@ -151,10 +161,12 @@ class ShiftJob(Drafted):
             return NO_MOVE
         origin = self.rng.below(units.count)
         distance = (2 * self.rng.below(2) - 1) * self.reach(units.count)
-        job = int(self.job_of[units.lead[self.solution.values[origin]]])
+        job = int(self.problem.terms.job_of[units.lead[self.solution.values[origin]]])
         other = -1
         if 0 <= origin + distance < units.count and self.rng.uniform() < 0.5:
-            other = int(self.job_of[units.lead[self.solution.values[origin + distance]]])
+            other = int(
+                self.problem.terms.job_of[units.lead[self.solution.values[origin + distance]]]
+            )
         return NO_MOVE if job < 0 or job == other else new_move(job, distance, other)
 
     @compiled

@@ -10,22 +10,22 @@ from hillwalk_schedules._precedences import BEFORE
 
 
 class Sorter(Record):
-    """Sorts by ``keys``, in about linear time. Ties keep their order, and so the links hold."""
+    """Sorts by ``keys``, in about linear time. Ties keep their order, and so the links hold.
+
+    If a unit's key can be below that of one which must come before it, ``levels`` must be set. Such
+    a key is then raised first.
+    """
 
     constants = frozenset({"levels"})
     short_loops = True
 
-    def __init__(self, instance: Instance, *, by_starts: bool) -> None:
+    def __init__(self, instance: Instance, *, levels: bool) -> None:
         self.units = instance.units
         count = instance.units.count
         self.keys = np.zeros(count, np.int64)
         self.counts = np.zeros(4 * count + 2, np.int64)
         self.sorted = np.zeros(count, np.int64)
-        # Whether a unit's key can be below that of one which must come before it.
-        overlaps = not by_starts and bool((instance.links.source < instance.size).any())
-        self.levels = (
-            overlaps or instance.has_overtaking or instance.has_ties or instance.has_choices
-        )
+        self.levels = levels
 
     @compiled
     def sort(self, order: Array) -> None:

@@ -1,0 +1,1 @@
+"""Building a schedule, or the rest of one, by a dispatching rule."""
