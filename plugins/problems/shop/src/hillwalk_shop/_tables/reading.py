@@ -43,7 +43,7 @@ class Reading:
         self.clock = clock = Clock(routing.heading(timed), settings.begin)
         table = sources.table(SETUP_ROWS)
         self.setups = setups = Setups(table, clock) if table else None
-        jobs = sources.columns(JOBS)
+        jobs = sources.jobs()
         has_quantities = any("time per piece" in each for each in own.tables)
         given = [
             read_routing(each, first, clock, setups, has_quantities=has_quantities)

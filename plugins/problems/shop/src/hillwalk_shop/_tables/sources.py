@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hillwalk import InputError, quote, suggest, warn
-from hillwalk_shop._tables.declared import LAYOUTS, ROUTING
+from hillwalk import InputError, note_unread, quote, suggest, warn
+from hillwalk_shop._tables.declared import JOBS, LAYOUTS, ROUTING
 from hillwalk_shop._tables.settings import Settings
 from hillwalk_tables import Columns, Layout, Table, heading_words, require_columns, table_of
 
@@ -72,6 +72,17 @@ class Sources:
 
     def table(self, layout: Layout) -> Table | None:
         return self._given.get(layout.name) or self.settings.other_table(self.path, layout, None)
+
+    def jobs(self) -> Columns | None:
+        """Return the table of jobs. One that is called "orders" may be a routing in truth."""
+        table = self.table(JOBS)
+        headings = {x for cell in table.rows[0].cells for x in heading_words(cell)} if table else ()
+        if not (table and "machine" in headings and "duration" in headings):
+            return columns_in(table, JOBS)
+        if Path(self.settings.orders or "").name != table.path.name:
+            why = "it is a further routing, which --set problem.orders=FILE adds"
+            note_unread("the table", table.path, why=why)
+        return None
 
     def columns(self, layout: Layout) -> Columns | None:
         """Return the columns of a further table, if there is one with rows."""
