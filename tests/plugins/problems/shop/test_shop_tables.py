@@ -8,11 +8,11 @@ import warnings
 
 import openpyxl
 import pytest
+from support import ROOT, composed
 
 import hillwalk
 from hillwalk import HillwalkWarning, InputError
 from hillwalk_shop import Shop, ShopModel
-from support import ROOT, composed
 
 pytestmark = pytest.mark.usefixtures("plain")
 
@@ -103,6 +103,7 @@ def test_a_time_per_piece_is_multiplied_by_the_jobs_quantity(tables, heading):
     ("release", "due"),
     [
         ("2027-03-02", "2027-03-15"),
+        ("2027-03-02T00:00:00", "2027-03-15"),
         ("02/03/2027", "15/03/2027"),
         ("3/2/2027 12:00 AM", "3/15/2027"),
         ("2 Mar 2027 00:00", "Mon 15 March 2027"),
@@ -120,6 +121,12 @@ def test_due_dates_alone_are_enough_but_the_guess_is_told(tables):
     with pytest.warns(HillwalkWarning, match="begins at 2027-03-01 00:00"):
         stated(path)
     assert times(path, begin="2027-03-02 07:00")["A-1"][0] == "2027-03-02 07:00"
+
+
+def test_the_beginning_tells_day_from_month(tables):
+    path = tables("Job,Step,Machine,Duration,Due\nA,10.0,M,5,02/03/2027")
+    statement = stated(path, begin="2027-03-01")
+    assert (statement.tasks[0].name, statement.jobs[0].due) == ("A-10", 2 * 24 * 60)
 
 
 def test_waits_and_blocking_belong_to_the_link_after_their_step(tables):
@@ -182,6 +189,9 @@ def test_the_cheaper_route_is_chosen_and_a_job_that_does_not_pay_is_left_out(tab
             {"days": "Date,Working\n" + "".join(f"2027-03-0{x},yes\n" for x in range(1, 6))},
             "08 06:00",
         ),
+        ("Machine,Shifts,Break\nM,23:30-6:00,0:15-0:45", {}, "06 00:45"),
+        ("Machine\nM", {"shifts": "Shift,Start,End\nEarly,5:00,13:00"}, "06 05:00"),
+        ("Machine\nM", {"calendar": "Machine,Day,Start,End\nM,Mon-Fri,7:00,15:00"}, "08 07:00"),
         ("Machine\nM", {"operators": "Count,Opens,Closes\n1,7:00,15:00"}, "06 07:00"),
     ],
 )
@@ -292,6 +302,11 @@ def test_bad_tables_are_refused_with_their_place(tables, routing, others, messag
 def test_a_column_that_states_a_rule_is_not_dropped_in_silence(tables, heading):
     with pytest.warns(HillwalkWarning, match="not read"):
         stated(tables(f"Job,Machine,Duration,{heading}\nA,M,5,2"))
+
+
+def test_a_routing_called_orders_is_no_table_of_jobs(tables):
+    with pytest.warns(HillwalkWarning, match=r"problem\.orders"):
+        stated(tables(ONE, orders="Job,Machine,Duration\nB,M,4\nB,N,4"))
 
 
 def test_a_rule_gets_a_column_of_the_routing_or_of_the_jobs(tables):

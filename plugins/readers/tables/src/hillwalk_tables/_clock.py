@@ -18,7 +18,7 @@ from hillwalk_tables._vocabulary import unit_of, words_of
 
 _DAY = 24 * 60
 _CLOCK = re.compile(
-    r"(?:(?P<days>\d{1,3}) days?, |(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})[ T]+)?"
+    r"(?:(?P<days>\d{1,3}) days?, |(?P<date>\d{1,4}[-./]\d\d?[-./]\d{1,4})[ t]+)?"
     r"(?P<hours>\d{1,5})(?:(?:[:.]| ?h ?)(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?)?"
     r"\s*(?:(?P<half>[ap])\.? ?m\.?|h|uhr)?",
     re.ASCII,

@@ -14,8 +14,8 @@ from hillwalk import InputError, quote, warn
 from hillwalk_schedules import ALWAYS, Calendar, Origin
 from hillwalk_shop._tables.cells import error_at, origins, setting, texts
 from hillwalk_shop._tables.clock import DAY, Clock, datetime_of, weekday_of
-from hillwalk_shop._tables.declared import DAYS, DOWNTIME, HOLIDAYS
-from hillwalk_shop._tables.shifts import Hours, Shift, read_hours
+from hillwalk_shop._tables.declared import DOWNTIME, HOLIDAYS
+from hillwalk_shop._tables.shifts import Hours, Shift, read_hours, without
 from hillwalk_shop._tables.sources import Sources, columns_in
 from hillwalk_tables import Columns, Row, Table, read_column
 
@@ -51,7 +51,7 @@ class Calendars:
         self._downtime: dict[object, list[tuple[float, float]]] = collections.defaultdict(list)
         self._weekdays = frozenset(range(7))
         self.first_day: float | None = None
-        if columns := sources.columns(DAYS):
+        if columns := sources.days():
             self._read_days(columns)
         if columns := sources.columns(HOLIDAYS):
             self._read_holidays(columns)
@@ -153,11 +153,11 @@ class Calendars:
             if day.hours and (date in named or not usual):
                 hours = day.hours
             elif day.hours:  # on a usual day, the shop's hours only cut a shift short
-                hours = _without(hours, _without(hours, day.hours))
+                hours = without(hours, without(hours, day.hours))
             hours = hours if day.is_working else ()
             start = date * DAY
-            extra += [(start + x, start + y) for x, y in _without(hours, usual)]
-            down += [(start + x, start + y) for x, y in _without(usual, hours)]
+            extra += [(start + x, start + y) for x, y in without(hours, usual)]
+            down += [(start + x, start + y) for x, y in without(usual, hours)]
         closed = [(clock.tick(x), clock.tick(y)) for x, y in sorted(down) if clock.tick(y) > 0]
         if not self.has_days_off() and set(shifts) == {Shift()}:
             return Calendar(closed=closed) if closed else ALWAYS
@@ -177,13 +177,6 @@ class Calendars:
     def _on(self, weekday: int, shifts: Sequence[Shift]) -> Hours:
         worked = (x for x in shifts if weekday in (x.weekdays or self._weekdays))
         return tuple(stretch for shift in worked for stretch in shift.hours)
-
-
-def _without(hours: Hours, others: Hours) -> Hours:
-    for first, last in others:
-        parts = (part for x, y in hours for part in ((x, min(y, first)), (max(x, last), y)))
-        hours = tuple((x, y) for x, y in parts if x < y)
-    return hours
 
 
 def _further_downtime(sources: Sources) -> Columns | None:

@@ -148,7 +148,8 @@ class Clock:
         if dated:
             given = [(lines[cell], texts[cell]) for cell in dated]
             column = as_column(columns.table, heading, given + self._clear_date)
-            read = read_moments(column, heading)[0][: len(dated)]
+            near = None if self._clear_date else self.begin
+            read = read_moments(column, heading, near=near)[0][: len(dated)]
             column.require((read > _YEAR_1990) & (read < _YEAR_2200), heading, "a date")
             read += [DAY * (is_end and bool(_DATE.fullmatch(texts[cell]))) for cell in dated]
             known |= zip(dated, read.tolist(), strict=True)

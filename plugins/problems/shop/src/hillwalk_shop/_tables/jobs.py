@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
-from hillwalk import note_unread, quote
+from hillwalk import note_unread, quote, warn
 from hillwalk_schedules import Origin
 from hillwalk_shop._tables.cells import error_at
 from hillwalk_shop._tables.rows import Record
@@ -130,7 +130,8 @@ def _steps(rows: list[Record], prefix: str) -> list[Step]:
     steps: dict[str, Step] = {}
     previous = ""
     for number, row in enumerate(rows, 1):
-        label = row.cells.get("step", str(number))
+        # A spreadsheet may write the step 10 as 10.0.
+        label = re.sub(r"(?<=\d)[.,]0$", "", row.cells.get("step", str(number)))
         key = key_of(label)
         if key in steps and key != previous and not _NUMBERED.fullmatch(key):
             message = f"the step {quote(label)} of {quote(prefix)} appears again after another"
@@ -142,6 +143,10 @@ def _steps(rows: list[Record], prefix: str) -> list[Step]:
     numbers = {key: found for key in steps if (found := _NUMBERED.fullmatch(key))}
     if len(numbers) == len(steps) and len({found[1] for found in numbers.values()}) == 1:
         return [steps[key] for key in sorted(steps, key=lambda key: float(numbers[key][2]))]
+    figures = [float(found[2]) for found in numbers.values() if not found[1]]
+    if figures != sorted(figures):
+        message = f"not all steps of {quote(prefix)} are numbers, so the rows give their order"
+        warn(message, rows[0].origin.path, rows[0].origin.line)
     return list(steps.values())
 
 

@@ -109,6 +109,20 @@ class Machines:
                 if not (key_of(part) in ANY + NONE or is_list or _are_together(part, keys)):
                     self._add(part, None)
 
+    def add_shifts(self, tables: Iterable[Columns], clock: Clock) -> None:
+        """Give the machines the shifts in tables of their own."""
+        common = []
+        for columns in tables:
+            cells = texts(columns, "machine")
+            stated = zip(cells, read_shifts(columns, clock), origins(columns, ""), strict=True)
+            for cell, shift, origin in stated:
+                common += [] if cell else [shift]
+                for machine in (self.stated[index] for index in self.listed(cell, origin)):
+                    machine.shifts = [*(x for x in machine.shifts if x != Shift()), shift]
+        for machine in self.stated if common else ():
+            if {Shift()}.issuperset(machine.shifts):
+                machine.shifts = common
+
     def _listed(self, cell: str, origin: Origin) -> list[int]:
         """Return the machines that a cell lists, each once."""
         found: list[int] = []

@@ -22,7 +22,7 @@ from hillwalk_shop._tables.setups import Setups
 from hillwalk_shop._tables.shifts import Shift
 from hillwalk_shop._tables.sources import Sources, columns_in, doubt_others
 from hillwalk_shop._tables.supplies import Stocks, Tools
-from hillwalk_tables import OwnColumns, key_of, require_columns
+from hillwalk_tables import Columns, OwnColumns, key_of, require_columns
 
 _LONGEST = 10**9
 
@@ -57,11 +57,13 @@ class Reading:
         self._multiply_by_quantities(rows)
         self.machines = Machines(sources.columns(MACHINES), clock)
         self.machines.learn(row.cells["machine"] for row in rows)
+        shifts = sources.shifts()
+        self.machines.add_shifts(shifts, clock)
         self.operators = Operators(sources, clock, self.machines, rows)
         self.tools = Tools(sources.columns(TOOLS), rows)
         self.stocks = Stocks(sources.columns(STOCKS), rows, clock)
         self.calendars = Calendars(sources, clock, self._owners)
-        self._check_hours()
+        self._check_hours(shifts[0] if shifts else self.machines.columns)
         self._name_families(rows)
         # Further jobs must not move the beginning, from which an earlier plan counts.
         first = [x for x in self.orders if x.steps[0].origin.row < len(routing.rows)]
@@ -84,9 +86,9 @@ class Reading:
             owners += known.get(key_of(name)) or self.machines.listed(name, origin)
         return owners
 
-    def _check_hours(self) -> None:
+    def _check_hours(self, columns: Columns | None) -> None:
         shifts = {shift for machine in self.machines.stated for shift in machine.shifts}
-        if (columns := self.machines.columns) and shifts - {Shift()}:
+        if columns and shifts - {Shift()}:
             self.clock.require_dates(columns)
             if not (self.calendars.first_day or any(shift.weekdays for shift in shifts)):
                 message = 'the machines work on all seven days; a column "days" can say Mon-Fri'

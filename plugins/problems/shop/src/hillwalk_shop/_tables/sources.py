@@ -8,11 +8,20 @@ from pathlib import Path
 from typing import Any
 
 from hillwalk import InputError, note_unread, quote, suggest, warn
-from hillwalk_shop._tables.declared import JOBS, LAYOUTS, ROUTING
+from hillwalk_shop._tables.declared import DAYS, JOBS, LAYOUTS, ROUTING, SHIFTS
 from hillwalk_shop._tables.settings import Settings
-from hillwalk_tables import Columns, Layout, Table, heading_words, require_columns, table_of
+from hillwalk_tables import (
+    Columns,
+    Layout,
+    Table,
+    heading_words,
+    in_figures,
+    require_columns,
+    table_of,
+)
 
 _SUFFIXES = (".csv", ".tsv")
+_DATE = re.compile(r"\d+[-./]\d+[-./]\d")
 _REMARK = re.compile(r"\b(note|comment|remark|description|reason|name)s?\b")
 # The words of a heading that state a rule in a shop, beside those that do so in any table.
 _RULE = re.compile(
@@ -40,7 +49,7 @@ class Sources:
         self.settings = settings
         self.path = path
         self.routing = routing
-        self._given = given
+        self._found: dict[str, Table | None] = dict(given)
 
     @classmethod
     def at(cls, path: Path, settings: Settings) -> Sources:
@@ -71,7 +80,9 @@ class Sources:
         return cls(settings, None, tables[ROUTING.name], tables)
 
     def table(self, layout: Layout) -> Table | None:
-        return self._given.get(layout.name) or self.settings.other_table(self.path, layout, None)
+        if layout.name not in self._found:
+            self._found[layout.name] = self.settings.other_table(self.path, layout, None)
+        return self._found[layout.name]
 
     def jobs(self) -> Columns | None:
         """Return the table of jobs. One that is called "orders" may be a routing in truth."""
@@ -83,6 +94,19 @@ class Sources:
             why = "it is a further routing, which --set problem.orders=FILE adds"
             note_unread("the table", table.path, why=why)
         return None
+
+    def days(self) -> Columns | None:
+        return None if self._is_weekly() else self.columns(DAYS)
+
+    def shifts(self) -> list[Columns]:
+        """Return the tables of shifts. A "calendar" without dates is one of them."""
+        tables = [self.table(SHIFTS), self.table(DAYS) if self._is_weekly() else None]
+        return list(filter(None, (columns_in(table, SHIFTS) for table in tables)))
+
+    def _is_weekly(self) -> bool:
+        table = self.table(DAYS)
+        cells = {cell for row in table.rows for cell in row.cells} if table else ()
+        return any(":" in x for x in cells) and not any(_DATE.match(in_figures(x)) for x in cells)
 
     def columns(self, layout: Layout) -> Columns | None:
         """Return the columns of a further table, if there is one with rows."""

@@ -8,6 +8,7 @@ from hillwalk_shop._tables.declared.plant import (
     OPERATORS,
     SETUP_GRID,
     SETUP_ROWS,
+    SHIFTS,
     STOCKS,
     TOOLS,
 )
@@ -24,6 +25,7 @@ __all__ = [
     "ROUTING",
     "SETUP_GRID",
     "SETUP_ROWS",
+    "SHIFTS",
     "STOCKS",
     "TOOLS",
 ]
@@ -32,6 +34,7 @@ LAYOUTS = (
     ROUTING,
     JOBS,
     MACHINES,
+    SHIFTS,
     SETUP_ROWS,
     SETUP_GRID,
     DAYS,

@@ -31,6 +31,14 @@ _HOURS = [
         repeats=True,
         instead_of=["opens", "closes"],
     ),
+    Column(
+        "breaks",
+        "windows",
+        'The times within those hours in which nothing is done, such as "12:00-12:30".',
+        pattern=r"(breaks?|lunch|lunch break)( \d)?",
+        repeats=True,
+    ),
+    Column("shift name", "remark", "What the shift is called.", ["shift"]),
 ]
 _WEEKDAYS = Column(
     "days",
@@ -91,6 +99,24 @@ MACHINES = Layout(
     ],
     required=[("machine",), ("group",)],
     synonyms=words("resources, work centers, work centres"),
+)
+
+SHIFTS = Layout(
+    "shifts",
+    "A row for each shift, in place of the hours in the table of machines.",
+    [
+        Column(
+            "machine",
+            "list",
+            "The machines or groups that work it. A blank means all that have no other hours.",
+            MACHINE + GROUP,
+        ),
+        *_HOURS,
+        _WEEKDAYS,
+    ],
+    required=[("opens", "closes"), ("shifts",)],
+    synonyms=words("working hours, opening hours"),
+    instead_of=["opens"],
 )
 
 _SETUP_TITLES = words("setup, setup times, setup matrix, changeovers, changeover times")
