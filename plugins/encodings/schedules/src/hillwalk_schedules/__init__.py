@@ -4,7 +4,7 @@ from hillwalk import Parts, hookimpl
 from hillwalk_schedules._decoding.schedule import Schedule
 from hillwalk_schedules._dispatching.parts import Dispatch, Redispatch
 from hillwalk_schedules._graph import critical
-from hillwalk_schedules._orders import crossovers, justify, moves
+from hillwalk_schedules._orders import crossovers, holds, jobs, justify, tasks
 from hillwalk_schedules._problem import Scheduling
 from hillwalk_schedules._rule import ScheduleRule
 from hillwalk_schedules._statement import (
@@ -57,11 +57,11 @@ def hillwalk_construction() -> Parts:
 @hookimpl
 def hillwalk_neighborhood() -> Parts:
     return {
-        "shift-task": moves.ShiftTask,
-        "swap-tasks": moves.SwapTasks,
-        "shift-job": moves.ShiftJob,
-        "hold-task": moves.HoldTask,
-        "change-option": moves.ChangeOption,
+        "shift-task": tasks.ShiftTask,
+        "swap-tasks": tasks.SwapTasks,
+        "shift-job": jobs.ShiftJob,
+        "hold-task": holds.HoldTask,
+        "change-option": jobs.ChangeOption,
         "sort-tasks": justify.SortTasks,
         "justify": justify.Justify,
         "redispatch": Redispatch,

@@ -41,6 +41,8 @@ class Instance(Record):
         one row, like modes.
     fixed
         A row for each fixed task, by their starts: the task, its mode, start, end and setup.
+    pinned
+        The fixed tasks that start on a machine after ``now``.
     most_setup
         For each task, the setup that it is fixed with, or NEVER.
     fills_gaps
@@ -49,8 +51,18 @@ class Instance(Record):
     """
 
     constants = frozenset(
-        "has_machines has_setups has_pools has_calendars has_pauses has_stocks has_choices "
-        "has_end_links has_ties fills_gaps".split()
+        [
+            "has_machines",
+            "has_setups",
+            "has_pools",
+            "has_calendars",
+            "has_pauses",
+            "has_stocks",
+            "has_choices",
+            "has_end_links",
+            "has_ties",
+            "fills_gaps",
+        ]
     )
     python_only = frozenset({"open_hours"})
     __stored_as__: ClassVar = {"open_hours": None}
@@ -86,7 +98,8 @@ class Instance(Record):
         # Whether a task can start before one that precedes it.
         self.has_overtaking = any(x.lag < 0 or x.kind[1] == "F" for x in statement.links)
         is_pinned = (self.fixed[:, 2] > self.now) & (self.machine[self.fixed[:, 1]] >= 0)
-        needs_gaps = self.has_ties or self.has_overtaking or bool(is_pinned.any())
+        self.pinned = self.fixed[is_pinned, 0]
+        needs_gaps = self.has_ties or self.has_overtaking or len(self.pinned) > 0
         self.fills_gaps = self.has_machines and (needs_gaps or _has_optional_paths(statement))
 
     def _take_machines(self, statement: Statement, modes: list[Mode]) -> None:

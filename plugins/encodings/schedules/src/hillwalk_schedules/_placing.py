@@ -20,7 +20,8 @@ def shortest_modes(instance: Instance) -> Array:
     is_listed = np.zeros(len(instance.duration), bool)
     is_listed[instance.usable.items] = True
     ranked = np.lexsort((instance.duration, ~is_listed, instance.task_of))
-    return ranked[instance.first_mode[:-1]]
+    shortest: Array = ranked[instance.first_mode[:-1]]
+    return shortest
 
 
 def first_values(instance: Instance) -> Array:

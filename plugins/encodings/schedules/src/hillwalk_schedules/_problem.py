@@ -47,13 +47,6 @@ class Scheduling(Settings):
     statement: Statement
     """The instance, with the parameters and any earlier plan worked in."""
 
-    def __init_subclass__(cls, **keywords: Any) -> None:
-        super().__init_subclass__(**keywords)
-        # The core takes a table for editable only if the class that describes it also reads it
-        # back. A subclass that adds forms of solutions passes tables on, so it describes them too.
-        if "read_solution" in vars(cls) and "describe_solution" not in vars(cls):
-            cls.describe_solution = lambda self, values: super(cls, self).describe_solution(values)  # type: ignore[method-assign]
-
     def take(self, statement: Statement, path: Path | None = None) -> None:
         """Make a statement the instance. Raises InputError if it can have no schedule.
 

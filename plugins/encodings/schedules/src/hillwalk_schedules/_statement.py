@@ -43,10 +43,6 @@ class Origin(NamedTuple):
     line: int | None = None
 
 
-def _source() -> Any:
-    return attrs.field(default=None, eq=False, repr=False)
-
-
 @attrs.frozen(cache_hash=True)
 class Calendar:
     """The open hours of something: its shifts and extra stretches, less the closed stretches.
@@ -100,7 +96,7 @@ class Machine:
     calendar: Calendar = ALWAYS
     setups: Array | None = None
     family: int | None = None
-    source: Origin | None = _source()
+    source: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
 
 @attrs.frozen
@@ -125,7 +121,7 @@ class Pool:
     name: Any
     crews: Sequence[tuple[int, Calendar]]
     scale: int = 1
-    source: Origin | None = _source()
+    source: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
 
 @attrs.frozen
@@ -149,7 +145,7 @@ class Stock:
     name: Any
     deliveries: Sequence[tuple[int, int]]
     scale: int = 1
-    source: Origin | None = _source()
+    source: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
 
 @attrs.frozen
@@ -192,7 +188,7 @@ class Mode:
     family: int = 0
     cost: float = 0
     label: str = ""
-    source: Origin | None = _source()
+    source: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
 
 class Placement(NamedTuple):
@@ -235,7 +231,8 @@ class Task:
         The hours in which it may be worked on, whatever it uses.
     fixed
         Its place, if it has started or is pinned. The place is taken as it stands, whatever the
-        calendars say, and other tasks keep clear of it. Its setup may shrink, but not grow.
+        calendars say, and other tasks keep clear of it. Its setup is the lesser of the given one
+        and what the task before it calls for, which must not be more unless that is fixed too.
     label
         What it is called within its job, such as the number of a step.
     source
@@ -255,7 +252,7 @@ class Task:
     calendar: Calendar = ALWAYS
     fixed: Placement | None = None
     label: Any = None
-    source: Origin | None = _source()
+    source: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
 
 @attrs.frozen
@@ -286,7 +283,7 @@ class Link:
     lag: int = 0
     max_lag: int | None = None
     blocks: bool = False
-    source: Origin | None = _source()
+    source: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
 
 @attrs.frozen
@@ -318,7 +315,7 @@ class Job:
     due: int | None = None
     weight: float = 1
     release: int = 0
-    source: Origin | None = _source()
+    source: Origin | None = attrs.field(default=None, eq=False, repr=False)
 
 
 @attrs.frozen
@@ -364,7 +361,8 @@ class Statement:
     """
 
     __public__ = """
-        __init__ tasks machines pools stocks links jobs choices families objective now timebase source
+        __init__ tasks machines pools stocks links jobs choices families objective now timebase
+        source
     """
 
     tasks: Sequence[Task]
@@ -378,4 +376,4 @@ class Statement:
     objective: Mapping[str, float] = attrs.field(factory=lambda: {"makespan": 1})
     now: int = 0
     timebase: Timebase = attrs.field(factory=Timebase)
-    source: Any = _source()
+    source: Any = attrs.field(default=None, eq=False, repr=False)

@@ -73,7 +73,9 @@ class Objective(Record):
         limits = [x.latest_start for x in tasks] + [x.deadline for x in tasks]
         self.limited = np.flatnonzero([limit is not None for limit in limits])
         self.limits = np.array([limit for limit in limits if limit is not None], np.int64)
-        self.has_limits = len(self.limited) + len(instance.links.checked) > 0 or instance.has_stocks
+        checks = len(self.limited) + len(instance.links.checked)
+        checks += len(instance.pinned) * instance.has_setups
+        self.has_limits = checks > 0 or instance.has_stocks
 
     def new_totals(self) -> Array:
         """Make the array in which `price` leaves each term before it is weighed."""
@@ -178,6 +180,10 @@ class Objective(Record):
                 lag = int(times[links.target[link]] - times[links.source[link]])
                 ticks += max(0, int(links.lag[link]) - lag, lag - int(links.max_lag[link]))
                 ticks += decoder.intrusion(link)
+        for task in self.instance.pinned:
+            earlier = decoder.schedule.previous[task]
+            if earlier < self.instance.size and self.instance.units.unit_of[earlier] >= 0:
+                ticks += decoder.setup_excess(task, decoder.schedule.row[earlier])
         return ticks / self.ticks + self.instance.stocks.shortage(decoder.schedule.spare)
 
 

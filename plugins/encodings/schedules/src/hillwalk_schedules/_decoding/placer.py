@@ -72,7 +72,7 @@ class Placer(Record):
             start, end = self._fit(task, mode, ready, least_end, instance.now, setup)
             spot = Spot(start, end, setup, -1)
         elif instance.fills_gaps:
-            spot = self._find_gap(task, mode, ready, least_end, NEVER if is_held else self.lookback)
+            spot = self._find_gap(task, mode, ready, least_end, is_held)
         else:
             last = schedule.previous[nonnegative(instance.size + instance.machine[mode])]
             spot = self._spot_after(nonnegative(int(last)), task, mode, ready, least_end)
@@ -111,12 +111,13 @@ class Placer(Record):
         return Spot(start, end, setup, after)
 
     @compiled
-    def _find_gap(self, task: int, mode: int, ready: int, least_end: int, lookback: int) -> Spot:
+    def _find_gap(self, task: int, mode: int, ready: int, least_end: int, is_held: bool) -> Spot:
         instance = self.instance
         schedule = self.schedule
         duration = instance.duration[mode]
         head = nonnegative(int(instance.size + instance.machine[mode]))
         after = nonnegative(int(schedule.previous[head]))
+        lookback = NEVER if is_held else self.lookback
         while lookback > 0 and after != head and schedule.start[after] >= ready + duration:
             after = nonnegative(int(schedule.previous[after]))
             lookback -= 1
@@ -124,9 +125,21 @@ class Placer(Record):
             later = nonnegative(int(schedule.following[after]))
             if later == head or schedule.leave[after] + duration <= schedule.start[later]:
                 spot = self._spot_after(after, task, mode, ready, least_end)
-                if later == head or self.keeps_place(later, spot.end, instance.setups.row[mode]):
+                if later == head:
+                    return spot
+                # A held task may count on another to come between it and a fixed one. The
+                # objective checks that one does.
+                row = int(instance.setups.row[mode])
+                may_precede = is_held or self.setup_excess(later, row) == 0
+                if may_precede and self.keeps_place(later, spot.end, row):
                     return spot
             after = later
+
+    @compiled
+    def setup_excess(self, task: int, row: int) -> int:
+        """Return by how much a machine's state calls for more setup than a fixed task has."""
+        setup = self._setup(int(self.schedule.mode[task]), row)
+        return max(0, setup - int(self.instance.most_setup[task]))
 
     @compiled
     def keeps_place(self, task: int, free: int, row: int) -> bool:
@@ -134,8 +147,8 @@ class Placer(Record):
         instance = self.instance
         mode = nonnegative(int(self.schedule.mode[task]))
         start = int(self.schedule.start[task])
-        setup = self._setup(mode, row)
-        if free + setup > start or setup > instance.most_setup[task]:
+        setup = min(self._setup(mode, row), int(instance.most_setup[task]))
+        if free + setup > start:
             return False
         if setup == 0 or not instance.has_calendars or instance.units.unit_of[task] < 0:
             return True

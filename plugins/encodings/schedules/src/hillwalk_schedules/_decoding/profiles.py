@@ -65,7 +65,7 @@ class Capacities(Record):
         self.times = np.append(times, 8 * NEVER)
         self.free = free @ packing[:, : self.words] + self.guards
         self.needs = needs @ packing[:, : self.words]
-        self.is_needed = needs.any(axis=1)
+        self.is_needed = needs.sum(axis=1) > 0
         self.horizon = horizon
 
 

@@ -19,7 +19,8 @@ class Dispatch(Construction):
 
     As in the rule of apparent tardiness cost with setups (Lee, Bhaskaran and Pinedo, 1997), little
     slack, a heavy job and a short setup appeal. How much each counts varies from one schedule to
-    the next. Each choice gets its cheapest option.
+    the next. In the first schedule each choice has its cheapest option, and in later ones some
+    have a random one.
     """
 
     problem: Scheduling
@@ -45,10 +46,22 @@ class Dispatch(Construction):
                 )
 
     @compiled
+    def _vary_options(self, values: Array) -> None:
+        instance = self.problem.instance
+        possible = instance.possible
+        choices = instance.length - instance.options_at
+        for _ in range(self.rng.below(choices + 1)):
+            choice = self.rng.below(choices)
+            index = possible.begin(choice) + self.rng.below(possible.length(choice))
+            values[instance.options_at + choice] = possible.at(index)
+
+    @compiled
     def build(self, values: Array) -> None:
         weights = weights_near(USUAL, self.rng) if self.has_built else USUAL
-        self.has_built = True
         copy_values(self.first, values)
+        if self.has_built:
+            self._vary_options(values)
+        self.has_built = True
         self.dispatcher.dispatch(values, 0, weights, self.rng)
 
 

@@ -143,7 +143,7 @@ class Candidates(Record):
             rest += graph.duration[passed]
             longest = max(longest, self.reaches[nonnegative(index)] + rest)
             ahead = passed
-        return longest
+        return int(longest)
 
     # Moves to another machine.
 

@@ -12,7 +12,7 @@ from hillwalk_schedules._problem import Scheduling
 
 
 class Drafted(Neighborhood):
-    """A move is an edit of the problem's draft. A move that was just priced is not decoded again."""
+    """A move edits the problem's draft. One that was just priced is not decoded again."""
 
     problem: Scheduling
 

@@ -44,7 +44,7 @@ class Sorter(Record):
         for bucket in range(buckets):
             counts[bucket] = 0
         for key in keys:
-            counts[nonnegative(key >> shift) + 1] += 1
+            counts[nonnegative(int(key) >> shift) + 1] += 1
         for bucket in range(1, buckets):
             counts[bucket] += counts[bucket - 1]
         for position in range(len(keys)):

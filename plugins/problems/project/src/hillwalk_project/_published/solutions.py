@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hillwalk import Array, InputError, Numbers, as_numbers, quote
+from hillwalk import Array, Description, InputError, Numbers, as_numbers, quote
 from hillwalk_project._published.reading import PUBLISHED
 from hillwalk_schedules import Placement, Scheduling, Task
 from hillwalk_tables import peek_text, starts_with_number
@@ -52,6 +52,10 @@ class PublishedSolutions(Scheduling):
         if self._has_modes():
             return "".join(f"{mode} {start}\n" for mode, start in self.export(values))
         return "".join(f"{start}\n" for start in self.export(values))
+
+    def describe_solution(self, values: Array) -> Description:
+        # A table stays editable only if the class that reads solutions also describes them.
+        return super().describe_solution(values)
 
     def read_solution(self, path: Path) -> Any:
         if not (self._is_published() and starts_with_number(peek_text(path))):

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hillwalk import Array, InputError, Numbers, as_numbers, parameter, quote
+from hillwalk import Array, Description, InputError, Numbers, as_numbers, parameter, quote
 from hillwalk_schedules import Placement, Scheduling, Statement, Task
 from hillwalk_shop._published.reading import Published, read_instance
 from hillwalk_shop._published.stating import statement_of
@@ -69,6 +69,10 @@ class ReadsPublished(Scheduling):
             return super().format_solution(values, suffix)
         lines = ("  ".join(f"{x} {start}" for x, start in job) for job in self.export(values))
         return "".join(f"{line}\n" for line in lines)
+
+    def describe_solution(self, values: Array) -> Description:
+        # A table stays editable only if the class that reads solutions also describes them.
+        return super().describe_solution(values)
 
     def read_solution(self, path: Path) -> Any:
         if not (self._is_published() and starts_with_number(peek_text(path))):
