@@ -104,7 +104,8 @@ def _order_moves(
     instance: Instance, terms: Objective, redispatch: float = 0.002
 ) -> list[dict[str, Any]]:
     """List the moves on the order that an instance has use for."""
-    needs_holds = terms.counts(EARLINESS) or instance.has_ties or bool(terms.rules)
+    needs_holds = terms.counts(EARLINESS) or instance.fills_gaps or instance.has_ties
+    needs_holds = needs_holds or bool(terms.rules)
     weights = {
         "shift-task": 1.0,
         "swap-tasks": 0.5,

@@ -51,18 +51,8 @@ class Instance(Record):
     """
 
     constants = frozenset(
-        [
-            "has_machines",
-            "has_setups",
-            "has_pools",
-            "has_calendars",
-            "has_pauses",
-            "has_stocks",
-            "has_choices",
-            "has_end_links",
-            "has_ties",
-            "fills_gaps",
-        ]
+        {"has_machines", "has_setups", "has_pools", "has_calendars", "has_pauses", "has_stocks"}
+        | {"has_choices", "has_end_links", "has_ties", "fills_gaps"}
     )
     python_only = frozenset({"open_hours"})
     __stored_as__: ClassVar = {"open_hours": None}
