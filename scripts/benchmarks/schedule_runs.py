@@ -1,6 +1,7 @@
 """Runs of `shop`, `project` and CP-SAT, each in its own process and rescored by the checker."""
 
 import functools
+import logging
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -81,6 +82,7 @@ def runs_of(case: Case, solver: str, seconds: float, seeds: Sequence[int]) -> li
 def _solve(
     problem: str, path: Path, settings: dict[str, Any], seconds: float, seed: int
 ) -> Outcome:
+    logging.getLogger("hillwalk").setLevel(logging.ERROR)  # its notes would come between the rows
     budget: dict[str, Any] = {"time": seconds} if seconds else {"iterations": 0}
     result = hillwalk.solve(problem, path, seed=seed, settings=settings, **budget)
     note = result.stopped_by * (result.stopped_by not in ("time", "iterations"))

@@ -5,6 +5,7 @@ evaluations that compiled code spends in a few milliseconds. It stops at the opt
 """
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -111,7 +112,7 @@ def run(_data: Path, selection: Selection | None = None) -> None:
     for number in numbers:
         drawn = schedule_draws.draw(number)
         for seed in selection.seeds or [1]:
-            with hillwalk.uncompiled():
+            with hillwalk.uncompiled(), warnings.catch_warnings(action="ignore"):
                 optimum, found, faults = compare(drawn, seed, EVALUATIONS)
             is_solved = found.cost <= optimum + _TOLERANCE
             kinds = ["all", *drawn.rules, *drawn.statement.objective]

@@ -87,8 +87,8 @@ def write_plant(folder: Path, operations: int) -> Path:
     hours = [(x, "06:00", rng.choice(["14:00", "22:00", "22:00"])) for y in groups for x in y]
     write("machines.csv", ("Machine", "Opens", "Closes"), *hours)
     dates = [_MONDAY + dt.timedelta(days) for days in range(180)]
-    days = [(f"D{at}", x, "yes" if x.weekday() < 5 else "no") for at, x in enumerate(dates)]
-    write("days.csv", ("Name", "Date", "Working"), *days)
+    days = [(x, "yes" if x.weekday() < 5 else "no") for x in dates]
+    write("days.csv", ("Date", "Working"), *days)
     changes = [
         [x, *(rng.choice([15, 20, 30, 45]) * (x != y) for y in _MATERIALS)] for x in _MATERIALS
     ]
@@ -123,7 +123,8 @@ def _power(data: Path, selection: Selection) -> list[Run]:
         routing.write_text("\n".join([f"{head},Power", *rows]))
 
         def rate(rules: list[str], seconds: float, seed: int) -> float:
-            settings = {"problem.operators": 5, "problem.rules": rules}
+            settings: dict[str, Any] = {"problem.operators": 5}
+            settings |= {"problem.rules": rules} if rules else {}
             result = hillwalk.solve("shop", routing, time=seconds, seed=seed, settings=settings)
             return result.iterations / result.seconds
 

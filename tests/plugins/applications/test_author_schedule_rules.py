@@ -8,7 +8,7 @@ from benchmarks.schedules_exact import Stated
 from support import spawn
 
 from hillwalk import PluginError, Recipe
-from hillwalk_author._trials import answers
+from hillwalk_author._trials import answers, compiled_answers_agree
 
 SOUND = '''
 import numpy as np
@@ -68,18 +68,16 @@ FAULTS = {
     "strict": ("start[other] == start:", "start[other] >= start:", "earliest refused"),
     "endless": ("schedule.start[other] == start:", "schedule.mode[other] >= 0:", "put task"),
     "text": ('["two tasks start at once"]', '"two tasks start at once"', "a list of sentences"),
-    "column": ("np.zeros(1, np.int64)", "problem.task_figures('zone')", "it fits no instance"),
-    "overflow": ("[70_000], np.int64", "[70_000], np.int32", "compiled code answers"),
 }
 
 
-def try_rule(write, source, name, statement):
+def try_rule(write, source, name, statement, trial=answers):
     rule = runpy.run_path(write("rules.py", source))[name]
     recipe = {
         "problem": {"use": Stated, "rules": [{"use": rule}]},
         "termination": {"iterations": 1},
     }
-    return answers(Recipe.load(recipe), statement, "rules")
+    return trial(Recipe.load(recipe), statement, "rules")
 
 
 @pytest.mark.parametrize("name", ["OwnStarts", "Ends"])
@@ -88,7 +86,7 @@ def test_a_sound_rule_keeps_the_contract_beside_all_other_rules(write, name, pla
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("fault", [x for x in FAULTS if x not in ("column", "overflow")])
+@pytest.mark.parametrize("fault", FAULTS)
 def test_each_breach_of_the_contract_is_caught(write, fault, plain, monkeypatch):
     monkeypatch.setattr("hillwalk_schedules._rule_checks._MOST_REFUSALS", 500)
     old, new, expected = FAULTS[fault]
@@ -96,6 +94,14 @@ def test_each_breach_of_the_contract_is_caught(write, fault, plain, monkeypatch)
     name = "Ends" if fault == "absent" else "OwnStarts"
     with pytest.raises(PluginError, match=expected):
         try_rule(write, SOUND.replace(old, new), name, draw(1, ["no machine", "choices"]).statement)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:overflow")
+def test_an_overflow_shows_as_a_difference_of_machine_code(write):
+    source = SOUND.replace("[70_000], np.int64", "[70_000], np.int32")
+    with pytest.raises(PluginError, match="compiled code answers"):
+        try_rule(write, source, "Ends", draw(1, []).statement, compiled_answers_agree)
 
 
 @pytest.mark.slow

@@ -19,7 +19,7 @@ class PeakPrice(PowerRule):
     def read(self, problem: Scheduling) -> None:
         super().read(problem)
         self.drawing: Array = np.flatnonzero(self.power)
-        for task in self.drawing:
+        for task in self.drawing.tolist():
             if problem.statement.tasks[task].pauses:
                 raise InputError(f"peak price cannot tell when {self.names[task]} pauses")
         self.hour = 60 * self.clock.ticks
