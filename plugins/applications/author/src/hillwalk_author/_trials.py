@@ -108,31 +108,32 @@ def compiled_agrees(recipe: Recipe, instance: Any) -> None:
         )
 
 
-class _AnsweredError(Exception):
-    """Ends a run that has served its purpose."""
-
-
 def answers(recipe: Recipe, instance: Any, slot: str, *, is_compiled: bool = False) -> list[float]:
     """Have the problem check the part in one of its slots, and give the part's answers.
 
     That happens before a solution is built, which a faulty part could keep from ever ending.
     """
+    # A run may set up a second copy of its parts, so each copy keeps its own answers.
+    by_search: dict[Search, list[float]] = {}
     found: list[float] = []
 
     class Asking(Search):
         def setup(self) -> None:
             host: Any = self.problem
             parts = getattr(host, slot)
-            found.extend(host.check_hosted(parts[0] if isinstance(parts, list | tuple) else parts))
-            raise _AnsweredError
+            part = parts[0] if isinstance(parts, list | tuple) else parts
+            by_search[self] = host.check_hosted(part)
 
         def step(self) -> None:
-            raise NotImplementedError
+            self.iterations += 1
 
-    asking = recipe.with_options(settings={"search": {"use": Asking}})
-    mode = contextlib.nullcontext() if is_compiled else hillwalk.uncompiled()
-    with mode, contextlib.suppress(_AnsweredError):
-        _whole(hillwalk.solve(asking, instance, seed=_SEED))
+    def observe(event: str, running: hillwalk.Run) -> None:
+        if event == "start":
+            found.extend(by_search[running.search])
+
+    asking = recipe.with_options(settings={"search": {"use": Asking}}, iterations=0)
+    with contextlib.nullcontext() if is_compiled else hillwalk.uncompiled():
+        _whole(hillwalk.solve(asking, instance, seed=_SEED, observers=[observe]))
     return found
 
 
