@@ -73,8 +73,8 @@ class PublishedSolutions(Scheduling):
 def _place(task: Task, mode: float, start: float) -> Placement:
     if mode not in range(1, len(task.modes) + 1):
         raise InputError(f"task {task.name} has no mode {mode:g}; it has {len(task.modes)}")
-    if start % 1 or not 0 <= start <= _LATEST:
-        wanted = f"a whole number from 0 on as the start of task {task.name}"
+    if start % 1 or abs(start) > _LATEST:
+        wanted = f"a whole number as the start of task {task.name}"
         raise InputError(f"expected {wanted}, got {quote(start)}")
     index = int(mode) - 1
     return Placement(index, int(start), int(start) + task.modes[index].duration)

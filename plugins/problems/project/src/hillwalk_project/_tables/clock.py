@@ -25,13 +25,7 @@ _SPELLINGS = {
     "months": "mo mon mons month months",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-_CALENDAR_DAYS = {
-    "min": Fraction(1, 1440),
-    "h": Fraction(1, 24),
-    "days": 1,
-    "weeks": 7,
-    "months": 30,
-}
+_ELAPSED_MINUTES = {"min": 1, "h": 60, "days": 1440, "weeks": 7 * 1440, "months": 30 * 1440}
 _PART = re.compile(rf"({NUMBER})\s*(?:(working|work|business|elapsed|calendar)\s*)?([a-z]*)\.?\s*")
 _CLOCK = re.compile(r"(\d{1,5}):([0-5]\d)(?::00)?")
 _MOST_DAYS = 36_500
@@ -98,7 +92,7 @@ class Clock:
     def minutes(self, amount: Fraction | int, where: tuple[Any, int] | None = None) -> int:
         """Round a time to minutes, and see to it that the tick divides it."""
         whole = round(amount)
-        if abs(whole - amount) > 1e-6 and where:
+        if abs(float(whole - amount)) > 1e-6 and where:
             self._tell_once("times are rounded to whole minutes", where, calm=True)
         self._tick = math.gcd(self._tick, whole)
         return whole
@@ -123,7 +117,7 @@ class Clock:
 
     def _elapsed(self, amount: Fraction, unit: str, where: tuple[Any, int]) -> int:
         """Return the most working time that some time on the calendar can hold."""
-        days = math.ceil(amount * _CALENDAR_DAYS[unit])
+        days = math.ceil(amount * _ELAPSED_MINUTES[unit] / _ELAPSED_MINUTES["days"])
         weeks, rest = divmod(days, 7)
         worked = weeks * len(self.weekdays) + max(
             sum((first + day) % 7 in self.weekdays for day in range(rest)) for first in range(7)

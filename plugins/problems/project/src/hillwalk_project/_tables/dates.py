@@ -6,7 +6,7 @@ import contextlib
 import datetime as dt
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ _DATE_COLUMNS = (
 )
 _LABELS = ("projectstart", "projectstartdate", "startdate", "start", "begins")
 _EPOCH = dt.datetime(1970, 1, 1)
-_WITH_WEEKDAY = re.compile(r"([A-Za-z]{3,9})[.,]? (\d\d?)[-/](\d\d?)[-/](\d\d|\d{4})\b")
+_IN_EITHER_ORDER = re.compile(r"(?:([A-Za-z]{3,9})[.,]? )?(\d\d?)[-/](\d\d?)[-/](\d\d|\d{4})\b")
 _DAY = 24 * 60
 
 
@@ -100,13 +100,13 @@ def day_of(moment: dt.date) -> dt.date:
 
 def _read(texts: list[_Text]) -> dict[str, dt.date]:
     figures = {each.text: in_figures(each.text) for each in texts}
-    context = [(0, text) for text in {*figures.values(), *_orders_by_weekday(figures)}]
+    orders = _orders_shown(figures)
+    context = [(0, text) for text in orders if len(orders) == 1]
     known: dict[str, dt.date] = {}
     tables = {(each.table.path, each.heading): each.table for each in texts}
     for (path, heading), table in tables.items():
         own = [each for each in texts if (each.table.path, each.heading) == (path, heading)]
         cells = [(each.line, figures[each.text]) for each in own]
-        # The order of day and month is settled by all dates, and an error names one of these.
         minutes = read_moments(as_column(table, heading, cells + context), heading)[0].tolist()
         for each, count in zip(own, minutes, strict=False):
             if not math.isnan(count) and 10 * 365 * _DAY < count < 200 * 365 * _DAY:
@@ -115,15 +115,18 @@ def _read(texts: list[_Text]) -> dict[str, dt.date]:
     return known
 
 
-def _orders_by_weekday(texts: dict[str, str]) -> set[str]:
-    """Return a date that reads one way for each order that a date such as Mon 3/1/27 shows."""
-    shown = set()
-    for found in filter(None, map(_WITH_WEEKDAY.match, texts)):
+def _orders_shown(texts: Iterable[str]) -> set[str]:
+    """Return a date that reads one way for each order of day and month that some text shows.
+
+    A text shows it by a day above 12, or by its weekday, as Mon 3/1/27 does.
+    """
+    shown: set[str] = set()
+    for found in filter(None, map(_IN_EITHER_ORDER.match, texts)):
         first, second, year = map(int, found.group(2, 3, 4))
         fitting = []
         for sample, day, month in (("13/1/2000", first, second), ("1/13/2000", second, first)):
             with contextlib.suppress(ValueError):
                 weekday = dt.date(year + 2000 * (year < 100), month, day).weekday()
-                fitting += [sample] * (weekdays_in(found[1]) == {weekday})
+                fitting += [sample] * (weekday in (weekdays_in(found[1] or "") or ()))
         shown.update(fitting if len(fitting) == 1 else ())
     return shown

@@ -1,4 +1,4 @@
-"""What each task needs, from cells such as ``2 masons; Crane`` or from a column for each resource."""
+"""What each task needs, from cells such as ``2 masons; Crane`` or a column for each resource."""
 
 from __future__ import annotations
 
@@ -34,14 +34,15 @@ _CAPACITY_IN_HEADING = re.compile(
     re.IGNORECASE,
 )
 # Columns of numbers that task lists have, and that are no resources.
-_OTHER_FIGURES = frozenset(
+_OTHER_FIGURES = re.findall(
+    r"\w+",
     """
     id no nr number index row rank order sequence priority phase stage sprint week weeks day days h
     hours min month year date time duration work effort estimate points slack float es ef ls lf
     start finish end early late earliest latest lag lead wait delay cost costs price budget value
-    rate eur usd gbp % complete progress status variance optimistic pessimistic likely risk
+    rate eur usd gbp complete progress status variance optimistic pessimistic likely risk
     baseline level floor zone area room critical summary quantity qty amount max limit unnamed
-    """.split()
+    """,
 )
 _MOST_WAYS = 64
 _MOST_GUESSED = 1000
@@ -162,7 +163,7 @@ class _Reader:
         self._pass_over(summaries)
 
     def read_grid(self, *, may_guess: bool) -> None:
-        """Read each further column that something shows to be a resource, or that looks like one."""
+        """Read each further column that is known to be a resource, or that looks like one."""
         columns = self._columns
         indices = columns.others()
         if "units" in columns and "resources" not in columns:
@@ -194,7 +195,7 @@ class _Reader:
         cells = [self._columns.rows[row].cell(index) for row in self._rows]
         given = [_marked(cell) for cell in cells if not is_blank(cell)]
         are_small = all((x := amount_in(cell)) is not None and x <= _MOST_GUESSED for cell in given)
-        return bool(words and given and are_small and _OTHER_FIGURES.isdisjoint(words))
+        return bool(words and given and are_small and {"%", *_OTHER_FIGURES}.isdisjoint(words))
 
     def _read_column(self, index: int) -> None:
         columns = self._columns

@@ -126,16 +126,15 @@ class Notation:
             return []
         whole = self._mention(text, row)
         by_commas = self._split(text, r",", row)
-        if whole and by_commas:
-            if is_listed:
-                return [whole]
-            if self._columns.table.delimiter == ";":
-                message = f"{quote(text)} is read as two links; if it is one, give its lag a unit"
-                warn(message, *place(self._columns, row))
-        if by_commas:
-            return by_commas
-        if whole:
+        if whole and (is_listed or not by_commas):
             return [whole]
+        if whole and self._columns.table.delimiter == ";":
+            message = f"{quote(text)} is read as two links; if it is one, give its lag a unit"
+            warn(message, *place(self._columns, row))
+        return by_commas or self._loose_list(text, row)
+
+    def _loose_list(self, text: str, row: int) -> list[_Mention]:
+        """Read a list with other marks between its tasks. Raises InputError if it is none."""
         if re.fullmatch(r"\d+\.\d+", text) and (found := self._split(text, r"\.", row)):
             message = f"{quote(text)} is read as two tasks that a spreadsheet took for a number"
             warn(f"{message}, and a last 0 may be lost; part them by ;", *place(self._columns, row))

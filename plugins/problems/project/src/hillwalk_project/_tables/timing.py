@@ -163,9 +163,9 @@ class Timing:
         shares = amounts(as_column(columns.table, "complete", texts), "complete")
         is_percent = any(share and share > 1 for share in shares)
         for row, share in enumerate(shares):
-            if share and is_percent and "%" not in cells[row]:
-                shares[row] = share = share / 100
-            if share and share > 1:
+            whole = 100 if is_percent and "%" not in cells[row] else 1
+            shares[row] = share and share / whole
+            if share and share > whole:
                 raise expected(columns, row, "complete", "at most 100%")
         return self._outline.each("complete", [share or None for share in shares])
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hillwalk import Array, Description, InputError, Numbers, as_numbers, parameter, quote
-from hillwalk_schedules import Placement, Scheduling, Statement, Task
+from hillwalk_schedules import Scheduling, Statement, Task
 from hillwalk_shop._published.reading import Published, read_instance
 from hillwalk_shop._published.stating import statement_of
 from hillwalk_tables import peek_text, starts_with_number
@@ -27,7 +27,7 @@ class ReadsPublished(Scheduling):
     due_factor: float | None = parameter(
         None,
         "For a published file: each job is due after this many times its work, and the objective "
-        "is the tardiness. The first fifth of the jobs weigh 4, the last fifth 1, and the others 2.",
+        "is the tardiness. The first fifth of the jobs weigh 4, the last fifth 1, and the rest 2.",
         at_least=0,
     )
     index: int | None = parameter(
@@ -54,15 +54,15 @@ class ReadsPublished(Scheduling):
         if not isinstance(solution, list | tuple) or len(solution) != len(jobs):
             wanted = f"a list of [machine, start] for each of the {len(jobs)} jobs"
             raise InputError(f"expected {wanted}, got {quote(solution)}")
-        places = []
+        records = []
         for job, given in zip(jobs, solution, strict=True):
             pairs = as_numbers(given, f"the [machine, start] pairs of job {job.name}", 2)
             if pairs.shape != (len(job.tasks), 2):
                 wanted = f"{len(job.tasks)} pairs of a machine and a start for job {job.name}"
                 raise InputError(f"expected {wanted}, got {quote(given)}")
             tasks = (self.statement.tasks[task] for task in job.tasks)
-            places += [self._place(x, *pair) for x, pair in zip(tasks, pairs.tolist(), strict=True)]
-        return self.checked_values(places)
+            records += [self._record(x, *y) for x, y in zip(tasks, pairs.tolist(), strict=True)]
+        return super().parse(records, partial)
 
     def format_solution(self, values: Array, suffix: str) -> str:
         if suffix == ".csv" or not self._is_published():
@@ -92,22 +92,17 @@ class ReadsPublished(Scheduling):
         numbers = self.statement.source.machines
         return [numbers[mode.machine] for mode in task.modes]
 
-    def _place(self, task: Task, machine: float, start: float) -> Placement:
+    def _record(self, task: Task, machine: float, start: float) -> dict[str, Any]:
+        """Give an operation's place as a plan has it, so that its breaches are named alike."""
         timebase = self.statement.timebase
-        machines = self._machines(task)
         operation = f"operation {quote(task.name)}"
-        if machine not in machines:
-            allowed = ", ".join(map(str, machines))
-            raise InputError(
-                f"{operation} cannot be done on machine {machine:g}, only on {allowed}"
-            )
-        is_in_range = 0 <= start * timebase.ticks <= _LATEST
+        if machine not in self.statement.source.machines:
+            raise InputError(f"{operation} is on machine {machine:g}, which the shop does not have")
+        is_in_range = abs(start * timebase.ticks) <= _LATEST
         if not is_in_range or abs(timebase.amount(timebase.tick_of(start)) - start) > 1e-9:
-            wanted = f"a start from 0 on, in steps of {timebase.amount(1)}"
-            raise InputError(f"expected {wanted}, for {operation}, got {quote(start)}")
-        mode = machines.index(int(machine))
-        tick = timebase.tick_of(start)
-        return Placement(mode, tick, tick + task.modes[mode].duration)
+            wanted = f"a start in steps of {timebase.amount(1)}"
+            raise InputError(f"expected {wanted} for {operation}, got {quote(start)}")
+        return {"task": task.name, "machine": int(machine), "start": start}
 
 
 def _is_plan(solution: Any) -> bool:
