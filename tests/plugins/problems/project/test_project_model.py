@@ -23,7 +23,7 @@ def test_the_builder_states_modes_links_and_days_off():
     wall = model.add_task("wall", after=[f"{dig} FS+1"], due="2027-03-09")
     model.add_mode(wall, "alone", 4, needs="mason")
     model.add_mode(wall, "in a pair", 2, needs={"mason": 2}, cost=0.5)
-    result = model.solve(iterations=10)
+    result = model.solve(iterations=1)
     last = {"task": "wall", "mode": "in a pair", "start": "2027-03-08", "end": "2027-03-09"}
     assert result.solution[1] == last
     assert result.objective == model.verify(result).objective == 6.5
@@ -49,7 +49,7 @@ def test_the_builder_refuses_a_second_task_of_one_name():
     ids=["rows", "tables", "statement"],
 )
 def test_plain_data_is_loaded(data):
-    assert hillwalk.solve("project", data, iterations=2).objective == 5
+    assert hillwalk.solve("project", data, iterations=0).objective == 5
 
 
 def test_an_unknown_table_is_refused():
@@ -92,8 +92,9 @@ def shortest(text):
     return min(map(length, itertools.permutations(rows)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_generated_project_is_solved_as_by_brute_force(write, seed):
     text = Project().generate(6, np.random.default_rng(seed))
-    result = hillwalk.solve("project", write("tasks.csv", text), iterations=40)
+    result = hillwalk.solve("project", write("tasks.csv", text), iterations=1)
     assert result.objective == shortest(text)

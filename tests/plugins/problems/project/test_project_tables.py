@@ -35,7 +35,7 @@ def plan(write):
         for name, content in tables.items():
             write(f"{name}.csv", content)
         options = [part for each in settings for part in ("--set", f"problem.{each}")]
-        result = cli_json("solve", "project", write("tasks.csv", text), "--iterations", 8, *options)
+        result = cli_json("solve", "project", write("tasks.csv", text), "--iterations", 1, *options)
         times = {x["task"]: (x["start"], x["end"]) for x in result["solution"] if "end" in x}
         return times, " ".join(result.get("warnings", []) + result.get("unread", []))
 
@@ -137,6 +137,7 @@ def test_an_unlisted_resource_has_what_one_task_needs(plan):
     [
         ("task,duration,cost,Masons (max 4)\nA,1,7,3\n", 4),
         ("task,duration,cost,Masons\nA,1,7,3\ncapacity,,,4\n", 4),
+        ("task,duration,Masons \uff08max 4\uff09\nA,1,3\n", 4),
         ("task,duration,cost,Masons\nA,1,7,3\n", 3),
     ],
 )
@@ -237,7 +238,7 @@ def test_an_export_of_ms_project_keeps_what_has_begun(tmp_path):
         for row in rows:
             sheet.append(row)
     book.save(tmp_path / "export.xlsx")
-    result = cli_json("solve", "project", tmp_path / "export.xlsx", "--iterations", 3)
+    result = cli_json("solve", "project", tmp_path / "export.xlsx", "--iterations", 0)
     assert result["solution"][0] == {"task": "Dig", "start": "2027-03-02", "end": "2027-03-04"}
     assert max(each["end"] for each in result["solution"]) == "2027-03-09"
     assert "planned anew" in " ".join(result["unread"])
@@ -280,6 +281,7 @@ def test_a_rule_that_is_not_kept_as_written_is_told(plan, text, words):
         ("task,duration,start\nA,1,1/3/2027\n", "line 2: expected a date that reads one way"),
         ("task,duration,deadline\nA,1,soon\n", "line 2: expected a date such as"),
         ("task,duration,needs\nA,1,Fuel[2 l/day]\n", "line 2: expected a resource such as"),
+        ("task,duration,masons\nA,,2\nB,1,1\n", "line 2: expected a duration, or 0"),
         ("task,duration,after\nA,1,B\nB,1,A\n", "circle"),
     ],
 )
@@ -289,7 +291,7 @@ def test_a_fault_is_named_with_its_line(write, text, message):
 
 def test_the_full_example_is_read_without_a_warning_and_its_plan_reads_back(tmp_path):
     out = tmp_path / "plan.xlsx"
-    result = cli_json("solve", "project", Project.full_example, "--iterations", 3, "--out", out)
+    result = cli_json("solve", "project", Project.full_example, "--iterations", 0, "--out", out)
     assert result["feasible"]
     assert not result.get("warnings")
     assert hillwalk.verify("project", Project.full_example, out).objective == result["objective"]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import re
+import unicodedata
 from fractions import Fraction
 
 from hillwalk import note_unread, quote, warn
@@ -184,7 +185,7 @@ class _Reader:
     def _capacity(self, index: int) -> tuple[str, Fraction | None]:
         """Return a column's resource, and any capacity in its heading or the row of capacities."""
         heading = self._columns.header.cell(index)
-        found = _CAPACITY_IN_HEADING.fullmatch(heading)
+        found = _CAPACITY_IN_HEADING.fullmatch(unicodedata.normalize("NFKC", heading))
         if found and self._looks_like_needs(index, found["name"]):
             return found["name"], amount_in(found["amount"])
         row = self._outline.capacity_row

@@ -12,7 +12,7 @@ import numpy as np
 
 from hillwalk import quote, suggest, warn
 from hillwalk_project._tables.cells import error, expected, is_blank, place
-from hillwalk_tables import Columns, folded, key_of, listed, read_column
+from hillwalk_tables import Columns, folded, is_number, key_of, listed, read_column
 
 Value = TypeVar("Value")
 
@@ -240,7 +240,10 @@ class Outline:
         parents = {}
         heading = None
         for item in self.items:
-            if is_bare[item.row] and item not in milestones:
+            # A row with figures beside its id is a task whose duration was forgotten.
+            figures = sum(map(is_number, self.columns.rows[item.row].cells))
+            has_figures = figures > is_number(self._ids[item.row])
+            if is_bare[item.row] and not has_figures and item not in milestones:
                 heading = item
             elif heading:
                 parents[item] = heading
