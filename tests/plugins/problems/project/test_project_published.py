@@ -49,7 +49,8 @@ def test_a_solution_is_optimal_and_is_read_back(write, tmp_path, text, suffix):
     """The stock allows one quick mode, and the pool one task at a time."""
     instance = write("project", text)
     out = tmp_path / f"plan.{suffix}"
-    result = cli_json("solve", "project", instance, "--iterations", 2, "--out", out)
+    steps = 30 if text is MULTI_MODE else 0
+    result = cli_json("solve", "project", instance, "--iterations", steps, "--out", out)
     assert result["objective"] == 5
     assert result["solution"] in (
         *([0, 0, 3, 5], [0, 2, 0, 5]),

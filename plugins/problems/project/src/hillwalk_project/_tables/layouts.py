@@ -90,7 +90,13 @@ TASKS = Layout(
             ("level", "indent", "outline"),
         ),
         _text("wbs", "A code such as 2.1, which is part of 2.", "outline number, wbs code"),
-        _text("parent", "The summary task that it is part of.", "parent task, parent id, part of"),
+        Column(
+            "parent",
+            "text",
+            "The summary task that it is part of.",
+            ("parent task", "parent id", "part of"),
+            instead_of=["outline level"],
+        ),
         _text(
             "earliest start",
             "It starts no sooner.",
