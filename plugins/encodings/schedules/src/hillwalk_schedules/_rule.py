@@ -48,6 +48,8 @@ class ScheduleRule(Part):
     def earliest(self, task: int, start: int, end: int, schedule: Schedule) -> int:
         """Return ``start`` if a task may work at some time, or else a later start to try.
 
+        After 10,000 refusals the task is placed anyway, so `price` must measure the excess too.
+
         Parameters
         ----------
         task

@@ -17,6 +17,7 @@ from hillwalk_schedules._statement import NEVER
 # A task without a hold looks for a gap among only this many of its machine's last tasks, so that
 # its cost does not grow with the instance.
 _LOOKBACK = 100
+_MOST_DELAYS = 10_000  # of one task by further rules, which may never allow a start
 
 
 class Spot(NamedTuple):
@@ -160,6 +161,7 @@ class Placer(Record):
     ) -> tuple[int, int]:
         """Put a start off until the open hours, the pools and further rules all agree to it."""
         instance = self.instance
+        delays = 0
         while True:
             start, end = self._in_hours(mode, ready, least_end, free, setup)
             ready = start
@@ -170,7 +172,8 @@ class Placer(Record):
                     ready = self.profile.first_fit(mode, start, end - start, NEVER)
                     if not (instance.has_calendars or self.has_delays):
                         return ready, ready + end - start
-            if ready == start and start < instance.horizon:
+            if ready == start and start < instance.horizon and delays < _MOST_DELAYS:
+                delays += 1
                 for rule in self.delaying:
                     wanted = int(rule.earliest(task, start, end, self.schedule))
                     ready = max(ready, min(wanted, instance.horizon))
