@@ -56,6 +56,9 @@ class Dispatcher(Record):
 
     Of the units whose predecessors are placed, those with the earliest latest starts are in
     ``window``, where they are compared. The others wait in ``heap``.
+
+    Placing a task can only worsen the rating of another, unless it changes a setup. So a unit is
+    rated again only if its last rating could still win, or one of its machines has been used since.
     """
 
     def __init__(self, decoder: Decoder, terms: Objective) -> None:
@@ -70,6 +73,9 @@ class Dispatcher(Record):
         self.waiting = np.zeros(instance.units.count, np.int64)  # the predecessors not yet placed
         self.heap = Heap(instance.units.count)
         self.window = np.zeros(candidates_for(terms), np.int64)
+        self.ratings = np.zeros(instance.units.count)
+        # For each machine, the position at which it was last used. The last entry is for none.
+        self.used_at = np.zeros(instance.machines + 1, np.int64)
 
     @compiled(inline=False)
     def dispatch(self, values: Array, first: int, weights: Weights, rng: Random) -> None:
@@ -78,12 +84,15 @@ class Dispatcher(Record):
         self.decoder.clear()
         self.decoder.run(values, 0, first)
         self._line_up(values, first, rng)
+        for machine in range(len(self.used_at)):
+            self.used_at[machine] = -1
         count = 0
         for position in range(first, units.count):
             while count < len(self.window) and self.heap.count > 0:
                 self.window[count] = self.heap.pop()
+                self.ratings[self.window[count]] = -math.inf
                 count += 1
-            chosen = self._choose(values, count, weights)
+            chosen = self._choose(values, count, position, weights)
             unit = self.window[chosen]
             count -= 1
             self.window[chosen] = self.window[count]
@@ -91,6 +100,8 @@ class Dispatcher(Record):
             for rank in range(units.members.begin(unit) + 1, units.members.end(unit)):
                 self._rate(values, units.members.at(rank), weights)
             self.decoder.run(values, position, position + 1)
+            for rank in range(units.members.begin(unit), units.members.end(unit)):
+                self.used_at[self.decoder.schedule.machine[units.members.at(rank)]] = position
             self._count_successors(unit, -1)
 
     @compiled
@@ -113,20 +124,35 @@ class Dispatcher(Record):
                 self.heap.push(neighbors.at(index))
 
     @compiled
-    def _choose(self, values: Array, count: int, weights: Weights) -> int:
+    def _choose(self, values: Array, count: int, position: int, weights: Weights) -> int:
         """Return the index in ``window`` of the unit to place next."""
         chosen = 0
         lowest = math.inf
         for index in range(count):
             unit = self.window[index]
-            rating = self._rate(values, self.instance.units.lead[unit], weights)
+            task = self.instance.units.lead[unit]
+            if self.instance.has_setups and self._has_new_setup(task, position):
+                self.ratings[unit] = -math.inf
+            if self.ratings[unit] >= lowest:
+                continue
+            rating = self._rate(values, task, weights)
             # Once a job is late anyway, being later still makes it no more urgent than the others.
             latest = max(self.heap.keys[unit], rating) if self.weighs_jobs else self.heap.keys[unit]
             rating += weights.slack * latest - weights.heaviness * self.heaviness[unit]
+            self.ratings[unit] = rating
             if rating < lowest:
                 chosen = index
                 lowest = rating
         return chosen
+
+    @compiled
+    def _has_new_setup(self, task: int, position: int) -> bool:
+        """Say whether the unit before a position took a machine that a task can use."""
+        usable = self.instance.usable
+        is_taken = False
+        for index in range(usable.begin(task), usable.end(task)):
+            is_taken |= self.used_at[self.instance.machine[usable.at(index)]] == position - 1
+        return is_taken
 
     @compiled(inline=False)
     def _rate(self, values: Array, task: int, weights: Weights) -> float:

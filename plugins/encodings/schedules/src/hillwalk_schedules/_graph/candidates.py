@@ -67,7 +67,7 @@ class Candidates(Record):
                 task = graph.beside(task, BEFORE)
             else:
                 self._list_block(length)
-                task = nonnegative(int(graph.by_chain[BEFORE, task]))
+                task = graph.size if lead > 0 else nonnegative(int(graph.by_chain[BEFORE, task]))
                 length = 0
 
     @compiled
