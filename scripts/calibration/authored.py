@@ -13,6 +13,7 @@ from hillwalk_model import ModelProblem
 from hillwalk_model._search.default import annealing
 from hillwalk_permutation import Permutation
 from hillwalk_reals import Reals
+from hillwalk_schedules import Job, Machine, Mode, Scheduling, Statement, Task
 
 
 def _text(*blocks: object) -> str:
@@ -63,6 +64,30 @@ class AnnealedRoster(ModelProblem):
     def read(self, path: Path) -> None:
         people, seed = Numbers.from_file(path).integers(2, "a size or a seed", 0, 1000).tolist()
         self.use(roster_model(people, seed=seed))
+
+
+class Presses(Scheduling):
+    """Orders with due dates on three presses, which need a setup between two dies."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        return _text(size, rng.integers((10, 0, 0), (60, 8, 14 * size), (size, 3)))
+
+    def read(self, path: Path) -> None:
+        numbers = Numbers.from_file(path)
+        size = numbers.integer("the number of orders", 1, 1000)
+        orders = numbers.integers(3 * size, "a number", 0, 10**6).reshape(size, 3).tolist()
+        setups = 20 * (1 - np.eye(8, dtype=int))
+        tasks = [
+            Task(name, [Mode(minutes, press, family=die) for press in range(3)])
+            for name, (minutes, die, _) in enumerate(orders)
+        ]
+        statement = Statement(
+            tasks=tasks,
+            machines=[Machine(press, setups=setups) for press in range(3)],
+            jobs=[Job(name, [name], due) for name, (_, _, due) in enumerate(orders)],
+            objective={"tardiness": 1, "setup time": 1},
+        )
+        self.take(statement, path)
 
 
 class Counts(Integers):

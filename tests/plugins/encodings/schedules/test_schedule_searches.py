@@ -2,10 +2,11 @@
 
 import itertools
 
+import attrs
 import numpy as np
 import pytest
 from benchmarks.schedule_draws import RULES, draw
-from benchmarks.schedules_exact import Stated, disagreements
+from benchmarks.schedules_exact import Stated, changes, disagreements
 from support import composed
 
 import hillwalk
@@ -13,6 +14,7 @@ from hillwalk import InputError, Neighborhood, Search, slot
 from hillwalk_author._probes import ChildProbe, MoveProbe
 from hillwalk_schedules import (
     ALWAYS,
+    Calendar,
     Job,
     Link,
     Machine,
@@ -21,8 +23,8 @@ from hillwalk_schedules import (
     ScheduleRule,
     Statement,
     Task,
-    _instance,
 )
+from hillwalk_schedules._decoding import instance
 from hillwalk_schedules._rule_checks import random_values
 
 
@@ -65,7 +67,7 @@ def run(statement, search, steps):
 def test_pools_kept_by_steps_give_the_schedules_of_pools_kept_by_ticks(seed, plain, monkeypatch):
     statement = draw(seed, RULES if seed % 2 else ["pools", "calendars", "pauses"]).statement
     by_ticks = composed(Stated, statement)
-    monkeypatch.setattr(_instance, "_LONGEST_FOR_TICKS", -1)
+    monkeypatch.setattr(instance, "_LONGEST_FOR_TICKS", -1)
     by_steps = composed(Stated, statement)
     assert by_ticks.instance.keeps_ticks == by_ticks.instance.has_pools
     assert not by_steps.instance.keeps_ticks
@@ -79,7 +81,7 @@ def test_pools_kept_by_steps_give_the_schedules_of_pools_kept_by_ticks(seed, pla
 
 @pytest.mark.parametrize("longest_for_ticks", [24, -1])
 def test_pools_that_take_several_words_are_all_kept(longest_for_ticks, plain, monkeypatch):
-    monkeypatch.setattr(_instance, "_LONGEST_FOR_TICKS", longest_for_ticks)
+    monkeypatch.setattr(instance, "_LONGEST_FOR_TICKS", longest_for_ticks)
     problem = composed(Stated, project(1, pools=12, capacity=4000))
     assert problem.instance.capacities.words == 3
     rng = np.random.default_rng(1)
@@ -100,12 +102,12 @@ class Walks(Search):
     def step(self):
         guide = self.problem.blank()
         self.construction.build(guide)
+        self.solution.restore(self.problem.blank(), self.problem.score(self.problem.blank()))
         assert self.problem.distance(self.solution.values, guide) > 0
         while (move := self.path.toward(guide, 0)).first >= 0:
             self.perform(self.path, move)
             assert self.solution.score == self.problem.score(self.solution.values)
         assert self.problem.distance(self.solution.values, guide) == 0
-        self.solution.restore(self.problem.blank(), self.problem.score(self.problem.blank()))
         self.iterations += 1
 
 
@@ -142,7 +144,7 @@ def shortest_makespan(statement):
 @pytest.mark.parametrize("seed", range(5))
 def test_tabu_search_on_the_graph_finds_the_shortest_makespan(seed, plain):
     statement = flexible_shop(seed, jobs=3, steps=2)
-    result = hillwalk.solve({"problem": Stated}, statement, evaluations=3000)
+    result = hillwalk.solve({"problem": Stated, "termination": {"evaluations": 3000}}, statement)
     assert result.recipe["search"]["improver"]["neighborhood"]["use"].endswith("critical-task")
     assert result.objective == shortest_makespan(statement)
 
@@ -195,6 +197,41 @@ def test_dispatching_serves_the_urgent_job_first_and_spares_a_setup(plain):
         objective={"tardiness": 1, "setup time": 1},
     )
     assert hillwalk.solve({"problem": Stated}, statement, iterations=0).objective == 30
+
+
+@pytest.mark.parametrize("tie", [{"max_lag": 12}, {"blocks": True}])
+def test_a_schedule_comes_back_though_its_setups_fit_only_once_all_tasks_are_placed(tie, plain):
+    """Units are placed whole, so a task at a shift's opening can meet a neighbor that it lacks."""
+    shop = flexible_shop(2, jobs=10)
+    shifts = Calendar([(0, 16)], 20)
+    statement = attrs.evolve(
+        shop,
+        machines=[attrs.evolve(each, calendar=shifts) for each in shop.machines],
+        links=[attrs.evolve(link, **tie) for link in shop.links],
+    )
+    problem = composed(Stated, statement)
+    rng = np.random.default_rng(0)
+    firm_holds = 0
+    for _ in range(12):
+        values = random_values(problem.instance, rng)
+        if problem.evaluate(values)[1] == 0:
+            schedule = problem.placements(values)
+            assert list(changes(problem, schedule)) == []
+            firm_holds += (problem.values_of(schedule) < 0).sum()
+    assert firm_holds > 0
+
+
+def test_a_result_keeps_only_the_waits_that_pay(plain):
+    tasks = [Task(name, [Mode(5, machine)]) for machine, name in enumerate("AB")]
+    statement = Statement(
+        tasks=tasks,
+        machines=[Machine("Saw"), Machine("Mill")],
+        jobs=[Job("A", [0], due=20)],
+        objective={"earliness": 1},
+    )
+    start = [{"task": "A", "start": 15}, {"task": "B", "start": 40}]
+    result = hillwalk.solve({"problem": Stated}, statement, start=start, iterations=0)
+    assert [each["start"] for each in result.solution] == [15, 0]
 
 
 class Never(ScheduleRule):

@@ -94,7 +94,7 @@ def test_alternatives_are_lists_groups_or_rows(tables):
 @pytest.mark.parametrize("heading", ["Cycle time (s)", "Run (sec/pc)", "sec per piece"])
 def test_a_time_per_piece_is_multiplied_by_the_jobs_quantity(tables, heading):
     routing = f"Job,Machine,{heading},Setup (min)\nA,M,45,2"
-    statement = stated(tables(routing, jobs="Job,Qty\nA,10"), begin="2027-03-01")
+    statement = stated(tables(routing, jobs="Job,Qty\nA,10"), begins="2027-03-01")
     (mode,) = statement.tasks[0].modes
     assert (statement.timebase.ticks, mode.duration, mode.setup) == (2, 15, 4)
 
@@ -120,12 +120,12 @@ def test_due_dates_alone_are_enough_but_the_guess_is_told(tables):
     path = tables("Job,Machine,Duration,Due\nA,M,5,2027-03-04")
     with pytest.warns(HillwalkWarning, match="begins at 2027-03-01 00:00"):
         stated(path)
-    assert times(path, begin="2027-03-02 07:00")["A-1"][0] == "2027-03-02 07:00"
+    assert times(path, begins="2027-03-02 07:00")["A-1"][0] == "2027-03-02 07:00"
 
 
 def test_the_beginning_tells_day_from_month(tables):
     path = tables("Job,Step,Machine,Duration,Due\nA,10.0,M,5,02/03/2027")
-    statement = stated(path, begin="2027-03-01")
+    statement = stated(path, begins="2027-03-01")
     assert (statement.tasks[0].name, statement.jobs[0].due) == ("A-10", 2 * 24 * 60)
 
 
@@ -260,7 +260,7 @@ def test_people_tools_stocks_pins_and_downtime_hold_work_back(
 def test_a_rush_order_and_a_breakdown_need_no_edit(tables):
     routing = "Job,Machine,Duration,Release,Customer\nA,M,60,2027-03-01 06:00,Ames\nB,M,5,,Bell"
     path = tables(routing, orders="Job,Machine,Duration,Customer\nB,N,10,Bell\nR,N,15,Rush")
-    parameters = {"orders": "orders.csv", "begin": "2027-03-01 06:00"}
+    parameters = {"orders": "orders.csv", "begins": "2027-03-01 06:00"}
     result = solved(path, downtime="M: 2027-03-01 06:30..08:00", **parameters)
     assert [x["machine"] for x in result.solution] == ["M", "N", "N"]
     assert result.solution[0]["start"] == "2027-03-01 08:00"
@@ -350,9 +350,9 @@ def test_a_model_is_built_by_calls():
     model.add_operation("A", "Saw", dt.timedelta(minutes=20), consumes={"Bar": 2}, wait=5)
     last = model.add_operation("A", {"Mill 1": 30, "Mill 2": 45}, tools=["Jig"])
     model.add_operation("B", ["Saw"], 15, after=last, family="brass")
-    result = model.solve(iterations=30, begin=monday)
+    result = model.solve(iterations=30, begins=monday)
     assert result.objective == 2 * (20 + 5 + 45) + 10
-    assert model.verify(result, begin=monday).objective == result.objective
+    assert model.verify(result, begins=monday).objective == result.objective
     with pytest.raises(InputError, match='did you mean "max_wait"'):
         model.add_operation("B", "Saw", 1, maxwait=1)
 

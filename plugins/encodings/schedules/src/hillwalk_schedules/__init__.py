@@ -1,12 +1,12 @@
 """The encoding of schedules, and the parts that work on any such problem."""
 
 from hillwalk import Parts, hookimpl
+from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_schedules._decoding.schedule import Schedule
 from hillwalk_schedules._dispatching.parts import Dispatch, Redispatch
 from hillwalk_schedules._graph import critical
 from hillwalk_schedules._orders import crossovers, holds, jobs, justify, tasks
 from hillwalk_schedules._problem import Scheduling
-from hillwalk_schedules._rule import ScheduleRule
 from hillwalk_schedules._statement import (
     ALWAYS,
     NEVER,

@@ -8,8 +8,8 @@ import numpy as np
 
 from hillwalk import Array
 from hillwalk_schedules._decoding import objective
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.objective import Objective
-from hillwalk_schedules._instance import Instance
 from hillwalk_schedules._placing import shortest_modes
 from hillwalk_schedules._precedences import in_order
 from hillwalk_schedules._statement import NEVER, Statement

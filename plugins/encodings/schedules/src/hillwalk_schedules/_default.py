@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.objective import EARLINESS, Objective
-from hillwalk_schedules._graph.eligibility import obstacle
-from hillwalk_schedules._instance import Instance
+from hillwalk_schedules._plain_shop import obstacle
 
 # A sweep is as many moves as there are tasks. The budget in sweeps is only estimated, from about
 # what it takes to place one task, and so does not depend on the machine that runs the search.
@@ -15,8 +16,12 @@ _SECONDS_PER_TASK = 1.5e-8
 _SLOWDOWN_BY_POOLS_OR_TIES = 3
 _USUAL_SECONDS = 10.0
 _FEW_SWEEPS = 500  # with fewer, annealing cannot recover from a warm start
-_AMPLE_SWEEPS = 60_000  # with more, it gains no more, and a population does
-_ANNEALING_SHARE = 0.4
+_AMPLE_SWEEPS = 30_000  # with more, it gains little, and a population gets the rest
+_LEAST_SHARE = 0.15  # of the time, for annealing
+
+# The shares of the worsening moves that annealing accepts at first.
+_WARM = 0.02
+_COLD = 0.002
 
 _POPULATION = {"use": "genetic:genetic", "scheme": "genetic:ring", "crossover_rate": 1}
 
@@ -24,9 +29,10 @@ _POPULATION = {"use": "genetic:genetic", "scheme": "genetic:ring", "crossover_ra
 def parts(instance: Instance, terms: Objective) -> dict[str, Any]:
     """Name the parts for the slots that a recipe leaves out."""
     is_plain = obstacle(instance, terms) is None
+    moves = "schedules:critical-task" if is_plain else _order_moves(instance, terms, {})
     return {
         "construction": "schedules:dispatch",
-        "neighborhood": "schedules:critical-task" if is_plain else _order_moves(instance, terms),
+        "neighborhood": moves,
         "recombination": "schedules:time-window",
     }
 
@@ -41,12 +47,11 @@ def search(instance: Instance, terms: Objective, seconds: float) -> dict[str, An
     sweep = _SECONDS_PER_TASK * slowdown * instance.size**2
     sweeps = (seconds if seconds < math.inf else _USUAL_SECONDS) / sweep
     annealing = _annealing(instance, terms, sweeps)
-    if sweeps < _AMPLE_SWEEPS or seconds == math.inf:
+    if sweeps < 2 * _AMPLE_SWEEPS or seconds == math.inf:
         return annealing
-    first = annealing | {"termination": {"seconds": _ANNEALING_SHARE * seconds}}
-    second = _annealed_population(instance, terms) | {
-        "termination": {"seconds": (1 - _ANNEALING_SHARE) * seconds}
-    }
+    own = max(_AMPLE_SWEEPS * sweep, _LEAST_SHARE * seconds)
+    first = annealing | {"termination": {"seconds": own}}
+    second = _annealed_population(instance, terms) | {"termination": {"seconds": seconds - own}}
     return {"use": "descent:then", "first": first, "second": second}
 
 
@@ -78,11 +83,12 @@ def _justified_population() -> dict[str, Any]:
 
 
 def _annealed_population(instance: Instance, terms: Objective) -> dict[str, Any]:
-    brief = _annealing(instance, terms, 0) | {"termination": {"iterations": 8, "per": "item"}}
+    """Small populations, one after another. It is whole jobs that lead out of a deep valley."""
+    moves = _order_moves(instance, terms, {"shift-job": 1.5, "swap-tasks": 0.15}, focus=0.85)
+    brief = _cooling(terms, moves, _COLD) | {"termination": {"iterations": 4, "per": "item"}}
     return _POPULATION | {
-        "population": 500,
-        "start_population": 10,
-        "restart": 3,
+        "population": 24,
+        "restart": 2,
         "recombination": "schedules:job-mix",
         "mutation": "schedules:shift-task",
         "mutation_rate": 0,
@@ -91,30 +97,38 @@ def _annealed_population(instance: Instance, terms: Objective) -> dict[str, Any]
 
 
 def _annealing(instance: Instance, terms: Objective, sweeps: float) -> dict[str, Any]:
-    warmth = 0.002 if sweeps < _FEW_SWEEPS else 0.02
-    acceptance: dict[str, Any] = {"use": "anneal:steered-cooling", "start_acceptance": warmth}
+    is_short = sweeps < _FEW_SWEEPS
+    # A pool passes every delay on to all machines, so small moves then gain least.
+    weights = {"redispatch": 0.02} if is_short and instance.has_pools else {}
+    return _cooling(terms, _order_moves(instance, terms, weights), _COLD if is_short else _WARM)
+
+
+def _cooling(terms: Objective, moves: Any, start_acceptance: float) -> dict[str, Any]:
+    acceptance = {"use": "anneal:steered-cooling", "start_acceptance": start_acceptance}
     if terms.has_limits or terms.rules:
         acceptance = {"use": "penalties:balanced-penalty", "of": acceptance}
-    is_rigid = 0 < sweeps < _FEW_SWEEPS and instance.has_pools
-    moves = _order_moves(instance, terms, redispatch=0.02 if is_rigid else 0.002)
     return {"use": "anneal:anneal", "neighborhood": moves, "acceptance": acceptance}
 
 
 def _order_moves(
-    instance: Instance, terms: Objective, redispatch: float = 0.002
+    instance: Instance, terms: Objective, weights: Mapping[str, float], **aiming: float
 ) -> list[dict[str, Any]]:
-    """List the moves on the order that an instance has use for."""
+    """List the moves on the order that an instance has use for. Some weights may be given."""
     needs_holds = terms.counts(EARLINESS) or instance.fills_gaps or instance.has_ties
     needs_holds = needs_holds or bool(terms.rules)
-    weights = {
-        "shift-task": 1.0,
-        "swap-tasks": 0.5,
-        "shift-job": 0.2 * (len(terms.due) > 1),
-        "justify": 0.2 * (instance.has_pools and not instance.has_machines),
-        "change-option": 0.1 * instance.has_choices,
-        "sort-tasks": 0.05,
-        "redispatch": redispatch,
+    # Each move's usual weight, whether it applies, and its parameters.
+    moves: dict[str, tuple[float, bool, dict[str, Any]]] = {
+        "shift-task": (1.0, True, aiming),
+        "swap-tasks": (0.5, True, aiming),
+        "shift-job": (0.2, len(terms.due) > 1, {}),
+        "justify": (0.2, instance.has_pools and not instance.has_machines, {}),
+        "change-option": (0.1, instance.has_choices, {}),
+        "sort-tasks": (0.05, True, {}),
+        "redispatch": (0.002, True, {}),
+        "hold-task": (0.5 if needs_holds else 0.05, True, {"sets_holds": needs_holds}),
     }
-    moves = [{"use": f"schedules:{x}", "weight": weight} for x, weight in weights.items() if weight]
-    holds = {"weight": 0.5 if needs_holds else 0.05, "sets_holds": needs_holds}
-    return [*moves, {"use": "schedules:hold-task", **holds}]
+    return [
+        {"use": f"schedules:{name}", "weight": weights.get(name, usual), **parameters}
+        for name, (usual, applies, parameters) in moves.items()
+        if applies
+    ]

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from hillwalk import Array, InputError
+from hillwalk import Array, InputError, Score, better
 from hillwalk_schedules._decoding.decoder import Decoder
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.schedule import Schedule
 from hillwalk_schedules._horizon import ENDLESS
-from hillwalk_schedules._instance import Instance
 from hillwalk_schedules._precedences import AFTER, BEFORE
 from hillwalk_schedules._statement import Placement
+
+_MOST_PLACINGS = 2_000_000  # of single tasks, in polishing one solution
 
 
 def shortest_modes(instance: Instance) -> Array:
@@ -50,7 +52,7 @@ def validate(instance: Instance, values: Array) -> None:
     has_none = np.diff(instance.usable.starts) == 0
     if not (is_own & (np.isin(modes, instance.usable.items) | has_none)).all():
         raise InputError("a task has a mode that it cannot be done in")
-    if ((holds < 0) | (holds > ENDLESS)).any():
+    if ((holds < (-1 - ENDLESS) * instance.has_firm_holds) | (holds > ENDLESS)).any():
         raise InputError("a task is held until a time that is out of range")
     if any(x not in instance.possible.row(choice) for choice, x in enumerate(options.tolist())):
         raise InputError("a choice has an option that cannot be chosen")
@@ -76,7 +78,38 @@ def values_of(decoder: Decoder, places: Sequence[Placement | None]) -> Array:
     for choice in range(instance.length - instance.options_at):
         values[instance.options_at + choice] = _nearest_option(instance, choice, places)
     values[: instance.modes_at] = instance.units.in_order(_keys(instance, values, places))
+    if instance.has_firm_holds and not _has_starts(decoder, values, places):
+        firm = values.copy()
+        is_given = np.array([place is not None for place in places])
+        cells = instance.holds_at + np.flatnonzero(is_given & (instance.units.unit_of >= 0))
+        firm[cells] = -1 - values[cells]
+        if _has_starts(decoder, firm, places) and decoder.cramped_setups(firm) == 0:
+            values = firm
     decoder.drop_needless_holds(values)
+    return values
+
+
+def _has_starts(decoder: Decoder, values: Array, places: Sequence[Placement | None]) -> bool:
+    decoder.decode(values)
+    starts = decoder.schedule.start.tolist()
+    return all(x is None or x.start == start for x, start in zip(places, starts, strict=True))
+
+
+def without_idle_holds(instance: Instance, values: Array, score: Callable[[Array], Score]) -> Array:
+    """Clear each hold that gains nothing, so that no task of a plan waits without a reason."""
+    cells = instance.holds_at + np.flatnonzero(values[instance.holds_at : instance.options_at])
+    if len(cells) == 0:
+        return values
+    best = score(values)
+    # Clearing them all is tried first. The others go by time, since one hold can call for the next.
+    singles = cells[np.argsort(np.abs(values[cells]))][: _MOST_PLACINGS // instance.size]
+    for cleared in [cells, *singles[:, None]]:
+        if values[cleared].any():
+            trial = values.copy()
+            trial[cleared] = 0
+            if not better(best, found := score(trial)):
+                values = trial
+                best = found
     return values
 
 

@@ -11,11 +11,11 @@ import attrs
 from hillwalk import Array, Description, InputError, compiled, quote
 from hillwalk_schedules import _bounds, _default, _diagnosis, _placing, _plan, _replanning
 from hillwalk_schedules._decoding.decoder import Decoder
+from hillwalk_schedules._decoding.draft import Draft
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.objective import Objective
 from hillwalk_schedules._decoding.schedule import Schedule
-from hillwalk_schedules._instance import Instance
-from hillwalk_schedules._orders.distance import Distance
-from hillwalk_schedules._orders.draft import Draft
+from hillwalk_schedules._distance import Distance
 from hillwalk_schedules._rule_checks import check_rule
 from hillwalk_schedules._settings import Settings
 from hillwalk_schedules._statement import Placement, Statement
@@ -172,6 +172,9 @@ class Scheduling(Settings):
         return _plan.read_solution(self, path)
 
     # Plans.
+
+    def polish(self, values: Array) -> Array:
+        return _placing.without_idle_holds(self.instance, values, self.score)
 
     def explain(self, values: Array) -> list[str]:
         return _plan.explain(self, values)

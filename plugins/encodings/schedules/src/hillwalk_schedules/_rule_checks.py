@@ -12,9 +12,9 @@ import numpy as np
 from hillwalk import Array, PluginError, uncompiled
 from hillwalk_schedules import _placing
 from hillwalk_schedules._decoding.decoder import Decoder
+from hillwalk_schedules._decoding.instance import Instance
+from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_schedules._decoding.schedule import Schedule
-from hillwalk_schedules._instance import Instance
-from hillwalk_schedules._rule import ScheduleRule
 
 _TASKS_TO_PLACE = 1500
 _LEAST_SCHEDULES = 4

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from hillwalk import parameter, slot
-from hillwalk_schedules._rule import ScheduleRule
+from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_tables import ReadsTables
 
 

@@ -1,6 +1,7 @@
 """Base classes and records that several algorithms and problems build on."""
 
 from hillwalk import Part, Parts, hookimpl
+from hillwalk_toolkit._builder import Builder
 from hillwalk_toolkit._default import overrides, search_by_moves
 from hillwalk_toolkit._guide import Guide, memory_slots
 from hillwalk_toolkit._journal import Journal
@@ -13,6 +14,7 @@ from hillwalk_toolkit._stepwise import Stepwise
 from hillwalk_toolkit._switch import Switch
 
 __all__ = [
+    "Builder",
     "Guide",
     "Journal",
     "Leap",

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import datetime as dt
-import inspect
-import os
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
-import hillwalk
-from hillwalk import InputError, Recipe, Result, Verdict, quote
+from hillwalk import InputError, quote
+from hillwalk_toolkit import Builder
 
 Time: TypeAlias = dt.date | str | float
 Needs: TypeAlias = Mapping[str, float] | Sequence[str] | str
 
 
-class ProjectModel:
+class ProjectModel(Builder):
     """An instance of ``project`` that a program builds, call by call.
 
     Each call adds a row to a table, and takes what a cell of that table can hold. A duration is a
@@ -37,8 +35,10 @@ class ProjectModel:
     """
 
     __public__ = """
-        __init__ tables add_task add_mode add_resource add_absence add_holiday solve verify
+        __init__ tables add_task add_mode add_resource add_absence add_holiday
     """
+
+    recipe = "project"
 
     def __init__(
         self, *, begins: dt.date | str | None = None, weekdays: str = "Mon-Fri", hours: float = 8
@@ -72,7 +72,7 @@ class ProjectModel:
         after
             Its predecessors, such as ``["dig", "order SS+2"]``. They can be added later.
         needs
-            Its resources, such as ``{"mason": 2}`` or ``["crane", "Ann or Bob"]``.
+            Its resources, such as ``{"mason": 2}`` or ``["mason", "lift or crane"]``.
         parent
             The summary task that it is part of.
         earliest_start, deadline
@@ -169,29 +169,3 @@ class ProjectModel:
         row = {heading: cell for heading, cell in cells.items() if cell is not None}
         self.tables.setdefault(table, []).append(row)
         return row
-
-    def solve(self, **keywords: Any) -> Result:
-        """Search with the default recipe, as ``hillwalk.solve("project", model)`` does.
-
-        Parameters
-        ----------
-        keywords
-            Those of `hillwalk.solve`, such as ``time`` and ``seed``, and the parameters of
-            ``project``, such as ``objective``.
-        """
-        known = inspect.signature(hillwalk.solve).parameters
-        options = {name: keywords.pop(name) for name in list(keywords) if name in known}
-        return hillwalk.solve(_recipe(keywords), self, **options)
-
-    def verify(self, solution: Any, **parameters: Any) -> Verdict:
-        """Score a ``solution`` from scratch, under some ``parameters`` of ``project``."""
-        return hillwalk.verify(_recipe(parameters), self, solution)
-
-
-def _recipe(parameters: Mapping[str, Any]) -> Recipe:
-    settings = {
-        f"problem.{name}": os.fspath(value) if isinstance(value, os.PathLike) else value
-        for name, value in parameters.items()
-        if value is not None
-    }
-    return Recipe.load("project").with_options(settings=settings)

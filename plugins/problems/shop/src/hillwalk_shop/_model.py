@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-import datetime as dt
-import inspect
-import os
 from collections.abc import Mapping
 from typing import Any
 
-import hillwalk
-from hillwalk import InputError, Recipe, Result, Verdict, quote, suggest
+from hillwalk import InputError, quote, suggest
 from hillwalk_shop._tables import declared
 from hillwalk_tables import Layout
+from hillwalk_toolkit import Builder
 
 
-class ShopModel:
+class ShopModel(Builder):
     """An instance of ``shop`` that a program builds, call by call.
 
     Each call adds a row to a table. Its keywords are that table's columns, with underscores for
@@ -29,8 +26,10 @@ class ShopModel:
 
     __public__ = """
         __init__ add_job add_operation add_machine add_setup add_holiday add_downtime add_operators
-        add_tool add_stock solve verify
+        add_tool add_stock
     """
+
+    recipe = "shop"
 
     def __init__(self) -> None:
         self.tables: dict[str, list[dict[str, Any]]] = {}
@@ -175,31 +174,6 @@ class ShopModel:
                 row[keywords[keyword]] = _cell(value)
         self.tables.setdefault(layout.name, []).append(row)
 
-    def solve(self, **keywords: Any) -> Result:
-        """Search with the default recipe, as ``hillwalk.solve("shop", model)`` does.
-
-        Parameters
-        ----------
-        keywords
-            Those of `hillwalk.solve`, such as ``time`` and ``seed``, and the parameters of
-            ``shop``, such as ``objective`` and ``begin``.
-        """
-        known = inspect.signature(hillwalk.solve).parameters
-        options = {name: keywords.pop(name) for name in list(keywords) if name in known}
-        return hillwalk.solve(_recipe(keywords), self, **options)
-
-    def verify(self, solution: Any, **parameters: Any) -> Verdict:
-        """Score a solution from scratch, and say which rules it breaks.
-
-        Parameters
-        ----------
-        solution
-            A result, its solution, or a plan's file.
-        parameters
-            Those of the problem ``shop``.
-        """
-        return hillwalk.verify(_recipe(parameters), self, solution)
-
 
 def _cell(value: Any) -> Any:
     if isinstance(value, Mapping):
@@ -207,12 +181,3 @@ def _cell(value: Any) -> Any:
     if isinstance(value, set | frozenset):
         value = sorted(value, key=str)
     return "; ".join(map(str, value)) if isinstance(value, list | tuple | range) else value
-
-
-def _recipe(parameters: Mapping[str, Any]) -> Recipe:
-    settings = {
-        f"problem.{name}": str(value) if isinstance(value, os.PathLike | dt.date) else value
-        for name, value in parameters.items()
-        if value is not None
-    }
-    return Recipe.load("shop").with_options(settings=settings)

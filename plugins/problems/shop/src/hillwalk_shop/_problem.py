@@ -16,7 +16,7 @@ from hillwalk_shop._published import ReadsPublished, looks_published, read_publi
 from hillwalk_shop._tables import LAYOUTS, Figures, Settings, Sources, statement_of
 
 _EXAMPLES = Path(__file__).with_name("examples")
-_FOR_TABLES = ("begin", "operators", "pauses", "orders", "downtime")
+_FOR_TABLES = ("begins", "operators", "pauses", "orders", "downtime")
 
 
 class Shop(ReadsPublished, Settings):

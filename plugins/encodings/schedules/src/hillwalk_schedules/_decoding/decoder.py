@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from hillwalk import Array, compiled, nonnegative
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.placer import Placer
-from hillwalk_schedules._instance import Instance
-from hillwalk_schedules._rule import ScheduleRule
+from hillwalk_schedules._decoding.rule import ScheduleRule
 
 _RETRIES_PER_TASK = 200
 
@@ -53,8 +53,8 @@ class Decoder(Placer):
         instance = self.instance
         if instance.is_done(values, task):
             mode = instance.mode_in(values, task)
-            is_held = instance.hold_in(values, task) > 0
-            self.put(task, mode, self.find(task, mode, least_start, least_end, is_held))
+            held_as = instance.held_as(values, task)
+            self.put(task, mode, self.find(task, mode, least_start, least_end, held_as))
 
     @compiled
     def _place_tied(self, values: Array, unit: int) -> None:
@@ -66,7 +66,7 @@ class Decoder(Placer):
         while rank < members.end(unit):
             task = members.at(rank)
             self._place(values, task, self.floors[task], self.floors[instance.size + task])
-            again = self._put_off_for(task) if retries > 0 else rank + 1
+            again = self._put_off_for(values, task) if retries > 0 else rank + 1
             if again <= rank:
                 retries -= 1
                 if retries == 0 or self.schedule.end[task] > instance.horizon:
@@ -91,7 +91,7 @@ class Decoder(Placer):
                 self.remove(members.at(rank))
 
     @compiled
-    def _put_off_for(self, task: int) -> int:
+    def _put_off_for(self, values: Array, task: int) -> int:
         """Raise the floors of the tasks whose ties a task breaks. Return the rank to go on from."""
         links = self.instance.links
         ranks = self.instance.units.rank
@@ -106,7 +106,7 @@ class Decoder(Placer):
             if schedule.times[links.source[link]] < least:
                 self.floors[links.source[link]] = least
                 again = min(again, int(ranks[before]))
-            if self.intrusion(link) > 0:
+            if self.instance.held_as(values, before) >= 0 and self.intrusion(link) > 0:
                 intruder = schedule.following[before]
                 self.floors[before] = max(self.floors[before], schedule.end[intruder])
                 again = min(again, int(ranks[before]))
@@ -133,6 +133,29 @@ class Decoder(Placer):
         if free <= schedule.end[before] or self.keeps_place(other, free, schedule.row[before]):
             return 0
         return max(1, int(free + schedule.setup[other] - schedule.start[other]))
+
+    @compiled
+    def cramped_setups(self, values: Array) -> int:
+        """Add up the setups for which firm holds have left no room."""
+        instance = self.instance
+        schedule = self.schedule
+        if values[instance.holds_at : instance.options_at].min() >= 0:
+            return 0
+        ticks = 0
+        for task in range(instance.size):
+            if schedule.machine[task] < 0:
+                continue
+            earlier = int(schedule.previous[task])
+            is_first = earlier >= instance.size
+            # A fixed task's setup stands as it is, unless a free task comes before it.
+            if instance.units.unit_of[task] < 0 and (
+                is_first or instance.units.unit_of[earlier] < 0
+            ):
+                continue
+            free = instance.now if is_first else max(instance.now, int(schedule.end[earlier]))
+            if not self.keeps_place(task, free, schedule.row[earlier]):
+                ticks += max(1, int(schedule.setup[task]))
+        return ticks
 
     @compiled
     def drop_needless_holds(self, values: Array) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 
 from hillwalk import Array, Record, compiled
 from hillwalk_schedules._decoding.decoder import Decoder
+from hillwalk_schedules._decoding.instance import Instance
+from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_schedules._decoding.schedule import ABSENT, Schedule
-from hillwalk_schedules._instance import Instance
 from hillwalk_schedules._rows import Rows
-from hillwalk_schedules._rule import ScheduleRule
 from hillwalk_schedules._statement import NEVER, Statement
 from hillwalk_schedules._terms import MODE_COSTS, OPTION_COSTS, TERMS
 
@@ -74,8 +74,7 @@ class Objective(Record):
         self.limited = np.flatnonzero([limit is not None for limit in limits])
         self.limits = np.array([limit for limit in limits if limit is not None], np.int64)
         checks = len(self.limited) + len(instance.links.checked)
-        checks += len(instance.pinned) * instance.has_setups
-        self.has_limits = checks > 0 or instance.has_stocks
+        self.has_limits = checks > 0 or instance.has_stocks or instance.has_firm_holds
 
     def new_totals(self) -> Array:
         """Make the array in which `price` leaves each term before it is weighed."""
@@ -119,7 +118,7 @@ class Objective(Record):
         for term in range(len(totals)):
             cost += self.weights[term] * totals[term]
 
-        violation = self._violation(decoder) if self.has_limits else 0.0
+        violation = self._violation(decoder, values) if self.has_limits else 0.0
         if makespan > instance.horizon:
             for end in schedule.end:
                 violation += max(0, end - instance.horizon) / self.ticks
@@ -169,7 +168,7 @@ class Objective(Record):
         totals[_OPTIONS] = options
 
     @compiled
-    def _violation(self, decoder: Decoder) -> float:
+    def _violation(self, decoder: Decoder, values: Array) -> float:
         links = self.instance.links
         times = decoder.schedule.times
         ticks = 0
@@ -180,10 +179,8 @@ class Objective(Record):
                 lag = int(times[links.target[link]] - times[links.source[link]])
                 ticks += max(0, int(links.lag[link]) - lag, lag - int(links.max_lag[link]))
                 ticks += decoder.intrusion(link)
-        for task in self.instance.pinned:
-            earlier = decoder.schedule.previous[task]
-            if earlier < self.instance.size and self.instance.units.unit_of[earlier] >= 0:
-                ticks += decoder.setup_excess(task, decoder.schedule.row[earlier])
+        if self.instance.has_firm_holds:
+            ticks += decoder.cramped_setups(values)
         return ticks / self.ticks + self.instance.stocks.shortage(decoder.schedule.spare)
 
 

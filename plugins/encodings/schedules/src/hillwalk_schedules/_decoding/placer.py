@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hillwalk import Record, compiled, nonnegative
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.profiles import LENGTH, Profile, StepProfile, TickProfile
+from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_schedules._decoding.schedule import ABSENT, Schedule
-from hillwalk_schedules._instance import Instance
-from hillwalk_schedules._rule import ScheduleRule
 from hillwalk_schedules._statement import NEVER
 
 # A task without a hold looks for a gap among only this many of its machine's last tasks, so that
@@ -56,7 +56,7 @@ class Placer(Record):
     # Finding a place.
 
     @compiled
-    def find(self, task: int, mode: int, least_start: int, least_end: int, is_held: bool) -> Spot:
+    def find(self, task: int, mode: int, least_start: int, least_end: int, held_as: int) -> Spot:
         """Return the earliest place for a task in a mode, given bounds beside its own."""
         instance = self.instance
         schedule = self.schedule
@@ -73,7 +73,7 @@ class Placer(Record):
             start, end = self._fit(task, mode, ready, least_end, instance.now, setup)
             spot = Spot(start, end, setup, -1)
         elif instance.fills_gaps:
-            spot = self._find_gap(task, mode, ready, least_end, is_held)
+            spot = self._find_gap(task, mode, ready, least_end, held_as)
         else:
             last = schedule.previous[nonnegative(instance.size + instance.machine[mode])]
             spot = self._spot_after(nonnegative(int(last)), task, mode, ready, least_end)
@@ -112,44 +112,36 @@ class Placer(Record):
         return Spot(start, end, setup, after)
 
     @compiled
-    def _find_gap(self, task: int, mode: int, ready: int, least_end: int, is_held: bool) -> Spot:
+    def _find_gap(self, task: int, mode: int, ready: int, least_end: int, held_as: int) -> Spot:
         instance = self.instance
         schedule = self.schedule
         duration = instance.duration[mode]
         head = nonnegative(int(instance.size + instance.machine[mode]))
         after = nonnegative(int(schedule.previous[head]))
-        lookback = NEVER if is_held else self.lookback
+        lookback = self.lookback if held_as == 0 else NEVER
         while lookback > 0 and after != head and schedule.start[after] >= ready + duration:
             after = nonnegative(int(schedule.previous[after]))
             lookback -= 1
         while True:
             later = nonnegative(int(schedule.following[after]))
-            if later == head or schedule.leave[after] + duration <= schedule.start[later]:
+            if instance.has_firm_holds and held_as < 0:
+                start, end = self._fit(task, mode, ready, least_end, int(schedule.leave[after]), 0)
+                if later == head or end <= schedule.start[later]:
+                    return Spot(start, end, self._setup(mode, schedule.row[after]), after)
+            elif later == head or schedule.leave[after] + duration <= schedule.start[later]:
                 spot = self._spot_after(after, task, mode, ready, least_end)
-                if later == head:
-                    return spot
-                # A held task may count on another to come between it and a fixed one. The
-                # objective checks that one does.
-                row = int(instance.setups.row[mode])
-                may_precede = is_held or self.setup_excess(later, row) == 0
-                if may_precede and self.keeps_place(later, spot.end, row):
+                if later == head or self.keeps_place(later, spot.end, instance.setups.row[mode]):
                     return spot
             after = later
 
-    @compiled
-    def setup_excess(self, task: int, row: int) -> int:
-        """Return by how much a machine's state calls for more setup than a fixed task has."""
-        setup = self._setup(int(self.schedule.mode[task]), row)
-        return max(0, setup - int(self.instance.most_setup[task]))
-
-    @compiled
+    @compiled(inline=False)
     def keeps_place(self, task: int, free: int, row: int) -> bool:
         """Say whether a placed task's setup fits if its machine is free at a time, in a state."""
         instance = self.instance
         mode = nonnegative(int(self.schedule.mode[task]))
         start = int(self.schedule.start[task])
-        setup = min(self._setup(mode, row), int(instance.most_setup[task]))
-        if free + setup > start:
+        setup = self._setup(mode, row)
+        if free + setup > start or setup > instance.most_setup[task]:
             return False
         if setup == 0 or not instance.has_calendars or instance.units.unit_of[task] < 0:
             return True

@@ -7,8 +7,8 @@ import itertools
 import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.profiles import LENGTH
-from hillwalk_schedules._instance import Instance
 
 ABSENT = -(2**56)
 """The start and the end of a task that is not placed. No lag lifts it to a time that counts."""

@@ -164,7 +164,7 @@ class Dispatcher(Record):
         hold = instance.hold_in(values, task)
         for index in range(instance.usable.begin(task), instance.usable.end(task)):
             mode = instance.usable.at(index)
-            spot = self.decoder.find(task, mode, hold, 0, False)
+            spot = self.decoder.find(task, mode, hold, 0, 0)
             wasted = spot.setup + instance.duration[mode] - self.shortest[task]
             rating = spot.end - self.shortest[task] + weights.waste * wasted
             if rating < lowest:

@@ -19,8 +19,8 @@ from hillwalk import (
     parameter,
 )
 from hillwalk_schedules._graph.candidates import TO_MODE, Candidates
-from hillwalk_schedules._graph.eligibility import obstacle
 from hillwalk_schedules._graph.graph import Graph
+from hillwalk_schedules._plain_shop import obstacle
 from hillwalk_schedules._precedences import AFTER, BEFORE
 from hillwalk_schedules._problem import Scheduling
 

@@ -7,7 +7,7 @@ import math
 from typing import ClassVar
 
 from hillwalk import Move, Neighborhood, Score, compiled
-from hillwalk_schedules._orders.draft import Draft
+from hillwalk_schedules._decoding.draft import Draft
 from hillwalk_schedules._problem import Scheduling
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from hillwalk import NO_MOVE, Array, Move, compiled, copy_values, new_move, nonnegative, parameter
 from hillwalk_schedules._decoding.decoder import Decoder
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.schedule import Schedule
-from hillwalk_schedules._instance import Instance
 from hillwalk_schedules._orders.drafted import Drafted
 from hillwalk_schedules._orders.sorter import Sorter
 from hillwalk_schedules._statement import ALWAYS, Link, LinkKind, Placement, Statement

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
-from hillwalk_schedules._instance import Instance
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._precedences import BEFORE
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from hillwalk import Array
+from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_schedules._plan.timetable import Timetable
 from hillwalk_schedules._plan.words import Words
-from hillwalk_schedules._rule import ScheduleRule
 from hillwalk_schedules._statement import Placement, Statement
 from hillwalk_tables import Table
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from hillwalk import Array, InputError, note_breach, quote, show_cell
+from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_schedules._plan import reading
 from hillwalk_schedules._plan.audit import MODES, Breach, audit
 from hillwalk_schedules._plan.host import Host, timetable_of, words_of
 from hillwalk_schedules._plan.reading import Entry
 from hillwalk_schedules._plan.words import Words
-from hillwalk_schedules._rule import ScheduleRule
 from hillwalk_schedules._statement import Placement
 from hillwalk_tables import listed
 

@@ -74,7 +74,7 @@ TASKS = Layout(
         Column(
             "resources",
             "list",
-            "What it needs, such as Mason; Crane, 2 masons, Mason x2, Mason[50%] or Ann or Bob.",
+            "What it needs, such as Mason; Crane, 2 masons, Mason x2, Mason[50%] or Lift or Crane.",
             (
                 *("resource", "resource names", "resource name", "needs", "assigned to"),
                 *("assignee", "who", "trade", "crew", "team", "equipment"),

@@ -36,11 +36,11 @@ def beginning(
         eve = int(min(ends) - 1) // DAY - 1
         releases.append(DAY * (eve - weekday_of(eve)))
     elif not releases:
-        advice = "give the jobs a release, or --set 'problem.begin=2027-03-01 06:00'"
+        advice = "give the jobs a release, or --set 'problem.begins=2027-03-01 06:00'"
         raise InputError(f"the tables do not say when the plan begins; {advice}", path)
     begin = min(releases)
     message = f"the plan begins at {datetime_of(begin):%Y-%m-%d %H:%M}"
-    warn(f"{message}; --set problem.begin=DATE says otherwise", path, calm=not is_guess)
+    warn(f"{message}; --set problem.begins=DATE says otherwise", path, calm=not is_guess)
     return begin
 
 

@@ -32,7 +32,7 @@ _IN_DAYS = re.compile(r"(.*\d) ?(?:d|days?)", re.IGNORECASE)
 _DATE = re.compile(r"(\d{1,4})[-./](\d\d?)[-./]\d{1,4}")
 _YEAR_1990, _YEAR_2200 = 20 * 365 * DAY, 230 * 365 * DAY
 _LONGEST = 10**9
-_BEGIN = "--set 'problem.begin=2027-03-01 06:00'"
+_BEGIN = "--set 'problem.begins=2027-03-01 06:00'"
 
 
 def datetime_of(minutes: float) -> dt.datetime:
@@ -74,7 +74,7 @@ class Clock:
         self._origin = 0.0
         self._ticks_per_minute = 1.0
         self.begin: float | None = None
-        self.begin = None if begin is None else self.setting("begin", begin)
+        self.begin = None if begin is None else self.setting("begins", begin)
 
     @property
     def has_dates(self) -> bool:

@@ -40,7 +40,7 @@ class Reading:
         further = settings.orders and settings.other_table(sources.path, ROUTING, settings.orders)
         own.tables += filter(None, [routing, columns_in(further or None, ROUTING)])
         timed = "duration" if "duration" in routing else "time per piece"
-        self.clock = clock = Clock(routing.heading(timed), settings.begin)
+        self.clock = clock = Clock(routing.heading(timed), settings.begins)
         table = sources.table(SETUP_ROWS)
         self.setups = setups = Setups(table, clock) if table else None
         jobs = sources.jobs()

@@ -9,7 +9,7 @@ from hillwalk_schedules import Scheduling
 class Settings(Scheduling):
     """The parameters. They serve tables and Python data."""
 
-    begin: str | None = parameter(
+    begins: str | None = parameter(
         None, "When the plan begins, such as 2027-03-01 06:00. The default is the first release."
     )
     operators: int | None = parameter(

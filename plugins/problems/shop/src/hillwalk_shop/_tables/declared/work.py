@@ -191,7 +191,7 @@ ROUTING = Layout(
         Column(
             "operators",
             "list",
-            'How many operators it needs, or who: "Ann", "Ann or Bo", "2 welder; setter".',
+            'How many operators it needs, or who: a name, "setter or fitter", "2 welder; setter".',
             CREW,
         ),
         Column(

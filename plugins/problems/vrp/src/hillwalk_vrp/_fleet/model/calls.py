@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import inspect
-import os
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-import hillwalk
-from hillwalk import Recipe, Result, Verdict
+from hillwalk_toolkit import Builder
 from hillwalk_vrp._fleet.model.adding import Adding
 from hillwalk_vrp._fleet.model.arguments import Arguments
 from hillwalk_vrp._fleet.model.draft import Draft
 
 
-class VrpModel(Adding):
+class VrpModel(Adding, Builder):
     """An instance of ``vrp`` that a program builds, call by call.
 
     Each call checks its arguments and raises InputError. A place or a depot must be added before it
@@ -36,8 +32,10 @@ class VrpModel(Adding):
     """
 
     __public__ = """
-        __init__ add_place add_profile add_depot add_vehicle add_order add_shipment solve verify
+        __init__ add_place add_profile add_depot add_vehicle add_order add_shipment
     """
+
+    recipe = "vrp"
 
     def __init__(self, *, speed: float | None = None, loads: Sequence[str] = ()) -> None:
         call = Arguments("model", "vrp")
@@ -45,40 +43,3 @@ class VrpModel(Adding):
         if len(set(names)) < len(names):
             raise call.expected("loads", "different names", loads)
         self._draft = Draft(None if speed is None else call.positive("speed", speed), names)
-
-    def solve(self, **keywords: Any) -> Result:
-        """Search with the default recipe, as ``hillwalk.solve("vrp", model)`` does.
-
-        Parameters
-        ----------
-        keywords
-            Those of `hillwalk.solve`, such as ``time``, ``seed`` and ``start``, and the parameters
-            of ``vrp``, such as ``objective`` and ``rules``. To go on from a ``checkpoint``, pass it
-            and the model to `hillwalk.resume`.
-        """
-        known = inspect.signature(hillwalk.solve).parameters
-        options = {name: keywords.pop(name) for name in list(keywords) if name in known}
-        return hillwalk.solve(_recipe(keywords), self, **options)
-
-    def verify(self, solution: Any, *, against: Any = None, **parameters: Any) -> Verdict:
-        """Score a solution from scratch, and say which rules it breaks.
-
-        Parameters
-        ----------
-        solution
-            A result, a plan's file, or a dict with each vehicle's list of stops.
-        against
-            Another such solution to compare the score with, as in `hillwalk.verify`.
-        parameters
-            Those of the problem ``vrp``.
-        """
-        return hillwalk.verify(_recipe(parameters), self, solution, against=against)
-
-
-def _recipe(parameters: Mapping[str, Any]) -> Recipe:
-    settings = {
-        f"problem.{name}": os.fspath(value) if isinstance(value, os.PathLike) else value
-        for name, value in parameters.items()
-        if value is not None
-    }
-    return Recipe.load("vrp").with_options(settings=settings)

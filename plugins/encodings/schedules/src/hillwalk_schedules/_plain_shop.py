@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from hillwalk import Array
+from hillwalk_schedules._decoding.instance import Instance
 from hillwalk_schedules._decoding.objective import Objective
-from hillwalk_schedules._instance import Instance
 
 
 def obstacle(instance: Instance, terms: Objective) -> str | None:

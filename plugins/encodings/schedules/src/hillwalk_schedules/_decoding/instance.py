@@ -41,18 +41,20 @@ class Instance(Record):
         one row, like modes.
     fixed
         A row for each fixed task, by their starts: the task, its mode, start, end and setup.
-    pinned
-        The fixed tasks that start on a machine after ``now``.
     most_setup
         For each task, the setup that it is fixed with, or NEVER.
     fills_gaps
         Whether a task can go between two on its machine. Otherwise it goes after all that are
         placed, which is faster, and reaches every schedule in which no task waits without need.
+    has_firm_holds
+        Whether a hold until ``t`` can be *firm*, which is written as ``-1 - t``. Such a task is
+        placed without regard to setups, and the objective checks those. A given schedule can need
+        that if gaps are filled, since a task's neighbors as it is placed need not be its last.
     """
 
     constants = frozenset(
         {"has_machines", "has_setups", "has_pools", "has_calendars", "has_pauses", "has_stocks"}
-        | {"has_choices", "has_end_links", "has_ties", "fills_gaps"}
+        | {"has_choices", "has_end_links", "has_ties", "fills_gaps", "has_firm_holds"}
     )
     python_only = frozenset({"open_hours"})
     __stored_as__: ClassVar = {"open_hours": None}
@@ -88,9 +90,9 @@ class Instance(Record):
         # Whether a task can start before one that precedes it.
         self.has_overtaking = any(x.lag < 0 or x.kind[1] == "F" for x in statement.links)
         is_pinned = (self.fixed[:, 2] > self.now) & (self.machine[self.fixed[:, 1]] >= 0)
-        self.pinned = self.fixed[is_pinned, 0]
-        needs_gaps = self.has_ties or self.has_overtaking or len(self.pinned) > 0
+        needs_gaps = self.has_ties or self.has_overtaking or bool(is_pinned.any())
         self.fills_gaps = self.has_machines and (needs_gaps or _has_optional_paths(statement))
+        self.has_firm_holds = self.fills_gaps and self.has_setups
 
     def _take_machines(self, statement: Statement, modes: list[Mode]) -> None:
         self.setups = Setups(statement, modes)
@@ -181,6 +183,12 @@ class Instance(Record):
 
     @compiled
     def hold_in(self, values: Array, task: int) -> int:
+        hold = self.held_as(values, task)
+        return -1 - hold if self.has_firm_holds and hold < 0 else hold
+
+    @compiled
+    def held_as(self, values: Array, task: int) -> int:
+        """Return a task's cell among the holds, which is 0 for none and negative for a firm one."""
         return int(values[nonnegative(self.holds_at + task)])
 
     @compiled
