@@ -182,6 +182,7 @@ def test_justification_never_lengthens_a_project(seed, plain):
 def test_whole_orders_are_valid_and_priced_right_under_all_rules(seed, plain):
     statement = draw(seed, RULES if seed % 2 else None).statement
     moves = ["schedules:redispatch", "schedules:justify", "schedules:hold-task"]
+    moves += ["schedules:shift-batch"]
     run(statement, {"use": MoveProbe, "neighborhood": moves}, 15)
     run(statement, {"use": ChildProbe, "recombination": "schedules:job-mix"}, 5)
 

@@ -5,7 +5,7 @@ from hillwalk_schedules._decoding.rule import ScheduleRule
 from hillwalk_schedules._decoding.schedule import Schedule
 from hillwalk_schedules._dispatching.parts import Dispatch, Redispatch
 from hillwalk_schedules._graph import critical
-from hillwalk_schedules._orders import crossovers, holds, jobs, justify, tasks
+from hillwalk_schedules._orders import batches, crossovers, holds, jobs, justify, tasks
 from hillwalk_schedules._problem import Scheduling
 from hillwalk_schedules._statement import (
     ALWAYS,
@@ -60,6 +60,7 @@ def hillwalk_neighborhood() -> Parts:
         "shift-task": tasks.ShiftTask,
         "swap-tasks": tasks.SwapTasks,
         "shift-job": jobs.ShiftJob,
+        "shift-batch": batches.ShiftBatch,
         "hold-task": holds.HoldTask,
         "change-option": jobs.ChangeOption,
         "sort-tasks": justify.SortTasks,

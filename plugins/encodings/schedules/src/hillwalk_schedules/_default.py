@@ -20,7 +20,7 @@ _AMPLE_SWEEPS = 30_000  # with more, it gains little, and a population gets the 
 _LEAST_SHARE = 0.15  # of the time, for annealing
 
 # The shares of the worsening moves that annealing accepts at first.
-_WARM = 0.02
+_WARM = 0.06
 _COLD = 0.002
 
 _POPULATION = {"use": "genetic:genetic", "scheme": "genetic:ring", "crossover_rate": 1}
@@ -121,6 +121,7 @@ def _order_moves(
         "shift-task": (1.0, True, aiming),
         "swap-tasks": (0.5, True, aiming),
         "shift-job": (0.2, len(terms.due) > 1, {}),
+        "shift-batch": (0.3, instance.setups.changes.any() and not instance.has_ties, {}),
         "justify": (0.2, instance.has_pools and not instance.has_machines, {}),
         "change-option": (0.1, instance.has_choices, {}),
         "sort-tasks": (0.05, True, {}),

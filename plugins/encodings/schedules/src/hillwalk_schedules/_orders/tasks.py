@@ -77,6 +77,15 @@ class OnTasks(Drafted):
             position += step
         return found
 
+    @compiled
+    def put_on(self, task: int, machine: int) -> None:
+        """Give a task, in the draft, its first mode on a machine, if it has one."""
+        instance = self.problem.instance
+        for index in range(instance.usable.begin(task), instance.usable.end(task)):
+            if instance.machine[instance.usable.at(index)] == machine:
+                self.problem.draft.set(instance.modes_at + task, instance.usable.at(index), task)
+                return
+
 
 class ShiftTask(OnTasks):
     """Move a task earlier or later in the order, and perhaps give it another mode.
@@ -137,10 +146,7 @@ class SwapTasks(OnTasks):
         left = instance.machine[instance.mode_in(draft.values, task)]
         draft.set(instance.modes_at + task, move.third, task)
         if left != instance.machine[move.third]:
-            for index in range(instance.usable.begin(other), instance.usable.end(other)):
-                if instance.machine[instance.usable.at(index)] == left:
-                    draft.set(instance.modes_at + other, instance.usable.at(index), other)
-                    break
+            self.put_on(other, left)
         origin = int(draft.position[instance.units.unit_of[task]])
         draft.shift(instance.units.unit_of[task], draft.position[instance.units.unit_of[other]])
         draft.shift(instance.units.unit_of[other], origin)
