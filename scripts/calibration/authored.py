@@ -13,7 +13,7 @@ from hillwalk_model import ModelProblem
 from hillwalk_model._search.default import annealing
 from hillwalk_permutation import Permutation
 from hillwalk_reals import Reals
-from hillwalk_schedules import Job, Machine, Mode, Scheduling, Statement, Task
+from hillwalk_schedules import Job, Link, Machine, Mode, Scheduling, Statement, Task
 
 
 def _text(*blocks: object) -> str:
@@ -64,6 +64,22 @@ class AnnealedRoster(ModelProblem):
     def read(self, path: Path) -> None:
         people, seed = Numbers.from_file(path).integers(2, "a size or a seed", 0, 1000).tolist()
         self.use(roster_model(people, seed=seed))
+
+
+class FlexibleShop(Scheduling):
+    """Jobs that visit 15 machines, by the makespan. Every third step can use the next one too."""
+
+    def generate(self, size: int, rng: np.random.Generator) -> str:
+        machines = [rng.permutation(15) for _ in range(size)]
+        return _text(np.stack([machines, rng.integers(1, 100, (size, 15))], axis=2))
+
+    def read(self, path: Path) -> None:
+        tasks = []
+        for name, (machine, minutes) in enumerate(np.loadtxt(path, int).reshape(-1, 2).tolist()):
+            able = [machine] if name % 3 else [machine, (machine + 1) % 15]
+            tasks.append(Task(name, [Mode(minutes, each) for each in able]))
+        links = [Link(task - 1, task) for task in range(len(tasks)) if task % 15]
+        self.take(Statement(tasks=tasks, machines=list(map(Machine, range(15))), links=links), path)
 
 
 class Presses(Scheduling):

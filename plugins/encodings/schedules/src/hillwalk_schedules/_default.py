@@ -116,12 +116,13 @@ def _order_moves(
     """List the moves on the order that an instance has use for. Some weights may be given."""
     needs_holds = terms.counts(EARLINESS) or instance.fills_gaps or instance.has_ties
     needs_holds = needs_holds or bool(terms.rules)
+    has_families = bool(instance.setups.changes.any())
     # Each move's usual weight, whether it applies, and its parameters.
     moves: dict[str, tuple[float, bool, dict[str, Any]]] = {
         "shift-task": (1.0, True, aiming),
         "swap-tasks": (0.5, True, aiming),
         "shift-job": (0.2, len(terms.due) > 1, {}),
-        "shift-batch": (0.3, instance.setups.changes.any() and not instance.has_ties, {}),
+        "shift-batch": (0.3, has_families and not instance.has_ties, {}),
         "justify": (0.2, instance.has_pools and not instance.has_machines, {}),
         "change-option": (0.1, instance.has_choices, {}),
         "sort-tasks": (0.05, True, {}),
