@@ -7,8 +7,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from hillwalk import Record
 from hillwalk_schedules._rows import Rows
@@ -152,6 +150,9 @@ def _groups(size: int, links: Sequence[Link]) -> Sequence[int]:
     ties = [(link.after, link.before) for link in links if _ties(link)]
     if not ties:
         return range(size)
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
     tails, heads = np.array([(link.before, link.after) for link in links] + ties).T
     graph = coo_array((np.ones(len(tails)), (tails, heads)), shape=(size, size))
     groups: list[int] = connected_components(graph, connection="strong")[1].tolist()

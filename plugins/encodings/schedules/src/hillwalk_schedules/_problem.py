@@ -36,6 +36,7 @@ class Scheduling(Settings):
     """
 
     encodes_all = False
+    trial_evaluations: ClassVar[int] = 30
     python_only = frozenset({"statement", "rules", "first_plan", "revision"})
     __stored_as__: ClassVar = dict.fromkeys(
         ("statement", "first_plan", "revision", "scratch", "totals", "draft", "distances")

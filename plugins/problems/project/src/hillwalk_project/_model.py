@@ -158,11 +158,27 @@ class ProjectModel(Builder):
     def add_absence(
         self, resource: str, first: Time, last: Time | None = None, *, units: float | None = None
     ) -> None:
-        """Take a ``resource``, or some ``units`` of it, away from the day ``first`` to ``last``."""
+        """Take a resource away for some days.
+
+        Parameters
+        ----------
+        resource
+            Its name.
+        first, last
+            The first day and the last, which by default is the same.
+        units
+            How many of its units are away. The default is all.
+        """
         self._add("absences", {"resource": resource, "from": first, "to": last, "units": units})
 
     def add_holiday(self, first: dt.date | str, last: dt.date | str | None = None) -> None:
-        """Have nobody work on the day ``first``, or from then to ``last``."""
+        """Have nobody work on some days.
+
+        Parameters
+        ----------
+        first, last
+            The first day and the last, which by default is the same.
+        """
         self._add("holidays", {"from": first, "to": last})
 
     def _add(self, table: str, cells: Mapping[str, Any]) -> dict[str, Any]:

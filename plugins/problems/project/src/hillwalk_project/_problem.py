@@ -32,7 +32,6 @@ class Project(Settings, PublishedSolutions):
     example = _EXAMPLES / "shed.csv"
     full_example = _EXAMPLES / "fit-out"
     layouts = LAYOUTS
-    trial_evaluations: ClassVar[int] = 60
 
     # The columns are there only while the rules read.
     _own_columns: ClassVar[OwnColumns | None] = None

@@ -11,7 +11,15 @@ _MOST_NAMED = 100
 
 
 def listed(words: Sequence[str], conjunction: str = "and") -> str:
-    """Join some ``words`` with commas and a ``conjunction``. A long list keeps both of its ends."""
+    """Join words as a sentence does. A long list keeps both of its ends.
+
+    Parameters
+    ----------
+    words
+        The words.
+    conjunction
+        What stands before the last.
+    """
     if len(words) > _MOST_LISTED + 1:
         half = _MOST_LISTED // 2
         words = [*words[:half], f"{len(words) - _MOST_LISTED:,} more", *words[-half:]]

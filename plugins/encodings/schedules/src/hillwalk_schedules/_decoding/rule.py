@@ -31,7 +31,7 @@ class ScheduleRule(Part):
     """A small instance for ``check-plugin``, if the problem's own lack what the rule reads."""
 
     def read(self, problem: Any) -> None:
-        """Take what the rule needs from ``problem.statement`` and ``problem.task_figures``."""
+        """Take what the rule needs from the ``statement`` and `task_figures` of ``problem``."""
 
     @property
     def title(self) -> str:
