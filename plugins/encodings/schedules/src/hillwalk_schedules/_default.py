@@ -83,7 +83,10 @@ def _justified_population() -> dict[str, Any]:
 
 
 def _annealed_population(instance: Instance, terms: Objective) -> dict[str, Any]:
-    """Small populations, one after another. It is whole jobs that lead out of a deep valley."""
+    """Return a small population that restarts often, and mostly moves whole jobs.
+
+    Which jobs are late decides most of the cost, and a move of one task seldom changes that.
+    """
     moves = _order_moves(instance, terms, {"shift-job": 1.5, "swap-tasks": 0.15}, focus=0.85)
     brief = _cooling(terms, moves, _COLD) | {"termination": {"iterations": 4, "per": "item"}}
     return _POPULATION | {

@@ -109,7 +109,7 @@ class Draft(Record):
 
     @compiled
     def _keep_times(self) -> None:
-        _copy_first(self.decoder.schedule.state, self.working.state, self.working.cells_at)
+        copy_values(self.decoder.schedule.state[: self.working.cells_at], self.working.state)
 
     # Decoding.
 
@@ -208,9 +208,3 @@ class Draft(Record):
     def put(self, unit: int, position: int) -> None:
         self.values[nonnegative(position)] = unit
         self.position[nonnegative(unit)] = position
-
-
-@compiled
-def _copy_first(source: Array, destination: Array, count: int) -> None:
-    for index in range(count):
-        destination[index] = source[index]
