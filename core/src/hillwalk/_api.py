@@ -6,6 +6,7 @@ import inspect
 import os
 import typing
 from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -17,11 +18,12 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import Result, Verdict
 from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import InputError, quote, suggest
-from hillwalk._instances import read_instance
+from hillwalk._instances import is_path, read_instance
 from hillwalk._io.inputs import Inputs
 from hillwalk._link.kernel import uncompiled
 from hillwalk._parallel.team import execute
 from hillwalk._parameters import Parameter, checked
+from hillwalk._plans.parameters import compare_parameters
 from hillwalk._plans.reading import SCORE_HEADINGS, read_solutions, stored_score
 from hillwalk._recipes.compose import Composer, new_executor
 from hillwalk._recipes.recipe import Recipe
@@ -245,6 +247,8 @@ def verify(
     """
     composer = _composer(problem, settings)
     part = composer.problem()
+    if is_path(solution):
+        compare_parameters(part, Path(solution))
     inputs = read_instance(part, instance)
     record = Inputs()
     other_record = Inputs()

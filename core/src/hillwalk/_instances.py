@@ -11,6 +11,7 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError, PluginError
 from hillwalk._io.inputs import Inputs
 from hillwalk._parameters import parameters_of
+from hillwalk._plans.parameters import EARLIER, compare_parameters
 from hillwalk._values.score import Array
 
 
@@ -52,6 +53,8 @@ def _add_named_files(problem: Problem, instance: Path, inputs: Inputs) -> None:
             for path in (Path(text), instance.parent / text):
                 if os.path.isfile(path):  # noqa: PTH113
                     inputs.add(path)
+                    if name == EARLIER:
+                        compare_parameters(problem, path, is_revised=True)
 
 
 def as_front(problem: Problem, solutions: list[Array]) -> dict[str, Any]:

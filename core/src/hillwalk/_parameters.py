@@ -229,3 +229,15 @@ def checked(name: str, annotation: Any, value: Any, **bounds: float) -> Any:
         return Parameter(name, annotation, None, bounds=bounds).convert(value)
     except InputError as error:
         raise InputError(f"{name} {error.message}".strip()) from None
+
+
+def parameters_given(problem: object) -> dict[str, str]:
+    """Return a problem's parameters that are not at their defaults, as ``--set`` takes them."""
+    given = {}
+    for name, declared in parameters_of(type(problem)).items():
+        value = getattr(problem, name)
+        is_plain = declared.hook is None and isinstance(value, str | float | int)
+        if is_plain and value != declared.default:
+            text = value if isinstance(value, str) else str(value).lower().removesuffix(".0")
+            given[f"problem.{name}"] = text
+    return given

@@ -8,7 +8,15 @@ from support import cli
 import hillwalk
 from hillwalk import InputError
 from hillwalk_permutation import Permutation
-from hillwalk_tables import Column, Layout, ReadsTables, _body, read_column, require_columns
+from hillwalk_tables import (
+    Column,
+    Layout,
+    ReadsTables,
+    _body,
+    read_column,
+    require_columns,
+    table_of,
+)
 
 pytestmark = pytest.mark.usefixtures("plain")
 
@@ -209,3 +217,16 @@ def test_a_name_must_refer_to_one_thing(read, write):
 def test_lines_are_counted_through_a_long_gap(read):
     with pytest.raises(InputError, match="line 3003: expected a number"):
         read("item,weight\na,1\n" + ",\n" * 3000 + "b,heavy\n")
+
+
+def test_a_text_column_with_a_default_may_be_blank_or_absent():
+    teams = Column("team", "text", "Its team.", default="none")
+    layout = Layout("items", "A row for each item.", [ITEMS.columns[0], teams], [("item",)])
+    for rows in ([{"item": "a"}], [{"item": "a", "team": ""}]):
+        assert read_column(require_columns(table_of(rows), layout), "team") == ["none"]
+
+
+def test_a_column_of_an_unknown_kind_is_refused_where_it_is_declared():
+    """It was once read as numbers."""
+    with pytest.raises(ValueError, match=r"'avoid' must have a kind among name, .*, got 'names'"):
+        Column("avoid", "names", "Whom to avoid.")

@@ -18,8 +18,8 @@ out_option = click.option(
     "--out",
     multiple=True,
     metavar="FILE",
-    help="Write the plan as .xlsx, .html, .csv, .json, .geojson or .gpx. Any other suffix gives "
-    "the problem's own format. Repeatable.",
+    help="Write the plan as .xlsx, .html, .csv, .json, .geojson or .gpx, or its picture as .png, "
+    ".svg or .pdf. Any other suffix gives the problem's own format. Repeatable.",
 )
 plot_option = click.option(
     "--plot", metavar="FILE", help="Draw the solution, as .png, .svg or .pdf."

@@ -16,9 +16,10 @@ from hillwalk._cli.output import print_rows
 from hillwalk._contracts.cells import show, show_figure
 from hillwalk._contracts.description import Rule
 from hillwalk._contracts.result import Result, Verdict
+from hillwalk._io.pictures import is_picture
 from hillwalk._plans.completing import CONSTRAINTS, OBJECTIVE
 
-_LONGEST_SOLUTION_SHOWN = 1500
+_LONGEST_SOLUTION_SHOWN = 500
 _MOST_LEFT_OUT = 10
 _MOST_BREACHES_OF_A_COST = 3
 
@@ -46,8 +47,8 @@ def print_run(result: Result, written: Sequence[str]) -> None:
         ]
     )
     solution = json.dumps(result.solution, ensure_ascii=False)
-    # A page and a map cannot be read back, so they do not keep the solution.
-    files = (each for each in map(Path, written) if each.is_file())
+    # A page, a map and a picture cannot be read back, so they do not keep the solution.
+    files = (each for each in map(Path, written) if each.is_file() and not is_picture(each))
     kept = [x for x in files if x.suffix.lower() not in (".html", ".htm", ".geojson", ".gpx")]
     if kept and len(solution) > _LONGEST_SOLUTION_SHOWN:
         solution = f"in {kept[0]}"
@@ -98,6 +99,8 @@ def _bound(result: Result) -> str:
     if not (result.feasible and result.bound):
         return show(result.bound)
     gap = abs(result.objective / result.bound - 1)
+    if gap > 1:  # so weak a bound says nothing of the optimum
+        return show(result.bound)
     return f"{show(result.bound)}, so the optimum is within {gap:.2%}"
 
 

@@ -16,7 +16,8 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError
 from hillwalk._io.files import write_file
 from hillwalk._io.inputs import Inputs
-from hillwalk._io.pictures import check_picture, write_picture
+from hillwalk._io.pictures import check_picture, is_picture, write_picture
+from hillwalk._parameters import parameters_given
 from hillwalk._values.score import Array
 
 FORMAT = 1
@@ -68,8 +69,8 @@ class Verdict:
 
     __public__ = """
         problem objective maximize feasible violation violations solution front measures unread
-        warnings earlier description key_figures tables rules left_out to_dict text write plot
-        figure __getitem__
+        warnings earlier description key_figures tables rules left_out parameters to_dict text write
+        plot figure __getitem__
     """
 
     problem: str
@@ -122,6 +123,11 @@ class Verdict:
         """What the plan leaves undone without breaking a hard rule, and why."""
         return list(self.description.left_out)
 
+    @property
+    def parameters(self) -> dict[str, str]:
+        """The problem's parameters that are not at their defaults, as ``--set`` takes them."""
+        return parameters_given(self._model)
+
     def to_dict(self, *, plan: bool = True) -> dict[str, Any]:
         """Return the object that ``--json`` prints, or without its ``plan`` if that is false."""
         public = (field.name for field in attrs.fields(type(self)) if field.name[0] != "_")
@@ -133,13 +139,16 @@ class Verdict:
 
     def text(self, suffix: str = "") -> str:
         """Return the text that `write` puts into a file with this ``suffix``."""
-        content = self._presenter.content(self, suffix)
-        if isinstance(content, bytes):
+        content = None if is_picture(f"plan{suffix}") else self._presenter.content(self, suffix)
+        if not isinstance(content, str):
             raise InputError(f"{suffix} is not text, so use `write`")
         return content
 
     def check(self, path: str | os.PathLike[str]) -> None:
         """Raise now the InputError that `write` would raise for any solution of the instance."""
+        if is_picture(path):
+            check_plot(self._model, path)
+            return
         with _naming(path):
             self._presenter.check(self, Path(path).suffix.lower())
 
@@ -147,9 +156,13 @@ class Verdict:
         """Write the plan to ``path``, in the format that its suffix asks for.
 
         The formats are ``.xlsx``, ``.html``, ``.csv``, ``.geojson``, ``.gpx``, and ``.json`` for
-        the whole result. Any other suffix gives the problem's own format. Raises InputError if the
-        problem cannot write the format, or if the file is one of the instance's.
+        the whole result. ``.png``, ``.svg`` and ``.pdf`` give the picture. Any other suffix gives
+        the problem's own format. Raises InputError if the problem cannot write the format, or if
+        the file is one of the instance's.
         """
+        if is_picture(path):
+            self.plot(path)
+            return
         self._inputs.refuse_to_replace(path)
         with _naming(path):
             content = self._presenter.content(self, Path(path).suffix.lower())

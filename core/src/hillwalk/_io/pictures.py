@@ -16,6 +16,12 @@ from hillwalk._io.files import check_writable, write_file
 from hillwalk._io.inputs import warn
 
 _PICTURES = (".png", ".svg", ".pdf")
+_OTHER_PICTURES = (".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp", ".eps")
+
+
+def is_picture(path: str | os.PathLike[str]) -> bool:
+    """Say whether a file's name asks for a picture, even of a kind that `check_picture` refuses."""
+    return Path(path).suffix.lower() in (*_PICTURES, *_OTHER_PICTURES)
 
 
 def check_picture(path: str | os.PathLike[str]) -> None:

@@ -55,7 +55,7 @@ class PlanPresenter:
 
     def _format_or_text(self, verdict: Verdict, suffix: str) -> Format | str:
         """Return the format that can write a file, or else the problem's own text for it."""
-        if suffix in (".xls", ".gz"):
+        if suffix in (".xls", ".xlsm", ".ods", ".doc", ".docx", ".odt", ".zip", ".gz"):
             raise InputError(
                 f"a plan is written as .xlsx or as text, such as .csv, not as {suffix}"
             )

@@ -227,3 +227,44 @@ def test_the_earlier_plan_is_not_overwritten(morning):
 def test_a_slip_in_the_parameters_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
         day().verify(MORNING, **settings)
+
+
+@pytest.mark.parametrize(
+    ("now", "solution", "cost"),
+    [
+        ("8:45", {"van": ["a"], "spare": ["b", "c"]}, 20 + 5 + 120),
+        ("9:05", {"van": ["a", "b"], "spare": ["c"]}, 40 + 5 + 120),
+        ("8:15", {"spare": ["a", "b", "c"]}, 5 + 120),
+    ],
+)
+def test_a_van_that_breaks_down_stays_at_its_last_stop(morning, now, solution, cost):
+    """The spare brings c anew, although the van has it on board."""
+    settings = {"earlier": morning, "now": now, "broken_down": "Van"}
+    result = day().solve(iterations=30, **settings)
+    assert result.feasible
+    assert {name: sorted(stops) for name, stops in result.solution.items()} == solution
+    assert result.objective == cost
+    assert not day().verify(MORNING, **settings).feasible
+
+
+def test_a_breakdown_can_be_revised_again(tmp_path):
+    breaks = [{"duration": 5, "windows": (x, x)} for x in ("8:40", "12:00")]
+    model = day(without="a", breaks=breaks)
+    model.add_order("a", (20, 0), service=10, delivery=2, windows=("8:30", "8:30"))
+    model.verify(MORNING).write(earlier := tmp_path / "morning.csv")
+    for now in ("9:10", "12:30"):
+        result = model.solve(earlier=earlier, now=now, broken_down="van", iterations=9)
+        assert (result.feasible, result.objective) == (True, 40 + 5 + 120)
+        rows = shown(result, "vehicle", "stop", "start")
+        assert rows[1:4] == [
+            ("van", "a", "08:30"),
+            ("van", "break", "08:40"),
+            ("van", "b", "09:05"),
+        ]
+        result.write(earlier := tmp_path / f"{now[0]}.csv")
+
+
+def test_a_van_can_be_broken_down_before_the_day_begins():
+    assert list(day().solve(broken_down="van", iterations=9).solution) == ["spare"]
+    with pytest.raises(InputError, match='no vehicle "vans"; did you mean "van"'):
+        day().solve(broken_down="spare; vans", iterations=1)

@@ -170,3 +170,18 @@ def test_a_rule_more_is_kept_and_scored_beside_the_others(unit, tmp_path):
     (folder / "rules.csv").write_text("rule,least\nrest,20\n")
     with pytest.raises(InputError, match="has changed since the model was made"):
         model.solve(iterations=1)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json"])
+def test_a_second_revision_does_not_call_the_sick_back(unit, tmp_path, suffix):
+    """Nurse 01 was once given the shift of whoever fell sick next."""
+    folder = unit(rules=RULES)
+    plan = written(folder, tmp_path / "plan.csv")
+    replanned(folder, earlier=plan, sick="Nurse 01: 2027-03-04").write(tmp_path / f"new{suffix}")
+    result = replanned(folder, earlier=tmp_path / f"new{suffix}", sick="Nurse 02: 2027-03-04")
+    assert [row[4] for row in tables_of(result)["roster"].rows[:2]] == ["sick", "sick"]
+
+
+def test_a_unit_without_rules_on_rest_is_told_so(unit):
+    assert any("no rule gives" in x for x in hillwalk.verify("roster", unit(), EARLIER).warnings)
+    assert not hillwalk.verify("roster", unit(rules=RULES), EARLIER).warnings

@@ -369,3 +369,17 @@ def test_the_week_scores_the_same_under_its_formulas(tmp_path):
     verdict = hillwalk.verify("scheduler", WEEK / "model.toml", tmp_path / "plan.csv")
     assert verdict.feasible
     assert verdict.objective == result.objective
+
+
+def test_a_folders_routing_goes_before_a_file_under_another_of_its_names(tmp_path):
+    for name, duration in (("ops", 1), ("routing", 2), ("operations", 3)):
+        (tmp_path / f"{name}.csv").write_text(f"Job,Machine,Duration\nA,M,{duration}\n")
+    assert solved(tmp_path).objective == 2
+    (tmp_path / "routing.csv").unlink()
+    with pytest.raises(InputError, match=r'"operations\.csv" and "ops\.csv" can each be the main'):
+        solved(tmp_path)
+
+
+def test_downtime_without_its_times_is_told_its_form(tables):
+    with pytest.raises(InputError, match=r'expected a file, or "MACHINE: FROM\.\.TO", got "M"'):
+        solved(tables("Job,Machine,Duration\nA,M,1"), downtime="M")

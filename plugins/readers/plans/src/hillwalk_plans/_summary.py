@@ -39,7 +39,8 @@ class _Summary:
                 shown = number_formats([cell], decimals_of([cell])).get(type(cell), "General")
                 if type(cell) in (int, float):
                     shown = "#,##0" if shown == "General" else f"#,##{shown}"
-                is_figure = column == 1 or type(cell) is int
+                is_long = isinstance(cell, str) and len(cell) > _WIDTHS[1] and column == 1
+                is_figure = (column == 1 and not is_long) or type(cell) is int
                 align = {"align": "right"} if is_figure else {"indent": int(column > 0)}
                 style = self._styles(num_format=shown, **align, **color)
                 write_cell(self._sheet, self._row, column, cell, style)
@@ -89,6 +90,9 @@ def write_summary(sheet: Any, verdict: Verdict, titles: Sequence[str], styles: S
         count = rule.breach_count if rule.breaches or rule.cost is None else None
         score.append([rule.name, rule.cost, count, state, is_broken])
     summary.table(["Rule", "Cost", "Breaches"], score)
+    if parameters := verdict.parameters:
+        # `verify` and a revision find this table too, to tell of a parameter that was forgotten.
+        summary.table(["Planned with", "Value"], [[*each, False] for each in parameters.items()])
     editing = "edit this sheet; hillwalk verify and --start read it"
     sheets = [
         [title, len(table.rows), None, editing if table.editable else NOT_READ_BACK, False]

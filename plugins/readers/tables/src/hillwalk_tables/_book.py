@@ -200,7 +200,16 @@ class Book:
 
     def _only(self, titles: list[str], forms: Sequence[Layout]) -> str:
         fitting = titles if len(titles) == 1 else [x for x in titles if self._fits(x, forms)]
-        if len(fitting) != 1:
+        if len(fitting) > 1:
+            # A table's own name goes before its other names.
+            exact = [x for x in fitting if any(plain(x) == plain(form.name) for form in forms)]
+            fitting = exact or fitting
+        if len(fitting) > 1:
+            advice = "name one with --set problem.sheet=NAME"
+            raise InputError(
+                f"{self._named(fitting)} can each be the main table; {advice}", self.path
+            )
+        if not fitting:
             wanted = f"a file {forms[0].name}.csv in it, or " if forms else ""
             advice = f"expected {wanted}--set problem.sheet=NAME for its main table"
             raise InputError(f"cannot be read as a folder of tables; {advice}", self.path)

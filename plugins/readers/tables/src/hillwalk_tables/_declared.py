@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 from collections.abc import Sequence
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from hillwalk_tables._vocabulary import plain
 
@@ -42,7 +42,8 @@ class Column:
         What its numbers measure, such as ``"distance"``. Columns that share this must not state
         different units in their headings. A ``load`` is neither a time nor money.
     default
-        The value of a blank cell or an absent column. With None, a blank is an error.
+        The value of a blank cell or an absent column. With None, a blank is an error, except in a
+        ``remark``, a ``list``, a ``flag`` or ``windows``. That of a ``text`` is a string.
     choices
         The words that a ``choice`` allows, in lower case.
     instead_of
@@ -69,11 +70,17 @@ class Column:
     _: dataclasses.KW_ONLY
     if_fitting: Sequence[str] = ()
     unit: str = ""
-    default: float | None = None
+    default: float | str | None = None
     choices: Sequence[str] = ()
     instead_of: Sequence[str] = ()
     pattern: str = ""
     repeats: bool = False
+
+    def __post_init__(self) -> None:
+        kinds = get_args(Kind)
+        if self.kind not in kinds:
+            expected = f"a kind among {', '.join(kinds)}"
+            raise ValueError(f"the column {self.name!r} must have {expected}, got {self.kind!r}")
 
     @property
     def is_label(self) -> bool:

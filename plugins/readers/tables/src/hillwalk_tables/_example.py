@@ -103,7 +103,11 @@ def _fillings(column: Column, usage: Usage) -> Iterator[list[str]]:
         yield [f"{column.name} {number}" for number in range(1, count + 1)]
     if column.kind == "flag":
         yield ["yes" if column.default else "no"] * count
-    if column.kind in NUMERIC and column.default is not None and math.isfinite(column.default):
+    if (
+        column.kind in NUMERIC
+        and isinstance(column.default, int | float)
+        and math.isfinite(column.default)
+    ):
         yield [f"{column.default:g}"] * count
     yield [""] * count
     if column.kind in NUMERIC and column.default is None:

@@ -32,6 +32,8 @@ def read_column(columns: Columns, name: str) -> Any:
     column = columns.declared(name)
     if column is None:
         raise KeyError(f"the layout declares no column {name!r}")
+    if column.kind == "text" and isinstance(column.default, str):
+        return [cell or column.default for cell in columns.cells(name)]
     if column.kind in ("name", "text"):
         return columns.text(name, distinct=column.kind == "name")
     if column.kind in ("remark", "windows"):

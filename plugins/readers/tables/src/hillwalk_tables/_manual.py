@@ -40,6 +40,8 @@ def meaning(column: Column) -> str:
 
 def if_blank(column: Column) -> str:
     """Say what a blank cell means, or nothing if the column declares no default."""
+    if isinstance(column.default, str):
+        return column.default
     if column.default is None:
         return ""
     if column.kind == "flag":

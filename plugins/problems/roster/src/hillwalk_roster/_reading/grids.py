@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hillwalk import Array, InputError, note_unread, quote, suggest, warn
-from hillwalk_roster._instance import OFF, PINS, UNKNOWN, Instance
+from hillwalk_roster._instance import OFF, PINS, SICKNESS, UNKNOWN, Instance
 from hillwalk_roster._reading import layouts
 from hillwalk_roster._reading.days import DayReader, lines_and_cells
 from hillwalk_roster._reading.fields import OFF_WORDS, ShiftNames, read_people
@@ -23,6 +23,7 @@ class _Cell(NamedTuple):
     day: int
     option: int
     line: int
+    is_sick: bool
 
 
 class _Cells(NamedTuple):
@@ -48,7 +49,8 @@ def _read(table: Table, forms: Sequence[Layout], instance: Instance, lenient: bo
             if not found:
                 raise names.unknown(text, line)
             options[text] = found[0]
-        cell = _Cell(person, day, options[text], line)
+        is_sick = options[text] == OFF and folded(text) == "sick"
+        cell = _Cell(person, day, options[text], line, is_sick)
         if (first := cells.setdefault((person, day), cell)) is not cell:
             who = f"{instance.staff.names[person]} {instance.calendar.span(day, day)}"
             raise InputError(f"{who} appears again, after line {first.line}", table.path, line)
@@ -123,13 +125,19 @@ def read_plan(table: Table, instance: Instance) -> Array:
 
 
 def read_earlier(table: Table, instance: Instance) -> Array:
-    """Read an earlier roster. Somebody who has joined since had no shifts in it."""
+    """Read an earlier roster. Somebody who has joined since had no shifts in it.
+
+    Whoever it shows as sick stays so, or a second revision would call them back to work.
+    """
     read = _read(table, layouts.EARLIER, instance, lenient=True)
     period = range(instance.calendar.days)
     if not any(cell.day in period for cell in read.cells):
         raise InputError(
             "expected a roster of this period, but it has none of its days", table.path
         )
+    for cell in read.cells:
+        if cell.is_sick and cell.day in period:
+            instance.add_absence(SICKNESS, cell.person, cell.day)
     roster = _as_array(read, instance, period)
     return np.where((roster != UNKNOWN).any(axis=0), np.maximum(roster, OFF), UNKNOWN)
 
@@ -151,7 +159,7 @@ def read_previous(table: Table, instance: Instance) -> Array:
 
 def read_pins(table: Table, instance: Instance) -> None:
     calendar = instance.calendar
-    for person, day, option, line in _read(table, layouts.PINS, instance, lenient=False).cells:
+    for person, day, option, line, _ in _read(table, layouts.PINS, instance, lenient=False).cells:
         if option == UNKNOWN:
             continue
         if not 0 <= day < calendar.days:

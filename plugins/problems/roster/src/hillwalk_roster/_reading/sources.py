@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hillwalk import Array, InputError, parse_json, quote, read_text
+from hillwalk import Array, InputError, parse_json, quote, read_text, warn
 from hillwalk_roster._calendar import Calendar
-from hillwalk_roster._instance import SICKNESS, Instance
+from hillwalk_roster._instance import SICKNESS, Instance, Kind
 from hillwalk_roster._reading import grids, layouts
 from hillwalk_roster._reading.benchmark import is_benchmark, read_benchmark
 from hillwalk_roster._reading.cover import CoverTable, Entry, add_cover, post_entries
@@ -59,16 +59,25 @@ class Sources:
         if columns := self._columns(layouts.LEAVE):
             read_leave(columns, instance)
         self._read_sick(instance)
+        instance.earlier = self._read_earlier(instance)  # which tells of sickness too
         if columns := self._columns(layouts.WISHES):
             read_wishes(columns, instance, rules.wish_factors)
         if table := self._table(layouts.PINS[0]):
             grids.read_pins(table, instance)
         if table := self._table(layouts.PREVIOUS[0]):
             instance.previous = grids.read_previous(table, instance)
-        instance.earlier = self._read_earlier(instance)
         instance.past = self._read_past(instance)
         instance.limits += limits_in_force(instance, rules.stated)
+        if not self._is_benchmark:
+            self._tell_if_no_rest(instance)
         return instance
+
+    def _tell_if_no_rest(self, instance: Instance) -> None:
+        """Nearly every workplace has such rules, but often not in its planner's files."""
+        if not any(x.kind in (Kind.REST, Kind.SUCCESSION, Kind.RUN) for x in instance.limits):
+            lack = "no rule gives anybody rest between shifts, or limits their days in a row"
+            advice = "add a table rules, as in `hillwalk example roster FOLDER`"
+            warn(f"{lack}; {advice}", self._path, calm=True)
 
     def _table(self, layout: Layout) -> Table | None:
         settings = self._settings

@@ -185,6 +185,9 @@ def _further_downtime(sources: Sources) -> Columns | None:
     if not text:
         return None
     if ": " not in text and not re.search(r"\d\.\.|\d:\d", text):
+        if not sources.settings.companion(sources.path or Path(), text).exists():
+            wanted = 'a file, or "MACHINE: FROM..TO"'
+            raise InputError(f"expected {wanted}, got {quote(text)}", setting("downtime"))
         return columns_in(sources.settings.other_table(sources.path, DOWNTIME, text), DOWNTIME)
     rows = [Row(0, ["machine", "from", "to"])]
     for entry in filter(None, map(str.strip, re.split("[;\n]", text))):

@@ -70,6 +70,11 @@ class Settings(ReadsPlaces):
         "The time, such as 11:00, before which nothing new can happen. What the earlier plan has "
         "done or loaded by then stays.",
     )
+    broken_down: str | None = parameter(
+        None,
+        "Vehicles that can do nothing more, with a semicolon between several. Each stays at the "
+        "last stop that it has begun, and other vehicles load its remaining deliveries anew.",
+    )
     move_cost: float | None = parameter(
         None,
         "The cost of each order that gets another vehicle than in the earlier plan.",

@@ -184,6 +184,8 @@ class Vehicle:
         Whether the trip on which ``done`` ends has been loaded, so that it can take no more goods.
     is_returning
         Whether it has set off for its end, so that only a reload there can follow ``done``.
+    is_broken_down
+        Whether nothing at all can follow ``done``.
     source
         What its reader needs to find it again, such as its row.
     """
@@ -217,12 +219,14 @@ class Vehicle:
     latest_start: float = math.inf
     has_left: bool = False
     is_returning: bool = False
+    is_broken_down: bool = False
     source: Any = attrs.field(default=None, eq=False)
 
     @property
     def is_finished(self) -> bool:
         """Whether it can take no stops beyond ``done``."""
-        return self.is_returning and self.end_depot not in self.reload_depots
+        is_last_trip = self.end_depot not in self.reload_depots
+        return self.is_broken_down or (self.is_returning and is_last_trip)
 
 
 @attrs.frozen(kw_only=True)

@@ -14,7 +14,7 @@ from typing import Any
 
 import attrs
 
-from hillwalk import InputError, quote
+from hillwalk import InputError, quote, suggest
 from hillwalk_vrp._fleet.day import Schedule
 from hillwalk_vrp._fleet.layout import Layout
 from hillwalk_vrp._fleet.replanning.earlier import Earlier, key, read_earlier
@@ -39,16 +39,34 @@ def revised(statement: Statement, settings: Settings, path: Path | None) -> tupl
     """Return the statement with what is done held fast, and the solution to start from or None."""
     if settings.now is not None:
         statement = attrs.evolve(statement, now=_time_of(settings.now, statement.units))
+    broken = _vehicles_named(settings.broken_down or "", statement)
     if settings.earlier is None:
         settings.refuse_unused("move_cost", because="problem.earlier names no plan")
-        return _under_way(statement, [], {}), None
+        return _under_way(statement, [], {}, broken), None
     file = settings.companion(path or Path(), settings.earlier)
     earlier = read_earlier(Layout(statement), file, settings.codepage)
     schedules = {} if statement.now is None else schedules_of(statement, earlier, file)
     if statement.now is not None:
         _require_whole_shipments(statement, earlier, file)
     statement = _following(statement, earlier, settings.move_cost or 0.0)
-    return _under_way(statement, earlier.routes, schedules), earlier.routes
+    statement = _under_way(statement, earlier.routes, schedules, broken)
+    start = [
+        list(statement.vehicles[number].done) if number in broken else route
+        for number, route in enumerate(earlier.routes)
+    ]
+    return statement, start
+
+
+def _vehicles_named(text: str, statement: Statement) -> set[int]:
+    names = [str(vehicle.name) for vehicle in statement.vehicles]
+    numbers = set()
+    for given in filter(None, map(str.strip, text.split(";"))):
+        alike = [name for name in names if key(name) == key(given)]
+        if given not in names and len(alike) != 1:
+            advice = suggest(given, names)
+            raise InputError(f"problem.broken_down: there is no vehicle {quote(given)}; {advice}")
+        numbers.add(names.index(given if given in names else alike[0]))
+    return numbers
 
 
 def _time_of(given: str | float, units: Units) -> float:
@@ -95,17 +113,25 @@ def _following(statement: Statement, earlier: Earlier, move_cost: float) -> Stat
 
 
 def _under_way(
-    statement: Statement, routes: Sequence[Sequence[Name]], schedules: dict[int, Schedule]
+    statement: Statement,
+    routes: Sequence[Sequence[Name]],
+    schedules: dict[int, Schedule],
+    broken: Container[int],
 ) -> Statement:
     """Return the statement as it stands at its ``now``, if some routes keep their schedules."""
     now = statement.now
     if now is None:
-        return statement
+        vehicles = [_parked(x) if at in broken else x for at, x in enumerate(statement.vehicles)]
+        return attrs.evolve(statement, vehicles=vehicles)
     depots = {depot.name for depot in statement.depots}
     vehicles = list(statement.vehicles)
     on_board: set[Name] = set()
     for number, vehicle in enumerate(vehicles):
         schedule = schedules.get(number)
+        if number in broken:
+            route = routes[number] if schedule else ()
+            vehicles[number] = _broken_down(vehicle, route, schedule, now, depots)
+            continue
         if schedule is None or schedule.start >= now:
             rests = schedule.rests if schedule else ()
             free = max([now, *(x.start + x.stated.duration for x in rests if x.start < now)])
@@ -152,6 +178,38 @@ def _on_the_road(
         has_left=not any(name in depots for name in heading_for),
         is_returning=sets_off < now and not heading_for,
     )
+
+
+def _broken_down(
+    vehicle: Vehicle,
+    route: Sequence[Name],
+    schedule: Schedule | None,
+    now: float,
+    depots: Container[Name],
+) -> Vehicle:
+    """Return a vehicle whose route ends at the last order that it has begun."""
+    calls = zip(route, schedule.calls if schedule else (), strict=True)
+    served = [at for at, (x, call) in enumerate(calls, 1) if call.start < now and x not in depots]
+    if schedule is None or not served:
+        return _parked(vehicle)
+    count = served[-1]
+    stated = vehicle.breaks[len(vehicle.breaks) - len(schedule.rests) :]
+    rests = zip(stated, schedule.rests, strict=True)
+    return attrs.evolve(
+        _parked(_on_the_road(vehicle, route, schedule, now, depots)),
+        end=None,
+        end_depot=None,
+        breaks=tuple(held(each, rest.start) for each, rest in rests if 0 <= rest.position < count),
+        done=tuple(route[:count]),
+        done_starts=tuple(call.start for call in schedule.calls[:count]),
+        has_left=True,
+        is_returning=False,
+    )
+
+
+def _parked(vehicle: Vehicle) -> Vehicle:
+    """Return a vehicle that takes no further stop."""
+    return attrs.evolve(vehicle, is_broken_down=True)
 
 
 def _bound(order: Order, done: Container[Name], on_board: Container[Name]) -> Order:
