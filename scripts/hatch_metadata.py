@@ -18,6 +18,7 @@ class Siblings(MetadataHookInterface):
     def update(self, metadata: dict[str, Any]) -> None:
         root = Path(self.root)
         files = [root / "core/pyproject.toml", *sorted(root.glob("plugins/*/*/pyproject.toml"))]
+        files += sorted(root.glob("contrib/*/pyproject.toml"))
         projects = [
             (tomllib.loads(file.read_text("utf-8"))["project"], file.parent) for file in files
         ]
@@ -25,7 +26,7 @@ class Siblings(MetadataHookInterface):
         self.pinned = (root / "PKG-INFO").exists() or "HILLWALK_PINNED" in os.environ
         metadata["dependencies"] = self.requirements(self.config["starter"])
         extras = {name.removeprefix("hillwalk-"): [name] for name in self.projects}
-        extras["all"] = list(self.projects)
+        extras["all"] = [x["name"] for x, folder in projects if folder.parent != root / "contrib"]
         del extras["core"]
         metadata["optional-dependencies"] = {
             extra: self.requirements(names) for extra, names in extras.items()

@@ -99,3 +99,12 @@ def test_vrptw_reports_the_two_parts_of_the_papers_objective(write):
     result = hillwalk.solve("vrptw/fls", write("eight.txt", text), settings=settings)
     vehicles, distance = divmod(cost_of(rows_of(text), [*result.solution, []]), 10_000)
     assert result.measures == pytest.approx({"vehicles": vehicles, "distance": distance})
+
+
+def test_headings_can_have_any_spaces_between_their_words(write):
+    """A file that is copied from a web page has no-break spaces."""
+    text = hillwalk.generate("iopt", size=3)
+    copied = text.replace("CUST NO", "CUST\xa0NO").replace("DUE DATE", "DUE  DATE")
+    routes = [[1], [2], [3], []]
+    costs = [hillwalk.verify("iopt", write("day.txt", x), routes).objective for x in (text, copied)]
+    assert costs == [pytest.approx(30_000, abs=400), costs[0]]

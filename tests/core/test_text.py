@@ -2,7 +2,7 @@ import gzip
 
 import pytest
 
-from hillwalk import HillwalkWarning, InputError, Numbers, as_numbers, read_text
+from hillwalk import HillwalkWarning, InputError, Numbers, as_numbers, read_text, suggest
 
 TEXT = "name\nZürich\nMálaga\n"
 
@@ -77,3 +77,8 @@ def test_a_wrong_number_is_named_with_its_line(text, expected):
 def test_in_memory_data_is_checked(data):
     with pytest.raises(InputError, match="the matrix"):
         as_numbers(data, "the matrix", 2)
+
+
+def test_choices_from_a_file_send_no_commands_to_the_terminal():
+    assert suggest("Saw 1", ["Saw\n1"]) == 'did you mean "Saw 1"?'
+    assert suggest("x", ["\x1b[32mSaw"]) == "the choices are  [32mSaw"

@@ -141,3 +141,15 @@ def test_the_plugin_installs_and_solves_its_example(tmp_path):
         done = spawn(*shlex.split(command), "--json", cwd=tmp_path, PYTHONPATH=tmp_path / "site")
         assert done.returncode == 0, done.stderr
         assert json.loads(done.stdout)["objective"] == 3  # a ring of five needs three periods
+
+
+def test_the_problem_from_a_table_reads_names_and_blanks(plain, write):
+    seating = run_blocks(PLUGIN.split("## From a planner's table")[1], {"__name__": __name__})
+    recipe = {"problem": {"use": seating["Seating"], "seats": 2}}
+    guests = write("guests.csv", "Name,Circle,Avoids\nA,x,B\nB,x,\nC,y,\nD,y,\n")
+    result = hillwalk.solve(recipe, guests, iterations=20)
+    assert (result.feasible, result.objective) == (True, 0)
+    guests = write("friends.csv", "Name,Circle\nA,x\nB,\nC,x\nD,\n")
+    result = hillwalk.solve(recipe, guests, iterations=20)
+    assert sorted(result.solution) == [["A", "C"], ["B", "D"]]
+    assert hillwalk.solve(recipe, write("few.csv", "Name\nA\nB\nC\n"), iterations=1).feasible

@@ -15,8 +15,8 @@ _LARGEST = 1e9
 # The title ends where the first heading begins.
 _TITLE = re.compile(r".*?(?=^[ \t]*VEHICLE\s+NUMBER)", re.DOTALL | re.MULTILINE | re.IGNORECASE)
 _HEADINGS = re.compile(
-    r"VEHICLE\s+NUMBER\s+CAPACITY|CUSTOMER\s+CUST NO\.\s+XCOORD\.\s+YCOORD\.\s+DEMAND\s+"
-    r"READY TIME\s+DUE DATE\s+SERVICE\s+TIME",
+    r"VEHICLE\s+NUMBER\s+CAPACITY|CUSTOMER\s+CUST\s+NO\.\s+XCOORD\.\s+YCOORD\.\s+DEMAND\s+"
+    r"READY\s+TIME\s+DUE\s+DATE\s+SERVICE\s+TIME",
     re.IGNORECASE,
 )
 _HEADER = "CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME"

@@ -383,3 +383,9 @@ def test_a_folders_routing_goes_before_a_file_under_another_of_its_names(tmp_pat
 def test_downtime_without_its_times_is_told_its_form(tables):
     with pytest.raises(InputError, match=r'expected a file, or "MACHINE: FROM\.\.TO", got "M"'):
         solved(tables("Job,Machine,Duration\nA,M,1"), downtime="M")
+
+
+def test_a_failed_lookup_is_no_name(tables):
+    """The jobs of all such rows would become one."""
+    with pytest.raises(InputError, match='line 3: expected a job, got the error "#N/A"'):
+        solved(tables("Job,Machine,Duration\nA,M,1\n#N/A,M,2"))

@@ -20,6 +20,9 @@ from hillwalk_tables._vocabulary import folded, key_of, plain
 
 _LIST_MARK = re.compile(r"\s*(?:[|;,\n]|\bor\b)\s*")
 _JOINING_MARK = re.compile(r"\s*(?:[|;,\n/+&]|\bor\b|\band\b)\s*")
+_SPREADSHEET_ERRORS = frozenset(
+    {"#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!"}
+)
 _MOST_TO_SUGGEST_FROM = 2000
 
 
@@ -144,7 +147,7 @@ class Columns:
         return _in_series(self.header, indices)
 
     def text(self, meaning: str, *, distinct: bool = False) -> list[str]:
-        """Return a column's cells as text. A blank cell raises InputError.
+        """Return a column's cells as text. A blank or a spreadsheet's error raises InputError.
 
         Parameters
         ----------
@@ -157,9 +160,10 @@ class Columns:
         lines: dict[str, int] = {}
         cells = list(map(str, self._taken(self.index_of[meaning])))
         for row, cell in zip(self.rows, cells, strict=True):
-            if not cell:
+            if not cell or cell in _SPREADSHEET_ERRORS:
                 article = "an" if meaning.startswith(tuple("aeio")) else "a"
-                message = f"expected {article} {meaning}, got a blank cell"
+                got = f"the error {quote(cell)}" if cell else "a blank cell"
+                message = f"expected {article} {meaning}, got {got}"
                 raise InputError(message, self.table.path, row.line)
             if distinct and lines.setdefault(cell, row.line) != row.line:
                 message = f"the {meaning} {quote(cell)} appears again, after line {lines[cell]}"
