@@ -18,7 +18,8 @@ from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import Result, Verdict
 from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import InputError, quote, suggest
-from hillwalk._instances import is_path, read_instance
+from hillwalk._instances import read_instance
+from hillwalk._io.files import is_path
 from hillwalk._io.inputs import Inputs
 from hillwalk._link.kernel import uncompiled
 from hillwalk._parallel.team import execute

@@ -9,14 +9,11 @@ from typing import Any
 from hillwalk._collector import without_collection
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import InputError, PluginError
+from hillwalk._io.files import is_path
 from hillwalk._io.inputs import Inputs
 from hillwalk._parameters import parameters_of
 from hillwalk._plans.parameters import EARLIER, compare_parameters
 from hillwalk._values.score import Array
-
-
-def is_path(given: object) -> bool:
-    return isinstance(given, str | os.PathLike)
 
 
 def read_instance(problem: Problem, instance: Any) -> Inputs:

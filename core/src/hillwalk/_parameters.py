@@ -234,7 +234,8 @@ def checked(name: str, annotation: Any, value: Any, **bounds: float) -> Any:
 def parameters_given(problem: object) -> dict[str, str]:
     """Return a problem's parameters that are not at their defaults, as ``--set`` takes them."""
     given = {}
-    for name, declared in parameters_of(type(problem)).items():
+    kind: type = type(problem)
+    for name, declared in parameters_of(kind).items():
         value = getattr(problem, name)
         is_plain = declared.hook is None and isinstance(value, str | float | int)
         if is_plain and value != declared.default:

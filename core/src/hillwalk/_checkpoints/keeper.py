@@ -16,8 +16,8 @@ from hillwalk._checkpoints.checkpoint import Checkpoint
 from hillwalk._checkpoints.state import State, digest_of, fingerprints
 from hillwalk._contracts.run import Run
 from hillwalk._errors import HillwalkWarning, InputError
-from hillwalk._instances import as_front, is_path
-from hillwalk._io.files import check_writable
+from hillwalk._instances import as_front
+from hillwalk._io.files import check_writable, is_path
 from hillwalk._io.inputs import TAKEN, Inputs, identity
 from hillwalk._io.text import read_bytes
 from hillwalk._recipes.compose import Composer

@@ -92,3 +92,7 @@ def writing(*outputs: str | os.PathLike[str] | None) -> Iterator[None]:
 
 def _temporary_for(path: Path) -> Path:
     return path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.part")
+
+
+def is_path(given: object) -> bool:
+    return isinstance(given, str | os.PathLike)

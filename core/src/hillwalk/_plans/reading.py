@@ -12,7 +12,7 @@ import numpy as np
 from hillwalk._contracts.problem import Problem
 from hillwalk._contracts.result import FORMAT, Verdict
 from hillwalk._errors import InputError, quote
-from hillwalk._instances import is_path
+from hillwalk._io.files import is_path
 from hillwalk._io.inputs import Inputs, refuse_if_reserved, warn
 from hillwalk._io.text import parse_json, read_bytes, read_text
 from hillwalk._plans import plain

@@ -12,7 +12,8 @@ from hillwalk._contracts.operators import is_directed
 from hillwalk._contracts.result import Result, Verdict
 from hillwalk._contracts.run import Event, Run
 from hillwalk._errors import InputError, quote, suggest
-from hillwalk._instances import as_front, is_path, read_instance
+from hillwalk._instances import as_front, read_instance
+from hillwalk._io.files import is_path
 from hillwalk._link.kernel import ENABLED
 from hillwalk._link.record import plain_method
 from hillwalk._parameters import Parameter, checked, parameters_of
