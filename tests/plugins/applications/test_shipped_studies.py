@@ -1,9 +1,13 @@
-"""The quick form of every study in specs/studies."""
+"""Every study in specs/studies: its quick form runs, and its full form is valid."""
 
 import tomllib
 
 import pytest
 from support import DATA, ROOT, cli_json
+
+import hillwalk
+from hillwalk_study._instances import locate
+from hillwalk_study._spec import Spec
 
 STUDIES = sorted((ROOT / "specs/studies").glob("*.toml"))
 
@@ -21,3 +25,22 @@ def test_the_quick_form_runs_every_recipe(spec, tmp_path, monkeypatch):
     for recipe in table["recipes"]:
         assert any(name.startswith(recipe.get("name", recipe["use"])) for name in ran)
     assert [row["verdict"] for row in study["findings"]] == [None] * len(table.get("findings", []))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("spec", STUDIES, ids=lambda path: path.stem)
+def test_every_recipe_of_the_full_form_resolves(spec, plain, tmp_path):
+    """The quick form leaves out most of each grid, and is skipped without the benchmark files."""
+    study = Spec(spec)
+    instances = {each.name: each for each in study.instances}
+    for method in (each for each in study.methods if each.draw < 2):  # draws differ only in numbers
+        instance = instances[method.instances[0]]
+        recipe = method.recipe.with_options(settings=instance.settings)
+        example = recipe.problem().target.example
+        try:
+            hillwalk.resolve(recipe, example)
+        except hillwalk.InputError:
+            # The example is quick to read, but may be of another kind than the study's instance.
+            # If that is a benchmark file, the parameters that describe it cannot be checked.
+            path = locate(study.file, [instance], None, tmp_path)[0].path
+            hillwalk.resolve(recipe if path else method.recipe, path or example)
