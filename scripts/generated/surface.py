@@ -5,12 +5,14 @@ A recorded line never changes: what a thing gains later stands on a further line
 """
 
 import inspect
+import logging
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import click
 from environment import ROOT
 
+import hillwalk
 from generated import catalog, public
 from hillwalk import REQUIRED, _hookspecs
 
@@ -18,6 +20,7 @@ Surface: TypeAlias = dict[str, set[str]]
 
 RECORD = ROOT / "tests/promises/surface.txt"
 _HEAD = "# What every later release must keep. scripts/generate adds to it, and never takes away.\n"
+_STAND_IN = "scp"  # the problem for a recipe that names none
 
 
 def current() -> Surface:
@@ -109,11 +112,36 @@ def _commands() -> Iterator[tuple[str, set[str]]]:
 
 def _parts() -> Iterator[tuple[str, set[str]]]:
     for entry in catalog.entries():
+        if entry.hook == "recipe":
+            yield f"recipe {entry.full_name}", {f"{key}?" for key in _settings(entry.name)}
+            continue
         words = set()
-        for each in () if entry.hook == "recipe" else entry.parameters.values():
+        for each in entry.parameters.values():
             words.add(each.name + "?" * (each.default is not REQUIRED or bool(each.hook)))
             words |= {f"{each.name}={choice}?" for choice in each.choices}
         if entry.hook == "encoding":
             options = _arguments(entry.target.generate)
             words |= {f"generate:{each}" for each in options if ":" not in each}
         yield f"{entry.hook} {entry.full_name}", words
+
+
+def _settings(name: str) -> Iterator[str]:
+    """Give the keys that ``--set`` reaches in a recipe, as resolved on its problem's example."""
+    recipe = hillwalk.Recipe.load(name)
+    if "problem" not in recipe.table:
+        recipe = recipe.with_options(settings={"problem": _STAND_IN})
+    logging.disable(logging.WARNING)  # the notes on how the example was read
+    try:
+        return _keys(hillwalk.resolve(recipe, recipe.problem().target.example))
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _keys(table: dict[Any, Any]) -> Iterator[str]:
+    for key, value in table.items():
+        is_parts = isinstance(value, list) and value and all(isinstance(x, dict) for x in value)
+        inner = dict(enumerate(value)) if is_parts else value
+        if isinstance(inner, dict):
+            yield from (f"{key}.{each}" for each in _keys(inner))
+        else:
+            yield str(key)
