@@ -70,6 +70,16 @@ def test_generated_flows_correlate_as_asked(correlation):
     )
 
 
+def test_the_clustered_layout_has_the_shape_of_tai60b():
+    """That file has 56% zero flows, none of 10,000, and 25% of its distances below 200."""
+    text = hillwalk.generate("mqap", 60, settings={"layout": "clustered"})
+    distances, flows, _ = np.array(text.partition("\n")[2].split(), int).reshape(3, 60, 60)
+    assert (flows == 0).mean() == pytest.approx(0.56, abs=0.04)
+    assert 1000 < flows.max() < 10_000
+    assert 0.1 < (distances < 200).mean() < 0.5
+    assert distances.max() > 500
+
+
 def test_a_file_needs_its_header(write):
     assert 'line 1: expected a header with "facilities: N"' in refusal(
         "solve", "mqap", write("a.dat", "2\n0 1 1 0")

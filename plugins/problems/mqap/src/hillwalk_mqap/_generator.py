@@ -9,13 +9,23 @@ from hillwalk import Array
 _RADIUS = 100
 _LEAST_POWER = -5
 _GREATEST_POWER = 5
+# The clustered layout is fitted to QAPLIB's tai60b.
+_CLUSTERED_GREATEST_POWER = 4
+_REGION_RADIUS = 1000
+_LARGEST_CLUSTER = 20
 
 
-def generate(size: int, rng: np.random.Generator, structured: bool, correlation: float) -> str:
+def generate(size: int, rng: np.random.Generator, layout: str, correlation: float) -> str:
     draws = _correlated(rng, size * size, correlation).reshape(2, size, size)
-    if structured:  # flows of every magnitude, half of them 0, between points in a disk
+    if layout == "structured":  # flows of every magnitude, half of them 0, between points in a disk
         flows = 10 ** (_LEAST_POWER + (_GREATEST_POWER - _LEAST_POWER) * draws)
-        points = _RADIUS * rng.random(size) * np.exp(2j * np.pi * rng.random(size))
+        points = _in_disk(rng, size, _RADIUS)
+        distances = np.abs(points[:, None] - points)
+    elif layout == "clustered":  # such flows, between points in several small disks
+        flows = 10 ** (_LEAST_POWER + (_CLUSTERED_GREATEST_POWER - _LEAST_POWER) * draws)
+        members = rng.integers(1, _LARGEST_CLUSTER, size, endpoint=True)
+        centers = np.repeat(_in_disk(rng, size, _REGION_RADIUS), members)[:size]
+        points = centers + _in_disk(rng, size, _RADIUS)
         distances = np.abs(points[:, None] - points)
     else:
         flows = 1 + 100 * draws
@@ -29,6 +39,11 @@ def generate(size: int, rng: np.random.Generator, structured: bool, correlation:
         + "\n\n".join(blocks)
         + "\n"
     )
+
+
+def _in_disk(rng: np.random.Generator, count: int, radius: float) -> Array:
+    """Draw complex points whose angle and distance from 0 are both uniform."""
+    return np.asarray(radius * rng.random(count) * np.exp(2j * np.pi * rng.random(count)))
 
 
 def _correlated(rng: np.random.Generator, count: int, correlation: float) -> Array:

@@ -134,12 +134,12 @@ class Mqap(MultiObjective, Permutation):
         size: int,
         rng: np.random.Generator,
         *,
-        layout: Literal["unstructured", "structured"] = "unstructured",
+        layout: Literal["unstructured", "structured", "clustered"] = "unstructured",
         correlation: float = 0.0,
     ) -> str:
         checked("size", int, size, at_most=_LARGEST)
         checked("correlation", float, correlation, at_least=-1, at_most=1)
-        return _generator.generate(size, rng, layout == "structured", correlation)
+        return _generator.generate(size, rng, layout, correlation)
 
     def setup(self) -> None:
         self.tables = _Tables(self.flows, self.distances)
