@@ -11,6 +11,8 @@ from support import composed
 import hillwalk
 from hillwalk_casualties import _table
 from hillwalk_casualties._dispatch import Dispatch
+from hillwalk_casualties._loading import board, board_all
+from hillwalk_casualties._plan import ARRIVAL, START
 from hillwalk_casualties._queues import Lists
 from hillwalk_casualties._seats import occupy, vacate
 from hillwalk_tables import table_of
@@ -86,10 +88,10 @@ def test_a_moved_seat_leaves_the_other_loads_whole(plain, loads, moved, after, e
     assert loads_of(problem, values) == expected
 
 
-@pytest.mark.parametrize(("seating", "expected"), [("last", "bac"), ("cheapest", "bca")])
-def test_a_grave_newcomer_overtakes_only_if_it_takes_the_cheapest_seat(
-    plain, monkeypatch, seating, expected
-):
+@pytest.mark.parametrize(
+    ("seating", "expected"), [("last", "bac"), ("greedy", "bca"), ("cheapest", "bca")]
+)
+def test_a_grave_newcomer_overtakes_unless_it_is_seated_last(plain, monkeypatch, seating, expected):
     """While b is driven and a waits, c is registered. The planner is given no moves."""
     rows = [
         *({"kind": "injury", "name": x, "factor": y} for x, y in (("a", 1), ("b", 2), ("c", 9))),
@@ -105,6 +107,50 @@ def test_a_grave_newcomer_overtakes_only_if_it_takes_the_cheapest_seat(
     settings = {"search.construction.seating": seating}
     plan = hillwalk.solve("casualties/online-gwmsa", rows, settings=settings).solution
     assert plan["vehicles"]["V"] == [[name] for name in expected]
+
+
+def test_greedy_plans_each_load_by_the_damage_at_its_departure(plain):
+    """The vehicle leaves at 0, 10 and 20. By 10 the mild but growing c is worse off than b."""
+    curves = (("a", 9, 0.01), ("b", 5, 0.01), ("c", 1, 1))
+    rows = [
+        *({"kind": "injury", "name": x, "priority": y, "factor": z} for x, y, z in curves),
+        {"kind": "hospital", "name": "H", "minutes": 5},
+        {"kind": "physician", "name": "P", "hospital": "H"},
+        {"kind": "vehicle", "name": "V"},
+        *({"kind": "casualty", "name": x, "injury": x, "minutes": 1} for x in "abc"),
+    ]
+    problem = composed("casualties", rows)
+    values = problem.plan.empty()
+    problem.track(values)
+    board_all(problem.plan, values, [0, 1, 2])
+    assert loads_of(problem, values) == "a c b"
+    # They are treated at 5, 15 and 25, with damages of 9.05, 16 and 5.25.
+    problem.actual = True
+    assert problem.measures(values)["peak_per_casualty"] == pytest.approx((9.05 + 16) / 2)
+
+
+def test_boarding_takes_the_least_harmful_turn_that_has_not_begun(plain):
+    problem = composed("casualties", generated(24, 2, hospitals=2, physicians=3, kind="arena"))
+    scene = problem.scene
+    plan = problem.plan
+    values = plan.empty()
+    problem.track(values)
+    for casualty in range(problem.size):
+        before = Lists.from_values(scene, values).patients
+        starts = plan.times[:, START].copy()
+        board(plan, values, casualty, casualty % plan.vehicles)
+        loads = Lists.from_values(scene, values).loads
+        totals = []
+        for physician in np.flatnonzero(scene.allowed(casualty)):
+            queue = before[physician]
+            for turn in range(len(queue) + 1):
+                patients = list(before)
+                patients[physician] = [*queue[:turn], casualty, *queue[turn:]]
+                total = problem.evaluate(Lists(loads, patients).to_values(scene))
+                arrives = problem.scratch.times[casualty, ARRIVAL]
+                if turn == len(queue) or starts[queue[turn]] >= arrives:
+                    totals.append(total)
+        assert plan.total() == pytest.approx(min(totals), rel=1e-12)
 
 
 def test_undoing_a_move_restores_every_time(plain):

@@ -56,26 +56,17 @@ def append(plan: Plan, values: Array, casualty: int, vehicle: int, physician: in
 
 
 @compiled
-def insert(plan: Plan, values: Array, casualty: int, vehicle: int) -> None:
-    """Append a casualty to a vehicle, or for -1 give it its best seat; and its best appointment."""
+def insert(plan: Plan, values: Array, casualty: int) -> None:
+    """Give a casualty the seat and the appointment in which it harms least."""
     plan.settle_all(values)
     physician = 0
     while not plan.allows(casualty, physician):
         physician += 1
-    first = quickest(plan, casualty, plan.site)[0] if vehicle < 0 else vehicle
-    append(plan, values, casualty, first, physician)
+    append(plan, values, casualty, quickest(plan, casualty, plan.site)[0], physician)
     _keep(plan, values)
     _improve_appointment(plan, values, casualty)
-    if vehicle < 0:
-        _improve_seat(plan, values, casualty)
-        _improve_appointment(plan, values, casualty)
-
-
-@compiled
-def insert_last(plan: Plan, values: Array, casualty: int) -> None:
-    """Append a casualty to the next vehicle with a free seat, and give it its best appointment."""
-    plan.settle_all(values)
-    insert(plan, values, casualty, quickest(plan, casualty, plan.site)[0])
+    _improve_seat(plan, values, casualty)
+    _improve_appointment(plan, values, casualty)
 
 
 @compiled

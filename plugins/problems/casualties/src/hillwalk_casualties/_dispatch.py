@@ -9,16 +9,25 @@ import numpy as np
 
 import hillwalk
 from hillwalk import Array, Construction, InputError, Recipe, parameter
-from hillwalk_casualties import _appending
+from hillwalk_casualties import _appending, _loading
 from hillwalk_casualties._plan import Plan
 from hillwalk_casualties._problem import Casualties
 from hillwalk_casualties._queues import Lists
 from hillwalk_casualties._scene import AT_THE_SITE, Scene
 from hillwalk_casualties._simulator import Incident, Policy
 
-# The rules of seating, which stand in place of a vehicle's number.
-_CHEAPEST = -1
-_LAST = -2
+_Seating = Callable[[Plan, Array, list[int]], None]
+"""Puts the listed casualties, which are in no queue, into a plan."""
+
+
+def _seat_cheapest(plan: Plan, values: Array, new: list[int]) -> None:
+    for casualty in new:
+        _appending.insert(plan, values, casualty)
+
+
+def _seat_last(plan: Plan, values: Array, new: list[int]) -> None:
+    for casualty in new:
+        _loading.board(plan, values, casualty, _appending.quickest(plan, casualty, plan.site)[0])
 
 
 class _Dhondt(Policy):
@@ -51,21 +60,23 @@ class _Greedy(Policy):
 
     def load(self, incident: Incident, vehicle: int) -> dict[int, int]:
         load = incident.by_damage(incident.waiting)[: incident.expected.capacity[vehicle]]
-        self.plan(incident, load, vehicle)
+
+        def board(plan: Plan, values: Array, new: list[int]) -> None:
+            for casualty in new:
+                _loading.board(plan, values, casualty, vehicle)
+
+        self.plan(incident, load, board)
         return self.depart(incident, load)
 
-    def plan(self, incident: Incident, new: list[int], vehicle: int) -> None:
-        """Insert some casualties into the plan, in one vehicle or by a rule of seating."""
+    def plan(self, incident: Incident, new: list[int], seat: _Seating) -> None:
+        """Put some casualties into the plan, in place of any assignment that they had."""
         scene, pending = incident.snapshot()
         numbers = {casualty: number for number, casualty in enumerate(pending)}
+        loose = [numbers.pop(casualty) for casualty in new]
         plan = Plan(scene)
         values = self.lists.renumbered(numbers).to_values(scene)
         plan.track(values)
-        for casualty in new:
-            if vehicle == _LAST:
-                _appending.insert_last(plan, values, numbers[casualty])
-            else:
-                _appending.insert(plan, values, numbers[casualty], vehicle)
+        seat(plan, values, loose)
         lists = self.improved(scene, Lists.from_values(scene, values))
         self.lists = lists.renumbered(dict(enumerate(pending)))
 
@@ -81,7 +92,7 @@ class _Greedy(Policy):
 
 class _Replanning(_Greedy):
     def __init__(
-        self, scene: Scene, improve: Callable[[Scene, Lists], Lists], follows: bool, seating: int
+        self, scene: Scene, improve: Callable[[Scene, Lists], Lists], follows: bool, seating: str
     ) -> None:
         super().__init__(scene)
         self.seating = seating
@@ -92,7 +103,11 @@ class _Replanning(_Greedy):
         return self.lists.patients[physician] if self.follows else []
 
     def hear_group(self, incident: Incident, group: list[int]) -> None:
-        self.plan(incident, incident.by_damage(group), self.seating)
+        if self.seating == "greedy":
+            self.plan(incident, incident.waiting, _loading.board_all)
+        else:
+            seat = _seat_cheapest if self.seating == "cheapest" else _seat_last
+            self.plan(incident, incident.by_damage(group), seat)
 
     def improved(self, scene: Scene, lists: Lists) -> Lists:
         return self.improve(scene, lists)
@@ -110,8 +125,8 @@ class Dispatch(Construction):
     """Simulate the incident under a policy that knows only the past, and give what happened.
 
     ``dhondt`` shares casualties among hospitals by quota. ``greedy`` loads the worst off, and sends
-    each where the estimated damage is least. ``replan`` inserts each new group in that way, and
-    then runs the planner on all that has not begun.
+    each where the estimated damage is least. ``replan`` seats each new group, and then
+    runs the planner on all that has not begun.
     """
 
     problem: Casualties
@@ -127,9 +142,10 @@ class Dispatch(Construction):
     follow: bool = parameter(
         False, "Whether physicians keep to its order, or to the hospital rule."
     )
-    seating: Literal["cheapest", "last"] = parameter(
+    seating: Literal["cheapest", "greedy", "last"] = parameter(
         "cheapest",
-        "Where replan first seats a new casualty: where it harms least, or in the next free seat.",
+        "How replan seats a new group. cheapest: where each harms least. greedy: all who wait are "
+        "seated anew, as that policy would load them. last: in the next free seats.",
     )
 
     def check(self) -> None:
@@ -141,8 +157,7 @@ class Dispatch(Construction):
         expected = self.problem.expected
         policy: Policy = _Dhondt(expected) if self.policy == "dhondt" else _Greedy(expected)
         if self.policy == "replan":
-            seating = _CHEAPEST if self.seating == "cheapest" else _LAST
-            policy = _Replanning(expected, self._replan, self.follow, seating)
+            policy = _Replanning(expected, self._replan, self.follow, self.seating)
         values[:] = Incident(real, expected).run(policy).to_values(real)
 
     def _replan(self, scene: Scene, lists: Lists) -> Lists:

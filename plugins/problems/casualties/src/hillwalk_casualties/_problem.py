@@ -10,7 +10,7 @@ import numpy as np
 from hillwalk import Array, Description, parameter
 from hillwalk_casualties import _description, _edits, _generator, _table
 from hillwalk_casualties._components import Queues
-from hillwalk_casualties._plan import DAMAGE
+from hillwalk_casualties._plan import DAMAGE, START
 from hillwalk_casualties._queues import Lists
 from hillwalk_casualties._scene import AT_THE_SITE, Scene
 from hillwalk_pictures import Bar, TimeScale, gantt, name_ticks
@@ -84,11 +84,15 @@ class Casualties(ReadsTables, Queues):
         return self.scratch.times.copy()
 
     def measures(self, values: Array) -> dict[str, float]:
-        damage = float(self._times(values)[:, DAMAGE].sum())
-        bound = self.scene.bound()
-        return {"per_casualty": damage / self.size} | (
-            {"over_bound": damage / bound} if bound else {}
-        )
+        times = self._times(values)
+        damage = float(times[:, DAMAGE].sum())
+        measures = {"per_casualty": damage / self.size}
+        if bound := self.scene.bound():
+            measures["over_bound"] = damage / bound
+        if self.actual:
+            so_far = times[np.argsort(times[:, START], kind="stable"), DAMAGE].cumsum()
+            measures["peak_per_casualty"] = float((so_far / np.arange(1, self.size + 1)).max())
+        return measures
 
     def export(self, values: Array) -> Any:
         return Lists.from_values(self.scene, values).export(self.scene)
