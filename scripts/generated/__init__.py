@@ -8,6 +8,7 @@ from hillwalk_author._schema import schema_text
 WRITERS: dict[str, Callable[[], str]] = {
     ".importlinter": imports.text,
     "core/src/hillwalk/catalog.toml": catalog.text,
+    "core/src/hillwalk/contrib.toml": catalog.contrib_text,
     **api.writers(),
     "docs/columns.md": columns.text,
     "docs/commands.md": usage.text,

@@ -42,8 +42,17 @@ def table(titles: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def text() -> str:
     """The core reads it to name a missing package, and to tell its own code from an author's."""
+    return _names_of(FOLDERS.keys() - {"core"})
+
+
+def contrib_text() -> str:
+    """The core reads it only to name a missing package."""
+    return _names_of(file.parent.name for file in ROOT.glob("contrib/*/pyproject.toml"))
+
+
+def _names_of(plugins: Iterable[str]) -> str:
     tables = ["# Which package has which name. Written by scripts/generate.\n"]
-    for plugin in sorted(FOLDERS.keys() - {"core"}):
+    for plugin in sorted(plugins):
         names: dict[str, list[str]] = {}
         for entry in hillwalk.installed(plugin=plugin):
             names.setdefault(entry.hook, []).append(entry.name)

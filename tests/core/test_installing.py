@@ -216,6 +216,13 @@ def test_every_plugin_of_the_catalog_is_found_in_this_checkout(machine):
         assert f'name = "{package}"' in (ROOT / first / "pyproject.toml").read_text()
 
 
+def test_a_missing_problem_of_contrib_names_its_folder(machine):
+    machine.add("hillwalk-core", from_folder(ROOT / "core"))
+    message = str(Registry([]).unknown("recipe", "coloring", []))
+    assert "is not installed; install hillwalk-coloring with: " in message
+    assert str(ROOT / "contrib/coloring") in message
+
+
 def test_each_message_ends_in_the_command(machine, clone):
     machine.add("hillwalk", from_folder(clone))
     ending = shlex.join([*PIP, f"{clone}[tune]"])

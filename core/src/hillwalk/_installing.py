@@ -44,13 +44,19 @@ def catalog() -> dict[str, dict[str, list[str]]]:
     return tomllib.loads(Path(__file__).with_name("catalog.toml").read_text("utf-8"))
 
 
+@functools.cache
+def installable() -> dict[str, dict[str, list[str]]]:
+    """Return the `catalog` and the plugins in ``contrib/``, which count as an author's code."""
+    return catalog() | tomllib.loads(Path(__file__).with_name("contrib.toml").read_text("utf-8"))
+
+
 def library_command(name: str) -> str:
     """Return the command that installs a library from the index."""
     return _command([name])
 
 
 def plugin_advice(package: str) -> str:
-    """Explain how to install a package of the `catalog`, in words that follow "install it"."""
+    """Explain how to install an `installable` package, in words that follow "install it"."""
     origins = dict(_origins())
     is_editable = origins.get(_CORE, {}).get("dir_info", {}).get("editable", False)
     extra = f"[{package.removeprefix('hillwalk-')}]"
@@ -134,8 +140,8 @@ def _clone_around(path: Path) -> Path | None:
 
 def _in_clone(clone: Path, package: str) -> _Available | None:
     name = package.removeprefix("hillwalk-")
-    pattern = "core" if package == _CORE else f"plugins/*/{name}"
-    for file in clone.glob(f"{pattern}/pyproject.toml"):
+    folders = ["core"] if package == _CORE else [f"plugins/*/{name}", f"contrib/{name}"]
+    for file in (file for each in folders for file in clone.glob(f"{each}/pyproject.toml")):
         with contextlib.suppress(OSError, ValueError, KeyError):
             project = tomllib.loads(file.read_text("utf-8"))["project"]
             return _Available(file.parent, project["version"], project["dependencies"])

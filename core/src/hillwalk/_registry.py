@@ -21,7 +21,7 @@ from hillwalk._contracts.part import Part
 from hillwalk._contracts.problem import Problem
 from hillwalk._errors import HillwalkWarning, InputError, PluginError, quote, suggest
 from hillwalk._hookspecs import CONTRACTS
-from hillwalk._installing import catalog, is_shipped, package_name, plugin_advice
+from hillwalk._installing import installable, is_shipped, package_name, plugin_advice
 from hillwalk._io.text import read_text
 from hillwalk._parameters import Parameter, parameters_of
 
@@ -141,7 +141,7 @@ class Registry:
                 if plugin.error:
                     raise plugin.failure()
                 return plugin
-        if (package := f"hillwalk-{name.removeprefix('hillwalk-')}") in catalog():
+        if (package := f"hillwalk-{name.removeprefix('hillwalk-')}") in installable():
             advice = _how_to_install([package])
         else:
             advice = suggest(name, (plugin.name for plugin in self.plugins))
@@ -326,7 +326,7 @@ def _entry(plugin: Plugin, name: str, cls: Any, contract: type[Part]) -> Entry:
 def _how_to_install(packages: Sequence[str]) -> str:
     """Say how to get one of some packages. A command comes last, where it is easy to copy."""
     first = packages[0]
-    if first not in catalog():  # whoever has that name on an index may be a stranger
+    if first not in installable():  # whoever has that name on an index may be a stranger
         plugin = quote(first.removeprefix("hillwalk-"))
         return f"Hillwalk's catalog has no plugin {plugin}, so ask its author how to install it"
     which = first if len(packages) == 1 else f"{' or '.join(packages)}; the first"
@@ -337,6 +337,6 @@ def _packages_with(hook: str | None, name: str) -> Sequence[str]:
     """Look a name up in the catalog of the project's own plugins, installed or not."""
     return [
         package
-        for package, hooks in catalog().items()
+        for package, hooks in installable().items()
         if any(name in names for each, names in hooks.items() if hook in (None, each))
     ]
