@@ -64,7 +64,7 @@ class Checker:
             if count > 1:
                 return None
             if count == 0 and all(order.is_optional for order in members):
-                cost += max(order.prize for order in members)
+                cost += max(order.skip_cost for order in members)
             elif count == 0:
                 stops += len(members[0].stops)
                 priorities += len(members[0].stops) * max(order.priority for order in members)
@@ -93,7 +93,7 @@ class Checker:
         orders = {order for _, order in visits if order}
         moved = sum(order.earlier_vehicle not in (None, number) for order in orders)
         cost = vehicle.fixed_cost + vehicle.length_cost * length + vehicle.driving_cost * driving
-        cost += tolls + self.balance * work**2 + self.statement.move_cost * moved
+        cost += tolls + self.balance * work**2 + self.statement.change_cost * moved
         return cost + self.time_cost(vehicle, route) if cost < cutoff else math.inf
 
     def legs(self, vehicle, route):

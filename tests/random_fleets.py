@@ -124,7 +124,7 @@ class _Drawer:
             loads=["kg", "m3"][: self.load_count],
             is_numbered=is_numbered,
             backhauls=rng.choice(["after", "strict"]) if self.has("backhauls", 1) else "mixed",
-            move_cost=3.0 * self.has("moves", 1),
+            change_cost=3.0 * self.has("moves", 1),
         )
 
     def matrix(self, points):
@@ -232,7 +232,7 @@ class _Drawer:
             terms = {kind: self.loads(1, 4) for kind in (kinds if picks_up else ["delivery"])}
             terms["group"] = rng.choice("gh") if self.has("groups") else None
         if self.has("prizes"):
-            terms |= {"is_optional": True, "prize": self.number(1, 40) / 2}
+            terms |= {"is_optional": True, "skip_cost": self.number(1, 40) / 2}
         if self.has("allowed", 0.4):
             terms["vehicles"] = frozenset(rng.sample(range(vehicles), vehicles - 1))
         return Order(

@@ -21,7 +21,7 @@ _TUESDAY = "cases/planning/deliveries/tuesday.xlsx"
 _COMPARISON = {
     "problem.distance_cost": 0,
     "problem.driving_cost": 1,
-    "problem.prize": day_checks.PRIZE,
+    "problem.skip_cost": day_checks.PRIZE,
     "problem.breaks": False,
 }
 _ORDERS = 10_000

@@ -238,8 +238,8 @@ def verify(
     solution
         A result, a file, or a solution as results give it.
     against
-        Another such solution, whose score by rule becomes `Verdict.earlier`. For a plan's workbook
-        the default is the score on its summary, which is that before any edit.
+        Another such solution, whose score by rule becomes `Verdict.earlier_score`. For a plan's
+        workbook the default is the score on its summary, which is that before any edit.
 
     Raises
     ------
@@ -270,7 +270,7 @@ def verify(
             rules = verdict_on(others, other_record).rules
             lines = ((rule.name, rule.cost, rule.breach_count) for rule in rules)
             earlier = [dict(zip(SCORE_HEADINGS, line, strict=True)) for line in lines]
-        return verdict_on(solutions, record, earlier=earlier)
+        return verdict_on(solutions, record, earlier_score=earlier)
 
 
 def generate(

@@ -151,7 +151,7 @@ def test_verify_reports_a_deleted_stop_and_a_search_goes_on_from_it(write):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("Z", 'line 5: expected the name of a place .* got "Z"'), ("B", "line 5: .*first on line 3")],
+    [("Z", 'line 5: expected the name of a place .* got "Z"'), ("B", "line 5: .*also on line 3")],
 )
 def test_an_unknown_or_repeated_name_is_an_error_with_its_line(edit, name, message):
     with pytest.raises(InputError, match=message):

@@ -192,4 +192,4 @@ def test_libreoffice_opens_a_workbook_and_saves_one_that_reads_back(noted, tmp_p
     assert set(by_stop(rows, "due")) == {datetime.timedelta(hours=26)}
     verdict = hillwalk.verify(Vrptw, noted.instance, saved)
     assert verdict.solution == noted.solution
-    assert verdict.earlier[0]["cost"] == pytest.approx(noted.objective)
+    assert verdict.earlier_score[0]["cost"] == pytest.approx(noted.objective)

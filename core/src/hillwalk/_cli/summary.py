@@ -80,7 +80,7 @@ def _printable(text: str) -> str:
 
 
 def _objective(verdict: Verdict) -> str:
-    costs = [each["cost"] for each in verdict.earlier or () if each["cost"] is not None]
+    costs = [each["cost"] for each in verdict.earlier_score or () if each["cost"] is not None]
     change = _change(verdict.objective, sum(costs)) if costs and not verdict.front else ""
     return show(verdict.objective) + change
 
@@ -109,7 +109,7 @@ def _described(verdict: Verdict) -> Iterator[tuple[str, str]]:
         if figure.name not in (OBJECTIVE, "feasible", "solutions on the front"):
             yield figure.name, show_figure(figure.value, figure.unit)
     yield from _further_measures(verdict)
-    earlier = {each["rule"]: each for each in verdict.earlier or ()}
+    earlier = {each["rule"]: each for each in verdict.earlier_score or ()}
     kept = []
     for rule in (rule for rule in verdict.rules if rule.name not in (OBJECTIVE, CONSTRAINTS)):
         if (state := _state(rule, earlier.get(rule.name))) == _breaches(0):

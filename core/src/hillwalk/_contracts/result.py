@@ -62,15 +62,15 @@ class Verdict:
         What the instance's files hold that was not used, in sentences.
     warnings
         What was assumed in order to read them.
-    earlier
+    earlier_score
         From `verify`, the score of the plan that this one is compared with, if there is one. It has
         a dict for each rule, with its name as ``rule``, its ``cost`` and its count of ``breaches``.
     """
 
     __public__ = """
         problem objective maximize feasible violation violations solution front measures unread
-        warnings earlier description key_figures tables rules left_out parameters to_dict text write
-        plot figure __getitem__
+        warnings earlier_score description key_figures tables rules left_out parameters to_dict text
+        write plot figure __getitem__
     """
 
     problem: str
@@ -84,7 +84,7 @@ class Verdict:
     measures: dict[str, float]
     unread: list[str] = attrs.field(factory=list, eq=False)
     warnings: list[str] = attrs.field(factory=list, eq=False)
-    earlier: list[dict[str, Any]] | None = attrs.field(default=None, eq=False, repr=False)
+    earlier_score: list[dict[str, Any]] | None = attrs.field(default=None, eq=False, repr=False)
     _inputs: Inputs = attrs.field(factory=Inputs, eq=False, repr=False)
     _presenter: Presenter = attrs.field(eq=False, repr=False)
     _model: Problem = attrs.field(eq=False, repr=False)

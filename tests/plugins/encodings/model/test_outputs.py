@@ -132,7 +132,7 @@ def test_an_edited_workbook_is_compared_with_its_summary(tmp_path):
     book.save(path)
     verdict = roster().verify(path)
     assert verdict.feasible
-    assert {"rule": "cover", "cost": None, "breaches": 1} in verdict.earlier
+    assert {"rule": "cover", "cost": None, "breaches": 1} in verdict.earlier_score
 
 
 @pytest.mark.parametrize(

@@ -149,8 +149,8 @@ def test_the_new_instance_may_begin_after_the_earlier_plan(workshop, monday):
 
 def test_a_move_to_another_machine_must_pay_for_itself(workshop, monday):
     statement = workshop(machines={2: down(100, 200)})
-    assert rows(revise(statement, monday(), "2027-03-01 08:00", move_cost=41))["B-20"]["machine"] == "Mill 2"  # fmt: skip
-    result = revise(statement, monday(), "2027-03-01 08:00", move_cost=39)
+    assert rows(revise(statement, monday(), "2027-03-01 08:00", change_cost=41))["B-20"]["machine"] == "Mill 2"  # fmt: skip
+    result = revise(statement, monday(), "2027-03-01 08:00", change_cost=39)
     assert rows(result, "changes")["B-20"]["change"] == "moved"
     assert {x.name: x.cost for x in result.rules}["moves to another machine"] == 39
 
@@ -168,9 +168,9 @@ def test_now_must_be_a_clear_date(workshop, now):
         revise(workshop(), None, now)
 
 
-def test_a_move_cost_needs_an_earlier_plan(workshop):
+def test_a_change_cost_needs_an_earlier_plan(workshop):
     with pytest.raises(InputError, match="names no plan"):
-        revise(workshop(), None, None, move_cost=5)
+        revise(workshop(), None, None, change_cost=5)
 
 
 def test_the_plan_of_another_instance_is_refused(workshop, monday):

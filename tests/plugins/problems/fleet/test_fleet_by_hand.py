@@ -46,19 +46,19 @@ def test_work_is_the_same_whether_or_not_a_place_is_shared(other_place):
     """Parking once counted as work, but only at a place that no other order had."""
     model = line(loading=7)
     model.add_order("shop", (10, 0), service=5, parking=3)
-    model.add_order("other", other_place, prize=0)
+    model.add_order("other", other_place, skip_cost=0)
     assert model.verify({"van": ["shop"]}, balance=1).objective == (20 + 5) ** 2
 
 
 def test_a_required_group_has_the_priority_of_an_optional_member():
     model = line(max_stops=1)
     model.add_order("door", (10, 0), group="parcel")
-    model.add_order("locker", (20, 0), group="parcel", prize=1, priority=2)
+    model.add_order("locker", (20, 0), group="parcel", skip_cost=1, priority=2)
     model.add_order("shop", (5, 0), priority=1)
     assert model.verify({"van": ["door"]}).violation < model.verify({"van": ["shop"]}).violation
 
 
-@pytest.mark.parametrize("terms", [{"prize": 500}, {"windows": (0, 10), "late_cost": 50}])
+@pytest.mark.parametrize("terms", [{"skip_cost": 500}, {"windows": (0, 10), "late_cost": 50}])
 def test_vehicles_come_before_prizes_and_lateness(terms):
     model = line(count=2)
     model.add_order("east", (10, 0), windows=(0, 10))

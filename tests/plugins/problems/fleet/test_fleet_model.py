@@ -143,7 +143,7 @@ def test_prizes_groups_and_allowed_vehicles():
     model.add_vehicle("truck", fixed_cost=5)
     model.add_order("A", group="parcel", vehicles="truck")
     model.add_order("B", group="parcel")
-    model.add_order("C", prize=19)
+    model.add_order("C", skip_cost=19)
     result = model.solve(iterations=40)
     assert (result.solution, result.objective) == ({"truck": ["A"]}, 5 + 20 + 19)
 
@@ -162,7 +162,9 @@ def test_the_forms_of_arguments():
     model.add_vehicle("van", count=2, capacity={"kg": 9, "crates": None}, breaks=lunch)
     model.add_vehicle("cart", capacity=np.array([1, 2]), start="A", skills="cold")
     model.add_order("A", delivery={"crates": 2}, windows=[(50, 60), (0, 10), (5, 20)])
-    model.add_order(7, (0, 0), pickup=[3, 4], vehicles="van", prize=5, details={"chilled": True})
+    model.add_order(
+        7, (0, 0), pickup=[3, 4], vehicles="van", skip_cost=5, details={"chilled": True}
+    )
     statement = statement_of(model)
     van, _, cart = statement.vehicles
     first, second = statement.orders

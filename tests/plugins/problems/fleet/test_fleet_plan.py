@@ -82,7 +82,7 @@ def test_the_vehicles_and_the_costs():
 def test_lateness_overtime_and_prizes_are_costs_of_their_own():
     model = on_a_line(driving_cost=2, regular_time=60, overtime_cost=3)
     model.add_order("a", (40, 0), windows=("8:00", "8:30"), late_cost=5)
-    model.add_order("far", (-100, 0), prize=7)
+    model.add_order("far", (-100, 0), skip_cost=7)
     verdict = model.verify({"van": ["a"]})
     assert costs(verdict) == {
         "distance": 80,
@@ -94,7 +94,7 @@ def test_lateness_overtime_and_prizes_are_costs_of_their_own():
     assert verdict.tables["run sheet"][1]["late"] == 10
     # 200 more minutes cost 1 + 2 + 3 each.
     assert verdict.left_out == [
-        'order "far" is left out: it would cost 1,200 on vehicle "van", and its prize is only 7'
+        'order "far" is left out: it would cost 1,200 on vehicle "van", and its skip cost is only 7'
     ]
 
 

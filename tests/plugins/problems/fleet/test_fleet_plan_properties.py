@@ -32,10 +32,10 @@ def random_day(rng):
         rates |= {"regular_time": 90, "overtime_cost": 1} if rng.random() < 0.3 else {}
         day = some(breaks=[lunch], reload_depots="depot") | {"shift": ("8:00", "15:00")}
         model.add_vehicle(name, capacity=7, **limits, **rates, **day)
-    orders = [model.add_shipment("piano", point(), point(), load=2, **some(prize=60))]
+    orders = [model.add_shipment("piano", point(), point(), load=2, **some(skip_cost=60))]
     for name in "abcdefg":
         loads = some(pickup=2) | {"delivery": int(rng.integers(4))}
-        terms = some(windows=windows(), service=9, parking=4, late_cost=0.5, prize=40)
+        terms = some(windows=windows(), service=9, parking=4, late_cost=0.5, skip_cost=40)
         rare = some(**some(release=540, skills="crane", group="either"))
         orders.append([model.add_order(name, point(), **loads, **terms, **rare)])
     return model, orders
@@ -69,7 +69,7 @@ def test_a_revision_keeps_the_past_and_can_keep_the_plan(seed, tmp_path):
         assert same.violation == earlier.violation
         # A run sheet has whole minutes, from which a second revision takes its times.
         assert same.objective == pytest.approx(earlier.objective, abs=2.0 if step else 1e-6)
-        model.add_order(f"new {step}", (step, 9), pickup=1, delivery=step % 2, prize=200)
+        model.add_order(f"new {step}", (step, 9), pickup=1, delivery=step % 2, skip_cost=200)
         revised = model.solve(iterations=5, **settings)
         assert revised.violation <= earlier.violation
         assert past(revised, minute) == past(earlier, minute)

@@ -50,9 +50,7 @@ def test_a_new_pickup_joins_a_van_on_the_road(morning):
         ("depot", "", ""),
     ]
     assert result.objective == 140
-    assert shown(result, "order", "change", "to vehicle", table="changes") == [
-        ("new", "new", "van")
-    ]
+    assert shown(result, "order", "change", "vehicle", table="changes") == [("new", "new", "van")]
 
 
 def test_a_new_delivery_needs_a_vehicle_that_is_yet_to_load(morning):
@@ -126,7 +124,7 @@ def test_a_van_that_cannot_reload_is_finished(morning):
 
 def test_a_shipment_that_is_picked_up_stays_with_its_vehicle(tmp_path):
     model = day(without="abc")
-    pickup, delivery = model.add_shipment("piano", (10, 0), (50, 0), load=3, prize=1)
+    pickup, delivery = model.add_shipment("piano", (10, 0), (50, 0), load=3, skip_cost=1)
     model.add_order("a", (20, 0), pickup=1)
     path = tmp_path / "morning.csv"
     model.verify({"van": [pickup, "a", delivery]}).write(path)
@@ -138,14 +136,14 @@ def test_a_shipment_that_is_picked_up_stays_with_its_vehicle(tmp_path):
     ]
 
 
-@pytest.mark.parametrize(("move_cost", "moved", "objective"), [(10, 1, 130), (100, 0, 205)])
-def test_moving_an_order_has_a_price(move_cost, moved, objective, tmp_path):
+@pytest.mark.parametrize(("change_cost", "moved", "objective"), [(10, 1, 130), (100, 0, 205)])
+def test_moving_an_order_has_a_price(change_cost, moved, objective, tmp_path):
     """The spare costs 85 for b alone. Its own price for taking a and c is two moves."""
     model = day()
     model.verify({"van": ["a", "c"], "spare": ["b"]}).write(tmp_path / "morning.xlsx")
-    result = model.solve(earlier=tmp_path / "morning.xlsx", move_cost=move_cost, iterations=30)
+    result = model.solve(earlier=tmp_path / "morning.xlsx", change_cost=change_cost, iterations=30)
     assert result.objective == objective
-    assert {x.name: x.cost for x in result.rules}["moved orders"] == move_cost * moved
+    assert {x.name: x.cost for x in result.rules}["moved orders"] == change_cost * moved
     changes = [tuple(row.values()) for row in result.tables.get("changes", ())]
     assert changes == [("b", "moved", "spare", "van")] * moved
 
@@ -220,7 +218,7 @@ def test_the_earlier_plan_is_not_overwritten(morning):
     ("settings", "message"),
     [
         ({"now": "11"}, 'problem.now must be a time such as 11:00, got "11"'),
-        ({"move_cost": 5}, "problem.move_cost is set, but problem.earlier names no plan"),
+        ({"change_cost": 5}, "problem.change_cost is set, but problem.earlier names no plan"),
         ({"earlier": "missing.csv"}, r"missing\.csv"),
     ],
 )

@@ -58,8 +58,8 @@ def test_a_far_town_is_served_if_its_orders_pay_for_the_trip_only_together(plain
     model.add_depot("yard", (0, 0))
     model.add_vehicle("van", count=2)
     for number in range(6):
-        model.add_order(f"east {number}", (100, number), prize=45)
-        model.add_order(f"west {number}", (-100, number), prize=25)
+        model.add_order(f"east {number}", (100, number), skip_cost=45)
+        model.add_order(f"west {number}", (-100, number), skip_cost=25)
     start = {"van 1": ["west 0"]}
     result = hillwalk.solve("vrp", model, iterations=200, start=start)
     assert sorted(itertools.chain(*result.solution.values())) == [f"east {x}" for x in range(6)]

@@ -248,7 +248,7 @@ def test_allowed_vehicles(heading, cell, allowed, tmp_path):
 )
 def test_what_may_be_left_out(headings, first, second, expected, tmp_path):
     orders = read(with_columns(tmp_path, headings, first, second)).orders.values()
-    assert [(x.is_optional, x.prize, x.priority) for x in orders] == expected
+    assert [(x.is_optional, x.skip_cost, x.priority) for x in orders] == expected
 
 
 def test_a_group_is_alternatives_unless_it_looks_like_a_class(tmp_path):

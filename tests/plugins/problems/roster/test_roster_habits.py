@@ -33,7 +33,7 @@ def test_so_is_one_in_a_column_of_the_staff(unit, heading, cell):
 
 def test_weekly_hours_can_have_a_least_as_a_column(unit):
     folder = unit(staff=STAFF.format("Min hours per week", 8), period=None)
-    settings = {"problem.dates": "2027-03-01..2027-03-07"}
+    settings = {"problem.period": "2027-03-01..2027-03-07"}
     verdict = hillwalk.verify("roster", folder, [[None] * 7] * 4, settings=settings)
     assert ("hours a week", 8) in [
         (x["rule"], x["least"]) for x in verdict.tables["rules in force"]

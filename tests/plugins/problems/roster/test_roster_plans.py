@@ -78,7 +78,7 @@ def test_sickness_is_mended_with_the_fewest_changes(unit, tmp_path, suffix):
     """Nurse 02 can step in. That is against a wish, which three changes could have granted."""
     folder = unit(rules=RULES, wishes="who,day,weight\nNurse 02,2027-03-03,50\n")
     plan = written(folder, tmp_path / f"plan{suffix}")
-    result = replanned(folder, earlier=plan, sick="Nurse 01: 2027-03-03", keep_before="2027-03-02")
+    result = replanned(folder, earlier=plan, sick="Nurse 01: 2027-03-03", now="2027-03-02")
     assert result.feasible
     assert [[row[0], *row[2:]] for row in tables_of(result)["changes"].rows] == [
         ["Nurse 01", "Wed", "E", "off", "sickness"],
@@ -101,7 +101,7 @@ def test_the_past_and_sickness_excuse_what_cannot_be_mended(unit, tmp_path):
     earlier = [["N", "E", None, None], [None, "N", "N", "N"], [None, None, "E", "E"], [None] * 4]
     plan = written(folder, tmp_path / "plan.csv", earlier)
     sick = "Nurse 02: 2027-03-03..2027-03-04"
-    result = replanned(folder, earlier=plan, sick=sick, keep_before="2027-03-03")
+    result = replanned(folder, earlier=plan, sick=sick, now="2027-03-03")
     assert result.feasible
     assert [row[:2] for row in result.solution] == [row[:2] for row in earlier]
     excused = [sentence.split('"')[1] for sentence in result.description.left_out]
@@ -111,7 +111,7 @@ def test_the_past_and_sickness_excuse_what_cannot_be_mended(unit, tmp_path):
 
 def test_last_periods_plan_is_the_previous_period(unit, tmp_path):
     plan = written(unit(rules=RULES), tmp_path / "last.xlsx")
-    settings = {"problem.previous": str(plan), "problem.dates": "2027-03-05..2027-03-05"}
+    settings = {"problem.previous": str(plan), "problem.period": "2027-03-05..2027-03-05"}
     verdict = hillwalk.verify("roster", unit(), [["N"], [None], [None], ["E"]], settings=settings)
     assert verdict.violations == [
         "Nurse 04 works N on Thu 4 Mar and E on Fri 5 Mar, with 0 h of rest; the least is 11 h"
@@ -128,9 +128,28 @@ def test_pins_hold_and_can_give_a_shift_that_the_cover_does_not_list(unit):
     assert list(itertools.chain(*result.solution)).count("Course") == 1
 
 
+def test_a_second_revision_has_its_own_now_which_counts_whole_days(unit, tmp_path):
+    """The changes sheet names people, days and shifts too, and must not pass for the roster."""
+    folder = unit(rules=RULES)
+    plan = written(folder, tmp_path / "plan.csv")
+    sick = "Nurse 01: 2027-03-03"
+    first = replanned(folder, earlier=plan, now="2027-03-02", sick=sick)
+    first.write(tmp_path / "new.xlsx")
+    with pytest.warns(hillwalk.HillwalkWarning, match="whole days, so all of Wed 3 Mar can change"):
+        second = replanned(folder, earlier=tmp_path / "new.xlsx", now="2027-03-03 11:00", sick=sick)
+    assert second.solution == first.solution
+    assert not any("was planned with" in each for each in second.warnings)
+
+
+def test_the_period_can_be_a_file_like_any_other_table(unit, tmp_path):
+    (tmp_path / "short.csv").write_text("first,last\n2027-03-02,2027-03-03\n")
+    result = replanned(unit(), iterations=1, period=tmp_path / "short.csv")
+    assert list(tables_of(result)["roster"].columns[1:]) == ["Tue 2 Mar", "Wed 3 Mar"]
+
+
 def test_the_days_to_keep_need_an_earlier_plan(unit):
-    error = refusal("solve", "roster", unit(), "--set", "problem.keep_before=2027-03-02")
-    assert "problem.keep_before is set, but there is no earlier roster" in error
+    error = refusal("solve", "roster", unit(), "--set", "problem.now=2027-03-02")
+    assert "problem.now is set, but there is no earlier roster" in error
 
 
 @pytest.mark.slow

@@ -171,7 +171,7 @@ def test_a_cover_by_weekday_needs_a_period(unit):
     folder = unit(period=None)
     with pytest.raises(InputError, match="does not say which days to plan"):
         verified(folder)
-    assert verified(folder, dates="2027-03-01..2027-03-04").feasible
+    assert verified(folder, period="2027-03-01..2027-03-04").feasible
 
 
 def test_a_wrong_benchmark_is_refused_with_its_line(write):

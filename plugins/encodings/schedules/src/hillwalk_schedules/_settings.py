@@ -27,7 +27,7 @@ class Settings(ReadsTables):
         "The time, such as 2027-03-02 11:00, before which nothing new can happen. What the earlier "
         "plan has started by then stays.",
     )
-    move_cost: float | None = parameter(
+    change_cost: float | None = parameter(
         None,
         "The cost of each task that gets another machine than in the earlier plan.",
         at_least=0,

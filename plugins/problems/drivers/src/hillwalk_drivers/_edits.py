@@ -10,7 +10,7 @@ import numpy as np
 from hillwalk import InputError, note_breach, quote, warn
 from hillwalk_drivers._description import IN_THE_POOL, figures_of
 from hillwalk_drivers._view import DriversView
-from hillwalk_tables import Columns, Table, read_moments, require_columns
+from hillwalk_tables import Columns, Table, read_moments, refuse_repeats, require_columns
 
 _HEADINGS = {
     "shift": ("shift", "name"),
@@ -26,16 +26,11 @@ def read_plan(problem: DriversView, table: Table) -> list[str]:
     """
     columns = require_columns(table, _HEADINGS, ["shift"], may_be_empty=True)
     reader = _Reader(problem, columns)
-    lines: dict[str, int] = {}
-    for index, row in enumerate(columns.rows):
-        if (name := reader.name_in(index)) in lines:
-            message = f"shift {quote(name)} appears twice, also on line {lines[name]}"
-            raise InputError(message, table.path, row.line)
-        if name:
-            lines[name] = row.line
+    names = [reader.name_in(index) or None for index in range(len(columns.rows))]
+    refuse_repeats(columns, names, lambda name: f"shift {quote(name)}")
     if problem.makes_pool:
         problem.admit(list(reader.added.values()))
-    return list(dict.fromkeys([*lines, *reader.stand_ins]))
+    return list(dict.fromkeys([*filter(None, names), *reader.stand_ins]))
 
 
 class _Reader:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from hillwalk import Array, InputError, note_breach, quote, warn
+from hillwalk import Array, note_breach, quote, warn
 from hillwalk_jobshop import _schedules
 from hillwalk_jobshop._clock import Clock, read_starts
 from hillwalk_jobshop._shop import Shop
-from hillwalk_tables import Columns, Table, require_columns
+from hillwalk_tables import Columns, Table, refuse_repeats, require_columns
 
 _REQUIRED = ("job", "step", "start")
 _ROUNDING = 1.01 / 60  # a clock shows whole seconds, so two of its times can be off by one
@@ -46,12 +46,7 @@ def _operations(shop: Shop, columns: Columns) -> Array:
     known = (step >= 1) & (step <= np.diff(shop.firsts)[job]) & (step % 1 == 0)
     columns.require(known, "step", "one of the job's steps")
     operations: Array = shop.firsts[job] + step.astype(np.int64) - 1
-    lines: dict[int, int] = {}
-    for operation, row in zip(operations.tolist(), columns.rows, strict=True):
-        if operation in lines:
-            message = f"{shop.name_of(operation)} appears twice, also on line {lines[operation]}"
-            raise InputError(message, columns.table.path, row.line)
-        lines[operation] = row.line
+    refuse_repeats(columns, operations.tolist(), shop.name_of)
     return operations
 
 

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hillwalk import Array, Cell, Description, InputError, KeyFigure, PlanTable, Rule, quote
+from hillwalk import Array, Cell, Description, KeyFigure, PlanTable, Rule, quote
 from hillwalk_log_truck._table import Tasks, Trucks
 from hillwalk_routes import Network, Visit, timetable
-from hillwalk_tables import Table, as_clock, in_sequence, require_columns, tidy
+from hillwalk_tables import Table, as_clock, in_sequence, refuse_repeats, require_columns, tidy
 
 _TRIPS = (
     *("truck", "order", "task", "store", "mill", "at store", "at mill", "done", "empty driving"),
@@ -158,11 +158,8 @@ def read_trips(table: Table, trucks: Trucks, tasks: Tasks) -> dict[str, list[str
         columns.find("truck", trucks.names, "a truck"),
         columns.find("task", tasks.names, "a task"),
     )
-    lines: dict[int, int] = {}
+    refuse_repeats(columns, found[1].tolist(), lambda task: f"task {quote(tasks.names[task])}")
     routes: dict[str, list[str]] = {}
-    for row, truck, task in zip(columns.rows, *found, strict=True):
-        if lines.setdefault(task, row.line) != row.line:
-            message = f"task {quote(tasks.names[task])} appears twice, also on line {lines[task]}"
-            raise InputError(message, table.path, row.line)
+    for truck, task in zip(*found, strict=True):
         routes.setdefault(trucks.names[truck], []).append(tasks.names[task])
     return routes

@@ -52,7 +52,7 @@ class Roster(Settings, ModelProblem):
         self.clauses = add_rules(model, grid)
         self.use(model)
         if instance.earlier is not None:
-            weight = self.change_weight
+            weight = self.change_cost
             if weight is None:
                 cost = sum(each.cost() for each in self._scores(self._first_roster()))
                 weight = replanning.dominant_weight(instance, cost)

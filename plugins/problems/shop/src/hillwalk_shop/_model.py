@@ -59,7 +59,7 @@ class ShopModel(Builder):
         duration
             Its time on any of them.
         columns
-            Such as ``step``, ``setup``, ``wait``, ``max_wait``, ``may_pause`` and ``tools``.
+            Such as ``step``, ``setup``, ``wait``, ``max_wait``, ``pauses`` and ``tools``.
         """
         if isinstance(machine, Mapping) and (duration is not None or not machine):
             raise InputError("expected a dict with the duration on each machine, or one duration")

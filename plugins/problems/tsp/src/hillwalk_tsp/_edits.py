@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from hillwalk import Array, InputError, quote
-from hillwalk_tables import Columns, Table, find_columns, in_sequence, is_number
+from hillwalk import Array, quote
+from hillwalk_tables import Columns, Table, find_columns, in_sequence, is_number, refuse_repeats
 from hillwalk_tsp._description import STOP_COLUMNS
 from hillwalk_tsp._view import TouringView
 from hillwalk_tsplib import Distances
@@ -24,13 +24,8 @@ def stops_in(table: Table) -> Columns | None:
 
 def read_stops(problem: TouringView, columns: Columns) -> list[str | int]:
     """Return the names of a valid tour that is close to the table's. Raises InputError."""
-    lines: dict[int, int] = {}
     named = columns.find("name", problem.labels, "a place").tolist()
-    for city, row in zip(named, columns.rows, strict=True):
-        if city in lines:
-            message = f"{quote(problem.labels[city])} appears twice, first on line {lines[city]}"
-            raise InputError(message, columns.table.path, row.line)
-        lines[city] = row.line
+    refuse_repeats(columns, named, lambda city: quote(problem.labels[city]))
     ordered = in_sequence(columns, "order", witness="distance so far")
     tour = ordered.find("name", problem.labels, "a place")
     tour, lacking = problem.check_visits(tour)

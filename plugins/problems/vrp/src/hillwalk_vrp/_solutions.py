@@ -11,7 +11,7 @@ import numpy as np
 
 from hillwalk import InputError, Numbers, quote
 from hillwalk_routes import Network, in_vehicle_order, timetable
-from hillwalk_tables import NAME, Table, in_sequence, require_columns, tidy
+from hillwalk_tables import NAME, Table, in_sequence, refuse_repeats, require_columns, tidy
 from hillwalk_vrp._description import UNSERVED
 
 _ROUTE = re.compile(r"\s*Route\s*+#?\s*+\d+\s*:(.*)", re.IGNORECASE)
@@ -68,15 +68,11 @@ def read_visits(table: Table, names: Sequence[str | int]) -> list[list[Any]]:
     )
     is_served = [cell.casefold() != UNSERVED for cell in columns.text("vehicle")]
     columns = in_sequence(columns.where(np.array(is_served, bool)), "order", "vehicle", "distance")
-    lines: dict[str, int] = {}
+    found = [str(names[site]) for site in columns.find("name", names, "a stop")]
+    stops = [None if name == str(names[-1]) else name for name in found]
+    refuse_repeats(columns, stops, lambda name: f"stop {quote(name)}")
     routes: dict[str, list[Any]] = {}
-    sites = columns.find("name", names, "a stop")
-    for row, vehicle, site in zip(columns.rows, columns.cells("vehicle"), sites, strict=True):
-        name = str(names[site])
-        if name == str(names[-1]):
-            continue
-        if lines.setdefault(name, row.line) != row.line:
-            message = f"stop {quote(name)} appears twice, also on line {lines[name]}"
-            raise InputError(message, table.path, row.line)
-        routes.setdefault(vehicle, []).append(name)
+    for vehicle, stop in zip(columns.cells("vehicle"), stops, strict=True):
+        if stop is not None:
+            routes.setdefault(vehicle, []).append(stop)
     return [routes[vehicle] for vehicle in in_vehicle_order(routes, table.path)]

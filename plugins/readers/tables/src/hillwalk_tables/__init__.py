@@ -19,6 +19,7 @@ from hillwalk_tables._kinds import read_column
 from hillwalk_tables._matrix import is_named_matrix, matrix_unit, read_grid, read_matrix
 from hillwalk_tables._numbers import decimal_unit, is_missing, is_number, starts_with_number
 from hillwalk_tables._own import OwnColumns
+from hillwalk_tables._repeats import refuse_repeats
 from hillwalk_tables._rows import Row, Table
 from hillwalk_tables._sequence import in_sequence
 from hillwalk_tables._table import ReadsTables, peek_text, read_plan, read_table, table_of
@@ -71,6 +72,7 @@ __all__ = [
     "read_plan",
     "read_table",
     "read_times",
+    "refuse_repeats",
     "require_columns",
     "starts_with_number",
     "table_of",

@@ -42,7 +42,7 @@ def if_blank(column: Column) -> str:
     """Say what a blank cell means, or nothing if the column declares no default."""
     if isinstance(column.default, str):
         return column.default
-    if column.default is None:
+    if column.default is None or math.isnan(column.default):
         return ""
     if column.kind == "flag":
         return "Yes" if column.default else "No"

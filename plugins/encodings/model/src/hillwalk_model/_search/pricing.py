@@ -10,6 +10,8 @@ from hillwalk_model._working import Working
 
 _FIRST_CYCLE = 0.02  # of the budget
 _GROWTH = 5.0  # from one cycle to the next
+_SOFTEST = 0.5  # the stiffness at the start of a cycle, in small steps of the cost
+_STIFFEST = 0.3  # the stiffness at its end, in the largest steps of the cost
 _PRICED_SHARE = 0.9  # of a cycle; the true costs hold for the rest
 _DAMPING = 0.25  # steps that grew as fast as the stiffness would unsettle the prices again
 _MOST_HARDENING = 100.0  # of the last stiffness, after cycles that ended infeasible
@@ -33,15 +35,6 @@ class SharedPrices(Acceptance):
 
     problem: Working
 
-    softest: float = parameter(
-        0.5, "The stiffness at the start of a cycle, in small steps of the cost.", above=0
-    )
-    stiffest: float = parameter(
-        0.3,
-        "The stiffness at the end, in the largest steps of the cost. It is at least 40 times the "
-        "first.",
-        above=0,
-    )
     rate: float = parameter(
         0.2,
         "The step of a price after a sweep, for each unit off the goal, as a share of the first "
@@ -56,8 +49,8 @@ class SharedPrices(Acceptance):
     def setup(self) -> None:
         self.grid = self.problem.tabulated()
         self.prices = self.grid.prices
-        self.lowest = self.softest * self.grid.unit
-        self.ratio = max(self.stiffest * self.grid.largest / self.lowest, 40.0)
+        self.lowest = _SOFTEST * self.grid.unit
+        self.ratio = max(_STIFFEST * self.grid.largest / self.lowest, 40.0)
         # A shared sum with a hard limit may need several dear steps to be kept, as in replanning.
         is_hard = self.prices.highest_cost() >= self.grid.wall
         self.highest_ratio = self.ratio * (_MOST_HARDENING if is_hard else 1.0)

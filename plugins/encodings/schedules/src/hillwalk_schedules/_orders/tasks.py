@@ -7,6 +7,7 @@ from hillwalk_schedules._orders.causes import Causes
 from hillwalk_schedules._orders.drafted import Drafted
 
 _DRAWS = 8  # the attempts to find a task that a move can apply to
+_MODE_CHANGE = 0.5  # the chance that a shifted task with several modes gets another
 
 
 class OnTasks(Drafted):
@@ -95,10 +96,6 @@ class ShiftTask(OnTasks):
 
     kind = 1
 
-    mode_change: float = parameter(
-        0.5, "The chance that a task with several modes gets another.", at_least=0, at_most=1
-    )
-
     @compiled
     def sample(self) -> Move:
         instance = self.problem.instance
@@ -106,7 +103,7 @@ class ShiftTask(OnTasks):
         if task < 0:
             return NO_MOVE
         origin = int(self.fresh_draft().position[instance.units.unit_of[task]])
-        mode = self.draw_mode(task, self.mode_change)
+        mode = self.draw_mode(task, _MODE_CHANGE)
         is_same = mode == instance.mode_in(self.solution.values, task)
         target = origin
         if is_same or self.rng.uniform() < 0.5:

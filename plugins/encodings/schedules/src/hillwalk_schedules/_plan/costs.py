@@ -79,15 +79,15 @@ def _of_modes(timetable: Timetable, total: float, revision: Revision | None) -> 
         where = "" if machine is None else f" on {words.machine(machine)}"
         if revision and (task, slot.number) in revision.moves:
             instead = f"instead of {quote(revision.before[task].machine)}"
-            moves.append((revision.move_cost, f"{words.task(task)} is done{where} {instead}"))
-            cost -= revision.move_cost
+            moves.append((revision.change_cost, f"{words.task(task)} is done{where} {instead}"))
+            cost -= revision.change_cost
         if cost > 1e-12 * slot.mode.cost:
             word = words.modes[task][slot.number]
             how = f" in the mode {quote(word)}" * bool(word)
             own.append((cost, f"{words.task(task)} is done{where}{how}"))
     if not (revision and revision.moves):
         return [_rule(MODE_COSTS, total, own)]
-    moved = revision.move_cost * len(moves)
+    moved = revision.change_cost * len(moves)
     return [*[_rule(MODE_COSTS, total - moved, own)] * bool(own), _rule(_MOVES, moved, moves)]
 
 

@@ -35,13 +35,13 @@ class Revision(NamedTuple):
     gone
         The rows of the tasks that the instance no longer has.
     moves
-        The pairs of a task and a mode whose cost includes ``move_cost``.
+        The pairs of a task and a mode whose cost includes ``change_cost``.
     """
 
     before: dict[int, Before]
     gone: list[Before]
     moves: set[tuple[int, int]]
-    move_cost: float
+    change_cost: float
 
 
 class Host(Protocol):

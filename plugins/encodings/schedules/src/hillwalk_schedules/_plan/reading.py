@@ -20,6 +20,7 @@ from hillwalk_tables import (
     is_missing,
     listed,
     read_moments,
+    refuse_repeats,
     require_columns,
     table_of,
 )
@@ -117,7 +118,7 @@ def entries_in(columns: Columns, words: Words) -> list[Entry]:
     article = "an" if words.noun[0] in "aeiou" else "a"
     names = [str(task.name) for task in statement.tasks]
     tasks = columns.find(words.noun, names, f"{article} {words.noun}").tolist()
-    refuse_repeats(columns, tasks, words)
+    refuse_repeats(columns, tasks, words.task)
     machine_names = ["", *(str(machine.name) for machine in statement.machines)]
     machines = columns.find("machine", machine_names, "a machine").tolist()
     cells = (tasks, machines, columns.cells("mode"), moments_in(columns, "start", words))
@@ -125,14 +126,6 @@ def entries_in(columns: Columns, words: Words) -> list[Entry]:
         Entry(task, machine - 1 if machine else None, mode, start, row.line)
         for row, task, machine, mode, start in zip(columns.rows, *cells, strict=True)
     ]
-
-
-def refuse_repeats(columns: Columns, tasks: Sequence[int], words: Words) -> None:
-    lines: dict[int, int] = {}
-    for task, row in zip(tasks, columns.rows, strict=True):
-        if lines.setdefault(task, row.line) != row.line:
-            message = f"{words.task(task)} appears twice, also on line {lines[task]}"
-            raise InputError(message, columns.table.path, row.line)
 
 
 def fitting_modes(words: Words, task: int, machine: int | None, word: str) -> list[int]:

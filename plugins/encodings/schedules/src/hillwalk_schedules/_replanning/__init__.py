@@ -36,7 +36,7 @@ def revised(statement: Statement, settings: Settings, noun: str, path: Path | No
     if settings.now is not None:
         statement = attrs.evolve(statement, now=max(statement.now, _tick_of(settings.now, words)))
     if settings.earlier is None:
-        settings.refuse_unused("move_cost", because="problem.earlier names no plan")
+        settings.refuse_unused("change_cost", because="problem.earlier names no plan")
         return Revised(statement)
     file = settings.companion(path or Path(), settings.earlier)
     earlier = read_earlier(words, file, settings.codepage)
@@ -47,7 +47,7 @@ def revised(statement: Statement, settings: Settings, noun: str, path: Path | No
             earlier = read_earlier(words, file, settings.codepage)
         now = statement.now if settings.now is None else _tick_of(settings.now, words)
         statement = with_progress(Words(statement, noun), earlier, now, file)
-    return _following(statement, earlier, settings.move_cost or 0)
+    return _following(statement, earlier, settings.change_cost or 0)
 
 
 def _tick_of(given: object, words: Words) -> int:
@@ -68,7 +68,7 @@ def _tick_of(given: object, words: Words) -> int:
     return tick
 
 
-def _following(statement: Statement, earlier: Earlier, move_cost: float) -> Revised:
+def _following(statement: Statement, earlier: Earlier, change_cost: float) -> Revised:
     """Start from the earlier places, and charge each task for leaving its machine."""
     tasks = list(statement.tasks)
     first_plan = [task.fixed for task in tasks]
@@ -84,11 +84,11 @@ def _following(statement: Statement, earlier: Earlier, move_cost: float) -> Revi
         first_plan[index] = Placement(number, start, max(start, before.end or 0))
         machine = task.modes[number].machine
         others = [x for x, mode in enumerate(task.modes) if mode.machine != machine]
-        if move_cost and machine is not None and others:
+        if change_cost and machine is not None and others:
             modes = list(task.modes)
             for other in others:
-                modes[other] = attrs.evolve(modes[other], cost=modes[other].cost + move_cost)
+                modes[other] = attrs.evolve(modes[other], cost=modes[other].cost + change_cost)
                 moves.add((index, other))
             tasks[index] = attrs.evolve(task, modes=modes)
-    revision = Revision(earlier.before, earlier.gone, moves, move_cost)
+    revision = Revision(earlier.before, earlier.gone, moves, change_cost)
     return Revised(attrs.evolve(statement, tasks=tasks), first_plan, revision)

@@ -13,7 +13,7 @@ from hillwalk import InputError, parse_json, quote, read_text, warn
 from hillwalk_schedules._plan import reading
 from hillwalk_schedules._plan.host import Before
 from hillwalk_schedules._plan.words import Words
-from hillwalk_tables import Table, listed, peek_text, read_table, table_of
+from hillwalk_tables import Table, listed, peek_text, read_table, refuse_repeats, table_of
 
 _LONGEST_SETUP = 2**40
 
@@ -82,7 +82,7 @@ def _from_table(words: Words, table: Table) -> Earlier:
     machine_of = _finder([machine.name for machine in statement.machines])
     tasks = [task_of.get(name, task_of.get(reading.key(name), -1)) for name in names]
     known = columns.where(np.array(tasks, int) >= 0)
-    reading.refuse_repeats(known, [task for task in tasks if task >= 0], words)
+    refuse_repeats(known, [task for task in tasks if task >= 0], words.task)
     setups = columns.optional("setup", math.nan) * words.timebase.ticks
     columns.require(~(setups > _LONGEST_SETUP), "setup", "a smaller number")
     if "setup" in columns:  # A blank says that there is none.

@@ -16,7 +16,7 @@ from hillwalk_project._tables.sources import Sources
 from hillwalk_tables import Table, as_column, in_figures, read_moments, weekdays_in
 
 _DATE_COLUMNS = (
-    *("start", "finish", "earliest start", "due", "deadline", "fixed start", "constraint date"),
+    *("start", "finish", "earliest start", "due", "deadline", "pinned start", "constraint date"),
     *("actual start", "actual finish", "from", "to"),
 )
 _LABELS = ("projectstart", "projectstartdate", "startdate", "start", "begins")
@@ -85,7 +85,7 @@ class Dates:
     def _assumed_beginning(self) -> dt.date:
         advice = "give the first day with --set problem.begins=2027-03-01"
         planned = self._days("start") + self._days("actual start")
-        if days := planned + self._days("earliest start") + self._days("fixed start"):
+        if days := planned + self._days("earliest start") + self._days("pinned start"):
             message = f"the project begins on {min(days)}, its earliest start; if not, {advice}"
             warn(message, self._tasks.table.path, calm=bool(planned))
             return min(days)

@@ -117,7 +117,7 @@ TASKS = Layout(
             "When it must end.",
             "hard deadline, must finish by, finish no later than, latest finish",
         ),
-        _text("fixed start", "When it must start.", "must start on, pinned start"),
+        _text("pinned start", "When it must start.", "must start on, fixed start"),
         _text(
             "constraint type",
             "Such as Start No Earlier Than or MFO, as in MS Project.",

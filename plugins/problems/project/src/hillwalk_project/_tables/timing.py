@@ -109,7 +109,7 @@ class Timing:
             self.limits[item].releases.append(time)
         for item, time in self._moments("deadline", is_end=True).items():
             self.limits[item].deadlines.append(time)
-        for item, time in self._moments("fixed start").items():
+        for item, time in self._moments("pinned start").items():
             self._constrain(item, "mso", time, time)
 
     def _read_constraints(self) -> None:
@@ -211,10 +211,10 @@ class Timing:
     def _tell_of_the_rest(self) -> None:
         columns = self._columns
         anew = "tasks are planned anew; to bind one, give it {}"
-        columns.pass_over("start", why=anew.format("an earliest start or a fixed start"))
+        columns.pass_over("start", why=anew.format("an earliest start or a pinned start"))
         columns.pass_over("finish", why=anew.format("a due date or a deadline"))
         if any("manual" in cell.casefold() for cell in columns.peek("task mode")):
-            columns.pass_over("task mode", why=anew.format("a fixed start"))
+            columns.pass_over("task mode", why=anew.format("a pinned start"))
         if any(not is_blank(x) and x.casefold() != "standard" for x in columns.peek("calendar")):
             why = "all tasks have the project's working days; give their resources weekdays"
             columns.pass_over("calendar", why=why)

@@ -59,10 +59,10 @@ def describe(
     shown += [cover, tables.totals_table(instance, roster)]
     if shifts.starts is not None and shifts.ends is not None:
         shown.append(tables.duties_table(instance, roster, shifts.starts, shifts.ends))
-    change_weight = next((x.clause.weight for x in scores if x.clause.name == CHANGES), None)
+    change_cost = next((x.clause.weight for x in scores if x.clause.name == CHANGES), None)
     return Description(
         key_figures=list(_key_figures(instance, roster, cover)),
-        tables=[*shown, in_force_table(instance, change_weight)],
+        tables=[*shown, in_force_table(instance, change_cost)],
         rules=worded_rules(instance, roster, scores, rules),
         left_out=list(itertools.islice(excused(instance, roster, scores), _MOST_BREACHES)),
     )

@@ -18,7 +18,7 @@ from hillwalk_tables import tidy
 _HEADINGS = ("rule", "who", "shifts", "least", "most", "weight", "growth", "then or with")
 
 
-def in_force_table(instance: Instance, change_weight: float | None) -> PlanTable:
+def in_force_table(instance: Instance, change_cost: float | None) -> PlanTable:
     rows = [*_of_cover(instance), *(_of_limit(instance, limit) for limit in instance.limits)]
     for rule, barred in instance.bars.items():
         if people := np.flatnonzero(barred.any(axis=(1, 2))).tolist():
@@ -26,8 +26,8 @@ def in_force_table(instance: Instance, change_weight: float | None) -> PlanTable
     for weight, wishes in sorted(grouped(instance.wishes, lambda wish: wish.weight).items()):
         who = words.group_name(instance, sorted({wish.person for wish in wishes}))
         rows.append({"rule": WISHES, "who": who, "weight": _weight(weight)})
-    if change_weight is not None:
-        rows.append({"rule": CHANGES, "who": "everyone", "weight": _weight(change_weight)})
+    if change_cost is not None:
+        rows.append({"rule": CHANGES, "who": "everyone", "weight": _weight(change_cost)})
     return PlanTable("rules in force", _HEADINGS, [[*map(row.get, _HEADINGS)] for row in rows])
 
 

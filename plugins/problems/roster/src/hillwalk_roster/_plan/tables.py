@@ -73,7 +73,7 @@ def changes_table(instance: Instance, roster: Array, earlier: Array) -> PlanTabl
         shifts = [labels[was], labels[roster[person, day]]]
         cause = ", ".join(causes) or None
         rows.append([instance.staff.names[person], *_when(instance, day), *shifts, cause])
-    headings = [PERSON, "day", "weekday", "was", "now", "forced by"]
+    headings = [PERSON, "day", "weekday", "earlier shift", "shift", "forced by"]
     return PlanTable("changes", headings, rows, by=[PERSON])
 
 

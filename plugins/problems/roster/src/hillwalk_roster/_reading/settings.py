@@ -26,17 +26,19 @@ class Settings(ReadsTables):
     previous: str | None = parameter(
         None, "A file with the end of the previous period, such as that period's plan."
     )
-    dates: str | None = parameter(None, "The days to plan, as in 2027-03-01..2027-03-28.")
+    period: str | None = parameter(
+        None, "The days to plan, as in 2027-03-01..2027-03-28, or a file with the period."
+    )
     earlier: str | None = parameter(
         None, "A plan of this period to start from, and to change as little as possible."
     )
-    keep_before: str | None = parameter(
-        None, "A date. The days before it are over, and stay as in the earlier plan."
+    now: str | None = parameter(
+        None, "The date, such as 2027-03-10, before which the days are over and stay as they were."
     )
     sick: str | None = parameter(
         None, 'Who is sick, as in "Nurse 03: 2027-03-10..2027-03-12; Nurse 07: 2027-03-11".'
     )
-    change_weight: float | None = parameter(
+    change_cost: float | None = parameter(
         None,
         "The cost of each cell that differs from the earlier plan. By default it is far above the "
         "other costs.",

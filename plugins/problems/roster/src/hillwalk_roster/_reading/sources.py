@@ -103,7 +103,7 @@ class Sources:
         return parse_json(read_text(path), path) if is_json else None
 
     def _read_benchmark(self) -> Instance:
-        unused = ("shifts", "cover", "dates", "sheet")
+        unused = ("shifts", "cover", "period", "sheet")
         self._settings.refuse_unused(*unused, because="a benchmark's file has all that it needs")
         return read_benchmark(self._path)
 
@@ -136,20 +136,17 @@ class Sources:
 
         Where the cover also goes by weekday, its dates are exceptions, which say nothing of that.
         """
-        columns = self._columns(layouts.PERIOD)
-        cells = (
-            [x for name in ("first", "last") for x in lines_and_cells(columns, name)]
-            if columns
-            else []
-        )
-        table = columns.table if columns else None
-        if self._settings.dates:
-            table = setting_as_table("dates")
-            cells = [(0, text.strip()) for text in self._settings.dates.split("..")]
-        if table is None:
+        period = self._settings.period
+        if period and not self._settings.companion(self._path, period).is_file():
+            table = setting_as_table("period")
+            cells = [(0, text.strip()) for text in period.split("..")]
+        elif columns := self._columns(layouts.PERIOD):
+            table = columns.table
+            cells = [x for name in ("first", "last") for x in lines_and_cells(columns, name)]
+        else:
             if repeats or not dates:
                 advice = (
-                    "add a table period with first and last, or --set problem.dates=FIRST..LAST"
+                    "add a table period with first and last, or --set problem.period=FIRST..LAST"
                 )
                 raise InputError(f"the cover does not say which days to plan; {advice}", self._path)
             return calendar_between(dates, self._path)
@@ -186,16 +183,19 @@ class Sources:
         if file and (table := self._table(layouts.EARLIER[0])):
             return grids.read_earlier(table, instance)
         because = "there is no earlier roster; give one as problem.earlier"
-        self._settings.refuse_unused("keep_before", "change_weight", because=because)
+        self._settings.refuse_unused("now", "change_cost", because=because)
         return None
 
     def _read_past(self, instance: Instance) -> int:
-        if (text := self._settings.keep_before) is None:
+        if (text := self._settings.now) is None:
             return 0
-        table = setting_as_table("keep_before")
+        table = setting_as_table("now")
         day = DayReader(instance.calendar, table, "day", [(0, text)]).day(text, 0)
         if not 0 <= day < instance.calendar.days:
             raise InputError(f"{quote(text)} is outside the period", table.path)
+        if re.search(r"\d:\d\d", text):
+            label = instance.calendar.label(day)
+            warn(f"a roster is replanned by whole days, so all of {label} can change", table.path)
         return day
 
 

@@ -46,4 +46,4 @@ def beginning(
 
 def _release(order: Order) -> float | None:
     first = order.routes[0][0].facts
-    return order.facts.get("release", first.get("not before", first.get("pinned start")))
+    return order.facts.get("release", first.get("earliest start", first.get("pinned start")))

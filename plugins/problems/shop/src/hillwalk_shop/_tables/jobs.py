@@ -13,10 +13,10 @@ from hillwalk_shop._tables.cells import error_at
 from hillwalk_shop._tables.rows import Record
 from hillwalk_tables import key_of
 
-_OF_JOB = frozenset({"release", "due", "deadline", "priority", "rejection cost"})
+_OF_JOB = frozenset({"release", "due", "deadline", "priority", "job skip cost"})
 _OF_STEP = frozenset(
     {
-        *("after", "not before", "pinned start", "may pause", "optional", "skip cost"),
+        *("after", "earliest start", "pinned start", "pauses", "optional", "skip cost"),
         *("transfer", "wait", "queue", "max wait", "no wait", "blocking"),
     }
 )
@@ -154,7 +154,7 @@ def _decide_what_is_optional(order: Order) -> None:
     steps = order.steps
     facts = order.facts
     optional = [x for x in steps if x.facts.get("optional", "skip cost" in x.facts)]
-    cost = facts.get("rejection cost")
+    cost = facts.get("job skip cost")
     is_whole = len(optional) == len(steps)
     if is_whole and cost is None:
         rows = (row for step in steps for row in step.rows)

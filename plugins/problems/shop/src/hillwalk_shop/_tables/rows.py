@@ -23,12 +23,12 @@ _MOMENTS = {
     "release": False,
     "due": True,
     "deadline": True,
-    "not before": False,
+    "earliest start": False,
     "pinned start": False,
 }  # whether each is an end
 _DURATIONS = ("duration", "setup", "transfer", "wait", "queue", "max wait")
-_AMOUNTS = ("amount", "cost", "skip cost", "rejection cost")
-_FLAGS = ("no wait", "blocking", "may pause", "optional")
+_AMOUNTS = ("amount", "cost", "skip cost", "job skip cost")
+_FLAGS = ("no wait", "blocking", "pauses", "optional")
 _TEXTS = ("after", "operators", "consumes", "route")
 
 

@@ -92,9 +92,9 @@ class _Stating:
         return Task(
             step.name,
             self._modes(step),
-            release=clock.tick(max(ready, facts.get("not before", 0))),
+            release=clock.tick(max(ready, facts.get("earliest start", 0))),
             deadline=clock.tick(order.facts["deadline"]) if has_deadline else None,
-            pauses=facts.get("may pause", self._read.sources.settings.pauses),
+            pauses=facts.get("pauses", self._read.sources.settings.pauses),
             label=int(step.label) if is_number and len(step.label) < 16 else step.label,
             source=step.origin,
         )

@@ -87,7 +87,7 @@ def _order(number: int, rng: np.random.Generator, rules: str) -> Row:
         "pickup x (km)": origin[0] if is_shipment else "",
         "pickup y (km)": origin[1] if is_shipment else "",
         "chilled": "yes" if rng.random() < 0.1 else "no",
-        "prize": int(rng.integers(5, 40)) if rng.random() < 0.1 else "",
+        "skip cost": int(rng.integers(5, 40)) if rng.random() < 0.1 else "",
     }
 
 

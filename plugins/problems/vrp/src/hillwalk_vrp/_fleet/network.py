@@ -155,7 +155,7 @@ def _named_time_rules(layout: Layout, network: Network) -> list[RouteRule]:
 def _kinds(layout: Layout, distinctions: Sequence[Array]) -> Array:
     """Number the vehicles so that those which no rule can tell apart have the same number."""
     statement = layout.statement
-    if statement.move_cost:
+    if statement.change_cost:
         return np.arange(len(statement.vehicles))
     numbers: dict[object, int] = {}
     keys = (
@@ -189,12 +189,13 @@ def _requests(layout: Layout, travel: Travel, *, has_releases: bool) -> Requests
     is_second = layout.is_second()
     is_required = ~layout.by_order(lambda order: order.is_optional, True)
     priorities = layout.by_order(lambda order: order.priority)
-    prizes = layout.by_order(lambda order: math.nan if order.prize is None else float(order.prize))
-    if (is_unpriced := np.isnan(prizes) & ~is_required).any():
-        prizes[is_unpriced] = Scales(layout, travel).usual_prize() * (1 + priorities[is_unpriced])
+    skip_costs = layout.by_order(lambda x: math.nan if x.skip_cost is None else float(x.skip_cost))
+    if (is_unpriced := np.isnan(skip_costs) & ~is_required).any():
+        usual = Scales(layout, travel).usual_skip_cost()
+        skip_costs[is_unpriced] = usual * (1 + priorities[is_unpriced])
     priorities = _greatest_in_group(priorities, groups)
     weights = _greatest_in_group(is_required * (1 + priorities * layout.size), groups)
-    prizes = _greatest_in_group(np.nan_to_num(prizes) * ~is_second, groups) * (weights == 0)
+    skip_costs = _greatest_in_group(np.nan_to_num(skip_costs) * ~is_second, groups) * (weights == 0)
     partners = np.full(layout.size, -1)
     # Once a shipment is on board, its delivery is a stop like any other.
     seconds = np.flatnonzero(is_second & ~np.roll(is_fixed, 1))
@@ -202,7 +203,7 @@ def _requests(layout: Layout, travel: Travel, *, has_releases: bool) -> Requests
     partners[seconds - 1] = seconds
     reloads = list(map(len, layout.reloads.values()))
     return Requests(
-        weights, prizes, partners, groups, reloads, layout.fixed if is_fixed.any() else ()
+        weights, skip_costs, partners, groups, reloads, layout.fixed if is_fixed.any() else ()
     )
 
 

@@ -39,8 +39,8 @@ class Scales:
         driving = 3 * (self.length_cost * self.longest + listed)
         return float(self.fixed_cost + driving + 2 * self.time_cost * self.service.max())
 
-    def usual_prize(self) -> float:
-        """Return a round prize for which an order is worth a trip of its own."""
+    def usual_skip_cost(self) -> float:
+        """Return a round skip cost for which an order is worth a trip of its own."""
         cost = max(self._dearest_trip(), 1e-9)
         unit = 10.0 ** math.floor(math.log10(cost))
         return math.ceil(cost / unit) * unit
@@ -48,7 +48,7 @@ class Scales:
     def vehicle_cost(self) -> float:
         """Return a power of ten that exceeds the cost of serving every order by itself.
 
-        It also exceeds the prizes, and what lateness and waiting can cost within the windows.
+        It also exceeds the skip costs, and what lateness and waiting can cost within the windows.
         """
         statement = self.layout.statement
         stops = self.layout.stops
@@ -56,8 +56,8 @@ class Scales:
         horizon = max(filter(math.isfinite, times), default=0.0)
         rate = sum(stop.late_cost or 0.0 for stop in stops)
         rate += self.time_cost * min(len(statement.vehicles), len(statement.orders))
-        cost = len(statement.orders) * (self._dearest_trip() + statement.move_cost)
-        cost += sum(order.prize or 0.0 for order in statement.orders) + rate * horizon
+        cost = len(statement.orders) * (self._dearest_trip() + statement.change_cost)
+        cost += sum(order.skip_cost or 0.0 for order in statement.orders) + rate * horizon
         return 10.0 ** math.ceil(math.log10(cost + 1))
 
     def balance(self) -> float:

@@ -26,10 +26,10 @@ class Settings(ReadsPlaces):
         "objective = balanced, the default is derived from the instance's costs.",
         at_least=0,
     )
-    prize: float | None = parameter(
+    skip_cost: float | None = parameter(
         None,
-        "The cost of leaving out an optional order that has no prize of its own. The default is "
-        "about that of a trip of its own.",
+        "The cost of leaving out an optional order that has no skip cost of its own. The default "
+        "is about that of a trip of its own.",
         at_least=0,
     )
     vehicles: int | None = parameter(
@@ -75,7 +75,7 @@ class Settings(ReadsPlaces):
         "Vehicles that can do nothing more, with a semicolon between several. Each stays at the "
         "last stop that it has begun, and other vehicles load its remaining deliveries anew.",
     )
-    move_cost: float | None = parameter(
+    change_cost: float | None = parameter(
         None,
         "The cost of each order that gets another vehicle than in the earlier plan.",
         at_least=0,
@@ -92,13 +92,13 @@ class Settings(ReadsPlaces):
         )
 
     def _adjusted_orders(self, statement: Statement) -> Any:
-        if self.prize is None:
+        if self.skip_cost is None:
             return statement.orders
-        if not any(order.is_optional and order.prize is None for order in statement.orders):
-            self.refuse_unused("prize", because="no optional order lacks a prize")
+        if not any(order.is_optional and order.skip_cost is None for order in statement.orders):
+            self.refuse_unused("skip_cost", because="no optional order lacks a skip cost")
         return [
-            attrs.evolve(order, prize=self.prize * (1 + order.priority))
-            if order.is_optional and order.prize is None
+            attrs.evolve(order, skip_cost=self.skip_cost * (1 + order.priority))
+            if order.is_optional and order.skip_cost is None
             else order
             for order in statement.orders
         ]

@@ -89,17 +89,17 @@ class Order:
         What its vehicle must have.
     vehicles
         The indexes of the only vehicles that may serve it, or None for all.
-    is_optional, prize
-        Whether it may be left out, and what that costs. Without a prize, an optional order gets one
+    is_optional, skip_cost
+        Whether it may be left out, and what that costs. An optional order without a cost gets one
         that is worth a trip of its own, times 1 + its priority.
     priority
         A whole number from 0. If required orders must be left out, the sum of their priorities is
         kept as low as can be, and then their number. A shipment counts twice in both.
     group
         What it shares with its alternatives, of which one is served. Shipments have none. A group
-        is optional if all its orders are, and has the greatest of their prizes and priorities.
+        is optional if all its orders are, and has the greatest of their skip costs and priorities.
     earlier_vehicle
-        The index of the vehicle that it had in an earlier plan, for `Statement.move_cost`.
+        The index of the vehicle that it had in an earlier plan, for `Statement.change_cost`.
     is_on_board
         Whether its delivery has been loaded for the trip that its vehicle is on.
     source
@@ -115,7 +115,7 @@ class Order:
     skills: frozenset[Hashable] = frozenset()
     vehicles: frozenset[int] | None = None
     is_optional: bool = False
-    prize: float | None = None
+    skip_cost: float | None = None
     priority: int = 0
     group: Hashable | None = None
     earlier_vehicle: int | None = None
@@ -306,7 +306,7 @@ class Statement:
         only takes goods back to the depot, and every other stop counts as a delivery.
     rounding
         How the lengths are rounded, unless the user says otherwise.
-    move_cost
+    change_cost
         The cost of each order that is served by another than its earlier vehicle.
     now
         The time before which no call starts, but for those that are done. None means no such time.
@@ -331,7 +331,7 @@ class Statement:
     is_numbered: bool = False
     backhauls: Literal["mixed", "after", "strict"] = "mixed"
     rounding: FleetRounding = "none"
-    move_cost: float = 0.0
+    change_cost: float = 0.0
     now: float | None = None
     revision: Revision | None = None
     order_column: Figures | None = None

@@ -67,11 +67,11 @@ _OF_JOB = [
     ),
 ]
 _OPTIONAL = Column("optional", "flag", "Whether it may be left out, at its cost.", default=0)
-_REJECTION = Column(
-    "rejection cost",
+_JOB_SKIP_COST = Column(
+    "job skip cost",
     "amount",
     "The cost of leaving out the whole job, which makes that optional.",
-    words("reject cost, job skip cost, outsourcing cost"),
+    words("rejection cost, reject cost, outsourcing cost"),
     default=math.inf,
 )
 _SKIPPING = words("skip cost, cost if skipped, cost of leaving out, skip penalty")
@@ -141,10 +141,10 @@ ROUTING = Layout(
         ),
         *_OF_JOB,
         Column(
-            "not before",
+            "earliest start",
             "time",
             "The earliest start of this step.",
-            words("earliest start"),
+            words("not before"),
             default=0,
         ),
         Column(
@@ -182,10 +182,10 @@ ROUTING = Layout(
             default=0,
         ),
         Column(
-            "may pause",
+            "pauses",
             "flag",
             "Whether the step may stop over closed hours.",
-            words("pauses, pause, can pause, pausable, interruptible, resumable, allow breaks"),
+            words("may pause, pause, can pause, pausable, interruptible, resumable, allow breaks"),
             default=0,
         ),
         Column(
@@ -230,7 +230,7 @@ ROUTING = Layout(
             _SKIPPING,
             default=math.inf,
         ),
-        _REJECTION,
+        _JOB_SKIP_COST,
     ],
     required=[
         ("job", where, time)
@@ -247,7 +247,7 @@ JOBS = Layout(
         dataclasses.replace(_JOB, kind="name", synonyms=[*_JOB.synonyms, "name", "id"]),
         *_OF_JOB,
         _OPTIONAL,
-        dataclasses.replace(_REJECTION, synonyms=[*_REJECTION.synonyms, *_SKIPPING]),
+        dataclasses.replace(_JOB_SKIP_COST, synonyms=[*_JOB_SKIP_COST.synonyms, *_SKIPPING]),
     ],
     required=[("job",)],
     synonyms=words("orders, work orders, production orders"),

@@ -236,7 +236,7 @@ class Adding:
         skills: Any = (),
         vehicles: Any = None,
         optional: bool = False,
-        prize: float | None = None,
+        skip_cost: float | None = None,
         priority: int = 0,
         group: Name | None = None,
         details: Mapping[str, Any] | None = None,
@@ -258,8 +258,8 @@ class Adding:
         skills, vehicles
             What its vehicle must have, and the names of the only vehicles that may serve it. The
             name of an `add_vehicle` call stands for all the vehicles of that call.
-        optional, prize
-            Whether it may be left out, and what that costs. A prize makes it optional.
+        optional, skip_cost
+            Whether it may be left out, and what that costs. A skip cost makes it optional.
         priority
             A whole number. If orders must be left out, those with low priorities go first.
         group
@@ -274,7 +274,7 @@ class Adding:
             stops=(_stop(call, "", windows, service, parking, late_cost),),
             release=call.time("release", release),
             group=None if group is None else str(call.name_of("group", group)),
-            **_terms(call, skills, optional, prize, priority, details),
+            **_terms(call, skills, optional, skip_cost, priority, details),
         )
         self._draft.add_order(
             call, order, [found], {"delivery": delivery, "pickup": pickup}, vehicles
@@ -298,7 +298,7 @@ class Adding:
         skills: Any = (),
         vehicles: Any = None,
         optional: bool = False,
-        prize: float | None = None,
+        skip_cost: float | None = None,
         priority: int = 0,
         details: Mapping[str, Any] | None = None,
     ) -> list[Name]:
@@ -314,7 +314,7 @@ class Adding:
             For each stop, as in `add_order`.
         pickup_parking, delivery_parking
             Likewise.
-        late_cost, skills, vehicles, optional, prize, priority, details
+        late_cost, skills, vehicles, optional, skip_cost, priority, details
             As in `add_order`.
         """
         call = Arguments("shipment", name)
@@ -326,7 +326,7 @@ class Adding:
                 call, "delivery", delivery_windows, delivery_service, delivery_parking, late_cost
             ),
         )
-        terms = _terms(call, skills, optional, prize, priority, details)
+        terms = _terms(call, skills, optional, skip_cost, priority, details)
         order = Order(name=call.name, stops=stops, **terms)
         self._draft.add_order(call, order, found, {"load": load}, vehicles)
         return [stop.name for stop in stops]
@@ -356,13 +356,13 @@ def _stop(call: Arguments, role: str, windows: Any, service: Any, parking: Any, 
 
 
 def _terms(
-    call: Arguments, skills: Any, optional: Any, prize: Any, priority: Any, details: Any
+    call: Arguments, skills: Any, optional: Any, skip_cost: Any, priority: Any, details: Any
 ) -> dict[str, Any]:
     """Return the fields that orders and shipments share."""
     return {
         "skills": call.skills(skills),
-        "is_optional": call.flag("optional", optional) or prize is not None,
-        "prize": call.optional("prize", prize),
+        "is_optional": call.flag("optional", optional) or skip_cost is not None,
+        "skip_cost": call.optional("skip_cost", skip_cost),
         "priority": call.whole("priority", priority),
         "source": call.details(details),
     }

@@ -14,7 +14,7 @@ from hillwalk_vrp._fleet.plan.breaches import hard_rules
 from hillwalk_vrp._fleet.plan.changes import changes_of
 from hillwalk_vrp._fleet.plan.costs import cost_rules
 from hillwalk_vrp._fleet.plan.maps import draw, layers_of
-from hillwalk_vrp._fleet.plan.omissions import omissions_of, prizes_of
+from hillwalk_vrp._fleet.plan.omissions import omissions_of, skip_costs_of
 from hillwalk_vrp._fleet.plan.reading import read_visits
 from hillwalk_vrp._fleet.plan.runs import Run, Runner
 from hillwalk_vrp._fleet.plan.sheet import Sheet
@@ -34,7 +34,7 @@ def describe(day: Day, routes: Routes) -> Description:
     vehicles = vehicles_table(runner, runs)
     sheet = Sheet(runner, runs, omissions)
     changes = changes_of(runner, runs)
-    costs = cost_rules(runner, runs, prizes_of(runner, runs))
+    costs = cost_rules(runner, runs, skip_costs_of(runner, runs))
     return Description(
         key_figures=key_figures(runner, runs, omissions, changes),
         tables=[vehicles, *([changes] if changes and changes.rows else []), sheet.table()],

@@ -64,7 +64,7 @@ def changes_of(runner: Runner, runs: Sequence[Run]) -> PlanTable | None:
         if (change := _change(statement, index, vehicles.get(index)))
     ]
     rows += [[stop, _CANCELED, name(owner), None] for stop, owner in statement.revision.canceled]
-    return PlanTable("changes", ["order", "change", "from vehicle", "to vehicle"], rows)
+    return PlanTable("changes", ["order", "change", "earlier vehicle", "vehicle"], rows)
 
 
 def change_figures(changes: PlanTable) -> list[KeyFigure]:

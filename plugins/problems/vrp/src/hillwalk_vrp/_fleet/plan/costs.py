@@ -93,11 +93,11 @@ def _names(runner: Runner) -> list[str]:
     return [name for name, is_used in applies if is_used] or [_length_rule(runner)]
 
 
-def cost_rules(runner: Runner, runs: Sequence[Run], prizes: float) -> list[Rule]:
-    """Return the terms of the objective. ``prizes`` is the cost of the orders that are left out."""
+def cost_rules(runner: Runner, runs: Sequence[Run], skip_costs: float) -> list[Rule]:
+    """Return the terms of the objective. ``skip_costs`` is what the orders left out cost."""
     words = runner.words
     totals = dict.fromkeys(_names(runner), 0.0)
-    of_plan = {_VEHICLES_FIRST: runner.day.aims.vehicle_cost * len(runs), _LEFT_OUT: prizes}
+    of_plan = {_VEHICLES_FIRST: runner.day.aims.vehicle_cost * len(runs), _LEFT_OUT: skip_costs}
     for costs in (of_plan, *(costs_of(runner, run) for run in runs)):
         for name, cost in costs.items():
             if cost:

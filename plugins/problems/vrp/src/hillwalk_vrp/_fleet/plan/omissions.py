@@ -52,7 +52,7 @@ class _Reason(NamedTuple):
     text: str
 
 
-def prizes_of(runner: Runner, runs: Sequence[Run]) -> float:
+def skip_costs_of(runner: Runner, runs: Sequence[Run]) -> float:
     """Return the cost of what some routes leave out."""
     demands = runner.day.network.demands
     served = demands.leader[[stop for run in runs for stop in run.route]]
@@ -123,10 +123,10 @@ class _Inquiry:
         words = self.words
         demands = self.day.network.demands
         is_required = bool(demands.weight[stops[0]])
-        prize = math.inf if is_required else float(demands.prize[stops[0]])
+        skip_cost = math.inf if is_required else float(demands.prize[stops[0]])
         is_shipment = demands.partner[stops[0]] >= 0
         choices = [stops] if is_shipment else [[stop] for stop in stops]
-        reason, stop = min((self._reason(each, prize), each[0]) for each in choices)
+        reason, stop = min((self._reason(each, skip_cost), each[0]) for each in choices)
         # A shipment that has been picked up lacks only its delivery.
         subject = words.order(stop) if is_shipment else words.stop(stop)
         if len(choices) > 1:
@@ -135,7 +135,7 @@ class _Inquiry:
         sentence = f"{subject} is {'not served' if is_required else 'left out'}: {reason.text}"
         return Omission(stops, is_required, reason.rule, sentence)
 
-    def _reason(self, stops: list[int], prize: float) -> _Reason:
+    def _reason(self, stops: list[int], skip_cost: float) -> _Reason:
         fits: list[tuple[float, int]] = []
         obstacles: dict[str, list[int]] = collections.defaultdict(list)
         is_complete = time.process_time() < self.deadline
@@ -148,7 +148,7 @@ class _Inquiry:
             rule, way = self._obstacle(stops[0], vehicle, route)
             if rule < len(self.day.named_rules):
                 obstacles[self.day.named_rules[rule].title].append(vehicle)
-            elif prize == math.inf:
+            elif skip_cost == math.inf:
                 text = f"no rule keeps it off {self.words.vehicle(vehicle)}"
                 return _Reason(_FITS, "no rule", text)
             else:
@@ -157,7 +157,7 @@ class _Inquiry:
                 if len(fits) == _ENOUGH_FITS:
                     break
         if fits:
-            return self._fit(*min(fits), prize)
+            return self._fit(*min(fits), skip_cost)
         return self._impossibility(stops) or self._lack_of_room(obstacles, is_complete)
 
     def _cost(self, run: Run | None) -> float:
@@ -204,13 +204,14 @@ class _Inquiry:
                 ways += [[*route, reload] for reload in [next(spare, -1)] if reload >= 0]
         return ways
 
-    def _fit(self, cost: float, vehicle: int, prize: float) -> _Reason:
+    def _fit(self, cost: float, vehicle: int, skip_cost: float) -> _Reason:
         words = self.words
         price = f"would cost {words.money(cost)} on {words.vehicle(vehicle)}"
-        if cost < prize * (1 - 1e-9):
-            text = f"no rule keeps it out, and it {price}, which is less than its prize"
-            return _Reason(_FITS, "no rule", f"{text} of {words.money(prize)}")
-        return _Reason(_FITS, "cost", f"it {price}, and its prize is only {words.money(prize)}")
+        if cost < skip_cost * (1 - 1e-9):
+            text = f"no rule keeps it out, and it {price}, which is less than its skip cost"
+            return _Reason(_FITS, "no rule", f"{text} of {words.money(skip_cost)}")
+        text = f"it {price}, and its skip cost is only {words.money(skip_cost)}"
+        return _Reason(_FITS, "cost", text)
 
     def _lack_of_room(self, obstacles: dict[str, list[int]], is_complete: bool) -> _Reason:
         if not obstacles:

@@ -36,7 +36,7 @@ def key_figures(
     if runs and words.units.has_clock:
         figures.append(KeyFigure("last return", words.moment(max(x.schedule.end for x in runs))))
     if (now := runner.statement.now) is not None:
-        figures.append(KeyFigure("planned at", words.moment(now), words.moment_unit))
+        figures.append(KeyFigure("planned from", words.moment(now), words.moment_unit))
     if changes:
         figures += change_figures(changes)
     return figures

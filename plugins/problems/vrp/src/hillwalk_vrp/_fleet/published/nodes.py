@@ -102,7 +102,7 @@ def orders_of(nodes: Nodes, depots: Sequence[int]) -> list[Order]:
             release=float(nodes.release[node]),
             vehicles=nodes.vehicles[node] if nodes.vehicles else None,
             is_optional=bool(nodes.prizes[node]),
-            prize=float(nodes.prizes[node]) or None,
+            skip_cost=float(nodes.prizes[node]) or None,
             group=nodes.groups.get(node),
         )
 

@@ -41,14 +41,14 @@ def revised(statement: Statement, settings: Settings, path: Path | None) -> tupl
         statement = attrs.evolve(statement, now=_time_of(settings.now, statement.units))
     broken = _vehicles_named(settings.broken_down or "", statement)
     if settings.earlier is None:
-        settings.refuse_unused("move_cost", because="problem.earlier names no plan")
+        settings.refuse_unused("change_cost", because="problem.earlier names no plan")
         return _under_way(statement, [], {}, broken), None
     file = settings.companion(path or Path(), settings.earlier)
     earlier = read_earlier(Layout(statement), file, settings.codepage)
     schedules = {} if statement.now is None else schedules_of(statement, earlier, file)
     if statement.now is not None:
         _require_whole_shipments(statement, earlier, file)
-    statement = _following(statement, earlier, settings.move_cost or 0.0)
+    statement = _following(statement, earlier, settings.change_cost or 0.0)
     statement = _under_way(statement, earlier.routes, schedules, broken)
     start = [
         list(statement.vehicles[number].done) if number in broken else route
@@ -93,7 +93,7 @@ def _require_whole_shipments(statement: Statement, earlier: Earlier, file: Path)
             raise InputError(f"expected {expected}", file)
 
 
-def _following(statement: Statement, earlier: Earlier, move_cost: float) -> Statement:
+def _following(statement: Statement, earlier: Earlier, change_cost: float) -> Statement:
     """Return a statement that knows each order's earlier vehicle, and which orders are new."""
     vehicles = {name: number for number, route in enumerate(earlier.routes) for name in route}
     orders = [
@@ -109,7 +109,7 @@ def _following(statement: Statement, earlier: Earlier, move_cost: float) -> Stat
         if earlier.left_out is not None and key(order.stops[0].name) not in earlier.left_out
     )
     revision = Revision(new=frozenset(new), canceled=tuple(earlier.canceled))
-    return attrs.evolve(statement, orders=orders, move_cost=move_cost, revision=revision)
+    return attrs.evolve(statement, orders=orders, change_cost=change_cost, revision=revision)
 
 
 def _under_way(

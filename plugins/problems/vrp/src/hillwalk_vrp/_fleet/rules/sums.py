@@ -214,7 +214,7 @@ def cost_rules(layout: Layout, balance: float) -> Iterator[RouteRule]:
     if any(profile.costs is not None for profile in statement.profiles):
         yield LegCosts(layout)
     earlier = layout.by_order(lambda x: -1 if x.earlier_vehicle is None else x.earlier_vehicle, -1)
-    if statement.move_cost and (earlier >= 0).any():
-        yield Moves(np.where(layout.is_second(), -1, earlier), float(statement.move_cost))
+    if statement.change_cost and (earlier >= 0).any():
+        yield Moves(np.where(layout.is_second(), -1, earlier), float(statement.change_cost))
     if balance:
         yield Balance(balance)

@@ -1,4 +1,4 @@
-"""Which orders may be left out: optional orders, prizes, priorities and alternatives."""
+"""Which orders may be left out: optional orders, skip costs, priorities and alternatives."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ class Choice(NamedTuple):
     """The fields of an `Order` that say whether it is served."""
 
     is_optional: bool
-    prize: float | None
+    skip_cost: float | None
     priority: int
     group: str | None
 
@@ -44,13 +44,13 @@ class Choice(NamedTuple):
 def read_choices(columns: Columns) -> list[Choice]:
     is_optional = read_column(columns, "optional") | ~read_column(columns, "is required")
     is_said = filled(columns, "optional", "is required")
-    prizes = read_amounts(columns, "prize", math.nan, is_money=True)
+    skip_costs = read_amounts(columns, "skip cost", math.nan, is_money=True)
     if "optional" not in columns and "is required" not in columns:
-        is_optional = ~np.isnan(prizes)
+        is_optional = ~np.isnan(skip_costs)
     else:
-        is_optional |= ~is_said & (prizes > 0)
-    prize_of = [None if math.isnan(prize) else prize for prize in prizes.tolist()]
-    own = [prize if may else None for prize, may in zip(prize_of, is_optional, strict=True)]
+        is_optional |= ~is_said & (skip_costs > 0)
+    stated = [None if math.isnan(cost) else cost for cost in skip_costs.tolist()]
+    own = [cost if may else None for cost, may in zip(stated, is_optional, strict=True)]
     return list(map(Choice, is_optional.tolist(), own, _priorities(columns), _groups(columns)))
 
 

@@ -221,14 +221,14 @@ class OrderReader:
         demands = Demands(frozenset(map(str, pickup.skills)), pickup.vehicles).and_also(
             Demands(frozenset(map(str, delivery.skills)), delivery.vehicles)
         )
-        prizes = [each.prize for each in (pickup, delivery) if each.prize is not None]
+        skip_costs = [each.skip_cost for each in (pickup, delivery) if each.skip_cost is not None]
         return Order(
             name=name,
             stops=tuple(stops),
             carried=loads.pop() if loads else (),
             release=max(pickup.release, delivery.release),
             is_optional=pickup.is_optional or delivery.is_optional,
-            prize=max(prizes, default=None),
+            skip_cost=max(skip_costs, default=None),
             priority=max(pickup.priority, delivery.priority),
             source=delivery.source,
             **demands._asdict(),

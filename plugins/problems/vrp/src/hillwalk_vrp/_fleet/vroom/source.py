@@ -62,7 +62,7 @@ def grain_of(statement: Statement) -> float:
     """
     if not (isinstance(statement.source, Source) and statement.source.has_whole_legs):
         return 0.0
-    rates = [statement.move_cost]
+    rates = [statement.change_cost]
     for each in statement.vehicles:
         rates += [each.fixed_cost, each.length_cost, round(each.driving_cost * MINUTE, 9)]
     return 0.0 if any(rate % 1 for rate in rates) else _GRAIN

@@ -204,10 +204,10 @@ _ORDERS = [
         instead_of=("optional",),
     ),
     Column(
-        "prize",
+        "skip cost",
         "amount",
         "The cost of leaving it out. Unless a column says otherwise, this makes it optional.",
-        ("reward",),
+        ("prize", "reward"),
         pattern=either(
             made_of("prize penalty", also=COST),
             made_of(
