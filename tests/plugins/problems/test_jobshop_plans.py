@@ -69,6 +69,7 @@ def test_times_count_from_the_beginning(shop, begins, end):
 
 
 @both_formats
+@pytest.mark.filterwarnings("ignore:.*was planned with problem.begins")
 @pytest.mark.parametrize("written", BEGINNINGS)
 @pytest.mark.parametrize("read", BEGINNINGS)
 def test_a_plan_reads_back_whatever_is_said_of_its_beginning(tmp_path, suffix, written, read):
@@ -125,7 +126,8 @@ def test_a_search_makes_room_for_a_step_that_was_moved_ahead(shop, plan):
 
 @both_formats
 def test_a_plan_without_rows_lacks_every_step(shop, plan):
-    assert len(broken(verified(shop, edited(plan, list.clear)))["every step planned"]) == 4
+    verdict = verified(shop, edited(plan, list.clear), "06:00")
+    assert len(broken(verdict)["every step planned"]) == 4
 
 
 def test_a_long_step_overlaps_each_step_within_it(write):
