@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.operators import Operator
@@ -28,10 +28,13 @@ class Cooperation(Operator):
     answer.
     """
 
-    __public__ = "workers interval common_start executor join hear answer"
+    __public__ = "workers interval common_start executor in_step join hear answer territory"
 
     hook = "cooperation"
     optional = {"exchange": "answer"}  # noqa: RUF012
+
+    in_step: ClassVar[bool] = False
+    """Whether each exchange waits for the offers of all workers, even under a time limit."""
 
     workers: int | None = parameter(
         None,
@@ -78,4 +81,8 @@ class Cooperation(Operator):
 
     def answer(self, worker: int) -> Offer | None:
         """Return the solution to send to ``worker`` after its offer, or None to send none."""
+        return None
+
+    def territory(self, worker: int) -> Array | None:
+        """Return the part of its answer that ``worker`` alone may change, or None for no limit."""
         return None

@@ -21,7 +21,7 @@ from hillwalk._instances import as_front
 from hillwalk._jobs import Lost
 from hillwalk._link.kernel import uncompiled
 from hillwalk._parallel import worker
-from hillwalk._parallel.worker import Report, Summary, Task
+from hillwalk._parallel.worker import Answer, Report, Summary, Task
 from hillwalk._recipes.compose import new_executor
 from hillwalk._recipes.recipe import Recipe
 from hillwalk._running.checks import only_valid
@@ -206,7 +206,8 @@ class TeamRun(ComposedRun):
         self.cooperation.join(len(names))
         # Without a time limit, all workers exchange at the same iterations and in a fixed order.
         # That makes the run repeatable.
-        self._in_step = task.interval is not None and self._timer.deadline == math.inf
+        is_repeatable = task.interval is not None and self._timer.deadline == math.inf
+        self._in_step = is_repeatable or self.cooperation.in_step
         self._starting = task.common_start
         task = task._replace(iterations=task.iterations // len(names))
         for number, name in enumerate(names):
@@ -301,8 +302,9 @@ class TeamRun(ComposedRun):
         for number, offer in () if first else offers.items():
             self.cooperation.hear(number, offer)
         for name, member in asking.items():
-            answer = first or self.cooperation.answer(member.number)
-            self._executor.send(name, pickle.dumps(answer))
+            offer = first or self.cooperation.answer(member.number)
+            territory = None if first else self.cooperation.territory(member.number)
+            self._executor.send(name, pickle.dumps(offer and Answer(offer, territory)))
             member.offer = None
         self._starting = False
 

@@ -51,6 +51,13 @@ class Report(NamedTuple):
     bound: float | None
 
 
+class Answer(NamedTuple):
+    """A solution for a worker to go on from, and perhaps the part of it that is the worker's."""
+
+    offer: Offer
+    territory: Array | None
+
+
 class Summary(NamedTuple):
     """How a worker ended."""
 
@@ -136,8 +143,8 @@ class _WorkerRun(LocalRun):
         self._exchange_due = self.seconds + self._task.period
 
     def _obey(self, message: Any) -> None:
-        if isinstance(message, Offer):
-            self.search.welcome(*message)
+        if isinstance(message, Answer):
+            self.search.take_territory(*message.offer, message.territory)
             self._changed = True
         elif message == STOP:
             self.stop()

@@ -15,11 +15,12 @@ from hillwalk._contracts.problem.change import Change
 from hillwalk._contracts.problem.distances import Distances
 from hillwalk._contracts.problem.files import Files
 from hillwalk._contracts.problem.noise import Noise
+from hillwalk._contracts.problem.regions import Regions
 from hillwalk._contracts.problem.reporting import Reporting
 from hillwalk._contracts.problem.scoring import Scoring
 
 
-class Problem(Files, Reporting, Snapshots, Distances, Bounds, Noise, Change, Scoring):
+class Problem(Files, Reporting, Snapshots, Distances, Bounds, Noise, Change, Regions, Scoring):
     """A problem, and once it has read a file, an instance of it.
 
     Subclass an encoding such as ``Permutation``, and write `read` and `evaluate`. All the other
@@ -36,5 +37,6 @@ class Problem(Files, Reporting, Snapshots, Distances, Bounds, Noise, Change, Sco
         "enumeration": "successor",
         "scenarios": "report",
         "change": "alter",
+        "regions": "focus_on_region",
     }
     """The abilities that a part can demand of a problem, and the method that provides each."""

@@ -13,7 +13,7 @@ class Migration(SearchBase):
     with a population overrides `emigrant` and `welcome`.
     """
 
-    __public__ = "emigrant welcome move_to"
+    __public__ = "emigrant welcome take_territory move_to"
 
     def emigrant(self) -> tuple[Array, Score]:
         """Return the solution to offer to other workers, with its score."""
@@ -29,6 +29,21 @@ class Migration(SearchBase):
         """
         if better(score, self.best_score):
             self.move_to(values, score)
+
+    def take_territory(self, values: Array, score: Score, territory: Array | None) -> None:
+        """Receive an immigrant, of which a part may be this worker's alone to change.
+
+        By default the territory is ignored. A search that can keep to one goes on from the solution
+        whatever its score, and offers its current solution at the next exchange.
+
+        Parameters
+        ----------
+        values, score
+            The solution and its score.
+        territory
+            What to pass to `Problem.keep_to_territory`.
+        """
+        self.welcome(values, score)
 
     def move_to(self, values: Array, score: Score) -> None:
         """Make a solution the working one, and keep it if it is a new best.

@@ -12,6 +12,7 @@ from hillwalk_anneal._schedule import Scheduled
 # once in 500 million draws.
 _CUTOFF = 20.0
 _COLDEST = 1e-200
+_COOLED = 0.9  # the share of the schedule after which a new start is a reheating
 _LEAST_GAIN = 0.001  # a stage that lowers the best cost by less counts as no improvement
 
 
@@ -57,6 +58,14 @@ class Metropolis(Scheduled):
         "Start cooler if the budget allows fewer iterations per item than this: start_acceptance "
         "is multiplied by sqrt(iterations per item / sweeps).",
         at_least=0,
+    )
+    reheat: float = parameter(
+        1.0,
+        "The share of the schedule, from its cold end, that is repeated when a search starts the "
+        "rule again after it has cooled.",
+        above=0,
+        at_most=1,
+        tune=False,
     )
     cooling: float | None = parameter(
         None,
@@ -107,8 +116,10 @@ class Metropolis(Scheduled):
         self.idle_stages = 0  # the stages in a row without improvement
         # `ceiling` makes the next candidate's random draw in advance, and `allows` must use the
         # same one. This is that draw, as the largest worsening in temperatures, or -1 if there is
-        # none..
+        # none.
         self.drawn = -1.0
+        self.has_cooled = False  # whether a schedule has come near its end
+        self.skipped = 0.0  # the share of the schedule that this start leaves out
 
     def gauges(self) -> dict[str, float]:
         return {"temperature": 0.0 if self.surveying else self.temperature}
@@ -135,6 +146,8 @@ class Metropolis(Scheduled):
     @compiled
     def follow(self, progress: float, current: float, search: Any) -> None:
         if self.factor == 0.0:
+            progress += self.skipped * (1.0 - progress)
+            self.has_cooled |= progress > _COOLED
             self.temperature = self.hottest * (self.coldest / self.hottest) ** progress
             return
         if self.staging:
@@ -165,6 +178,7 @@ class Metropolis(Scheduled):
     @compiled
     def start(self, search: Any) -> None:
         self.rewind()
+        self.skipped = 1.0 - self.reheat if self.has_cooled else 0.0
         self.staging = False
 
     @compiled

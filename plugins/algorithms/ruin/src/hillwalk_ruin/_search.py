@@ -9,6 +9,7 @@ import numpy as np
 from hillwalk import (
     Acceptance,
     Array,
+    InputError,
     Neighborhood,
     Random,
     Record,
@@ -20,6 +21,7 @@ from hillwalk import (
     parameter,
     slot,
 )
+from hillwalk_ruin._rounds import Rounds
 
 # The operators' reward for a new best solution, an improvement, and an accepted worsening.
 _REWARD_BEST = 33.0
@@ -79,6 +81,10 @@ class RuinRecreate(Search):
     improvement and 13 for an accepted worsening. After each segment, its weight moves by the share
     ``reaction`` toward its mean reward. This is adaptive large neighborhood search (Ropke and
     Pisinger, 2006).
+
+    With ``revisit``, the later part of the budget goes to short rounds. Each takes a region of the
+    best solution, and runs the acceptance rule's whole schedule on it. One long run keeps its early
+    mistakes, while many rounds keep the best outcome for each region (Taillard and Voss, 2002).
     """
 
     ruin: Neighborhood = slot(
@@ -100,8 +106,28 @@ class RuinRecreate(Search):
         at_most=1,
     )
     segment: int = parameter(100, "The iterations between updates of the weights.", at_least=1)
+    revisit: float = parameter(
+        0.0,
+        "The most of the budget that goes to rounds on regions. A short budget has none.",
+        at_least=0,
+        below=1,
+        tune=False,
+    )
+    region: int = parameter(150, "The mean number of items in a region.", at_least=1, tune=False)
+    region_sweeps: int = parameter(
+        300, "The iterations of a round, for each item in its region.", at_least=1, tune=False
+    )
+
+    constants = frozenset({"revisits"})
+
+    def check(self) -> None:
+        if self.revisit and self.problem.lacking("regions"):
+            raise InputError("revisit needs a problem that has regions, such as one of routes")
 
     def setup(self) -> None:
+        self.revisits = self.revisit > 0.0
+        self.rounds = Rounds(1.0 - self.revisit, self.region_sweeps)
+        self.has_territory = False
         self.ruins = Wheel(self.ruin.members())
         self.recreates = Wheel(self.recreate.members())
         self.has_lists = self.ruin.members() + self.recreate.members() > 2
@@ -111,16 +137,69 @@ class RuinRecreate(Search):
     @compiled
     def start(self) -> None:
         self.mark = self.problem.copy_changes(self.solution.values, self.current, -1)
+        if self.revisits:
+            self.rounds.begin_first(self.problem.focus_on_region(0), self.iterations)
         self.acceptance.start(self)
+
+    # Rounds.
+
+    @compiled(inline=False)
+    def spent(self) -> float:
+        """Return the share of the present round that is over."""
+        spent = Search.spent(self)
+        return self.rounds.progress(spent, self.iterations) if self.revisits else spent
+
+    @compiled(inline=False)
+    def _next_round(self) -> None:
+        """Begin a round on a region, once the first round is over."""
+        rounds = self.rounds
+        if rounds.is_first and self.spent() < 1.0:
+            rounds.begin_first(rounds.items, self.iterations)
+            return
+        # Going on from an equally good solution lets the rounds drift.
+        if better(self.best_score, self.solution.score):
+            self._return_to_best()
+        items = int(self.region * (0.6 + 0.8 * self.rng.uniform())) + 1
+        rounds.begin_later(self.problem.focus_on_region(items), self.iterations)
+        self.acceptance.start(self)
+
+    # Workers.
+
+    def emigrant(self) -> tuple[Array, Score]:
+        if self.has_territory and self.rounds.is_first:
+            return self.current, self.solution.score
+        return super().emigrant()
 
     def welcome(self, values: Array, score: Score) -> None:
         if better(score, self.best_score):
-            self.move_to(values, score)
-            self.current[:] = values
-            self.mark = -1
+            self._go_on_from(values, score)
+
+    def take_territory(self, values: Array, score: Score, territory: Array | None) -> None:
+        # A later round is short, and seldom finds a gain. So those of two workers seldom clash.
+        territory = territory if self.rounds.is_first else None
+        had_territory = self.has_territory
+        self.has_territory = False
+        if territory is not None or had_territory:
+            self.has_territory = self.problem.keep_to_territory(territory)
+        if self.has_territory:
+            self._go_on_from(values, score)
+        else:
+            self.welcome(values, score)
+        if (self.has_territory or had_territory) and self.rounds.is_first:
+            self.rounds.items = self.problem.focus_on_region(0)
+
+    def _go_on_from(self, values: Array, score: Score) -> None:
+        self.move_to(values, score)
+        self.current[:] = values
+        self.mark = -1
+        self.rounds.due = self.iterations  # a round on a region of the old solution is over
+
+    # Iterations.
 
     @compiled
     def step(self) -> None:
+        if self.revisits and self.iterations >= self.rounds.due:
+            self._next_round()
         before = self.solution.score
         adaptive = self.has_lists and self.reaction > 0.0
         if adaptive:

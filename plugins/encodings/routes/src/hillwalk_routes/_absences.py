@@ -148,6 +148,7 @@ class Absences(Acceptance):
         if (
             is_complete
             and self.minimizes_fleet
+            and not self.problem.regions.is_partial
             and plan.used > self.fewest_vehicles
             and search.spent() < self.until
         ):

@@ -72,6 +72,13 @@ class Savings(RouteConstruction):
         at_least=0,
         at_most=1,
     )
+    radial: float = parameter(
+        0.0,
+        "Adds this times the difference of the two stops' distances from the depot, less their "
+        "leg, to each saving. Routes then point away from the depot (Paessens, 1988).",
+        at_least=0,
+        at_most=100,
+    )
 
     __stored_as__: ClassVar = {"singletons": "alone"}
 
@@ -94,9 +101,10 @@ class Savings(RouteConstruction):
         nearest = self.problem.nearest(self.neighbors)
         starts = np.repeat(np.arange(size), nearest.shape[1])
         ends = nearest.ravel()
-        savings = (
-            travel.pairs(starts, depot) + travel.pairs(depot, ends) - travel.pairs(starts, ends)
-        )
+        back = travel.pairs(starts, depot)
+        out = travel.pairs(depot, ends)
+        leg = travel.pairs(starts, ends)
+        savings = back + out - leg + self.radial * (abs(back - out) - leg)
         order = np.argsort(-savings, kind="stable")
         self.starts = starts[order]
         self.ends = ends[order]

@@ -1,55 +1,37 @@
-"""How a ruin hands a whole route, or the tail of one, to another vehicle."""
+"""How a ruin hands a whole route to another vehicle."""
 
 from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
 from hillwalk import Random, compiled
-from hillwalk_routes._loosening import Loosening
 from hillwalk_routes._problem import Routing
+from hillwalk_routes._reconnections import Reconnections
 
 # With prizes, the probability that a ruined route is emptied, since it may not pay as a whole.
 _CLOSING = 0.01
 
 
-class Handovers(Loosening):
-    """A loosening that now and then also changes which vehicle drives a part of a ruined route.
+class Handovers(Reconnections):
+    """A loosening that now and then also changes which vehicle drives a ruined route.
 
     Attributes
     ----------
-    reassign, cross
-        The probabilities that `Ruin` describes.
-    gaps, gap_count
-        The nodes after which the present ruin has removed stops, and their number.
+    reassign
+        The probability that `Ruin` describes.
     """
-
-    constants = frozenset({"crosses"})
 
     def __init__(
         self, problem: Routing, rng: Random, awake: Any, reassign: float, cross: float
     ) -> None:
-        super().__init__(problem, rng, awake)
+        super().__init__(problem, rng, awake, cross)
         self.reassign = reassign
-        self.cross = cross
-        # A cut could part the two stops of a shipment.
-        self.crosses = cross > 0.0 and not self.network.demands.has_shipments
-        self.gaps = np.zeros(self.network.nodes * self.crosses, np.int64)
-        self.gap_count = 0
-
-    @compiled
-    def remove(self, stop: int) -> None:
-        if self.crosses:
-            self._note_gap(self.plan.before(stop))
-        Loosening.remove(self, stop)
 
     @compiled
     def finish(self) -> tuple[float, float]:
         network = self.network
-        if self.crosses and self.gap_count > 1 and self.rng.uniform() < self.cross:
-            self._cross()
-        self.gap_count = 0
+        if self.crosses and self.plan.gap_count > 1 and self.rng.uniform() < self.cross:
+            self.reconnect()
         if network.demands.has_prizes and self.plan.touches and self.rng.uniform() < _CLOSING:
             self._empty(self.plan.touched[self.rng.below(self.plan.touches)])
         if network.has_requests:
@@ -59,67 +41,6 @@ class Handovers(Loosening):
         if network.has_requests:
             self.wake_unserved()
         return self.plan.settle()
-
-    # Tails.
-
-    @compiled
-    def _note_gap(self, node: int) -> None:
-        count = self.gap_count
-        if count == 0 or (count < len(self.gaps) and self.gaps[count - 1] != node):
-            self.gaps[count] = node
-            self.gap_count += 1
-
-    @compiled(inline=False)
-    def _cross(self) -> None:
-        """Exchange the tails of two routes behind their gaps, if the rules allow that."""
-        plan = self.plan
-        index = self.rng.below(self.gap_count)
-        first = self.gaps[index]
-        second = self.gaps[self.rng.other(self.gap_count, index)]
-        one = plan.vehicle_of(first)
-        other = plan.vehicle_of(second)
-        if one == other or max(one, other) == plan.pool:
-            return
-        if self.network.demands.has_reloads and self.rng.below(2) == 0:  # cut between trips
-            while first < self.network.demands.orders:
-                first = plan.before(first)
-            while second < self.network.demands.orders:
-                second = plan.before(second)
-        if not (self._suits_tail(first, other) and self._suits_tail(second, one)):
-            return
-        self._swap_tails(first, second)
-        if self.breaks_rules(one) or self.breaks_rules(other):
-            self._swap_tails(first, second)
-
-    @compiled
-    def _suits_tail(self, node: int, vehicle: int) -> bool:
-        """Say whether the stops after a node may all move to a vehicle."""
-        node = self.plan.after(node)
-        if node < self.plan.size and self.network.demands.is_fixed[node]:
-            return False
-        while self.network.has_bars and node < self.plan.size:
-            if not self.network.suits(node, vehicle):
-                return False
-            node = self.plan.after(node)
-        return True
-
-    @compiled(inline=False)
-    def _swap_tails(self, first: int, second: int) -> None:
-        """Exchange the stops that follow two nodes. Doing that again undoes it."""
-        plan = self.plan
-        own = plan.after(second)
-        behind = second
-        while plan.after(first) < plan.size:
-            stop = plan.after(first)
-            plan.put(stop, plan.site_of(stop), behind)
-            behind = stop
-        while own < plan.size:
-            stop = own
-            own = plan.after(own)
-            plan.put(stop, plan.site_of(stop), first)
-            first = stop
-
-    # Whole routes.
 
     @compiled(inline=False)
     def _reassign(self) -> None:
@@ -136,7 +57,7 @@ class Handovers(Loosening):
                 other = plan.spare_of(kind)
             else:
                 other = network.member(kind, self.rng.below(plan.spans[kind]))
-        if self._is_under_way(vehicle) or self._is_under_way(other):
+        if self._is_under_way(vehicle) or self._is_under_way(other) or not plan.may_change[other]:
             return
         count = plan.count[other]
         self._hand_over(vehicle, other, plan.count[vehicle])

@@ -44,6 +44,8 @@ class Inserter(Places):
     ----------
     greed
         The multiple of its prize up to which an optional stop is inserted.
+    searches_far
+        Whether a stop with no near place tries all others, even if the repair may give up instead.
     unserved, keys
         Work space: the stops to insert, and the keys by which they are sorted.
     """
@@ -58,6 +60,7 @@ class Inserter(Places):
         self.rng = rng
         self.blink = blink
         self.greed = FORBIDDEN
+        self.searches_far = True
         self.unserved = np.zeros(plan.size, np.int64)
         self.keys = np.zeros(plan.size)
 
@@ -110,8 +113,10 @@ class Inserter(Places):
             best = self.best_listed(stop, count)
         if self.rng.uniform() < self.blink:
             best = self.best_listed(stop, self.unlist(best[1], count))
-        if self.network.alike and self.new_route_bound(stop, 0) >= best[0]:
-            return best
+        if self.network.alike:
+            bound = self.new_route_bound(stop, 0)
+            if bound >= best[0] or bound > self.most:
+                return best
         return self._or_in_spare(stop, best)
 
     @compiled(inline=False)
@@ -153,6 +158,10 @@ class Inserter(Places):
         """Insert a stop at a place. If the place's node is -1, the stop stays unserved."""
         if place[1] >= 0:
             self.plan.insert(stop, place[2], place[1])
+            # The leg after the stop can be most of a gap.
+            if 0 < self.gap_count < len(self.gaps):
+                self.gaps[nonnegative(self.gap_count)] = stop
+                self.gap_count += 1
 
     @compiled
     def list_unserved(self) -> int:
@@ -210,9 +219,9 @@ class Inserter(Places):
         for index in range(count):
             idle = network.fleet - self.plan.used
             self.only_idle = not network.may_idle and count - index <= idle
-            if self.plan.rules.has_tolls and network.only_adds:
+            if network.only_adds:
                 self.most = min(allowance, FORBIDDEN)
-            place = self.cheapest(self.unserved[index], True)
+            place = self.cheapest(self.unserved[index], self.searches_far or allowance == math.inf)
             if allowance < math.inf and network.only_adds:
                 allowance -= place[0]
                 if allowance < 0.0:

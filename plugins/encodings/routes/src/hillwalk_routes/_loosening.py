@@ -31,6 +31,7 @@ class Loosening(Record):
     @compiled
     def remove(self, stop: int) -> None:
         """Remove a served stop, unless it must stay. Any partner is removed later."""
+        self.plan.note_gap(self.plan.before(stop))
         if not self.network.has_requests:
             self.plan.remove(stop)
         elif self.network.demands.is_free(stop):

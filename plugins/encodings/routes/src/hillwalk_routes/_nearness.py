@@ -40,6 +40,22 @@ def nearest_stops(network: Network, count: int, *, by_time: bool) -> Array:
     return found
 
 
+def chained(nearest: Array) -> Array:
+    """Return an order of all stops in which most stops are near the one before.
+
+    It is a depth-first search of the neighbor lists ``nearest``, which tries the nearest first.
+    """
+    lists = nearest.tolist()
+    order: dict[int, None] = {}
+    waiting = list(reversed(range(len(lists))))
+    while waiting:
+        stop = waiting.pop()
+        if stop not in order:
+            order[stop] = None
+            waiting += reversed(lists[stop])
+    return np.array(list(order), np.int64)
+
+
 def _gaps(network: Network, starts: Array, ends: Array, by_time: bool) -> Array:
     """Return the legs between stops in their best directions, without the cost of serving them.
 

@@ -24,6 +24,9 @@ from hillwalk_routes._travel import Travel
 
 # From here on, a float cannot hold every integer.
 _LARGEST_SUM = 2.0**53
+# On a tight fleet a search adds and subtracts large violations all the time. As multiples of this
+# they sum exactly, so that the total is 0 again once every route keeps the rules.
+_EXCESS_STEP = 2.0**-20
 
 # These fields follow from the others, unless the network has what no checkpoint of format 1 had.
 _DERIVED = """
@@ -293,6 +296,8 @@ class Network(Record):
             return 0.0, 0.0 if self.may_idle or route.vehicle >= self.fleet else 1.0
         cost = self.travel_cost(route.vehicle, route.length, route.time)
         cost += self.cost_of_use(route.vehicle) + price[0]
+        if self.is_tight and price[1] > 0.0:
+            return cost, self.breach + np.ceil(price[1] / _EXCESS_STEP) * _EXCESS_STEP
         return cost, self.breach + price[1] if price[1] > 0.0 else 0.0
 
     @compiled(inline=True)

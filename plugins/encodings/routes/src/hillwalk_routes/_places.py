@@ -9,6 +9,7 @@ import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
 from hillwalk_routes._plan import Plan
+from hillwalk_routes._rings import MOST_GAPS
 from hillwalk_routes._rules.accounts import FORBIDDEN
 from hillwalk_routes._rules.contract import Leg, Route
 
@@ -24,6 +25,8 @@ class Places(Record):
         Whether only unused vehicles are open, because they need all the remaining stops.
     tries_depots
         Whether the first and last places of each changed route count as near places.
+    gaps, gap_count
+        Further nodes whose places count as near every stop, and their number.
     most
         The cost from which an insertion is of no use. It only serves to pass over routes.
     places, tolls
@@ -32,7 +35,12 @@ class Places(Record):
         Work space: a list of vehicles.
     """
 
-    __stored_as__: ClassVar = {"tries_depots": "tries_homes", "vehicles": "roomy", "tolls": None}
+    __stored_as__: ClassVar = {
+        "tries_depots": "tries_homes",
+        "vehicles": "roomy",
+        "places": None,
+        "tolls": None,
+    }
 
     def __init__(self, plan: Plan, nearest: Array) -> None:
         self.plan = plan
@@ -41,7 +49,9 @@ class Places(Record):
         self.only_idle = False
         self.tries_depots = True
         self.most = FORBIDDEN
-        self.places = np.zeros(2 * (len(plan.leg) + 1), np.int64)
+        self.gaps = np.zeros(2 * MOST_GAPS, np.int64)
+        self.gap_count = 0
+        self.places = np.zeros(2 * (len(plan.leg) + 1) + len(self.gaps), np.int64)
         self.tolls = np.zeros(len(self.places) * plan.rules.has_tolls)
         self.vehicles = np.zeros(plan.pool + 1, np.int64)
 
@@ -64,7 +74,7 @@ class Places(Record):
         network = self.network
         if network.is_basic and network.alike and network.may_idle and not network.has_bars:
             return True
-        if vehicle == plan.pool or not network.suits(stop, vehicle):
+        if not (plan.may_change[vehicle] and network.suits(stop, vehicle)):
             return False
         return not self.only_idle if plan.count[vehicle] > 0 else plan.used < plan.allowed
 
@@ -78,7 +88,7 @@ class Places(Record):
         toll = rules.toll(route, self.grown(route, stop, 0.0, 0.0))
         most = self.most if rules.has_tolls else math.inf
         return toll, bool(
-            (rules.least_charge(toll, stop, vehicle) < most) & (vehicle != self.plan.pool)
+            (rules.least_charge(toll, stop, vehicle) < most) & self.plan.may_change[vehicle]
         )
 
     @compiled
@@ -209,6 +219,11 @@ class Places(Record):
                 wanted -= int(plan.vehicle_of(near) != plan.pool)
                 if wanted == 0:
                     break
+        for index in range(self.gap_count):
+            node = nonnegative(self.gaps[index])
+            toll, has_room = self.toll(stop, plan.vehicle_of(node))
+            self._list(node, toll, count)
+            count += int(has_room)
         # The legs from and to a depot are long, and pass many stops that are near neither end.
         for index in range(plan.touches if self.tries_depots else 0):
             count = self._list_beside(stop, plan.home(plan.touched[index]), count)

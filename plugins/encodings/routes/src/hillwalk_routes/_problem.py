@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, InputError, Problem, Rule, Score, compiled, difference, quote
-from hillwalk_routes import _distances
+from hillwalk_routes import _distances, _territories
 from hillwalk_routes._exchange import Exchange
 from hillwalk_routes._nearness import nearest_stops
 from hillwalk_routes._network import Network
 from hillwalk_routes._plan import Plan
 from hillwalk_routes._reasons import Explainer
+from hillwalk_routes._regions import Regions
 from hillwalk_routes._rings import blank_values, values_of
 from hillwalk_routes._rule_checks import check_rule
 from hillwalk_routes._starts import without_faults
@@ -82,6 +83,7 @@ class Routing(Problem):
         self.exchange = self.new_exchange(self.plan)
         self.edges = _distances.Edges(self.network)
         self.listed = functools.cache(functools.partial(nearest_stops, self.network))
+        self.regions = Regions(self.plan, self.nearest(_INSERTION_NEIGHBORS, by_time=False))
 
     def blank(self) -> Array:
         return blank_values(self.network)
@@ -187,6 +189,29 @@ class Routing(Problem):
             "edit": on_values(_distances.edit),
             "add-remove": on_values(_distances.add_remove),
         }
+
+    # Regions.
+
+    @compiled
+    def focus_on_region(self, items: int) -> int:
+        if items > 0:
+            self.regions.narrow(items, self.rng)
+        else:
+            self.regions.widen()
+        return self.regions.count
+
+    def split_territories(self, values: Array, count: int) -> list[Array]:
+        return _territories.territories(self.regions, values, count, self.rng)
+
+    def keep_to_territory(self, territory: Array | None) -> bool:
+        # A search for a smaller fleet empties routes anywhere.
+        keeps = territory is not None and self.plan.allowed == self.network.fleet
+        self.regions.is_owned[: self.plan.pool] = territory[: self.plan.pool] if keeps else True
+        return keeps
+
+    def merge_changes(self, base: Array, changed: Array, onto: Array) -> Array | None:
+        routes = _territories.merged(self.network, *map(self.routes, (base, changed, onto)))
+        return None if routes is None else self.from_routes(routes)
 
     # Solutions as users see them.
 

@@ -13,6 +13,9 @@ from hillwalk_routes._large_moves import LargeMoves
 from hillwalk_routes._network import Network
 from hillwalk_routes._request_insertion import new_inserter
 
+# With `gaps`, a larger instance tries far places only in some repairs, to keep their mean cost.
+_MOST_STOPS_SEARCHED = 500
+
 
 def insertion_orders(network: Network) -> tuple[Array, Array]:
     """Return a row of the stops' ranks for each order of insertion, and a weight for each order.
@@ -67,6 +70,11 @@ class Greedy(LargeMoves):
         at_least=0,
         at_most=1,
     )
+    gaps: bool = parameter(
+        False,
+        "Whether every stop also tries the gaps that the ruin has left. Fewer neighbors then do, "
+        "and a large instance seldom searches all routes.",
+    )
 
     def setup(self) -> None:
         super().setup()
@@ -90,8 +98,18 @@ class Greedy(LargeMoves):
             # A rule without a ceiling may be taking its scale from the candidates.
             is_greedy = self.dice.uniform() < self.greed * (1.0 if ceiling < math.inf else 0.1)
             self.inserter.greed = 1.0 / (1.0 - self.dice.uniform()) ** 2 if is_greedy else 1.0
+        if self.gaps:
+            self._offer_gaps()
         self.inserter.refill(self.inserter.list_promising(self.solution.awake), ranks, allowance)
         return self.problem.as_change(self.plan.settle())
+
+    @compiled
+    def _offer_gaps(self) -> None:
+        inserter = self.inserter
+        inserter.gap_count = self.plan.gap_count
+        for index in range(inserter.gap_count):
+            inserter.gaps[index] = self.plan.gaps[index]
+        inserter.searches_far = self.dice.below(self.plan.size) < _MOST_STOPS_SEARCHED
 
 
 class Regret(LargeMoves):

@@ -13,6 +13,8 @@ from hillwalk_routes._requests import Shortfall
 from hillwalk_routes._rules.contract import Leg, Route
 from hillwalk_toolkit import Journal
 
+MOST_GAPS = 16
+
 
 def values_of(network: Network, routes: Sequence[Sequence[int]]) -> Array:
     """Return the solution with some routes of sites, in the layout of `Rings.values`."""
@@ -73,6 +75,10 @@ class Rings(Record):
         If the vehicles differ: for each kind, such a bound on their ranks, and how many are unused.
     allowed
         The most vehicles that a repair may use. Lowering it makes a search reduce the fleet.
+    may_change
+        For each vehicle, whether ruins and repairs may change its route. It is false for the pool.
+    gaps, gap_count
+        The nodes after which the last ruin has removed stops, and their number.
     """
 
     __public__ = "leg span allowed closing spare hear put"
@@ -100,6 +106,9 @@ class Rings(Record):
         self.idle = np.diff(network.kind_starts)
         self.spans = np.zeros_like(self.idle)
         self.allowed = network.fleet
+        self.may_change = np.arange(vehicles) != self.pool
+        self.gaps = np.zeros(MOST_GAPS, np.int64)
+        self.gap_count = 0
 
     @compiled
     def after(self, node: int) -> int:
@@ -182,6 +191,14 @@ class Rings(Record):
             stops[count] = node
             count += int(not self.network.has_requests or self.shortfall.is_missing(node))
         return count
+
+    @compiled
+    def note_gap(self, node: int) -> None:
+        """Add a node to ``gaps``, unless it is the last of them or they are full."""
+        count = nonnegative(self.gap_count)
+        if count == 0 or (count < MOST_GAPS and self.gaps[count - 1] != node):
+            self.gaps[count] = node
+            self.gap_count = count + 1
 
     # Changes.
 

@@ -6,12 +6,14 @@ import abc
 
 import numpy as np
 
-from hillwalk import Score, compiled, nonnegative, parameter
+from hillwalk import Move, Score, compiled, new_move, nonnegative, parameter
 from hillwalk_routes._handovers import Handovers
 from hillwalk_routes._large_moves import LargeMoves
 
 # String removal looks for routes among this many nearest stops of its center.
 _NEIGHBORS = 100
+# A sweep draws each center from this many consecutive stops.
+_WINDOW = 16
 
 
 class Ruin(LargeMoves):
@@ -31,9 +33,18 @@ class Ruin(LargeMoves):
     )
     cross: float = parameter(
         0.0,
-        "The probability that two ruined routes also exchange what follows their gaps.",
+        "The probability that two of the gaps are also joined in another way, so that two routes "
+        "exchange their tails, or a part of one is reversed.",
         at_least=0,
         at_most=1,
+    )
+    dwell: int = parameter(
+        0,
+        "If not 0, the ruins' centers sweep through the stops from neighbor to neighbor, with this "
+        "many ruins for each. What they touch then stays in the processor's cache.",
+        at_least=0,
+        at_most=1000,
+        tune=False,
     )
 
     @abc.abstractmethod
@@ -46,10 +57,29 @@ class Ruin(LargeMoves):
         self.loosening = Handovers(
             self.problem, self.dice, self.solution.awake, self.reassign, self.cross
         )
+        self.regions = self.problem.regions
+        self.sampled = 0
+        self.center = -1  # that of the move being made, or -1 if any stop will do
+
+    @compiled
+    def sample(self) -> Move:
+        regions = self.regions
+        if self.dwell > 0:
+            self.sampled += 1
+            place = (self.sampled // self.dwell + self.rng.below(_WINDOW)) % regions.count
+        else:
+            place = self.rng.below(regions.count) if regions.is_partial else -1
+        return new_move(self.rng.bits(), regions.stops[place] if place >= 0 else -1)
+
+    @compiled
+    def perform(self, move: Move) -> Score:
+        self.center = move.second
+        return LargeMoves.perform(self, move)
 
     @compiled
     def leap(self) -> Score:
         plan = self.plan
+        plan.gap_count = 0
         for _ in range(plan.used - plan.allowed):
             self.empty(self.short_route(plan.used))
         if plan.used > 0:
@@ -81,12 +111,14 @@ class Ruin(LargeMoves):
 
     @compiled
     def remove_if_served(self, stop: int) -> None:
-        if self.plan.vehicle_of(stop) != self.plan.pool:
+        if self.plan.may_change[self.plan.vehicle_of(stop)]:
             self.loosening.remove(stop)
 
     @compiled
-    def draw_stop(self) -> int:
-        """Draw a stop that is not a reload."""
+    def draw_center(self) -> int:
+        """Return the stop around which to remove others. It is not a reload."""
+        if self.center >= 0:
+            return self.center
         return self.dice.below(self.plan.network.demands.orders)
 
     @compiled
@@ -134,11 +166,11 @@ class Strings(Ruin):
         # A string has about (1 + longest) / 2 stops, so this removes about `removed` on average.
         strings = 1 + int(rng.uniform() * max(0.0, 4.0 * self.removed / (1.0 + longest) - 1.0))
         again = rng.uniform() < self.again
-        center = self.draw_stop()
+        center = self.draw_center()
         for rank in range(-1, self.nearest.shape[1]):
             stop = center if rank < 0 else nonnegative(self.nearest[center, rank])
             vehicle = plan.vehicle_of(stop)
-            if vehicle != plan.pool and (again or not plan.is_touched[vehicle]):
+            if plan.may_change[vehicle] and (again or not plan.is_touched[vehicle]):
                 self._remove_string(
                     stop, 1 + int(rng.uniform() * min(longest, plan.count[vehicle]))
                 )
@@ -200,7 +232,7 @@ class Related(Ruin):
 
     @compiled
     def remove(self) -> None:
-        center = self.draw_stop()
+        center = self.draw_center()
         self.remove_if_served(center)
         for near in self.nearest[center, : self.draw_count() - 1]:
             self.remove_if_served(near)
@@ -245,5 +277,5 @@ class WholeRoute(Ruin):
     @compiled
     def remove(self) -> None:
         vehicle = self.short_route(2)
-        if self.plan.count[vehicle] <= 5.0 * self.removed:
+        if self.plan.may_change[vehicle] and self.plan.count[vehicle] <= 5.0 * self.removed:
             self.empty(vehicle)

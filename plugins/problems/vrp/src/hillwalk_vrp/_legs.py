@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from hillwalk import Array, InputError, as_numbers, compiled
+from hillwalk import Array, InputError, as_numbers, compiled, nonnegative
 from hillwalk_places import nearest_cities
 from hillwalk_routes import Travel
 from hillwalk_tsplib import Distances, Metric
@@ -30,6 +30,8 @@ _RULES = {
 class ComputedTravel(Travel):
     """Legs that are computed and rounded on demand. ``order`` gives the place of each site."""
 
+    constants = frozenset({"is_planar", "is_whole"})
+
     def __init__(self, distances: Distances, order: Array, rounding: str) -> None:
         self.distances = distances
         self.order = order
@@ -38,10 +40,20 @@ class ComputedTravel(Travel):
         self.longest = float(distances.longest)
         self.symmetric = distances.symmetric
         self.own = np.zeros(len(order))
+        self.is_planar = distances.metric is Metric.EUCLIDEAN and not distances.points[:, 2].any()
+        self.is_whole = self.scale == 1.0
+        self.points = distances.points[order, :2].ravel() if self.is_planar else np.zeros(0)
 
     @compiled
     def between(self, start: int, end: int) -> float:
-        leg = float(self.distances.between(self.order[start], self.order[end]))
+        if self.is_planar:
+            x = self.points[nonnegative(2 * start)] - self.points[nonnegative(2 * end)]
+            y = self.points[nonnegative(2 * start + 1)] - self.points[nonnegative(2 * end + 1)]
+            leg = math.sqrt(x * x + y * y)
+        else:
+            leg = float(self.distances.between(self.order[start], self.order[end]))
+        if self.is_whole:
+            return np.floor(leg + self.offset)
         return math.floor(leg * self.scale + self.offset) / self.scale if self.scale > 0.0 else leg
 
     @compiled
