@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from hillwalk._contracts.multi_objective import MultiObjective
 from hillwalk._contracts.operators import Operator
@@ -28,12 +28,14 @@ class Cooperation(Operator):
     answer.
     """
 
-    __public__ = "workers interval common_start executor in_step join hear answer territory"
+    __public__ = (
+        "workers interval common_start executor in_step join hear answer territory conclude"
+    )
 
     hook = "cooperation"
     optional = {"exchange": "answer"}  # noqa: RUF012
 
-    in_step: ClassVar[bool] = False
+    in_step: bool = False
     """Whether each exchange waits for the offers of all workers, even under a time limit."""
 
     workers: int | None = parameter(
@@ -85,4 +87,8 @@ class Cooperation(Operator):
 
     def territory(self, worker: int) -> Array | None:
         """Return the part of its answer that ``worker`` alone may change, or None for no limit."""
+        return None
+
+    def conclude(self) -> Offer | None:
+        """Return a further candidate for the result, once it has heard each worker's last offer."""
         return None

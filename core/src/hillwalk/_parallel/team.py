@@ -13,7 +13,7 @@ from typing import Any
 import attrs
 
 from hillwalk import _jobs as jobs
-from hillwalk._contracts.cooperation import Offer
+from hillwalk._contracts.cooperation import Cooperation, Offer
 from hillwalk._contracts.result import Result
 from hillwalk._contracts.solution import exact_score
 from hillwalk._errors import HillwalkWarning, InputError, PluginError
@@ -74,6 +74,9 @@ class TeamRun(ComposedRun):
 
     cluster: str | None = None
     _members: dict[str, _Member]
+    _combined: Offer | None = (
+        None  # what the scheme made of the workers' results, if that is better
+    )
 
     @property
     def seconds(self) -> float:
@@ -104,7 +107,8 @@ class TeamRun(ComposedRun):
         return self.solutions()[0].copy()
 
     def solutions(self) -> list[Array]:
-        return [values for member in self._ranked() for values in member.solutions]
+        found = [values for member in self._ranked() for values in member.solutions]
+        return [self._combined.values, *found] if self._combined else found
 
     def change(self, **change: Any) -> None:
         raise InputError("an instance cannot be changed while several workers search it")
@@ -125,7 +129,7 @@ class TeamRun(ComposedRun):
         return [self._members[name] for name in sorted(scores, key=scores.__getitem__)]
 
     def _best_score(self) -> Any:
-        report = self._ranked()[0].report
+        report = self._combined or self._ranked()[0].report
         return report and report.score
 
     def execute(self, instance: Any, start: Any) -> Result:
@@ -149,6 +153,7 @@ class TeamRun(ComposedRun):
                 if not (self._searching or self._timer.interrupted):
                     kind = InputError if all(each.unfit for each in self._losses) else PluginError
                     raise kind("; ".join(each.reason for each in self._losses))
+                self._combine()
                 result = self._conclude()
             except KeyboardInterrupt:
                 with uncompiled():
@@ -313,6 +318,18 @@ class TeamRun(ComposedRun):
             self._stop_by = time.monotonic() + _GRACE
             for name in self._members:
                 self._executor.send(name, pickle.dumps(worker.STOP))
+
+    def _combine(self) -> None:
+        """Let the scheme put the workers' last solutions together."""
+        if type(self.cooperation).conclude is Cooperation.conclude or self._timer.interrupted:
+            return
+        for member in self._ranked():
+            assert member.report is not None
+            self.cooperation.hear(member.number, Offer(member.solutions[0], member.report.score))
+        offer = self.cooperation.conclude()
+        if offer is not None and offer.score < self._best_score():
+            self._combined = offer
+            self._notify("best")
 
     def _conclude(self) -> Result:
         everyone = (*self._ranked(), *self._members.values())

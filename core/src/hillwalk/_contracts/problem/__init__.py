@@ -38,5 +38,6 @@ class Problem(Files, Reporting, Snapshots, Distances, Bounds, Noise, Change, Reg
         "scenarios": "report",
         "change": "alter",
         "regions": "focus_on_region",
+        "territories": "split_territories",
     }
     """The abilities that a part can demand of a problem, and the method that provides each."""

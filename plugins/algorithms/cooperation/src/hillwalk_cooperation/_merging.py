@@ -2,52 +2,58 @@
 
 from __future__ import annotations
 
-from hillwalk import Array, Cooperation, Offer, Score
+from hillwalk import Array, Cooperation, Offer
 
 
 class Merging(Cooperation):
     """Let all workers go on from one solution, and put their changes together at each exchange.
 
     If the problem can split a solution, each worker keeps to a territory of its own until the next
-    exchange, and its changes are all kept. Otherwise the best offer is taken, with those changes
-    of the other offers that fit it and improve it. If the problem cannot merge changes at all,
-    that leaves the best offer.
+    exchange, and all its changes are kept. Otherwise a worker's changes are kept if they fit the
+    common solution and improve it. If the problem cannot merge changes, the best offer wins.
     """
 
-    in_step = True
-
     def join(self, count: int) -> None:
-        self.offers: dict[int, Offer] = {}  # those of the exchange that is under way
-        self.common: Offer | None = None  # the solution that the last exchange agreed on
+        self.in_step = not self.problem.lacking("territories")
+        self.offers: dict[int, Offer] = {}  # those that are not yet merged
+        self.common: Offer | None = None
+        self.bases: dict[int, Offer] = {}  # the common solution as each worker last saw it
         self.territories: dict[int, Array] = {}
 
     def hear(self, worker: int, offer: Offer) -> None:
         self.offers[worker] = offer
 
     def answer(self, worker: int) -> Offer | None:
-        if self.offers:
-            self.common = self._merged(sorted(self.offers.values(), key=lambda offer: offer.score))
-            territories = self.problem.split_territories(self.common.values, len(self.offers))
-            self.territories = dict(zip(self.offers, territories, strict=False))
-            self.offers = {}
+        if workers := list(self.offers):
+            common = self.conclude()
+            assert common is not None
+            self.bases |= dict.fromkeys(workers, common)
+            territories = self.problem.split_territories(common.values, len(workers))
+            self.territories = dict(zip(workers, territories, strict=False))
         return self.common
 
     def territory(self, worker: int) -> Array | None:
         return self.territories.get(worker)
 
-    def _merged(self, offers: list[Offer]) -> Offer:
-        """Add to the first offer the changes of each other one, if they are worth keeping."""
-        merged, *others = offers
-        if self.common is None:
-            return merged
-        for offer in others:
-            values = self.problem.merge_changes(self.common.values, offer.values, merged.values)
-            if values is not None and self._is_worth(score := self.problem.score(values), merged):
-                merged = Offer(values, score)
-        return merged
+    def conclude(self) -> Offer | None:
+        # In its territory a worker is the whole search, which may have reasons to go uphill. So
+        # the last common solution does not compete then.
+        merged = None if self.territories else self.common
+        for worker, offer in sorted(self.offers.items(), key=lambda item: item[1].score):
+            merged = offer if merged is None else self._added(worker, offer, merged)
+        self.common = merged or self.common
+        self.offers = {}
+        return self.common
 
-    def _is_worth(self, score: Score, merged: Offer) -> bool:
-        # In its territory a worker is the whole search, which may have reasons to go uphill.
-        if self.territories:
-            return score.violation <= merged.score.violation
-        return score < merged.score
+    def _added(self, worker: int, offer: Offer, merged: Offer) -> Offer:
+        """Return a solution with a worker's changes, if they are worth keeping."""
+        best = min(merged, offer, key=lambda each: each.score)
+        base = self.bases.get(worker, merged)
+        values = self.problem.merge_changes(base.values, offer.values, merged.values)
+        if values is None:
+            return best
+        score = self.problem.score(values)
+        is_worth = (
+            score.violation <= best.score.violation if self.territories else score < best.score
+        )
+        return Offer(values, score) if is_worth else best

@@ -5,7 +5,7 @@ from __future__ import annotations
 from hillwalk import Record, compiled
 
 # The first round goes on until it has had this many iterations for each item, if the budget allows.
-_LEAST_SWEEPS = int(__import__("os").environ.get("SWEEPS", 2000))
+_LEAST_SWEEPS = 4000
 # The iterations between two looks at whether the first round is over.
 _PERIOD = 256
 

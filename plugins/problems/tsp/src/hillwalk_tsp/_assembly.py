@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from hillwalk import Array, Record, compiled, nonnegative
-from hillwalk_tsp._problem import Tsp
 
 _UNSEEN = -1
 
@@ -19,7 +18,7 @@ class Assembly(Record):
     always a cut. ``joined`` pairs the stubs, which `_cycles` describes.
     """
 
-    def __init__(self, problem: Tsp, positions: Array, neighbors: int, reach: int) -> None:
+    def __init__(self, problem: Any, positions: Array, neighbors: int, reach: int) -> None:
         size = problem.size
         self.size = size
         self.distances = problem.distances
@@ -43,12 +42,22 @@ class Assembly(Record):
     @compiled
     def assemble(self, parent: Array, stubs: Array) -> bool:
         """Trade the legs of a cycle, then merge the subtours. Say whether that gives a gain."""
-        self._clear()
+        self.clear()
+        self.trade(parent, stubs)
+        return self.join_subtours(parent)
+
+    @compiled
+    def trade(self, parent: Array, stubs: Array) -> None:
+        """Replace the parent's legs on a cycle by the other tour's."""
         for index in range(0, len(stubs), 2):
             self.gain += self._length(parent, stubs[index], stubs[index + 1])
             self.gain -= self._length(parent, stubs[index - 1], stubs[index])
             self._cut(stubs[index])
             self._join(stubs[index - 1], stubs[index])
+
+    @compiled
+    def join_subtours(self, parent: Array) -> bool:
+        """Make one tour of the subtours, and say whether it is shorter than the parent."""
         subtour = self._smallest_subtour()
         while subtour != _UNSEEN:
             if not self._find_link(parent, subtour):
@@ -77,7 +86,7 @@ class Assembly(Record):
             filled += length
 
     @compiled
-    def _clear(self) -> None:
+    def clear(self) -> None:
         for cut in self.cuts[: self.cut_count]:
             self._join(2 * cut + 1, self.parent_stub(2 * cut + 1))
         self.cuts[0] = self.size - 1

@@ -31,6 +31,7 @@ from hillwalk_places import (
 from hillwalk_tsp import _default, _generator, _roads
 from hillwalk_tsp._candidates import candidate_legs
 from hillwalk_tsp._ends import Ends
+from hillwalk_tsp._grafts import Grafts
 from hillwalk_tsp._touring import Touring
 from hillwalk_tsplib import Document, looks_like_tsplib
 
@@ -124,6 +125,14 @@ class Tsp(Touring, Permutation):
         if self.skips:
             return super().default_search(seconds)
         return _default.search(self.size, seconds)
+
+    def merge_changes(self, base: Array, changed: Array, onto: Array) -> Array | None:
+        """Give the shorter of two tours each part of the other that shortens it further."""
+        if self.skips or self.size < 4:
+            return None
+        tour, donor = sorted((onto.copy(), changed.copy()), key=self.score)
+        Grafts(self).improve(tour, donor)
+        return tour
 
     def find_nearest(self, count: int, inward: bool) -> Array:
         if (ends := self.path_ends) and self.distances.symmetric:
