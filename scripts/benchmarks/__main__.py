@@ -25,6 +25,7 @@ from benchmarks import (
     models,
     moves,
     networks,
+    plain_routes,
     plane,
     plans,
     quality,
@@ -35,6 +36,7 @@ from benchmarks import (
     schedules,
     schedules_exact,
     scheduling,
+    second_worker,
     shop_week,
     startup,
     stopping,
@@ -48,6 +50,9 @@ from benchmarks.selection import SOLVERS, Selection
 
 _SELECTIVE: dict[str, Callable[..., None]] = {
     "rosters": rosters.run,
+    "long-cvrp": plain_routes.beside_hgs,
+    "huge-cvrp": plain_routes.huge,
+    "second-worker": second_worker.run,
     "rich-routes": rich_routes.run,
     "vroom-requests": vroom_requests.run,
     "fleet-day": fleet_day.run,
@@ -72,7 +77,6 @@ BENCHMARKS: dict[str, Callable[[Path], None]] = {
     "large-tsp": tours.large,
     "gtsp": tours.gtsp,
     "cvrp": routing.cvrp,
-    "long-cvrp": routing.long_cvrp,
     "vrptw": routing.vrptw,
     "large-vrptw": routing.large_vrptw,
     "fleets": routing.fleets,

@@ -50,7 +50,7 @@ class Instance(NamedTuple):
             return round(1000 * length) / 1000
         if self.kind in ("PCVRPTW", "MTVRPTWR", "VRPTW"):
             return math.floor(10 * length) / 10
-        return round(length) if self.kind == "VRPB" else length
+        return round(length) if self.kind in ("CVRP", "VRPB") else length
 
 
 def read_instance(path: Path) -> Instance:

@@ -1,6 +1,5 @@
 """Vehicle routing: gaps to the best-known values, beside PyVRP."""
 
-import statistics
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,11 +16,7 @@ _VEHICLE = 10_000
 
 
 def cvrp(data: Path) -> None:
-    _beside_pyvrp("cvrp", _x_files(data), 10)
-
-
-def long_cvrp(data: Path) -> None:
-    _alone("cvrp", _x_files(data), 60)
+    _beside_pyvrp("cvrp", x_files(data), 10)
 
 
 def vrptw(data: Path) -> None:
@@ -48,7 +43,7 @@ def fleets(data: Path) -> None:
         table.row(path.stem, _FEWEST[path.stem], used, f"{max(run.seconds for run in runs):.2f} s")
 
 
-def _x_files(data: Path) -> list[Path]:
+def x_files(data: Path) -> list[Path]:
     return sorted(
         (data / "cvrp").glob("X-*.vrp"), key=lambda path: (len(path.stem.split("-")[1]), path)
     )
@@ -61,16 +56,6 @@ def _solomon_files(data: Path) -> list[Path]:
 def _ours(problem: str, path: Path, seconds: float, seed: int) -> float:
     result = hillwalk.solve(problem, path, time=seconds, seed=seed)
     return float(result.objective) if result.feasible else np.inf
-
-
-def _alone(problem: str, files: Sequence[Path], seconds: float) -> None:
-    known, gaps = best_known(files[0].parent), []
-    table.header("Instance", f"`{problem}`, {seconds} s")
-    for path in files:
-        mean = statistics.mean(_ours(problem, path, seconds, seed) for seed in SEEDS)
-        gaps.append(gap(mean, known[path.stem]))
-        table.row(path.stem, f"{gaps[-1]:.2f}%")
-    table.row("mean", f"{statistics.mean(gaps):.3f}%")
 
 
 def _beside_pyvrp(problem: str, files: Sequence[Path], seconds: float) -> None:

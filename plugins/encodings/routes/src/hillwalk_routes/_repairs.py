@@ -73,7 +73,8 @@ class Greedy(LargeMoves):
     gaps: bool = parameter(
         False,
         "Whether every stop also tries the gaps that the ruin has left. Fewer neighbors then do, "
-        "and a large instance seldom searches all routes.",
+        "and a large instance seldom searches all routes. It is ignored with time windows, where "
+        "the best place is often far away.",
     )
 
     def setup(self) -> None:
@@ -98,7 +99,7 @@ class Greedy(LargeMoves):
             # A rule without a ceiling may be taking its scale from the candidates.
             is_greedy = self.dice.uniform() < self.greed * (1.0 if ceiling < math.inf else 0.1)
             self.inserter.greed = 1.0 / (1.0 - self.dice.uniform()) ** 2 if is_greedy else 1.0
-        if self.gaps:
+        if self.gaps and not network.timed:
             self._offer_gaps()
         self.inserter.refill(self.inserter.list_promising(self.solution.awake), ranks, allowance)
         return self.problem.as_change(self.plan.settle())

@@ -64,7 +64,8 @@ class Ruin(LargeMoves):
     @compiled
     def sample(self) -> Move:
         regions = self.regions
-        if self.dwell > 0:
+        # A sweep would reach a broken route or an unserved stop too seldom.
+        if self.dwell > 0 and not (self.plan.network.is_tight or self.plan.missing()):
             self.sampled += 1
             place = (self.sampled // self.dwell + self.rng.below(_WINDOW)) % regions.count
         else:

@@ -13,7 +13,7 @@ from hillwalk_routes._regions import Regions
 Routes = list[list[int]]
 
 # In a smaller territory too many stops lie at its border, and workers do better on the whole plan.
-_LEAST_STOPS = int(__import__("os").environ.get("LEAST", 150))
+_LEAST_STOPS = 150
 _LEAST_ROUTES = 8
 
 
