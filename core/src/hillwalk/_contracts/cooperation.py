@@ -28,10 +28,15 @@ class Cooperation(Operator):
     answer.
     """
 
-    __public__ = "workers interval common_start executor join hear answer"
+    __public__ = (
+        "workers interval common_start executor in_step join hear answer territory conclude"
+    )
 
     hook = "cooperation"
     optional = {"exchange": "answer"}  # noqa: RUF012
+
+    in_step: bool = False
+    """Whether each exchange waits for the offers of all workers, even under a time limit."""
 
     workers: int | None = parameter(
         None,
@@ -78,4 +83,12 @@ class Cooperation(Operator):
 
     def answer(self, worker: int) -> Offer | None:
         """Return the solution to send to ``worker`` after its offer, or None to send none."""
+        return None
+
+    def territory(self, worker: int) -> Array | None:
+        """Return the part of its answer that ``worker`` alone may change, or None for no limit."""
+        return None
+
+    def conclude(self) -> Offer | None:
+        """Return a further candidate for the result, once it has heard each worker's last offer."""
         return None
