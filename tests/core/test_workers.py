@@ -122,6 +122,7 @@ def test_a_changing_instance_ends_at_the_last_stage(plain):
 def test_noisy_workers_search_apart_and_are_refused_sharing():
     arguments = ("solve", "ptsp/aco-1", example_of("ptsp"), "--workers", 2, "--iterations", 1)
     assert cli_json(*arguments)["iterations"] == 2
+    assert cli_json(*arguments, "--set", "parallel=merging")["iterations"] == 2
     assert "cannot compare their scores" in refusal(*arguments, "--set", "parallel=islands")
 
 

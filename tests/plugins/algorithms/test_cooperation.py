@@ -6,11 +6,11 @@ import threading
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
-from support import COSTS, Assignment, finished, run
+from support import COSTS, Assignment, composed, finished, run
 
 import hillwalk
 from hillwalk import InputError, Offer, PluginError, Random, Score
-from hillwalk_cooperation import ElitePool, Islands
+from hillwalk_cooperation import ElitePool, Islands, Merging
 
 
 def joined(scheme, count):
@@ -118,3 +118,38 @@ def test_a_thread_that_exits_counts_as_lost(plain):
 def test_an_unknown_executor_is_refused(plain):
     with pytest.raises(InputError, match="threads"):
         run("anneal", workers=2, settings={"parallel.executor": "thread"})
+
+
+def two_half_mended_tours():
+    """Give cities on a circle, and two tours that each have one fault, in different places."""
+    angles = np.linspace(0, 2 * np.pi, 20, endpoint=False)
+    problem = composed("tsp", 1000 * np.column_stack([np.cos(angles), np.sin(angles)]))
+    tours = [np.arange(20), np.arange(20)]
+    tours[0][2:6] = [5, 4, 3, 2]
+    tours[1][11:16] = [14, 15, 11, 12, 13]
+    return problem, [Offer(tour, problem.score(tour)) for tour in tours]
+
+
+def test_merging_gives_each_tour_the_better_parts_of_the_other(plain):
+    problem, offers = two_half_mended_tours()
+    scheme = Merging()
+    scheme.problem = problem
+    scheme.join(2)
+    answers = []
+    for worker, offer in enumerate(offers):
+        scheme.hear(worker, offer)
+        answers.append(scheme.answer(worker).score)
+    assert answers == [offers[0].score, problem.score(np.arange(20))]
+
+
+@pytest.mark.slow
+def test_the_last_solutions_of_workers_are_merged_too(plain):
+    cities = np.random.default_rng(0).uniform(0, 100, (120, 2))
+    search = {"use": "descent", "construction": "random", "neighborhood": "tsp:two-opt"}
+
+    def length(scheme):
+        parallel = {"use": scheme, "executor": "threads", "interval": 10**9}
+        recipe = {"problem": "tsp", "search": search, "parallel": parallel}
+        return hillwalk.solve(recipe, cities, workers=2).objective
+
+    assert length("merging") < length("independent")

@@ -112,6 +112,14 @@ def test_a_cluster_gives_what_local_workers_give(cluster, plain, scheme):
     )
 
 
+@pytest.mark.slow
+def test_a_cluster_splits_routes_into_territories_as_local_workers_do(cluster, plain):
+    data = points(301) | {"demands": [0] + [1] * 300, "capacity": 10}
+    options = {"iterations": 60, "settings": {"parallel.interval": 20}}
+    remote = hillwalk.solve("cvrp", data, cluster=cluster[0], **options)
+    assert remote.solution == hillwalk.solve("cvrp", data, workers=2, **options).solution
+
+
 def test_a_study_gives_the_same_table_on_a_cluster(cluster, write, tmp_path):
     spec = write("spec.toml", STUDY)
     remote = cli_json("study", spec, "--out", tmp_path / "remote", "--cluster", cluster[0])

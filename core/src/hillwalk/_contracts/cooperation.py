@@ -28,12 +28,13 @@ class Cooperation(Operator):
     answer.
     """
 
-    __public__ = (
-        "workers interval common_start executor in_step join hear answer territory conclude"
-    )
+    __public__ = """
+        workers interval common_start executor in_step can_compare join hear answer territory
+        conclude
+    """
 
     hook = "cooperation"
-    optional = {"exchange": "answer"}  # noqa: RUF012
+    optional = {"exchange": "answer", "conclusion": "conclude"}  # noqa: RUF012
 
     in_step: bool = False
     """Whether each exchange waits for the offers of all workers, even under a time limit."""
@@ -58,14 +59,17 @@ class Cooperation(Operator):
     )
 
     def check(self) -> None:
-        problem = self.problem
-        shares = self.common_start or "exchange" in self.abilities()
-        fixed = not (problem.noisy or isinstance(problem, MultiObjective) or problem.next_change())
-        if shares and not fixed:
+        shares = self.common_start or not self.lacking("exchange")
+        if shares and not self.can_compare():
             raise InputError(
                 "workers cannot compare their scores under noise, change or several objectives; "
                 'use "independent", without common_start'
             )
+
+    def can_compare(self) -> bool:
+        """Say whether the problem gives a solution one score, which is the same in every worker."""
+        problem = self.problem
+        return not (problem.noisy or isinstance(problem, MultiObjective) or problem.next_change())
 
     def join(self, count: int) -> None:
         """Prepare for ``count`` workers, which are numbered from 0."""

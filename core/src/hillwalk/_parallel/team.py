@@ -13,7 +13,7 @@ from typing import Any
 import attrs
 
 from hillwalk import _jobs as jobs
-from hillwalk._contracts.cooperation import Cooperation, Offer
+from hillwalk._contracts.cooperation import Offer
 from hillwalk._contracts.result import Result
 from hillwalk._contracts.solution import exact_score
 from hillwalk._errors import HillwalkWarning, InputError, PluginError
@@ -321,7 +321,7 @@ class TeamRun(ComposedRun):
 
     def _combine(self) -> None:
         """Let the scheme put the workers' last solutions together."""
-        if type(self.cooperation).conclude is Cooperation.conclude or self._timer.interrupted:
+        if self.cooperation.lacking("conclusion") or self._timer.interrupted:
             return
         for member in self._ranked():
             assert member.report is not None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from hillwalk import Array, Cooperation, Offer
+from hillwalk import Array, Cooperation, Offer, Part
 
 
 class Merging(Cooperation):
@@ -11,7 +11,12 @@ class Merging(Cooperation):
     If the problem can split a solution, each worker keeps to a territory of its own until the next
     exchange, and all its changes are kept. Otherwise a worker's changes are kept if they fit the
     common solution and improve it. If the problem cannot merge changes, the best offer wins.
+
+    With noise, a changing instance or several objectives, the workers share nothing.
     """
+
+    def lacking(self, ability: str) -> Part | None:
+        return super().lacking(ability) if self.can_compare() else self
 
     def join(self, count: int) -> None:
         self.in_step = not self.problem.lacking("territories")
