@@ -205,9 +205,11 @@ class Routing(Problem):
 
     def keep_to_territory(self, territory: Array | None) -> bool:
         # A search for a smaller fleet empties routes anywhere.
-        keeps = territory is not None and self.plan.allowed == self.network.fleet
-        self.regions.is_owned[: self.plan.pool] = territory[: self.plan.pool] if keeps else True
-        return keeps
+        if territory is None or self.plan.allowed < self.network.fleet:
+            self.regions.is_owned[: self.plan.pool] = True
+            return False
+        self.regions.is_owned[:] = territory
+        return True
 
     def merge_changes(self, base: Array, changed: Array, onto: Array) -> Array | None:
         routes = _territories.merged(self.network, *map(self.routes, (base, changed, onto)))

@@ -13,8 +13,9 @@ from hillwalk_routes._large_moves import LargeMoves
 from hillwalk_routes._network import Network
 from hillwalk_routes._request_insertion import new_inserter
 
-# With `gaps`, a larger instance tries far places only in some repairs, to keep their mean cost.
-_MOST_STOPS_SEARCHED = 500
+# With `gaps`, some gap nearly always has room, so a stop would never look further. Tight packings
+# need that, so this many repairs in ``size`` search far instead, and at most every second one.
+_FAR_SEARCHES = 200
 
 
 def insertion_orders(network: Network) -> tuple[Array, Array]:
@@ -72,7 +73,7 @@ class Greedy(LargeMoves):
     )
     gaps: bool = parameter(
         False,
-        "Whether every stop also tries the gaps that the ruin has left. Fewer neighbors then do, "
+        "Whether most repairs also try the gaps that the ruin has left. Fewer neighbors then do, "
         "and a large instance seldom searches all routes. It is ignored with time windows, where "
         "the best place is often far away.",
     )
@@ -107,10 +108,10 @@ class Greedy(LargeMoves):
     @compiled
     def _offer_gaps(self) -> None:
         inserter = self.inserter
-        inserter.gap_count = self.plan.gap_count
+        inserter.searches_far = self.dice.uniform() < min(0.5, _FAR_SEARCHES / self.plan.size)
+        inserter.gap_count = 0 if inserter.searches_far else self.plan.gap_count
         for index in range(inserter.gap_count):
             inserter.gaps[index] = self.plan.gaps[index]
-        inserter.searches_far = self.dice.below(self.plan.size) < _MOST_STOPS_SEARCHED
 
 
 class Regret(LargeMoves):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 import numpy as np
 
@@ -31,6 +32,7 @@ class ComputedTravel(Travel):
     """Legs that are computed and rounded on demand. ``order`` gives the place of each site."""
 
     constants = frozenset({"is_planar", "is_whole"})
+    __stored_as__: ClassVar = dict.fromkeys(("is_planar", "is_whole", "points"))
 
     def __init__(self, distances: Distances, order: Array, rounding: str) -> None:
         self.distances = distances
@@ -40,6 +42,7 @@ class ComputedTravel(Travel):
         self.longest = float(distances.longest)
         self.symmetric = distances.symmetric
         self.own = np.zeros(len(order))
+        # The usual case has a shortcut, with the points in the order of the sites.
         self.is_planar = distances.metric is Metric.EUCLIDEAN and not distances.points[:, 2].any()
         self.is_whole = self.scale == 1.0
         self.points = distances.points[order, :2].ravel() if self.is_planar else np.zeros(0)
@@ -53,7 +56,7 @@ class ComputedTravel(Travel):
         else:
             leg = float(self.distances.between(self.order[start], self.order[end]))
         if self.is_whole:
-            return np.floor(leg + self.offset)
+            return float(np.floor(leg + self.offset))
         return math.floor(leg * self.scale + self.offset) / self.scale if self.scale > 0.0 else leg
 
     @compiled
