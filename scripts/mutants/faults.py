@@ -155,7 +155,7 @@ FAULTS = (
     Fault(
         "operator-weights-follow-total-reward",
         "ruin",
-        "_search.py",
+        "_wheel.py",
         " / self.uses[member]",
         "",
     ),

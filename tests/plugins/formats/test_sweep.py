@@ -30,7 +30,7 @@ FURTHER = {
     "roster staff": (
         "name,skills,most shifts,most nights\nNurse 01,nurse; senior,5,2\nNurse 02,nurse,4,1\n"
         "Aide 01,carer,3,2\n",
-        {"dates": "2027-03-01..2027-03-07"}
+        {"period": "2027-03-01..2027-03-07"}
         | {name: str(CARE_HOME / f"{name}.csv") for name in ("shifts", "cover")},
     ),
 }
