@@ -140,7 +140,9 @@ def test_a_third_partys_recipe_means_its_own_parts_and_those_that_it_requires(ad
 
 def test_a_short_name_that_an_absent_plugin_of_ours_would_take_is_warned_of(add, monkeypatch):
     add("rival", RULE)
-    monkeypatch.setattr(_registry, "installable", lambda: {"hillwalk-new": {"acceptance": ["strict"]}})
+    monkeypatch.setattr(
+        _registry, "installable", lambda: {"hillwalk-new": {"acceptance": ["strict"]}}
+    )
     with pytest.warns(HillwalkWarning, match='hillwalk-new has .* write "rival:strict"'):
         hillwalk.resolve(annealing("strict"), CITIES)
     hillwalk.resolve(annealing("rival:strict"), CITIES)
