@@ -62,14 +62,14 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     names = sorted(set(choices))
     folded = {name.lower(): name for name in names}
     if nearest := difflib.get_close_matches(word.lower()[:100], folded, n=1):
-        return f'did you mean "{_printable(folded[nearest[0]])}"?'
-    listed = _printable(", ".join(names)[: _LONGEST_LIST + 1])
+        return f'did you mean "{printable(folded[nearest[0]])}"?'
+    listed = printable(", ".join(names)[: _LONGEST_LIST + 1])
     if len(listed) > _LONGEST_LIST:  # the choices may come from a file
         listed = listed[:_LONGEST_LIST] + "..."
     return f"the choices are {listed}" if names else "there are none to choose from"
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Keep text from a file on one line, and from sending commands to the terminal."""
     return "".join(char if char.isprintable() else " " for char in text)
 
@@ -78,7 +78,7 @@ def quote(value: object) -> str:
     """Format ``value`` for a message: on one line, cut to 60 characters, and quoted if text."""
     if isinstance(value, bool):
         return str(value).lower()
-    text = _printable(str(value)[:61])
+    text = printable(str(value)[:61])
     if len(text) > 60:
         text = text[:57] + "..."
     return f'"{text}"' if isinstance(value, str) else text

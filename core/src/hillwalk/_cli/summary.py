@@ -16,6 +16,7 @@ from hillwalk._cli.output import print_rows
 from hillwalk._contracts.cells import show, show_figure
 from hillwalk._contracts.description import Rule
 from hillwalk._contracts.result import Result, Verdict
+from hillwalk._errors import printable
 from hillwalk._io.pictures import is_picture
 from hillwalk._plans.completing import CONSTRAINTS, OBJECTIVE
 
@@ -68,15 +69,10 @@ def print_plan(verdict: Verdict, written: Sequence[str]) -> None:
         rows += _described(verdict)
     finally:  # a fault in a plugin's description must not hide the rest
         rows += [("violates", sentence) for sentence in verdict.violations]
-        print_rows([(_printable(name), _printable(text)) for name, text in rows])
+        print_rows([(printable(name), printable(text)) for name, text in rows])
         width = max(len(name) for name, _ in rows) + 2
         for path in written:  # a path is not wrapped, so that it can be copied
             click.echo("wrote".ljust(width) + path)
-
-
-def _printable(text: str) -> str:
-    """Keep a name in the user's files from sending commands to the terminal."""
-    return "".join(each if each.isprintable() else " " for each in text)
 
 
 def _objective(verdict: Verdict) -> str:

@@ -74,9 +74,8 @@ class TeamRun(ComposedRun):
 
     cluster: str | None = None
     _members: dict[str, _Member]
-    _combined: Offer | None = (
-        None  # what the scheme made of the workers' results, if that is better
-    )
+    # What the scheme made of the workers' results, if that is better than each of them.
+    _combined: Offer | None = None
 
     @property
     def seconds(self) -> float:
