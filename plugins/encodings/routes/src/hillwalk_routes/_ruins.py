@@ -41,7 +41,8 @@ class Ruin(LargeMoves):
     dwell: int = parameter(
         0,
         "If not 0, the ruins' centers sweep through the stops from neighbor to neighbor, with this "
-        "many ruins for each. What they touch then stays in the processor's cache.",
+        "many ruins for each. What they touch then stays in the processor's cache. It is "
+        "ignored on a tight fleet, and while stops are unserved.",
         at_least=0,
         at_most=1000,
         tune=False,
